@@ -1,0 +1,41 @@
+// What the agent reports, one line at a time, so that a crash keeps all that came before it.
+import type { StateEntry, TestId, TestInfo } from './job.cjs';
+
+export type TestStatus = 'passed' | 'failed' | 'skipped';
+
+/** A failure outside any test. A per-test hook that fails is a failure of its test. */
+export interface SuiteError {
+  /** `load`: a test file; `hook`: a before-all or after-all hook; `unhandled`: a stray rejection or exception. */
+  kind: 'load' | 'hook' | 'unhandled';
+  file: string;
+  /** For a hook: the titles of its group, then `before all` or `after all`. Otherwise empty. */
+  name: string[];
+  failure: string;
+}
+
+export type EventBody =
+  /** The runner has read its configuration. `seed` is the one that it shuffles with, if it shuffles. */
+  | { type: 'ready'; seed?: number }
+  /** A test file starts to load. */
+  | { type: 'load'; file: string }
+  | { type: 'declare'; test: TestInfo; skipped?: boolean }
+  /** Sent before the per-test hooks. A step that is `hooksOnly` sends neither this nor `end`. */
+  | { type: 'start'; test: TestInfo }
+  /** Sent after the per-test hooks. `failure` is the message, without a stack. */
+  | { type: 'end'; test: TestId; status: TestStatus; failure?: string }
+  | ({ type: 'error' } & SuiteError)
+  /** The labels of the states that this test left changed. Never their values. */
+  | { type: 'changed'; test: TestId; states: string[] }
+  /** A snapshot; a large one may come in several events. */
+  | { type: 'state'; entries: StateEntry[] }
+  | { type: 'undone'; ids: string[] }
+  | { type: 'wrote'; id: string; file: string; line: number }
+  /** From a server: this job is over. */
+  | { type: 'exit'; code: number | null; signal?: string };
+
+export type AgentEvent = EventBody & {
+  /** The same for all tests that share memory, and only for them: a process, or one isolated file. */
+  lane: string;
+  /** Milliseconds since the epoch, from a clock that tests cannot fake. */
+  at: number;
+};

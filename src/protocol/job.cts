@@ -1,0 +1,93 @@
+// What the driver asks of the agent, the code that it injects into a test runner.
+// A job is a JSON file; the variable MTBISECT_JOB holds its path.
+
+/** Names a test in a way that holds from one run to the next. */
+export interface TestId {
+  /** The test file, relative to the job's root, with `/`. */
+  file: string;
+  /** The titles of the enclosing groups, then the test's own. */
+  name: string[];
+  /** How many tests of this very name the file declares before this one. Left out when 0. */
+  nth?: number;
+  /** The Jest or Vitest project, where a run has several. */
+  project?: string;
+}
+
+export interface TestInfo extends TestId {
+  line?: number;
+  /** The position among the file's tests, from 0, as declared. It finds a test whose name is new in each run. */
+  index?: number;
+  /** The name in this run differs from the planned one that is reported here. */
+  renamed?: boolean;
+  /** A before-all or after-all hook encloses the test. */
+  hooks?: boolean;
+  /** The runner's own id, such as RSpec's `1:2`, for native commands. */
+  handle?: string;
+}
+
+export interface Step extends TestInfo {
+  /** Run the before-all and after-all hooks around the test, but neither its body nor its per-test hooks. */
+  hooksOnly?: boolean;
+}
+
+export interface Plan {
+  /** Every test file to load, in order, and no other. A file may have no step: it is then only loaded. */
+  files: string[];
+  /** The tests to run, in order. With the `repeats` trait a test may come twice and groups may interleave. */
+  steps: Step[];
+}
+
+/** One piece of ambient state, as a snapshot sees it. */
+export interface StateEntry {
+  /** The same for the same state in every process. */
+  id: string;
+  /** The kind of state (`env`, `global`, `timer`, …), which selects the hint for the fix. */
+  kind: string;
+  /** For people: `process.env.TAX`, `currency in lib/app.ts`. */
+  label: string;
+  /** A bounded rendering that is equal for equal values in every process: no addresses, no ids. */
+  value: string;
+  /** The value itself, where JSON can carry it, so that another process can restore it. */
+  literal?: string | number | boolean | null;
+}
+
+/** The state to return to; without `clean`, it should not exist. */
+export interface Undo {
+  id: string;
+  clean?: StateEntry;
+}
+
+export type Inspection =
+  /** Send `changed` after each test that left state changed. It must be cheap: it runs with the whole suite. */
+  | { task: 'hints' }
+  /** Send `state` just before the victim starts. */
+  | { task: 'snapshot'; victim: TestId }
+  /** Put these states back just before the victim starts, and send `undone`. */
+  | { task: 'undo'; victim: TestId; states: Undo[] }
+  /** Send `wrote` for the last line of the project that changed each state before the victim. */
+  | { task: 'trace'; victim: TestId; states: Undo[] };
+
+export interface Job extends Plan {
+  /**
+   * - `suite`: the runner's own order for `seed`, with its own workers. `files` are the user's (none: the
+   *   project's default) and there are no steps. Bail, retries, watch, coverage and snapshot writing are off.
+   * - `plan`: the same switches, in one worker, with exactly the plan's files and steps in the plan's order.
+   * - `observe`: only send events. Selection, order, output and exit status stay as the command has them.
+   * - `serve`: boot, then run one job for each path that arrives as a line on stdin, each from a clean state.
+   *   After each, append `exit` to that job's events. End when stdin closes.
+   */
+  mode: 'suite' | 'plan' | 'observe' | 'serve';
+  /** The absolute, real path of the folder in which the runner starts. */
+  root: string;
+  /** The file to append events to, one line of JSON for each, unbuffered. */
+  events: string;
+  /** A folder that outlives the job, for generated files. */
+  scratch: string;
+  /** In a plan it orders nothing, but still seeds what the runner seeds, such as Ruby's `srand`. */
+  seed?: number;
+  /** Send `declare` for every test of every loaded file. */
+  declare?: boolean;
+  /** Skip the remaining tests, but not the teardown, once a test fails whose titles, joined by spaces, hold this. */
+  stopAfter?: string;
+  inspect?: Inspection;
+}

@@ -1,0 +1,4 @@
+import type { Runner } from './runner.js';
+
+/** Where two runners are equally likely, the earlier one is taken. */
+export const runners: Runner[] = [];
