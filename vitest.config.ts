@@ -5,6 +5,7 @@ export default defineConfig({
   oxc: { include: /\.[cm]?ts$/ },
   test: {
     include: ['test/**/*.test.ts'],
+    setupFiles: ['test/support/environment.ts'],
     testTimeout: 240_000,
     hookTimeout: 240_000,
     maxWorkers: 2,

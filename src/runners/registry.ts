@@ -1,4 +1,8 @@
+import { mocha } from './mocha/index.js';
 import type { Runner } from './runner.js';
 
 /** Where two runners are equally likely, the earlier one is taken. */
-export const runners: Runner[] = [];
+export const runners: Runner[] = [
+  // One on each line.
+  mocha,
+];

@@ -1,0 +1,156 @@
+import { rmSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { JOB_VARIABLE } from '../agent/session.cjs';
+import type { Job } from '../protocol/job.cjs';
+import type { Adapter, Command, Environment } from '../runners/runner.js';
+import { commandLine, throughShell } from '../text/shell.js';
+import { Child, type ChildOptions } from './child.js';
+import { EventReader } from './event-reader.js';
+import { isOverdue, type Limits } from './limits.js';
+import { type Exit, Observer, type Run } from './run.js';
+import type { Workspace } from './workspace.js';
+
+const POLL_MS = { cold: 100, served: 2 };
+
+export type JobRequest = Omit<Job, 'root' | 'events' | 'scratch'>;
+
+export interface LaunchOptions {
+  limits?: Limits;
+  /** Another copy of the project to run in. */
+  root?: string;
+  env?: Environment;
+  /** Leave the output to the user. */
+  inherit?: boolean;
+  /** Told of the process, so that signals can be passed on to it. */
+  onStart?: (child: Child) => void;
+}
+
+export interface LauncherSettings {
+  adapter: Adapter;
+  root: string;
+  workspace: Workspace;
+  /** Ends the run in flight, which then throws the signal's reason. */
+  signal?: AbortSignal;
+  onCommand?: (line: string) => void;
+  onOutput?: ChildOptions['onOutput'];
+}
+
+/** Starts the runner on a job, holds it to its limits, and returns what happened. */
+export class Launcher {
+  private readonly settings: LauncherSettings;
+
+  constructor(settings: LauncherSettings) {
+    this.settings = settings;
+  }
+
+  run(request: JobRequest, options: LaunchOptions = {}): Promise<Run> {
+    return this.follow(request, options, (job, file) => this.start(this.command(job, file), job, options, true));
+  }
+
+  /** Runs any command that calls the runner, unchanged. `build` gets the variables that make it send events. */
+  observe(own: Environment, build: (env: Environment) => Command, options: LaunchOptions = {}): Promise<Run> {
+    return this.follow({ mode: 'observe', files: [], steps: [] }, options, (job, file) => {
+      const env = { ...this.settings.adapter.observe(job, own), [JOB_VARIABLE]: file };
+      return this.start(build(env), job, options, false);
+    });
+  }
+
+  /** Like `observe`, through a shell, as a person would paste the command. */
+  observeTyped({ argv, env: own }: Command, options: LaunchOptions = {}): Promise<Run> {
+    return this.observe(
+      own,
+      (env) => {
+        // Where the command sets a variable that we need too, its value is merged with ours.
+        const merged = Object.fromEntries(Object.entries(own).map(([name, value]) => [name, env[name] ?? value]));
+        return { argv: throughShell(commandLine({ argv, env: merged })), env };
+      },
+      options,
+    );
+  }
+
+  /** Boots a server for `runOn`. */
+  serve(request: Omit<JobRequest, 'mode' | 'steps'>, env: Environment = {}): Child {
+    const { job, file } = this.prepare({ ...request, mode: 'serve', steps: [] }, {});
+    const { argv, env: own } = this.command(job, file);
+    const options = { cwd: job.root, streams: 'serve', asScript: true, onOutput: this.settings.onOutput } as const;
+    this.settings.onCommand?.(commandLine({ argv, env: {} }));
+    return new Child({ argv, env: { ...own, ...env } }, options, this.settings.workspace);
+  }
+
+  /** The server stays up unless the job ran over its limits. */
+  runOn(server: Child, request: JobRequest, options: LaunchOptions = {}): Promise<Run> {
+    const submit = (_job: Job, file: string): Child => {
+      server.output = '';
+      server.stdin?.write(`${file}\n`);
+      return server;
+    };
+    return this.follow(request, options, submit, POLL_MS.served);
+  }
+
+  private command(job: Job, file: string): Command {
+    const { argv, env } = this.settings.adapter.launch(job);
+    return { argv, env: { ...env, [JOB_VARIABLE]: file } };
+  }
+
+  private prepare(request: JobRequest, options: LaunchOptions): { job: Job; file: string } {
+    const { workspace, root, signal } = this.settings;
+    signal?.throwIfAborted();
+    const stem = path.join(workspace.scratch, workspace.uniqueName());
+    const job: Job = { ...request, root: options.root ?? root, events: `${stem}events`, scratch: workspace.scratch };
+    writeFileSync(`${stem}job.json`, JSON.stringify(job));
+    return { job, file: `${stem}job.json` };
+  }
+
+  private start({ argv, env }: Command, job: Job, options: LaunchOptions, asScript: boolean): Child {
+    const { workspace, onCommand, onOutput } = this.settings;
+    onCommand?.(commandLine({ argv, env: {} }));
+    const streams = options.inherit ? 'inherit' : 'capture';
+    return new Child(
+      { argv, env: { ...env, ...options.env } },
+      { cwd: job.root, streams, asScript, onOutput },
+      workspace,
+    );
+  }
+
+  private async follow(
+    request: JobRequest,
+    options: LaunchOptions,
+    begin: (job: Job, file: string) => Child,
+    pollMs = POLL_MS.cold,
+  ): Promise<Run> {
+    const { signal, workspace } = this.settings;
+    const { job, file } = this.prepare(request, options);
+    const reader = new EventReader(job.events);
+    const observer = new Observer();
+    const drain = (): void => {
+      for (const event of reader.drain()) observer.take(event);
+    };
+    const startedAt = Date.now();
+    const child = begin(job, file);
+    options.onStart?.(child);
+    let timer: NodeJS.Timeout | undefined;
+    try {
+      const exit = await new Promise<Exit>((resolve, reject) => {
+        child.exited.then(resolve, reject);
+        timer = setInterval(() => {
+          drain();
+          if (observer.exit) resolve(observer.exit);
+          else if (signal?.aborted) reject(signal.reason);
+          else if (isOverdue(options.limits ?? {}, observer, startedAt)) resolve({ code: null, timedOut: true });
+        }, pollMs);
+      });
+      const endedAt = Date.now();
+      if (!observer.exit) await child.end();
+      drain();
+      workspace.requireSpace();
+      return { ...observer.seen, exit, startedAt, endedAt, output: child.output };
+    } catch (error) {
+      await child.end();
+      throw error;
+    } finally {
+      clearInterval(timer);
+      reader.close();
+      for (const scrap of [file, job.events]) rmSync(scrap, { force: true });
+    }
+  }
+}

@@ -1,0 +1,72 @@
+// The parts of Mocha that the agent relies on. Tested on Mocha 8 to 12.
+import type { EventEmitter } from 'node:events';
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+
+export interface Runnable {
+  type?: 'test' | 'hook';
+  title: string;
+  file?: string;
+  parent?: Suite;
+  titlePath(): string[];
+}
+
+export interface Test extends Runnable {
+  parent: Suite;
+  pending: boolean;
+  isPending(): boolean;
+  clone(): Test;
+}
+
+export interface Suite extends EventEmitter {
+  title: string;
+  file?: string;
+  root: boolean;
+  parent?: Suite;
+  tests: Test[];
+  suites: Suite[];
+  _beforeAll: Runnable[];
+  _afterAll: Runnable[];
+  _beforeEach: Runnable[];
+  _afterEach: Runnable[];
+  _bail: boolean;
+  titlePath(): string[];
+  addTest(test: Test): Suite;
+  cleanReferences(): void;
+}
+
+export interface Runner extends EventEmitter {
+  run(...args: unknown[]): unknown;
+  runSuite(suite: Suite, done: unknown): unknown;
+  hookUp(name: string, done: (...args: unknown[]) => void): void;
+  abort(): void;
+}
+
+export interface Mocha {
+  files: string[];
+  suite: Suite;
+  options: { file?: string[]; spec?: string[]; parallel?: boolean; isWorker?: boolean };
+  loadFilesAsync(...args: unknown[]): Promise<unknown>;
+  run(...args: unknown[]): unknown;
+}
+
+export interface MochaClass {
+  prototype: Mocha;
+  Suite: { prototype: Suite };
+  Runner: { prototype: Runner };
+  Test: { prototype: { retries(count?: number): unknown } };
+}
+
+/** Set by the entry module to the folder of the very Mocha that is running. */
+export const FOLDER_VARIABLE = 'MTBISECT_MOCHA';
+
+export function loadMocha(folder: string): MochaClass {
+  // Mocha 12 is an ES module around a CommonJS core.
+  const core = path.join(folder, 'lib/mocha.cjs');
+  return require(existsSync(core) ? core : path.join(folder, 'lib/mocha.js')) as MochaClass;
+}
+
+/** The suites around a test, outermost first, without the root. */
+export function groupsOf({ parent }: Runnable | Suite): Suite[] {
+  return !parent || parent.root ? [] : [...groupsOf(parent), parent];
+}

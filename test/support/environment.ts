@@ -1,0 +1,12 @@
+// The runners under test must not take themselves for workers of the Vitest that runs these tests.
+import path from 'node:path';
+
+for (const name of Object.keys(process.env)) {
+  if (
+    /^(VITEST|TINYPOOL|GITHUB_|npm_lifecycle)|^(NODE_ENV|TEST|MODE|DEV|PROD|SSR|BASE_URL|SEED|FORCE_TTY)$/.test(name)
+  ) {
+    delete process.env[name];
+  }
+}
+if (process.env.CONFORMANCE_PATH)
+  process.env.PATH = [process.env.CONFORMANCE_PATH, process.env.PATH].join(path.delimiter);
