@@ -1,0 +1,35 @@
+# frozen_string_literal: true
+
+module Mtbisect
+  module Minitest
+    # Sees a command load its test files, be it rake, rails or a script, so that the job's can take their place.
+    # It sits between Object and Kernel, out of the way of RubyGems, Bootsnap and Zeitwerk, which alias Kernel's methods.
+    module Gate
+      def self.open
+        Object.include(self)
+      end
+
+      # Tests get Ruby's own methods back.
+      def self.close
+        private_instance_methods(false).each { |name| remove_method(name) }
+      end
+
+      private
+
+      def require(feature)
+        LOADER.requested(feature) { super }
+      end
+
+      def load(file, *)
+        LOADER.requested(file) { super }
+      end
+
+      # Ruby's own looks at its caller, which would now be this file.
+      def require_relative(feature)
+        site = caller_locations(1, 1).first
+        path = File.expand_path(feature, File.dirname(site.absolute_path || site.path))
+        LOADER.requested(path) { super(path) }
+      end
+    end
+  end
+end

@@ -1,0 +1,86 @@
+# frozen_string_literal: true
+
+require_relative 'gate'
+require_relative 'test_files'
+
+module Mtbisect
+  module Minitest
+    # Loads the job's test files in place of the command's, or only reports on those where the job names none.
+    class Loader
+      def initialize(session, test_files)
+        @session = session
+        @test_files = test_files
+        @announced = {}
+        @depth = 0
+        @script = test_files.resolve($PROGRAM_NAME) if $PROGRAM_NAME.end_with?('.rb')
+      end
+
+      def forked?
+        @forked
+      end
+
+      # The block carries out the `require` or `load`.
+      def requested(feature, &original)
+        announce_script if @script
+        path = @depth.zero? && @test_files.resolve(feature)
+        return yield if !path || @test_files.within_helper?
+
+        commence
+        @session.files ? true : watch(path, &original)
+      end
+
+      def commence(default_files = [])
+        return if @commenced
+
+        @commenced = true
+        @session.commence { |require_helper| boot(require_helper) }
+        Internals.rearm_after_fork if @forked
+        files = @session.files || default_files.map { |file| @session.absolute(file) }
+        @test_files.admit(files)
+        files.each { |path| watch(path) { require path } }
+      end
+
+      # A command may have loaded no file that looks like a test.
+      def finish
+        commence
+        Gate.close
+      end
+
+      private
+
+      def boot(require_helper)
+        @forked = true
+        nested(&require_helper)
+      end
+
+      # `ruby test/cart_test.rb` is already running its file, past the gate.
+      def announce_script
+        script = @script
+        @script = nil
+        $LOADED_FEATURES << script
+        commence
+        announce(script)
+        @depth += 1
+      end
+
+      def announce(path)
+        @announced[path] ||= @session.loading(path)
+      end
+
+      def watch(path, &load)
+        announce(path)
+        nested(&load)
+      rescue StandardError, ScriptError, SystemExit => e
+        @session.error('load', path, [], @session.describe(e))
+        raise
+      end
+
+      def nested
+        @depth += 1
+        yield
+      ensure
+        @depth -= 1
+      end
+    end
+  end
+end

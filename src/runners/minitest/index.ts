@@ -1,0 +1,75 @@
+import { writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { globSync } from 'tinyglobby';
+import { packageFile } from '../../package-files.js';
+import type { Job } from '../../protocol/job.cjs';
+import { detectGem, hasFile, programIndex, RUBY_EXTENSIONS } from '../ruby-shared/detect.js';
+import { injection } from '../ruby-shared/injection.js';
+import { findGem, readIfPresent } from '../ruby-shared/installed.js';
+import type { Adapter, Command, Project, Runner } from '../runner.js';
+import { checkVersion } from '../versions.js';
+import { AGENT, type Invocation, invocationOf, railsTestIndex } from './invocation.js';
+import { nativeCommands } from './native.js';
+
+const GEM = { name: 'minitest', printVersion: 'require "minitest"; print Minitest::VERSION' };
+
+/** The patterns of Minitest's own rake task, less the helpers and the Rails applications that tests use. */
+function defaultFiles({ root }: Project): string[] {
+  const ignore = ['**/{test,spec}_helper.rb', '**/{dummy,fixtures,support}/**'];
+  const under = (patterns: string[]): string[] => globSync(patterns, { cwd: root, ignore }).sort();
+  const tests = under(['test/**/*_{test,spec}.rb', 'test/**/{test,spec}_*.rb']);
+  return tests.length > 0 ? tests : under(['spec/**/*_spec.rb', 'spec/**/spec_*.rb']);
+}
+
+function ownProgram(project: Project, job: Job): string[] {
+  const main = packageFile('src/runners/minitest/agent/main.rb');
+  if (job.files.length > 0 || job.mode === 'plan') return [main];
+  const list = path.join(job.scratch, 'minitest-files.json');
+  writeFileSync(list, JSON.stringify(defaultFiles(project)));
+  return [main, list];
+}
+
+function launch(project: Project, { own, rails, ruby, env }: Invocation, job: Job): Command {
+  // Given no file, `rails test` builds the assets first. Whichever it is given, the agent loads the job's.
+  const placeholder = rails ? job.files.slice(0, 1) : [];
+  const loadPath = own ? project.loadPath.map((folder) => path.resolve(project.root, folder)) : [];
+  return {
+    argv: own ? [...own, ...placeholder] : [...ruby, ...ownProgram(project, job)],
+    // No command line takes Minitest's arguments through rake, so the agent adds them.
+    env: { ...env, ...injection(AGENT, env, loadPath), MTBISECT_ARGUMENTS: JSON.stringify(project.args) },
+  };
+}
+
+function isLaidOutForMinitest(project: Project): boolean {
+  if (/minitest/i.test(readIfPresent(project.root, 'spec/spec_helper.rb'))) return true;
+  return hasFile(project, 'test') && defaultFiles(project).some((file) => file.startsWith('test/'));
+}
+
+export const minitest: Runner = {
+  name: 'minitest',
+  extensions: RUBY_EXTENSIONS,
+
+  calledBy(argv: string[]): boolean {
+    if (argv.some((word) => /\brspec\b/.test(word))) return false;
+    const rakeTest = programIndex(argv, 'rake', 'rails') >= 0 && argv.some((word) => /^test(:|$)/.test(word));
+    return rakeTest || railsTestIndex(argv) >= 0 || programIndex(argv, 'ruby', 'minitest') >= 0;
+  },
+
+  detect(project: Project): number {
+    const source = /\bMini[tT]est\b|['"]minitest|test_helper|^\s*def test_|< [\w:]*Test(Case)?\b|\.must_/m;
+    return detectGem(project, { gem: GEM.name, source, configured: isLaidOutForMinitest(project) });
+  },
+
+  async open(project: Project): Promise<Adapter> {
+    const { version, bundler } = await findGem(project, GEM);
+    const invocation = invocationOf(project, bundler);
+    return {
+      version,
+      warnings: checkVersion('Minitest', version, { oldestWorking: 5, tested: [5, 6] }),
+      traits: { repeats: true, serves: process.platform !== 'win32', hooksOnly: false },
+      launch: (job) => launch(project, invocation, job),
+      observe: (_job, own) => injection(AGENT, own),
+      native: (reproduction) => nativeCommands(project.root, invocation, reproduction),
+    };
+  },
+};

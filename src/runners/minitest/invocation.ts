@@ -1,0 +1,56 @@
+import path from 'node:path';
+import { type FlagSyntax, splitArguments } from '../../agent/arguments.cjs';
+import { hasFile, programIndex } from '../ruby-shared/detect.js';
+import type { Environment, Project } from '../runner.js';
+
+export const AGENT = 'src/runners/minitest/agent/agent.rb';
+
+const SYNTAX: FlagSyntax = {
+  one: ['-s', '--seed', '-n', '--name', '-i', '--include', '-e', '-x', '--exclude', '-S', '--skip', '--environment'],
+};
+
+/** How this project calls Minitest. */
+export interface Invocation {
+  /** The project's own command, whose choice of files the agent overrules. Without one, we start Ruby ourselves. */
+  own?: string[];
+  /** `bin/rails test` without its arguments, where that is the command. */
+  rails?: string[];
+  /** `[bundle exec] ruby -I…`. */
+  ruby: string[];
+  /** Minitest's arguments, each flag with its value. */
+  flags: string[][];
+  env: Environment;
+}
+
+/** Where the `test` of `rails test` is among the words, or -1. */
+export function railsTestIndex(argv: string[]): number {
+  const at = programIndex(argv, 'rails');
+  return at >= 0 && ['test', 't'].includes(argv[at + 1] ?? '') ? at + 1 : -1;
+}
+
+function defaultCommand(project: Project): string[] | undefined {
+  const isRails = hasFile(project, 'bin/rails') && hasFile(project, 'config/application.rb');
+  return isRails && project.loadPath.length === 0 ? ['bin/rails', 'test'] : undefined;
+}
+
+/** The user's folders, then those of their `ruby -I`, then the ones that Minitest's rake task adds. */
+function loadPathOf(project: Project, own: string[]): string[] {
+  const rubyFlags = splitArguments(own.slice(programIndex(own, 'ruby') + 1), { one: ['-I'] }).flags;
+  const given = rubyFlags.filter(([flag]) => flag?.startsWith('-I')).map((words) => words.join('').slice(2));
+  const testFolder = project.files[0]?.startsWith('spec/') || !hasFile(project, 'test') ? 'spec' : 'test';
+  const usual = ['lib', testFolder].filter((folder) => hasFile(project, folder));
+  return [...new Set([...project.loadPath, ...given, ...usual].flatMap((list) => list.split(path.delimiter)))];
+}
+
+export function invocationOf(project: Project, bundler: string[]): Invocation {
+  const own = project.command?.argv ?? defaultCommand(project);
+  const at = own && !project.command?.shell ? railsTestIndex(own) : -1;
+  const railsArgs = own && at >= 0 ? own.slice(at + 1) : [];
+  return {
+    own,
+    rails: at >= 0 ? own?.slice(0, at + 1) : undefined,
+    ruby: [...bundler, 'ruby', ...loadPathOf(project, own ?? []).map((folder) => `-I${folder}`)],
+    flags: splitArguments([...railsArgs, ...project.args], SYNTAX).flags,
+    env: project.command?.env ?? {},
+  };
+}

@@ -1,0 +1,55 @@
+import { globSync } from 'tinyglobby';
+import type { Step } from '../../protocol/job.cjs';
+import { escapeRegex } from '../../text/regex.js';
+import { readIfPresent } from '../ruby-shared/installed.js';
+import type { Command, Environment, Reproduction } from '../runner.js';
+import type { Invocation } from './invocation.js';
+import { findSeed } from './seed-search.js';
+
+const REPLACED = /^(-[sniexf]|--(seed|name|include|exclude|fail-fast)(=|$))/;
+
+/** Minitest tries a pattern on `Class#method`. Escapes keep it valid where the locale is not UTF-8. */
+function filterFor(steps: Step[]): string {
+  const escapeWide = (char: string): string => `\\u{${char.codePointAt(0)?.toString(16)}}`;
+  const names = steps.map(({ name }) => escapeRegex(name.join('#')).replace(/\P{ASCII}/gu, escapeWide));
+  return `/\\A(?:${names.join('|')})\\z/`;
+}
+
+function requireStatement(file: string): string {
+  return `require "./${file.replace(/["\\#]/g, '\\$&')}"`;
+}
+
+/** Parallel tests have no order, unless there is one worker. */
+function serialEnvironment(root: string, sources: string): Environment {
+  const helpers = globSync(['{test,spec}/**/*helper.rb', '{test,spec}/support/**/*.rb'], { cwd: root });
+  const text = sources + helpers.map((file) => readIfPresent(root, file)).join('\n');
+  return {
+    ...(/^[^#\n]*(parallelize_me!|minitest\/hell|with: :threads)/m.test(text) && { MT_CPU: '1' }),
+    ...(/^[^#\n]*\bparallelize\b/m.test(text) && { PARALLEL_WORKERS: '1' }),
+  };
+}
+
+/** The commands that load exactly these files and then take Minitest's arguments. */
+function loaders({ rails, ruby }: Invocation, files: string[]): string[][] {
+  if (rails) return [[...rails, ...files]];
+  const statements = files.map(requireStatement);
+  // Minitest's rake task requires autorun by itself, so some projects never do.
+  return [statements, [...statements, 'require "minitest/autorun"']].map((program) => [
+    ...ruby,
+    '-e',
+    program.join('; '),
+    '--',
+  ]);
+}
+
+export function* nativeCommands(root: string, invocation: Invocation, reproduction: Reproduction): Iterable<Command> {
+  const { files, steps } = reproduction;
+  const sources = files.map((file) => readIfPresent(root, file)).join('\n');
+  const env = { ...invocation.env, ...serialEnvironment(root, sources) };
+  const kept = invocation.flags.filter(([flag = '']) => !REPLACED.test(flag)).flat();
+  for (const loader of loaders(invocation, files)) {
+    const argv = [...loader, ...kept];
+    const seed = steps.length > 1 ? findSeed(root, { argv, env }, reproduction) : (reproduction.seed ?? 1);
+    if (seed !== undefined) yield { argv: [...argv, '--seed', `${seed}`, '-n', filterFor(steps)], env };
+  }
+}

@@ -1,0 +1,129 @@
+# frozen_string_literal: true
+
+module Mtbisect
+  module RSpec
+    # Every use of what rspec-core does not document. Tested on 3.12. Its public ordering API cannot repeat an example
+    # or interleave groups, and a formatter hears nothing of loading or of context hooks.
+    module Internals
+      # A spec may start a runner in turn: only the first is ours.
+      module Runner
+        def setup(*)
+          AGENT.claim(self) ? AGENT.set_up { super } : super
+        end
+
+        def run_specs(groups)
+          super(AGENT.owns?(self) ? AGENT.groups_to_run(groups) : groups)
+        end
+
+        private
+
+        def persist_example_statuses
+          super unless AGENT.controls?(self)
+        end
+      end
+
+      # Prepended to RSpec::Core::Configuration.
+      module Configuration
+        # Given paths are not enough: with a --pattern such as rake's, RSpec adds every file that matches.
+        def files_to_run
+          (AGENT.files if AGENT.owns?(self)) || super
+        end
+
+        def load_spec_files
+          AGENT.owns?(self) ? AGENT.load_files { super } : super
+        end
+
+        # A formatter with a path would write its report into the project.
+        def add_formatter(_formatter, *output)
+          super unless AGENT.controls?(self) && output.any? { |target| target && !target.respond_to?(:puts) }
+        end
+
+        private
+
+        def load_file_handling_errors(verb, file)
+          AGENT.owns?(self) ? AGENT.load_file(verb, file) { super } : super
+        end
+      end
+
+      # Errors of loading, of suite hooks and of after(:context) hooks all end here.
+      module Reporter
+        def notify_non_example_exception(error, description)
+          AGENT.failed_outside_examples(error, description) if equal?(AGENT.reporter)
+          super
+        end
+      end
+
+      # Prepended to RSpec::Core::Example.
+      module Example
+        def run(*)
+          AGENT.run_example(self) { super }
+        end
+
+        # How each example of a group ends when its before(:context) hook fails or skips.
+        %i[fail_with_exception skip_with_exception].each do |name|
+          define_method(name) { |*args| AGENT.run_example(self) { super(*args) } }
+        end
+      end
+
+      # Prepended to the singleton class of RSpec::Core::ExampleGroup.
+      module Group
+        def run_after_context_hooks(*)
+          AGENT.leave_group(self) { super }
+        end
+      end
+
+      # Prepended to rspec-retry, where this is the number of attempts.
+      module NoRetries
+        def retry_count
+          1
+        end
+      end
+
+      class << self
+        def install
+          [Runner, Configuration, Reporter, Example].each do |hooks|
+            Openings.on("RSpec::Core::#{hooks.name.split('::').last}") { |target| target.prepend(hooks) }
+          end
+          Openings.on('RSpec::Core::ExampleGroup') { |group| group.singleton_class.prepend(Group) }
+        end
+
+        # As `--seed` does, and so it outranks spec_helper.rb.
+        def force_seed(configuration, seed)
+          configuration.force(order: "rand:#{seed}")
+          configuration.ordering_registry.register(:global, configuration.ordering_registry.fetch(:random))
+        end
+
+        def shuffles?(configuration, groups)
+          registry = configuration.ordering_registry
+          registry.fetch(:global).equal?(registry.fetch(:random)) ||
+            groups.flat_map(&:descendants).any? { |group| group.metadata[:order] == :random }
+        end
+
+        def disable_shortcuts(configuration)
+          configuration.force(fail_fast: false)
+          ::RSpec::Retry.prepend(NoRetries) if defined?(::RSpec::Retry)
+        end
+
+        def context_hooks?(group)
+          group.parent_groups.product(%i[before after]).any? do |parent, position|
+            parent.hooks.__send__(:all_hooks_for, position, :context).any?
+          end
+        end
+
+        # An example keeps its exception and result, and `skip` and `pending` write to its metadata.
+        def fresh_copy(example)
+          metadata = example.metadata.dup
+          metadata[:execution_result] = ::RSpec::Core::Example::ExecutionResult.new
+          example.clone.tap { |copy| copy.instance_variable_set(:@metadata, metadata) }
+        end
+
+        def run_example(example, reporter)
+          group = example.example_group
+          instance = group.new(example.inspect_output)
+          group.set_ivars(instance, group.before_context_ivars)
+          example.run(instance, reporter)
+        end
+      end
+    end
+  end
+end

@@ -1,0 +1,34 @@
+# frozen_string_literal: true
+
+module Mtbisect
+  # The built-ins that the agent needs while tests run, bound before a test can stub or replace them.
+  module Real
+    {
+      clock: Process.method(:clock_gettime),
+      pid: Process.method(:pid),
+      exist?: File.method(:exist?),
+      write: File.method(:write),
+      binread: File.method(:binread),
+      lstat: File.method(:lstat),
+      delete: File.method(:delete),
+      expand_path: File.method(:expand_path),
+      children: Dir.method(:children),
+      pwd: Dir.method(:pwd),
+      chdir: Dir.method(:chdir)
+    }.each { |name, original| define_singleton_method(name, &original) }
+
+    def self.epoch_milliseconds
+      clock(Process::CLOCK_REALTIME, :float_millisecond)
+    end
+
+    def self.seconds
+      clock(Process::CLOCK_MONOTONIC)
+    end
+
+    def self.module_name(mod)
+      MODULE_NAME.bind_call(mod)
+    end
+
+    MODULE_NAME = Module.instance_method(:name)
+  end
+end

@@ -1,0 +1,117 @@
+# frozen_string_literal: true
+
+require_relative 'real'
+require_relative 'json'
+require_relative 'catalogue'
+require_relative 'coverage'
+require_relative 'fork_server'
+require_relative 'injection'
+require_relative 'openings'
+
+module Mtbisect
+  # The runner-neutral half of every Ruby agent. The counterpart of src/agent/session.cts.
+  class Session
+    LONGEST_MESSAGE = 4000
+
+    attr_reader :job
+
+    def initialize
+      @job = Json.parse(Real.binread(ENV.fetch('MTBISECT_JOB')))
+      @birth = Real.epoch_milliseconds.to_i.to_s(36)
+      Openings.on('SimpleCov') { |simple_cov| simple_cov.singleton_class.prepend(NoCoverage) } unless observing?
+    end
+
+    def observing?
+      job[:mode] == 'observe'
+    end
+
+    def plan?
+      job[:mode] == 'plan'
+    end
+
+    # The test files to load, or nil where the command's own choice stands.
+    def files
+      job[:files].map { |file| absolute(file) } if plan? || (!observing? && job[:files].any?)
+    end
+
+    # Call this just before the first test file loads. A server boots with the block, and returns once for each job,
+    # in a new process.
+    def commence(&boot)
+      Injection.withdraw
+      @job = ForkServer.new(self).serve(&boot) if job[:mode] == 'serve'
+      # FakeFS replaces the constant File, and tests stub its methods.
+      @append = File.open(job[:events], 'ab').tap { |file| file.sync = true }.method(:write)
+      return unless job[:inspect]
+
+      require_relative '../../../leaks/ruby/inspection'
+      @inspection = Leaks::Inspection.start(self)
+    end
+
+    def relative(file)
+      path = Json.utf8(absolute(file))
+      return path.delete_prefix("#{job[:root]}/") if path.start_with?("#{job[:root]}/")
+
+      from, to = [job[:root], path].map { |whole| whole.split('/') }
+      shared = from.zip(to).take_while { |ours, theirs| ours == theirs }.size
+      ((['..'] * (from.size - shared)) + to.drop(shared)).join('/')
+    end
+
+    def absolute(file)
+      Real.expand_path(file, job[:root])
+    end
+
+    # One append for each event: lines of several workers do not mix, and a kill loses none.
+    def emit(type, **body)
+      @append.call(event_line(type, **body.compact))
+    end
+
+    def event_line(type, **body)
+      "#{Json.generate(type: type, **body, lane: "#{Real.pid}.#{@birth}", at: Real.epoch_milliseconds)}\n"
+    end
+
+    def loading(file)
+      @inspection&.checkpoint
+      emit('load', file: relative(file))
+    end
+
+    def ready(seed, catalogue)
+      Openings.stop
+      emit('ready', seed: seed)
+      catalogue.entries.each { |entry| emit('declare', test: entry.test, skipped: entry.skipped) } if job[:declare]
+    end
+
+    def start(test)
+      @inspection&.before(test)
+      emit('start', test: test)
+    end
+
+    def finish(test, status, failure = nil)
+      id = test.slice(:file, :name, :nth)
+      emit('end', test: id, status: status, failure: failure && failure[0, LONGEST_MESSAGE])
+      @inspection&.after(id, status)
+      Real.write(stop_marker, '') if status == 'failed' && job[:stopAfter] && test[:name].join(' ')[job[:stopAfter]]
+    end
+
+    def error(kind, file, name, failure)
+      emit('error', kind: kind, file: relative(file), name: name, failure: failure[0, LONGEST_MESSAGE])
+    end
+
+    # Other workers see the marker, so the whole run stops and not only this lane.
+    def stopped?
+      job.key?(:stopAfter) && Real.exist?(stop_marker)
+    end
+
+    # An error's message as Ruby prints it, without the stack.
+    def describe(error)
+      "#{error.class}: #{Json.utf8(error.message.to_s)}"
+    rescue StandardError
+      error.class.to_s
+    end
+
+    private
+
+    def stop_marker
+      "#{job[:events]}.stop"
+    end
+  end
+end
