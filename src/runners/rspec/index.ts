@@ -33,7 +33,7 @@ interface Invocation {
 
 function invocationOf({ command, args, loadPath }: Project, bundler: string[]): Invocation {
   const plain = [...bundler, 'rspec'];
-  const { argv, env } = command ?? { argv: plain, env: {} };
+  const { argv, env }: Command = command ?? { argv: plain, env: {} };
   const added = [...loadPath.map((folder) => `-I${folder}`), ...args];
   const at = command?.shell ? -1 : programIndex(argv, 'rspec');
   const { flags } = splitArguments([...(at < 0 ? [] : argv.slice(at + 1)), ...added], SYNTAX);

@@ -92,7 +92,7 @@ module Mtbisect
 
       def leave_group(group)
         outer = @leaving
-        @leaving = group if @declarations&.file_of(group)
+        @leaving = group
         yield
       ensure
         @leaving = outer
@@ -100,13 +100,16 @@ module Mtbisect
 
       def failed_outside_examples(error, description)
         return if serving?
+        return @session.error('load', @loading, [], describe(error)) if @loading
+        return hook_failed(@leaving, 'after all', error) if @leaving
 
-        failure = describe(error)
-        return @session.error('load', @loading, [], failure) if @loading
+        position = description.include?('before(') ? 'before all' : 'after all'
+        @session.error('hook', file_of(error), [position], describe(error))
+      end
 
-        file = @leaving ? @declarations.file_of(@leaving) : file_of(error)
-        titles = @leaving ? @declarations.titles(@leaving) : []
-        @session.error('hook', file, [*titles, description.include?('before(') ? 'before all' : 'after all'], failure)
+      def hook_failed(group, position, error)
+        file = @declarations&.file_of(group)
+        @session.error('hook', file, [*@declarations.titles(group), position], describe(error)) if file
       end
 
       private

@@ -58,17 +58,23 @@ module Mtbisect
         def run(*)
           AGENT.run_example(self) { super }
         end
-
-        # How each example of a group ends when its before(:context) hook fails or skips.
-        %i[fail_with_exception skip_with_exception].each do |name|
-          define_method(name) { |*args| AGENT.run_example(self) { super(*args) } }
-        end
       end
 
       # Prepended to the singleton class of RSpec::Core::ExampleGroup.
       module Group
+        # RSpec goes on to fail each example of the group with this error, though none of them runs.
+        # An example's singleton class has context hooks too, whose errors are the example's own.
+        def run_before_context_hooks(*)
+          super
+        rescue ::RSpec::Core::Pending::SkipDeclaredInExample
+          raise
+        rescue ::RSpec::Support::AllExceptionsExceptOnesWeMustNotRescue => e
+          AGENT.hook_failed(self, 'before all', e) unless singleton_class?
+          raise
+        end
+
         def run_after_context_hooks(*)
-          AGENT.leave_group(self) { super }
+          AGENT.leave_group(singleton_class? ? superclass : self) { super }
         end
       end
 

@@ -1,0 +1,4 @@
+import { minitest } from './dialects/minitest.js';
+import { conformance } from './suite.js';
+
+conformance(minitest);
