@@ -37,3 +37,8 @@ export function flagsWithout(flags: string[][], names: readonly string[]): strin
 export function isFlag(word: string, name: string): boolean {
   return word === name || word.startsWith(`${name}=`) || word.startsWith(`${name}.`);
 }
+
+/** A long list of flags, written as running text. */
+export function flagList(text: string): string[] {
+  return text.trim().split(/\s+/);
+}

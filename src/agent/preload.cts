@@ -4,6 +4,7 @@ import { realpathSync } from 'node:fs';
 import { isMainThread } from 'node:worker_threads';
 import type { Job } from '../protocol/job.cjs';
 import { readJob } from './session.cjs';
+import { withdraw } from './withdraw.cjs';
 
 /** The module that MTBISECT_ENTRY names: one for each runner. */
 export interface RunnerEntry {
@@ -27,11 +28,8 @@ if (entryFile && script && isMainThread) {
   const entry = require(entryFile) as RunnerEntry;
   const executable = realPath(script);
   if (entry.executable.test(executable)) {
-    // Whatever the tests start in turn, be it the same runner, is none of our business.
     delete process.env.MTBISECT_ENTRY;
-    const others = process.env.NODE_OPTIONS?.replace(`--require ${JSON.stringify(__filename)}`, '').trim();
-    if (others) process.env.NODE_OPTIONS = others;
-    else delete process.env.NODE_OPTIONS;
+    withdraw(__filename);
     process.argv = [...process.argv.slice(0, 2), ...entry.enter(args, readJob(), executable)];
   }
 }

@@ -21,3 +21,7 @@ export function checkVersion(name: string, version: string, { oldestWorking, tes
     ? []
     : [`${name} ${version} is untested (tested: ${range}); trying anyway.`];
 }
+
+export function isAtLeast(version: string, oldest: string): boolean {
+  return version.localeCompare(oldest, 'en', { numeric: true }) >= 0;
+}

@@ -10,11 +10,21 @@ export function executableIndex(argv: string[], name: string): number {
   return argv.findIndex((word) => !word.startsWith('-') && isRunner(word));
 }
 
+/** The variable that loads a file of ours, such as `dist/….cjs`, into every Node process of a command. */
+export function preloading(file: string, own: Environment): Environment {
+  const preload = `--require ${JSON.stringify(packageFile(file))}`;
+  const options = own.NODE_OPTIONS ?? process.env.NODE_OPTIONS;
+  return { NODE_OPTIONS: options ? `${preload} ${options}` : preload };
+}
+
 /** The variables that make a runner's executable load its entry module, a `RunnerEntry` such as `dist/….cjs`. */
 export function injection(entry: string, own: Environment): Environment {
-  const preload = `--require ${JSON.stringify(packageFile('dist/agent/preload.cjs'))}`;
-  const options = own.NODE_OPTIONS ?? process.env.NODE_OPTIONS;
-  return { MTBISECT_ENTRY: packageFile(entry), NODE_OPTIONS: options ? `${preload} ${options}` : preload };
+  return { MTBISECT_ENTRY: packageFile(entry), ...preloading('dist/agent/preload.cjs', own) };
+}
+
+/** A wrapper such as nyc or dotenv is on the PATH of a package script, but not on that of the user's shell. */
+export function needsNpx([program = '']: string[]): boolean {
+  return !/^(node|env|npx|npm|pnpm|yarn|bunx?|sh|bash)$|\//.test(program);
 }
 
 export interface Invocation extends SplitArguments {
@@ -32,11 +42,9 @@ export function invocationOf(project: Project, name: string, found: InstalledPac
   const args = [...argv.slice(prefix.length), ...project.args];
   // npx would add a second to each probe.
   const direct = prefix.length === 1 && at === 0 && !prefix[0]?.includes('/');
-  // A wrapper such as nyc or dotenv is on the PATH of a package script, but not on that of the user's shell.
-  const needsNpx = direct || (at > 0 && !/^(node|env|npx|npm|pnpm|yarn|bunx?|sh|bash)$|\//.test(prefix[0] ?? ''));
   return {
     ...splitArguments(args, syntax),
     start: { argv: [...(direct ? ['node', found.executable] : prefix), ...args], env },
-    typed: { argv: needsNpx ? ['npx', ...prefix] : prefix, env },
+    typed: { argv: direct || (at > 0 && needsNpx(prefix)) ? ['npx', ...prefix] : prefix, env },
   };
 }
