@@ -1,0 +1,48 @@
+import { UsageError } from '../../usage-error.js';
+import { detectPackage, SCRIPT_EXTENSIONS } from '../node-shared/detect.js';
+import { requirePackage } from '../node-shared/installed.js';
+import { executableIndex, invocationOf, preloading } from '../node-shared/invocation.js';
+import type { Runner } from '../runner.js';
+import { checkVersion, isAtLeast } from '../versions.js';
+import { native, SYNTAX } from './native.js';
+
+const PRELOAD = 'dist/runners/jest/preload.cjs';
+const FIRST_WITH_SHUFFLE = '29.5';
+
+/** `react-scripts test` and its like start Jest as a library, and pass their arguments on. */
+function callsWrapper(argv: string[]): boolean {
+  return ['react-scripts', 'craco', 'react-app-rewired'].some((wrapper) => {
+    const at = executableIndex(argv, wrapper);
+    return at >= 0 && argv[at + 1] === 'test';
+  });
+}
+
+export const jest: Runner = {
+  name: 'jest',
+  extensions: SCRIPT_EXTENSIONS,
+  calledBy: (argv) => executableIndex(argv, 'jest') >= 0 || callsWrapper(argv),
+  detect: (project) => detectPackage(project, { name: 'jest', config: /^jest\.config\./, source: /@jest\/globals/ }),
+  async open(project) {
+    const found = requirePackage(project.root, 'jest');
+    const { version } = found;
+    const invocation = invocationOf(project, 'jest', found, SYNTAX);
+    const { argv, env } = invocation.start;
+    const shuffles = isAtLeast(version, FIRST_WITH_SHUFFLE);
+    return {
+      version,
+      warnings: checkVersion('Jest', version, { oldestWorking: 27, tested: [27, 30] }),
+      traits: { repeats: false, serves: false, hooksOnly: true },
+      launch({ mode, seed }) {
+        if (mode === 'suite' && seed !== undefined && !shuffles) {
+          throw new UsageError(
+            `Jest ${version} cannot shuffle, so a seed means nothing to it: --randomize came with ${FIRST_WITH_SHUFFLE}.`,
+            'Leave out the seed to bisect the default order, or upgrade Jest.',
+          );
+        }
+        return { argv, env: { ...env, ...preloading(PRELOAD, env) } };
+      },
+      observe: (_job, own) => preloading(PRELOAD, own),
+      native: (reproduction) => native(invocation, reproduction, shuffles),
+    };
+  },
+};

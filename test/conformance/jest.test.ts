@@ -1,0 +1,4 @@
+import { jest } from './dialects/jest.js';
+import { conformance } from './suite.js';
+
+conformance(jest);
