@@ -1,0 +1,75 @@
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import { flagsWithout, isFlag } from '../../agent/arguments.cjs';
+import { literalGlob } from '../../agent/literal-glob.cjs';
+import { anyOfExactly } from '../../text/regex.js';
+import { fullName, namesSuffice } from '../node-shared/declared.js';
+import { detectPackage, SCRIPT_EXTENSIONS } from '../node-shared/detect.js';
+import { requirePackage } from '../node-shared/installed.js';
+import { executableIndex, type Invocation, invocationOf, preloading } from '../node-shared/invocation.js';
+import type { Command, Project, Reproduction, Runner } from '../runner.js';
+import { checkVersion } from '../versions.js';
+import { keepsOrder } from './shuffle.js';
+
+const PRELOAD = 'dist/runners/jasmine/preload.cjs';
+const DROPPED = ['--filter', '--filter-path', '--random', '--seed', '--parallel', '--fail-fast'];
+const SEEDS_SEARCHED = 200_000;
+const SEEDS_PREDICTED = 2;
+const SEEDS_GUESSED = 10;
+
+function* seeds(plan: Reproduction): Iterable<number | undefined> {
+  const keeps = keepsOrder(plan);
+  if (keeps()) yield undefined;
+  for (let seed = 1, found = 0; seed <= SEEDS_SEARCHED && found < SEEDS_PREDICTED; seed += 1) {
+    if (!keeps(seed)) continue;
+    found += 1;
+    yield seed;
+  }
+  // The prediction is off where a helper declares specs, or two neighbouring suites have one name.
+  for (let guess = 1; guess <= SEEDS_GUESSED; guess += 1) yield SEEDS_SEARCHED + guess;
+}
+
+function* native({ typed, flags, positionals }: Invocation, plan: Reproduction): Iterable<Command> {
+  if (!namesSuffice(plan)) return;
+  const argv = [
+    ...typed.argv,
+    ...flagsWithout(flags, DROPPED),
+    // Jasmine takes these for variables to set.
+    ...positionals.filter((word) => word.includes('=')),
+    ...plan.files.map(literalGlob),
+    ...(plan.steps.length > 0 ? [`--filter=${anyOfExactly(plan.steps.map(fullName))}`] : []),
+  ];
+  for (const seed of seeds(plan)) {
+    const order = seed === undefined ? ['--random=false'] : ['--random=true', `--seed=${seed}`];
+    yield { argv: [...argv, ...order], env: typed.env };
+  }
+}
+
+function isConfigured({ root }: Project): boolean {
+  return ['mjs', 'json', 'js'].some((extension) => existsSync(path.join(root, `spec/support/jasmine.${extension}`)));
+}
+
+export const jasmine: Runner = {
+  name: 'jasmine',
+  extensions: SCRIPT_EXTENSIONS,
+  calledBy: (argv) => executableIndex(argv, 'jasmine') >= 0,
+  detect: (project) => (isConfigured(project) ? 2 : detectPackage(project, { name: 'jasmine', config: /^jasmine\./ })),
+  async open(project) {
+    const found = requirePackage(project.root, 'jasmine');
+    const invocation = invocationOf(project, 'jasmine', found, { one: [] });
+    const { argv, env } = invocation.start;
+    return {
+      version: found.version,
+      warnings: checkVersion('Jasmine', found.version, { oldestWorking: 4, tested: [4, 7] }),
+      traits: { repeats: false, serves: false, hooksOnly: true },
+      launch({ mode, seed }) {
+        // Jasmine takes no seed in parallel mode.
+        const dropped = mode === 'plan' || seed !== undefined ? ['--fail-fast', '--parallel'] : ['--fail-fast'];
+        const kept = argv.filter((word) => !dropped.some((flag) => isFlag(word, flag)));
+        return { argv: kept, env: { ...env, ...preloading(PRELOAD, env) } };
+      },
+      observe: (_job, own) => preloading(PRELOAD, own),
+      native: (reproduction) => native(invocation, reproduction),
+    };
+  },
+};

@@ -1,0 +1,89 @@
+// The parts of the jasmine and jasmine-core packages that the agent touches. Tested on Jasmine 4 to 7.
+
+export interface Failure {
+  message: string;
+  stack?: string;
+  globalErrorType?: string;
+}
+
+export interface Result {
+  id: string;
+  status: string;
+  failedExpectations: Failure[];
+}
+
+export interface Spec {
+  id: string;
+  description: string;
+  children?: undefined;
+  markedPending?: boolean;
+  queueableFn: { fn: unknown };
+  beforeAndAfterFns(): { befores: object[]; afters: object[] };
+  pend(): void;
+}
+
+export interface Suite {
+  id: string;
+  description: string;
+  children: Child[];
+  beforeAllFns: object[];
+  afterAllFns: object[];
+  hadBeforeAllFailure?: boolean;
+  /** The result so far: a method in the newer versions, a field in the older. */
+  doneEvent?(): Result;
+  result?: Result;
+}
+
+export type Child = Spec | Suite;
+
+export interface Env {
+  topSuite(): { id: string; children: unknown };
+  configuration(): { random: boolean; seed?: string | number | null };
+  configure(settings: object): void;
+  addReporter(reporter: object): void;
+  execute(ids?: string[]): Promise<unknown>;
+}
+
+export interface Loader {
+  load(file: string): Promise<unknown>;
+}
+
+export function childrenOf({ children }: Child): Child[] | undefined {
+  return children;
+}
+
+/**
+ * The top suite's own array of children. Jasmine hands out only read-only views of its tree, and from version 7 its
+ * classes are private too; but the view's `children` is made by calling `map` on the real array.
+ */
+export function topChildren(env: Env): Child[] {
+  const view = env.topSuite();
+  const { map } = Array.prototype;
+  let real: Child[] | undefined;
+  Array.prototype.map = function (this: Child[]) {
+    real ??= this;
+    return [];
+  };
+  try {
+    void view.children;
+  } finally {
+    Array.prototype.map = map;
+  }
+  if (!real) throw new Error('mtbisect cannot reach the specs of this version of Jasmine.');
+  return real;
+}
+
+/** Calls back from within each `describe` and `it`. A suite joins its parent's array before its body runs. */
+export function onDeclaration(children: Child[], declared: (child: Child) => void): void {
+  const push = (child: Child): number => {
+    declared(child);
+    if (child.children) onDeclaration(child.children, declared);
+    return Array.prototype.push.call(children, child);
+  };
+  Object.defineProperty(children, 'push', { configurable: true, value: push });
+}
+
+/** Before the run these are the errors that the suite's body threw: Jasmine catches them and loads on. */
+export function failuresOf(suite: Suite): Failure[] {
+  return (suite.doneEvent?.() ?? suite.result)?.failedExpectations ?? [];
+}

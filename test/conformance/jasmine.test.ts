@@ -1,0 +1,4 @@
+import { jasmine } from './dialects/jasmine.js';
+import { conformance } from './suite.js';
+
+conformance(jasmine);
