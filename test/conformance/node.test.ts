@@ -1,0 +1,4 @@
+import { node } from './dialects/node.js';
+import { conformance } from './suite.js';
+
+conformance(node);
