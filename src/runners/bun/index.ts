@@ -1,0 +1,74 @@
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import { flagsWithout } from '../../agent/arguments.cjs';
+import { anyOfExactly } from '../../text/regex.js';
+import { UsageError } from '../../usage-error.js';
+import { askVersion } from '../node-shared/ask-version.js';
+import { fullName, inDeclaredOrder, namesSuffice } from '../node-shared/declared.js';
+import { detectPackage, SCRIPT_EXTENSIONS } from '../node-shared/detect.js';
+import { findPackage } from '../node-shared/installed.js';
+import type { Command, Project, Reproduction, Runner } from '../runner.js';
+import { checkVersion, isAtLeast } from '../versions.js';
+import { asPath, type Call, callOf, isolation, prefixLength, SCHEDULING, SHUFFLING, UNWANTED } from './call.js';
+import { launch, observe } from './launch.js';
+import { rehearseSeeds } from './rehearsal.js';
+
+const OLDEST_WORKING = '1.2.23';
+const FIRST_WITH_FILE_LIST = '1.5';
+const SEEDS_GUESSED = 9;
+
+function* seeds(plan: Reproduction, root: string): Iterable<number | undefined> {
+  if (inDeclaredOrder(plan)) yield undefined;
+  const rehearsed = rehearseSeeds(plan, root);
+  if (rehearsed !== undefined) yield rehearsed;
+  // The skeleton is off where two neighbouring groups have one name, or a group has none.
+  if (plan.seed !== undefined && plan.seed !== rehearsed) yield plan.seed;
+  for (let guess = 1; guess <= SEEDS_GUESSED; guess += 1) yield guess;
+}
+
+function* native(call: Call, plan: Reproduction, root: string): Iterable<Command> {
+  if (!namesSuffice(plan)) return;
+  const argv = [
+    // A Bun from npm is on the PATH of a package script, but not on that of the user's shell.
+    ...(call.argv[0] === 'bun' && findPackage(root, 'bun') ? ['npx', ...call.argv] : call.argv),
+    ...flagsWithout(call.flags, [...UNWANTED, ...SHUFFLING, ...SCHEDULING]),
+    ...isolation(call),
+    ...plan.files.map(asPath),
+    ...(plan.steps.length > 0 ? ['-t', anyOfExactly(plan.steps.map(fullName))] : []),
+  ];
+  for (const seed of seeds(plan, root)) {
+    yield { argv: seed === undefined ? argv : [...argv, '--randomize', `--seed=${seed}`], env: call.env };
+  }
+}
+
+function detect(project: Project): number {
+  const score = detectPackage(project, { name: 'bun', source: /['"]bun:test['"]/ });
+  // Many projects use Bun only to install, so these count for less than another runner among the dependencies.
+  const used = ['bunfig.toml', 'bun.lock', 'bun.lockb'].some((file) => existsSync(path.join(project.root, file)));
+  return Math.max(score, used ? 1.25 : 0);
+}
+
+export const bun: Runner = {
+  name: 'bun',
+  extensions: SCRIPT_EXTENSIONS,
+  calledBy: (argv) => prefixLength(argv) > 0,
+  detect,
+  async open(project) {
+    const call = callOf(project);
+    const version = await askVersion('bun', project.root);
+    if (!isAtLeast(version, OLDEST_WORKING)) {
+      throw new UsageError(
+        `Bun ${version} is too old: mtbisect cannot control the order of its tests.`,
+        "Upgrade to Bun 1.3 or later, or bisect whole files with --runner command --cmd 'bun test {files}'.",
+      );
+    }
+    return {
+      version,
+      warnings: checkVersion('Bun', version, { oldestWorking: 1, tested: [1, 1] }),
+      traits: { repeats: false, serves: false, hooksOnly: true },
+      launch: (job) => launch(call, job, isAtLeast(version, FIRST_WITH_FILE_LIST)),
+      observe: (_job, own) => observe(call, own),
+      native: (reproduction) => native(call, reproduction, project.root),
+    };
+  },
+};

@@ -1,0 +1,69 @@
+import { randomInt } from 'node:crypto';
+import { writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { flagsWithout, isFlag } from '../../agent/arguments.cjs';
+import { packageFile } from '../../package-files.js';
+import type { Job } from '../../protocol/job.cjs';
+import type { Command, Environment } from '../runner.js';
+import { asPath, type Call, hasFlag, isolation, SCHEDULING, SHUFFLING, UNWANTED } from './call.js';
+import { HANDOVER_VARIABLE, type Handover } from './handover.cjs';
+
+const PRELOAD = `--preload=${packageFile('dist/runners/bun/preload.cjs')}`;
+/** Settings of bunfig.toml that no flag undoes. The seed of a shuffle is passed as a flag. */
+const UNWANTED_SETTINGS = /^[ \t]*(test\.)?(coverage|retry|rerunEach|bail|randomize|seed|junit)[ \t]*=.*$/gm;
+
+function handover(call: Call, seed: number | undefined): Environment {
+  const concurrent = hasFlag(call, '--concurrent') || /^\s*concurrentTestGlob\s*=/m.test(call.config);
+  return { [HANDOVER_VARIABLE]: JSON.stringify({ seed, concurrent } satisfies Handover) };
+}
+
+function givenSeed({ flags, config }: Call): number | undefined {
+  const flag = flags.findLast(([word = '']) => isFlag(word, '--seed'))?.join('=');
+  const digits = flag ? /\d+/.exec(flag)?.[0] : /^\s*seed\s*=\s*(\d+)/m.exec(config)?.[1];
+  return digits === undefined ? undefined : Number(digits);
+}
+
+/** Bun shows the seed that it picks only in its output, so for a project that shuffles we pick it. */
+function seedOf(call: Call, { mode, seed }: Job): number | undefined {
+  if (mode === 'plan') return undefined;
+  const shuffles = hasFlag(call, '--randomize') || /^\s*randomize\s*=\s*true/m.test(call.config);
+  return seed ?? givenSeed(call) ?? (shuffles ? randomInt(2 ** 31) : undefined);
+}
+
+function scratchFile({ events }: Job, suffix: string, text: string): string {
+  const file = path.resolve(`${events}.${suffix}`);
+  writeFileSync(file, text);
+  return file;
+}
+
+export function launch(call: Call, job: Job, takesFileList: boolean): Command {
+  const planning = job.mode === 'plan';
+  const seed = seedOf(call, job);
+  const config = call.config.replace(UNWANTED_SETTINGS, '');
+  const configured = config === call.config ? [] : [`--config=${scratchFile(job, 'toml', config)}`];
+  const dropped = [
+    ...UNWANTED,
+    ...SHUFFLING,
+    ...(planning ? SCHEDULING : []),
+    ...(configured[0] ? ['-c', '--config'] : []),
+  ];
+  const paths = job.files.map(asPath);
+  const files =
+    takesFileList && paths.length > 0 ? [`--files-from=${scratchFile(job, 'txt', paths.join('\n'))}`] : paths;
+  const argv = [
+    ...call.argv,
+    ...flagsWithout(call.flags, dropped),
+    ...configured,
+    PRELOAD,
+    ...(planning ? [...isolation(call), '--max-concurrency=1'] : []),
+    ...(seed === undefined ? [] : ['--randomize', `--seed=${seed}`]),
+    ...(files.length > 0 ? files : call.positionals),
+  ];
+  return { argv, env: { ...call.env, ...handover(call, seed) } };
+}
+
+export function observe(call: Call, own: Environment): Environment {
+  // Bun honours quotes around a whole word of BUN_OPTIONS, and nowhere else.
+  const options = [own.BUN_OPTIONS ?? process.env.BUN_OPTIONS, JSON.stringify(PRELOAD)];
+  return { BUN_OPTIONS: options.filter(Boolean).join(' '), ...handover(call, givenSeed(call)) };
+}
