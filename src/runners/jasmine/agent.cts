@@ -16,10 +16,9 @@ import { Reporter } from './reporter.cjs';
 
 /** Loads spec files and readies their specs for the run, in a plain Jasmine process or in a parallel worker. */
 export class Agent {
-  private readonly reporter: Reporter;
+  readonly reporter: Reporter;
   private readonly fileOf = new Map<Child, string>();
   private readonly lineOf = new Map<Child, number | undefined>();
-  private listening = false;
 
   constructor(
     private readonly session: Session,
@@ -50,9 +49,6 @@ export class Agent {
     const entries = session.job.mode === 'plan' ? session.planned(declared) : declared;
     if (session.job.mode === 'plan') imposeOrder(top, planOrder(entries, childrenOf));
     reporter.followSpecs(entries);
-    // Only now, because a helper may clear the reporters.
-    if (!this.listening) this.env.addReporter(reporter);
-    this.listening = true;
   }
 
   /** Specs that a helper declares belong to no file, and are left alone. */

@@ -21,6 +21,10 @@ interface SerialRunner extends BaseRunner {
   loadSpecs(): Promise<void>;
 }
 
+interface ParallelRunner extends BaseRunner {
+  envConfig_?: object;
+}
+
 let claimed = false;
 
 /** Runs `steer` ahead of the first `execute` in this process. The user's files then replace the command's. */
@@ -61,13 +65,16 @@ function steerSerial(runner: SerialRunner, session: Session): void {
     const specFiles = mode === 'plan' ? files : runner.specFiles;
     for (const file of specFiles) await agent.load(session.absolute(file), runner.loader);
     agent.prepare();
+    // Only now, because a helper may clear the reporters.
+    env.addReporter(agent.reporter);
     // Left to itself, Jasmine would run only what `fit` and `fdescribe` focus, in the order of declaration.
     if (mode === 'plan') runner.env = { ...env, execute: () => env.execute([env.topSuite().id]) };
   };
 }
 
-function steerParallel(_runner: BaseRunner, session: Session): void {
+function steerParallel(runner: ParallelRunner, session: Session): void {
   if (session.job.mode === 'plan') throw new Error('mtbisect cannot order specs under --parallel. Leave it out.');
+  if (session.job.mode === 'suite') runner.envConfig_ = { ...runner.envConfig_, stopOnSpecFailure: false };
   cluster.setupPrimary({ execArgv: [...process.execArgv, '--require', path.join(__dirname, 'worker.cjs')] });
   session.send({ type: 'ready' });
 }

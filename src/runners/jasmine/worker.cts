@@ -5,7 +5,7 @@ import { Agent } from './agent.cjs';
 import type { Env, Loader } from './internals.cjs';
 
 interface Worker {
-  envPromise_: Promise<Env>;
+  envPromise_: Promise<Env & { setParallelLoadingState(state: string | null): void }>;
   loader_: Loader;
   runSpecFile(file: string): void;
 }
@@ -21,8 +21,11 @@ afterLoad<{ prototype: Worker }>(/\/jasmine\/lib\/parallel_worker\.js$/, ({ prot
     this.runSpecFile = runSpecFile;
     const session = new Session();
     const env = await this.envPromise_;
-    if (session.job.mode !== 'observe') env.configure({ stopOnSpecFailure: false });
     const agent = new Agent(session, env);
+    // While it loads files, a worker refuses new reporters.
+    env.setParallelLoadingState(null);
+    env.addReporter(agent.reporter);
+    env.setParallelLoadingState('specs');
     const loader = this.loader_;
     this.loader_ = {
       async load(file) {

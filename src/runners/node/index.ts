@@ -21,7 +21,9 @@ interface Call extends Command {
 /** Where `node` or `tsx` stands in words that call the test runner, or -1. */
 function nodeIndex(argv: string[]): number {
   const before = argv.slice(0, Math.max(argv.indexOf('--test'), 0));
-  return Math.max(executableIndex(before, 'node'), executableIndex(before, 'tsx'));
+  // In `node --import tsx --test`, tsx is only the value of a flag.
+  const programs = before.map((word, at) => (SYNTAX.one.includes(before[at - 1] ?? '') ? '' : word));
+  return Math.max(executableIndex(programs, 'node'), executableIndex(programs, 'tsx'));
 }
 
 function callOf({ command, args }: Project): Call {
