@@ -3,7 +3,7 @@
 module Mtbisect
   module Minitest
     # Sees a command load its test files, be it rake, rails or a script, so that the job's can take their place.
-    # It sits between Object and Kernel, out of the way of RubyGems, Bootsnap and Zeitwerk, which alias Kernel's methods.
+    # It sits between Object and Kernel, clear of RubyGems, Bootsnap and Zeitwerk, which alias Kernel's methods.
     module Gate
       def self.open
         Object.include(self)

@@ -129,7 +129,7 @@ module Mtbisect
         # Before version 7, Rails starts the thread that feeds its workers as soon as `parallelize` is called.
         def restart_rails_workers
           executor = ::Minitest.parallel_executor
-          return unless executor.class.name == 'ActiveSupport::Testing::Parallelization'
+          return unless Real.module_name(executor.class) == 'ActiveSupport::Testing::Parallelization'
 
           ::Minitest.parallel_executor = executor.class.new(executor.instance_variable_get(:@worker_count))
         end

@@ -44,7 +44,7 @@ module Mtbisect
       return unless job[:inspect]
 
       require_relative '../../../leaks/ruby/inspection'
-      @inspection = Leaks::Inspection.start(self)
+      @inspection = Leaks::Inspection.new(self)
     end
 
     def relative(file)
@@ -70,7 +70,7 @@ module Mtbisect
     end
 
     def loading(file)
-      @inspection&.checkpoint
+      @inspection&.before({ file: relative(file), name: [] })
       emit('load', file: relative(file))
     end
 
@@ -88,7 +88,7 @@ module Mtbisect
     def finish(test, status, failure = nil)
       id = test.slice(:file, :name, :nth)
       emit('end', test: id, status: status, failure: failure && failure[0, LONGEST_MESSAGE])
-      @inspection&.after(id, status)
+      @inspection&.after(id)
       Real.write(stop_marker, '') if status == 'failed' && job[:stopAfter] && test[:name].join(' ')[job[:stopAfter]]
     end
 

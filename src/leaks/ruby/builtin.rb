@@ -1,0 +1,39 @@
+# frozen_string_literal: true
+
+module Mtbisect
+  module Leaks
+    # What a read returns for a state that does not exist.
+    ABSENT = Object.new.freeze
+
+    # Calls Ruby's own method on a value, so that looking runs none of the project's code, whatever it overrides.
+    module Builtin
+      @methods = Hash.new { |by_owner, owner| by_owner[owner] = {} }.compare_by_identity
+
+      class << self
+        def call(owner, name, receiver, *args)
+          (@methods[owner][name] ||= owner.instance_method(name)).bind_call(receiver, *args)
+        end
+
+        def on_object(name, receiver, *args)
+          call(Kernel, name, receiver, *args)
+        end
+
+        def on_module(name, receiver, *args)
+          call(Module, name, receiver, *args)
+        end
+
+        def same?(one, other)
+          call(BasicObject, :equal?, one, other)
+        end
+
+        def a?(type, value)
+          call(Module, :===, type, value)
+        end
+
+        def class_name(value)
+          Real.module_name(on_object(:class, value)) || 'anonymous'
+        end
+      end
+    end
+  end
+end

@@ -1,0 +1,49 @@
+# frozen_string_literal: true
+
+module Mtbisect
+  module Leaks
+    # One kind of state. A state is found by two strings, an owner (empty for most kinds) and a name.
+    # A subclass has a NAME, which is the protocol's `kind`, and defines:
+    #
+    #   names(scope)               yields each owner and name; the scope is :project or :everything
+    #   label(owner, name)
+    #   read(owner, name)          the live value, or ABSENT
+    #   write(owner, name, value)
+    #   remove(owner, name)
+    class Kind
+      MOCKING_VARIABLE = /\A@(?:mocha|any_instance|__rspec)/.freeze
+
+      def initialize(project)
+        @project = project
+      end
+
+      def name
+        self.class::NAME
+      end
+
+      # Whether the parts of a value are states of their own.
+      def nested?
+        true
+      end
+
+      # Whether a snapshot lists this value. One that it leaves out can still be kept and put back.
+      def listed?(_owner, _name, _value)
+        true
+      end
+
+      # Equal texts mean equal states.
+      def render(value)
+        Rendering.of(value)
+      end
+
+      # Whether another process may restore a value from its JSON.
+      def literal?(value)
+        Rendering.literal?(value)
+      end
+
+      private
+
+      attr_reader :project
+    end
+  end
+end

@@ -1,0 +1,68 @@
+# frozen_string_literal: true
+
+module Mtbisect
+  module Leaks
+    # `@@variables`, and the `@variables` of classes and modules.
+    class ClassVariables < Kind
+      NAME = 'class-variable'
+      SETTINGS = /\A(?:config|configuration|settings|options|defaults?|instance|registry|singleton__instance__)\z/.freeze
+
+      def initialize(project)
+        super
+        @sources = {}
+      end
+
+      def names(scope)
+        project.modules(scope).each do |owner, mod|
+          variables = Builtin.on_module(:class_variables, mod, false) + Builtin.on_object(:instance_variables, mod)
+          variables.grep_v(MOCKING_VARIABLE).each { |name| yield owner, name.to_s if meant_as_state?(mod, name) }
+        end
+      end
+
+      def label(owner, name)
+        "#{name} in #{owner}"
+      end
+
+      def read(owner, name)
+        mod = project.find(owner)
+        mod && access('%s_defined?', mod, name) ? access('%s_get', mod, name) : ABSENT
+      end
+
+      def write(owner, name, value)
+        access('%s_set', project.find(owner), name, value)
+      end
+
+      def remove(owner, name)
+        access('remove_%s', project.find(owner), name)
+      end
+
+      private
+
+      def access(verb, mod, name, *args)
+        return Builtin.on_module(format(verb, 'class_variable').to_sym, mod, name, *args) if name.start_with?('@@')
+
+        Builtin.on_object(format(verb, 'instance_variable').to_sym, mod, name, *args)
+      end
+
+      # Libraries keep dozens of caches in their own classes and in the project's subclasses. What can be set from
+      # outside, or what the project's own code mentions, is not one of those.
+      def meant_as_state?(mod, name)
+        bare = name.to_s.delete('@')
+        return true if bare.match?(SETTINGS)
+        return true if Builtin.on_module(:method_defined?, Builtin.on_object(:singleton_class, mod), "#{bare}=")
+
+        project.own?(mod) && (name.start_with?('@@') || plain?(mod) || source_of(mod).include?(name.to_s))
+      end
+
+      def plain?(mod)
+        !Builtin.a?(Class, mod) || Builtin.same?(Builtin.call(Class, :superclass, mod), Object)
+      end
+
+      def source_of(mod)
+        @sources[project.home(mod)] ||= Json.utf8(Real.binread(project.home(mod)))
+      rescue SystemCallError
+        ''
+      end
+    end
+  end
+end

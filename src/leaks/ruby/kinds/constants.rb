@@ -1,0 +1,55 @@
+# frozen_string_literal: true
+
+module Mtbisect
+  module Leaks
+    # The constants that the project defines, and the tables of libraries that it could have changed.
+    class Constants < Kind
+      NAME = 'constant'
+
+      def names(scope)
+        [['Object', Object], *project.modules(scope)].uniq(&:first).each do |owner, mod|
+          Builtin.on_module(:constants, mod, false).each do |name|
+            yield owner, name.to_s if scope == :everything ? site(mod, name) : defined_here?(mod, name)
+          end
+        end
+      end
+
+      def label(owner, name)
+        owner == 'Object' ? name : "#{owner}::#{name}"
+      end
+
+      def read(owner, name)
+        mod = project.find(owner)
+        mod ? project.constant(mod, name) : ABSENT
+      end
+
+      def listed?(owner, name, value)
+        case value
+        when Module then !project.test_class?(value) && defined_here?(project.find(owner), name)
+        when Hash, Array then !Builtin.on_object(:frozen?, value) || defined_here?(project.find(owner), name)
+        else defined_here?(project.find(owner), name)
+        end
+      end
+
+      def write(owner, name, value)
+        remove(owner, name) unless Builtin.same?(read(owner, name), ABSENT)
+        Builtin.on_module(:const_set, project.find(owner), name, value)
+      end
+
+      def remove(owner, name)
+        Builtin.on_module(:remove_const, project.find(owner), name)
+      end
+
+      private
+
+      def defined_here?(mod, name)
+        project.relative(site(mod, name))
+      end
+
+      # Ruby's own constants have no site. They include ARGV, and deprecated ones that warn when they are read.
+      def site(mod, name)
+        Builtin.on_module(:const_source_location, mod, name, false)&.first
+      end
+    end
+  end
+end

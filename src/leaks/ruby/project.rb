@@ -1,0 +1,95 @@
+# frozen_string_literal: true
+
+module Mtbisect
+  module Leaks
+    # Tells the project's code from that of its libraries, and finds the modules of each without loading any.
+    class Project
+      THIRD_PARTY = %r{(?:\A|/)(?:vendor|node_modules|\.bundle|gems/[^/]+-\d[^/]*)/}.freeze
+      # The state of these changes with every test, or with every file that is loaded.
+      MACHINERY = %w[Arel Bootsnap Bundler Concurrent DidYouMean DRb Encoding Errno ErrorHighlight Gem Minitest Mocha
+                     OptionParser Rake RbConfig RSpec RubyVM SimpleCov Thor Timecop Zeitwerk].freeze
+
+      attr_reader :root
+
+      def initialize(session)
+        @session = session
+        @root = session.job[:root]
+        @relative = {}
+        @homes = {}.compare_by_identity
+      end
+
+      # The path from the root, for a file of the project only.
+      def relative(file)
+        return if !file || file.start_with?('<', '(', '-e')
+
+        @relative.fetch(file) do
+          path = @session.relative(file)
+          @relative[file] = (path unless path.start_with?('../') || path.match?(THIRD_PARTY))
+        end
+      end
+
+      def own?(mod)
+        !relative(home(mod)).nil?
+      end
+
+      def test_class?(mod)
+        defined?(::Minitest::Runnable) && Builtin.on_module(:<=, mod, ::Minitest::Runnable)
+      end
+
+      # As [name, module]. The list is made again only when more code has been loaded.
+      def modules(scope)
+        list_modules unless @features == $LOADED_FEATURES.size
+        scope == :project ? @own : @own + @libraries
+      end
+
+      def find(name)
+        name.split('::').inject(Object) do |parent, part|
+          constant(parent, part).tap { |found| return nil unless Builtin.a?(Module, found) }
+        end
+      end
+
+      def constant(mod, name)
+        loaded = Builtin.on_module(:const_defined?, mod, name, false) && !Builtin.on_module(:autoload?, mod, name, false)
+        loaded ? Builtin.on_module(:const_get, mod, name, false) : ABSENT
+      end
+
+      # The file that first defined a module.
+      def home(mod)
+        @homes.fetch(mod) { @homes[mod] = constant_site(mod) || method_site(mod) }
+      end
+
+      private
+
+      def list_modules
+        @features = $LOADED_FEATURES.size
+        named = ObjectSpace.each_object(Module).filter_map do |mod|
+          name = Real.module_name(mod)
+          [name, mod] if name&.match?(/\A(?!Mtbisect\b)[A-Z](?:\w|::(?=[A-Z]))*\z/) && Builtin.same?(find(name), mod)
+        end
+        @own, others = named.sort_by(&:first).partition { |_, mod| own?(mod) }
+        @libraries = others.reject { |name, _| MACHINERY.include?(name[/\w+/]) }
+      end
+
+      # For an autoloaded constant, Ruby before 3.2 gives `false` or the place of the call to `autoload`.
+      def constant_site(mod)
+        parent, _, name = Real.module_name(mod).to_s.rpartition('::')
+        holder = find(parent)
+        site = holder && Builtin.on_module(:const_source_location, holder, name, false)
+        return '<built in>' if site&.empty?
+
+        site.first if site&.first && !site.first.include?('/zeitwerk/')
+      rescue NameError
+        nil
+      end
+
+      def method_site(mod)
+        files = [mod, Builtin.on_object(:singleton_class, mod)].flat_map do |holder|
+          names = Builtin.on_module(:instance_methods, holder, false)
+          names.filter_map { |name| Builtin.on_module(:instance_method, holder, name).source_location&.first }
+        end
+        conventional = "/#{Real.module_name(mod).to_s[/\w*\z/].gsub(/(?<=[a-z\d])(?=[A-Z])/, '_').downcase}.rb"
+        files.find { |file| file.end_with?(conventional) } || $LOADED_FEATURES.find { _1.end_with?(conventional) }
+      end
+    end
+  end
+end

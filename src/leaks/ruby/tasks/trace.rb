@@ -1,0 +1,33 @@
+# frozen_string_literal: true
+
+module Mtbisect
+  module Leaks
+    # Sends the last line of the project that changed each state before the victim.
+    class Trace < Task
+      def initialize(*)
+        super
+        @texts = requested.to_h { |state, _| [state, Leaks.attempt { state.text }] }
+        @writers = {}
+        @watcher = Watcher.new(project) { |site| compare(site) }
+      end
+
+      def checkpoint
+        @watcher.checkpoint
+      end
+
+      def before_victim
+        @watcher.stop
+        @writers.compact.each { |state, (file, line)| session.emit('wrote', id: state.id, file: file, line: line) }
+      end
+
+      private
+
+      def compare(site)
+        @texts.to_a.each do |state, known|
+          @texts[state] = Leaks.attempt { state.text }
+          @writers[state] = site unless @texts[state] == known
+        end
+      end
+    end
+  end
+end

@@ -1,0 +1,86 @@
+# frozen_string_literal: true
+
+module Mtbisect
+  module Leaks
+    # Puts states back just before the victim, from what they held earlier in this process.
+    class Undo < Task
+      # `kept` is the reading to return to. `given` is the text that the state had before any test could touch it.
+      Target = Struct.new(:state, :clean, :kept, :given) do
+        def wanted
+          clean && clean[:value]
+        end
+      end
+
+      def initialize(*)
+        super
+        @targets = requested.map { |state, request| Target.new(state, request[:clean]) }
+        each_target { |target| target.given = target.state.text }
+        keep
+        @watcher = Watcher.new(project, on_defined: method(:defined)) { keep }
+      end
+
+      def checkpoint
+        @watcher.checkpoint
+      end
+
+      def before_test
+        @testing = true
+      end
+
+      # Containers go first, and may bring their parts back with them.
+      def before_victim
+        @watcher.stop
+        goals = each_target { |target| goal(target) }.sort_by { |state, _| state.steps.size }
+        goals.each { |state, reading| Leaks.attempt { state.restore(reading) unless state.text == reading.text } }
+        undone = goals.select { |state, reading| Leaks.attempt { state.text == reading.text } }
+        session.emit('undone', ids: undone.map { |state, _| state.id })
+      end
+
+      private
+
+      def each_target(targets = @targets)
+        targets.filter_map { |target| Leaks.attempt { yield target } }
+      end
+
+      def keep(targets = @targets)
+        each_target(targets) do |target|
+          value = target.state.value
+          next if target.kept && Builtin.same?(target.kept.value, value)
+
+          target.kept = target.state.reading(value) if target.state.text_of(value) == target.wanted
+        end
+      end
+
+      # A class that only the culprit has loaded is missing from the clean snapshot, but the victim would load it on
+      # demand: clean is then as it was defined, not gone.
+      def defined(mod, file)
+        name = Real.module_name(mod)
+        parts = @targets.select { |target| name && target.state.part_of?(name) }
+        keep(parts)
+        return if parts.empty? || project.home(mod) != file
+
+        each_target(parts) do |target|
+          target.kept = target.state.reading unless target.clean || test_file?(file)
+          target.given = target.state.text unless @testing || test_file?(file)
+        end
+      end
+
+      def test_file?(file)
+        session.job[:files].include?(session.relative(file))
+      end
+
+      # What has not changed since the boot, such as a random token, differs from the clean run through no culprit.
+      def goal(target)
+        text = target.state.text
+        return if text == target.wanted || (text && text == target.given && !target.kept)
+
+        reading = target.kept || from_literal(target)
+        [target.state, reading] if reading && reading.text != text
+      end
+
+      def from_literal(target)
+        target.state.reading(target.clean[:literal]) if target.clean&.key?(:literal)
+      end
+    end
+  end
+end
