@@ -6,7 +6,7 @@ module Mtbisect
     module Contents
       MOST_KEYS = 200
       # Their insides are machinery, or are in their rendering already.
-      CLOSED = /\A(?:Set|Pathname|Logger|Tempfile|(?:Minitest|RSpec|Mocha|Concurrent|Mtbisect|ActiveRecord)::.*)\z/.freeze
+      CLOSED = /\A(?:Set|Pathname|Logger|(?:Minitest|RSpec|Mocha|Concurrent|ActiveRecord|Zeitwerk)::.*)\z/.freeze
 
       class << self
         # As [step, value]; nil for a value that is compared whole.

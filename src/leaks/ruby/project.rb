@@ -5,6 +5,7 @@ module Mtbisect
     # Tells the project's code from that of its libraries, and finds the modules of each without loading any.
     class Project
       THIRD_PARTY = %r{(?:\A|/)(?:vendor|node_modules|\.bundle|gems/[^/]+-\d[^/]*)/}.freeze
+      TEST_CODE = %r{(?:\A|/)(?:tests?|specs?)/|_(?:test|spec)\.rb\z}.freeze
       # The state of these changes with every test, or with every file that is loaded.
       MACHINERY = %w[Arel Bootsnap Bundler Concurrent DidYouMean DRb Encoding Errno ErrorHighlight Gem Minitest Mocha
                      OptionParser Rake RbConfig RSpec RubyVM SimpleCov Thor Timecop Zeitwerk].freeze
@@ -28,6 +29,10 @@ module Mtbisect
         end
       end
 
+      def test_code?(file)
+        relative(file)&.match?(TEST_CODE)
+      end
+
       def own?(mod)
         !relative(home(mod)).nil?
       end
@@ -49,8 +54,9 @@ module Mtbisect
       end
 
       def constant(mod, name)
-        loaded = Builtin.on_module(:const_defined?, mod, name, false) && !Builtin.on_module(:autoload?, mod, name, false)
-        loaded ? Builtin.on_module(:const_get, mod, name, false) : ABSENT
+        return ABSENT unless Builtin.on_module(:const_defined?, mod, name, false)
+
+        Builtin.on_module(:autoload?, mod, name, false) ? ABSENT : Builtin.on_module(:const_get, mod, name, false)
       end
 
       # The file that first defined a module.

@@ -5,26 +5,20 @@ module Mtbisect
     # Bounded text for a value, equal for equal values in every process.
     module Rendering
       LONGEST_TEXT = 200
+      LONGEST_COMPARED = 5000
       ITEMS_SHOWN = 20
       DEPTH = 2
 
       class << self
         def of(value, depth = DEPTH)
-          case value
-          when nil, true, false, Numeric, Symbol, Regexp, Encoding then plain(value)
-          when String then string(String.new(value))
-          when Module then Real.module_name(value) || '#<anonymous module>'
-          when Array then list('[', ']', Builtin.call(Array, :first, value, 10_000), depth) { |item| of(item, depth - 1) }
-          when Hash then pairs(value, depth)
-          else object(value, depth)
-          end
+          shorten(whole(value, depth))
         end
 
         def literal?(value)
           case value
           when nil, true, false then true
           when Integer then value.abs < 2**53
-          when String then Builtin.class_name(value) == 'String' && value.size <= LONGEST_TEXT && value.valid_encoding?
+          when String then String.new(value).then { |text| text.size <= LONGEST_TEXT && Json.utf8(text) == text }
           else false
           end
         end
@@ -36,6 +30,21 @@ module Mtbisect
 
         private
 
+        def whole(value, depth)
+          case value
+          when nil, true, false, Numeric, Symbol, Regexp, Encoding then plain(value)
+          when String then string(String.new(value))
+          when Module then Real.module_name(value) || '#<anonymous module>'
+          when Array then list('[', ']', Array.new(value), depth) { |item| of(item, depth - 1) }
+          when Hash then pairs(value, depth)
+          else object(value, depth)
+          end
+        end
+
+        def shorten(text)
+          text.size > LONGEST_TEXT ? "#{text[0, LONGEST_TEXT]}… (checksum #{checksum(text)})" : text
+        end
+
         def plain(value)
           type = [NilClass, TrueClass, FalseClass, Integer, Float, Rational, Symbol, Regexp, Encoding]
                  .find { |candidate| Builtin.a?(candidate, value) }
@@ -45,9 +54,7 @@ module Mtbisect
         end
 
         def string(text)
-          shown = Json.utf8(text[0, LONGEST_TEXT])
-          return "#{shown.inspect}… (checksum #{checksum(text[0, 100_000])})" if text.size > LONGEST_TEXT
-
+          shown = Json.utf8(text[0, LONGEST_COMPARED])
           shown.match?(/['\\[:cntrl:]]/) ? shown.inspect : "'#{shown}'"
         end
 

@@ -5,7 +5,7 @@ module Mtbisect
     # `@@variables`, and the `@variables` of classes and modules.
     class ClassVariables < Kind
       NAME = 'class-variable'
-      SETTINGS = /\A(?:config|configuration|settings|options|defaults?|instance|registry|singleton__instance__)\z/.freeze
+      SETTING = /\A(?:config(?:uration)?|settings|options|defaults?|registry|(?:singleton__)?instance_*)\z/.freeze
 
       def initialize(project)
         super
@@ -48,7 +48,7 @@ module Mtbisect
       # outside, or what the project's own code mentions, is not one of those.
       def meant_as_state?(mod, name)
         bare = name.to_s.delete('@')
-        return true if bare.match?(SETTINGS)
+        return true if bare.match?(SETTING)
         return true if Builtin.on_module(:method_defined?, Builtin.on_object(:singleton_class, mod), "#{bare}=")
 
         project.own?(mod) && (name.start_with?('@@') || plain?(mod) || source_of(mod).include?(name.to_s))

@@ -32,12 +32,15 @@ module Mtbisect
       end
 
       def write(owner, name, value)
-        remove(owner, name) unless Builtin.same?(read(owner, name), ABSENT)
-        Builtin.on_module(:const_set, project.find(owner), name, value)
+        mod = project.find(owner)
+        Builtin.on_module(:remove_const, mod, name) unless Builtin.same?(read(owner, name), ABSENT)
+        Builtin.on_module(:const_set, mod, name, value)
       end
 
+      # What the application's own files define stays: they would not be loaded a second time.
       def remove(owner, name)
-        Builtin.on_module(:remove_const, project.find(owner), name)
+        mod = project.find(owner)
+        Builtin.on_module(:remove_const, mod, name) if project.test_code?(site(mod, name))
       end
 
       private

@@ -9,7 +9,7 @@ module Mtbisect
       SET = ENV.method(:[]=)
 
       def names(_scope)
-        KEYS.call.each { |name| yield '', name }
+        KEYS.call.grep_v(/\AMTBISECT_/).each { |name| yield '', name }
       end
 
       def label(_owner, name)

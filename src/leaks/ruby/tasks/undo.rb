@@ -14,6 +14,8 @@ module Mtbisect
       def initialize(*)
         super
         @targets = requested.map { |state, request| Target.new(state, request[:clean]) }
+        @homes = {}.compare_by_identity
+        ObjectSpace.each_object(Module) { |mod| @homes[mod] = :already_loaded }
         each_target { |target| target.given = target.state.text }
         keep
         @watcher = Watcher.new(project, on_defined: method(:defined)) { keep }
@@ -57,16 +59,12 @@ module Mtbisect
         name = Real.module_name(mod)
         parts = @targets.select { |target| name && target.state.part_of?(name) }
         keep(parts)
-        return if parts.empty? || project.home(mod) != file
+        return if (@homes[mod] ||= file) != file || project.test_code?(file)
 
         each_target(parts) do |target|
-          target.kept = target.state.reading unless target.clean || test_file?(file)
-          target.given = target.state.text unless @testing || test_file?(file)
+          target.kept = target.state.reading unless target.clean
+          target.given = target.state.text unless @testing
         end
-      end
-
-      def test_file?(file)
-        session.job[:files].include?(session.relative(file))
       end
 
       # What has not changed since the boot, such as a random token, differs from the clean run through no culprit.
