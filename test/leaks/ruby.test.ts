@@ -25,13 +25,23 @@ end
 const LEAKS = [
   ['env', "ENV['TAX']", "ENV['TAX'] = App.price.to_s", "!ENV['TAX']"],
   ['global', '$discount', '$discount = 5', '!$discount'],
-  ['constant', 'App::SETTINGS[:mail][:host]', "App::SETTINGS[:mail][:host] << '.test'", 'App::SETTINGS.dig(:mail, :host) == "localhost"'],
+  [
+    'constant',
+    'App::SETTINGS[:mail][:host]',
+    "App::SETTINGS[:mail][:host] << '.test'",
+    'App::SETTINGS.dig(:mail, :host) == "localhost"',
+  ],
   ['constant', 'App::SETTINGS[:tags]', "App::SETTINGS[:tags] << 'sale'", "App::SETTINGS[:tags] == ['new']"],
   ['constant', 'App::SETTINGS[:gone]', 'App::SETTINGS.delete(:gone)', 'App::SETTINGS[:gone] == 1'],
   ['constant', 'App::LIMITS.most', 'App::LIMITS.most = 9', 'App::LIMITS.most == 3'],
   ['constant', 'App::RATE', 'App.const_set(:RATE, 2)', 'App::RATE == 1'],
   ['class-variable', '@@currency in App', "App.class_variable_set(:@@currency, 'EUR')", "App.currency == 'USD'"],
-  ['class-variable', '@mailer.@port in App', 'App.mailer.instance_variable_set(:@port, 1)', 'App.mailer.instance_variable_get(:@port) == 25'],
+  [
+    'class-variable',
+    '@mailer.@port in App',
+    'App.mailer.instance_variable_set(:@port, 1)',
+    'App.mailer.instance_variable_get(:@port) == 25',
+  ],
   ['method', 'App.price', 'App.define_singleton_method(:price) { 0 }', 'App.price == 5'],
   ['method', 'Integer#digits', 'Integer.define_method(:digits) { [] }', '12.digits == [2, 1]'],
   ['thread-local', 'Thread.current[:user]', "Thread.current[:user] = 'root'", '!Thread.current[:user]'],
@@ -89,7 +99,10 @@ describe('Ruby leaks', () => {
     expect(undone.undone.sort()).toEqual(states.map(({ id }) => id).sort());
 
     const { wrote } = await inspect(both, { task: 'trace', victim, states });
-    const labelled = wrote.map(({ id, file, line }) => [states.find((state) => state.id === id)?.label, `${file}:${line}`]);
+    const labelled = wrote.map(({ id, file, line }) => [
+      states.find((state) => state.id === id)?.label,
+      `${file}:${line}`,
+    ]);
     expect(Object.fromEntries(labelled)).toEqual(
       Object.fromEntries(LEAKS.map(([, label], index) => [label, `test/shop_test.rb:${FIRST_LEAK_LINE + index}`])),
     );

@@ -61,6 +61,12 @@ module Mtbisect
         Reading.new(value, text_of(value), copy_of(value), steps.empty? ? nil : Contents.key_of(container, steps.last))
       end
 
+      # A constant that we have set is no longer the project's, so it has no text.
+      def holds?(reading)
+        now = text
+        now == reading.text || (now.nil? && Builtin.same?(value, reading.value))
+      end
+
       def restore(reading)
         refill(reading.value, reading.copy) if reading.copy
         return if Builtin.same?(value, reading.value)

@@ -29,14 +29,14 @@ function ownProgram(project: Project, job: Job): string[] {
   return [main, list];
 }
 
-function launch(project: Project, { own, rails, ruby, env }: Invocation, job: Job): Command {
+function launch(project: Project, { own, rails, ruby, args, env }: Invocation, job: Job): Command {
   // Given no file, `rails test` builds the assets first. Whichever it is given, the agent loads the job's.
   const placeholder = rails ? job.files.slice(0, 1) : [];
   const loadPath = own ? project.loadPath.map((folder) => path.resolve(project.root, folder)) : [];
   return {
     argv: own ? [...own, ...placeholder] : [...ruby, ...ownProgram(project, job)],
     // No command line takes Minitest's arguments through rake, so the agent adds them.
-    env: { ...env, ...injection(AGENT, env, loadPath), MTBISECT_ARGUMENTS: JSON.stringify(project.args) },
+    env: { ...env, ...injection(AGENT, env, loadPath), MTBISECT_ARGUMENTS: JSON.stringify(args) },
   };
 }
 

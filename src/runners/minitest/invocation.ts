@@ -17,7 +17,9 @@ export interface Invocation {
   rails?: string[];
   /** `[bundle exec] ruby -I…`. */
   ruby: string[];
-  /** Minitest's arguments, each flag with its value. */
+  /** The user's arguments for Minitest. */
+  args: string[];
+  /** Those and the command's own, each flag with its value. */
   flags: string[][];
   env: Environment;
 }
@@ -46,11 +48,14 @@ export function invocationOf(project: Project, bundler: string[]): Invocation {
   const own = project.command?.argv ?? defaultCommand(project);
   const at = own && !project.command?.shell ? railsTestIndex(own) : -1;
   const railsArgs = own && at >= 0 ? own.slice(at + 1) : [];
+  // Wherever Rails is installed, its plugin takes -e for --environment.
+  const args = project.args.map((word) => (word === '-e' && !(project.command && at >= 0) ? '--exclude' : word));
   return {
     own,
+    args,
     rails: at >= 0 ? own?.slice(0, at + 1) : undefined,
     ruby: [...bundler, 'ruby', ...loadPathOf(project, own ?? []).map((folder) => `-I${folder}`)],
-    flags: splitArguments([...railsArgs, ...project.args], SYNTAX).flags,
+    flags: splitArguments([...railsArgs, ...args], SYNTAX).flags,
     env: project.command?.env ?? {},
   };
 }

@@ -33,8 +33,8 @@ module Mtbisect
       def before_victim
         @watcher.stop
         goals = each_target { |target| goal(target) }.sort_by { |state, _| state.steps.size }
-        goals.each { |state, reading| Leaks.attempt { state.restore(reading) unless state.text == reading.text } }
-        undone = goals.select { |state, reading| Leaks.attempt { state.text == reading.text } }
+        goals.each { |state, reading| Leaks.attempt { state.restore(reading) unless state.holds?(reading) } }
+        undone = goals.select { |state, reading| Leaks.attempt { state.holds?(reading) } }
         session.emit('undone', ids: undone.map { |state, _| state.id })
       end
 

@@ -15,7 +15,6 @@ module Mtbisect
         @session = session
         @loader = loader
         @declarations = declarations
-        @arguments = Json.parse(ENV.fetch('MTBISECT_ARGUMENTS', '[]'))
         @stage = :loading
       end
 
@@ -34,7 +33,7 @@ module Mtbisect
 
         @stage = :options
         seed = @session.job[:seed] unless @session.observing?
-        yield args + @arguments + (seed ? ['--seed', seed.to_s] : [])
+        yield args + @session.arguments + (seed ? ['--seed', seed.to_s] : [])
       end
 
       def configured(options)

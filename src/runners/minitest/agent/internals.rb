@@ -116,6 +116,13 @@ module Mtbisect
           defined?(::Minitest::Result) ? ::Minitest::Result.from(test) : test
         end
 
+        # Minitest 5 searches every gem for plugins as it starts, which takes longer than a probe of a few tests.
+        def preload_plugins
+          return if !defined?(::Minitest::Runnable) || ENV['MT_NO_PLUGINS'] || ::Minitest::VERSION.to_i > 5
+
+          ::Minitest.load_plugins
+        end
+
         # A child of the fork server runs none of the boot's at_exit handlers, so Minitest must add its own again.
         def rearm_after_fork
           return unless defined?(::Minitest::Runnable)

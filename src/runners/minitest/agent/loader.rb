@@ -50,7 +50,7 @@ module Mtbisect
 
       def boot(require_helper)
         @forked = true
-        nested(&require_helper)
+        Internals.preload_plugins if nested(&require_helper) && !@session.arguments.include?('--no-plugins')
       end
 
       # `ruby test/cart_test.rb` is already running its file, past the gate.

@@ -31,11 +31,14 @@ module Mtbisect
 
     private
 
-    # The helper that most test files require first.
+    # Loads the helper that most test files require first, and tells whether there is one.
     def require_helper
       files = @session.job[:files].map { |file| @session.absolute(file) }
       helper, count = files.filter_map { |file| helper_of(file) }.tally.max_by(&:last)
-      require helper if helper && count * 2 > files.size
+      return false unless helper && count * 2 > files.size
+
+      require helper
+      true
     end
 
     def helper_of(file)

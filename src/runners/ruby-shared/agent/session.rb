@@ -13,10 +13,12 @@ module Mtbisect
   class Session
     LONGEST_MESSAGE = 4000
 
-    attr_reader :job
+    # `arguments` are those for the runner that its command line could not carry.
+    attr_reader :job, :arguments
 
     def initialize
       @job = Json.parse(Real.binread(ENV.fetch('MTBISECT_JOB')))
+      @arguments = Json.parse(ENV.fetch('MTBISECT_ARGUMENTS', '[]'))
       @birth = Real.epoch_milliseconds.to_i.to_s(36)
       Openings.on('SimpleCov') { |simple_cov| simple_cov.singleton_class.prepend(NoCoverage) } unless observing?
     end
