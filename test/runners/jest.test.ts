@@ -40,7 +40,7 @@ describe('Jest', () => {
   });
 
   it('writes nothing, whatever the command asks for, and withstands mocks and fake timers', async () => {
-    const snapshot = '// Jest Snapshot v1, https://jestjs.io/docs/snapshot-testing\n\nexports[`gone 1`] = `1`;\n';
+    const snapshot = '// Jest Snapshot v1, https://jestjs.io/docs/snapshot-testing\n\nexports[`gone 1`] =  `1`;\n';
     const { root, run } = await openProject(
       jest,
       {
@@ -96,7 +96,11 @@ describe('Jest', () => {
     const { run } = await openProject(
       jest,
       {
-        ...config({ transform: { '\\.cjs$': './refuse.js' }, testMatch: ['**/*.test.mjs'] }),
+        ...config({
+          transform: { '\\.cjs$': './refuse.js' },
+          testMatch: ['**/*.test.mjs'],
+          moduleFileExtensions: ['js', 'mjs', 'cjs'],
+        }),
         'refuse.js': "exports.process = (_, file) => { throw new Error('transformed ' + file); };",
         'a.test.mjs': "await 0;\ntest('a', () => expect(process.env.NODE_OPTIONS).toBe('--experimental-vm-modules'));",
         'b.test.mjs': "test('b', () => expect(import.meta.url).toContain('b.test'));",

@@ -2,7 +2,7 @@ import type { Entry } from '../../agent/catalogue.cjs';
 import type { Session } from '../../agent/session.cjs';
 import type { Declaration } from './collector.cjs';
 import { bunTest, type Callback, type TaskResult } from './runtime.cjs';
-import { type Failure, watched } from './watch.cjs';
+import { type Failure, standIn, watched } from './watch.cjs';
 
 /** Bun goes on to the next step without a word to the callback that it has given up on. */
 const ABANDONED: Failure = { thrown: 'It timed out, or an uncaught error ended it.' };
@@ -48,12 +48,10 @@ export class Tracker {
   /** For the body or a per-test hook of a test that has a turn. */
   inTurn(callback: Callback, given: number): Callback {
     const followed = bunTest.aroundEach ? callback : watched(callback, given, () => follow(this.current));
-    return new Proxy(followed, {
-      apply: (_followed, self, args: unknown[]) => {
-        const done = args[given];
-        if (!this.hollow) return followed.apply(self, args);
-        return typeof done === 'function' ? done() : undefined;
-      },
+    return standIn(callback, (self, args) => {
+      const done = args[given];
+      if (!this.hollow) return followed.apply(self, args);
+      return typeof done === 'function' ? done() : undefined;
     });
   }
 

@@ -5,11 +5,11 @@ import { leavesOf, planOrder } from '../../agent/tree.cjs';
 import {
   type Child,
   childrenOf,
-  type Env,
   failuresOf,
   type Loader,
   onDeclaration,
   type Suite,
+  type SuiteView,
   topChildren,
 } from './internals.cjs';
 import { Reporter } from './reporter.cjs';
@@ -22,13 +22,13 @@ export class Agent {
 
   constructor(
     private readonly session: Session,
-    private readonly env: Env,
+    private readonly topSuite: SuiteView,
   ) {
     this.reporter = new Reporter(session);
   }
 
   async load(file: string, loader: Loader): Promise<void> {
-    onDeclaration(topChildren(this.env), (child) => {
+    onDeclaration(topChildren(this.topSuite), (child) => {
       this.fileOf.set(child, file);
       if (!child.children) this.lineOf.set(child, captureCallSite()(file));
     });
@@ -43,7 +43,7 @@ export class Agent {
 
   prepare(): void {
     const { session, reporter } = this;
-    const top = topChildren(this.env);
+    const top = topChildren(this.topSuite);
     this.followSuites(top, []);
     const declared = session.declare(this.collect(top));
     const entries = session.job.mode === 'plan' ? session.planned(declared) : declared;

@@ -36,8 +36,13 @@ export interface Suite {
 
 export type Child = Spec | Suite;
 
+export interface SuiteView {
+  id: string;
+  children: unknown;
+}
+
 export interface Env {
-  topSuite(): { id: string; children: unknown };
+  topSuite(): SuiteView;
   configuration(): { random: boolean; seed?: string | number | null };
   configure(settings: object): void;
   addReporter(reporter: object): void;
@@ -56,8 +61,7 @@ export function childrenOf({ children }: Child): Child[] | undefined {
  * The top suite's own array of children. Jasmine hands out only read-only views of its tree, and from version 7 its
  * classes are private too; but the view's `children` is made by calling `map` on the real array.
  */
-export function topChildren(env: Env): Child[] {
-  const view = env.topSuite();
+export function topChildren(view: SuiteView): Child[] {
   const { map } = Array.prototype;
   let real: Child[] | undefined;
   Array.prototype.map = function (this: Child[]) {

@@ -61,7 +61,7 @@ function steerSerial(runner: SerialRunner, session: Session): void {
     const { env } = runner;
     if (mode !== 'observe') env.configure({ stopOnSpecFailure: false });
     session.send({ type: 'ready', seed: settleSeed(env, session) });
-    const agent = new Agent(session, env);
+    const agent = new Agent(session, env.topSuite());
     const specFiles = mode === 'plan' ? files : runner.specFiles;
     for (const file of specFiles) await agent.load(session.absolute(file), runner.loader);
     agent.prepare();

@@ -21,9 +21,9 @@ afterLoad<{ prototype: Worker }>(/\/jasmine\/lib\/parallel_worker\.js$/, ({ prot
     this.runSpecFile = runSpecFile;
     const session = new Session();
     const env = await this.envPromise_;
-    const agent = new Agent(session, env);
-    // While it loads files, a worker refuses new reporters.
+    // In its loading state, a worker refuses to show its tree or to take a reporter.
     env.setParallelLoadingState(null);
+    const agent = new Agent(session, env.topSuite());
     env.addReporter(agent.reporter);
     env.setParallelLoadingState('specs');
     const loader = this.loader_;

@@ -8,10 +8,12 @@ import {
   type Child,
   type CircusEvent,
   childrenOf,
+  type Globals,
   type Hook,
   isAllHook,
   isSkipped,
   preventRetries,
+  preventSnapshotWrites,
   type State,
   type Test,
   type TestEnvironment,
@@ -22,6 +24,7 @@ import {
 /** Follows and steers one test file through the events of jest-circus. */
 export class FileAgent {
   loaded = false;
+  private globals: Globals | undefined;
   private entries = new Map<Child, Entry<Child>>();
   /** Each running test with its first failure as thrown: circus later rewrites those of node:assert, with a stack. */
   private readonly running = new Map<Test, unknown>();
@@ -36,10 +39,7 @@ export class FileAgent {
   ) {}
 
   handle({ name, test, hook, error, runtimeGlobals }: CircusEvent, state: State): void {
-    // Before version 30 a concurrent test starts ahead of its turn, and in 27 as soon as it is declared.
-    if (name === 'setup' && runtimeGlobals && this.session.job.mode === 'plan') {
-      runtimeGlobals.test.concurrent = runtimeGlobals.test;
-    }
+    if (name === 'setup' && runtimeGlobals) this.setUp(runtimeGlobals);
     if (name === 'run_start') this.collect(state);
     if (name === 'run_finish') this.reportUnhandled(state);
     if (name === 'hook_failure' && hook && isAllHook(hook)) this.reportHook(hook, error);
@@ -47,6 +47,12 @@ export class FileAgent {
     if (name === 'test_start') this.start(test, state);
     if (name.endsWith('_failure') && this.running.has(test)) this.running.set(test, this.running.get(test) ?? error);
     if (name === 'test_done') this.end(test, state);
+  }
+
+  private setUp(globals: Globals): void {
+    this.globals = globals;
+    // Before version 30 a concurrent test starts ahead of its turn, and in 27 as soon as it is declared.
+    if (this.session.job.mode === 'plan') globals.test.concurrent = globals.test;
   }
 
   private collect(state: State): void {
@@ -66,7 +72,9 @@ export class FileAgent {
     );
     const entries = session.job.mode === 'plan' ? session.planned(declared) : declared;
     this.entries = new Map(entries.map((entry) => [entry.node, entry]));
-    if (session.job.mode !== 'observe') preventRetries(this.environment, state);
+    if (session.job.mode === 'observe') return;
+    preventRetries(this.environment, state);
+    if (this.globals) preventSnapshotWrites(this.globals);
     if (session.job.mode !== 'plan') return;
     state.hasFocusedTests = false;
     for (const test of tests) if (!this.entries.has(test)) test.mode = 'skip';

@@ -59,12 +59,17 @@ export interface State {
   describeRetryOptions?: WeakMap<Block, unknown>;
 }
 
+export interface Globals {
+  test: { concurrent: unknown };
+  expect: { getState(): { snapshotState: object } };
+}
+
 export interface CircusEvent {
   name: string;
   test?: Test;
   hook?: Hook;
   error?: unknown;
-  runtimeGlobals?: { test: { concurrent: unknown } };
+  runtimeGlobals?: Globals;
 }
 
 export interface TestEnvironment {
@@ -108,4 +113,9 @@ export function thrownOf(error: unknown): unknown {
 export function preventRetries({ global }: TestEnvironment, state: State): void {
   Object.defineProperty(global, Symbol.for('RETRY_TIMES'), { configurable: true, get: () => 0, set: () => {} });
   state.describeRetryOptions &&= new WeakMap();
+}
+
+/** Even when told to update nothing, Jest rewrites a snapshot file that holds an obsolete entry. */
+export function preventSnapshotWrites({ expect }: Globals): void {
+  Object.assign(expect.getState().snapshotState, { save: () => ({ deleted: false, saved: false }) });
 }
