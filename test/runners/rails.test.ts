@@ -14,7 +14,7 @@ describe('Rails', () => {
   it('runs a suite, a served plan and a native command through bin/rails', async () => {
     const { run, planOf, launcher, adapter } = await openRuby(minitest, railsShop());
     const whole = await run({ seed: 1, declare: true });
-    expect(whole.tests, whole.output).toHaveLength(5);
+    expect([whole.loads.length, whole.tests.length], whole.output).toEqual([2, 5]);
     const plan = planOf(named(whole, 'adds_tax', 'totals_its'));
     expect(plan.steps[0]).toMatchObject({ file: 'test/models/product_test.rb', line: 10 });
 

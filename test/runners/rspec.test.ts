@@ -86,6 +86,26 @@ end`,
     expect(['examples.txt', 'report.json'].filter((file) => fs.existsSync(path.join(root, file)))).toEqual([]);
   });
 
+  it('switches off rspec-retry, and SimpleCov with its threshold', async () => {
+    const root = createProject({
+      '.rspec': '--require spec_helper',
+      'spec/spec_helper.rb': `require 'simplecov'
+SimpleCov.start { minimum_coverage 100 }
+require 'rspec/retry'
+require_relative '../lib/unused'`,
+      'lib/unused.rb': 'def unused\n  1\nend\n',
+      'spec/cart_spec.rb': `RSpec.describe 'cart' do
+  it('fine') {}
+  it('stumbles', retry: 3) { raise unless ($tries = $tries.to_i + 1) > 1 }
+end`,
+    });
+    const { run, planOf } = await openRuby(rspec, root);
+    const whole = await run({ declare: true });
+    expect(statusesOf(whole), whole.output).toEqual(['passed', 'failed']);
+    expect((await run(planOf(named(whole, 'fine')))).exit.code).toBe(0);
+    expect(fs.existsSync(path.join(root, 'coverage'))).toBe(false);
+  });
+
   it('reports a failing after(:context) hook, and stops after a failure on request', async () => {
     const root = createProject({
       'spec/cart_spec.rb':

@@ -1,5 +1,5 @@
 import type { Dialect } from '../dialect.js';
-import { block, CODE } from './ruby.js';
+import { block, CODE, mark } from './ruby.js';
 
 export const minitest: Dialect = {
   runner: 'minitest',
@@ -14,13 +14,16 @@ end
   },
   loadPath: ['test'],
   sharesMemory: true,
-  without: ['hooks', 'twins'],
+  without: ['twins'],
   path: (group) => `test/${group}_test.rb`,
-  render: ({ group, tests, onLoad = 'pass' }) =>
+  render: ({ group, tests, hook, onLoad = 'pass' }) =>
     [
       "require 'test_helper'",
       CODE[onLoad],
       `class ${group.toUpperCase()}Test < TestCase`,
+      `  def self.name; '${group}'; end; def self.to_s; name; end`,
+      hook ? `  require 'minitest/hooks/test'; include Minitest::Hooks` : '',
+      hook ? `  def before_all; ${mark('hook')}; ${CODE[hook]}; end` : '',
       ...tests.flatMap((test) => block('test', test)),
       'end\n',
     ].join('\n'),

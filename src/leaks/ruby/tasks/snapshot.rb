@@ -12,7 +12,8 @@ module Mtbisect
         kinds.each do |kind|
           Capture.new(kind, :everything, SECONDS_FOR_EACH_KIND).each do |state, text, value|
             entry = { id: state.id, kind: kind.name, label: state.label, value: text }
-            entries << (kind.literal?(value) ? entry.merge(literal: Builtin.a?(String, value) ? String.new(value) : value) : entry)
+            entry[:literal] = Builtin.a?(String, value) ? String.new(value) : value if kind.literal?(value)
+            entries << entry
           end
         end
         entries.each_slice(ENTRIES_FOR_EACH_EVENT) { |slice| session.emit('state', entries: slice) }

@@ -1,9 +1,11 @@
 # frozen_string_literal: true
 
 require_relative '../../ruby-shared/agent/session'
+require_relative 'class_hooks'
 require_relative 'declarations'
 require_relative 'internals'
 require_relative 'loader'
+require_relative 'recorder'
 require_relative 'seed_search'
 
 module Mtbisect
@@ -41,17 +43,14 @@ module Mtbisect
 
         @catalogue = list_tests(options[:seed])
         @session.ready(options[:seed], @catalogue) unless seeking_seed?
-        @catalogue.entries.group_by { |entry| entry.node.first }.each { |klass, entries| watch(klass, entries) }
+        @recorder = Recorder.new(@session, @catalogue)
       end
 
       def plugged_in(options)
-        return if !advance(:plugins, :tests) || @session.observing?
+        return unless advance(:plugins, :tests)
 
-        Internals.keep_plain_reporters(options)
-        Internals.disable_retries
-        if @session.plan? then Internals.run_serially
-        elsif @loader.forked? then Internals.restart_rails_workers
-        end
+        take_control(options) unless @session.observing?
+        ClassHooks.on_failure { |*failure| @recorder.hook_failed(*failure) }
       end
 
       def run_tests(reporter, options, &natively)
@@ -65,6 +64,14 @@ module Mtbisect
 
       def advance(from, to)
         @stage = to if @stage == from
+      end
+
+      def take_control(options)
+        Internals.keep_plain_reporters(options)
+        Internals.disable_retries
+        if @session.plan? then Internals.run_serially
+        elsif @loader.forked? then Internals.restart_rails_workers
+        end
       end
 
       def seeking_seed?
@@ -84,38 +91,10 @@ module Mtbisect
       end
 
       def run_plan(reporter, options)
-        steps = @catalogue.select(@session.job[:steps])
-        @planned = steps.to_h { |entry| [entry.node, entry.test] }
-        steps.map(&:node).chunk(&:first).each do |klass, nodes|
-          Internals.run_class(klass, nodes.map(&:last), reporter, options)
+        @catalogue.select(@session.job[:steps]).chunk { |step| step.node.first }.each do |klass, steps|
+          @recorder.expect(steps)
+          Internals.run_class(klass, steps.map { |step| step.node.last }, reporter, options)
         end
-      end
-
-      def watch(klass, entries)
-        tests = entries.to_h { |entry| [entry.node, entry.test] }
-        Internals.around_each_test(klass) do |instance, &body|
-          test = (@planned || tests)[[klass, instance.name.to_s]]
-          next body.call unless test
-
-          @session.stopped? ? Internals.skipped_result(instance) : report(test, &body)
-        end
-      end
-
-      def report(test)
-        @session.start(test)
-        pid = Real.pid
-        result = yield
-        # A test that forks without a block returns twice.
-        @session.finish(test, *outcome(result)) if Real.pid == pid
-        result
-      end
-
-      def outcome(result)
-        return 'passed' if result.passed?
-        return 'skipped' if result.skipped?
-
-        failure = result.failure
-        ['failed', failure.error.equal?(failure) ? Json.utf8(failure.message) : @session.describe(failure.error)]
       end
     end
 

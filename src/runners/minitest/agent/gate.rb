@@ -3,10 +3,11 @@
 module Mtbisect
   module Minitest
     # Sees a command load its test files, be it rake, rails or a script, so that the job's can take their place.
-    # It sits between Object and Kernel, clear of RubyGems, Bootsnap and Zeitwerk, which alias Kernel's methods.
+    # It sits in front of Object, clear of RubyGems, Bootsnap and Zeitwerk, which alias Kernel's methods, and of
+    # Rails 6, which copies them into Object.
     module Gate
       def self.open
-        Object.include(self)
+        Object.prepend(self)
       end
 
       # Tests get Ruby's own methods back.
@@ -20,9 +21,10 @@ module Mtbisect
         LOADER.requested(feature) { super }
       end
 
-      def load(file, *)
-        LOADER.requested(file) { super }
+      def load(*args)
+        LOADER.requested(args.first) { super }
       end
+      ruby2_keywords :load
 
       # Ruby's own looks at its caller, which would now be this file.
       def require_relative(feature)

@@ -112,7 +112,7 @@ module Mtbisect
 
         def skipped_result(test)
           test.time = 0
-          test.failures << ::Minitest::Skip.new('The run was stopped.').tap { |skip| skip.set_backtrace([]) }
+          test.failures << ::Minitest::Skip.new('Left out of this run.').tap { |skip| skip.set_backtrace([]) }
           defined?(::Minitest::Result) ? ::Minitest::Result.from(test) : test
         end
 

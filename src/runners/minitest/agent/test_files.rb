@@ -31,7 +31,7 @@ module Mtbisect
 
         path = File.file?(feature) ? File.expand_path(feature) : $LOAD_PATH.resolve_feature_path(feature)&.last
         path if path && include?(path)
-      rescue LoadError
+      rescue LoadError, TypeError
         nil
       end
 
