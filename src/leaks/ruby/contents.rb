@@ -69,7 +69,7 @@ module Mtbisect
         def variables(object)
           return if Builtin.class_name(object).match?(CLOSED)
 
-          names = Builtin.on_object(:instance_variables, object).grep_v(Kind::MOCKING_VARIABLE)
+          names = Builtin.on_object(:instance_variables, object).grep_v(Kind::IGNORED_VARIABLE)
           names.map { |name| [".#{name}", Builtin.on_object(:instance_variable_get, object, name)] }
         end
       end

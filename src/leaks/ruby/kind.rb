@@ -11,7 +11,8 @@ module Mtbisect
     #   write(owner, name, value)
     #   remove(owner, name)
     class Kind
-      MOCKING_VARIABLE = /\A@(?:mocha|any_instance|__rspec)/.freeze
+      # Those of mocking libraries, and cached hash codes, which are new in each process.
+      IGNORED_VARIABLE = /\A@(?:mocha|any_instance|__rspec|_?hash(?:_code)?\z)/.freeze
 
       def initialize(project)
         @project = project
@@ -25,6 +26,14 @@ module Mtbisect
       def nested?
         true
       end
+
+      # Whether states of this kind appear in the ordinary course of loading code.
+      def comes_with_code?
+        false
+      end
+
+      # A value that is cheaper than a capture, and differs whenever one would; nil where there is none.
+      def stamp; end
 
       # Whether a snapshot lists this value. One that it leaves out can still be kept and put back.
       def listed?(_owner, _name, _value)

@@ -4,6 +4,8 @@ module Mtbisect
   module Leaks
     # Tells the project's code from that of its libraries, and finds the modules of each without loading any.
     class Project
+      # What Ruby gives as the source of its own code, and of evaluated text.
+      NO_FILE = %r{\A(?:[<(]|-e\z)|(?:\A|/)ruby[\d.]*\z}.freeze
       THIRD_PARTY = %r{(?:\A|/)(?:vendor|node_modules|\.bundle|gems/[^/]+-\d[^/]*)/}.freeze
       TEST_CODE = %r{(?:\A|/)(?:tests?|specs?)/|_(?:test|spec)\.rb\z}.freeze
       # The state of these changes with every test, or with every file that is loaded.
@@ -21,11 +23,9 @@ module Mtbisect
 
       # The path from the root, for a file of the project only.
       def relative(file)
-        return if !file || file.start_with?('<', '(', '-e')
-
         @relative.fetch(file) do
-          path = @session.relative(file)
-          @relative[file] = (path unless path.start_with?('../') || path.match?(THIRD_PARTY))
+          path = @session.relative(file) if file && !file.match?(NO_FILE)
+          @relative[file] = (path unless path.nil? || path.start_with?('../') || path.match?(THIRD_PARTY))
         end
       end
 

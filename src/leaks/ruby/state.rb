@@ -29,7 +29,8 @@ module Mtbisect
 
       # The steps go with the variable: `@config.@host in App`.
       def label
-        Json.utf8(kind.label(@owner, @name)).sub(/(?= in \S+\z)|\z/) { steps.join }
+        whole = Json.utf8(kind.label(@owner, @name))
+        steps.empty? ? whole : whole.sub(/(?= in \S+\z)|\z/) { steps.join }
       end
 
       def inside(step)

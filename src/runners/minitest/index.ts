@@ -41,7 +41,7 @@ function launch(project: Project, { own, rails, ruby, args, env }: Invocation, j
 }
 
 function isLaidOutForMinitest(project: Project): boolean {
-  if (/minitest/i.test(readIfPresent(project.root, 'spec/spec_helper.rb'))) return true;
+  if (/^\s*require\W+minitest/m.test(readIfPresent(project.root, 'spec/spec_helper.rb'))) return true;
   return hasFile(project, 'test') && defaultFiles(project).some((file) => file.startsWith('test/'));
 }
 

@@ -15,7 +15,7 @@ module Mtbisect
       def names(scope)
         project.modules(scope).each do |owner, mod|
           variables = Builtin.on_module(:class_variables, mod, false) + Builtin.on_object(:instance_variables, mod)
-          variables.grep_v(MOCKING_VARIABLE).each { |name| yield owner, name.to_s if meant_as_state?(mod, name) }
+          variables.grep_v(IGNORED_VARIABLE).each { |name| yield owner, name.to_s if meant_as_state?(mod, name) }
         end
       end
 

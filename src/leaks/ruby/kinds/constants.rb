@@ -8,10 +8,14 @@ module Mtbisect
 
       def names(scope)
         [['Object', Object], *project.modules(scope)].uniq(&:first).each do |owner, mod|
-          Builtin.on_module(:constants, mod, false).each do |name|
-            yield owner, name.to_s if scope == :everything ? site(mod, name) : defined_here?(mod, name)
-          end
+          all = Builtin.on_module(:constants, mod, false)
+          chosen = scope == :everything ? all.select { |name| site(mod, name) } : of_the_project(mod, all)
+          chosen.each { |name| yield owner, name.to_s }
         end
+      end
+
+      def comes_with_code?
+        true
       end
 
       def label(owner, name)
@@ -25,7 +29,7 @@ module Mtbisect
 
       def listed?(owner, name, value)
         case value
-        when Module then !project.test_class?(value) && defined_here?(project.find(owner), name)
+        when Module then !test_class?(value) && defined_here?(project.find(owner), name)
         when Hash, Array then !Builtin.on_object(:frozen?, value) || defined_here?(project.find(owner), name)
         else defined_here?(project.find(owner), name)
         end
@@ -44,6 +48,23 @@ module Mtbisect
       end
 
       private
+
+      # Object alone has hundreds of constants, and this is asked after every test.
+      def of_the_project(mod, all)
+        return all if all.empty?
+
+        @chosen ||= {}.compare_by_identity
+        known, chosen = @chosen[mod]
+        return chosen if known == all
+
+        chosen = all.select { |name| defined_here?(mod, name) && !test_class?(project.constant(mod, name)) }
+        @chosen[mod] = [all, chosen]
+        chosen
+      end
+
+      def test_class?(value)
+        Builtin.a?(Module, value) && project.test_class?(value)
+      end
 
       def defined_here?(mod, name)
         project.relative(site(mod, name))

@@ -4,12 +4,16 @@ module Mtbisect
   module Leaks
     class Environment < Kind
       NAME = 'env'
-      KEYS = ENV.method(:keys)
+      ALL = ENV.method(:to_hash)
       GET = ENV.method(:[])
       SET = ENV.method(:[]=)
 
       def names(_scope)
-        KEYS.call.grep_v(/\AMTBISECT_/).each { |name| yield '', name }
+        ALL.call.keys.grep_v(/\AMTBISECT_/).each { |name| yield '', name }
+      end
+
+      def stamp
+        ALL.call
       end
 
       def label(_owner, name)

@@ -5,7 +5,7 @@ module Mtbisect
     # A global is nil as soon as a file that mentions it is parsed, so nil counts as absent.
     class Globals < Kind
       NAME = 'global'
-      WATCHED = %r{\A\$(?:[[:alpha:]]\w*|_\w+|[,;/\\])\z}.freeze
+      WATCHED = %r{\A\$(?:[[:alpha:]]\w*|_(?!rspec)\w+|[,;/\\])\z}.freeze
       # Ruby changes these by itself, and reading $FILENAME opens a file. Most are the aliases of English.rb.
       VOLATILE = %w[$ARGV $CHILD_STATUS $DEFAULT_INPUT $DEFAULT_OUTPUT $ERROR_INFO $ERROR_POSITION $FILENAME $IGNORECASE
                     $INPUT_LINE_NUMBER $KCODE $LAST_MATCH_INFO $LAST_PAREN_MATCH $LAST_READ_LINE $LOAD_PATH

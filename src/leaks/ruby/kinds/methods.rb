@@ -29,6 +29,10 @@ module Mtbisect
         false
       end
 
+      def comes_with_code?
+        true
+      end
+
       def label(owner, name)
         "#{owner}#{name}"
       end

@@ -5,16 +5,16 @@ module Mtbisect
     # Sends what each test left changed. A kind that is dear to capture is looked at less often, and what it then
     # finds is put down to all the tests since the last look.
     class Hints < Task
-      # Each kind may take this share of the run's time, and this many seconds more for each test.
-      SHARE = 0.01
-      SECONDS_FOR_EACH_TEST = 0.0001
+      # Looking may take this share of the run's time, and this many seconds more for each test.
+      SHARE = 0.03
+      SECONDS_FOR_EACH_TEST = 0.0012
       HEAD_START = 0.02
       LONGEST_CAPTURE = 0.25
       # A hint that spans more tests says too little.
       WIDEST_SPAN = 20
       MOST_LABELS = 20
 
-      Tracker = Struct.new(:kind, :texts, :credit, :tests)
+      Tracker = Struct.new(:kind, :texts, :credit, :tests, :features, :stamp)
 
       def initialize(*)
         super
@@ -24,17 +24,17 @@ module Mtbisect
 
       def before_test
         @lock.synchronize do
-          @trackers ||= kinds.map { |kind| Tracker.new(kind, capture(kind), HEAD_START, []) }
+          @trackers ||= kinds.map { |kind| Tracker.new(kind, capture(kind), HEAD_START, [], $LOADED_FEATURES.size) }
           @clock ||= Real.seconds
         end
       end
 
       def after_test(test)
         @lock.synchronize do
-          earned = SECONDS_FOR_EACH_TEST + (SHARE * (Real.seconds - @clock))
+          share_out(SECONDS_FOR_EACH_TEST + (SHARE * (Real.seconds - @clock)))
           @trackers.each do |tracker|
             tracker.tests << test
-            look(tracker) if (tracker.credit += earned).positive?
+            look(tracker) if tracker.credit.positive?
           end
           @clock = Real.seconds
         end
@@ -42,13 +42,29 @@ module Mtbisect
 
       private
 
+      # The cheap kinds are topped up first, and the dear ones share what is left.
+      def share_out(seconds)
+        @trackers.sort_by { |tracker| -tracker.credit }.each_with_index do |tracker, served|
+          grant = [HEAD_START - tracker.credit, seconds / (@trackers.size - served)].min
+          tracker.credit += grant
+          seconds -= grant
+        end
+      end
+
       def look(tracker)
         started = Real.seconds
-        texts = capture(tracker.kind)
-        report(tracker.tests, differences(tracker.texts, texts)) if texts && tracker.texts
+        texts = unchanged?(tracker) ? tracker.texts : capture(tracker.kind)
+        report(tracker.tests, differences(tracker, texts)) if texts && tracker.texts
         tracker.texts = texts
         tracker.tests = []
+        tracker.features = $LOADED_FEATURES.size
         tracker.credit -= Real.seconds - started
+      end
+
+      def unchanged?(tracker)
+        previous = tracker.stamp
+        tracker.stamp = tracker.kind.stamp
+        previous && previous == tracker.stamp
       end
 
       # Nil where time ran out, as a part would differ from the whole.
@@ -59,8 +75,13 @@ module Mtbisect
         texts if Real.seconds - started < LONGEST_CAPTURE
       end
 
-      def differences(before, after)
-        before == after ? [] : (before.keys | after.keys).reject { |label| before[label] == after[label] }
+      # A test that is merely the first to need a class has leaked nothing.
+      def differences(tracker, after)
+        before = tracker.texts
+        return [] if before == after
+
+        loaded = tracker.kind.comes_with_code? && tracker.features != $LOADED_FEATURES.size
+        (loaded ? before.keys : before.keys | after.keys).reject { |label| before[label] == after[label] }
       end
 
       # Each event replaces the one before it for the same test.

@@ -25,6 +25,8 @@ module Mtbisect
 
       # Without a locale, Ruby labels UTF-8 from the outside as ASCII or as bytes.
       def utf8(text)
+        return text if text.encoding == Encoding::UTF_8 && text.valid_encoding?
+
         mislabelled = text.encoding == Encoding::BINARY || text.encoding == Encoding::US_ASCII
         return String.new(text, encoding: Encoding::UTF_8).scrub if mislabelled
 
