@@ -34,6 +34,21 @@ describe('Minitest', () => {
     expect((await run(planOf(steps))).tests.map(({ test }) => test.name)).toEqual(steps.map(({ name }) => name));
   });
 
+  it('keeps the names of linked files and of non-ASCII tests without a locale, and adds no warning', async () => {
+    const root = createProject({
+      'größe/size_test.rb': `# encoding: utf-8\n${testClass('Size', emptyTests('größe'))}`,
+    });
+    fs.symlinkSync('größe', path.join(root, 'test'));
+    const command = { ...commandOf('ruby -w -e 0 -rminitest/autorun'), env: { LC_ALL: 'C', MT_NO_PLUGINS: '1' } };
+    const { run, planOf } = await openRuby(minitest, root, { command, files: ['test/size_test.rb'] });
+    const { declared } = await run({ declare: true });
+    expect(declared).toMatchObject([{ file: 'test/size_test.rb', name: ['SizeTest', 'test_größe'], line: 4 }]);
+    const [victim] = declared;
+    const planned = await run({ ...planOf(declared), inspect: victim && { task: 'snapshot', victim } });
+    expect(statusesOf(planned)).toEqual(['passed']);
+    expect(planned.output).not.toContain('warning');
+  });
+
   it('honours -n and -e in a suite, reports the seed that it picked, and stops after a failure on request', async () => {
     const body = `i_suck_and_my_tests_are_order_dependent!\n${emptyTests('a1', 'a2', 'a4', 'b')}\ndef test_a3; flunk; end`;
     const root = createProject({ 'test/cart_test.rb': testClass('Cart', body) });

@@ -106,6 +106,17 @@ end`,
     expect(fs.existsSync(path.join(root, 'coverage'))).toBe(false);
   });
 
+  it('is not ready when its helper does not load', async () => {
+    const root = createProject({
+      ...NESTED,
+      '.rspec': '--require spec_helper',
+      'spec/spec_helper.rb': "require 'gone'",
+    });
+    const { ready, errors, output } = await (await openRuby(rspec, root)).run();
+    expect([ready, errors]).toEqual([false, []]);
+    expect(output).toContain('cannot load such file -- gone');
+  });
+
   it('reports a failing after(:context) hook, and stops after a failure on request', async () => {
     const root = createProject({
       'spec/cart_spec.rb':

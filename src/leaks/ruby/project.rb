@@ -44,7 +44,7 @@ module Mtbisect
       # As [name, module]. The list is made again only when more code has been loaded.
       def modules(scope)
         list_modules unless @features == $LOADED_FEATURES.size
-        scope == :project ? @own : @own + @libraries
+        scope == :project ? @application : @everything
       end
 
       def find(name)
@@ -68,12 +68,16 @@ module Mtbisect
 
       def list_modules
         @features = $LOADED_FEATURES.size
-        named = ObjectSpace.each_object(Module).filter_map do |mod|
+        own, others = named_modules.sort_by(&:first).partition { |_, mod| own?(mod) }
+        @application = own.reject { |_, mod| test_class?(mod) }
+        @everything = own + others.reject { |name, _| MACHINERY.include?(name[/\w+/]) }
+      end
+
+      def named_modules
+        ObjectSpace.each_object(Module).filter_map do |mod|
           name = Real.module_name(mod)
           [name, mod] if name&.match?(/\A(?!Mtbisect\b)[A-Z](?:\w|::(?=[A-Z]))*\z/) && Builtin.same?(find(name), mod)
         end
-        @own, others = named.sort_by(&:first).partition { |_, mod| own?(mod) }
-        @libraries = others.reject { |name, _| MACHINERY.include?(name[/\w+/]) }
       end
 
       # For an autoloaded constant, Ruby before 3.2 gives `false` or the place of the call to `autoload`.

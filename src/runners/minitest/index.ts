@@ -15,7 +15,7 @@ const GEM = { name: 'minitest', printVersion: 'require "minitest"; print Minites
 
 /** The patterns of Minitest's own rake task, less the helpers and the Rails applications that tests use. */
 function defaultFiles({ root }: Project): string[] {
-  const ignore = ['**/{test,spec}_helper.rb', '**/{dummy,fixtures,support}/**'];
+  const ignore = ['**/{test,spec}_{helper,helpers,case}.rb', '**/{dummy,fixtures,support}/**'];
   const under = (patterns: string[]): string[] => globSync(patterns, { cwd: root, ignore }).sort();
   const tests = under(['test/**/*_{test,spec}.rb', 'test/**/{test,spec}_*.rb']);
   return tests.length > 0 ? tests : under(['spec/**/*_spec.rb', 'spec/**/spec_*.rb']);

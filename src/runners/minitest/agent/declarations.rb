@@ -28,7 +28,7 @@ module Mtbisect
       def place(klass, method_name)
         source_file, source_line = source_of(klass, method_name)
         file, line, sequence = @sites[[klass, method_name]] || @sites[[klass, nil]] || [source_file, source_line, -1]
-        line = source_line if source_file && @session.absolute(source_file) == file
+        line = source_line if source_file && @test_files.identify(source_file) == file
         test = { file: @session.relative(file || $PROGRAM_NAME), name: [klass.name || '(anonymous)', method_name] }
         test.update(line: line, hooks: ClassHooks.around?(klass) || nil)
         [[sequence, source_line || 0, method_name], Entry.new([klass, method_name], test)]

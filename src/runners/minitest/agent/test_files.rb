@@ -11,17 +11,26 @@ module Mtbisect
 
       def initialize(session)
         @session = session
-        @verdicts = {}
+        @listed = {}
         @listed_names = {}
         admit(session.job[:files].map { |file| session.absolute(file) })
       end
 
       def admit(paths)
-        paths.each { |path| @verdicts[path] = @listed_names[File.basename(path, '.rb')] = true }
+        @verdicts = {}
+        paths.each do |path|
+          @listed_names[File.basename(path, '.rb')] = true
+          # Ruby reports frames with their symbolic links resolved.
+          @listed[path] = @listed[File.exist?(path) ? Json.utf8(File.realpath(path)) : path] = path
+        end
       end
 
-      def include?(path)
-        @verdicts.fetch(path) { @verdicts[path] = conventional?(@session.relative(path)) }
+      # The path by which the job knows this file, or nil if it is no test file.
+      def identify(file)
+        @verdicts.fetch(file) do
+          path = @session.absolute(file)
+          @verdicts[file] = @listed[path] || (path if conventional?(@session.relative(path)))
+        end
       end
 
       # The test file that `require` or `load` would read for this argument, if it is one.
@@ -30,7 +39,7 @@ module Mtbisect
         return unless feature.match?(NAME) || @listed_names[File.basename(feature, '.rb')]
 
         path = File.file?(feature) ? File.expand_path(feature) : $LOAD_PATH.resolve_feature_path(feature)&.last
-        path if path && include?(path)
+        path && identify(path)
       rescue LoadError, TypeError
         nil
       end
@@ -38,7 +47,8 @@ module Mtbisect
       # The frames of the present call that lie in test files, as [path, line], the innermost first.
       def frames
         caller_locations.filter_map do |frame|
-          [frame.absolute_path, frame.lineno] if frame.absolute_path && include?(frame.absolute_path)
+          path = frame.absolute_path && identify(frame.absolute_path)
+          [path, frame.lineno] if path
         end
       end
 

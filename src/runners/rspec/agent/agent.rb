@@ -3,6 +3,7 @@
 require_relative '../../ruby-shared/agent/session'
 require_relative 'declarations'
 require_relative 'internals'
+require_relative 'outcomes'
 require_relative 'visit'
 
 module Mtbisect
@@ -23,6 +24,7 @@ module Mtbisect
 
         @runner = runner
         @configuration = runner.configuration
+        @outcomes = Outcomes.new(@session, @configuration)
         @declarations = Declarations.new(@session, runner.world)
       end
 
@@ -46,6 +48,8 @@ module Mtbisect
         @runner.options.options[:order] = "rand:#{seed}" if seed
         @session.commence unless serving?
         yield
+        return if @unbootable
+
         exit!(1) if serving?
         @catalogue = @declarations.catalogue
         @session.ready((@configuration.seed if Internals.shuffles?(@configuration, @declarations.groups)), @catalogue)
@@ -59,13 +63,13 @@ module Mtbisect
       end
 
       # RSpec uses `load` for spec files, and `require` for those of --require.
-      def load_file(verb, file)
-        @loading = file
-        @session.loading(file) if verb == :load
-        yield
+      def load_file(verb, file, &load)
+        return boot(&load) unless verb == :load
+
+        @session.loading(@loading = file)
+        yield.tap { @declarations.collect(file) }
       ensure
         @loading = nil
-        @declarations.collect(file) if verb == :load
       end
 
       def groups_to_run(groups)
@@ -85,7 +89,7 @@ module Mtbisect
         pid = Real.pid
         passed = yield
         # An example that forks without a block returns twice.
-        @session.finish(test, *outcome(example.execution_result)) if Real.pid == pid
+        @session.finish(test, *@outcomes.of(example.execution_result)) if Real.pid == pid
         @runner.world.wants_to_quit = true if @session.stopped?
         passed
       end
@@ -99,20 +103,29 @@ module Mtbisect
       end
 
       def failed_outside_examples(error, description)
-        return if serving?
-        return @session.error('load', @loading, [], describe(error)) if @loading
+        return if @booting || serving?
+        return @session.error('load', @loading, [], @outcomes.describe(error)) if @loading
         return hook_failed(@leaving, 'after all', error) if @leaving
 
         position = description.include?('before(') ? 'before all' : 'after all'
-        @session.error('hook', file_of(error), [position], describe(error))
+        @session.error('hook', @outcomes.file_of(error), [position], @outcomes.describe(error))
       end
 
       def hook_failed(group, position, error)
         file = @declarations&.file_of(group)
-        @session.error('hook', file, [*@declarations.titles(group), position], describe(error)) if file
+        @session.error('hook', file, [*@declarations.titles(group), position], @outcomes.describe(error)) if file
       end
 
       private
+
+      # Where a helper fails, the tests could not be started: no test file is to blame, and `ready` is not sent.
+      def boot
+        @booting = true
+        yield
+      ensure
+        @booting = false
+        @unbootable ||= @runner.world.wants_to_quit
+      end
 
       def serving?
         @session.job[:mode] == 'serve'
@@ -132,24 +145,6 @@ module Mtbisect
         follows_order = boot_seed == @configuration.seed
         Internals.force_seed(@configuration, seed) if seed
         srand(follows_order ? @configuration.seed : boot_seed) if CHOSEN_SEEDS.cover?(boot_seed)
-      end
-
-      def outcome(result)
-        return ['failed', describe(result.exception)] if result.status == :failed
-
-        result.status == :passed && !@configuration.dry_run? ? 'passed' : 'skipped'
-      end
-
-      # The message of an aggregate holds stacks, so its parts speak for it.
-      def describe(error)
-        return error.all_exceptions.map { |part| describe(part) }.join("\n") if error.respond_to?(:all_exceptions)
-
-        error.class.name.to_s.start_with?('RSpec::') ? Json.utf8(error.message).strip : @session.describe(error)
-      end
-
-      def file_of(error)
-        frame = (error.backtrace || []).find { |line| line.start_with?(@session.job[:root]) }
-        frame ? frame[/.*?(?=:\d+)/] : @configuration.default_path
       end
     end
 

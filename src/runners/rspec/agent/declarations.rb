@@ -52,7 +52,8 @@ module Mtbisect
       def describe(example)
         group = example.example_group
         file = file_of(group)
-        site = [example, *group.parent_groups].map(&:metadata).find { |data| data[:absolute_file_path] == file }
+        levels = [example, *group.parent_groups].map(&:metadata)
+        site = levels.find { |metadata| @session.absolute(metadata[:absolute_file_path]) == file }
         addressable = @session.absolute(example.metadata[:rerun_file_path]) == file
         { name: [*titles(group), example.description.to_s], line: site && site[:line_number],
           handle: (example.metadata[:scoped_id] if addressable) }

@@ -50,7 +50,7 @@ module Mtbisect
     end
 
     def relative(file)
-      path = Json.utf8(absolute(file))
+      path = absolute(file)
       return path.delete_prefix("#{job[:root]}/") if path.start_with?("#{job[:root]}/")
 
       from, to = [job[:root], path].map { |whole| whole.split('/') }
@@ -59,7 +59,7 @@ module Mtbisect
     end
 
     def absolute(file)
-      Real.expand_path(file, job[:root])
+      Json.utf8(Real.expand_path(Json.utf8(file.to_s), job[:root]))
     end
 
     # One append for each event: lines of several workers do not mix, and a kill loses none.
