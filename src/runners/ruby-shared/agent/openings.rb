@@ -7,7 +7,10 @@ module Mtbisect
     @callbacks = {}
     @trace = TracePoint.new(:class) { |point| @callbacks.delete(Real.module_name(point.self))&.call(point.self) }
 
+    # Ruby handles the `-r` of its command line before that of RUBYOPT, so a module may be there already.
     def self.on(name, &callback)
+      return yield Object.const_get(name) if Object.const_defined?(name)
+
       @callbacks[name] = callback
       @trace.enable unless @trace.enabled?
     end
