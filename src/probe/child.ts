@@ -26,6 +26,7 @@ export class Child {
   readonly exited: Promise<Exit>;
   readonly stdin: Writable | null;
   output = '';
+  ended = false;
   private readonly pid: number | undefined;
   private readonly owner: string;
   private readonly workspace: Workspace;
@@ -79,7 +80,13 @@ export class Child {
     }
   }
 
+  /** Leaves running what the process started, until the workspace closes. */
+  release(): void {
+    if (this.pid !== undefined) this.workspace.release(this.pid);
+  }
+
   async end(): Promise<void> {
+    this.ended = true;
     if (this.pid !== undefined) this.workspace.end(this.pid, this.owner);
     await Promise.race([this.finished, delay(OUTPUT_GRACE_MS, undefined, { ref: false })]);
   }

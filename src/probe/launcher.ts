@@ -1,6 +1,7 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { JOB_VARIABLE } from '../agent/session.cjs';
+import type { AgentEvent } from '../protocol/events.cjs';
 import type { Job } from '../protocol/job.cjs';
 import type { Adapter, Command, Environment } from '../runners/runner.js';
 import { commandLine, throughShell } from '../text/shell.js';
@@ -23,6 +24,7 @@ export interface LaunchOptions {
   inherit?: boolean;
   /** Told of the process, so that signals can be passed on to it. */
   onStart?: (child: Child) => void;
+  onEvent?: (event: AgentEvent) => void;
 }
 
 export interface LauncherSettings {
@@ -49,7 +51,7 @@ export class Launcher {
 
   /** Runs any command that calls the runner, unchanged. `build` gets the variables that make it send events. */
   observe(own: Environment, build: (env: Environment) => Command, options: LaunchOptions = {}): Promise<Run> {
-    return this.follow({ mode: 'observe', files: [], steps: [] }, options, (job, file) => {
+    return this.follow({ mode: 'observe', files: [], steps: [], readOnly: !options.inherit }, options, (job, file) => {
       const env = { ...this.settings.adapter.observe(job, own), [JOB_VARIABLE]: file };
       return this.start(build(env), job, options, false);
     });
@@ -65,6 +67,13 @@ export class Launcher {
         return { argv: throughShell(commandLine({ argv, env: merged })), env };
       },
       options,
+    );
+  }
+
+  /** Runs a command that writes events itself, to the file that `build` is given. */
+  relay(build: (events: string) => Command, options: LaunchOptions = {}): Promise<Run> {
+    return this.follow({ mode: 'observe', files: [], steps: [] }, options, (job) =>
+      this.start(build(job.events), job, options, false),
     );
   }
 
@@ -123,7 +132,10 @@ export class Launcher {
     const reader = new EventReader(job.events);
     const observer = new Observer();
     const drain = (): void => {
-      for (const event of reader.drain()) observer.take(event);
+      for (const event of reader.drain()) {
+        observer.take(event);
+        options.onEvent?.(event);
+      }
     };
     const startedAt = Date.now();
     const child = begin(job, file);

@@ -44,6 +44,16 @@ export class Workspace {
     this.watchdog.stdin?.write(`+${pid}\n`);
   }
 
+  /** Forgets a group that has emptied, as its number may come to mean another. */
+  release(pid: number): void {
+    try {
+      process.kill(-pid, 0);
+    } catch {
+      this.groups.delete(pid);
+      this.watchdog.stdin?.write(`-${pid}\n`);
+    }
+  }
+
   /** Ends a process and all that it started. */
   end(pid: number, owner: string): void {
     if (!this.groups.delete(pid)) return;

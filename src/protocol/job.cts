@@ -89,5 +89,7 @@ export interface Job extends Plan {
   declare?: boolean;
   /** Skip the remaining tests, but not the teardown, once a test fails whose titles, joined by spaces, hold this. */
   stopAfter?: string;
+  /** With `observe`: the run is a probe, so it writes no snapshots. The other modes never do. */
+  readOnly?: boolean;
   inspect?: Inspection;
 }

@@ -49,6 +49,8 @@ export interface Adapter {
     serves: boolean;
     /** A plan may hold `hooksOnly` steps. */
     hooksOnly: boolean;
+    /** A native command sends no events, so it is judged by its exit status. */
+    opaque?: boolean;
   };
   /** Starts the runner on a job of mode `suite`, `plan` or `serve`. The driver adds MTBISECT_JOB. */
   launch(job: Job): Command;
@@ -66,6 +68,8 @@ export interface Runner {
   name: string;
   /** The extensions of its test files. */
   extensions: RegExp;
+  /** Given a folder, it loads each file in it, whatever its name. */
+  takesEveryFile?: boolean;
   /** Whether these words call this runner: `bundle exec rspec`, `node --test`. */
   calledBy(argv: string[]): boolean;
   /** How sure it is that the project uses this runner: 0 not, 1 installed, 2 configured, 3 its test files say so. */

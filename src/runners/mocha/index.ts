@@ -30,6 +30,7 @@ function* native({ typed, flags }: Invocation, { files, steps, declared }: Repro
 export const mocha: Runner = {
   name: 'mocha',
   extensions: SCRIPT_EXTENSIONS,
+  takesEveryFile: true,
   calledBy: (argv) => executableIndex(argv, 'mocha') >= 0,
   detect: (project) => detectPackage(project, { name: 'mocha', config: /^\.mocharc\./ }),
   async open(project) {

@@ -1,0 +1,86 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { ProjectOptions } from '../project/open-project.js';
+
+const UNITS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000 };
+const LONGEST_MS = 2 ** 31 - 1;
+const MOST_JOBS = 64;
+
+/** How the tests are started: every command has these. */
+export interface RunnerOptions {
+  seed?: number;
+  runner?: string;
+  cmd?: string;
+  I?: string[];
+}
+
+/** How the search goes, and where its report goes. */
+export interface SearchOptions extends RunnerOptions, OutputOptions {
+  timeout?: number;
+  budget?: number;
+  reset?: string;
+  jobs: number;
+  explain: boolean;
+  fresh?: boolean;
+  verbose?: boolean;
+}
+
+export interface OutputOptions {
+  json?: boolean;
+  markdown?: boolean;
+  output?: string[];
+}
+
+function parseSeed(text: string): number {
+  if (/^-?\d+$/.test(text.trim()) && Number.isSafeInteger(Number(text))) return Number(text);
+  throw new InvalidArgumentError('A seed is a whole number: copy it from the failing run, as in --seed 45514.');
+}
+
+function parseDuration(text: string): number {
+  const parts =
+    text.length < 20 && /^(\d+(\.\d+)?(ms|s|m|h)?)+$/.test(text) ? [...text.matchAll(/([\d.]+)([a-z]*)/g)] : [];
+  const ms = parts.reduce((sum, [, amount, unit]) => sum + Number(amount) * (UNITS[unit || 's'] ?? 0), 0);
+  if (ms > 0 && ms <= LONGEST_MS) return ms;
+  throw new InvalidArgumentError('Give a time such as 15s, 10m or 1h30m.');
+}
+
+function parseJobs(text: string): number {
+  if (/^[1-9]\d*$/.test(text) && Number(text) <= MOST_JOBS) return Number(text);
+  throw new InvalidArgumentError(`Give a whole number from 1 to ${MOST_JOBS}.`);
+}
+
+export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+export function withRunnerOptions(command: Command): Command {
+  const seed = new Option('-s, --seed <number>', 'the seed of the failing run').argParser(parseSeed);
+  return command
+    .addOption(process.env.SEED ? seed.env('SEED') : seed)
+    .option('--runner <name>', 'the test runner (default: detected)')
+    .option('--cmd <command>', "the project's own way to start its tests, such as 'npm test --'")
+    .option('-I <dir>', "add to Ruby's load path", collect);
+}
+
+export function withOutputOptions(command: Command): Command {
+  return command
+    .addOption(new Option('--json', 'print the report as JSON').conflicts('markdown'))
+    .option('--markdown', 'print the report as Markdown')
+    .option('-o, --output <file>', 'also write the report to a .json, .md or .txt file (repeatable)', collect);
+}
+
+export function withSearchOptions(command: Command): Command {
+  return withOutputOptions(withRunnerOptions(command))
+    .option('--timeout <time>', 'the limit for one probe (default: from the first run)', parseDuration)
+    .option('--budget <time>', 'stop after this long, and report what is known', parseDuration)
+    .option('--reset <command>', 'run this before each probe, to restore a database or the like')
+    .option('--jobs <number>', 'run this many probes side by side', parseJobs, 1)
+    .option('--no-explain', 'do not look for what leaked')
+    .option('--fresh', 'do not resume from the journal')
+    .option('--verbose', "show each command and the runner's output");
+}
+
+export function projectOptions(
+  { runner, cmd, I = [] }: RunnerOptions,
+  patterns: string[],
+  args: string[],
+): ProjectOptions {
+  return { cwd: process.cwd(), patterns, runner, cmd, args, loadPath: I };
+}

@@ -1,0 +1,37 @@
+import type { Report } from '../report/report.js';
+
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+export const EXIT = { found: 0, nothing: 1, usage: 2, interrupted: 130 };
+
+/** Thrown through the work when it has to end early. */
+export class Stopped extends Error {
+  readonly why: NonNullable<Report['stopped']>;
+
+  constructor(why: Stopped['why']) {
+    super(why);
+    this.why = why;
+  }
+}
+
+/** Calls back on Ctrl-C and its kin, until the function that it returns is called. */
+export function onInterrupt(listener: (signal: NodeJS.Signals) => void): () => void {
+  for (const signal of SIGNALS) process.on(signal, listener);
+  return () => {
+    for (const signal of SIGNALS) process.off(signal, listener);
+  };
+}
+
+/** A signal that aborts, with a `Stopped`, on an interruption or when the budget is spent. */
+export function stopSignal(budget: number | undefined): { signal: AbortSignal; release(): void } {
+  const controller = new AbortController();
+  const stopListening = onInterrupt(() => controller.abort(new Stopped('interrupted')));
+  const timer = budget === undefined ? undefined : setTimeout(() => controller.abort(new Stopped('budget')), budget);
+  return {
+    signal: controller.signal,
+    release() {
+      stopListening();
+      clearTimeout(timer);
+    },
+  };
+}

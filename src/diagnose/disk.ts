@@ -1,0 +1,50 @@
+import path from 'node:path';
+import type { Journal } from '../probe/journal.js';
+import { backUp, Sandbox, type Variant } from '../probe/sandbox.js';
+import { allOf, type Changes, compareListings, isSource, type Listing, listProject } from '../project/listing.js';
+
+/** State that outlives a process: what the tests have done to the project's files since before the first run. */
+export class Disk {
+  private readonly root: string;
+  private readonly baseline: Listing | undefined;
+  private readonly journal: Journal;
+  private readonly scratch: string;
+  private latest: { key: string; copy: Sandbox } | undefined;
+
+  constructor(root: string, baseline: Listing | undefined, journal: Journal, scratch: string) {
+    this.root = root;
+    this.baseline = baseline;
+    this.journal = journal;
+    this.scratch = scratch;
+  }
+
+  private get backups(): string {
+    return path.join(this.journal.folder, 'files');
+  }
+
+  async prepare(): Promise<void> {
+    await this.journal.remember('backed up', () => this.baseline && backUp(this.root, this.baseline, this.backups));
+  }
+
+  changes(): Promise<Changes> {
+    return this.journal.remember('changes', () => {
+      const now = this.baseline && listProject(this.root);
+      return now && this.baseline ? compareListings(this.baseline, now) : { created: [], modified: [], removed: [] };
+    });
+  }
+
+  /** Undefined for a project that is too large to copy. */
+  copy(changes: Changes): Sandbox | undefined {
+    if (!this.baseline || !Sandbox.fits(this.baseline)) return undefined;
+    const key = allOf(changes).join('\n');
+    if (this.latest?.key !== key)
+      this.latest = { key, copy: new Sandbox(this.root, this.baseline, changes, this.backups, this.scratch) };
+    return this.latest.copy;
+  }
+}
+
+/** As things were before the run; then also without what the run rewrote, which an earlier run may have left. */
+export function cleanVariants({ modified }: Changes): Variant[] {
+  const rewritten = modified.filter((file) => !isSource(file));
+  return rewritten.length > 0 ? [{}, { absent: rewritten }] : [{}];
+}

@@ -1,0 +1,39 @@
+import os from 'node:os';
+import { stripVTControlCharacters } from 'node:util';
+import { escapeRegex } from '../text/regex.js';
+
+/** What stands in for the message of a test that never ended. */
+export const HANG = 'The test hangs: it was still running at the time limit.';
+
+export function crash(how: string): string {
+  return `The test ended its process (${how}).`;
+}
+
+const TEMPORARY = new RegExp(`(?:${escapeRegex(os.tmpdir())}|(?:/private)?/var/folders|/tmp)[/\\\\][^\\s'"\`)]*`, 'g');
+
+/** What differs between two runs of one failure: paths, times, addresses and ids. */
+const INCIDENTAL: RegExp[] = [
+  TEMPORARY,
+  /^\s+at .*$/gm,
+  /\b\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z| ?[+-]\d\d:?\d\d| UTC)?)/g,
+  /\b\d\d?:\d\d:\d\d(?:\.\d+)?/g,
+  /\b\d+(?:\.\d+)? ?(?:[mµun]?s|secs?|seconds?|milliseconds?)\b/g,
+  /\b0x[\da-f]+\b/gi,
+  /\b[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}\b/gi,
+  /\b(?=[a-f]*\d)(?=\d*[a-f])[\da-f]{7,}\b/gi,
+  /(?<![a-z\d])(?=[a-z]*\d+[a-z]+\d)[a-z\d]{8,}\b/gi,
+  /\b\d{9,}(?:\.\d+)?|\b\d+\.\d{7,}/g,
+  /(?<=(?:\b(?:p?id|port|seed)|_id|[a-z]Id)["']?(?:\s?(?:=>|[:=#])\s?| )["']?)\w*\d[\w-]*/gi,
+  /(?<=(?:localhost|\d\.\d{1,3}|\]|::1):)\d{2,5}\b/g,
+];
+
+/** Equal for two messages that tell of the same failure. */
+export function signatureOf(message: string): string {
+  return INCIDENTAL.reduce((text, pattern) => text.replace(pattern, '…'), stripVTControlCharacters(message)).trim();
+}
+
+/** The same but for its values, for a failure whose numbers or strings change from run to run. */
+export function shapeOf(message: string): string {
+  const [first = ''] = signatureOf(message).split('\n');
+  return first.replace(/"[^"]*"|'[^']*'|\[.*\]|\{.*\}|-?\d+(?:\.\d+)?/g, '…');
+}

@@ -1,0 +1,76 @@
+import type { Costs } from '../search/costs.js';
+import { sense } from '../search/sensor.js';
+import { shrink } from '../search/shrink.js';
+import type { Noise } from '../search/statistics.js';
+import type { Lab } from './lab.js';
+import type { Suspect } from './suspect.js';
+import type { Trials } from './trials.js';
+
+/** So many misses in a row are rare in a sound search, so the last list that was hit is put to the test again. */
+const MISSES_BEFORE_RECHECK = 8;
+const MISSES_BEFORE_GIVING_UP_IN_NOISE = 24;
+
+class DriedOut extends Error {}
+
+export interface Narrowed {
+  candidates: Suspect[];
+  /** The last probe ran just these candidates, and they were chosen before it: it counts as a fresh hit. */
+  checked: boolean;
+}
+
+export interface Narrowing {
+  /** Sublists to try before any halving. They only order the search. */
+  guesses?: Suspect[][];
+  noise?: Noise;
+  odds?: number;
+}
+
+export function costsIn(lab: Lab): Costs<Suspect> {
+  return { launch: lab.launchCost, of: ({ cost }) => cost, groupOf: ({ file }) => file };
+}
+
+/** Candidates for the confirmation; undefined when the list that the search stood on stopped being hit. */
+export async function narrow(
+  suspects: Suspect[],
+  trials: Trials,
+  { guesses = [], noise, odds = 1 }: Narrowing,
+): Promise<Narrowed | undefined> {
+  const { lab } = trials;
+  let known = suspects;
+  let checked = false;
+  let misses = 0;
+  const reproduces = async (list: Suspect[], final = false): Promise<boolean> => {
+    const fresh = trials.seen(list).length === 0;
+    if (await trials.holds(list, noise, odds)) {
+      [known, checked, misses] = [list, final && fresh, 0];
+      return true;
+    }
+    misses += 1;
+    if (noise ? misses >= MISSES_BEFORE_GIVING_UP_IN_NOISE : misses % MISSES_BEFORE_RECHECK === 0) {
+      if (noise || !(await trials.hit(known))) throw new DriedOut();
+    }
+    return false;
+  };
+
+  const headStart = async (): Promise<Suspect[]> => {
+    for (const guess of guesses) if (await reproduces(guess, guess.length === 1)) return guess;
+    const firstFailing = noise ? undefined : lab.sensor?.(suspects);
+    const sensed = firstFailing && (await sense(suspects, { firstFailing, reproduces }));
+    const start = sensed && (await reproduces(sensed)) ? sensed : suspects;
+    misses = 0;
+    return start;
+  };
+  try {
+    lab.onPhase?.('searching', suspects.length);
+    const candidates = await shrink(await headStart(), {
+      costs: costsIn(lab),
+      reproduces,
+      jobs: noise ? 1 : lab.jobs,
+      onProgress: (left) => lab.onPhase?.('searching', left),
+    });
+    return { candidates, checked: checked && lab.planKey(known) === lab.planKey(candidates) };
+  } catch (error) {
+    if (error instanceof DriedOut) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,55 @@
+import { holdsCulprits, type Noise, rateOf, runsOf } from '../search/statistics.js';
+import type { Suspect } from './suspect.js';
+import type { Trials } from './trials.js';
+
+const RUNS_ALONE = 20;
+/** A list that is hit 30% of the time gets through this many runs unhit in under 1% of cases. */
+const RUNS_UNTIL_GONE = 14;
+const MOST_RUNS = 30;
+const HITS_FOR_A_RATE = 3;
+const LOWEST_RATE = 0.2;
+const HIGHEST_RATE = 0.9;
+/** On top of a flaky victim, culprits are looked for if they would turn this share of its misses into hits. */
+const EFFECT_SOUGHT = 0.6;
+const ODDS = 20;
+
+export type Measurement =
+  /** The list is hit more often than the victim alone. */
+  | { finding: 'difference'; noise: Noise; suspects: Suspect[] }
+  /** The victim alone is hit too, and about as often. */
+  | { finding: 'chance' }
+  /** Nothing is hit any more. */
+  | { finding: 'gone' };
+
+/** After a contradiction: how often is the victim hit alone, and how often after the suspects? */
+export async function measureNoise(suspects: Suspect[], trials: Trials): Promise<Measurement> {
+  trials.lab.onPhase?.('measuring', suspects.length);
+  const alone = await trials.fill([], RUNS_ALONE);
+  return alone.hits > 0 ? aboveChance(suspects, trials) : withoutChance(suspects, trials);
+}
+
+/** Where the victim alone is never hit, every hit is real, so the shortest list that had one will do. */
+async function withoutChance(all: Suspect[], trials: Trials): Promise<Measurement> {
+  for (const suspects of new Set([trials.smallest ?? all, all])) {
+    const tally = { hits: 0, misses: 0 };
+    while (tally.hits < HITS_FOR_A_RATE && runsOf(tally) < (tally.hits > 0 ? MOST_RUNS : RUNS_UNTIL_GONE)) {
+      tally[(await trials.hit(suspects)) ? 'hits' : 'misses'] += 1;
+    }
+    if (tally.hits === 0) continue;
+    // The estimate errs low: too many repeats cost time, too few cost the answer.
+    const rate = Math.max(LOWEST_RATE, 0.75 * rateOf(tally));
+    return { finding: 'difference', suspects, noise: { withCulprits: rate, without: 0 } };
+  }
+  return { finding: 'gone' };
+}
+
+async function aboveChance(suspects: Suspect[], trials: Trials): Promise<Measurement> {
+  const without = rateOf(trials.tally([]));
+  if (without > 0.5 || suspects.length === 0) return { finding: 'chance' };
+  const sought = { without, withCulprits: without + EFFECT_SOUGHT * (1 - without) };
+  if (!(await trials.holds(suspects, sought, ODDS))) return { finding: 'chance' };
+  const tally = await trials.fill(suspects, 6);
+  if (holdsCulprits(tally, sought, 1) === false) return { finding: 'chance' };
+  const withCulprits = Math.min(HIGHEST_RATE, Math.max(sought.withCulprits, rateOf(tally)));
+  return { finding: 'difference', suspects, noise: { without, withCulprits } };
+}

@@ -1,0 +1,59 @@
+import { relevance } from '../diagnose/guesses.js';
+import type { StateEntry } from '../protocol/job.cjs';
+
+export interface Difference {
+  id: string;
+  kind: string;
+  label: string;
+  /** Without the culprits, and with them. Undefined where the state does not exist. */
+  clean?: StateEntry;
+  dirty?: StateEntry;
+}
+
+/** How often a change of each kind is what breaks a test, roughly. Any other kind counts as 0.2. */
+const PRIOR: Record<string, number> = {
+  clock: 0.7,
+  timecop: 0.7,
+  mock: 0.5,
+  timer: 0.5,
+  builtin: 0.5,
+  method: 0.5,
+  cwd: 0.5,
+  env: 0.3,
+  module: 0,
+};
+
+export function differences(clean: StateEntry[], dirty: StateEntry[]): Difference[] {
+  const before = new Map(clean.map((entry) => [entry.id, entry]));
+  const after = new Map(dirty.map((entry) => [entry.id, entry]));
+  return [...new Map([...before, ...after]).values()]
+    .filter(({ id }) => before.get(id)?.value !== after.get(id)?.value)
+    .map(({ id, kind, label }) => ({ id, kind, label, clean: before.get(id), dirty: after.get(id) }));
+}
+
+export interface Clues {
+  /** The words of the victim's source and message. */
+  victim: Set<string>;
+  /** The words of the culprits' source. */
+  culprits: Set<string>;
+  failure: string;
+}
+
+/** The likeliest cause first. */
+export function rank(found: Difference[], { victim, culprits, failure }: Clues): Difference[] {
+  const shows = (entry?: StateEntry): boolean => {
+    const text = entry?.value.replace(/^["':]|["']$/g, '') ?? '';
+    return text.length > 1 && failure.includes(text);
+  };
+  const scoreOf = ({ kind, label, clean, dirty }: Difference): number =>
+    (PRIOR[kind] ?? 0.2) +
+    1.5 * relevance(label, victim) +
+    relevance(label, culprits) +
+    0.6 * Number(shows(dirty)) +
+    0.3 * Number(shows(clean)) +
+    0.2 * Number(Boolean(clean && dirty));
+  return found
+    .map((difference) => ({ difference, score: scoreOf(difference) }))
+    .sort((left, right) => right.score - left.score)
+    .map(({ difference }) => difference);
+}

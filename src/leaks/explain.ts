@@ -1,0 +1,110 @@
+import { without } from '../diagnose/confirm.js';
+import { wordsAt } from '../diagnose/mentions.js';
+import { readVictim } from '../diagnose/reading.js';
+import type { Suspect } from '../diagnose/suspect.js';
+import type { Diagnosis } from '../diagnose/verdict.js';
+import type { VictimLab } from '../diagnose/victim-lab.js';
+import type { Run } from '../probe/run.js';
+import { shownPath } from '../project/open-project.js';
+import type { Inspection, TestId } from '../protocol/job.cjs';
+import type { Leak } from '../report/report.js';
+import { runsToSee } from '../search/statistics.js';
+import { type Difference, differences, rank } from './difference.js';
+import { hintFor, SETTER_HINT } from './hints.js';
+import { present, secretsAmong } from './present.js';
+
+/** With the two snapshots and the trace, an explanation costs at most six probes. */
+const PROOFS_TRIED = 3;
+const UNPROVEN_SHOWN = 3;
+const TIME_FOR_LOOKING_MS = 20_000;
+
+export interface Explanation {
+  leaks: Leak[];
+  /** Values that have turned out to be secrets. They are never stored. */
+  secrets: string[];
+}
+
+/** Compares the state that the victim starts from with and without the culprits, and proves what matters. */
+export class Explainer {
+  private readonly lab: VictimLab;
+  private readonly diagnosis: Diagnosis;
+  private readonly victim: TestId;
+
+  constructor(lab: VictimLab, diagnosis: Diagnosis, victim: TestId) {
+    this.lab = lab;
+    this.diagnosis = diagnosis;
+    this.victim = victim;
+  }
+
+  async explain(): Promise<Explanation> {
+    const { lab, victim } = this;
+    const { culprits, verdict } = this.diagnosis;
+    // Their files stay loaded, so that the same modules are there on both sides.
+    const control = culprits.reduce((rest, culprit) => without(rest, culprit, lab), culprits);
+    const dirty = await this.look(culprits, { task: 'snapshot', victim });
+    const clean = await this.look(control, { task: 'snapshot', victim });
+    if (dirty.state.length === 0 || clean.state.length === 0) return { leaks: [], secrets: [] };
+    const found = rank(differences(clean.state, dirty.state), {
+      victim: wordsAt(lab.study, [lab.ending.step ?? lab.victim], lab.victim.message),
+      culprits: wordsAt(
+        lab.study,
+        culprits.map((culprit) => (culprit.kind === 'test' ? culprit.test : culprit)),
+      ),
+      failure: lab.victim.message,
+    });
+    const secrets = secretsAmong(found);
+    // If looking alone turns the outcome around, then undoing something proves nothing.
+    const trustworthy = this.rateWithCulprits < 1 || !this.turned(dirty, culprits);
+    let cause: Difference | undefined;
+    for (const difference of trustworthy ? found.slice(0, PROOFS_TRIED) : []) {
+      if (!(await this.proves(difference))) continue;
+      cause = difference;
+      break;
+    }
+    const shown = cause ? [cause] : found.slice(0, UNPROVEN_SHOWN);
+    const states = shown.map(({ id, clean: was }) => ({ id, clean: was }));
+    const { wrote = [] } = states.length > 0 ? await this.look(culprits, { task: 'trace', victim, states }) : {};
+    const leaks = shown.map((difference): Leak => {
+      const place = wrote.findLast(({ id }) => id === difference.id);
+      return {
+        ...present(difference, secrets),
+        proven: difference === cause,
+        writtenAt: place && { file: shownPath(lab.study.open, place.file), line: place.line },
+        hint: verdict === 'brittle' ? SETTER_HINT : hintFor(difference.kind, lab.study.open.runner.name),
+      };
+    });
+    return { leaks, secrets };
+  }
+
+  /** How often the culprits have their effect, erring low unless they always do. */
+  private get rateWithCulprits(): number {
+    const { runs, failed } = this.diagnosis.evidence.withCulprits;
+    const hits = this.diagnosis.verdict === 'brittle' ? runs - failed : failed;
+    return hits === runs ? 1 : (0.8 * hits) / runs;
+  }
+
+  /** Whether the victim did as it does without the culprits. */
+  private turned(run: Run, suspects: Suspect[]): boolean {
+    const { status } = readVictim(run, this.lab.victim, this.lab.plan(suspects));
+    return status === (this.diagnosis.verdict === 'brittle' ? 'failed' : 'passed');
+  }
+
+  private async proves({ id, clean }: Difference): Promise<boolean> {
+    const { culprits } = this.diagnosis;
+    for (let run = 0; run < runsToSee(this.rateWithCulprits); run += 1) {
+      const undone = await this.look(culprits, { task: 'undo', victim: this.victim, states: [{ id, clean }] });
+      if (!undone.undone.includes(id) || !this.turned(undone, culprits)) return false;
+    }
+    return true;
+  }
+
+  private look(suspects: Suspect[], inspect: Inspection): Promise<Run> {
+    const { lab } = this;
+    const { limits, ...conditions } = lab.conditions(true);
+    const total = (limits?.total ?? 0) + TIME_FOR_LOOKING_MS;
+    const request = { mode: 'plan', ...lab.plan(suspects), seed: lab.study.seed, inspect } as const;
+    // A snapshot holds the environment, so it stays out of the journal.
+    const reader = { key: undefined, read: (run: Run) => run, describe: () => inspect.task };
+    return lab.study.prober.job(request, { ...conditions, limits: { ...limits, total } }, reader);
+  }
+}

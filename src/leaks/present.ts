@@ -1,0 +1,31 @@
+import type { StateEntry } from '../protocol/job.cjs';
+import type { Leak } from '../report/report.js';
+import { environmentSecrets, isSecretName, MASK, maskSecrets } from '../text/secrets.js';
+import { cutShort } from '../text/terminal.js';
+import type { Difference } from './difference.js';
+
+const LONGEST_VALUE = 120;
+
+const textOf = (entry: StateEntry): string =>
+  typeof entry.literal === 'string' ? entry.literal : entry.value.replace(/^["']|["']$/g, '');
+// The file in a label, as in `limit in lib/auth.ts`, says nothing of the value.
+const holdsSecret = ({ label }: { label: string }): boolean => isSecretName(label.replace(/ in \S+$/, ''));
+
+/** The values that these differences show to be secrets, which may turn up in messages too. */
+export function secretsAmong(found: Difference[]): string[] {
+  return found
+    .filter(holdsSecret)
+    .flatMap(({ clean, dirty }) => [clean, dirty].flatMap((entry) => (entry ? textOf(entry) : [])));
+}
+
+/** A difference as the report shows it. Masking comes before cutting, as half a secret no longer looks like one. */
+export function present(difference: Difference, secrets: string[]): Leak {
+  const known = [...environmentSecrets(), ...secrets];
+  const show = (entry: StateEntry | undefined): string => {
+    if (!entry) return '(not set)';
+    const telling = holdsSecret(difference) && !/^(true|false|null|nil|undefined|''|"")$/.test(entry.value);
+    return telling ? MASK : cutShort(maskSecrets(entry.value, known), LONGEST_VALUE);
+  };
+  const state = cutShort(maskSecrets(difference.label, known), LONGEST_VALUE);
+  return { state, before: show(difference.clean), after: show(difference.dirty), proven: false };
+}

@@ -1,0 +1,51 @@
+import { existsSync, realpathSync, statSync } from 'node:fs';
+import path from 'node:path';
+import { globSync, isDynamicPattern } from 'tinyglobby';
+import { UsageError } from '../usage-error.js';
+
+const MOST_FILES = 50_000;
+const IGNORED = ['**/node_modules/**'];
+const SOURCE = /\.([cm]?[jt]sx?|coffee|rb)$/;
+const NAMED_AS_TEST = /[._-](test|spec)\.\w+$|(^|\/)test[_-](?!helper)[^/]*$|(^|\/)__tests__\//i;
+
+export function relativePath(root: string, file: string): string {
+  return path.relative(root, path.resolve(root, file)).split(path.sep).join('/');
+}
+
+/** Runners see real paths, so a link among the folders would make one file look like two. */
+export function realRelativePath(root: string, file: string): string {
+  const absolute = path.resolve(root, file);
+  return relativePath(root, path.join(realpathSync(path.dirname(absolute)), path.basename(absolute)));
+}
+
+function inFolder(folder: string, everyFile: boolean): string[] {
+  const sources = globSync('**/*', { cwd: folder, ignore: IGNORED })
+    .filter((file) => SOURCE.test(file) && !file.endsWith('.d.ts'))
+    .sort();
+  const isTest = (file: string): boolean => NAMED_AS_TEST.test(`${path.basename(folder)}/${file}`);
+  const tests = sources.filter((file) => isTest(file) || (everyFile && !file.includes('/')));
+  return (tests.length > 0 ? tests : sources).map((file) => path.join(folder, file));
+}
+
+/** Files, folders and globs as files relative to `root`, in the order given. */
+export function expandFiles(patterns: string[], root: string, everyFile = false): string[] {
+  const files = patterns.flatMap((pattern) => {
+    const absolute = path.resolve(root, pattern);
+    if (existsSync(absolute) && !statSync(absolute).isDirectory()) return [absolute];
+    if (!existsSync(absolute) && !isDynamicPattern(pattern)) {
+      throw new UsageError(`There is no such file: ${pattern}`, `Check the path. It is read from ${root}.`);
+    }
+    const found = existsSync(absolute)
+      ? inFolder(absolute, everyFile)
+      : globSync(pattern, { cwd: root, ignore: IGNORED }).sort();
+    if (found.length > 0) return found;
+    throw new UsageError(`No test file matches ${pattern}`, `Check the pattern. It is read from ${root}.`);
+  });
+  if (files.length > MOST_FILES) {
+    throw new UsageError(
+      `${files.length} test files are past the limit of ${MOST_FILES}.`,
+      'Name only the files of the shard that failed.',
+    );
+  }
+  return [...new Set(files.map((file) => realRelativePath(root, file)))];
+}

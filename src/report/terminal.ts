@@ -1,0 +1,109 @@
+import picocolors from 'picocolors';
+import { counted, duration, inert, inertLines } from '../text/terminal.js';
+import { type Finding, isOrderDependent, type Place, type Report } from './report.js';
+import {
+  byCause,
+  leakHeading,
+  nameText,
+  placeText,
+  proofText,
+  reproductionHeading,
+  summaryText,
+  verdictText,
+} from './wording.js';
+
+type Colors = ReturnType<typeof picocolors.createColors>;
+
+const PLACE_COLUMN = 48;
+const FAILURE_LINES = 6;
+const FELLOW_VICTIMS_SHOWN = 10;
+
+function row(text: string, place: Place | undefined, paint: (text: string) => string, { dim }: Colors): string {
+  const safe = inert(text);
+  if (!place?.file) return paint(safe);
+  return `${paint(safe)}${' '.repeat(Math.max(2, PLACE_COLUMN + 1 - safe.length))}${dim(inert(placeText(place)))}`;
+}
+
+function checklist(report: Report, { green, yellow }: Colors): string[] {
+  const { findings, cost, suite, stopped } = report;
+  const done = (text: string): string => `${green('✔')} ${text}`;
+  const open = (text: string): string => `${yellow('✖')} ${text}`;
+  const effort = `in ${counted(cost.probes, 'run')} (${duration(cost.seconds)})`;
+  const lines = [(suite?.failed ? done : open)(summaryText(report))];
+  const [only] = findings.length === 1 ? findings : [];
+  if (only?.verdict === 'polluted') {
+    const suspects = counted(only.suspects ?? 0, 'suspect');
+    lines.push(
+      done(only.evidence.alone.failed ? 'It mostly passes alone' : 'It passes alone'),
+      done(`Narrowed ${suspects} to ${only.culprits.length} ${effort}`),
+    );
+  } else if (suite?.failed) {
+    const dependent = findings.filter(isOrderDependent).length;
+    lines.push(
+      dependent > 0
+        ? done(`Traced ${dependent} of them to the order ${effort}`)
+        : open(`Established no order dependency ${effort}`),
+    );
+  }
+  if (stopped) lines.push(open(stopped === 'budget' ? 'The time budget ran out' : 'Interrupted'));
+  return lines;
+}
+
+function leakLines(finding: Finding, colors: Colors): string[] {
+  const [first] = finding.leaks;
+  if (!first) return [];
+  return [
+    leakHeading(finding),
+    ...finding.leaks.map(({ state, before, after, writtenAt }) =>
+      row(`  ${state}: ${before} → ${after}`, writtenAt, colors.cyan, colors),
+    ),
+    ...(first.proven ? [`  ${proofText(finding)}`, ...(first.hint ? [`  ${first.hint}`] : [])] : []),
+  ];
+}
+
+function section([finding, ...fellows]: [Finding, ...Finding[]], isLast: boolean, colors: Colors): string[] {
+  const { victim, failure, culprits, race, notes, reproduce, smallest } = finding;
+  const lines = [
+    row(nameText(victim), victim, colors.bold, colors),
+    ...(failure
+      ? inertLines(failure)
+          .split('\n')
+          .filter((line) => line.trim())
+          .slice(0, FAILURE_LINES)
+      : []
+    ).map((line) => colors.red(`  ${line}`)),
+    verdictText(finding),
+    ...culprits.map((culprit) =>
+      row(`  ${nameText(culprit)}`, culprit.kind === 'load' ? undefined : culprit, colors.yellow, colors),
+    ),
+    ...(race?.files ?? []).map((file) => `  ${inert(file)}`),
+    ...leakLines(finding, colors),
+  ];
+  if (fellows.length > 0) {
+    lines.push(`The same cause has ${counted(fellows.length, 'more victim')}`);
+    for (const fellow of fellows.slice(0, FELLOW_VICTIMS_SHOWN))
+      lines.push(row(`  ${nameText(fellow.victim)}`, fellow.victim, String, colors));
+    if (fellows.length > FELLOW_VICTIMS_SHOWN) lines.push('  … and more, which --json lists');
+  }
+  lines.push(...notes.map((note) => colors.dim(inert(note))));
+  if (reproduce) {
+    // minitest-bisect ends on these very words, and scripts look for them.
+    const heading = isLast ? 'Final reproduction:' : 'Reproduction:';
+    lines.push('', `The command below ${reproductionHeading(finding)}.`, colors.bold(heading), reproduce.command);
+  } else if (smallest?.command) lines.push('', colors.bold('Smallest reproduction so far:'), smallest.command);
+  return lines;
+}
+
+export function renderTerminal(report: Report, useColor: boolean): string {
+  const colors = picocolors.createColors(useColor);
+  const groups = byCause(report.findings);
+  const blocks = [
+    checklist(report, colors),
+    report.notes.map(inert),
+    ...groups.map((group, at) => section(group, at === groups.length - 1, colors)),
+  ];
+  return `${blocks
+    .filter((block) => block.length > 0)
+    .map((block) => block.join('\n'))
+    .join('\n\n')}\n`;
+}

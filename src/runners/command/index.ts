@@ -1,0 +1,43 @@
+import { packageFile } from '../../package-files.js';
+import { quote } from '../../text/shell.js';
+import { UsageError } from '../../usage-error.js';
+import type { Command, Runner } from '../runner.js';
+import { FILES, fillTemplate } from './template.js';
+
+/** A line of plain words can be printed as it is; any other keeps its shell. */
+function asCommand(line: string): Command {
+  const plain = /^[\w./-]+( [\w./:,+=@%-]+)*$/.test(line);
+  return { argv: plain ? line.split(' ') : ['sh', '-c', line], env: {} };
+}
+
+export const command: Runner = {
+  name: 'command',
+  extensions: /./,
+  takesEveryFile: true,
+  calledBy: (argv) => argv.some((word) => word.includes(FILES)),
+  detect: () => 0,
+  async open({ command: given, files, args }) {
+    if (!given?.text.includes(FILES)) {
+      throw new UsageError('--runner command needs a command with {files} in it.', "Add, say, --cmd 'pytest {files}'.");
+    }
+    if (files.length === 0)
+      throw new UsageError('--runner command needs the test files.', 'Name them in the order in which they fail.');
+    const template = [given.text, ...args.map((arg) => quote(arg))].join(' ');
+    return {
+      version: 'unknown',
+      warnings: [],
+      traits: { repeats: false, serves: false, hooksOnly: false, opaque: true },
+      launch: () => ({ argv: [process.execPath, packageFile('dist/runners/command/agent.js'), template], env: {} }),
+      observe: () => ({}),
+      native: ({ steps, seed }) => [
+        asCommand(
+          fillTemplate(
+            template,
+            steps.map(({ file }) => file),
+            seed,
+          ),
+        ),
+      ],
+    };
+  },
+};

@@ -1,0 +1,32 @@
+import { detectPackage, SCRIPT_EXTENSIONS } from '../node-shared/detect.js';
+import { requirePackage } from '../node-shared/installed.js';
+import { executableIndex, injection, invocationOf } from '../node-shared/invocation.js';
+import type { Runner } from '../runner.js';
+import { checkVersion } from '../versions.js';
+import { SYNTAX } from './flags.cjs';
+import { nativeCommands } from './native.js';
+
+const ENTRY = 'dist/runners/vitest/entry.cjs';
+
+export const vitest: Runner = {
+  name: 'vitest',
+  extensions: SCRIPT_EXTENSIONS,
+  calledBy: (argv) => executableIndex(argv, 'vitest') >= 0,
+  detect: (project) =>
+    detectPackage(project, { name: 'vitest', config: /^vitest\.(config|workspace)\./, source: /from ['"]vitest['"]/ }),
+  async open(project) {
+    const found = requirePackage(project.root, 'vitest');
+    const major = Number.parseInt(found.version, 10);
+    const invocation = invocationOf(project, 'vitest', found, SYNTAX);
+    const { argv, env } = invocation.start;
+    return {
+      version: found.version,
+      warnings: checkVersion('Vitest', found.version, { oldestWorking: 1, tested: [2, 5] }),
+      // Before Vitest 4 a worker that is not isolated lives on from run to run, with all that leaked into it.
+      traits: { repeats: false, serves: major >= 4, hooksOnly: true },
+      launch: () => ({ argv, env: { ...env, ...injection(ENTRY, env) } }),
+      observe: (_job, own) => injection(ENTRY, own),
+      native: (reproduction) => nativeCommands(invocation, reproduction, major),
+    };
+  },
+};

@@ -1,0 +1,103 @@
+// The parts of Vitest that the agent relies on. Tested on Vitest 2 to 5.
+
+export interface Task {
+  type: 'test' | 'custom' | 'suite';
+  name: string;
+  mode: string;
+  file: FileTask;
+  suite?: Task;
+  tasks?: Task[];
+  concurrent?: boolean;
+  shuffle?: boolean;
+  retry?: unknown;
+  location?: { line: number };
+  result?: { state: string; errors?: unknown[] };
+}
+
+export interface FileTask extends Task {
+  filepath: string;
+  projectName?: string;
+}
+
+export interface Config {
+  name?: string;
+  pool?: string;
+  isolate?: boolean;
+  poolOptions?: Record<string, Record<string, unknown> | undefined>;
+  runner?: string;
+  bail?: number;
+  shard?: unknown;
+  globalSetup?: string[];
+  includeTaskLocation?: boolean;
+  maxWorkers?: number;
+  minWorkers?: number;
+  testNamePattern?: RegExp;
+  browser?: { enabled?: boolean };
+  snapshotOptions: { updateSnapshot: string };
+  sequence: { shuffle?: boolean; seed?: number; sequencer: SequencerClass };
+}
+
+/** The class behind the `runner` option. Every method is optional to Vitest. */
+export interface TestRunner {
+  config: Config;
+  onCollectStart?(file: FileTask): unknown;
+  onCollected?(files: FileTask[]): unknown;
+  onBeforeRunTask?(test: Task): unknown;
+  onBeforeTryTask?(test: Task, options: unknown): unknown;
+  onAfterRunTask?(test: Task): unknown;
+  onBeforeRunSuite?(suite: Task): unknown;
+  onAfterRunSuite?(suite: Task): unknown;
+}
+
+export type HooksOf = (suite: Task) => Record<string, unknown[] | undefined> | undefined;
+
+export interface Project {
+  config: Config;
+}
+
+/** A file in a project. Vitest 2.0 has the pair, later versions the named fields. */
+export type Specification = { project: Project; moduleId: string } | [Project, string];
+
+export interface Sequencer {
+  sort(specifications: Specification[]): Promise<Specification[]>;
+  shard(specifications: Specification[]): Promise<Specification[]>;
+}
+
+export type SequencerClass = new (vitest: Vitest) => Sequencer;
+
+interface ViteServer {
+  config: { test?: { reporters?: unknown; sequence?: { shuffle?: boolean | { files?: boolean; tests?: boolean } } } };
+}
+
+export interface Reporter {
+  onInit?(vitest: Vitest): unknown;
+}
+
+export interface Vitest {
+  config: Config;
+  projects: Project[];
+  reporters: Reporter[];
+  vite?: ViteServer;
+  server?: ViteServer;
+  runner: { import?(id: string): Promise<unknown>; executeId?(id: string): Promise<unknown> };
+  globTestSpecifications(): Promise<Specification[]>;
+  runTestSpecifications(specifications: Specification[]): Promise<unknown>;
+  close(): Promise<void>;
+}
+
+/** Set by the entry module to the folder of the very Vitest that is running. */
+export const FOLDER_VARIABLE = 'MTBISECT_VITEST';
+
+/** The `test` section as the project wrote it, before the command line is merged in. */
+export function ownSettings(vitest: Vitest): NonNullable<ViteServer['config']['test']> {
+  return (vitest.vite ?? vitest.server)?.config.test ?? {};
+}
+
+/** The groups around a task, outermost first, without its file. */
+export function groupsOf({ suite }: Task): Task[] {
+  return !suite || suite === suite.file ? [] : [...groupsOf(suite), suite];
+}
+
+export function testsOf(task: Task): Task[] {
+  return task.tasks ? task.tasks.flatMap(testsOf) : [task];
+}
