@@ -39,7 +39,7 @@ describe('Minitest', () => {
       'größe/size_test.rb': `# encoding: utf-8\n${testClass('Size', emptyTests('größe'))}`,
     });
     fs.symlinkSync('größe', path.join(root, 'test'));
-    const command = { ...commandOf('ruby -w -e 0 -rminitest/autorun'), env: { LC_ALL: 'C', MT_NO_PLUGINS: '1' } };
+    const command = { ...commandOf('ruby -w -e nil -rminitest/autorun'), env: { LC_ALL: 'C', MT_NO_PLUGINS: '1' } };
     const { run, planOf } = await openRuby(minitest, root, { command, files: ['test/size_test.rb'] });
     const { declared } = await run({ declare: true });
     expect(declared).toMatchObject([{ file: 'test/size_test.rb', name: ['SizeTest', 'test_größe'], line: 4 }]);

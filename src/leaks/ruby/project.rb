@@ -55,8 +55,9 @@ module Mtbisect
 
       def constant(mod, name)
         return ABSENT unless Builtin.on_module(:const_defined?, mod, name, false)
+        return ABSENT if Builtin.on_module(:autoload?, mod, name, false)
 
-        Builtin.on_module(:autoload?, mod, name, false) ? ABSENT : Builtin.on_module(:const_get, mod, name, false)
+        silently { Builtin.on_module(:const_get, mod, name, false) }
       end
 
       # The file that first defined a module.
@@ -65,6 +66,15 @@ module Mtbisect
       end
 
       private
+
+      # Reading a deprecated constant warns, and some projects make warnings errors.
+      def silently
+        verbose = $VERBOSE
+        $VERBOSE = nil
+        yield
+      ensure
+        $VERBOSE = verbose
+      end
 
       def list_modules
         @features = $LOADED_FEATURES.size

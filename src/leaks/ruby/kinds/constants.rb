@@ -70,7 +70,7 @@ module Mtbisect
         project.relative(site(mod, name))
       end
 
-      # Ruby's own constants have no site. They include ARGV, and deprecated ones that warn when they are read.
+      # Ruby's own constants have no site. They include ARGV.
       def site(mod, name)
         Builtin.on_module(:const_source_location, mod, name, false)&.first
       end
