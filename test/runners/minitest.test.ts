@@ -39,7 +39,7 @@ describe('Minitest', () => {
       'größe/size_test.rb': `# encoding: utf-8\n${testClass('Size', emptyTests('größe'))}`,
     });
     fs.symlinkSync('größe', path.join(root, 'test'));
-    const command = { ...commandOf('ruby -w -e nil -rminitest/autorun'), env: { LC_ALL: 'C', MT_NO_PLUGINS: '1' } };
+    const command = { ...commandOf('ruby -w -e ; -rminitest/autorun'), env: { LC_ALL: 'C', MT_NO_PLUGINS: '1' } };
     const { run, planOf } = await openRuby(minitest, root, { command, files: ['test/size_test.rb'] });
     const { declared } = await run({ declare: true });
     expect(declared).toMatchObject([{ file: 'test/size_test.rb', name: ['SizeTest', 'test_größe'], line: 4 }]);
@@ -56,7 +56,7 @@ describe('Minitest', () => {
     const whole = await run();
     expect(titlesOf(whole)).toEqual(['test_a1', 'test_a3', 'test_a4']);
     expect(whole.output).toContain(`--seed ${whole.seed}`);
-    expect(titlesOf(await run({ stopAfter: 'CartTest test_a3' }))).toEqual(['test_a1', 'test_a3']);
+    expect(titlesOf(await run({ stopAfter: 'CartTest#test a3' }))).toEqual(['test_a1', 'test_a3']);
   });
 
   it('replaces the files of a rake task, and passes it the seed and the arguments', async () => {

@@ -91,7 +91,7 @@ module Mtbisect
       id = test.slice(:file, :name, :nth)
       emit('end', test: id, status: status, failure: failure && failure[0, LONGEST_MESSAGE])
       @inspection&.after(id)
-      Real.write(stop_marker, '') if status == 'failed' && job[:stopAfter] && test[:name].join(' ')[job[:stopAfter]]
+      Real.write(stop_marker, '') if status == 'failed' && awaited?(test)
     end
 
     def error(kind, file, name, failure)
@@ -111,6 +111,14 @@ module Mtbisect
     end
 
     private
+
+    # People write `CartTest#test_adds_tax`, and "adds tax" for what Rails turns into underscores.
+    def awaited?(test)
+      return false unless job[:stopAfter]
+
+      name, wanted = [test[:name].join(' '), job[:stopAfter]].map { |text| text.tr('#_', '  ') }
+      name.include?(wanted)
+    end
 
     def stop_marker
       "#{job[:events]}.stop"
