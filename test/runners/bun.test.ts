@@ -27,6 +27,10 @@ describe('Bun', () => {
     expect(bare.ready).toBe(false);
     expect(bare.output.match(/(?<=^ran )\w+/gm)).toEqual(first.tests.map(({ test }) => test.name.at(-1)));
 
+    for (const files of [Object.keys(sources), Object.keys(sources).toReversed()]) {
+      expect(outcomes(await run({ seed: first.seed, files }))).toEqual(outcomes(first));
+    }
+
     const plan = planOf(titled(first, 'b51', 'b1', 'a3', 'a2'));
     const wanted = plan.steps.map(({ name }) => name.join(' '));
     expect(outcomes(await run(plan))).toEqual(wanted);

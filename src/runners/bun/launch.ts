@@ -11,6 +11,8 @@ import { HANDOVER_VARIABLE, type Handover } from './handover.cjs';
 const PRELOAD = `--preload=${packageFile('dist/runners/bun/preload.cjs')}`;
 /** Settings of bunfig.toml that no flag undoes. The seed of a shuffle is passed as a flag. */
 const UNWANTED_SETTINGS = /^[ \t]*(test\.)?(coverage|retry|rerunEach|bail|randomize|seed|junit)[ \t]*=.*$/gm;
+/** The files that Bun finds by itself: named as tests, and in no hidden folder. */
+const DISCOVERED = /^(?!-|(.*\/)?(\.|node_modules\/)).*[._](test|spec)\.[cm]?[jt]sx?$/;
 
 function handover(call: Call, seed: number | undefined): Environment {
   const concurrent = hasFlag(call, '--concurrent') || /^\s*concurrentTestGlob\s*=/m.test(call.config);
@@ -36,6 +38,16 @@ function scratchFile({ events }: Job, suffix: string, text: string): string {
   return file;
 }
 
+/**
+ * A seed shuffles the files as Bun has listed them: paths in the order given, but the matches of filters in the order
+ * in which it finds them on the disk, as in a plain `bun test`. So the suite names its files as filters where it can.
+ */
+function fileArguments(job: Job, takesFileList: boolean): string[] {
+  if (job.mode === 'suite' && job.files.every((file) => DISCOVERED.test(file))) return job.files;
+  const paths = job.files.map(asPath);
+  return takesFileList && paths.length > 0 ? [`--files-from=${scratchFile(job, 'txt', paths.join('\n'))}`] : paths;
+}
+
 export function launch(call: Call, job: Job, takesFileList: boolean): Command {
   const planning = job.mode === 'plan';
   const seed = seedOf(call, job);
@@ -47,9 +59,7 @@ export function launch(call: Call, job: Job, takesFileList: boolean): Command {
     ...(planning ? SCHEDULING : []),
     ...(configured[0] ? ['-c', '--config'] : []),
   ];
-  const paths = job.files.map(asPath);
-  const files =
-    takesFileList && paths.length > 0 ? [`--files-from=${scratchFile(job, 'txt', paths.join('\n'))}`] : paths;
+  const files = fileArguments(job, takesFileList);
   const argv = [
     ...call.argv,
     ...flagsWithout(call.flags, dropped),

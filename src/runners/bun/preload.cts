@@ -24,18 +24,18 @@ function isTheRunner({ job }: Session, atTheEnd: () => void): boolean {
 
 function main(): void {
   const session = new Session();
-  const { mode, files } = session.job;
+  const { mode, files, readOnly } = session.job;
   if (!isTheRunner(session, () => tracker.flush())) return;
   const { seed, concurrent } = JSON.parse(process.env[HANDOVER_VARIABLE] ?? '{}') as Handover;
   const tracker = new Tracker(session);
   const collector = new Collector(mode === 'plan');
   replaceExports((exports, ofVitest) => collector.standIns(exports, ofVitest));
-  if (mode !== 'observe') preventSnapshotWrites(session, () => tracker.current?.entry);
+  if (mode !== 'observe' || readOnly) preventSnapshotWrites(session, () => tracker.current?.entry);
   session.send({ type: 'ready', seed });
   interceptTestFiles(async (file) => {
     tracker.flush();
-    // A script that the command hides may name more files.
-    if (session.stopped || (mode === 'plan' && !files.includes(session.relative(file)))) return;
+    // A filter, or a script that the command hides, may bring in more files.
+    if (session.stopped || (files.length > 0 && !files.includes(session.relative(file)))) return;
     await new FileAgent({ session, collector, tracker, concurrent }, file).load();
   });
 }

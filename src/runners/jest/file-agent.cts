@@ -57,6 +57,7 @@ export class FileAgent {
 
   private collect(state: State): void {
     const { session, file, project } = this;
+    const { mode, readOnly } = session.job;
     this.loaded = true;
     const tests = leavesOf<Child>([state.rootDescribeBlock], childrenOf).map(({ node }) => node as Test);
     const declared = session.declare<Child>(
@@ -70,12 +71,11 @@ export class FileAgent {
         skipped: isSkipped(test, state) || undefined,
       })),
     );
-    const entries = session.job.mode === 'plan' ? session.planned(declared) : declared;
+    const entries = mode === 'plan' ? session.planned(declared) : declared;
     this.entries = new Map(entries.map((entry) => [entry.node, entry]));
-    if (session.job.mode === 'observe') return;
-    preventRetries(this.environment, state);
-    if (this.globals) preventSnapshotWrites(this.globals);
-    if (session.job.mode !== 'plan') return;
+    if (mode !== 'observe') preventRetries(this.environment, state);
+    if (this.globals && (mode !== 'observe' || readOnly)) preventSnapshotWrites(this.globals);
+    if (mode !== 'plan') return;
     state.hasFocusedTests = false;
     for (const test of tests) if (!this.entries.has(test)) test.mode = 'skip';
     imposeOrder(state.rootDescribeBlock, planOrder(entries, childrenOf));

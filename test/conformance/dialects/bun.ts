@@ -11,13 +11,5 @@ export const bun: Dialect = {
   sharesMemory: true,
   path: (group) => `test/${group}.test.ts`,
   render: script({ format: 'esm', imports: "import { beforeAll, describe, it } from 'bun:test';" }),
-  seeded: (seed) => [
-    'npx',
-    'bun',
-    'test',
-    '--randomize',
-    `--seed=${seed}`,
-    './test/cart.test.ts',
-    './test/tax.test.ts',
-  ],
+  seeded: (seed) => ['npx', 'bun', 'test', '--randomize', `--seed=${seed}`],
 };
