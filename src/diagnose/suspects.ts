@@ -4,8 +4,8 @@ import { testKey } from '../protocol/test-key.cjs';
 import type { Failure, SuiteRun } from './first-run.js';
 import { loadSuspect, type Suspect } from './suspect.js';
 
-/** Loading a file costs at least this much in any runner; only what is above it is worth steering by. */
-const ORDINARY_LOAD_MS = 25;
+/** A first load also fills the caches of compilers, so only what is above this is worth steering by. */
+const ORDINARY_LOAD_MS = 100;
 
 const ran = ({ status }: Execution): boolean => status !== 'unfinished';
 

@@ -18,7 +18,7 @@ import type { Suspect } from './suspect.js';
 /** With this many variants of its message, a failure's values evidently change from run to run. */
 const VARIANTS_BEFORE_LOOSENING = 3;
 const SHORTEST_SUSPECTS_TO_SENSE_MS = 2000;
-const SHORTEST_BOOT_TO_SENSE_MS = 1500;
+const SHORTEST_BOOT_TO_SENSE_MS = 1900;
 const HANG_FACTOR = 20;
 
 /** Thrown to start the diagnosis over, comparing messages by their shape. */
@@ -42,6 +42,7 @@ export class VictimLab implements Lab {
   oddity: Reading | undefined;
   private readonly variants = new Set<string>();
   private probes = 0;
+  private quickestLaunch: number | undefined;
   /** The longest that the victim has taken to pass, in milliseconds. */
   private slowestPass: number | undefined;
 
@@ -53,7 +54,7 @@ export class VictimLab implements Lab {
   }
 
   get launchCost(): number {
-    return this.study.lineup.bootCost / (this.isWarm ? 4 : 1);
+    return this.quickestLaunch ?? this.study.lineup.bootCost;
   }
 
   get hooksOnly(): boolean {
@@ -112,11 +113,12 @@ export class VictimLab implements Lab {
     const plan = this.plan(suspects);
     // The first run alone is cold, so that no verdict rests on a server only.
     const conditions = this.conditions(this.probes++ > 0);
-    const { reading, renamed, took } = await this.study.prober.job(
+    const { reading, renamed, took, overhead } = await this.study.prober.job(
       { mode: 'plan', ...plan, seed: this.study.seed },
       conditions,
       this.reader(plan),
     );
+    this.quickestLaunch = Math.min(this.quickestLaunch ?? Infinity, overhead);
     for (const key of renamed) this.study.planner.renamed.add(key);
     if (reading.status === 'passed') this.slowestPass = Math.max(this.slowestPass ?? 0, took);
     const unloadable = reading.status === 'unclear' ? reading.unloadable : undefined;
@@ -146,7 +148,7 @@ export class VictimLab implements Lab {
   sensor(suspects: Suspect[]): ReturnType<NonNullable<Lab['sensor']>> {
     const { step } = this.ending;
     const pays =
-      totalCost(suspects, costsIn(this)) > SHORTEST_SUSPECTS_TO_SENSE_MS || this.launchCost > SHORTEST_BOOT_TO_SENSE_MS;
+      totalCost(suspects, costsIn(this)) > SHORTEST_SUSPECTS_TO_SENSE_MS || (!this.isWarm && this.launchCost > SHORTEST_BOOT_TO_SENSE_MS);
     if (!pays || !step || this.victim.kind !== 'test' || !this.study.open.adapter.traits.repeats) return undefined;
     return async (blocks, found) => {
       const { files } = this.plan([...blocks.flat(), ...found]);
@@ -176,13 +178,14 @@ export class VictimLab implements Lab {
     if (this.variants.size >= VARIANTS_BEFORE_LOOSENING) throw new MessageVaries();
   }
 
-  private reader(plan: Plan): Reader<{ reading: Reading; renamed: string[]; took: number }> {
+  private reader(plan: Plan): Reader<{ reading: Reading; renamed: string[]; took: number; overhead: number }> {
     return {
       key: failureKey(this.victim),
       read: (run) => {
         const { at = 0, endedAt = at } = run.tests.at(-1) ?? {};
         const renamed = run.tests.filter(({ test }) => test.renamed).map(({ test }) => testKey(test));
-        return { reading: readVictim(run, this.victim, plan), renamed, took: endedAt - at };
+        const overhead = Math.max(1, (run.tests[0]?.at ?? run.endedAt) - run.startedAt);
+ return { reading: readVictim(run, this.victim, plan), renamed, took: endedAt - at, overhead };
       },
       describe: ({ reading }) =>
         reading.status === 'unclear'
