@@ -11,6 +11,7 @@ module Mtbisect
       # The state of these changes with every test, or with every file that is loaded.
       MACHINERY = %w[Arel Bootsnap Bundler Concurrent DidYouMean DRb Encoding Errno ErrorHighlight Gem Minitest Mocha
                      OptionParser Rake RbConfig RSpec RubyVM SimpleCov Thor Timecop Zeitwerk].freeze
+      CACHES = %w[ActiveRecord::FixtureSet ActiveSupport::Dependencies ActiveSupport::DescendantsTracker].freeze
 
       attr_reader :root
 
@@ -80,7 +81,7 @@ module Mtbisect
         @features = $LOADED_FEATURES.size
         own, others = named_modules.sort_by(&:first).partition { |_, mod| own?(mod) }
         @application = own.reject { |_, mod| test_class?(mod) }
-        @everything = own + others.reject { |name, _| MACHINERY.include?(name[/\w+/]) }
+        @everything = own + others.reject { |name, _| MACHINERY.include?(name[/\w+/]) || CACHES.include?(name) }
       end
 
       def named_modules

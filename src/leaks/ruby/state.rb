@@ -9,7 +9,7 @@ module Mtbisect
       Reading = Struct.new(:value, :text, :copy, :key)
       MUTABLE = [String, Array, Hash].freeze
 
-      attr_reader :kind, :steps
+      attr_reader :kind, :owner, :steps
 
       def self.parse(id, kinds)
         kind, owner, name, *steps = Json.parse(id)

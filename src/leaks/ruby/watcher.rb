@@ -4,7 +4,9 @@ module Mtbisect
   module Leaks
     # Calls back whenever the project's code moves on, with the line that has just had its effect.
     class Watcher
-      ENTERING = %i[call b_call class].freeze
+      DEFINITION = /\bdef\b|define_(?:singleton_)?method/.freeze
+      # The line of a caller, which stands for all lines of the method that it calls.
+      Pinned = Class.new(Array)
       # Past this much time spent in the callback, only the checkpoints between files and tests are left.
       SECONDS = 5
 
@@ -14,8 +16,9 @@ module Mtbisect
         @on_defined = on_defined
         @on_step = on_step
         @spent = 0
+        @lines = {}
         @stacks = Hash.new { |stacks, thread| stacks[thread] = [nil] }.compare_by_identity
-        @trace = TracePoint.new(:line, *ENTERING, :return, :b_return, :end) { |point| observe(point) }
+        @trace = TracePoint.new(:line, :call, :b_call, :class, :return, :b_return, :end) { |point| observe(point) }
         @trace.enable
       end
 
@@ -43,10 +46,20 @@ module Mtbisect
       def step(event, site)
         stack = @stacks[Thread.current]
         timed { @on_step.call(stack.last) }
-        return stack[-1] = site if event == :line
-        return stack.push(site) if ENTERING.include?(event)
+        case event
+        when :line then stack[-1] = site unless stack.last.is_a?(Pinned)
+        when :call then stack.push(generated?(*site) && stack.last ? Pinned.new(stack.last) : site)
+        when :b_call, :class then stack.push(site)
+        else stack.pop if stack.size > 1
+        end
+      end
 
-        stack.pop if stack.size > 1
+      # Macros such as `cattr_accessor` give the methods that they write the line of their own call.
+      def generated?(file, line)
+        @lines[file] ||= Real.binread("#{@project.root}/#{file}").lines
+        !@lines[file][line - 1].to_s.match?(DEFINITION)
+      rescue SystemCallError
+        false
       end
 
       def timed

@@ -44,14 +44,14 @@ module Mtbisect
         Builtin.on_object(format(verb, 'instance_variable').to_sym, mod, name, *args)
       end
 
-      # Libraries keep dozens of caches in their own classes and in the project's subclasses. What can be set from
-      # outside, or what the project's own code mentions, is not one of those.
+      # Libraries keep dozens of caches in their own classes and in the project's subclasses. What the project's
+      # class mentions, or a library lets be set from outside, is not one of those.
       def meant_as_state?(mod, name)
         bare = name.to_s.delete('@')
         return true if bare.match?(SETTING)
-        return true if Builtin.on_module(:method_defined?, Builtin.on_object(:singleton_class, mod), "#{bare}=")
+        return name.start_with?('@@') || plain?(mod) || source_of(mod).include?(bare) if project.own?(mod)
 
-        project.own?(mod) && (name.start_with?('@@') || plain?(mod) || source_of(mod).include?(name.to_s))
+        Builtin.on_module(:method_defined?, Builtin.on_object(:singleton_class, mod), "#{bare}=")
       end
 
       def plain?(mod)

@@ -49,7 +49,8 @@ module Mtbisect
       def plugged_in(options)
         return unless advance(:plugins, :tests)
 
-        take_control(options) unless @session.observing?
+        Internals.keep_plain_reporters(options) if @session.read_only?
+        take_control unless @session.observing?
         ClassHooks.on_failure { |*failure| @recorder.hook_failed(*failure) }
       end
 
@@ -66,8 +67,7 @@ module Mtbisect
         @stage = to if @stage == from
       end
 
-      def take_control(options)
-        Internals.keep_plain_reporters(options)
+      def take_control
         Internals.disable_retries
         if @session.plan? then Internals.run_serially
         elsif @loader.forked? then Internals.restart_rails_workers

@@ -32,8 +32,8 @@ module Mtbisect
         part.equal?(@runner) || part.equal?(@configuration)
       end
 
-      def controls?(part)
-        owns?(part) && !@session.observing?
+      def read_only?(part)
+        owns?(part) && @session.read_only?
       end
 
       def files

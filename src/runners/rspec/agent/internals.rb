@@ -18,7 +18,7 @@ module Mtbisect
         private
 
         def persist_example_statuses
-          super unless AGENT.controls?(self)
+          super unless AGENT.read_only?(self)
         end
       end
 
@@ -35,7 +35,7 @@ module Mtbisect
 
         # A formatter with a path would write its report into the project.
         def add_formatter(_formatter, *output)
-          super unless AGENT.controls?(self) && output.any? { |target| target && !target.respond_to?(:puts) }
+          super unless AGENT.read_only?(self) && output.any? { |target| target && !target.respond_to?(:puts) }
         end
 
         private

@@ -20,11 +20,16 @@ module Mtbisect
       @job = Json.parse(Real.binread(ENV.fetch('MTBISECT_JOB')))
       @arguments = Json.parse(ENV.fetch('MTBISECT_ARGUMENTS', '[]'))
       @birth = Real.epoch_milliseconds.to_i.to_s(36)
-      Openings.on('SimpleCov') { |simple_cov| simple_cov.singleton_class.prepend(NoCoverage) } unless observing?
+      Openings.on('SimpleCov') { |simple_cov| simple_cov.singleton_class.prepend(NoCoverage) } if read_only?
     end
 
     def observing?
       job[:mode] == 'observe'
+    end
+
+    # Whether reports and statuses must stay out of the project.
+    def read_only?
+      !observing? || job[:readOnly]
     end
 
     def plan?
