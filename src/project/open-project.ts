@@ -56,7 +56,9 @@ function plainScript(root: string, hasFiles: boolean): { command: TestCommand; r
   const command = parseTestCommand(text, { root, hasFiles });
   // Coverage only slows a probe down, and its thresholds would fail it.
   const wrapped = ['nyc', 'c8'].includes(command.argv[0] ?? '');
-  const start = wrapped ? command.argv.findIndex((word) => runners.some((runner) => runner.calledBy([word]))) : 0;
+  const start = wrapped
+    ? command.argv.findLastIndex((_, at) => runners.some((runner) => runner.calledBy(command.argv.slice(at))))
+    : 0;
   const argv = command.argv.slice(Math.max(start, 0));
   const runner = command.shell || start < 0 ? undefined : runners.find((candidate) => candidate.calledBy(argv));
   return runner && { command: { ...command, argv }, runner };
