@@ -127,6 +127,24 @@ describe('Jest', () => {
     expect(titled(await run(), 'typed', 'hoisted').map(({ line }) => line)).toEqual([6, 4]);
   });
 
+  it('works behind a wrapper that starts it as a library and watches by default', async () => {
+    // The project's own folder of executables is a link to the checkout's, so this goes into one further up.
+    const wrapper = '../node_modules/.bin/shop-scripts';
+    const sources = {
+      ...config({}),
+      'a.test.js': "test('one', () => {});\ntest('two', () => {});",
+      [wrapper]: `#!/usr/bin/env node
+        const args = process.argv.slice(3);
+        const jest = require(require.resolve('jest', { paths: [process.cwd()] }));
+        jest.run(args.includes('--watchAll=false') ? args : ['--watchAll', ...args]);`,
+    };
+    const { root, run, adapter, observe } = await openProject(jest, sources, { argv: ['shop-scripts', 'test'] });
+    fs.chmodSync(path.join(root, wrapper), 0o755);
+    const first = await run();
+    const [native] = adapter.native({ ...planOf(titled(first, 'two')), declared: first.declared });
+    expect(native && outcomes(await observe(native))).toEqual(['two']);
+  });
+
   it('says that jest-jasmine2 cannot work', async () => {
     const { run } = await openProject(jest, {
       ...config({ testRunner: './jest-jasmine2/index.js' }),

@@ -1,7 +1,7 @@
 import { type FlagSyntax, flagList, flagsWithout } from '../../agent/arguments.cjs';
 import { anyOfExactly } from '../../text/regex.js';
 import { fullName, inDeclaredOrder, namesSuffice } from '../node-shared/declared.js';
-import type { Invocation } from '../node-shared/invocation.js';
+import { executableIndex, type Invocation } from '../node-shared/invocation.js';
 import type { Command, Reproduction } from '../runner.js';
 
 export const SYNTAX: FlagSyntax = {
@@ -53,6 +53,8 @@ export function* native({ typed, flags }: Invocation, plan: Reproduction, shuffl
     ...typed.argv,
     ...flagsWithout(flags, inOthers ? [...DROPPED, '--selectProjects'] : DROPPED),
     ...(inOthers ? ['--selectProjects', ...projects] : []),
+    // Wrappers such as react-scripts watch unless they are told not to.
+    ...(executableIndex(typed.argv, 'jest') < 0 ? ['--no-watch', '--watchAll=false'] : []),
     // The first keeps Jest from writing snapshots. With a cache, the order of files changes from run to run.
     ...['--ci', '--no-coverage', ...(files.length > 1 ? ['--runInBand', '--no-cache'] : [])],
     ...['--runTestsByPath', ...files],

@@ -1,6 +1,8 @@
+import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { type FlagSyntax, type SplitArguments, splitArguments } from '../../agent/arguments.cjs';
 import { packageFile } from '../../package-files.js';
+import { ancestors } from '../../project/manifest.js';
 import type { Command, Environment, Project } from '../runner.js';
 import type { InstalledPackage } from './installed.js';
 
@@ -22,9 +24,10 @@ export function injection(entry: string, own: Environment): Environment {
   return { MTBISECT_ENTRY: packageFile(entry), ...preloading('dist/agent/preload.cjs', own) };
 }
 
-/** A wrapper such as nyc or dotenv is on the PATH of a package script, but not on that of the user's shell. */
-export function needsNpx([program = '']: string[]): boolean {
-  return !/^(node|env|npx|npm|pnpm|yarn|bunx?|sh|bash)$|\//.test(program);
+/** An installed program, such as dotenv or react-scripts, is on the PATH of a package script but not of the user's shell. */
+export function needsNpx([program = '']: string[], root: string): boolean {
+  if (/^(node|npx|npm|pnpm|yarn|bunx?)$|\//.test(program)) return false;
+  return ancestors(root).some((folder) => existsSync(path.join(folder, 'node_modules', '.bin', program)));
 }
 
 export interface Invocation extends SplitArguments {
@@ -45,6 +48,6 @@ export function invocationOf(project: Project, name: string, found: InstalledPac
   return {
     ...splitArguments(args, syntax),
     start: { argv: [...(direct ? ['node', found.executable] : prefix), ...args], env },
-    typed: { argv: direct || (at > 0 && needsNpx(prefix)) ? ['npx', ...prefix] : prefix, env },
+    typed: { argv: direct || needsNpx(prefix, project.root) ? ['npx', ...prefix] : prefix, env },
   };
 }

@@ -14,6 +14,8 @@ const PRELOAD = 'dist/runners/node/preload.cjs';
 
 /** The project's call of `node --test`. `argv` ends with `node`, or is a wrapper that passes arguments on. */
 interface Call extends Command {
+  /** `argv` as a person would type it. */
+  typed: string[];
   flags: string[][];
   positionals: string[];
 }
@@ -26,10 +28,12 @@ function nodeIndex(argv: string[]): number {
   return Math.max(executableIndex(programs, 'node'), executableIndex(programs, 'tsx'));
 }
 
-function callOf({ command, args }: Project): Call {
+function callOf({ root, command, args }: Project): Call {
   const { argv, env } = command ?? { argv: ['node', '--test'], env: {} };
   const length = nodeIndex(argv) + 1 || argv.length;
-  return { argv: argv.slice(0, length), env, ...splitArguments([...argv.slice(length), ...args], SYNTAX) };
+  const prefix = argv.slice(0, length);
+  const typed = needsNpx(prefix, root) ? ['npx', ...prefix] : prefix;
+  return { argv: prefix, typed, env, ...splitArguments([...argv.slice(length), ...args], SYNTAX) };
 }
 
 /** Node cannot be told from within to forget a flag, so the command is rewritten. It takes flags only before files. */
@@ -41,7 +45,7 @@ function launch({ argv, env, flags, positionals }: Call, { mode, seed, files }: 
   return { argv: [...argv, ...flagsWithout(flags, dropped), ...listed], env: { ...env, ...preloading(PRELOAD, env) } };
 }
 
-function* native({ argv, env, flags }: Call, plan: Reproduction, version: string): Iterable<Command> {
+function* native({ typed, env, flags }: Call, plan: Reproduction, version: string): Iterable<Command> {
   const { files, steps } = plan;
   // Node 20 matches a pattern against single titles, and later versions against whole names too.
   const modern = isAtLeast(version, '22');
@@ -52,7 +56,7 @@ function* native({ argv, env, flags }: Call, plan: Reproduction, version: string
   const dropped = [...UNWANTED, ...SHUFFLING, '--test-shard', '--test-name-pattern', '--test-concurrency'];
   yield {
     argv: [
-      ...(needsNpx(argv) ? ['npx', ...argv] : argv),
+      ...typed,
       ...flagsWithout(flags, dropped),
       ...(files.length > 1 ? ['--test-concurrency=1'] : []),
       ...(steps.length > 0 ? [`--test-name-pattern=${anyOfExactly(steps.map(textOf))}`] : []),
