@@ -129,6 +129,15 @@ describe('Ruby leaks', () => {
     expect(wrote).toMatchObject([{ file: 'test/free_test.rb', line: 3 }]);
   });
 
+  it('lists of a class that a test has autoloaded only what was changed afterwards', async () => {
+    const { alone, both, snapshot } = await shop({
+      'lib/lazy.rb': "class App::Lazy\n  TABLE = { a: 1, b: 2 }\n  @@unit = 'kg'\n  def size; end\nend\n",
+      'test/shop_test.rb': testFile(['App::Lazy::TABLE[:b] = 3', 'App.mailer.instance_variable_set(:@cache, nil)'], []),
+    });
+    const labels = differences(await snapshot(alone), await snapshot(both)).map(({ label }) => label);
+    expect(labels.sort()).toEqual(['App::Lazy::TABLE[:b]', 'App::TOKEN']);
+  });
+
   it('runs none of the code of what it looks at, and survives cycles, bytes and size', async () => {
     const { both, snapshot, inspect, victim } = await shop({
       'test/shop_test.rb': testFile(

@@ -1,6 +1,6 @@
 # frozen_string_literal: true
 
-%w[builtin rendering contents project kind state capture watcher].each { |part| require_relative part }
+%w[builtin rendering contents project kind state capture lazy_code watcher].each { |part| require_relative part }
 %w[task hints snapshot trace undo].each { |task| require_relative "tasks/#{task}" }
 %w[environment globals constants class_variables methods thread_locals timecop_clock working_directory files]
   .each { |kind| require_relative "kinds/#{kind}" }

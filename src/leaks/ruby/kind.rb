@@ -5,7 +5,7 @@ module Mtbisect
     # One kind of state. A state is found by two strings, an owner (empty for most kinds) and a name.
     # A subclass has a NAME, which is the protocol's `kind`, and defines:
     #
-    #   names(scope)               yields each owner and name; the scope is :project or :everything
+    #   names(scope)               yields each owner and name; the scope is as for Project#modules
     #   label(owner, name)
     #   read(owner, name)          the live value, or ABSENT
     #   write(owner, name, value)
@@ -25,6 +25,11 @@ module Mtbisect
       # Whether the parts of a value are states of their own.
       def nested?
         true
+      end
+
+      # Whether the owners are modules.
+      def in_modules?
+        false
       end
 
       # Whether states of this kind appear in the ordinary course of loading code.

@@ -42,8 +42,10 @@ module Mtbisect
         defined?(::Minitest::Runnable) && Builtin.on_module(:<=, mod, ::Minitest::Runnable)
       end
 
-      # As [name, module]. The list is made again only when more code has been loaded.
+      # As [name, module], for the scope :project or :everything; any other scope is such a list itself.
       def modules(scope)
+        return scope if scope.is_a?(Array)
+
         list_modules unless @features == $LOADED_FEATURES.size
         scope == :project ? @application : @everything
       end

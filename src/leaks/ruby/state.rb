@@ -48,7 +48,7 @@ module Mtbisect
 
       # A hash whose entries are states of their own does not differ when they do.
       def text_of(value)
-        return if Builtin.same?(value, ABSENT) || (steps.empty? && !kind.listed?(@owner, @name, value))
+        return if Builtin.same?(value, ABSENT) || !listed?(value)
         return '{…}' if kind.nested? && Builtin.a?(Hash, value) && Contents.of(value) && steps.size < Capture::DEPTH
 
         steps.empty? ? kind.render(value) : Rendering.of(value)
@@ -78,6 +78,12 @@ module Mtbisect
       end
 
       private
+
+      def listed?(value)
+        return kind.listed?(@owner, @name, value) if steps.empty?
+
+        !(Builtin.same?(value, nil) && steps.last.start_with?('.@'))
+      end
 
       def container
         value(steps[0..-2])

@@ -19,6 +19,10 @@ module Mtbisect
         end
       end
 
+      def in_modules?
+        true
+      end
+
       def label(owner, name)
         "#{name} in #{owner}"
       end
@@ -26,6 +30,11 @@ module Mtbisect
       def read(owner, name)
         mod = project.find(owner)
         mod && access('%s_defined?', mod, name) ? access('%s_get', mod, name) : ABSENT
+      end
+
+      # A variable that has been reset is as good as one that was never set.
+      def listed?(_owner, _name, value)
+        !Builtin.same?(value, nil)
       end
 
       def write(owner, name, value)

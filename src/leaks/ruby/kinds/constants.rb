@@ -7,14 +7,18 @@ module Mtbisect
       NAME = 'constant'
 
       def names(scope)
-        [['Object', Object], *project.modules(scope)].uniq(&:first).each do |owner, mod|
+        [*([['Object', Object]] if scope == :project), *project.modules(scope)].each do |owner, mod|
           all = Builtin.on_module(:constants, mod, false)
-          chosen = scope == :everything ? all.select { |name| site(mod, name) } : of_the_project(mod, all)
+          chosen = scope == :project ? of_the_project(mod, all) : all.select { |name| site(mod, name) }
           chosen.each { |name| yield owner, name.to_s }
         end
       end
 
       def comes_with_code?
+        true
+      end
+
+      def in_modules?
         true
       end
 

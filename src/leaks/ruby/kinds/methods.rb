@@ -33,6 +33,10 @@ module Mtbisect
         true
       end
 
+      def in_modules?
+        true
+      end
+
       def label(owner, name)
         "#{owner}#{name}"
       end

@@ -1,0 +1,45 @@
+# frozen_string_literal: true
+
+module Mtbisect
+  module Leaks
+    # Knows what the classes that tests load on demand were defined with. The victim would get the same by loading
+    # them itself, so listing it would only bury what was changed.
+    class LazyCode
+      SECONDS_FOR_EACH_MODULE = 0.1
+
+      # Everything that is loaded from now on counts.
+      def initialize(project, kinds)
+        @project = project
+        @kinds = kinds
+        @texts = {}
+        @homes = {}.compare_by_identity
+        ObjectSpace.each_object(Module) { |mod| @homes[mod] = :already_loaded }
+        @trace = TracePoint.new(:end) { |point| Leaks.attempt { note(point.self, point.path) } }.tap(&:enable)
+      end
+
+      def stop
+        @trace.disable
+      end
+
+      def as_defined?(state, text, value)
+        return @texts[state.id] == text if @texts.key?(state.id)
+
+        Builtin.a?(Module, value) && @homes[value].is_a?(String) && Real.module_name(value) == state.label
+      end
+
+      private
+
+      # The files that go on to reopen a module may well be the leak.
+      def note(mod, file)
+        name = Real.module_name(mod)
+        return if !name || @project.test_code?(file) || (@homes[mod] ||= file) != file
+
+        @kinds.select(&:in_modules?).each do |kind|
+          Capture.new(kind, [[name, mod]], SECONDS_FOR_EACH_MODULE).each do |state, text|
+            @texts[state.id] = text if state.owner == name
+          end
+        end
+      end
+    end
+  end
+end
