@@ -1,36 +1,67 @@
 import { type Command, Option } from 'commander';
 import { bisect, type Start } from '../diagnose/bisect.js';
 import { chooseVictim } from '../diagnose/victim-choice.js';
-import { openProject } from '../project/open-project.js';
+import { openProject, type ProjectOptions } from '../project/open-project.js';
 import { isOrderDependent } from '../report/report.js';
+import { type Beginning, beginFrom } from './from.js';
 import { projectOptions, type SearchOptions, withSearchOptions } from './options.js';
-import { publish } from './publish.js';
+import { checkOutputs, publish } from './publish.js';
 import { runSearch } from './search-run.js';
 import { EXIT } from './stopping.js';
 
 interface BisectOptions extends SearchOptions {
   victim?: string;
+  from?: string;
   n?: string;
   e?: string;
   v?: boolean;
 }
 
+async function beginWithSeed(project: ProjectOptions, { seed, victim }: BisectOptions): Promise<Beginning> {
+  const open = await openProject(project);
+  const request = {
+    mode: 'suite',
+    files: open.project.files,
+    steps: [],
+    seed,
+    stopAfter: victim,
+  } satisfies Start['request'];
+  return { open, starts: [{ request }], notes: [], identity: undefined };
+}
+
+/** Of a recording's lanes, only the one with the named victim is wanted. */
+function startsFor(starts: Start[], victim: string | undefined): Start[] {
+  if (victim === undefined) return starts;
+  const holds = ({ request }: Start): boolean =>
+    request.steps.some(({ file, name }) => name.join(' ').includes(victim) || victim.startsWith(`${file}:`));
+  return [starts.find(holds) ?? starts[0]].flatMap((start) => start ?? []);
+}
+
 export function defineBisect(program: Command, runnerArgs: string[]): void {
   withSearchOptions(program.option('--victim <text>', 'only this test: its title, part of its name, or file:line'))
+    .option('--from <file>', 'start from a CI log, a JUnit file or a recording (- for stdin)')
     .argument('[files...]', "test files, folders or globs (default: the project's own)")
     // minitest-bisect takes Minitest's flags without a `--` before them.
     .addOption(new Option('-n <pattern>').hideHelp())
     .addOption(new Option('-e <pattern>').hideHelp())
     .addOption(new Option('-v').hideHelp())
     .action(async (patterns: string[], options: BisectOptions) => {
-      const { n, e, v, victim, seed } = options;
+      const { n, e, v, victim, seed, from } = options;
       const args = [...(n ? ['-n', n] : []), ...(e ? ['-e', e] : []), ...(v ? ['-v'] : []), ...runnerArgs];
-      const open = await openProject(projectOptions(options, patterns, args));
-      const start: Start = {
-        request: { mode: 'suite', files: open.project.files, steps: [], seed, stopAfter: victim },
-        victims: victim === undefined ? undefined : (run) => [chooseVictim(victim, run, open)],
-      };
-      const report = await runSearch(open, options, ['bisect', victim], (tools, draft) => bisect(tools, start, draft));
+      checkOutputs(options, [from]);
+      const project = projectOptions(options, patterns, args);
+      const { open, starts, notes, identity } =
+        from === undefined ? await beginWithSeed(project, options) : await beginFrom(from, project, seed);
+      const named: Partial<Start> =
+        victim === undefined ? {} : { victims: (run) => [chooseVictim(victim, run, open)], tries: undefined };
+      const report = await runSearch(open, options, ['bisect', victim, identity], async (tools, draft) => {
+        draft.notes.push(...notes);
+        await bisect(
+          tools,
+          startsFor(starts, victim).map((start) => ({ ...start, ...named })),
+          draft,
+        );
+      });
       publish(report, options);
       if (report.stopped === 'interrupted') process.exitCode = EXIT.interrupted;
       else process.exitCode = report.findings.some(isOrderDependent) ? EXIT.found : EXIT.nothing;

@@ -6,6 +6,9 @@ import { maskSecrets } from '../text/secrets.js';
 import { inert, inertLines } from '../text/terminal.js';
 import { UsageError } from '../usage-error.js';
 import { defineBisect } from './bisect.js';
+import { defineHunt } from './hunt.js';
+import { defineMerge } from './merge.js';
+import { defineRecord } from './record.js';
 import { defineReplay } from './replay.js';
 import { EXIT, Stopped } from './stopping.js';
 
@@ -48,7 +51,7 @@ export async function main(argv: string[]): Promise<void> {
     .exitOverride()
     .showHelpAfterError('Run mtbisect --help for the options.')
     .configureOutput({ outputError: (text, write) => write(inertLines(text).replace(/^error/, 'mtbisect')) });
-  for (const define of [defineReplay, defineBisect]) define(program, runnerArgs);
+  for (const define of [defineReplay, defineRecord, defineHunt, defineMerge, defineBisect]) define(program, runnerArgs);
   try {
     await program.parseAsync(argv.slice(0, split), { from: 'user' });
   } catch (error) {

@@ -1,9 +1,75 @@
+import { accessSync, appendFileSync, constants, mkdirSync, statSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { ancestors } from '../project/manifest.js';
+import { relativePath } from '../project/test-files.js';
+import { renderAnnotations } from '../report/annotations.js';
 import { renderJson } from '../report/json.js';
+import { renderMarkdown } from '../report/markdown.js';
 import type { Report } from '../report/report.js';
 import { renderTerminal } from '../report/terminal.js';
+import { UsageError } from '../usage-error.js';
 import type { OutputOptions } from './options.js';
 import { usesColor } from './progress.js';
 
-export function publish(report: Report, { json }: OutputOptions): void {
-  process.stdout.write(json ? renderJson(report) : renderTerminal(report, usesColor(process.stdout)));
+/** GitHub drops a whole summary that is over 1 MiB. */
+const LONGEST_SUMMARY = 300_000;
+
+const RENDERERS: Record<string, (report: Report) => string> = {
+  '.json': renderJson,
+  '.md': renderMarkdown,
+  '.markdown': renderMarkdown,
+  '.txt': (report) => renderTerminal(report, false),
+};
+
+const rendererOf = (file: string): ((report: Report) => string) | undefined =>
+  RENDERERS[path.extname(file).toLowerCase()];
+
+/** Refuses, before any time is spent, a file that could not be written at the end. */
+export function requireWritable(file: string, inputs: (string | undefined)[] = []): void {
+  if (inputs.some((input) => input && path.resolve(input) === path.resolve(file))) {
+    throw new UsageError(`${file} is an input too, and would be overwritten.`, 'Name another file for --output.');
+  }
+  try {
+    const existing = ancestors(path.resolve(file)).find((each) => statSync(each, { throwIfNoEntry: false })) ?? '.';
+    if (statSync(existing).isDirectory() === (existing === path.resolve(file))) throw new Error('it is a folder');
+    accessSync(existing, constants.W_OK);
+  } catch (error) {
+    throw new UsageError(`${file} cannot be written: ${(error as Error).message}`, 'Name another file for --output.');
+  }
+}
+
+export function checkOutputs({ output = [] }: OutputOptions, inputs: (string | undefined)[]): void {
+  for (const file of output) {
+    if (!rendererOf(file))
+      throw new UsageError(`The format of ${file} cannot be told from its name.`, 'End it in .json, .md or .txt.');
+    requireWritable(file, inputs);
+  }
+}
+
+export function writeOutput(file: string, text: string): void {
+  mkdirSync(path.dirname(file), { recursive: true });
+  writeFileSync(file, text);
+}
+
+function tellGitHub(report: Report): void {
+  const { GITHUB_WORKSPACE: workspace = '.', GITHUB_STEP_SUMMARY: summary } = process.env;
+  // The runner reads commands from stderr too, which keeps stdout to the report.
+  process.stderr.write(renderAnnotations(report, relativePath(path.resolve(workspace), process.cwd())));
+  if (!summary) return;
+  const whole = renderMarkdown(report);
+  const notes = [...report.notes, 'Only the first findings fit here. The JSON report has them all.'];
+  appendFileSync(
+    summary,
+    whole.length > LONGEST_SUMMARY
+      ? renderMarkdown({ ...report, notes, findings: report.findings.slice(0, 30) })
+      : whole,
+  );
+}
+
+/** stdout comes first, so that a file that cannot be written loses nothing. */
+export function publish(report: Report, { json, markdown, output = [] }: OutputOptions): void {
+  const render = json ? renderJson : markdown ? renderMarkdown : undefined;
+  process.stdout.write(render?.(report) ?? renderTerminal(report, usesColor(process.stdout)));
+  for (const file of output) writeOutput(file, rendererOf(file)?.(report) ?? '');
+  if (process.env.GITHUB_ACTIONS === 'true') tellGitHub(report);
 }

@@ -2,7 +2,7 @@ import type { JobRequest } from '../probe/launcher.js';
 import { Servers } from '../probe/servers.js';
 import type { TestInfo } from '../protocol/job.cjs';
 import { testKey } from '../protocol/test-key.cjs';
-import type { Report } from '../report/report.js';
+import { isOrderDependent, type Report } from '../report/report.js';
 import { runsToSee } from '../search/statistics.js';
 import { counted } from '../text/terminal.js';
 import { UsageError } from '../usage-error.js';
@@ -19,7 +19,11 @@ const RUNS_TO_RULE_OUT = runsToSee(0.2);
 export interface Start {
   request: JobRequest;
   /** Picks the tests to diagnose from those that a run knows of. Without it: all that fail. */
-  victims?(run: SuiteRun): TestInfo[];
+  victims?(run: SuiteRun): TestInfo[] | undefined;
+  /** Another order to run, given what the first showed. */
+  instead?(run: SuiteRun, reproduced: boolean): JobRequest | undefined;
+  /** What to tell the user, once the victims have been picked. */
+  notes?(): string[];
   /** How often to run the order while none of the victims fails. */
   tries?: number;
 }
@@ -40,55 +44,88 @@ function concerns(failure: Failure, victim: TestInfo, run: SuiteRun): boolean {
   );
 }
 
-async function reproduce(tools: Tools, { request, victims, tries = RUNS_TO_RULE_OUT }: Start) {
-  tools.progress.show({ type: 'phase', phase: 'running the suite' });
-  let run = await runSuite(tools, request);
-  const seed = request.seed ?? run.seed;
+interface Reproduced {
+  run: SuiteRun;
+  seed: number | undefined;
+  failures: Failure[];
+  /** The victims that did not fail, and why. */
+  spared: { test: TestInfo; note: string }[];
+}
+
+function judgeRun(run: SuiteRun, { victims }: Start): { wanted?: TestInfo[]; failures: Failure[] } {
   // A run in which nothing loaded knows no tests to choose from.
   const wanted = run.tests.length + run.declared.length > 0 ? victims?.(run) : undefined;
-  const failing = (): Failure[] =>
-    failuresOf(run).filter((failure) => wanted?.some((test) => concerns(failure, test, run)) ?? true);
-  const reached = (): boolean =>
-    run.tests.some(({ test }) => wanted?.some((victim) => testKey(victim) === testKey(test)));
+  return {
+    wanted,
+    failures: failuresOf(run).filter((failure) => wanted?.some((test) => concerns(failure, test, run)) ?? true),
+  };
+}
+
+async function reproduce(tools: Tools, start: Start): Promise<Reproduced> {
+  const { tries = RUNS_TO_RULE_OUT } = start;
+  tools.progress.show({ type: 'phase', phase: 'running the suite' });
+  let run = await runSuite(tools, start.request);
+  const { wanted, failures: atFirst } = judgeRun(run, start);
+  const failing = (): Failure[] => judgeRun(run, { ...start, victims: () => wanted }).failures;
+  const other = start.instead?.(run, atFirst.length > 0 && atFirst.length >= (wanted?.length ?? 0));
+  let request = { ...start.request, seed: start.request.seed ?? run.seed };
+  if (other) {
+    tools.progress.show({ type: 'phase', phase: 'running the order of the CI run' });
+    const earlier = run;
+    run = await runSuite(tools, other);
+    if (failing().length < atFirst.length) run = earlier;
+    else request = { ...other, seed: other.seed };
+  }
+  const reached = (victim: TestInfo): boolean => run.tests.some(({ test }) => testKey(test) === testKey(victim));
   let runs = 1;
   // A run that stopped early may have done so for a namesake of the victim.
-  const mayYetFail = (): boolean => reached() || (runs === 1 && request.stopAfter !== undefined);
+  const mayYetFail = (): boolean => Boolean(wanted?.some(reached)) || (runs === 1 && request.stopAfter !== undefined);
   for (; wanted && failing().length === 0 && mayYetFail() && runs < tries; runs += 1) {
     tools.progress.show({
       type: 'phase',
-      phase: `rerunning the suite until the victim fails (${runs + 1} of ${tries})`,
+      phase: `rerunning the suite until the victim fails, ${runs + 1} of ${tries}`,
     });
-    run = await runSuite(tools, { ...request, seed, stopAfter: reached() ? request.stopAfter : undefined });
+    if (!wanted.some(reached)) request.stopAfter = undefined;
+    run = await runSuite(tools, request);
   }
-  return { run, seed, wanted, runs, failures: failing(), reached: reached() };
+  const failures = failing();
+  const spared = (wanted ?? [])
+    .filter((test) => !failures.some((failure) => concerns(failure, test, run)))
+    .map((test) => ({
+      test,
+      note: reached(test)
+        ? `It passed in ${counted(runs, 'run')} of this order.`
+        : 'It did not run: it is filtered out, or the run ended before it.',
+    }));
+  return { run, seed: request.seed, failures, spared };
 }
 
 /** The main job. It fills the report as it goes, so that an interruption leaves what is known so far. */
-export async function bisect(tools: Tools, start: Start, report: Report): Promise<void> {
+export async function bisect(tools: Tools, starts: Start[], report: Report): Promise<void> {
   await tools.disk.prepare();
-  const { run, seed, wanted = [], runs, failures, reached } = await reproduce(tools, start);
-  const tests = run.tests.filter(({ status }) => status !== 'skipped').length;
-  Object.assign(report, { seed: seed ?? null, suite: { tests, failed: failures.length } });
-  for (const victim of wanted.filter((test) => !failures.some((failure) => concerns(failure, test, run)))) {
-    const note = reached
-      ? `It passed in ${counted(runs, 'run')} of this order.`
-      : 'It did not run: it is filtered out, or the run ended before it.';
-    report.findings.push(bareFinding('not-reproduced', placeOf(tools.open, victim), '', [note]));
-  }
-  if (failures.length === 0) {
-    if (run.exit.code !== 0 && wanted.length === 0)
+  for (const start of starts) {
+    const { run, seed, failures, spared } = await reproduce(tools, start);
+    const { tests = 0, failed = 0 } = report.suite ?? {};
+    report.suite = {
+      tests: tests + run.tests.filter(({ status }) => status !== 'skipped').length,
+      failed: failed + failures.length,
+    };
+    report.seed = seed ?? null;
+    report.notes.push(...(start.notes?.() ?? []));
+    for (const { test, note } of spared)
+      report.findings.push(bareFinding('not-reproduced', placeOf(tools.open, test), '', [note]));
+    if (failures.length > 0) {
+      const study = studyOf(tools, run, seed);
+      offerServers(study);
+      await diagnoseAll(study, failures, report.findings);
+    } else if (run.exit.code !== 0 && failuresOf(run).length === 0) {
       report.notes.push('No test failed, but the test command did; --verbose shows its output.');
-    report.notes.push(...NOT_REPRODUCED);
-    return;
+    }
   }
-  const study = studyOf(tools, run, seed);
-  offerServers(study);
-  await diagnoseAll(study, failures, report.findings);
+  if (!report.suite?.failed) report.notes.push(...NOT_REPRODUCED);
 
-  const unloadable = report.findings.every(
-    ({ verdict, victim }) => victim.kind === 'load' && verdict !== 'polluted' && verdict !== 'brittle',
-  );
   const [first] = report.findings;
-  if (unloadable && first)
+  if (first && report.findings.every((finding) => finding.victim.kind === 'load' && !isOrderDependent(finding))) {
     throw new UsageError(`${first.victim.file} does not load.`, 'Mend that file, or leave it out.', first.failure);
+  }
 }

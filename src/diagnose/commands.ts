@@ -9,7 +9,7 @@ export const REPLAY_EVENTS_VARIABLE = 'MTBISECT_REPLAY_EVENTS';
 
 /** The arguments of a `mtbisect replay` that runs this plan on any checkout. */
 export function replayArguments(open: OpenProject, { files, steps }: Plan, seed?: number): string[] {
-  const { runner, cmd, loadPath, args } = open.options;
+  const { likelyRunner, runner = likelyRunner, cmd, loadPath, args } = open.options;
   const implied = [...new Set(steps.map(({ file }) => file))];
   const loads = implied.join('\n') === files.join('\n') ? [] : files;
   return [

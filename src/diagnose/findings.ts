@@ -116,8 +116,8 @@ async function explained(finding: Finding, investigation: Investigation): Promis
   };
 }
 
-export function studyOf(tools: Tools, run: SuiteRun, seed: number | undefined): Study {
-  const lineup = new Lineup(run);
+export function studyOf(tools: Tools, run: SuiteRun, seed: number | undefined, whole?: Lineup): Study {
+  const lineup = new Lineup(run, whole);
   // A probe runs in series what the first run may have spread over workers.
   const inSeries = run.tests.reduce((sum, { at, endedAt = at }) => sum + endedAt - at, 0);
   const lanes = Math.min(16, new Set(run.tests.map(({ lane }) => lane)).size);

@@ -11,7 +11,7 @@ const SHUFFLES = [1, 2];
 const pathOf = ({ project, file, name }: TestInfo): string[] => [`${project} ${file}`, ...name.slice(0, -1)];
 
 /** Moves the victim's own groups to the end, so that each group stays together when the victim runs last. */
-export function leadingUpTo(victim: TestInfo, tests: Suspect[]): Suspect[] {
+function leadingUpTo(victim: TestInfo, tests: Suspect[]): Suspect[] {
   const home = pathOf(victim);
   const closeness = (suspect: Suspect): number => {
     const other = suspect.kind === 'load' ? [] : pathOf(suspect.test);
@@ -26,7 +26,8 @@ export function shuffleGroups(tests: Suspect[], seed: number, depth = 0): Suspec
   const groups = new Map<string, Suspect[]>();
   for (const suspect of tests) {
     const key = suspect.kind === 'load' ? suspect.file : (pathOf(suspect.test)[depth] ?? testKey(suspect.test));
-    groups.set(key, [...(groups.get(key) ?? []), suspect]);
+    if (!groups.has(key)) groups.set(key, []);
+    groups.get(key)?.push(suspect);
   }
   return shuffled([...groups], seed, ([key]) => key).flatMap(([, members]) =>
     members.length > 1 && depth < 20 ? shuffleGroups(members, seed, depth + 1) : members,
@@ -42,11 +43,7 @@ export function* otherOrders(victim: TestInfo, before: Suspect[], lineup: Lineup
   const fatal = new Set(run.tests.filter(({ status }) => status === 'unfinished').map(({ test }) => testKey(test)));
   const broken = new Set(run.errors.filter(({ kind }) => kind === 'load').map(({ file }) => file));
   // A setter must share the victim's memory; one that left a file behind would have cured it by now.
-  const filesInLane = new Map<string, string>();
-  const isolated =
-    run.tests.every(
-      ({ lane, test }) => (filesInLane.get(lane) ?? filesInLane.set(lane, test.file).get(lane)) === test.file,
-    ) && filesInLane.size > 1;
+  const isolated = !lineup.sharesMemory;
   const declared = run.declared.filter(
     (test) => !test.skipped && !fatal.has(testKey(test)) && (!isolated || test.file === victim.file),
   );

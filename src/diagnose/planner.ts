@@ -31,7 +31,7 @@ export class Planner {
       for (const needed of this.prerequisites.get(file) ?? []) if (!files.has(needed)) add(needed);
       files.add(file);
     };
-    for (const { file } of suspects) if (file !== ending.file) add(file);
+    for (const { file } of suspects) if (file !== ending.file && !files.has(file)) add(file);
     add(ending.file);
     const rankOf = (file: string): number => this.ranks.get(file) ?? this.ranks.size;
     return {

@@ -12,11 +12,14 @@ const ran = ({ status }: Execution): boolean => status !== 'unfinished';
 /** What ran in a run, as suspects. Each test is one object however often it is asked for. */
 export class Lineup {
   readonly run: SuiteRun;
+  private readonly whole: Lineup | undefined;
   private readonly suspects = new Map<Execution, Suspect>();
   private readonly loadCosts = new Map<string, number>();
 
-  constructor(run: SuiteRun) {
+  /** `whole` is a run of the whole suite, where this one is of a part. */
+  constructor(run: SuiteRun, whole?: Lineup) {
     this.run = run;
+    this.whole = whole;
     const moments = [...run.loads, ...run.tests].sort((left, right) => left.at - right.at);
     const nextInLane = new Map<string, number>();
     for (const moment of moments.reverse()) {
@@ -40,13 +43,22 @@ export class Lineup {
 
   /** Each file that was loaded, in order. */
   get files(): string[] {
+    if (this.whole) return this.whole.files;
     return [...new Set([...this.run.loads.map(({ file }) => file), ...this.run.tests.map(({ test }) => test.file)])];
   }
 
   /** Whether all files are loaded before the first test, as in Mocha, and not each before its own, as in Vitest. */
   get loadsFirst(): boolean {
+    if (this.whole) return this.whole.loadsFirst;
     const { loads, tests } = this.run;
     return loads.every(({ lane, at }) => lane === loads[0]?.lane && at <= (tests[0]?.at ?? Infinity));
+  }
+
+  /** Whether tests of different files can reach one another in memory. */
+  get sharesMemory(): boolean {
+    if (this.whole) return this.whole.sharesMemory;
+    const files = new Map(this.run.tests.map(({ lane, test }) => [lane, test.file]));
+    return files.size <= 1 || this.run.tests.some(({ lane, test }) => files.get(lane) !== test.file);
   }
 
   /** The tests that this admits, in the order of execution. One that ended its process cannot run before another. */

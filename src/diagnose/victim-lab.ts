@@ -148,7 +148,8 @@ export class VictimLab implements Lab {
   sensor(suspects: Suspect[]): ReturnType<NonNullable<Lab['sensor']>> {
     const { step } = this.ending;
     const pays =
-      totalCost(suspects, costsIn(this)) > SHORTEST_SUSPECTS_TO_SENSE_MS || (!this.isWarm && this.launchCost > SHORTEST_BOOT_TO_SENSE_MS);
+      totalCost(suspects, costsIn(this)) > SHORTEST_SUSPECTS_TO_SENSE_MS ||
+      (!this.isWarm && this.launchCost > SHORTEST_BOOT_TO_SENSE_MS);
     if (!pays || !step || this.victim.kind !== 'test' || !this.study.open.adapter.traits.repeats) return undefined;
     return async (blocks, found) => {
       const { files } = this.plan([...blocks.flat(), ...found]);
@@ -185,7 +186,7 @@ export class VictimLab implements Lab {
         const { at = 0, endedAt = at } = run.tests.at(-1) ?? {};
         const renamed = run.tests.filter(({ test }) => test.renamed).map(({ test }) => testKey(test));
         const overhead = Math.max(1, (run.tests[0]?.at ?? run.endedAt) - run.startedAt);
- return { reading: readVictim(run, this.victim, plan), renamed, took: endedAt - at, overhead };
+        return { reading: readVictim(run, this.victim, plan), renamed, took: endedAt - at, overhead };
       },
       describe: ({ reading }) =>
         reading.status === 'unclear'

@@ -1,3 +1,4 @@
+import { devNull } from 'node:os';
 import { throughShell } from '../text/shell.js';
 import { inertLines } from '../text/terminal.js';
 import { UsageError } from '../usage-error.js';
@@ -13,6 +14,9 @@ import type { Workspace } from './workspace.js';
 
 /** Tells the jobs of `--jobs` apart, from 1, so that each can have a database or a port of its own. */
 const SLOT_VARIABLE = 'MTBISECT_JOB_NUMBER';
+
+/** Runners add to the job summary on GitHub Actions, and would do so for each probe. */
+const NO_SUMMARY: Record<string, string> = process.env.GITHUB_STEP_SUMMARY ? { GITHUB_STEP_SUMMARY: devNull } : {};
 
 export interface Conditions {
   limits?: Limits;
@@ -76,7 +80,11 @@ export class Prober {
         Array.from({ length: this.busy.size + 1 }, (_, at) => at + 1).find((each) => !this.busy.has(each)) ?? 1;
       this.busy.add(slot);
       try {
-        const options = { limits, root: sandbox?.copy.root ?? root, env: { [SLOT_VARIABLE]: String(slot) } };
+        const options = {
+          limits,
+          root: sandbox?.copy.root ?? root,
+          env: { [SLOT_VARIABLE]: String(slot), ...NO_SUMMARY },
+        };
         sandbox?.copy.reset(sandbox.variant);
         await this.reset(options);
         const run = await start(launcher, options, slot);

@@ -15,6 +15,8 @@ export interface ProjectOptions {
   cwd: string;
   patterns: string[];
   runner?: string;
+  /** Taken if the user names none: the runner that a CI log shows. */
+  likelyRunner?: string;
   cmd?: string;
   args: string[];
   loadPath: string[];
@@ -40,7 +42,7 @@ function runnerNamed(name: string): Runner {
   );
 }
 
-export function runnerCalledBy(command: TestCommand, root: string): Runner | undefined {
+function runnerCalledBy(command: TestCommand, root: string): Runner | undefined {
   // Arguments reach the last command of a chain, so that is the one that counts.
   for (const argv of commandsWithin(command, root).reverse()) {
     const runner = runners.find((candidate) => candidate.calledBy(argv));
@@ -89,7 +91,8 @@ function rootFor(cwd: string, files: string[], { cmd, args, loadPath }: ProjectO
 
 function choose(project: Project, options: ProjectOptions): { runner: Runner; command?: TestCommand; notice?: string } {
   const { root, files } = project;
-  const named = options.runner === undefined ? undefined : runnerNamed(options.runner);
+  const name = options.runner ?? options.likelyRunner;
+  const named = name === undefined ? undefined : runnerNamed(name);
   const given =
     options.cmd === undefined ? undefined : parseTestCommand(options.cmd, { root, hasFiles: files.length > 0 });
   const script = given || named?.name === 'command' ? undefined : plainScript(root, files.length > 0);

@@ -8,6 +8,11 @@ const IGNORED = ['**/node_modules/**'];
 const SOURCE = /\.([cm]?[jt]sx?|coffee|rb)$/;
 const NAMED_AS_TEST = /[._-](test|spec)\.\w+$|(^|\/)test[_-](?!helper)[^/]*$|(^|\/)__tests__\//i;
 
+/** By its name, or by a folder that it lies in. */
+export function looksLikeTest(file: string): boolean {
+  return SOURCE.test(file) && (NAMED_AS_TEST.test(file) || /(^|\/)(tests?|specs?)[/.]/i.test(file));
+}
+
 export function relativePath(root: string, file: string): string {
   return path.relative(root, path.resolve(root, file)).split(path.sep).join('/');
 }

@@ -63,8 +63,27 @@ export interface Finding {
   smallest?: { suspects: number; command?: string };
   /** How many suspects the search started from. */
   suspects?: number;
+  /** In a hunt: the number of the order that exposed it, where 0 is the default order. */
+  order?: number;
+  /** In a hunt: the baseline has this victim too. */
+  known?: boolean;
   /** What to know, and what to do next. */
   notes: string[];
+}
+
+/** How much a hunt covered. */
+export interface HuntSummary {
+  tests: number;
+  /** How many orders were run, of how many. */
+  orders: number;
+  planned: number;
+  /** The share of ordered pairs of tests in which the first has run before the second. Merged: the best shard's. */
+  pairs: number;
+  /** Which shards this report holds, of how many. */
+  shards: number[];
+  of: number;
+  /** The same for hunts on the same tests. */
+  suite: string;
 }
 
 export interface Report {
@@ -75,6 +94,7 @@ export interface Report {
   cost: { probes: number; testsRun: number; seconds: number };
   /** The first run: how many tests ran, and how many failures there were. */
   suite?: { tests: number; failed: number };
+  hunt?: HuntSummary;
   /** Why the work ended early, if it did. */
   stopped?: 'interrupted' | 'budget';
   notes: string[];

@@ -25,13 +25,18 @@ function row(text: string, place: Place | undefined, paint: (text: string) => st
 }
 
 function checklist(report: Report, { green, yellow }: Colors): string[] {
-  const { findings, cost, suite, stopped } = report;
+  const { findings, cost, suite, stopped, hunt } = report;
   const done = (text: string): string => `${green('✔')} ${text}`;
   const open = (text: string): string => `${yellow('✖')} ${text}`;
   const effort = `in ${counted(cost.probes, 'run')} (${duration(cost.seconds)})`;
-  const lines = [(suite?.failed ? done : open)(summaryText(report))];
+  const lines = [(suite?.failed || hunt?.suite ? done : open)(summaryText(report))];
   const [only] = findings.length === 1 ? findings : [];
-  if (only?.verdict === 'polluted') {
+  if (hunt) {
+    const dependent = findings.filter(isOrderDependent);
+    const known = dependent.filter((finding) => finding.known).length;
+    const found = `Found ${counted(dependent.length, 'order-dependent test')}${known ? `, ${known} of them in the baseline,` : ''} ${effort}`;
+    lines.push((dependent.length > known ? open : done)(found));
+  } else if (only?.verdict === 'polluted') {
     const suspects = counted(only.suspects ?? 0, 'suspect');
     lines.push(
       done(only.evidence.alone.failed ? 'It mostly passes alone' : 'It passes alone'),
@@ -64,7 +69,7 @@ function leakLines(finding: Finding, colors: Colors): string[] {
 function section([finding, ...fellows]: [Finding, ...Finding[]], isLast: boolean, colors: Colors): string[] {
   const { victim, failure, culprits, race, notes, reproduce, smallest } = finding;
   const lines = [
-    row(nameText(victim), victim, colors.bold, colors),
+    row(`${nameText(victim)}${finding.known ? ' (in the baseline)' : ''}`, victim, colors.bold, colors),
     ...(failure
       ? inertLines(failure)
           .split('\n')

@@ -1,6 +1,6 @@
 // The words that the terminal and Markdown reports share.
 import { counted } from '../text/terminal.js';
-import type { Culprit, Finding, Place, Report, Victim } from './report.js';
+import type { Culprit, Finding, HuntSummary, Place, Report, Victim } from './report.js';
 
 export function placeText({ file, line }: Place): string {
   return line === undefined ? file : `${file}:${line}`;
@@ -50,7 +50,15 @@ export function reproductionHeading({ verdict, evidence }: Finding): string {
   return `failed ${failed} of ${counted(runs, 'run')}`;
 }
 
-export function summaryText({ suite, seed, stopped }: Report): string {
+function huntText({ tests, orders, planned, pairs, shards, of }: HuntSummary): string {
+  const shard = shards.length < of ? ` (shard ${shards.join(', ')} of ${of})` : '';
+  const count = orders < planned ? `${orders} of ${counted(planned, 'order')}` : counted(orders, 'order');
+  const share = `${shards.length > 1 ? 'at least ' : ''}${Math.floor(100 * pairs)}%`;
+  return `Ran ${counted(tests, 'test')} in ${count}${shard}, covering ${share} of their ordered pairs`;
+}
+
+export function summaryText({ suite, seed, stopped, hunt }: Report): string {
+  if (hunt?.suite) return huntText(hunt);
   const order = seed === null ? 'in this order' : `with seed ${seed}`;
   if (!suite) return stopped ? 'Stopped before the first run had ended' : 'No test was run';
   if (suite.failed === 0) return `Not reproduced: ${counted(suite.tests, 'test')} ran ${order} without the failure`;

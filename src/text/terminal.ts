@@ -7,21 +7,26 @@ function spelled(character: string): string {
   return character === '\n' ? '\\n' : `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
 }
 
+/** CI runners take a line that starts with `::`, or that holds `##[`, for a command. */
+function defused(text: string): string {
+  return text.replace(/^([ \t]*):(?=:)/gm, `$1${spelled(':')}`).replaceAll('##[', `#${spelled('#')}[`);
+}
+
 /** Users' text on one line, unable to drive a terminal. */
 export function inert(text: string): string {
-  return text.replace(UNSAFE, spelled);
+  return defused(text.replace(UNSAFE, spelled));
 }
 
 /** The same for a message of several lines, whose colours are dropped. */
 export function inertLines(text: string): string {
-  return stripVTControlCharacters(text)
+  return defused(stripVTControlCharacters(text))
     .replace(/\r\n/g, '\n')
     .replace(UNSAFE, (character) => ('\n\t'.includes(character) ? character : spelled(character)));
 }
 
 /** JSON with its rarer controls escaped too; it parses to the same value. */
 export function inertJson(json: string): string {
-  return json.replace(UNSAFE, (character) => (character === '\n' ? character : spelled(character)));
+  return defused(json).replace(UNSAFE, (character) => (character === '\n' ? character : spelled(character)));
 }
 
 export function cutShort(text: string, longest: number): string {

@@ -1,0 +1,45 @@
+import { realpathSync } from 'node:fs';
+import type { Start } from '../diagnose/bisect.js';
+import { type OpenProject, openProject, type ProjectOptions } from '../project/open-project.js';
+import { expandFiles } from '../project/test-files.js';
+import { runners } from '../runners/registry.js';
+import { locate } from '../sources/locate.js';
+import { readSource } from '../sources/read-source.js';
+import { goneNote, startsFrom, summarise } from '../sources/starts.js';
+
+export interface Beginning {
+  open: OpenProject;
+  starts: Start[];
+  notes: string[];
+  /** Tells this work from any other, for the journal. */
+  identity: unknown;
+}
+
+/** What the user gives outranks what the file says. */
+export async function beginFrom(
+  file: string,
+  options: ProjectOptions,
+  givenSeed: number | undefined,
+): Promise<Beginning> {
+  const source = await readSource(file, options.runner);
+  const { runner, seed, files, text } = summarise(source);
+  const cwd = realpathSync(options.cwd);
+  const named = expandFiles(options.patterns, cwd);
+  const located = files.map((foreign) => locate(foreign, cwd, named));
+  const patterns = options.patterns.length > 0 ? options.patterns : [...new Set(located.flatMap((each) => each ?? []))];
+  const isKnown = runners.some(({ name }) => name === runner && name !== 'command');
+  const open = await openProject({ ...options, patterns, likelyRunner: isKnown ? runner : undefined });
+  open.notices.unshift(text);
+  return {
+    open,
+    starts: startsFrom(source, open, givenSeed ?? seed),
+    notes: [
+      text,
+      ...goneNote(
+        'file',
+        files.filter((_, at) => !located[at]),
+      ),
+    ],
+    identity: source,
+  };
+}

@@ -1,0 +1,61 @@
+import { type Command, InvalidArgumentError } from 'commander';
+import { changedFiles } from '../hunt/changed-files.js';
+import { applyBaseline, closesGate } from '../hunt/gate.js';
+import { type HuntSettings, hunt } from '../hunt/hunt.js';
+import { openProject } from '../project/open-project.js';
+import type { Report } from '../report/report.js';
+import { readReport } from '../sources/stored-report.js';
+import { type OutputOptions, projectOptions, type SearchOptions, withSearchOptions } from './options.js';
+import { checkOutputs, publish } from './publish.js';
+import { runSearch } from './search-run.js';
+import { EXIT } from './stopping.js';
+
+const SHUFFLES_WITHOUT_BUDGET = 8;
+const MOST_SHARDS = 1000;
+
+interface HuntOptions extends SearchOptions {
+  shard?: HuntSettings['shard'];
+  changed?: string;
+  baseline?: string;
+}
+
+function parseShard(text: string): HuntSettings['shard'] {
+  const [index = 0, count = 0] = /^\d+\/\d+$/.test(text) ? text.split('/').map(Number) : [];
+  if (index >= 1 && index <= count && count <= MOST_SHARDS) return { index, count };
+  throw new InvalidArgumentError(`Give i/n, such as 2/3, with i from 1 to n and n at most ${MOST_SHARDS}.`);
+}
+
+export const BASELINE_OPTION = [
+  '--baseline <report>',
+  'fail only on victims that this JSON report does not have',
+] as const;
+
+/** Prints the report, and sets the exit code of a gate: 0 when clean, 1 when something new was found. */
+export function publishGate(report: Report, baseline: Report | undefined, options: OutputOptions): void {
+  const findings = applyBaseline(report.findings, baseline);
+  publish({ ...report, findings }, options);
+  process.exitCode = report.stopped === 'interrupted' ? EXIT.interrupted : Number(findings.some(closesGate));
+}
+
+export function defineHunt(program: Command, runnerArgs: string[]): void {
+  withSearchOptions(program.command('hunt'))
+    .description('look for order dependencies that nobody has hit yet')
+    .argument('[files...]', "test files, folders or globs (default: the project's own)")
+    .option('--shard <i/n>', 'do the i-th of n parts of the work', parseShard)
+    .option('--changed <ref>', 'hunt only around the test files that differ from this git ref')
+    .option(...BASELINE_OPTION)
+    .action(async (patterns: string[], options: HuntOptions) => {
+      const { seed, budget, shard = { index: 1, count: 1 } } = options;
+      checkOutputs(options, [options.baseline]);
+      const baseline = options.baseline === undefined ? undefined : await readReport(options.baseline);
+      const open = await openProject(projectOptions(options, patterns, runnerArgs));
+      const changed = options.changed === undefined ? undefined : changedFiles(options.changed, open.project.root);
+      const settings = { seed, shard, changed, shuffles: budget === undefined ? SHUFFLES_WITHOUT_BUDGET : Infinity };
+      const identity = ['hunt', shard, changed && options.changed];
+      publishGate(
+        await runSearch(open, options, identity, (tools, draft) => hunt(tools, settings, draft)),
+        baseline,
+        options,
+      );
+    });
+}

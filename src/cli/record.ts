@@ -1,0 +1,50 @@
+import { realpathSync } from 'node:fs';
+import type { Command } from 'commander';
+import { openProject } from '../project/open-project.js';
+import { recordingOf } from '../sources/recording.js';
+import { commandLine } from '../text/shell.js';
+import { inert } from '../text/terminal.js';
+import { UsageError } from '../usage-error.js';
+import { exitCodeOf, inForeground } from './foreground.js';
+import { requireWritable, writeOutput } from './publish.js';
+
+async function record(argv: string[], { output, runner }: { output: string; runner?: string }): Promise<number> {
+  if (argv.length === 0)
+    throw new UsageError('record needs the test command.', 'Put it after `--`, as in: mtbisect record -- npm test');
+  requireWritable(output);
+  const cmd = commandLine({ argv, env: {} }, 'posix');
+  const open = await openProject({ cwd: realpathSync('.'), patterns: [], runner, cmd, args: [], loadPath: [] });
+  // A script that sets NODE_OPTIONS would shut the agent out, so its words are run with the two values merged.
+  const { command } = open.project;
+  const resolved = command?.env.NODE_OPTIONS === undefined ? undefined : command;
+  return inForeground(open, async (launcher, shown) => {
+    const build = (env: Record<string, string>) => ({
+      argv: resolved?.argv ?? argv,
+      env: { ...resolved?.env, ...env },
+    });
+    const run = await launcher.observe(resolved?.env ?? {}, build, { ...shown, asScript: true });
+    try {
+      if (!run.ready) throw new Error(`the command did not start ${open.runner.name}; name its runner with --runner`);
+      writeOutput(
+        output,
+        `${JSON.stringify(recordingOf(run, { name: open.runner.name, version: open.adapter.version }))}\n`,
+      );
+    } catch (error) {
+      // The build's result is the tests', whatever becomes of the recording.
+      process.stderr.write(`mtbisect: nothing was recorded: ${inert((error as Error).message)}\n`);
+    }
+    return exitCodeOf(run.exit);
+  });
+}
+
+export function defineRecord(program: Command, command: string[]): void {
+  program
+    .command('record')
+    .description('run a suite as usual, and save its order for --from')
+    .usage('[options] -- <test command>')
+    .option('-o, --output <file>', 'where to save it', 'mtbisect-recording.json')
+    .option('--runner <name>', 'the test runner (default: detected)')
+    .action(async (options: { output: string; runner?: string }) => {
+      process.exitCode = await record(command, options);
+    });
+}

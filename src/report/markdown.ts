@@ -1,0 +1,91 @@
+import { counted, duration, inert, inertLines } from '../text/terminal.js';
+import type { Culprit, Finding, Report, Victim } from './report.js';
+import {
+  byCause,
+  leakHeading,
+  nameText,
+  placeText,
+  proofText,
+  reproductionHeading,
+  summaryText,
+  verdictText,
+} from './wording.js';
+
+const FAILURE_LINES = 20;
+
+function longestRun(text: string): number {
+  return (text.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 0);
+}
+
+/** Inside code, nothing is a tag, a link or a mention. */
+function code(text: string): string {
+  const ticks = '`'.repeat(longestRun(text) + 1);
+  const padding = /^[` ]|[` ]$|^$/.test(text) ? ' ' : '';
+  return `${ticks}${padding}${inert(text)}${padding}${ticks}`;
+}
+
+function block(text: string, language: string): string {
+  const fence = '`'.repeat(Math.max(3, longestRun(text) + 1));
+  return `${fence}${language}\n${text}\n${fence}`;
+}
+
+/** A sentence of ours that may quote the user: each word that Markdown or a forge could act on is set as code. */
+function prose(text: string): string {
+  const words = inert(text).match(/`[^`]+`(?=[.,;:]?(?: |$))|\S+/g) ?? [];
+  const safe = words.map((word) => {
+    if (/^`[^`]+`$/.test(word)) return word;
+    return /^[(]?[\p{L}\p{N}][\p{L}\p{N}'’%-]*[).,;:?]*$|^[.,;:]$/u.test(word) ? word : code(word);
+  });
+  return safe.join(' ').replace(/` ([.,;:])(?= |$)/g, '`$1');
+}
+
+function subject(who: Victim | Culprit): string {
+  return who.kind === 'load' || !who.file ? code(nameText(who)) : `${code(nameText(who))} at ${code(placeText(who))}`;
+}
+
+function section([finding, ...fellows]: [Finding, ...Finding[]]): string[] {
+  const { verdict, victim, failure, culprits, race, leaks, reproduce, smallest, notes, known } = finding;
+  const list = (items: string[], bullet = '-'): string => items.map((item) => `${bullet} ${item}`).join('\n');
+  const leakItems = leaks.map(
+    ({ state, before, after, writtenAt }) =>
+      `${code(state)}: ${code(before)} → ${code(after)}${writtenAt ? `, written at ${code(placeText(writtenAt))}` : ''}`,
+  );
+  const [first] = leaks;
+  return [
+    `### ${verdict}${known ? ' (in the baseline)' : ''}: ${code(nameText(victim))}`,
+    failure && block(inertLines(failure).split('\n').slice(0, FAILURE_LINES).join('\n'), 'text'),
+    `${subject(victim)} ${verdictText(finding)}`,
+    list(culprits.map(subject), '1.'),
+    list((race?.files ?? []).map(code)),
+    first ? `${leakHeading(finding)}\n\n${list(leakItems)}` : '',
+    first?.proven ? prose(`${proofText(finding)} ${first.hint ?? ''}`) : '',
+    reproduce ? `To reproduce (${reproductionHeading(finding)}):\n\n${block(reproduce.command, 'sh')}` : '',
+    smallest?.command ? `The smallest reproduction so far:\n\n${block(smallest.command, 'sh')}` : '',
+    fellows.length > 0
+      ? `The same cause has ${counted(fellows.length, 'more victim')}:\n\n${list(fellows.map((fellow) => subject(fellow.victim)))}`
+      : '',
+    ...notes.map(prose),
+  ];
+}
+
+export function renderMarkdown(report: Report): string {
+  const { runner, context, cost, stopped } = report;
+  const facts = [
+    code(`${runner.name} ${runner.version}`),
+    context && code(`Node ${context.node}`),
+    context && code(`mtbisect ${context.mtbisect}`),
+    context?.commit && `commit ${code(context.commit)}`,
+    `${counted(cost.probes, 'run')} in ${duration(cost.seconds)}`,
+  ];
+  const blocks = [
+    '## mtbisect',
+    `${summaryText(report)}.${stopped ? ` The work ended early (${stopped === 'budget' ? 'budget' : 'interrupted'}).` : ''}`,
+    ...report.notes.map(prose),
+    // A page is read from the top, so here the order dependencies come first.
+    ...byCause(report.findings)
+      .sort(([left], [right]) => Number(right.culprits.length > 0) - Number(left.culprits.length > 0))
+      .flatMap(section),
+    facts.filter(Boolean).join(' · '),
+  ];
+  return `${blocks.filter(Boolean).join('\n\n')}\n`;
+}
