@@ -17,13 +17,14 @@ interface BisectOptions extends SearchOptions {
   v?: boolean;
 }
 
-async function beginWithSeed(project: ProjectOptions, { seed, victim }: BisectOptions): Promise<Beginning> {
+async function beginWithSeed(project: ProjectOptions, { seed, seedText, victim }: BisectOptions): Promise<Beginning> {
   const open = await openProject(project);
   const request = {
     mode: 'suite',
     files: open.project.files,
     steps: [],
     seed,
+    seedText,
     stopAfter: victim,
   } satisfies Start['request'];
   return { open, starts: [{ request }], notes: [], identity: undefined };
@@ -46,14 +47,14 @@ export function defineBisect(program: Command, runnerArgs: string[]): void {
     .addOption(new Option('-e <pattern>').hideHelp())
     .addOption(new Option('-v').hideHelp())
     .action(async (patterns: string[], options: BisectOptions) => {
-      const { n, e, v, victim, seed, from } = options;
+      const { n, e, v, victim, from } = options;
       const args = [...(n ? ['-n', n] : []), ...(e ? ['-e', e] : []), ...(v ? ['-v'] : []), ...runnerArgs];
       checkOutputs(options, [from]);
       const project = projectOptions(options, patterns, args);
       const { open, starts, notes, identity } =
-        from === undefined ? await beginWithSeed(project, options) : await beginFrom(from, project, seed);
+        from === undefined ? await beginWithSeed(project, options) : await beginFrom(from, project, options);
       const named: Partial<Start> =
-        victim === undefined ? {} : { victims: (run) => [chooseVictim(victim, run, open)], tries: undefined };
+        victim === undefined ? {} : { victims: (run) => chooseVictim(victim, run, open), tries: undefined };
       const report = await runSearch(open, options, ['bisect', victim, identity], async (tools, draft) => {
         draft.notes.push(...notes);
         await bisect(

@@ -5,7 +5,7 @@ import { expandFiles } from '../project/test-files.js';
 import { runners } from '../runners/registry.js';
 import { locate } from '../sources/locate.js';
 import { readSource } from '../sources/read-source.js';
-import { goneNote, startsFrom, summarise } from '../sources/starts.js';
+import { goneNote, type Seeding, startsFrom, summarise } from '../sources/starts.js';
 
 export interface Beginning {
   open: OpenProject;
@@ -16,11 +16,7 @@ export interface Beginning {
 }
 
 /** What the user gives outranks what the file says. */
-export async function beginFrom(
-  file: string,
-  options: ProjectOptions,
-  givenSeed: number | undefined,
-): Promise<Beginning> {
+export async function beginFrom(file: string, options: ProjectOptions, given: Seeding): Promise<Beginning> {
   const source = await readSource(file, options.runner);
   const { runner, seed, files, text } = summarise(source);
   const cwd = realpathSync(options.cwd);
@@ -32,7 +28,11 @@ export async function beginFrom(
   open.notices.unshift(text);
   return {
     open,
-    starts: startsFrom(source, open, givenSeed ?? seed),
+    starts: startsFrom(
+      source,
+      open,
+      given.seed === undefined ? { seed, seedText: source.kind === 'log' ? source.run.seedText : undefined } : given,
+    ),
     notes: [
       text,
       ...goneNote(

@@ -8,6 +8,8 @@ const MOST_JOBS = 64;
 /** How the tests are started: every command has these. */
 export interface RunnerOptions {
   seed?: number;
+  /** The seed as it was typed. */
+  seedText?: string;
   runner?: string;
   cmd?: string;
   I?: string[];
@@ -51,7 +53,10 @@ function parseJobs(text: string): number {
 export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 export function withRunnerOptions(command: Command): Command {
-  const seed = new Option('-s, --seed <number>', 'the seed of the failing run').argParser(parseSeed);
+  const seed = new Option('-s, --seed <number>', 'the seed of the failing run').argParser((text) => {
+    command.setOptionValue('seedText', text.trim());
+    return parseSeed(text);
+  });
   return command
     .addOption(process.env.SEED ? seed.env('SEED') : seed)
     .option('--runner <name>', 'the test runner (default: detected)')

@@ -111,6 +111,8 @@ export async function bisect(tools: Tools, starts: Start[], report: Report): Pro
       failed: failed + failures.length,
     };
     report.seed = seed ?? null;
+    const { seedText } = start.request;
+    if (seedText?.match(/^0\d/)) report.notes.push(`Keep the leading zero when you pass the seed on: ${seedText}.`);
     report.notes.push(...(start.notes?.() ?? []));
     for (const { test, note } of spared)
       report.findings.push(bareFinding('not-reproduced', placeOf(tools.open, test), '', [note]));

@@ -4,7 +4,7 @@ import { endingOf } from './ending.js';
 import type { Failure } from './first-run.js';
 import { guessesFromChanges } from './guesses.js';
 import { wordsAt } from './mentions.js';
-import { otherOrders } from './other-orders.js';
+import { OtherOrders } from './other-orders.js';
 import { fewestFiles } from './prerequisites.js';
 import { findRace } from './race.js';
 import type { Study } from './study.js';
@@ -28,11 +28,13 @@ export class Investigator {
   /** The work in hand, for a report that is cut short. */
   current: { lab: VictimLab; trials: Trials } | undefined;
   private readonly study: Study;
+  private readonly otherOrders: OtherOrders;
   /** The culprits of earlier victims, the latest first. */
   private causes: Suspect[][] = [];
 
   constructor(study: Study) {
     this.study = study;
+    this.otherOrders = new OtherOrders(study);
   }
 
   async investigate(failure: Failure): Promise<Investigation> {
@@ -120,7 +122,7 @@ export class Investigator {
         ...known.slice(0, KNOWN_CAUSES_TRIED),
         ...guessesFromChanges(own, wordsAt(this.study, [step ?? lab.victim], lab.victim.message)),
       ],
-      otherOrders: () => (step ? otherOrders(step, own, this.study.lineup) : this.otherLoads(lab)),
+      otherOrders: () => (step ? this.otherOrders.of(step) : this.otherLoads(lab)),
       findRace: () => findRace(lab, trials),
     };
   }

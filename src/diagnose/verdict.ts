@@ -15,7 +15,7 @@ export interface Case {
   /** Likely culprits among the first circle, the likeliest first. */
   guesses: Suspect[][];
   /** Other orders, each as what runs before the victim, in which it might pass. */
-  otherOrders(): Iterable<Suspect[]>;
+  otherOrders(): Iterable<Suspect[]> | AsyncIterable<Suspect[]>;
   /** Looks for a failure that needs tests to overlap, and gives the files involved. */
   findRace?(): Promise<string[] | undefined>;
 }
@@ -81,7 +81,7 @@ async function findSetters(victim: Case, failures: Trials): Promise<Diagnosis> {
   const passesAlone = async (runs: number): Promise<boolean> => (await trials.fill([], runs)).hits > 0;
   const asFlaky = (): Promise<Diagnosis> => weighNoise(victim.circles.at(-1) ?? [], failures);
   if (await passesAlone(2)) return asFlaky();
-  for (const order of victim.otherOrders()) {
+  for await (const order of victim.otherOrders()) {
     if (order.length === 0 || !(await trials.holds(order, undefined, 1))) continue;
     const found = await isolateSteady(order, trials);
     if (found) return conclude('brittle', trials, found);

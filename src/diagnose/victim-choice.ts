@@ -27,8 +27,8 @@ function atPlace(tests: TestInfo[], open: OpenProject, text: string): TestInfo[]
   );
 }
 
-/** The one test that `--victim` names. An exact title or name outranks a part of one. */
-export function chooseVictim(text: string, run: SuiteRun, open: OpenProject): TestInfo {
+/** The test that `--victim` names, once for each project that runs it. An exact title or name outranks a part of one. */
+export function chooseVictim(text: string, run: SuiteRun, open: OpenProject): TestInfo[] {
   const known = [...run.tests.map(({ test }) => test), ...run.declared.filter(({ skipped }) => !skipped)];
   const tests = [...new Map(known.reverse().map((test) => [testKey(test), test])).values()].reverse();
   const wanted = loosely(text);
@@ -48,7 +48,8 @@ export function chooseVictim(text: string, run: SuiteRun, open: OpenProject): Te
       `No test matches --victim "${text}".`,
       'Give its title, a part of its full name, or its file:line.',
     );
-  if (others.length === 0) return only;
+  const isSame = (other: TestInfo): boolean => testKey({ ...other, project: only.project }) === testKey(only);
+  if (others.every(isSame)) return [only, ...others];
   const lines = [only, ...others].map(
     (test) => `${shownPath(open, test.file)}:${test.line ?? '?'}  ${inert(test.name.join(' › '))}`,
   );

@@ -1,4 +1,5 @@
 import { devNull } from 'node:os';
+import path from 'node:path';
 import { throughShell } from '../text/shell.js';
 import { inertLines } from '../text/terminal.js';
 import { UsageError } from '../usage-error.js';
@@ -57,6 +58,13 @@ export class Prober {
     this.settings = settings;
   }
 
+  /** From Node 22 on, each probe then reuses the bytecode that earlier ones compiled. */
+  private get compileCache(): Record<string, string> {
+    return {
+      NODE_COMPILE_CACHE: process.env.NODE_COMPILE_CACHE ?? path.join(this.settings.workspace.scratch, 'bytecode'),
+    };
+  }
+
   job<Value>(request: JobRequest, conditions: Conditions, reader: Reader<Value>): Promise<Value> {
     // A server would hold on to the database or the files that a reset replaces.
     const servers = conditions.warm && !conditions.sandbox && !this.settings.reset ? this.servers : undefined;
@@ -83,7 +91,7 @@ export class Prober {
         const options = {
           limits,
           root: sandbox?.copy.root ?? root,
-          env: { [SLOT_VARIABLE]: String(slot), ...NO_SUMMARY },
+          env: { [SLOT_VARIABLE]: String(slot), ...NO_SUMMARY, ...this.compileCache },
         };
         sandbox?.copy.reset(sandbox.variant);
         await this.reset(options);

@@ -85,6 +85,8 @@ export interface Job extends Plan {
   scratch: string;
   /** In a plan it orders nothing, but still seeds what the runner seeds, such as Ruby's `srand`. */
   seed?: number;
+  /** The seed as it was written, where that has leading zeros: to Jasmine, 01234 is not 1234. */
+  seedText?: string;
   /** Send `declare` for every test of every loaded file. */
   declare?: boolean;
   /** Skip the remaining tests, but not the teardown, once a test fails whose titles, joined by spaces, hold this. */

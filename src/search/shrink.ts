@@ -66,31 +66,49 @@ async function byGroups<Item>(items: Item[], needed: Item[], search: Search<Item
     const chosen = new Set(parts.flat());
     return items.filter((item) => chosen.has(item));
   };
-  const groups = [needed];
   const held = new Set(needed);
+  let groups = [needed];
   let pool = items.filter((item) => !held.has(item));
+  // The first pool most likely holds a culprit, as that is why the optimistic search failed.
+  let hopeful = false;
   for (;;) {
     search.onProgress?.(groups.flat().length + pool.length);
-    groups.sort((left, right) => right.length - left.length);
-    const [largest = [], ...others] = groups;
-    const settled = largest.length <= 1;
-    if (pool.length > 0 && (settled || poolIsABurden(pool, groups, costs))) {
-      if (!(await search.reproduces(inOrder(groups), settled))) groups.push(inOrder([pool]));
-      pool = [];
-    } else if (settled) {
-      return inOrder(groups);
-    } else {
-      const [early, late] = cut(largest, costs);
+    const settled = groups.every((group) => group.length === 1);
+    if (settled && pool.length === 0) return inOrder(groups);
+    if (!settled && (pool.length === 0 || !isABurden(pool, groups, costs))) {
+      const { early, late, others } = halveLargest(groups, costs);
       const lateIsNeeded = !(await search.reproduces(inOrder([early, ...others, pool])));
-      groups[0] = lateIsNeeded ? late : early;
+      groups = [lateIsNeeded ? late : early, ...others];
       if (lateIsNeeded) pool = [...pool, ...early];
+      continue;
     }
+    const smaller: Item[][] | undefined = hopeful && !settled ? await leap(groups, inOrder, search) : undefined;
+    if (smaller) groups = smaller;
+    else if (!(await search.reproduces(inOrder(groups), settled))) groups.push(inOrder([pool]));
+    [pool, hopeful] = [[], true];
   }
 }
 
-/** Trying to drop the pool costs a launch, which pays only if carrying it through the coming probes costs more. */
-function poolIsABurden<Item>(pool: Item[], groups: Item[][], costs: Costs<Item>): boolean {
+function halveLargest<Item>(groups: Item[][], costs: Costs<Item>): { early: Item[]; late: Item[]; others: Item[][] } {
+  const [largest = [], ...others] = [...groups].sort((left, right) => right.length - left.length);
+  const [early, late] = cut(largest, costs);
+  return { early, late, others };
+}
+
+/** Halves a group without the pool. If either half reproduces, the pool is dropped without a probe of its own. */
+async function leap<Item>(
+  groups: Item[][],
+  inOrder: (parts: Item[][]) => Item[],
+  search: Search<Item>,
+): Promise<Item[][] | undefined> {
+  const { early, late, others } = halveLargest(groups, search.costs);
+  for (const half of [early, late]) if (await search.reproduces(inOrder([half, ...others]))) return [half, ...others];
+  return undefined;
+}
+
+/** Dropping the pool can cost launches, which pays only if carrying it through the coming probes costs more. */
+function isABurden<Item>(pool: Item[], groups: Item[][], costs: Costs<Item>): boolean {
   const carried = totalCost(pool, costs);
   const probesAhead = groups.reduce((sum, group) => sum + Math.log2(group.length), 0);
-  return carried > totalCost(groups.flat(), costs) && carried * probesAhead > 8 * costs.launch;
+  return carried > 0.1 * totalCost(groups.flat(), costs) && carried * probesAhead > 8 * costs.launch;
 }

@@ -19,6 +19,8 @@ export interface Mention {
 export interface CiRun {
   runner?: string;
   seed?: number;
+  /** The seed as it was printed. */
+  seedText?: string;
   /** Every file of the run; empty unless the source lists them all. */
   files: string[];
   failed: Mention[];

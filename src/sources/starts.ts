@@ -21,30 +21,37 @@ const GONE_LISTED = 5;
 /** CI has seen the failure, so it gets a few chances here. */
 const TRIES = 3;
 
+export type Seeding = Pick<JobRequest, 'seed' | 'seedText'>;
+
+type Contents = Pick<CiRun, 'runner' | 'seed' | 'files'> & { failed: number; order: number };
+
+function ofRecording({ runner, seed, lanes }: Recording): Contents {
+  const tests = lanes.flatMap((lane) => lane.tests);
+  const files = [...new Set(lanes.flatMap(filesOf))];
+  return {
+    runner: runner.name,
+    seed: seed ?? undefined,
+    files,
+    failed: tests.filter((test) => test.failed).length,
+    order: tests.length,
+  };
+}
+
+function ofCiRun(run: CiRun): Contents {
+  const order = run.order.filter(({ texts, doubtful }) => texts.length > 0 && !doubtful).length;
+  return { ...run, failed: distinct(run.failed).length, order };
+}
+
 /** The runner, seed and files that a source names. */
 export function summarise(source: Source): { runner?: string; seed?: number; files: string[]; text: string } {
-  const { lanes = [], ...recorded } = source.kind === 'recording' ? source.recording : {};
-  const tests = lanes.flatMap((lane) => lane.tests);
   const { runner, seed, files, failed, order } =
-    source.kind === 'recording'
-      ? {
-          runner: source.recording.runner.name,
-          seed: (recorded as Recording).seed ?? undefined,
-          files: [...new Set(lanes.flatMap(filesOf))],
-          failed: tests.filter((test) => test.failed),
-          order: tests,
-        }
-      : {
-          ...source.run,
-          failed: distinct(source.run.failed),
-          order: source.run.order.filter(({ texts, doubtful }) => texts.length > 0 && !doubtful),
-        };
+    source.kind === 'recording' ? ofRecording(source.recording) : ofCiRun(source.run);
   const parts = [
     runner,
     seed === undefined ? 'no seed' : `seed ${seed}`,
     files.length > 0 && counted(files.length, 'file'),
-    counted(failed.length, 'failing test'),
-    order.length > 0 && `the order of ${counted(order.length, 'test')}`,
+    counted(failed, 'failing test'),
+    order > 0 && `the order of ${counted(order, 'test')}`,
   ];
   return { runner, seed, files, text: `Taken from the ${source.kind}: ${parts.filter(Boolean).join(', ')}.` };
 }
@@ -87,7 +94,7 @@ function locator({ project, options }: OpenProject): (foreign: string) => string
 }
 
 /** The seed comes first, as it is the runner's own way back. The printed order is forced if that does not do. */
-function fromCiRun(ci: CiRun, open: OpenProject, seed: number | undefined): Start {
+function fromCiRun(ci: CiRun, open: OpenProject, { seed, seedText }: Seeding): Start {
   if (seed === undefined && ci.order.length === 0) {
     throw new UsageError(
       'The log shows neither a seed nor the order of the tests.',
@@ -101,7 +108,7 @@ function fromCiRun(ci: CiRun, open: OpenProject, seed: number | undefined): Star
     );
   let gone: Mention[] = [];
   return {
-    request: { mode: 'suite', files: open.project.files, steps: [], seed },
+    request: { mode: 'suite', files: open.project.files, steps: [], seed, seedText },
     tries: TRIES,
     victims(run) {
       const matcher = matcherFor(run);
@@ -189,8 +196,8 @@ function fromRecording({ lanes }: Recording, open: OpenProject, seed: number | u
   });
 }
 
-export function startsFrom(source: Source, open: OpenProject, seed: number | undefined): Start[] {
+export function startsFrom(source: Source, open: OpenProject, seeding: Seeding): Start[] {
   return source.kind === 'recording'
-    ? fromRecording(source.recording, open, seed)
-    : [fromCiRun(source.run, open, seed)];
+    ? fromRecording(source.recording, open, seeding.seed)
+    : [fromCiRun(source.run, open, seeding)];
 }

@@ -46,7 +46,8 @@ function intercept<Runner extends BaseRunner>(steer: (runner: Runner, session: S
 /** Jasmine reveals the seed that it picks only after loading, and may pick one with a leading zero, which no number keeps. */
 function settleSeed(env: Env, { job }: Session): number | undefined {
   if (job.mode === 'plan') env.configure({ random: false, specFilter: () => true });
-  if (job.mode === 'suite' && job.seed !== undefined) env.configure({ random: true, seed: String(job.seed) });
+  if (job.mode === 'suite' && job.seed !== undefined)
+    env.configure({ random: true, seed: job.seedText ?? String(job.seed) });
   const { random, seed } = env.configuration();
   if (!random) return undefined;
   const settled = seed || String(10_000 + Math.floor(Math.random() * 90_000));

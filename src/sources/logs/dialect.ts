@@ -10,7 +10,7 @@ export class Gleanings {
   /** How many runs began, and how many ended with a summary. */
   starts = 0;
   ends = 0;
-  seed: number | undefined;
+  seedText: string | undefined;
   /** How many files the summary counts. */
   fileCount: number | undefined;
   readonly files = new Set<string>();
@@ -22,7 +22,7 @@ export class Gleanings {
   private kept = 0;
 
   takeSeed(text: string | undefined): void {
-    this.seed = seedFrom(text) ?? this.seed;
+    if (seedFrom(text) !== undefined) this.seedText = text;
   }
 
   takeFile(file: string): void {

@@ -1,5 +1,5 @@
 import { UsageError } from '../../usage-error.js';
-import { type CiRun, tooManyTests } from '../ci-run.js';
+import { type CiRun, seedFrom, tooManyTests } from '../ci-run.js';
 import { type Dialect, Gleanings } from './dialect.js';
 import { bun, jasmine, jest, mocha, node, vitest } from './javascript.js';
 import { forEachLine } from './lines.js';
@@ -35,10 +35,18 @@ export async function readLog(text: AsyncIterable<string>, runner?: string): Pro
       'Give the whole log of the test step, a JUnit file, or a recording. If the run crashed before its summary, add --runner.',
     );
   }
-  const { seed, files, fileCount = files.size, failed, order, passes, overflowed } = chosen.found;
+  const { seedText, files, fileCount = files.size, failed, order, passes, overflowed } = chosen.found;
+  const seed = seedFrom(seedText);
   if (overflowed && seed === undefined) throw tooManyTests();
   // Some reporters show only what failed, which is neither the list of files nor an order.
   const listed = files.size >= fileCount && !overflowed ? [...files] : [];
   const wholeFiles = listed.map((file) => ({ file, texts: [] }));
-  return { runner: chosen.name, seed, files: listed, failed, order: passes > 0 && !overflowed ? order : wholeFiles };
+  return {
+    runner: chosen.name,
+    seed,
+    seedText,
+    files: listed,
+    failed,
+    order: passes > 0 && !overflowed ? order : wholeFiles,
+  };
 }
