@@ -6,8 +6,8 @@ module Mtbisect
     # finds is put down to all the tests since the last look.
     class Hints < Task
       # Looking may take this share of the run's time, and this many seconds more for each test.
-      SHARE = 0.03
-      SECONDS_FOR_EACH_TEST = 0.0012
+      SHARE = 0.015
+      SECONDS_FOR_EACH_TEST = 0.0011
       HEAD_START = 0.02
       LONGEST_CAPTURE = 0.25
       # A hint that spans more tests says too little.
