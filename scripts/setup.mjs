@@ -1,0 +1,60 @@
+// Installs what is missing, and builds. With --tests it also installs what only the tests need.
+// It runs before any package is there, so it uses Node alone.
+import { execFileSync, spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const checkout = fileURLToPath(new URL('..', import.meta.url));
+
+/** Debian's names. The `rails` package itself would also pull in Debian's Node. */
+const RUBY_PACKAGES = {
+  'ruby-minitest': 'minitest',
+  'ruby-rspec': 'rspec',
+  'ruby-minitest-hooks': 'minitest-hooks',
+  'ruby-rspec-retry': 'rspec-retry',
+  'ruby-simplecov': 'simplecov',
+  'ruby-timecop': 'timecop',
+  'ruby-mocha': 'mocha',
+  'ruby-activerecord': 'activerecord',
+  'ruby-sqlite3': 'sqlite3',
+  'ruby-railties': 'railties',
+  'ruby-bundler': 'bundler',
+  rake: 'rake',
+  rubocop: 'rubocop',
+};
+
+function run(command, args, cwd = checkout) {
+  execFileSync(command, args, {
+    cwd,
+    stdio: ['ignore', 2, 2],
+    env: { ...process.env, DEBIAN_FRONTEND: 'noninteractive' },
+  });
+}
+
+function installPackages(folder) {
+  const changed = (file) => fs.statSync(path.join(folder, file), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  const isLink = fs.lstatSync(path.join(folder, 'node_modules'), { throwIfNoEntry: false })?.isSymbolicLink();
+  if (!isLink && changed('node_modules/.package-lock.json') < changed('package-lock.json')) run('npm', ['ci'], folder);
+}
+
+function installRuby() {
+  const gems = Object.values(RUBY_PACKAGES);
+  const check = 'exit ARGV.all? { |name| Gem::Specification.find_all_by_name(name).any? }';
+  if (spawnSync('ruby', ['-e', check, ...gems]).status === 0) return;
+  if (spawnSync('apt-get', ['--version']).error) {
+    console.error(`The tests need Ruby with these gems: ${gems.join(', ')}. Install them, then run this again.`);
+    process.exit(1);
+  }
+  const apt = (...args) => (process.getuid?.() === 0 ? run('apt-get', args) : run('sudo', ['apt-get', ...args]));
+  apt('update', '-qq');
+  apt('install', '-qq', '--yes', '--no-install-recommends', 'ruby', ...Object.keys(RUBY_PACKAGES));
+}
+
+installPackages(checkout);
+if (process.argv.includes('--tests')) {
+  const toolchains = path.join(checkout, 'test/toolchains');
+  for (const name of fs.readdirSync(toolchains)) installPackages(path.join(toolchains, name));
+  installRuby();
+}
+run('npm', ['run', '--silent', 'build']);
