@@ -1,6 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { threadId } from 'node:worker_threads';
+import { type Inspector, openInspector } from '../leaks/js/inspection.cjs';
+import type { Realm } from '../leaks/js/realm.cjs';
 import type { EventBody, SuiteError, TestStatus } from '../protocol/events.cjs';
 import type { Job, TestInfo } from '../protocol/job.cjs';
 import { type Collected, type Entry, identify, select } from './catalogue.cjs';
@@ -22,8 +24,13 @@ export class Session {
   readonly job: Job;
   private readonly lane = `${process.pid}.${threadId}.${process.hrtime.bigint().toString(36)}`;
 
-  constructor(job: Job = readJob()) {
+  private readonly realm: Realm;
+  /** Null where there is none. It starts with the first test file, as some sessions see no test at all. */
+  private inspector: Inspector | null | undefined;
+
+  constructor(job: Job = readJob(), realm: Realm = { global: globalThis }) {
     this.job = job;
+    this.realm = realm;
   }
 
   /** Other workers see the marker, so the whole run stops and not only this lane. */
@@ -49,6 +56,8 @@ export class Session {
 
   loading(file: string): void {
     this.send({ type: 'load', file: this.relative(file) });
+    if (this.inspector === undefined) this.inspector = this.openInspector() ?? null;
+    this.inspector?.loading();
   }
 
   /** Takes whole files of tests, as declared, and returns them with their ids. */
@@ -58,18 +67,23 @@ export class Session {
     return entries;
   }
 
-  /** Of these entries, those that the plan runs, in its order. */
-  planned<Node>(entries: Entry<Node>[]): Entry<Node>[] {
-    return select(entries, this.job.steps);
+  /** Of these entries, those that the plan runs, in its order. `codeOf` gives a test's body and hooks. */
+  planned<Node>(entries: Entry<Node>[], codeOf: (node: Node) => unknown[] = () => []): Entry<Node>[] {
+    const planned = select(entries, this.job.steps);
+    for (const { node, test } of planned) this.inspector?.declared(test, () => codeOf(node));
+    return planned;
   }
 
   start(test: TestInfo): void {
     this.send({ type: 'start', test });
+    this.inspector?.start(test);
   }
 
   end({ project, file, name, nth }: TestInfo, status: TestStatus, thrown?: unknown): void {
     const failure = status === 'failed' ? failureText(thrown) : undefined;
-    this.send({ type: 'end', test: { project, file, name, nth }, status, failure });
+    const test = { project, file, name, nth };
+    this.send({ type: 'end', test, status, failure });
+    this.inspector?.end(test);
     const { stopAfter } = this.job;
     if (status === 'failed' && stopAfter !== undefined && name.join(' ').includes(stopAfter)) {
       writeFileSync(this.stopMarker, '');
@@ -78,5 +92,10 @@ export class Session {
 
   error(kind: SuiteError['kind'], file: string, name: string[], thrown: unknown): void {
     this.send({ type: 'error', kind, file: this.relative(file), name, failure: failureText(thrown) });
+  }
+
+  private openInspector(): Inspector | undefined {
+    if (!this.job.inspect) return undefined;
+    return openInspector(this.job, this.realm, (event) => this.send(event));
   }
 }

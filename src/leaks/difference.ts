@@ -21,14 +21,36 @@ const PRIOR: Record<string, number> = {
   cwd: 0.5,
   env: 0.3,
   module: 0,
+  calls: -1,
 };
 
 export function differences(clean: StateEntry[], dirty: StateEntry[]): Difference[] {
   const before = new Map(clean.map((entry) => [entry.id, entry]));
   const after = new Map(dirty.map((entry) => [entry.id, entry]));
-  return [...new Map([...before, ...after]).values()]
-    .filter(({ id }) => before.get(id)?.value !== after.get(id)?.value)
+  const all = new Map([...before, ...after]);
+  const differs = (id: string): boolean => before.get(id)?.value !== after.get(id)?.value;
+  const isCovered = ({ parent }: StateEntry): boolean => {
+    const holder = parent === undefined ? undefined : all.get(parent);
+    return holder !== undefined && (differs(holder.id) || isCovered(holder));
+  };
+  const isAlias = ({ id, sameAs }: StateEntry): boolean =>
+    sameAs !== undefined && before.get(id)?.sameAs === after.get(id)?.sameAs;
+  return [...all.values()]
+    .filter((entry) => differs(entry.id) && !isCovered(entry) && !isAlias(entry))
     .map(({ id, kind, label }) => ({ id, kind, label, clean: before.get(id), dirty: after.get(id) }));
+}
+
+/** An object that a snapshot took apart, with its members written out again. */
+export function spelledOut(entry: StateEntry, snapshot: StateEntry[], depth = 2): string {
+  if (depth === 0 || !entry.value.endsWith('{…}')) return entry.value;
+  const owner = entry.label.replace(/ in \S+$/, '');
+  const members = snapshot
+    .filter(({ parent }) => parent === entry.id)
+    .map((member) => {
+      const key = member.label.replace(/ in \S+$/, '').slice(owner.length);
+      return `${key.replace(/^\.|^\[(.*)\]$/, '$1')}: ${spelledOut(member, snapshot, depth - 1)}`;
+    });
+  return `${entry.value.slice(0, -'{…}'.length)}{${members.join(', ')}}`;
 }
 
 export interface Clues {
@@ -37,10 +59,12 @@ export interface Clues {
   /** The words of the culprits' source. */
   culprits: Set<string>;
   failure: string;
+  /** Every culprit is a test, so what was there before the first test is not their doing. */
+  onlyTests: boolean;
 }
 
 /** The likeliest cause first. */
-export function rank(found: Difference[], { victim, culprits, failure }: Clues): Difference[] {
+export function rank(found: Difference[], { victim, culprits, failure, onlyTests }: Clues): Difference[] {
   const shows = (entry?: StateEntry): boolean => {
     const text = entry?.value.replace(/^["':]|["']$/g, '') ?? '';
     return text.length > 1 && failure.includes(text);
@@ -51,7 +75,9 @@ export function rank(found: Difference[], { victim, culprits, failure }: Clues):
     relevance(label, culprits) +
     0.6 * Number(shows(dirty)) +
     0.3 * Number(shows(clean)) +
-    0.2 * Number(Boolean(clean && dirty));
+    0.2 * Number(Boolean(clean && dirty)) +
+    Number(kind === 'calls' && /call/i.test(failure)) -
+    3 * Number(onlyTests && Boolean(dirty?.steady));
   return found
     .map((difference) => ({ difference, score: scoreOf(difference) }))
     .sort((left, right) => right.score - left.score)

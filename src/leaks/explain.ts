@@ -51,6 +51,7 @@ export class Explainer {
         culprits.map((culprit) => (culprit.kind === 'test' ? culprit.test : culprit)),
       ),
       failure: lab.victim.message,
+      onlyTests: culprits.every(({ kind }) => kind === 'test'),
     });
     const secrets = secretsAmong(found);
     // If looking alone turns the outcome around, then undoing something proves nothing.
@@ -67,7 +68,7 @@ export class Explainer {
     const leaks = shown.map((difference): Leak => {
       const place = wrote.findLast(({ id }) => id === difference.id);
       return {
-        ...present(difference, secrets),
+        ...present(difference, secrets, { clean: clean.state, dirty: dirty.state }),
         proven: difference === cause,
         writtenAt: place && { file: shownPath(lab.study.open, place.file), line: place.line },
         hint: verdict === 'brittle' ? SETTER_HINT : hintFor(difference.kind, lab.study.open.runner.name),

@@ -7,12 +7,14 @@ const BY_RUNNER: Record<string, Record<string, string>> = {
     clock: 'Call `vi.useRealTimers()` in `afterEach`.',
     mock: 'Turn on `mockReset` and `restoreMocks` in the config; clearing a mock keeps what it returns.',
     builtin: 'Patch it with `vi.spyOn`, and turn on `restoreMocks` in the config.',
+    calls: 'Turn on `clearMocks` in the config.',
     module: 'Call `vi.resetModules()` in `afterEach`.',
   },
   jest: {
     clock: 'Call `jest.useRealTimers()` in `afterEach`.',
     mock: 'Turn on `resetMocks` and `restoreMocks` in the config; clearing a mock keeps what it returns.',
     builtin: 'Patch it with `jest.spyOn`, and turn on `restoreMocks` in the config.',
+    calls: 'Turn on `clearMocks` in the config.',
     module: 'Call `jest.resetModules()` in `afterEach`.',
   },
   jasmine: {
@@ -38,6 +40,7 @@ export function hintFor(kind: string, runner: string): string {
     timecop: `Call \`Timecop.return\` in ${teardown}, or give \`Timecop.freeze\` a block.`,
     clock: `Restore the real clock in ${teardown}.`,
     mock: `Restore or reset the stub in ${teardown}.`,
+    calls: `Clear the mock's calls in ${teardown}.`,
     timer: `Clear the timer in ${teardown}.`,
     listener: `Remove the listener in ${teardown}.`,
     cwd: `Change back to the project's folder in ${teardown}.`,

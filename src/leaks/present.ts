@@ -2,9 +2,16 @@ import type { StateEntry } from '../protocol/job.cjs';
 import type { Leak } from '../report/report.js';
 import { environmentSecrets, isSecretName, MASK, maskSecrets } from '../text/secrets.js';
 import { cutShort } from '../text/terminal.js';
-import type { Difference } from './difference.js';
+import { type Difference, spelledOut } from './difference.js';
 
 const LONGEST_VALUE = 120;
+const MEMBER = /([\w$-]+)('?(?::| =>) )(?:'.*?'(?=[,}\]]|$)|\d+)/g;
+
+type Side = 'clean' | 'dirty';
+
+/** Inside an object, too, a name may show that a value is a secret. */
+const maskMembers = (text: string): string =>
+  text.replace(MEMBER, (member, name: string, joint: string) => (isSecretName(name) ? name + joint + MASK : member));
 
 const textOf = (entry: StateEntry): string =>
   typeof entry.literal === 'string' ? entry.literal : entry.value.replace(/^["']|["']$/g, '');
@@ -19,13 +26,16 @@ export function secretsAmong(found: Difference[]): string[] {
 }
 
 /** A difference as the report shows it. Masking comes before cutting, as half a secret no longer looks like one. */
-export function present(difference: Difference, secrets: string[]): Leak {
+export function present(difference: Difference, secrets: string[], snapshots: Record<Side, StateEntry[]>): Leak {
   const known = [...environmentSecrets(), ...secrets];
-  const show = (entry: StateEntry | undefined): string => {
+  const show = (side: Side): string => {
+    const entry = difference[side];
     if (!entry) return '(not set)';
     const telling = holdsSecret(difference) && !/^(true|false|null|nil|undefined|''|"")$/.test(entry.value);
-    return telling ? MASK : cutShort(maskSecrets(entry.value, known), LONGEST_VALUE);
+    return telling
+      ? MASK
+      : cutShort(maskMembers(maskSecrets(spelledOut(entry, snapshots[side]), known)), LONGEST_VALUE);
   };
   const state = cutShort(maskSecrets(difference.label, known), LONGEST_VALUE);
-  return { state, before: show(difference.clean), after: show(difference.dirty), proven: false };
+  return { state, before: show('clean'), after: show('dirty'), proven: false };
 }

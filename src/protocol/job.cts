@@ -49,6 +49,12 @@ export interface StateEntry {
   value: string;
   /** The value itself, where JSON can carry it, so that another process can restore it. */
   literal?: string | number | boolean | null;
+  /** The id of the state that holds this one. Where that differs, it stands for all that it holds. */
+  parent?: string;
+  /** The id of another state that is the very same object. */
+  sameAs?: string;
+  /** It has had this value since before the first test of its process. */
+  steady?: boolean;
 }
 
 /** The state to return to; without `clean`, it should not exist. */

@@ -1,11 +1,12 @@
 // Stands in for a runner that we know nothing of. Each file counts as one test, and the exit status of the command
 // as the outcome of the last file that it was given.
 import { spawnSync } from 'node:child_process';
-import { Session } from '../../agent/session.cjs';
+import { readJob, Session } from '../../agent/session.cjs';
 import { throughShell } from '../../text/shell.js';
 import { fillTemplate } from './template.js';
 
-const session = new Session();
+// The tests run in other processes, so there is no state to look at here.
+const session = new Session({ ...readJob(), inspect: undefined });
 const { mode, files, steps, seed } = session.job;
 const template = process.argv[2] ?? '';
 /** What a shell exits with when it cannot find or start the program. */

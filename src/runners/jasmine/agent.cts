@@ -5,6 +5,7 @@ import { leavesOf, planOrder } from '../../agent/tree.cjs';
 import {
   type Child,
   childrenOf,
+  codeOf,
   failuresOf,
   type Loader,
   onDeclaration,
@@ -46,7 +47,7 @@ export class Agent {
     const top = topChildren(this.topSuite);
     this.followSuites(top, []);
     const declared = session.declare(this.collect(top));
-    const entries = session.job.mode === 'plan' ? session.planned(declared) : declared;
+    const entries = session.job.mode === 'plan' ? session.planned(declared, codeOf) : declared;
     if (session.job.mode === 'plan') imposeOrder(top, planOrder(entries, childrenOf));
     reporter.followSpecs(entries);
   }

@@ -8,6 +8,7 @@ import {
   type Child,
   type CircusEvent,
   childrenOf,
+  codeOf,
   type Globals,
   type Hook,
   isAllHook,
@@ -71,7 +72,7 @@ export class FileAgent {
         skipped: isSkipped(test, state) || undefined,
       })),
     );
-    const entries = mode === 'plan' ? session.planned(declared) : declared;
+    const entries = mode === 'plan' ? session.planned(declared, codeOf) : declared;
     this.entries = new Map(entries.map((entry) => [entry.node, entry]));
     if (mode !== 'observe') preventRetries(this.environment, state);
     if (this.globals && (mode !== 'observe' || readOnly)) preventSnapshotWrites(this.globals);

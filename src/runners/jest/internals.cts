@@ -34,6 +34,7 @@ export interface Block {
 export interface Hook {
   type: 'beforeAll' | 'afterAll' | 'beforeEach' | 'afterEach';
   parent: Block;
+  fn: unknown;
 }
 
 export interface Test {
@@ -88,6 +89,11 @@ export function blocksAround({ parent }: Child): Block[] {
 
 export function titlesOf(child: Child): string[] {
   return [...blocksAround(child), child].slice(1).map(({ name }) => name);
+}
+
+/** The functions of a test and of the hooks around it. */
+export function codeOf(test: Child): unknown[] {
+  return [test as Test, ...blocksAround(test).flatMap(({ hooks }) => hooks)].map(({ fn }) => fn);
 }
 
 export function isAllHook({ type }: Hook): boolean {

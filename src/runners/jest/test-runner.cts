@@ -3,6 +3,7 @@
 import { readJob, Session } from '../../agent/session.cjs';
 import { FileAgent } from './file-agent.cjs';
 import type { ProjectConfig, TestEnvironment } from './internals.cjs';
+import { jestRealm } from './realm.cjs';
 
 const job = readJob();
 
@@ -14,7 +15,7 @@ async function runFile(
   file: string,
   ...rest: unknown[]
 ): Promise<unknown> {
-  const session = new Session(job);
+  const session = new Session(job, jestRealm(environment, runtime));
   // Jest has no way to skip a file from here but to fail it.
   if (session.stopped) throw new Error('Not run: the test in question has already failed.');
   const agent = new FileAgent(session, environment, file, config.mtbisect.project);

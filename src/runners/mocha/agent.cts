@@ -4,7 +4,7 @@ import type { Collected } from '../../agent/catalogue.cjs';
 import { Session } from '../../agent/session.cjs';
 import type { TestInfo } from '../../protocol/job.cjs';
 import { filesToLoad, setupFiles } from './files.cjs';
-import { FOLDER_VARIABLE, groupsOf, loadMocha, type Runnable, type Suite, type Test } from './internals.cjs';
+import { codeOf, FOLDER_VARIABLE, groupsOf, loadMocha, type Runnable, type Suite, type Test } from './internals.cjs';
 import { imposeOrder, shuffleTree } from './order.cjs';
 import { reportResults } from './results.cjs';
 
@@ -84,7 +84,7 @@ function arrange(root: Suite): void {
     if (mode === 'suite' && seed !== undefined) shuffleTree(root, seed, (file) => session.relative(file));
     return;
   }
-  const tests = session.planned(entries).map(({ node, test, hooksOnly }) => {
+  const tests = session.planned(entries, codeOf).map(({ node, test, hooksOnly }) => {
     const copy = hooksOnly || infos.has(node) ? node.clone() : node;
     // A pending test opens its suites, but runs no per-test hook.
     if (hooksOnly || node.pending) copy.pending = true;

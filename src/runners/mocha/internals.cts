@@ -6,6 +6,7 @@ import path from 'node:path';
 export interface Runnable {
   type?: 'test' | 'hook';
   title: string;
+  fn?: unknown;
   file?: string;
   parent?: Suite;
   titlePath(): string[];
@@ -69,4 +70,11 @@ export function loadMocha(folder: string): MochaClass {
 /** The suites around a test, outermost first, without the root. */
 export function groupsOf({ parent }: Runnable | Suite): Suite[] {
   return !parent || parent.root ? [] : [...groupsOf(parent), parent];
+}
+
+/** The functions of a test and of its per-test hooks. */
+export function codeOf(test: Test): unknown[] {
+  const root = groupsOf(test)[0]?.parent ?? test.parent;
+  const hooks = [root, ...groupsOf(test)].flatMap((suite) => [...suite._beforeEach, ...suite._afterEach]);
+  return [test, ...hooks].map(({ fn }) => fn);
 }

@@ -5,6 +5,7 @@ import { leavesOf, planOrder } from '../../agent/tree.cjs';
 import type { TestInfo } from '../../protocol/job.cjs';
 import {
   childrenOf,
+  codeOf,
   type Failure,
   holdBack,
   skip,
@@ -81,7 +82,7 @@ export class Agent {
     const { mode, seed } = session.job;
     this.loading = false;
     const declared = this.declare(top.filter((test) => !this.standsForFile(test)));
-    const entries = mode === 'plan' ? session.planned(declared) : declared;
+    const entries = mode === 'plan' ? session.planned(declared, codeOf) : declared;
     for (const entry of entries) this.follow(entry);
     if (mode === 'plan') return this.impose(top, entries);
     if (mode === 'observe' || seed === undefined) return top;

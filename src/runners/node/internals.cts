@@ -121,3 +121,9 @@ export function thrownBy({ error, subtests }: Test): unknown {
   const failed = error?.failureType === 'subtestsFailed' && subtests.find(({ passed, isTodo }) => !passed && !isTodo);
   return failed ? thrownBy(failed) : (error?.cause ?? error);
 }
+
+/** The functions of a test and of its per-test hooks, which it inherits from the suites around it. */
+export function codeOf({ fn, parent }: Test): unknown[] {
+  const { beforeEach = [], afterEach = [] } = parent?.hooks ?? {};
+  return [fn, ...[...beforeEach, ...afterEach].map((hook) => (hook as Test).fn)];
+}

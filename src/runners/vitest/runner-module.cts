@@ -13,14 +13,17 @@ export function hasUnifiedExports(folder: string): boolean {
 export function writeRunnerModule(scratch: string, folder: string, ownRunner: string | undefined): string {
   const from = (file: string): string => `from ${JSON.stringify(pathToFileURL(path.join(folder, 'dist', file)).href)};`;
   const imports = hasUnifiedExports(folder)
-    ? [`import { TestRunner } ${from('index.js')}`, 'const getHooks = TestRunner.getSuiteHooks;']
-    : [`import { VitestTestRunner as TestRunner } ${from('runners.js')}`, `import { getHooks } ${from('suite.js')}`];
+    ? [`import { TestRunner } ${from('index.js')}`, 'const { getSuiteHooks: getHooks, getTestFn: getFn } = TestRunner;']
+    : [
+        `import { VitestTestRunner as TestRunner } ${from('runners.js')}`,
+        `import { getFn, getHooks } ${from('suite.js')}`,
+      ];
   const source = [
     "import { createRequire } from 'node:module';",
     ...imports,
     ownRunner ? `import Base from ${JSON.stringify(ownRunner)};` : 'const Base = TestRunner;',
     `const { instrument } = createRequire(${JSON.stringify(__filename)})('./worker.cjs');`,
-    'export default instrument(Base, getHooks);',
+    'export default instrument(Base, getHooks, getFn);',
   ];
   // Vite leaves alone what lies in node_modules. A project's own runner needs Vite, and so does what imports it.
   const home = path.join(mkdtempSync(path.join(scratch, 'vitest-')), ownRunner ? '' : 'node_modules');

@@ -1,6 +1,6 @@
 // Runs in each of Vitest's workers, as a subclass of the project's test runner.
 import type { Entry } from '../../agent/catalogue.cjs';
-import { Session } from '../../agent/session.cjs';
+import { readJob, Session } from '../../agent/session.cjs';
 import type { TestInfo } from '../../protocol/job.cjs';
 import {
   type Config,
@@ -11,9 +11,10 @@ import {
   type TestRunner,
   testsOf,
 } from './internals.cjs';
+import { vitestRealm } from './realm.cjs';
 
 // Opened before any test can change the environment. Files that are not isolated share it, as they share memory.
-const shared = new Session();
+const shared = new Session(readJob(), vitestRealm);
 
 function isolatesFiles({ pool = '', isolate, poolOptions }: Config): boolean {
   return pool.startsWith('vm') || Boolean(poolOptions?.[pool]?.isolate ?? isolate);
@@ -36,11 +37,16 @@ function imposeOrder(task: Task, ranks: Map<Task, number>): number {
 export function instrument(
   Base: new (config: Config) => TestRunner,
   hooksOf: HooksOf,
+  bodyOf: (test: Task) => unknown,
 ): new (
   config: Config,
 ) => TestRunner {
   const hasHooks = (suite: Task): boolean =>
     ['beforeAll', 'afterAll', 'aroundAll'].some((kind) => hooksOf(suite)?.[kind]?.length);
+  const codeOf = (test: Task): unknown[] => [
+    bodyOf(test),
+    ...[test.file, ...groupsOf(test)].flatMap((suite) => Object.values(hooksOf(suite) ?? {}).flat()),
+  ];
   let session = shared;
   const entries = new Map<Task, Entry<Task>>();
   const running = new Map<Task, TestInfo>();
@@ -69,7 +75,7 @@ export function instrument(
     }));
     const declared = session.declare(collected);
     const { mode } = session.job;
-    const chosen = mode === 'plan' ? session.planned(declared) : declared;
+    const chosen = mode === 'plan' ? session.planned(declared, codeOf) : declared;
     entries.clear();
     for (const entry of chosen) entries.set(entry.node, entry);
     if (mode !== 'observe') for (const { node } of chosen) node.retry = 0;
@@ -79,7 +85,7 @@ export function instrument(
 
   return class extends Base {
     override onCollectStart(file: FileTask): unknown {
-      if (isolatesFiles(this.config)) session = new Session(shared.job);
+      if (isolatesFiles(this.config)) session = new Session(shared.job, vitestRealm);
       session.loading(file.filepath);
       return super.onCollectStart?.(file);
     }

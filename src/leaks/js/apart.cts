@@ -1,0 +1,35 @@
+// Tests patch built-ins, and the inspection runs while the patches are in place. So its modules are loaded into a
+// context of their own, whose Array, Map and JSON no test can reach, and get copies of Node's modules.
+import fs from 'node:fs';
+import path from 'node:path';
+import vm from 'node:vm';
+
+const { readFileSync } = fs;
+const { dirname, resolve } = path;
+let context: vm.Context | undefined;
+const loaded = new Map<string, { exports: unknown }>();
+const COPIED = ['node:fs', 'node:path', 'node:url'];
+
+function requireFrom(folder: string, name: string): unknown {
+  if (name.startsWith('.')) return requireApart(resolve(folder, name));
+  return COPIED.includes(name) ? functionsOf(require(name)) : require(name);
+}
+
+function functionsOf(module: object): object {
+  const members = Object.entries(Object.getOwnPropertyDescriptors(module));
+  return Object.fromEntries(members.map(([name, { value }]) => [name, value]));
+}
+
+export function requireApart(file: string): unknown {
+  const known = loaded.get(file);
+  if (known) return known.exports;
+  context ??= vm.createContext();
+  const module = { exports: {} };
+  loaded.set(file, module);
+  // Globals are slow to look up in a context, so the busiest ones become locals.
+  const header =
+    "(function (exports, require, __dirname) { 'use strict'; const { Array, Map, Object, Reflect } = globalThis;";
+  const run = vm.runInContext(`${header}${readFileSync(file, 'utf8')}\n})`, context, { filename: file });
+  run(module.exports, (name: string) => requireFrom(dirname(file), name), dirname(file));
+  return module.exports;
+}

@@ -1,0 +1,79 @@
+// Follows the project's statements with breakpoints. Unlike stepping, these leave packages at their full speed.
+import type { Debugger, InspectorNotification } from 'node:inspector';
+import { attempt } from '../attempt.cjs';
+import { elapsed } from '../elapsed.cjs';
+import type { Project, Site } from '../project.cjs';
+import { post, session } from './closures.cjs';
+import type { Scripts } from './scripts.cjs';
+
+const LONGEST_MS = 10_000;
+/** Other modules matter only while no test file is on the stack: as they load, and in a setup file's hooks. */
+const OTHER_MODULES_MS = 1500;
+const HITS_IN_OTHER_MODULES = 3;
+
+function locationsIn(scriptId: string): Debugger.BreakLocation[] {
+  const all: Debugger.BreakLocation[] = [];
+  // V8 may give them in pages.
+  for (let start = { scriptId, lineNumber: 0, columnNumber: 0 }; ; ) {
+    const { locations } = post<Debugger.GetPossibleBreakpointsReturnType>('Debugger.getPossibleBreakpoints', { start });
+    const last = locations.at(-1);
+    all.push(...locations);
+    if (!last || locations.length < 1000) return all;
+    start = { scriptId, lineNumber: last.lineNumber, columnNumber: (last.columnNumber ?? 0) + 1 };
+  }
+}
+
+export function watchStatements(scripts: Scripts, project: Project, onStatement: (site?: Site) => void): () => void {
+  const breakpoints = new Map<string, { hitsLeft: number; inTest: boolean }>();
+  const spent = { inTests: 0, elsewhere: 0 };
+  const isTestScript = (scriptId: string): boolean => project.isTestFile(scripts.fileOf(scriptId) ?? '');
+  const remove = (breakpointId: string): void => {
+    breakpoints.delete(breakpointId);
+    attempt(() => post('Debugger.removeBreakpoint', { breakpointId }));
+  };
+
+  const onScript = (scriptId: string): void => {
+    const inTest = isTestScript(scriptId);
+    if (!inTest && spent.elsewhere > OTHER_MODULES_MS) return;
+    const started = elapsed();
+    for (const { type: _, ...location } of attempt(() => locationsIn(scriptId)) ?? []) {
+      if (elapsed() - started > (inTest ? LONGEST_MS : OTHER_MODULES_MS)) break;
+      const set = attempt(() => post<Debugger.SetBreakpointReturnType>('Debugger.setBreakpoint', { location }));
+      if (set) breakpoints.set(set.breakpointId, { inTest, hitsLeft: inTest ? Infinity : HITS_IN_OTHER_MODULES });
+    }
+    if (!inTest) spent.elsewhere += elapsed() - started;
+  };
+
+  let last = elapsed();
+  const onPause = ({ params }: InspectorNotification<Debugger.PausedEventDataType>): void => {
+    // What happens after a return is the caller's doing.
+    const frames = params.callFrames.slice(params.callFrames[0]?.returnValue ? 1 : 0).map(({ location }) => location);
+    const frame =
+      frames.find(({ scriptId }) => isTestScript(scriptId)) ?? frames.find(({ scriptId }) => scripts.fileOf(scriptId));
+    attempt(() => onStatement(frame && scripts.siteOf(frame)));
+    // The pause began before this listener was called, and is taken to have cost at most this much.
+    const cost = Math.min(elapsed() - last, 10);
+    last = elapsed();
+    for (const id of params.hitBreakpoints ?? []) {
+      const breakpoint = breakpoints.get(id);
+      if (!breakpoint) continue;
+      breakpoint.hitsLeft -= 1;
+      spent[breakpoint.inTest ? 'inTests' : 'elsewhere'] += cost;
+      if (breakpoint.hitsLeft === 0 || (!breakpoint.inTest && spent.elsewhere > OTHER_MODULES_MS)) remove(id);
+    }
+    if (spent.inTests <= LONGEST_MS) return void attempt(() => post('Debugger.resume'));
+    attempt(() => onStatement(undefined));
+    stop();
+  };
+
+  const stop = (): void => {
+    scripts.onScript.delete(onScript);
+    session.off('Debugger.paused', onPause);
+    for (const id of [...breakpoints.keys()]) remove(id);
+  };
+
+  session.on('Debugger.paused', onPause);
+  scripts.onScript.add(onScript);
+  for (const id of scripts.ids) onScript(id);
+  return stop;
+}

@@ -1,0 +1,113 @@
+// Bun's inspector cannot be driven from the thread that runs the tests. So in inspection probes, and only in memory,
+// a plugin adds to each ES module of the project the accessors of its top-level variables.
+import fs from 'node:fs';
+import path from 'node:path';
+import { attempt } from '../attempt.cjs';
+import type { Site } from '../project.cjs';
+import { ABSENT } from '../values/members.cjs';
+import type { NamedModule, World } from '../world.cjs';
+import type { Engine, Variable } from './engine.cjs';
+import { markStatements } from './statement-marks.cjs';
+
+type Accessors = Record<string, [get: () => unknown, set?: (value: unknown) => void]>;
+
+interface Bun {
+  Transpiler: new (options: { loader: string }) => { transformSync(source: string): string };
+  plugin(plugin: { name: string; setup(builder: { onLoad(which: { filter: RegExp }, load: Load): void }): void }): void;
+}
+
+type Load = (request: { path: string }) => { contents: string; loader: string };
+
+const HOOKS = '__mtbisect';
+const DECLARATION = /^(?:export )?(let|var|const) ([\w$]+)/gm;
+const MOST_FILES = 5000;
+
+/** A plugin cannot decline a file, and what it returns is an ES module. So it is given the files by name. */
+function esModulesIn(root: string): string[] {
+  const found: string[] = [];
+  const folders = [root];
+  for (const folder of folders) {
+    if (found.length + folders.length > MOST_FILES) break;
+    for (const entry of attempt(() => fs.readdirSync(folder, { withFileTypes: true })) ?? []) {
+      const file = path.join(folder, entry.name);
+      if (entry.name === 'node_modules' || entry.name.startsWith('.')) continue;
+      if (entry.isDirectory()) folders.push(file);
+      else if (/\.m?[jt]sx?$/.test(file) && !isCommonJs(file)) found.push(file);
+    }
+  }
+  return found;
+}
+
+function isCommonJs(file: string): boolean {
+  const source = attempt(() => fs.readFileSync(file, 'utf8'));
+  return source === undefined || /\b(module\.exports|exports\.\w+\s*=|export\s*=)/.test(source);
+}
+
+export class BunEngine implements Engine {
+  private readonly bun: Bun;
+  private readonly scopes = new Map<string, Accessors>();
+  private onStatement: ((site: Site | undefined) => void) | undefined;
+
+  constructor(private readonly world: World) {
+    this.bun = world.global.Bun as Bun;
+    const hooks = {
+      expose: (file: string, accessors: Accessors) => this.scopes.set(file, accessors),
+      reach: (file: string, line: number) => void attempt(() => this.onStatement?.({ file, line })),
+    };
+    Object.defineProperty(world.global, HOOKS, { value: hooks, configurable: true });
+    const names = esModulesIn(world.project.root).map((file) => file.replace(/[^\w/]/g, '\\$&'));
+    const filter = new (world.global.RegExp as RegExpConstructor)(`^(?:${names.join('|')})$`);
+    this.bun.plugin({
+      name: 'mtbisect-inspection',
+      setup: (builder) => builder.onLoad({ filter }, (request) => this.load(request.path)),
+    });
+  }
+
+  variables(modules: NamedModule[]): Variable[] {
+    return modules.flatMap(({ name: file }) =>
+      Object.entries(this.scopes.get(file) ?? {}).map(([name, [get, set]]) => ({
+        file,
+        name,
+        value: attempt(get),
+        slot: { read: get, write: (value: unknown) => value !== ABSENT && set?.(value) },
+      })),
+    );
+  }
+
+  closure(): Record<string, unknown> {
+    return {};
+  }
+
+  watch(onStatement: (site: Site | undefined) => void): () => void {
+    this.onStatement = onStatement;
+    return () => {
+      this.onStatement = undefined;
+    };
+  }
+
+  private load(absolute: string): ReturnType<Load> {
+    const source = fs.readFileSync(absolute, 'utf8');
+    const loader = /\.m?ts$/.test(absolute) ? 'ts' : absolute.endsWith('.tsx') ? 'tsx' : 'jsx';
+    return { loader, contents: attempt(() => this.instrument(source, absolute, loader)) ?? source };
+  }
+
+  /** Nothing moves to another line. */
+  private instrument(source: string, absolute: string, loader: string): string {
+    const { project } = this.world;
+    const file = project.own(absolute) ?? '';
+    const quoted = JSON.stringify(file);
+    const transpiler = new this.bun.Transpiler({ loader });
+    const parses = (text: string): boolean => attempt(() => transpiler.transformSync(text)) !== undefined;
+    // In the transpiler's output only top-level declarations start a line.
+    const accessors = [...transpiler.transformSync(source).matchAll(DECLARATION)].map(
+      ([, keyword, name]) =>
+        `${name}: [() => ${name}, ${keyword === 'const' ? '' : `(${HOOKS}) => ${name} = ${HOOKS}`}]`,
+    );
+    const marked =
+      this.onStatement && project.isTestFile(file)
+        ? markStatements(source, (line) => `${HOOKS}.reach(${quoted}, ${line});`, parses)
+        : source;
+    const whole = `${marked}\n;${HOOKS}.expose(${quoted}, { ${accessors.join(', ')} });`;
+    return parses(whole) ? whole : source;
+  }
+}

@@ -1,0 +1,83 @@
+// V8's inspector, connected in this very thread, where it answers at once.
+import inspector from 'node:inspector';
+import vm from 'node:vm';
+
+export interface Closure {
+  scriptId: string;
+  /** Copies of its scopes, innermost first, without the global one. */
+  scopes: Record<string, unknown>[];
+}
+
+type Properties = inspector.Runtime.GetPropertiesReturnType;
+
+const BATCH = 500;
+const GROUP = 'mtbisect';
+const SHELF = '__mtbisectShelf';
+
+export const session: inspector.Session = new inspector.Session();
+session.connect();
+
+export function post<Result>(method: string, parameters: object = {}): Result {
+  let answer: { error: Error | null; result: unknown } | undefined;
+  session.post(method, parameters, (error, result) => {
+    answer = { error, result };
+  });
+  if (!answer || answer.error) throw answer?.error ?? new Error(`${method} gave no answer`);
+  return answer.result as Result;
+}
+
+/** Evaluates an expression in which `shelf` stands for a value of ours. */
+export function evaluate(shelf: unknown, expression: string, options: object = {}): inspector.Runtime.RemoteObject {
+  const main = vm.runInThisContext('globalThis');
+  main[SHELF] = shelf;
+  try {
+    const parameters = { expression: `((shelf) => ${expression})(${SHELF})`, ...options };
+    return post<inspector.Runtime.EvaluateReturnType>('Runtime.evaluate', parameters).result;
+  } finally {
+    delete main[SHELF];
+  }
+}
+
+/** Values cross between the program and the inspector, which knows them by ids, in this list. */
+const shelf: unknown[] = [];
+const shelfId = evaluate(shelf, 'shelf').objectId;
+
+function propertiesOf(objectId: string | undefined): Properties {
+  return post('Runtime.getProperties', { objectId, ownProperties: true });
+}
+
+/** The inspector's handles of these values. */
+export function handlesOf(values: unknown[]): inspector.Runtime.RemoteObject[] {
+  const { result } = propertiesOf(evaluate(values, 'shelf', { objectGroup: GROUP }).objectId);
+  return result.slice(0, values.length).map(({ value }) => value ?? { type: 'undefined' });
+}
+
+function valuesOf(objectIds: string[]): unknown[] {
+  post('Runtime.callFunctionOn', {
+    objectId: shelfId,
+    functionDeclaration: 'function () { for (let at = 0; at < arguments.length; at++) this[at] = arguments[at]; }',
+    arguments: objectIds.map((objectId) => ({ objectId })),
+  });
+  return shelf.splice(0);
+}
+
+/** For each function, where it was written and what it closes over. Undefined for native and bound ones. */
+export function closuresOf(functions: unknown[]): (Closure | undefined)[] {
+  if (functions.length > BATCH)
+    return [...closuresOf(functions.slice(0, BATCH)), ...closuresOf(functions.slice(BATCH))];
+  const found = handlesOf(functions).map(({ objectId }) => {
+    const { internalProperties = [] } = objectId ? propertiesOf(objectId) : {};
+    const internal = (wanted: string) => internalProperties.find(({ name }) => name === wanted)?.value;
+    return { scriptId: internal('[[FunctionLocation]]')?.value?.scriptId, list: internal('[[Scopes]]')?.objectId };
+  });
+  const lists = valuesOf(found.flatMap(({ list }) => list ?? [])) as {
+    description: string;
+    object: Record<string, unknown>;
+  }[][];
+  post('Runtime.releaseObjectGroup', { objectGroup: GROUP });
+  return found.map(({ scriptId, list }) => {
+    if (!list) return undefined;
+    const scopes = Array.from(lists.shift() ?? []).filter(({ description }) => !/^(Global|Script)/.test(description));
+    return { scriptId, scopes: scopes.map(({ object }) => object) };
+  });
+}

@@ -1,0 +1,24 @@
+import type { Slot } from '../kinds/kind.cjs';
+import type { Site } from '../project.cjs';
+import type { NamedModule } from '../world.cjs';
+
+export interface Variable {
+  file: string;
+  name: string;
+  /** As it was when it was found. */
+  value: unknown;
+  slot: Slot;
+}
+
+/** What the language gives no access to, and each engine does in its own way. */
+export interface Engine {
+  /** The variables of these modules, and those that the victim's code closes over. */
+  variables(modules: NamedModule[]): Variable[];
+  /** The variables of the function that made this one. */
+  closure(code: unknown): Record<string, unknown>;
+  /**
+   * Calls back before each statement of the test files, with its place, or with none where control leaves the
+   * project. Returns the function that ends this.
+   */
+  watch(onStatement: (site: Site | undefined) => void): () => void;
+}

@@ -1,0 +1,121 @@
+import { attempt } from '../attempt.cjs';
+import type { Site } from '../project.cjs';
+import { ABSENT, descriptorOf, isMock, isOpen, keysOf, sourceOf } from '../values/members.cjs';
+import { hasMembers } from '../values/render.cjs';
+import type { NamedModule, World } from '../world.cjs';
+import { assignVariable } from './assign.cjs';
+import { watchStatements } from './breakpoints.cjs';
+import { type Closure, closuresOf } from './closures.cjs';
+import type { Engine, Variable } from './engine.cjs';
+import { Scripts } from './scripts.cjs';
+
+const MOST_OBJECTS_SEARCHED = 40;
+const DEEPEST_WRAPPER = 8;
+const MOST_WRAPPED = 60;
+/** What wrappers call the function that they wrap. */
+const WRAPPED = /^(fn|handler|test|callback|cb|hook|body)$|Fn$/;
+
+/** One function shows all the variables of the scopes around it; more of them show those of inner closures too. */
+function functionsPerModule(modules: number): number {
+  if (modules <= 100) return 10;
+  return modules <= 400 ? 3 : 1;
+}
+
+/** The functions among a module's exports, the nearest first. Classes come last: they are awkward to pause in. */
+function functionsIn(exports: unknown, most: number): unknown[] {
+  const found = new Set<unknown>();
+  const classes: unknown[] = [];
+  const queue = [exports];
+  for (const value of queue) {
+    if (found.size >= most) break;
+    if (!hasMembers(value)) continue;
+    if (typeof value === 'function' && /^class\b/.test(sourceOf(value))) classes.push(value);
+    else if (typeof value === 'function') found.add(value);
+    if (queue.length > MOST_OBJECTS_SEARCHED) continue;
+    for (const key of keysOf(value).slice(0, MOST_OBJECTS_SEARCHED)) {
+      const { get, value: member } = descriptorOf(value, key) ?? {};
+      if (isOpen(get ?? member) && !queue.includes(get ?? member)) queue.push(get ?? member);
+    }
+    const prototype = typeof value === 'object' && Object.getPrototypeOf(value);
+    if (isOpen(prototype) && Object.getPrototypeOf(prototype)) queue.push(prototype);
+  }
+  return [...found, ...classes].slice(0, most);
+}
+
+/** Reads variables from the scopes of functions, and writes and follows them with the debugger. */
+export class V8Engine implements Engine {
+  private known: Scripts | undefined;
+  private unwrapped: { from: unknown[]; code: unknown[] } | undefined;
+
+  constructor(private readonly world: World) {}
+
+  private get scripts(): Scripts {
+    this.known ??= new Scripts(this.world.project);
+    return this.known;
+  }
+
+  variables(modules: NamedModule[]): Variable[] {
+    const most = functionsPerModule(modules.length);
+    const holders = [
+      ...this.victimCode().map((code) => ({ code, home: undefined })),
+      ...modules.flatMap(({ name, exports }) => functionsIn(exports, most).map((code) => ({ code, home: name }))),
+    ];
+    const found = new Map<string, Variable>();
+    const closures = closuresOf(holders.map(({ code }) => code));
+    holders.forEach(({ code, home }, at) => {
+      const { scriptId = '', scopes = [] } = closures[at] ?? {};
+      const file = this.scripts.fileOf(scriptId);
+      if (!file || (home ?? file) !== file) return;
+      for (const scope of scopes) {
+        for (const name of Object.keys(scope)) {
+          const key = `${file}\n${name}`;
+          if (!found.has(key)) found.set(key, { file, name, value: scope[name], slot: variableSlot(code, name) });
+        }
+      }
+    });
+    return [...found.values()];
+  }
+
+  closure(code: unknown): Record<string, unknown> {
+    const { scopes = [] } = (typeof code === 'function' && attempt(() => closuresOf([code])[0])) || {};
+    // The last is the scope of the whole module.
+    return (scopes.length > 1 && scopes[0]) || {};
+  }
+
+  watch(onStatement: (site: Site | undefined) => void): () => void {
+    return watchStatements(this.scripts, this.world.project, onStatement);
+  }
+
+  /** Runners wrap the functions that they are given, so the project's own are sought in the wrappers' closures. */
+  private victimCode(): unknown[] {
+    const from = this.world.victimCode;
+    if (this.unwrapped?.from === from) return this.unwrapped.code;
+    const code: unknown[] = [];
+    const seen = new Set<unknown>();
+    const isNew = (value: unknown): boolean =>
+      typeof value === 'function' && isOpen(value) && !isMock(value) && !seen.has(value) && Boolean(seen.add(value));
+    let level = Array.from(from).filter(isNew);
+    for (let depth = 0; depth < DEEPEST_WRAPPER && level.length > 0; depth += 1) {
+      const closures = closuresOf(level);
+      const isOwn = (closure?: Closure): boolean => Boolean(closure && this.scripts.fileOf(closure.scriptId));
+      code.push(...level.filter((_, at) => isOwn(closures[at])));
+      const inner = closures.flatMap((closure) => (closure && !isOwn(closure) ? closure.scopes.slice(0, -1) : []));
+      level = inner
+        .flatMap((scope) => Object.entries(scope))
+        .flatMap(([name, value]) => (WRAPPED.test(name) && isNew(value) ? [value] : []))
+        .slice(0, MOST_WRAPPED);
+    }
+    this.unwrapped = { from, code };
+    return code;
+  }
+}
+
+function variableSlot(holder: unknown, name: string): Variable['slot'] {
+  return {
+    read() {
+      const scope = closuresOf([holder])[0]?.scopes.find((variables) => name in variables);
+      return scope ? scope[name] : ABSENT;
+    },
+    write: (value) => value !== ABSENT && assignVariable(holder, name, value),
+  };
+}

@@ -1,0 +1,119 @@
+// Reads objects without running their code: no getter and no proxy trap.
+import { types } from 'node:util';
+import { attempt } from '../attempt.cjs';
+
+export const { isDate, isMap, isModuleNamespaceObject, isProxy, isSet } = types;
+const { getOwnPropertyDescriptor, getOwnPropertyNames, getPrototypeOf } = Object;
+
+/** Stands for state that does not exist. */
+export const ABSENT: unique symbol = Symbol('absent');
+
+/** Stands for a property with a getter, which is never called. */
+export class Accessor {
+  constructor(readonly getter: unknown) {}
+}
+
+/** What compilers make of an export, without its spaces: a getter that only returns a variable. */
+const BINDING =
+  /^(?:\(\)=>[\w$]+(?:\[key\])?|(?:\(\)=>|\w+\(\))\{(?:return[\w$]+;?|try\{return[\w$]+;?\}catch\{\})\})$/;
+const OF_EVERY_FUNCTION = new Set(['length', 'name', 'arguments', 'caller']);
+
+export function isObject(value: unknown): value is object {
+  return typeof value === 'function' || (typeof value === 'object' && value !== null);
+}
+
+/** An object that can be looked into. */
+export function isOpen(value: unknown): value is object {
+  return isObject(value) && !isProxy(value);
+}
+
+export function sourceOf(code: unknown): string {
+  return typeof code === 'function' ? Function.prototype.toString.call(code) : '';
+}
+
+export function descriptorOf(owner: object, key: PropertyKey): PropertyDescriptor | undefined {
+  try {
+    return getOwnPropertyDescriptor(owner, key);
+  } catch {
+    // An export that is not initialised yet.
+    return undefined;
+  }
+}
+
+export function ownValue(owner: unknown, key: PropertyKey): unknown {
+  return isOpen(owner) ? descriptorOf(owner, key)?.value : undefined;
+}
+
+/** A data property, from the object or its prototypes. */
+export function inheritedValue(owner: unknown, key: PropertyKey): unknown {
+  for (let level = owner; isOpen(level); level = getPrototypeOf(level)) {
+    const descriptor = descriptorOf(level, key);
+    if (descriptor) return descriptor.value;
+  }
+  return undefined;
+}
+
+function isCompiledModule(owner: object): boolean {
+  return ownValue(owner, '__esModule') === true || ownValue(owner, Symbol.toStringTag) === 'Module';
+}
+
+/** The value of an own property, ABSENT, or an Accessor. */
+export function readMember(owner: object, key: PropertyKey): unknown {
+  const descriptor = descriptorOf(owner, key);
+  if (!descriptor) return ABSENT;
+  if ('value' in descriptor) return descriptor.value;
+  const { get } = descriptor;
+  return get && isCompiledModule(owner) && BINDING.test(sourceOf(get).replace(/\s/g, ''))
+    ? attempt(get)
+    : new Accessor(get);
+}
+
+export function keysOf(owner: object): string[] {
+  const keys = getOwnPropertyNames(owner);
+  return typeof owner === 'function' ? keys.filter((key) => !OF_EVERY_FUNCTION.has(key)) : keys;
+}
+
+export function classOf(value: object): string {
+  const name = ownValue(inheritedValue(getPrototypeOf(value), 'constructor'), 'name');
+  return typeof name === 'string' && name !== 'Object' ? name : '';
+}
+
+/** A function of Jest, Vitest, Bun, Sinon or Jasmine that records its calls. */
+export function isMock(value: unknown): value is object {
+  if (typeof value !== 'function') return false;
+  if (inheritedValue(value, '_isMockFunction') || inheritedValue(value, 'isSinonProxy')) return true;
+  return isObject(ownValue(value, 'and')) && isObject(ownValue(value, 'calls'));
+}
+
+const BUSY =
+  /^(Promise|Weak(Map|Set|Ref)|Timeout|Immediate|Socket|(Read|Write)Stream|Window|Runner|Suite|Hook|Test|TestContext)$/;
+
+/** Its insides are the engine's or a runner's, or change by themselves. */
+export function isSealed(value: object): boolean {
+  if (typeof value === 'function') return isMock(value);
+  if (ArrayBuffer.isView(value) || ownValue(value, 'globalThis') || ownValue(value, '_runnable')) return true;
+  const name = classOf(value);
+  return name === 'process' || BUSY.test(name);
+}
+
+/** The items of an array or Set, or the keys and values of a Map in turn. Undefined for anything else. */
+export function itemsOf(value: object, most: number): unknown[] | undefined {
+  const items: unknown[] = [];
+  if (Array.isArray(value)) {
+    for (let index = 0; index < value.length && index < most; index += 1) items.push(descriptorOf(value, index)?.value);
+    return items;
+  }
+  const pairs = isMap(value);
+  if (!pairs && !isSet(value)) return undefined;
+  for (const [key, item] of (pairs ? Map : Set).prototype.entries.call(value as never)) {
+    if (items.length >= most) break;
+    if (pairs) items.push(key);
+    items.push(item);
+  }
+  return items;
+}
+
+export function sizeOf(collection: object): number {
+  if (Array.isArray(collection)) return collection.length;
+  return Reflect.get(isMap(collection) ? Map.prototype : Set.prototype, 'size', collection);
+}

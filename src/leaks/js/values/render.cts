@@ -1,0 +1,113 @@
+// A bounded text for any value, equal for equal values in every process.
+import { types } from 'node:util';
+import {
+  Accessor,
+  classOf,
+  isDate,
+  isMap,
+  isMock,
+  isObject,
+  isProxy,
+  isSealed,
+  itemsOf,
+  keysOf,
+  ownValue,
+  readMember,
+  sizeOf,
+  sourceOf,
+} from './members.cjs';
+
+const DEEPEST = 4;
+const MOST_VALUES = 2000;
+const LONGEST_TEXT = 1000;
+const MOST_HASHED = 200_000;
+const { imul } = Math;
+
+/** State that is not a JavaScript value, such as a clock or a file, in words. */
+export class Described {
+  constructor(readonly text: string) {}
+}
+
+/** FNV-1a. */
+export function checksum(text: string): string {
+  let hash = 0x811c9dc5 ^ text.length;
+  const end = Math.min(text.length, MOST_HASHED);
+  for (let index = 0; index < end; index += 1) hash = imul(hash ^ text.charCodeAt(index), 0x01000193);
+  return (hash >>> 0).toString(36);
+}
+
+/** Cuts between words only: half a credential would no longer be recognised, and so not be masked. */
+function bounded(text: string): string {
+  if (text.length <= LONGEST_TEXT) return text;
+  return `${text.slice(0, text.lastIndexOf(' ', LONGEST_TEXT) + 1)}… (${text.length} characters, #${checksum(text)})`;
+}
+
+const functionTexts = new WeakMap<object, string>();
+
+function renderFunction(code: object): string {
+  let text = functionTexts.get(code);
+  if (text === undefined) {
+    const name = ownValue(code, 'name');
+    const source = sourceOf(code);
+    const title = typeof name === 'string' && name ? ` ${name}` : '';
+    const version = source.length < 100 && source.includes('[native code]') ? '' : ` #${checksum(source)}`;
+    text = isMock(code) ? '[mock function]' : `[Function${title}${version}]`;
+    functionTexts.set(code, text);
+  }
+  return text;
+}
+
+/** Without an object's members. */
+export function renderShallow(value: unknown): string {
+  if (typeof value === 'string') return bounded(`'${value}'`);
+  if (!isObject(value)) return typeof value === 'bigint' ? `${value}n` : String(value);
+  if (isProxy(value)) return '[Proxy]';
+  if (value instanceof Described) return bounded(value.text);
+  if (value instanceof Accessor) return `[Getter #${checksum(sourceOf(value.getter))}]`;
+  return typeof value === 'function' ? renderFunction(value) : `${classOf(value)} {…}`.trimStart();
+}
+
+/** The text of an object whose contents are not properties. */
+function renderAtom(value: object): string | undefined {
+  if (isDate(value)) return `Date ${Date.prototype.toJSON.call(new Date(Date.prototype.getTime.call(value)))}`;
+  if (types.isRegExp(value))
+    return `/${Reflect.get(RegExp.prototype, 'source', value)}/ at ${ownValue(value, 'lastIndex')}`;
+  return types.isNativeError(value) ? `${classOf(value)}: ${renderShallow(ownValue(value, 'message'))}` : undefined;
+}
+
+/** Whether an object is shown member by member. The others are one piece of state, collections included. */
+export function hasMembers(value: unknown): value is object {
+  if (!isObject(value) || isProxy(value) || value instanceof Described || value instanceof Accessor) return false;
+  return !isSealed(value) && !itemsOf(value, 0) && renderAtom(value) === undefined;
+}
+
+export function render(root: unknown): string {
+  if (typeof root !== 'object') return renderShallow(root);
+  const open = new Set<object>();
+  let budget = MOST_VALUES;
+
+  function contentsOf(value: object, depth: number): string | undefined {
+    const items = itemsOf(value, budget)?.map((item) => visit(item, depth));
+    if (items) {
+      const parts = isMap(value) ? items.flatMap((key, at) => (at % 2 ? [] : `${key} => ${items[at + 1]}`)) : items;
+      if (parts.length < sizeOf(value)) parts.push(`… ${sizeOf(value)} in all`);
+      return Array.isArray(value) ? `[${parts.join(', ')}]` : `${classOf(value)} {${parts.join(', ')}}`;
+    }
+    if (!hasMembers(value)) return undefined;
+    const keys = keysOf(value).slice(0, Math.max(budget, 0));
+    const members = keys.map((key) => `${key}: ${visit(readMember(value, key), depth)}`);
+    return `${classOf(value)} {${members.join(', ')}}`.trimStart();
+  }
+
+  function visit(value: unknown, depth: number): string {
+    budget -= 1;
+    if (typeof value !== 'object' || value === null || isProxy(value)) return renderShallow(value);
+    if (open.has(value)) return '[Circular]';
+    open.add(value);
+    const text = renderAtom(value) ?? (depth < DEEPEST && budget > 0 ? contentsOf(value, depth + 1) : undefined);
+    open.delete(value);
+    return text ?? renderShallow(value);
+  }
+
+  return bounded(visit(root, 0));
+}
