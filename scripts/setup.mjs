@@ -14,6 +14,8 @@ const RUBY_PACKAGES = {
   'ruby-minitest-hooks': 'minitest-hooks',
   'ruby-rspec-retry': 'rspec-retry',
   'ruby-simplecov': 'simplecov',
+  'ruby-rspec-junit-formatter': 'rspec_junit_formatter',
+  'ruby-minitest-reporters': 'minitest-reporters',
   'ruby-timecop': 'timecop',
   'ruby-mocha': 'mocha',
   'ruby-activerecord': 'activerecord',

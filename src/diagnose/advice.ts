@@ -13,8 +13,14 @@ export const NOTHING_VISIBLE =
 
 const RESET = "--reset 'COMMAND' is needed to restore it before each probe";
 
-function aboutLitter({ litter = [], lab, diagnosis }: Investigation): string[] {
+function aboutLitter({ litter = [], temporary, lab, diagnosis }: Investigation): string[] {
   if (!lab.settings.sandbox || diagnosis.culprits.length === 0) return [];
+  if (temporary) {
+    const names = temporary.length > 0 ? ` (${temporary.join(', ')})` : '';
+    return [
+      `The state outlives the process, in the system's temporary folder${names}, so each probe got an empty TMPDIR.`,
+    ];
+  }
   const files = litter.length > 0 ? litter.map(inert).join(', ') : 'files in the project';
   const remedy = litter.some(isDatabase)
     ? `That is a database: ${RESET} in place.`
@@ -46,7 +52,11 @@ export function adviceFor(investigation: Investigation): string[] {
     notes.push('Look in the test itself for time, randomness, the network, or work that it does not wait for.');
   if (verdict === 'race')
     notes.push('Give each test its own port, file or database, or keep these from running at the same time.');
-  if (verdict === 'inconclusive') {
+  if (investigation.stuck) {
+    notes.push(
+      `It passed alone at first, and has failed alone since, so the tests change a database or a service: ${RESET}.`,
+    );
+  } else if (verdict === 'inconclusive') {
     const { oddity } = lab;
     if (oddity?.status === 'unclear') notes.push(`Some probes said nothing: ${oddity.reason}.`);
     if (oddity?.status === 'failed')

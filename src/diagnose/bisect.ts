@@ -119,7 +119,9 @@ export async function bisect(tools: Tools, starts: Start[], report: Report): Pro
     if (failures.length > 0) {
       const study = studyOf(tools, run, seed);
       offerServers(study);
-      await diagnoseAll(study, failures, report.findings);
+      // When nothing loads, one missing package is the likely cause, and one file tells as much as all.
+      const nothingLoads = run.tests.length === 0 && failures.every(({ kind }) => kind === 'load');
+      await diagnoseAll(study, nothingLoads ? failures.slice(0, 1) : failures, report.findings);
     } else if (run.exit.code !== 0 && failuresOf(run).length === 0) {
       report.notes.push('No test failed, but the test command did; --verbose shows its output.');
     }

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { Journal } from '../probe/journal.js';
-import { backUp, Sandbox, type Variant } from '../probe/sandbox.js';
-import { allOf, type Changes, compareListings, isSource, type Listing, listProject } from '../project/listing.js';
+import { backUp, Sandbox } from '../probe/sandbox.js';
+import { allOf, type Changes, compareListings, type Listing, listProject } from '../project/listing.js';
 
 /** State that outlives a process: what the tests have done to the project's files since before the first run. */
 export class Disk {
@@ -41,10 +41,4 @@ export class Disk {
       this.latest = { key, copy: new Sandbox(this.root, this.baseline, changes, this.backups, this.scratch) };
     return this.latest.copy;
   }
-}
-
-/** As things were before the run; then also without what the run rewrote, which an earlier run may have left. */
-export function cleanVariants({ modified }: Changes): Variant[] {
-  const rewritten = modified.filter((file) => !isSource(file));
-  return rewritten.length > 0 ? [{}, { absent: rewritten }] : [{}];
 }

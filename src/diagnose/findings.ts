@@ -26,7 +26,7 @@ import type { VictimLab } from './victim-lab.js';
 const LONGEST_FAILURE = 2000;
 const MOST_TESTS_IN_A_COMMAND = 300;
 const SHORTEST_LIMIT_MS = 30_000;
-/** Victims of one cause nearly always share its leak, so only the first few are explained. */
+/** Victims of one cause nearly always share its leak, so after the first few it is given unproven. */
 const EXPLAINED_FOR_EACH_CAUSE = 5;
 const NO_RUNS = { runs: 0, failed: 0 };
 
@@ -129,7 +129,7 @@ export function studyOf(tools: Tools, run: SuiteRun, seed: number | undefined, w
 /** Appends a finding for each failure. When it is interrupted, it appends what is known of the rest, and throws. */
 export async function diagnoseAll(study: Study, failures: Failure[], findings: Finding[]): Promise<void> {
   const investigator = new Investigator(study);
-  const explanations = new Map<string, number>();
+  const explanations = new Map<string, Finding[]>();
   const start = findings.length;
   try {
     for (const [at, failure] of failures.entries()) {
@@ -140,10 +140,11 @@ export async function diagnoseAll(study: Study, failures: Failure[], findings: F
       investigator.current = undefined;
       findings.push(finding);
       const cause = JSON.stringify(finding.culprits);
-      explanations.set(cause, (explanations.get(cause) ?? 0) + 1);
-      if (study.explain && isOrderDependent(finding) && (explanations.get(cause) ?? 0) <= EXPLAINED_FOR_EACH_CAUSE) {
-        findings[findings.length - 1] = await explained(finding, investigation);
-      }
+      const earlier = explanations.get(cause) ?? [];
+      if (!study.explain || !isOrderDependent(finding)) continue;
+      if (earlier.length < EXPLAINED_FOR_EACH_CAUSE)
+        explanations.set(cause, [...earlier, Object.assign(finding, await explained(finding, investigation))]);
+      else finding.leaks = earlier[0]?.leaks.map((leak) => ({ ...leak, proven: false })) ?? [];
     }
   } catch (error) {
     const notes = ['The work was stopped before a verdict. The same command resumes it.'];

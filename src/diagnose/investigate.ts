@@ -1,8 +1,8 @@
-import { allOf } from '../project/listing.js';
-import { cleanVariants } from './disk.js';
 import { endingOf } from './ending.js';
 import type { Failure } from './first-run.js';
 import { guessesFromChanges } from './guesses.js';
+import type { Outcome } from './lab.js';
+import { cleanSurroundings, litterInProject, litterInTemp } from './litter.js';
 import { wordsAt } from './mentions.js';
 import { OtherOrders } from './other-orders.js';
 import { fewestFiles } from './prerequisites.js';
@@ -14,6 +14,7 @@ import { type Case, type Diagnosis, decide } from './verdict.js';
 import { type LabSettings, MessageVaries, VictimLab } from './victim-lab.js';
 
 const KNOWN_CAUSES_TRIED = 3;
+const RUNS_TO_BE_STUCK = 12;
 
 export interface Investigation {
   diagnosis: Diagnosis;
@@ -21,6 +22,9 @@ export interface Investigation {
   suspects: number;
   /** The files that the run left behind and that decide the victim's outcome. */
   litter?: string[];
+  /** The same in the system's temporary folder, where they are only likely to. */
+  temporary?: string[];
+  stuck?: boolean;
 }
 
 /** Follows one failure to its verdict, and starts over whenever the way of probing turns out to be unsound. */
@@ -41,30 +45,34 @@ export class Investigator {
     this.current = undefined;
     const { victim, ending } = await endingOf(failure, this.study);
     const circles = this.study.lineup.circles(victim, ending.step);
-    const labOf = (settings: LabSettings): VictimLab => new VictimLab(this.study, victim, ending, settings);
     let settings: LabSettings = { quick: true, loose: false };
-    let triedCopy = false;
+    let triedClean = false;
+    const alone: Outcome[] = [];
     for (;;) {
-      const lab = labOf(settings);
+      const lab: VictimLab = new VictimLab(this.study, victim, ending, settings);
       const trials = new Trials(lab, 'failed');
       this.current = { lab, trials };
+      const tryClean = (): Promise<LabSettings['sandbox']> | undefined => {
+        if (triedClean) return undefined;
+        triedClean = true;
+        return cleanSurroundings(lab, trials.seen([]).at(-1));
+      };
       this.study.progress.show({ type: 'phase', phase: 'running the victim alone' });
       await this.runAlone(trials, lab);
-      const failsAlone = trials.seen([]).at(-1) !== 'passed';
-      let sandbox: LabSettings['sandbox'] = failsAlone && !triedCopy ? await this.cleanCopy(trials, labOf) : undefined;
-      triedCopy ||= failsAlone;
+      let sandbox = trials.seen([]).at(-1) === 'passed' ? undefined : await tryClean();
       const diagnosis = sandbox
         ? undefined
         : await decide(this.caseOf(lab, trials, circles), trials).catch(unlessVarying);
       const doubtful = diagnosis?.verdict === 'flaky' || diagnosis?.verdict === 'inconclusive';
-      // The probes themselves may have left a file behind that changed the victim's outcome midway.
-      if (doubtful && !triedCopy) [sandbox, triedCopy] = [await this.cleanCopy(trials, labOf), true];
+      alone.push(...trials.seen([]));
+      // The probes themselves may have left a file behind that changed the victim's outcome for good.
+      if (doubtful && new Set(alone.slice(-RUNS_TO_BE_STUCK)).size === 1) sandbox = await tryClean();
 
       if (sandbox) settings = { ...settings, sandbox };
       else if (!diagnosis || (diagnosis.verdict === 'inconclusive' && lab.sawVariants && !settings.loose))
         settings = { ...settings, loose: true };
       else if (doubtful && mayBeAnArtefact(lab, trials)) settings = { ...settings, quick: false };
-      else return this.finish(diagnosis, lab, circles, labOf);
+      else return this.finish(diagnosis, lab, circles, diagnosis.culprits.length === 0 && gotStuck(alone));
     }
   }
 
@@ -83,22 +91,6 @@ export class Investigator {
     if (!needed) return;
     planner.prerequisites.set(file, needed);
     await trials.run([]);
-  }
-
-  /** A copy of the project without what the tests wrote, if the victim alone has another outcome there. */
-  private async cleanCopy(
-    trials: Trials,
-    labOf: (settings: LabSettings) => VictimLab,
-  ): Promise<LabSettings['sandbox']> {
-    const latest = trials.seen([]).slice(-3);
-    const changes = await this.study.disk.changes();
-    const copy = allOf(changes).length > 0 && new Set(latest).size === 1 ? this.study.disk.copy(changes) : undefined;
-    for (const variant of copy ? cleanVariants(changes) : []) {
-      const sandbox = copy && { copy, variant };
-      const outcome = await labOf({ quick: false, loose: false, sandbox }).probe([]);
-      if (outcome !== latest[0] && (outcome === 'passed' || outcome === 'failed')) return sandbox;
-    }
-    return undefined;
   }
 
   private caseOf(lab: VictimLab, trials: Trials, circles: Suspect[][]): Case {
@@ -123,6 +115,8 @@ export class Investigator {
         ...guessesFromChanges(own, wordsAt(this.study, [step ?? lab.victim], lab.victim.message)),
       ],
       otherOrders: () => (step ? this.otherOrders.of(step) : this.otherLoads(lab)),
+      // Hardly any file fails to load by chance, and bad input deserves a quick answer.
+      runsAlone: step ? undefined : 2,
       findRace: () => findRace(lab, trials),
     };
   }
@@ -138,7 +132,7 @@ export class Investigator {
     diagnosis: Diagnosis,
     lab: VictimLab,
     circles: Suspect[][],
-    labOf: (settings: LabSettings) => VictimLab,
+    stuck: boolean,
   ): Promise<Investigation> {
     const { culprits, verdict } = diagnosis;
     const [own = []] = circles;
@@ -146,20 +140,25 @@ export class Investigator {
       ({ file }) => file === lab.victim.file || own.some((suspect) => suspect.file === file),
     );
     const investigation = { diagnosis, lab, suspects: (withinLane ? own : (circles.at(-1) ?? [])).length };
+    if (stuck)
+      return { ...investigation, stuck, diagnosis: { ...diagnosis, verdict: 'inconclusive', reproduce: undefined } };
+    if (culprits.length === 0) return investigation;
     if (verdict === 'polluted') {
       const key = culprits.map(suspectKey).join();
       this.causes = [culprits, ...this.causes.filter((cause) => cause.map(suspectKey).join() !== key)];
     }
-    const { sandbox } = lab.settings;
-    if (!sandbox || culprits.length === 0) return investigation;
-    // Which of the files matter: the fewest that, put back into the copy, stand in for the culprits.
-    const standsIn = async (dirty: string[]): Promise<boolean> => {
-      const variant = { dirty, absent: sandbox.variant.absent?.filter((file) => !dirty.includes(file)) };
-      const outcome = await labOf({ ...lab.settings, sandbox: { ...sandbox, variant } }).probe([]);
-      return (outcome === 'passed') === (verdict === 'brittle') && outcome !== 'unclear';
+    return {
+      ...investigation,
+      litter: await litterInProject(lab, diagnosis),
+      temporary: await litterInTemp(lab, diagnosis),
     };
-    return { ...investigation, litter: await fewestFiles(allOf(await this.study.disk.changes()), standsIn) };
   }
+}
+
+/** It passed alone at first, and has failed ever since: a probe changed something that outlives the process. */
+function gotStuck(alone: Outcome[]): boolean {
+  const since = alone.findIndex((outcome) => outcome !== 'passed');
+  return since > 0 && alone.length - since >= RUNS_TO_BE_STUCK && !alone.includes('passed', since);
 }
 
 function unlessVarying(error: unknown): undefined {

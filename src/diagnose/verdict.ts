@@ -16,6 +16,8 @@ export interface Case {
   guesses: Suspect[][];
   /** Other orders, each as what runs before the victim, in which it might pass. */
   otherOrders(): Iterable<Suspect[]> | AsyncIterable<Suspect[]>;
+  /** How often it has to fail alone before that is believed. */
+  runsAlone?: number;
   /** Looks for a failure that needs tests to overlap, and gives the files involved. */
   findRace?(): Promise<string[] | undefined>;
 }
@@ -76,6 +78,7 @@ async function weighNoise(suspects: Suspect[], trials: Trials): Promise<Diagnosi
 }
 
 async function findSetters(victim: Case, failures: Trials): Promise<Diagnosis> {
+  const { runsAlone = RUNS_TO_FAIL_ALONE } = victim;
   const trials = failures.lookingFor('passed');
   // One unlucky run must not send a flaky victim, or one with a polluter on top, down the wrong road.
   const passesAlone = async (runs: number): Promise<boolean> => (await trials.fill([], runs)).hits > 0;
@@ -85,11 +88,11 @@ async function findSetters(victim: Case, failures: Trials): Promise<Diagnosis> {
     if (order.length === 0 || !(await trials.holds(order, undefined, 1))) continue;
     const found = await isolateSteady(order, trials);
     if (found) return conclude('brittle', trials, found);
-    return (await passesAlone(RUNS_TO_FAIL_ALONE)) ? asFlaky() : weighNoise(order, trials);
+    return (await passesAlone(runsAlone)) ? asFlaky() : weighNoise(order, trials);
   }
-  if (await passesAlone(RUNS_TO_FAIL_ALONE - 1)) return asFlaky();
+  if (await passesAlone(runsAlone - 1)) return asFlaky();
   const { verified, passes } = await trials.lab.verify([], 1);
   if (verified) trials.record([], 'failed');
-  if (await passesAlone(passes > 0 ? 2 * RUNS_TO_FAIL_ALONE : RUNS_TO_FAIL_ALONE)) return asFlaky();
+  if (await passesAlone(passes > 0 ? 2 * runsAlone : runsAlone)) return asFlaky();
   return { ...conclude('fails-alone', trials), reproduce: verified };
 }

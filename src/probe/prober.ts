@@ -1,3 +1,4 @@
+import { mkdirSync, rmSync } from 'node:fs';
 import { devNull } from 'node:os';
 import path from 'node:path';
 import { throughShell } from '../text/shell.js';
@@ -23,7 +24,7 @@ export interface Conditions {
   limits?: Limits;
   /** A server may run it. */
   warm?: boolean;
-  sandbox?: { copy: Sandbox; variant: Variant };
+  sandbox?: { copy?: Sandbox; variant: Variant };
 }
 
 /** What is kept of a run. It goes into the journal, so it is plain data, small, and free of secrets. */
@@ -65,6 +66,18 @@ export class Prober {
     };
   }
 
+  /** The temporary folder of the probes that get an empty one. */
+  get tempFolder(): string {
+    return path.join(this.settings.workspace.scratch, 'tmp');
+  }
+
+  private emptyTemp(): Record<string, string> {
+    const folder = this.tempFolder;
+    rmSync(folder, { recursive: true, force: true });
+    mkdirSync(folder);
+    return { TMPDIR: folder, TEMP: folder, TMP: folder };
+  }
+
   job<Value>(request: JobRequest, conditions: Conditions, reader: Reader<Value>): Promise<Value> {
     // A server would hold on to the database or the files that a reset replaces.
     const servers = conditions.warm && !conditions.sandbox && !this.settings.reset ? this.servers : undefined;
@@ -90,10 +103,15 @@ export class Prober {
       try {
         const options = {
           limits,
-          root: sandbox?.copy.root ?? root,
-          env: { [SLOT_VARIABLE]: String(slot), ...NO_SUMMARY, ...this.compileCache },
+          root: sandbox?.copy?.root ?? root,
+          env: {
+            [SLOT_VARIABLE]: String(slot),
+            ...NO_SUMMARY,
+            ...this.compileCache,
+            ...(sandbox?.variant.emptyTemp && this.emptyTemp()),
+          },
         };
-        sandbox?.copy.reset(sandbox.variant);
+        sandbox?.copy?.reset(sandbox.variant);
         await this.reset(options);
         const run = await start(launcher, options, slot);
         // A run that ended as we were interrupted may have been cut short by the same signal.

@@ -42,6 +42,8 @@ export interface Variant {
   dirty?: string[];
   /** These are left out. */
   absent?: string[];
+  /** The system's temporary folder is replaced by an empty one. */
+  emptyTemp?: boolean;
 }
 
 /** A throwaway copy of the project as it was before the first run. The user's own files are only read. */

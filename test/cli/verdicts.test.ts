@@ -164,6 +164,31 @@ describe('state that outlives the process', () => {
     expect(fs.existsSync(path.join(root, 'prices.cache'))).toBe(true);
   });
 
+  it("finds a file left in the system's temporary folder", async () => {
+    const inTemp = Object.entries(files).map(([file, text]) => [
+      file,
+      text.replace("'prices.cache'", "require('os').tmpdir() + '/prices.cache'"),
+    ]);
+    const root = mochaProject(Object.fromEntries(inTemp));
+    const { stories, finding } = await reportOf(root, ['--no-explain'], { env: { TMPDIR: path.dirname(root) } });
+    expect([stories, finding.notes]).toEqual([
+      ['victim: polluted polluter'],
+      [expect.stringContaining('(prices.cache)')],
+    ]);
+  });
+
+  it('asks for --reset when probes spoil what it cannot see', async () => {
+    const [row, io] = ["process.env.OUTSIDE + '/row'", "require('fs')"];
+    const { stories, finding } = await diagnose(
+      a({
+        polluter: `${io}.writeFileSync(${row}, '');`,
+        victim: `if (${io}.existsSync(${row})) throw new Error('row');`,
+        cleaner: `${io}.rmSync(${row});`,
+      }),
+    );
+    expect([stories, finding.notes]).toEqual([['victim: inconclusive'], [expect.stringContaining('--reset')]]);
+  });
+
   it('says that a database needs --reset, and uses it', async () => {
     const root = copyFixture('minitest-sqlite');
     const args = ['--no-explain', '--seed', '1', '-Itest'];

@@ -43,3 +43,6 @@ export function copyFixture(name: string) {
   });
   return root;
 }
+
+/** The path of a package that only the tests of the CI features need. */
+export const ciTool = (name: string) => path.join(checkout, 'test/toolchains/ci/node_modules', name);

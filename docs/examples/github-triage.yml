@@ -1,0 +1,45 @@
+name: Tests
+on: [push, pull_request]
+permissions:
+  contents: read
+
+jobs:
+  test:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 22
+      - run: npm ci
+      - name: Test, and record the order
+        run: npx mtbisect record -- npm test
+      - if: failure()
+        uses: actions/upload-artifact@v4
+        with:
+          name: recording
+          path: mtbisect-recording.json
+
+  # A job of its own starts from a clean checkout, without what the failed run left on disk.
+  triage:
+    needs: test
+    if: failure()
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 22
+      - run: npm ci
+      - uses: actions/download-artifact@v4
+        with:
+          name: recording
+      - name: Find the culprits
+        # Exit code 1 only says that the order is not to blame.
+        run: >-
+          npx mtbisect --from mtbisect-recording.json --budget 20m
+          --output triage/report.json --output triage/report.md || test $? -eq 1
+      - uses: actions/upload-artifact@v4
+        with:
+          name: triage
+          path: triage

@@ -1,0 +1,26 @@
+stages: [test, triage]
+
+default:
+  image: node:22
+  before_script:
+    - npm ci
+
+test:
+  stage: test
+  script:
+    - npx mtbisect record -- npm test
+  artifacts:
+    when: on_failure
+    paths: [mtbisect-recording.json]
+
+triage:
+  stage: triage
+  when: on_failure
+  script:
+    # Exit code 1 only says that the order is not to blame.
+    - >-
+      npx mtbisect --from mtbisect-recording.json --budget 20m
+      --output triage/report.json --output triage/report.md || test $? -eq 1
+  artifacts:
+    when: always
+    paths: [triage]
