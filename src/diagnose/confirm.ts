@@ -14,6 +14,7 @@ export const STEADY_HITS = 4;
 const STEADY_MISSES = { onlyCulprit: 3, eachOfSeveral: 2 };
 /** A polluter that works most of the time lets an innocent in through one lucky miss, but hardly through this many. */
 const MISSES_IN_ALL = 4;
+const EXTRA_RUNS_WHEN_WEAKENED = 2;
 const MOST_PAIRS = 120;
 const MOST_MISSES_IN_A_ROW = 25;
 export const SEARCH_ODDS = 20;
@@ -38,29 +39,38 @@ async function blameHooks(suspects: Suspect[], trials: Trials, noise?: Noise): P
   return undefined;
 }
 
-/** `hitsOwed` is how many fresh hits the list needs; a weaker list needs `hitsAnew`. */
-export async function confirmSteady(
-  candidates: Suspect[],
-  trials: Trials,
-  hitsOwed: number,
-  hitsAnew: number,
-): Promise<Suspect[] | undefined> {
+export interface Owed {
+  /** Fresh hits with the candidates. */
+  hits: number;
+  /** One of them was the last probe of the search. */
+  credit: boolean;
+  /** The candidates have been weakened. That is one more chance for luck, so it raises the price. */
+  weakened?: boolean;
+}
+
+export async function confirmSteady(candidates: Suspect[], trials: Trials, owed: Owed): Promise<Suspect[] | undefined> {
   if (candidates.length === 0) return undefined;
+  const extra = owed.weakened ? EXTRA_RUNS_WHEN_WEAKENED : 0;
+  const again = (weaker: Suspect[]): Promise<Suspect[] | undefined> =>
+    confirmSteady(weaker, trials, { ...owed, credit: false, weakened: true });
   const controls = candidates.map((suspect) => without(candidates, suspect, trials.lab));
-  const misses = candidates.length === 1 ? STEADY_MISSES.onlyCulprit : STEADY_MISSES.eachOfSeveral;
-  const owed = candidates.map((suspect) => Math.max(misses, MISSES_IN_ALL - trials.missesWithout(suspect, candidates)));
-  for (let round = 0; round < Math.max(...owed); round += 1) {
-    for (const control of controls.filter((_, at) => round < (owed[at] ?? 0))) {
+  const fresh = extra + (candidates.length === 1 ? STEADY_MISSES.onlyCulprit : STEADY_MISSES.eachOfSeveral);
+  const misses = candidates.map((suspect) =>
+    Math.max(fresh, MISSES_IN_ALL - trials.missesWithout(suspect, candidates)),
+  );
+  for (let round = 0; round < Math.max(...misses); round += 1) {
+    for (const control of controls.filter((_, at) => round < (misses[at] ?? 0))) {
       const hit = trials.tally(control).hits > 0 || (await trials.hit(control));
       if (trials.wavers(control)) return undefined;
-      if (hit) return confirmSteady(control, trials, hitsAnew, hitsAnew);
+      if (hit) return again(control);
     }
     const hooks = round === 0 ? await blameHooks(candidates, trials) : undefined;
-    if (hooks) return confirmSteady(hooks, trials, hitsAnew, hitsAnew);
+    if (hooks) return again(hooks);
   }
   // A control in which the victim never ran says nothing about the suspect that it lacks.
   if (controls.some((control) => trials.seen(control).includes('unclear'))) return undefined;
-  for (let run = 0; run < hitsOwed; run += 1) if (!(await trials.hit(candidates))) return undefined;
+  for (let run = Number(owed.credit); run < owed.hits + extra; run += 1)
+    if (!(await trials.hit(candidates))) return undefined;
   return trials.wavers(candidates) ? undefined : candidates;
 }
 

@@ -36,7 +36,7 @@ export async function isolateSteady(
   trials.lab.onPhase?.('confirming', narrowed.candidates.length);
   // For polluters, the run of the printed command is the last of the hits.
   const hits = STEADY_HITS - Number(trials.target === 'failed');
-  const culprits = await confirmSteady(narrowed.candidates, trials, hits - Number(narrowed.checked), hits);
+  const culprits = await confirmSteady(narrowed.candidates, trials, { hits, credit: narrowed.checked });
   const reproduce = culprits && (await verify(culprits, trials, 1));
   return culprits && reproduce && { culprits, reproduce };
 }

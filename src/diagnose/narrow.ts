@@ -39,10 +39,12 @@ export async function narrow(
   let known = suspects;
   let checked = false;
   let misses = 0;
+  let finals = 0;
   const reproduces = async (list: Suspect[], final = false): Promise<boolean> => {
-    const fresh = trials.seen(list).length === 0;
+    // Of several lists that each might have been the answer, one is bound to be hit by chance.
+    const fresh = final && ++finals === 1 && trials.seen(list).length === 0;
     if (await trials.holds(list, noise, odds)) {
-      [known, checked, misses] = [list, final && fresh, 0];
+      [known, checked, misses] = [list, fresh, 0];
       return true;
     }
     misses += 1;

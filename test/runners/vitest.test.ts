@@ -42,20 +42,15 @@ describe('vitest', () => {
       '__snapshots__/a.test.js.snap': snapshot,
       'a.test.js': `let tries = 0;
         it('retried', { retry: 2 }, () => expect(++tries).toBe(2));
-        it('snaps', () => expect(1).toMatchSnapshot());
+        it('snaps', () => { expect(1).toMatchSnapshot(); expect(1).toMatchInlineSnapshot(); });
         it('skips itself', (context) => context.skip());
         it.concurrent.each([30, 1])('waits %i', (ms) => new Promise((done) => setTimeout(done, ms)));`,
     });
     const first = await run();
-    expect(outcomes(first)).toEqual([
-      'retried (failed)',
-      'snaps (failed)',
-      'skips itself (skipped)',
-      'waits 30',
-      'waits 1',
-    ]);
+    expect(outcomes(first)).toEqual(['retried (failed)', 'snaps', 'skips itself (skipped)', 'waits 30', 'waits 1']);
     const [slow, quick] = (await run(planOf(titled(first, 'waits 30', 'waits 1')))).tests;
     expect(quick?.at).toBeGreaterThanOrEqual(slow?.endedAt ?? Infinity);
+    expect(fs.readFileSync(path.join(root, 'a.test.js'), 'utf8')).toContain('toMatchInlineSnapshot()');
     expect(fs.readFileSync(path.join(root, '__snapshots__/a.test.js.snap'), 'utf8')).toBe(snapshot);
   });
 

@@ -33,7 +33,7 @@ export interface Config {
   minWorkers?: number;
   testNamePattern?: RegExp;
   browser?: { enabled?: boolean };
-  snapshotOptions: { updateSnapshot: string };
+  snapshotOptions: { updateSnapshot: string; snapshotEnvironment?: object };
   sequence: { shuffle?: boolean; seed?: number; sequencer: SequencerClass };
 }
 

@@ -33,7 +33,7 @@ export default class Agent {
   private reported = new WeakSet<object>();
 
   async onInit(vitest: Vitest): Promise<void> {
-    const { mode, scratch, readOnly } = this.session.job;
+    const { mode, scratch } = this.session.job;
     if (vitest.projects.every(({ config }) => config.browser?.enabled) && mode !== 'observe') {
       throw new Error("mtbisect cannot control Vitest's browser mode. Use --runner command to bisect whole files.");
     }
@@ -42,7 +42,9 @@ export default class Agent {
     for (const config of new Set([vitest, ...vitest.projects].map(({ config }) => config))) {
       if (!config.browser?.enabled) config.runner = writeRunnerModule(scratch, folder, config.runner);
       config.includeTaskLocation = true;
-      if (mode !== 'observe' || readOnly) config.snapshotOptions.updateSnapshot = 'none';
+      // `update` would hide a mismatch. The workers see to it that nothing is written.
+      if (mode !== 'observe' && config.snapshotOptions.updateSnapshot === 'all')
+        config.snapshotOptions.updateSnapshot = 'new';
       if (mode !== 'observe') config.bail = 0;
       if (mode === 'plan' || mode === 'serve') useOneWorker(config);
     }

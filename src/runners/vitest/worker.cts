@@ -20,6 +20,12 @@ function isolatesFiles({ pool = '', isolate, poolOptions }: Config): boolean {
   return pool.startsWith('vm') || Boolean(poolOptions?.[pool]?.isolate ?? isolate);
 }
 
+/** Even with updates off, Vitest rewrites a snapshot file whose header or layout is not the current one. */
+function discardSnapshotWrites({ snapshotOptions }: Config): void {
+  const discard = async (): Promise<void> => {};
+  Object.assign(snapshotOptions.snapshotEnvironment ?? {}, { saveSnapshotFile: discard, removeSnapshotFile: discard });
+}
+
 function titlesOf(task: Task): string[] {
   return task === task.file ? [] : [...groupsOf(task), task].map(({ name }) => name);
 }
@@ -93,6 +99,7 @@ export function instrument(
     override onCollected(files: FileTask[]): unknown {
       // Vitest 2 asks the config, not only the suite, whether to shuffle.
       if (shared.job.mode === 'plan') this.config.sequence.shuffle = false;
+      if (shared.job.mode !== 'observe' || shared.job.readOnly) discardSnapshotWrites(this.config);
       for (const file of files) {
         if (file.result?.state === 'fail') session.error('load', file.filepath, [], file.result.errors?.[0]);
         else arrange(file);
