@@ -80,7 +80,7 @@ export interface Cell {
 /** Many diagnoses of one kind of failure, each with its polluters in new places. */
 export async function runCell({ polluters, works, flaky }: Cell, runs: number, world: Partial<World> = {}) {
   const size = world.size ?? 200;
-  const results = [];
+  const results: (Awaited<ReturnType<typeof simulate>> & { exact: boolean; innocent: boolean })[] = [];
   for (let run = 0; run < runs; run += 1) {
     const seed = `${polluters} ${works} ${flaky} ${run}`;
     const guilty = pick(polluters, size, seed);

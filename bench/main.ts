@@ -1,0 +1,48 @@
+import os from 'node:os';
+import { Argument, Command } from 'commander';
+import { execaSync } from 'execa';
+import { packageFile } from '../src/package-files.js';
+import { simulateHunt } from './parts/hunting.js';
+import { measureExplaining, measureProbeTime, measureRecording } from './parts/overheads.js';
+import { race } from './parts/races.js';
+import type { Settings } from './parts/settings.js';
+import { simulateNoise, simulateSearch } from './parts/simulations.js';
+import { keepResult } from './results.js';
+
+interface Options extends Settings {
+  results: string;
+}
+
+function describeMachine(): string {
+  const { stdout: ruby = 'absent' } = execaSync('ruby', ['-e', 'print RUBY_VERSION'], { reject: false });
+  const hardware = `${os.availableParallelism()} cores (${os.cpus()[0]?.model}), ${Math.round(os.totalmem() / 2 ** 30)} GB`;
+  return `${hardware}, ${os.type()}, Node ${process.versions.node}, Ruby ${ruby}`;
+}
+
+const PARTS: Record<string, (options: Options) => Promise<void> | void> = {
+  async races(options) {
+    keepResult(options.results, 'machine', describeMachine());
+    await race(options, (name, outcome) => keepResult(options.results, 'races', { [name]: outcome }));
+  },
+  recording: async (options) => keepResult(options.results, 'recording', await measureRecording(options)),
+  'probe-time': async ({ results }) => keepResult(results, 'probeTime', await measureProbeTime()),
+  explaining: async (options) => keepResult(options.results, 'explaining', await measureExplaining(options)),
+  noise: async ({ results }) => keepResult(results, 'noise', await simulateNoise()),
+  search: async ({ results }) => keepResult(results, 'search', await simulateSearch()),
+  hunt: ({ results }) => keepResult(results, 'hunt', simulateHunt()),
+};
+
+function count(text: string): number {
+  return /^[1-9]\d*$/.test(text) ? Number(text) : command.error(`"${text}" is not a count.`);
+}
+
+const command: Command = new Command('npm run bench --')
+  .addArgument(new Argument('[parts...]', 'what to do (default: all, in this order)').choices(Object.keys(PARTS)))
+  .option('--only <pattern>', 'cells or runners, such as rspec/1000/20ms/opaque-2', (text) => new RegExp(text), /./)
+  .option('--placements <n>', 'placements of the culprits in each cell', count, 3)
+  .option('--at-once <n>', 'placements that run side by side', count, 1)
+  .option('--results <file>', 'where the measurements are kept', packageFile('bench/results.json'))
+  .action(async (parts: string[], options: Options) => {
+    for (const part of parts.length > 0 ? parts : Object.keys(PARTS)) await PARTS[part]?.(options);
+  });
+await command.parseAsync();

@@ -1,0 +1,61 @@
+import { CELLS, type Cell } from '../cells.js';
+import { inPool } from '../pool.js';
+import { place } from '../suites/placement.js';
+import { type Plant, withProject } from '../suites/project.js';
+import { timed } from '../timed.js';
+import { PEER_VARIABLE, type ToolName, tools } from '../tools.js';
+import type { Settings } from './settings.js';
+
+/** One tool on one placement. */
+export interface Attempt {
+  tool: ToolName;
+  boots: number;
+  launches: number;
+  tests: number;
+  seconds: number;
+  megabytes: number;
+  /** It named the planted culprits and no other test. */
+  right: boolean;
+}
+
+export interface Race {
+  atOnce: number;
+  attempts: Attempt[];
+}
+
+function attempt(cell: Cell, plant: Plant, tool: ToolName): Promise<Attempt> {
+  return withProject(cell, plant, async (project) => {
+    const { stdout, seconds, megabytes } = await timed(tools[tool].command(cell.runner, project.files), project);
+    const { boots, launches, executed } = project.trace();
+    const named = new Set(tools[tool].answer(stdout).filter((test) => test !== plant.victim));
+    const right = named.size === plant.culprits.length && plant.culprits.every((test) => named.has(test));
+    const outcome = `${launches} launches, ${executed.length} tests, ${seconds.toFixed(1)} s`;
+    console.error(`${cell.name} ${tool}: ${outcome}${right || tool === 'plain' ? '' : ', WRONG ANSWER'}`);
+    return { tool, boots, launches, tests: executed.length, seconds, megabytes, right };
+  });
+}
+
+function entrants({ name, peer }: Cell): ToolName[] {
+  const absent = peer === 'minitest-bisect' && !process.env[PEER_VARIABLE];
+  if (absent) console.error(`${name}: minitest-bisect is left out, as ${PEER_VARIABLE} is not set.`);
+  return [...(peer && !absent ? [peer] : []), 'mtbisect', 'plain'];
+}
+
+/** The tools of a placement start together, each on its own copy, so that they meet the same load. */
+export async function race(
+  { only, placements, atOnce }: Settings,
+  keep: (name: string, race: Race) => void,
+): Promise<void> {
+  // The longest first, so that none is left to run on its own at the end.
+  const cells = CELLS.filter(({ name }) => only.test(name)).sort((left, right) => right.culprits - left.culprits);
+  const heats = cells.flatMap((cell) => {
+    const names = entrants(cell);
+    const attempts: Attempt[] = [];
+    return Array.from({ length: placements }, (_, placement) => async (): Promise<void> => {
+      const plant = await place(cell, cell, placement);
+      attempts.push(...(await Promise.all(names.map((tool) => attempt(cell, plant, tool)))));
+      keep(cell.name, { atOnce, attempts });
+    });
+  });
+  await inPool(heats, atOnce);
+}

@@ -1,0 +1,7 @@
+export interface Settings {
+  /** Picks cells by name, and runners in the parts that have no cells. */
+  only: RegExp;
+  placements: number;
+  /** How many placements run side by side. */
+  atOnce: number;
+}

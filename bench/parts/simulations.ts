@@ -1,0 +1,43 @@
+import { type Cell, runCell } from '../../test/simulation/world.js';
+
+export const NOISE_RUNS = 1000;
+export const SEARCH_RUNS = 101;
+
+type Summary = Awaited<ReturnType<typeof runCell>>;
+
+export interface SimulatedNoise {
+  cell: Cell;
+  summary: Summary;
+}
+
+export interface SimulatedSearch {
+  size: number;
+  polluters: number;
+  sensor: boolean;
+  summary: Summary;
+}
+
+const NOISY_CELLS: Cell[] = [
+  ...[0.05, 0.1, 0.25, 0.5, 0.8, 0.95].map((flaky) => ({ polluters: 0, works: 1, flaky })),
+  ...[1, 2].flatMap((polluters) => [0.3, 0.5, 0.8].map((works) => ({ polluters, works, flaky: 0 }))),
+  { polluters: 1, works: 1, flaky: 0.1 },
+];
+
+export async function simulateNoise(): Promise<SimulatedNoise[]> {
+  const rows: SimulatedNoise[] = [];
+  for (const cell of NOISY_CELLS) rows.push({ cell, summary: await runCell(cell, NOISE_RUNS) });
+  return rows;
+}
+
+/** Opaque culprits among tests of 20 ms, in far more placements than real runs have time for. */
+export async function simulateSearch(): Promise<SimulatedSearch[]> {
+  const worlds = [true, false].flatMap((sensor) => [1000, 10_000].map((size) => ({ size, sensor })));
+  const rows: SimulatedSearch[] = [];
+  for (const world of worlds) {
+    for (const polluters of [1, 2, 3]) {
+      const summary = await runCell({ polluters, works: 1, flaky: 0 }, SEARCH_RUNS, { ...world, testMs: 20 });
+      rows.push({ ...world, polluters, summary });
+    }
+  }
+  return rows;
+}

@@ -1,0 +1,29 @@
+import { runSearch } from '../../src/cli/search-run.js';
+import { offerServers } from '../../src/diagnose/bisect.js';
+import { endingOf } from '../../src/diagnose/ending.js';
+import { studyOf } from '../../src/diagnose/findings.js';
+import { failuresOf } from '../../src/diagnose/first-run.js';
+import type { Study } from '../../src/diagnose/study.js';
+import { runSuite } from '../../src/diagnose/suite.js';
+import { VictimLab } from '../../src/diagnose/victim-lab.js';
+import { openProject } from '../../src/project/open-project.js';
+import { dialects, type RunnerName } from '../suites/dialects.js';
+
+/** Makes mtbisect's first run in the working directory, then hands over its means of probing. */
+export async function afterFirstRun(runner: RunnerName, use: (study: Study) => Promise<void>): Promise<void> {
+  const { seed } = dialects[runner];
+  const open = await openProject({ cwd: process.cwd(), patterns: [], runner, args: [], loadPath: [] });
+  await runSearch(open, { seed, jobs: 1, explain: false, fresh: true }, 'bench', async (tools) => {
+    const study = studyOf(tools, await runSuite(tools, { mode: 'suite', files: [], steps: [], seed }), seed);
+    offerServers(study);
+    await use(study);
+  });
+}
+
+/** The lab for the test that failed in the first run. */
+export async function labOf(study: Study): Promise<VictimLab> {
+  const [failure] = failuresOf(study.lineup.run);
+  if (!failure) throw new Error('No test failed.');
+  const { victim, ending } = await endingOf(failure, study);
+  return new VictimLab(study, victim, ending, { quick: true, loose: false });
+}

@@ -1,0 +1,121 @@
+// How a generated suite is written and started on each runner. Each test logs its process and its number to the
+// trace, so launches and tests are counted in the same way for every tool, and on no tool's word.
+export const SEED = 45514;
+export const TRACE_VARIABLE = 'BENCH_TRACE';
+
+export type RunnerName = 'mocha' | 'vitest' | 'minitest' | 'rspec';
+
+export interface Pace {
+  testMs: number;
+  bootMs: number;
+}
+
+export interface TestSource {
+  name: string;
+  statements: string[];
+}
+
+export interface Dialect {
+  /** The helper and the config. */
+  support(pace: Pace): Record<string, string>;
+  path(group: string): string;
+  file(group: string, tests: TestSource[]): string;
+  /** The expression for an environment variable. */
+  variable(name: string): string;
+  /** Fails if all of these are set. */
+  refuteAll(expressions: string[]): string;
+  /** The runner's own command for the whole suite. */
+  plain(files: string[]): string[];
+  /** The seed that gives mtbisect the order of that command. */
+  seed?: number;
+}
+
+// The ledger lives in a closure, where no fingerprint looks: it stands for a native extension or a service.
+const scriptHelper = ({ testMs, bootMs }: Pace): string => `const { appendFileSync } = require('node:fs');
+const log = (entry) => appendFileSync(process.env.${TRACE_VARIABLE}, process.pid + ' ' + entry + '\\n');
+const sleep = (ms) => ms && Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
+const ledger = (marks) => ({ mark: (name) => marks.add(name), marked: (name) => marks.has(name) });
+log('boot');
+sleep(${bootMs});
+module.exports = { ...ledger(new Set()), work: (number) => void (log(number), sleep(${testMs})) };
+`;
+
+const rubyHelper = ({ testMs, bootMs }: Pace): string => `module App
+  marks = []
+  define_singleton_method(:mark) { |name| marks << name }
+  define_singleton_method(:marked) { |name| marks.include?(name) }
+
+  def self.log(entry, seconds)
+    File.write(ENV.fetch('${TRACE_VARIABLE}'), "#{Process.pid} #{entry}\\n", mode: 'a')
+    sleep seconds if seconds.positive?
+  end
+
+  def self.work(number)
+    log(number, ${testMs / 1000})
+  end
+end
+App.log('boot', ${bootMs / 1000})
+`;
+
+function blocks(tests: TestSource[], open: (name: string) => string, close: string): string {
+  return tests
+    .map(({ name, statements }) => `  ${open(name)}\n    ${statements.join('\n    ')}\n  ${close}\n`)
+    .join('');
+}
+
+function script(header: string): Pick<Dialect, 'path' | 'file' | 'variable' | 'refuteAll'> {
+  return {
+    path: (group) => `test/${group}.test.js`,
+    file: (group, tests) =>
+      `${header}\ndescribe('${group}', () => {\n${blocks(tests, (name) => `it('${name}', () => {`, '});')}});\n`,
+    variable: (name) => `process.env.${name}`,
+    refuteAll: (expressions) => `assert.ok(!(${expressions.join(' && ')}), 'polluted')`,
+  };
+}
+
+const rubyVariable = (name: string): string => `ENV['${name}']`;
+
+export const dialects: Record<RunnerName, Dialect> = {
+  mocha: {
+    ...script("const assert = require('node:assert');\nconst App = require('../app.cjs');"),
+    support: (pace) => ({ 'app.cjs': scriptHelper(pace), 'package.json': '{}' }),
+    plain: () => [process.execPath, 'node_modules/mocha/bin/mocha.js', '--reporter', 'dot'],
+  },
+  vitest: {
+    ...script(
+      "import assert from 'node:assert';\nimport { describe, it } from 'vitest';\nimport App from '../app.cjs';",
+    ),
+    support: (pace) => ({
+      'app.cjs': scriptHelper(pace),
+      'package.json': '{ "type": "module" }',
+      'vitest.config.js': "export default { cacheDir: '.cache', test: { isolate: false, maxWorkers: 1 } };\n",
+    }),
+    plain: () => [
+      ...[process.execPath, 'node_modules/vitest/vitest.mjs', 'run', '--reporter=dot'],
+      ...['--sequence.shuffle', `--sequence.seed=${SEED}`],
+    ],
+    seed: SEED,
+  },
+  minitest: {
+    support: (pace) => ({ 'test/test_helper.rb': `require 'minitest/autorun'\n${rubyHelper(pace)}` }),
+    path: (group) => `test/${group}_test.rb`,
+    file: (group, tests) =>
+      `require_relative 'test_helper'\nclass Test_${group} < Minitest::Test\n${blocks(tests, (name) => `def test_${name}`, 'end')}end\n`,
+    variable: rubyVariable,
+    refuteAll: (expressions) => `refute(${expressions.join(' && ')}, 'polluted')`,
+    plain: (files) => ['ruby', '-e', files.map((file) => `require './${file}'`).join(';'), '--', '--seed', `${SEED}`],
+    seed: SEED,
+  },
+  rspec: {
+    support: (pace) => ({
+      '.rspec': '--require spec_helper\n',
+      'spec/spec_helper.rb': `RSpec.configure { |config| config.bisect_runner = :fork }\n${rubyHelper(pace)}`,
+    }),
+    path: (group) => `spec/${group}_spec.rb`,
+    file: (group, tests) => `RSpec.describe '${group}' do\n${blocks(tests, (name) => `it '${name}' do`, 'end')}end\n`,
+    variable: rubyVariable,
+    refuteAll: (expressions) => `expect(${expressions.join(' && ')}).to be_falsey`,
+    plain: () => ['rspec', '--seed', `${SEED}`],
+    seed: SEED,
+  },
+};

@@ -1,0 +1,94 @@
+import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { packageFile } from '../../src/package-files.js';
+import { dialects, type Pace, type RunnerName, type TestSource, TRACE_VARIABLE } from './dialects.js';
+
+export const TESTS_IN_A_FILE = 10;
+/** Real suites leak harmless state, which a fingerprint has to see past. */
+const HARMLESS_LEAK_EVERY = 50;
+const LEAKS = ['CURRENCY', 'LOCALE', 'REGION'];
+
+export interface Shape extends Pace {
+  runner: RunnerName;
+  size: number;
+}
+
+/** The victim fails once all the culprits have run. Tests go by their number, in the order of declaration. */
+export interface Plant {
+  state: 'visible' | 'opaque';
+  culprits: number[];
+  victim: number;
+}
+
+export interface Trace {
+  boots: number;
+  /** Processes that ran a test, forks included. */
+  launches: number;
+  executed: number[];
+}
+
+export interface Project {
+  root: string;
+  files: string[];
+  env: Record<string, string>;
+  trace(): Trace;
+}
+
+function testSource(number: number, runner: RunnerName, plant: Plant | undefined): TestSource {
+  const { variable, refuteAll } = dialects[runner];
+  const statements = [`App.work(${number})`];
+  const visible = plant?.state === 'visible';
+  const leak = LEAKS[plant?.culprits.indexOf(number) ?? -1];
+  if (leak) statements.push(visible ? `${variable(leak)} = 'changed'` : `App.mark('${leak}')`);
+  else if (number === plant?.victim) {
+    const leaks = LEAKS.slice(0, plant.culprits.length);
+    statements.push(refuteAll(leaks.map((name) => (visible ? variable(name) : `App.marked('${name}')`))));
+  } else if (number % HARMLESS_LEAK_EVERY === 0) statements.push(`${variable(`CACHE_${number}`)} = 'warm'`);
+  return { name: `case_${number}`, statements };
+}
+
+function sourcesOf({ runner, size }: Shape, plant: Plant | undefined): Record<string, string> {
+  const dialect = dialects[runner];
+  const files = Array.from({ length: size / TESTS_IN_A_FILE }, (_, file) => {
+    const group = `group_${String(file).padStart(4, '0')}`;
+    const tests = Array.from({ length: TESTS_IN_A_FILE }, (_, at) =>
+      testSource(file * TESTS_IN_A_FILE + at, runner, plant),
+    );
+    return [dialect.path(group), dialect.file(group, tests)];
+  });
+  return Object.fromEntries(files);
+}
+
+function readTrace(file: string): Trace {
+  const entries = readFileSync(file, 'utf8').match(/^\d+ \w+$/gm) ?? [];
+  const tests = entries.filter((entry) => !entry.endsWith('boot')).map((entry) => entry.split(' '));
+  return {
+    boots: entries.length - tests.length,
+    launches: new Set(tests.map(([pid]) => pid)).size,
+    executed: tests.map(([, number]) => Number(number)),
+  };
+}
+
+/** Writes a suite to a folder of its own, for as long as `use` takes. */
+export async function withProject<Value>(
+  shape: Shape,
+  plant: Plant | undefined,
+  use: (project: Project) => Promise<Value>,
+): Promise<Value> {
+  const scratch = mkdtempSync(path.join(realpathSync(os.tmpdir()), 'bench-'));
+  const [root, trace] = [path.join(scratch, 'project'), path.join(scratch, 'trace')];
+  try {
+    const tests = sourcesOf(shape, plant);
+    for (const [file, text] of Object.entries({ ...dialects[shape.runner].support(shape), ...tests })) {
+      mkdirSync(path.dirname(path.join(root, file)), { recursive: true });
+      writeFileSync(path.join(root, file), text);
+    }
+    symlinkSync(packageFile('node_modules'), path.join(root, 'node_modules'));
+    writeFileSync(trace, '');
+    const env = { [TRACE_VARIABLE]: trace, XDG_CACHE_HOME: path.join(scratch, 'cache') };
+    return await use({ root, files: Object.keys(tests), env, trace: () => readTrace(trace) });
+  } finally {
+    rmSync(scratch, { recursive: true, force: true });
+  }
+}
