@@ -14,7 +14,8 @@ export function enter(args: string[], job: Job, script: string): string[] {
   const injected = ['--require', AGENT];
   if (job.mode === 'observe') return [...injected, ...args];
   const { flags, positionals } = splitArguments(args, SYNTAX);
-  const switches = [...injected, '--no-bail', '--no-watch', '--exit', '--reporter', 'dot'];
+  // Mocha 12 takes --no-watch for an option of Node's, and would start a second process to pass it on.
+  const switches = [...injected, '--no-bail', '--watch=false', '--exit', '--reporter', 'dot'];
   if (job.mode === 'suite') return [...switches, ...flagsWithout(flags, UNWANTED), ...positionals, ...job.files];
   // Mocha exits when it finds no file. The agent replaces this one with those of the plan.
   return [...switches, '--no-parallel', ...flagsWithout(flags, [...UNWANTED, ...SELECTING]), AGENT];
