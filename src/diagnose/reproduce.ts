@@ -17,10 +17,23 @@ interface Candidate extends VerifiedCommand {
   start(launcher: Launcher, options: LaunchOptions): Promise<Run>;
 }
 
-function* candidates({ open, lineup, seed }: Study, plan: Plan): Iterable<Candidate> {
+/** Asks a server for a seed that keeps the plan's order, which saves the runner a boot of its own for that. */
+async function rehearse(
+  { open, prober, seed }: Study,
+  plan: Plan,
+  conditions: Conditions,
+): Promise<number | undefined> {
+  if (!open.adapter.traits.rehearses || plan.steps.length < 2) return undefined;
+  const reader = { key: 'seed', read: (run: Run) => ({ seed: run.seed }), describe: () => 'a seed for the command' };
+  const request = { mode: 'plan', ...plan, seed, seekSeed: true } as const;
+  return (await prober.job(request, { ...conditions, warm: true }, reader)).seed;
+}
+
+function* candidates({ open, lineup, seed }: Study, plan: Plan, rehearsedSeed?: number): Iterable<Candidate> {
   let count = 0;
   const expressible = plan.steps.every(({ renamed }) => !renamed);
-  for (const command of expressible ? open.adapter.native({ ...plan, seed, declared: lineup.run.declared }) : []) {
+  const reproduction = { ...plan, seed, rehearsedSeed, declared: lineup.run.declared };
+  for (const command of expressible ? open.adapter.native(reproduction) : []) {
     yield {
       command: nativeLine(open, command),
       native: true,
@@ -64,7 +77,8 @@ export async function verifyCommand(
     return reading;
   };
   let passes = 0;
-  for (const { command, native, start } of candidates(study, plan)) {
+  const rehearsedSeed = await rehearse(study, plan, settings.conditions);
+  for (const { command, native, start } of candidates(study, plan, rehearsedSeed)) {
     // A runner's own command that runs the right tests in vain lacks something that another seed will not bring.
     if (native && passes >= 2 * settings.tries) continue;
     for (let attempt = 0; attempt < settings.tries; attempt += 1) {

@@ -33,6 +33,8 @@ export interface Project {
 export interface Reproduction extends Plan {
   /** The seed of the failing run. */
   seed?: number;
+  /** What a job with `seekSeed` found for this plan. */
+  rehearsedSeed?: number;
   /** Every test that the first run declared, in the order of declaration. */
   declared: TestInfo[];
 }
@@ -49,6 +51,8 @@ export interface Adapter {
     serves: boolean;
     /** A plan may hold `hooksOnly` steps. */
     hooksOnly: boolean;
+    /** A plan may have `seekSeed`. */
+    rehearses?: boolean;
     /** A native command sends no events, so it is judged by its exit status. */
     opaque?: boolean;
   };

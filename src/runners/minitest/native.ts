@@ -43,13 +43,19 @@ function loaders({ rails, ruby }: Invocation, files: string[]): string[][] {
 }
 
 export function* nativeCommands(root: string, invocation: Invocation, reproduction: Reproduction): Iterable<Command> {
-  const { files, steps } = reproduction;
+  const { files, steps, rehearsedSeed } = reproduction;
   const sources = files.map((file) => readIfPresent(root, file)).join('\n');
   const env = { ...invocation.env, ...serialEnvironment(root, sources) };
   const kept = invocation.flags.filter(([flag = '']) => !REPLACED.test(flag)).flat();
-  for (const loader of loaders(invocation, files)) {
-    const argv = [...loader, ...kept];
+  const withSeed = (argv: string[], seed: number): Command => ({
+    argv: [...argv, '--seed', `${seed}`, '-n', filterFor(steps)],
+    env,
+  });
+  const commands = loaders(invocation, files).map((loader) => [...loader, ...kept]);
+  // A rehearsal in a server costs no boot, but the command itself may load other classes, and so shuffle otherwise.
+  if (commands[0] && rehearsedSeed !== undefined) yield withSeed(commands[0], rehearsedSeed);
+  for (const argv of commands) {
     const seed = steps.length > 1 ? findSeed(root, { argv, env }, reproduction) : (reproduction.seed ?? 1);
-    if (seed !== undefined) yield { argv: [...argv, '--seed', `${seed}`, '-n', filterFor(steps)], env };
+    if (seed !== undefined && (argv !== commands[0] || seed !== rehearsedSeed)) yield withSeed(argv, seed);
   }
 }

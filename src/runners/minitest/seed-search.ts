@@ -18,8 +18,8 @@ export function findSeed(root: string, { argv, env }: Command, reproduction: Rep
   try {
     const [events, jobFile] = [path.join(scratch, 'events'), path.join(scratch, 'job.json')];
     const { files, steps, seed } = reproduction;
-    const job: Job = { mode: 'observe', root, events, scratch, files, steps, seed };
-    writeFileSync(jobFile, JSON.stringify({ ...job, seekSeed: true }));
+    const job: Job = { mode: 'observe', root, events, scratch, files, steps, seed, seekSeed: true };
+    writeFileSync(jobFile, JSON.stringify(job));
     const [program = '', ...args] = argv;
     execaSync(program, args, {
       cwd: root,
