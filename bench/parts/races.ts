@@ -1,3 +1,4 @@
+import os from 'node:os';
 import { CELLS, type Cell } from '../cells.js';
 import { inPool } from '../pool.js';
 import { place } from '../suites/placement.js';
@@ -14,6 +15,8 @@ export interface Attempt {
   tests: number;
   seconds: number;
   megabytes: number;
+  /** The machine's load average as it ended. */
+  load: number;
   /** It named the planted culprits and no other test. */
   right: boolean;
 }
@@ -31,7 +34,7 @@ function attempt(cell: Cell, plant: Plant, tool: ToolName): Promise<Attempt> {
     const right = named.size === plant.culprits.length && plant.culprits.every((test) => named.has(test));
     const outcome = `${launches} launches, ${executed.length} tests, ${seconds.toFixed(1)} s`;
     console.error(`${cell.name} ${tool}: ${outcome}${right || tool === 'plain' ? '' : ', WRONG ANSWER'}`);
-    return { tool, boots, launches, tests: executed.length, seconds, megabytes, right };
+    return { tool, boots, launches, tests: executed.length, seconds, megabytes, load: os.loadavg()[0] ?? 0, right };
   });
 }
 

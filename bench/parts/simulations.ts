@@ -1,4 +1,5 @@
 import { type Cell, runCell } from '../../test/simulation/world.js';
+import { SHARE_BEFORE_VICTIM } from '../suites/placement.js';
 
 export const NOISE_RUNS = 1000;
 export const SEARCH_RUNS = 101;
@@ -35,8 +36,11 @@ export async function simulateSearch(): Promise<SimulatedSearch[]> {
   const rows: SimulatedSearch[] = [];
   for (const world of worlds) {
     for (const polluters of [1, 2, 3]) {
-      const summary = await runCell({ polluters, works: 1, flaky: 0 }, SEARCH_RUNS, { ...world, testMs: 20 });
-      rows.push({ ...world, polluters, summary });
+      const suspects = { ...world, size: SHARE_BEFORE_VICTIM * world.size, testMs: 20 };
+      const summary = await runCell({ polluters, works: 1, flaky: 0 }, SEARCH_RUNS, suspects);
+      // The tests after the victim run once, in the first run.
+      const suites = summary.suites * SHARE_BEFORE_VICTIM + (1 - SHARE_BEFORE_VICTIM);
+      rows.push({ ...world, polluters, summary: { ...summary, suites } });
     }
   }
   return rows;

@@ -2,7 +2,7 @@ import { timed } from '../timed.js';
 import { dialects, type RunnerName } from './dialects.js';
 import { type Plant, type Shape, withProject } from './project.js';
 
-const SHARE_BEFORE_VICTIM = 0.95;
+export const SHARE_BEFORE_VICTIM = 0.95;
 /** Its multiples spread evenly over the suite, however few are taken, and favour no tool's splits. */
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 
