@@ -10,6 +10,8 @@ export interface Difference {
   dirty?: StateEntry;
 }
 
+export type Snapshots = Record<'clean' | 'dirty', StateEntry[]>;
+
 /** How often a change of each kind is what breaks a test, roughly. Any other kind counts as 0.2. */
 const PRIOR: Record<string, number> = {
   clock: 0.7,
@@ -38,6 +40,25 @@ export function differences(clean: StateEntry[], dirty: StateEntry[]): Differenc
   return [...all.values()]
     .filter((entry) => differs(entry.id) && !isCovered(entry) && !isAlias(entry))
     .map(({ id, kind, label }) => ({ id, kind, label, clean: before.get(id), dirty: after.get(id) }));
+}
+
+/** One thing to try undoing: a difference, or an object with all that differs inside it. */
+export interface Candidate extends Difference {
+  parts: Difference[];
+}
+
+/**
+ * The first differences, each by itself. Where the likeliest has siblings that differ too, as with two entries left
+ * in a registry, undoing one may not be enough: their object then takes the last place.
+ */
+export function candidates(ranked: Difference[], snapshots: Snapshots, most: number): Candidate[] {
+  const single = ranked.slice(0, most).map((difference) => ({ ...difference, parts: [difference] }));
+  const parentOf = ({ clean, dirty }: Difference): string | undefined => (dirty ?? clean)?.parent;
+  const id = ranked[0] && parentOf(ranked[0]);
+  const [clean, dirty] = [snapshots.clean, snapshots.dirty].map((side) => side.find((entry) => entry.id === id));
+  const parts = ranked.filter((difference) => parentOf(difference) === id);
+  if (!clean || !dirty || dirty.kind === 'module' || parts.length < 2) return single;
+  return [...single.slice(0, most - 1), { id: dirty.id, kind: dirty.kind, label: dirty.label, clean, dirty, parts }];
 }
 
 /** An object that a snapshot took apart, with its members written out again. */

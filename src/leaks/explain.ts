@@ -6,10 +6,10 @@ import type { Diagnosis } from '../diagnose/verdict.js';
 import type { VictimLab } from '../diagnose/victim-lab.js';
 import type { Run } from '../probe/run.js';
 import { shownPath } from '../project/open-project.js';
-import type { Inspection, TestId } from '../protocol/job.cjs';
+import type { Inspection, TestId, Undo } from '../protocol/job.cjs';
 import type { Leak } from '../report/report.js';
 import { runsToSee } from '../search/statistics.js';
-import { type Difference, differences, rank } from './difference.js';
+import { type Candidate, candidates, differences, rank } from './difference.js';
 import { hintFor, SETTER_HINT } from './hints.js';
 import { present, secretsAmong } from './present.js';
 
@@ -17,6 +17,8 @@ import { present, secretsAmong } from './present.js';
 const PROOFS_TRIED = 3;
 const UNPROVEN_SHOWN = 3;
 const TIME_FOR_LOOKING_MS = 20_000;
+
+const undoing = ({ parts }: Candidate): Undo[] => parts.map(({ id, clean }) => ({ id, clean }));
 
 export interface Explanation {
   leaks: Leak[];
@@ -56,19 +58,20 @@ export class Explainer {
     const secrets = secretsAmong(found);
     // If looking alone turns the outcome around, then undoing something proves nothing.
     const trustworthy = this.rateWithCulprits < 1 || !this.turned(dirty, culprits);
-    let cause: Difference | undefined;
-    for (const difference of trustworthy ? found.slice(0, PROOFS_TRIED) : []) {
-      if (!(await this.proves(difference))) continue;
-      cause = difference;
+    const snapshots = { clean: clean.state, dirty: dirty.state };
+    let cause: Candidate | undefined;
+    for (const candidate of trustworthy ? candidates(found, snapshots, PROOFS_TRIED) : []) {
+      if (!(await this.proves(candidate))) continue;
+      cause = candidate;
       break;
     }
-    const shown = cause ? [cause] : found.slice(0, UNPROVEN_SHOWN);
-    const states = shown.map(({ id, clean: was }) => ({ id, clean: was }));
+    const shown = cause ? [cause] : found.slice(0, UNPROVEN_SHOWN).map((one) => ({ ...one, parts: [one] }));
+    const states = shown.flatMap(undoing);
     const { wrote = [] } = states.length > 0 ? await this.look(culprits, { task: 'trace', victim, states }) : {};
     const leaks = shown.map((difference): Leak => {
-      const place = wrote.findLast(({ id }) => id === difference.id);
+      const place = wrote.findLast(({ id }) => id === difference.parts[0]?.id);
       return {
-        ...present(difference, secrets, { clean: clean.state, dirty: dirty.state }),
+        ...present(difference, secrets, snapshots),
         proven: difference === cause,
         writtenAt: place && { file: shownPath(lab.study.open, place.file), line: place.line },
         hint: verdict === 'brittle' ? SETTER_HINT : hintFor(difference.kind, lab.study.open.runner.name),
@@ -90,11 +93,12 @@ export class Explainer {
     return status === (this.diagnosis.verdict === 'brittle' ? 'failed' : 'passed');
   }
 
-  private async proves({ id, clean }: Difference): Promise<boolean> {
+  private async proves(candidate: Candidate): Promise<boolean> {
+    const states = undoing(candidate);
     const { culprits } = this.diagnosis;
     for (let run = 0; run < runsToSee(this.rateWithCulprits); run += 1) {
-      const undone = await this.look(culprits, { task: 'undo', victim: this.victim, states: [{ id, clean }] });
-      if (!undone.undone.includes(id) || !this.turned(undone, culprits)) return false;
+      const undone = await this.look(culprits, { task: 'undo', victim: this.victim, states });
+      if (states.some(({ id }) => !undone.undone.includes(id)) || !this.turned(undone, culprits)) return false;
     }
     return true;
   }

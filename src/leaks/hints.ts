@@ -26,6 +26,7 @@ const BY_RUNNER: Record<string, Record<string, string>> = {
     mock: 'Use `t.mock`, which is reset after each test.',
   },
   bun: {
+    module: '`mock.module` outlives its file: mock the module back in `afterAll`, or use `spyOn`.',
     clock: 'Call `setSystemTime()` in `afterEach`.',
     mock: 'Call `mock.restore()` and `mockReset()` in `afterEach`.',
   },

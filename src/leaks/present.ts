@@ -2,12 +2,10 @@ import type { StateEntry } from '../protocol/job.cjs';
 import type { Leak } from '../report/report.js';
 import { environmentSecrets, isSecretName, MASK, maskSecrets } from '../text/secrets.js';
 import { cutShort } from '../text/terminal.js';
-import { type Difference, spelledOut } from './difference.js';
+import { type Difference, type Snapshots, spelledOut } from './difference.js';
 
 const LONGEST_VALUE = 120;
 const MEMBER = /([\w$-]+)('?(?::| =>) )(?:'.*?'(?=[,}\]]|$)|\d+)/g;
-
-type Side = 'clean' | 'dirty';
 
 /** Inside an object, too, a name may show that a value is a secret. */
 const maskMembers = (text: string): string =>
@@ -26,9 +24,9 @@ export function secretsAmong(found: Difference[]): string[] {
 }
 
 /** A difference as the report shows it. Masking comes before cutting, as half a secret no longer looks like one. */
-export function present(difference: Difference, secrets: string[], snapshots: Record<Side, StateEntry[]>): Leak {
+export function present(difference: Difference, secrets: string[], snapshots: Snapshots): Leak {
   const known = [...environmentSecrets(), ...secrets];
-  const show = (side: Side): string => {
+  const show = (side: keyof Snapshots): string => {
     const entry = difference[side];
     if (!entry) return '(not set)';
     const telling = holdsSecret(difference) && !/^(true|false|null|nil|undefined|''|"")$/.test(entry.value);

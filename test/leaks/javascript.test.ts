@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { outcomes } from '../support/jobs.js';
-import { FIRST_LINE, type Leak, openLab, SETUPS } from './lab.js';
+import { FIRST_LINE, type Leak, openLab, SETUPS, undoing } from './lab.js';
 
 const EVERYWHERE: Leak[] = [
   ['env', 'process.env.TAX', "process.env.TAX = '1';", '!process.env.TAX'],
@@ -23,6 +23,18 @@ const EVERYWHERE: Leak[] = [
   ['timer', 'interval timer started in FILE:LINE', 'setInterval(() => {}, 1e6).unref?.();', 'true'],
   ['file', 'prices.cache', "fs.writeFileSync('prices.cache', '0');", "!fs.existsSync('prices.cache')"],
   ['cwd', 'process.cwd()', "process.chdir('lib');", "fs.existsSync('lib')"],
+];
+
+const IN_A_PAGE: Leak[] = [
+  ['dom', 'document.body.innerHTML', "document.body.innerHTML = '<p>';", "!document.querySelector('p')"],
+  ['dom', 'document.cookie', "document.cookie = 'a=1';", '!document.cookie'],
+  ['storage', 'localStorage.cart', "localStorage.setItem('cart', '1');", '!localStorage.length'],
+  [
+    'listener',
+    "window (listeners for 'x')",
+    "addEventListener('x', (e) => e.preventDefault());",
+    "dispatchEvent(new Event('x', { cancelable: true }))",
+  ],
 ];
 
 const onceValue = (): Leak => ['mock', 'send in FILE', "send.mockReturnValueOnce('lost');", "send() === 'sent'"];
@@ -47,7 +59,13 @@ const OWN: Record<keyof typeof SETUPS, { onLoad?: string; leaks: Leak[] }> = {
       fakeTimers('jasmine.clock().install().mockDate(new Date(0));'),
     ],
   },
-  node: { leaks: [fakeTimers("mock.timers.enable({ apis: ['Date'] });")] },
+  node: {
+    onLoad: "import { till } from '../lib/till.js';",
+    leaks: [
+      ['variable', 'till.#cash in lib/till.js', 'till.add();', 'till.add() === 1'],
+      fakeTimers("mock.timers.enable({ apis: ['Date'] });"),
+    ],
+  },
   jest: {
     onLoad: "const send = jest.fn(() => 'sent'); const log = jest.fn();",
     leaks: [
@@ -55,26 +73,29 @@ const OWN: Record<keyof typeof SETUPS, { onLoad?: string; leaks: Leak[] }> = {
       onceValue(),
       ['calls', 'log (recorded calls) in FILE', 'log();', 'log.mock.calls.length === 0'],
       ['mock', 'Math.random', "jest.spyOn(Math, 'random').mockReturnValue(2);", 'Math.random() < 1'],
-      ['dom', 'document.body.innerHTML', "document.body.innerHTML = '<p>';", "!document.querySelector('p')"],
-      ['dom', 'document.cookie', "document.cookie = 'a=1';", '!document.cookie'],
-      ['storage', 'localStorage.cart', "localStorage.setItem('cart', '1');", '!localStorage.length'],
-      [
-        'listener',
-        "window (listeners for 'x')",
-        "addEventListener('x', (e) => e.preventDefault());",
-        "dispatchEvent(new Event('x', { cancelable: true }))",
-      ],
+      ...IN_A_PAGE,
       fakeTimers('jest.useFakeTimers({ now: 0 });'),
     ],
   },
   vitest: {
     onLoad: "const send = vi.fn(() => 'sent');",
-    leaks: [onceValue(), fakeTimers('vi.useFakeTimers({ now: 0 });')],
+    leaks: [
+      onceValue(),
+      ['global', 'globalThis.innerWidth', 'window.innerWidth = 1;', 'innerWidth > 1'],
+      ...IN_A_PAGE,
+      fakeTimers('vi.useFakeTimers({ now: 0 });'),
+    ],
   },
   bun: {
-    onLoad: "const send = jest.fn(() => 'sent');",
+    onLoad: "import { rate } from '../lib/rate.js'; const send = jest.fn(() => 'sent');",
     leaks: [
-      ['mock', 'send in FILE', "send.mockReturnValue('lost');", "send() === 'sent'"],
+      onceValue(),
+      [
+        'module',
+        'module cache entry of lib/rate.js',
+        "mock.module('../lib/rate.js', () => ({ rate: () => 0 }));",
+        'rate() === 1',
+      ],
       fakeTimers('jest.setSystemTime(new Date(1000));'),
     ],
   },
@@ -88,7 +109,11 @@ describe.each(Object.keys(SETUPS) as (keyof typeof SETUPS)[])('on %s', (name) =>
       onLoad: `${OWN[name].onLoad ?? ''}let user = { name: 'guest' };`,
       polluter: leaks.map(([, , change]) => change),
       victim: leaks.map(([, , , holds]) => holds),
-      files: { 'lib/lazy.js': 'exports.n = 0;' },
+      files: {
+        'lib/lazy.js': 'exports.n = 0;',
+        'lib/till.js': 'export const till = new (class { #cash = 0; add() { return (this.#cash += 1); } })();',
+        'lib/rate.js': 'export function rate() { return 1; }',
+      },
     });
     const cache = path.join(root, 'prices.cache');
     const labels = leaks.map(([, label], at) =>
@@ -102,7 +127,7 @@ describe.each(Object.keys(SETUPS) as (keyof typeof SETUPS)[])('on %s', (name) =>
       leaks.map(([kind], at) => `${kind}: ${labels[at]}`).sort(),
     );
 
-    const states = found.map(({ id, clean }) => ({ id, clean }));
+    const states = undoing(found);
     fs.rmSync(cache);
     const undo = await inspect({ task: 'undo', victim, states });
     expect(undo.undone).toEqual(states.map(({ id }) => id));

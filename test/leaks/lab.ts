@@ -1,4 +1,4 @@
-import { differences } from '../../src/leaks/difference.js';
+import { type Difference, differences } from '../../src/leaks/difference.js';
 import type { Inspection, Step } from '../../src/protocol/job.cjs';
 import { bun } from '../../src/runners/bun/index.js';
 import { jasmine } from '../../src/runners/jasmine/index.js';
@@ -37,8 +37,13 @@ export const SETUPS = {
     file: 'test/shop.test.js',
     header: '/** @jest-environment jsdom */',
   },
-  vitest: { runner: vitest, format: 'esm', file: 'test/shop.test.ts', header: "import { it, vi } from 'vitest';" },
-  bun: { runner: bun, format: 'esm', file: 'test/shop.test.ts', header: "import { it, jest } from 'bun:test';" },
+  vitest: {
+    runner: vitest,
+    format: 'esm',
+    file: 'test/shop.test.ts',
+    header: "/** @vitest-environment jsdom */ import { it, vi } from 'vitest';",
+  },
+  bun: { runner: bun, format: 'esm', file: 'test/shop.test.ts', header: "import { it, jest, mock } from 'bun:test';" },
 } satisfies Record<string, Setup>;
 
 const APP = `let currency = 'USD';
@@ -63,6 +68,8 @@ interface Script {
 
 /** The line of the test file that holds the polluter's first statement. */
 export const FIRST_LINE = 5;
+
+export const undoing = (found: Difference[]) => found.map(({ id, clean }) => ({ id, clean }));
 
 /** A project with one polluter and one victim, and the means to inspect them. */
 export async function openLab({ runner, format, file, header, files }: Setup, script: Script) {

@@ -8,6 +8,9 @@ const { readFileSync } = fs;
 const { dirname, resolve } = path;
 let context: vm.Context | undefined;
 const loaded = new Map<string, { exports: unknown }>();
+/** A context's globals are slow to look up, `undefined` among them, so the busiest become constants. */
+const LOCALS =
+  'const { Array, ArrayBuffer, Boolean, Function, JSON, Map, Math, Number, Object, Reflect, Set, String, Symbol, undefined } = globalThis;';
 const COPIED = ['node:fs', 'node:path', 'node:url'];
 
 function requireFrom(folder: string, name: string): unknown {
@@ -26,10 +29,8 @@ export function requireApart(file: string): unknown {
   context ??= vm.createContext();
   const module = { exports: {} };
   loaded.set(file, module);
-  // Globals are slow to look up in a context, so the busiest ones become locals.
-  const header =
-    "(function (exports, require, __dirname) { 'use strict'; const { Array, Map, Object, Reflect } = globalThis;";
-  const run = vm.runInContext(`${header}${readFileSync(file, 'utf8')}\n})`, context, { filename: file });
+  const source = `(function (exports, require, __dirname) { 'use strict'; ${LOCALS} ${readFileSync(file, 'utf8')}\n})`;
+  const run = vm.runInContext(source, context, { filename: file });
   run(module.exports, (name: string) => requireFrom(dirname(file), name), dirname(file));
   return module.exports;
 }

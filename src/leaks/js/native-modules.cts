@@ -5,6 +5,7 @@ import process from 'node:process';
 import { attempt } from './attempt.cjs';
 import { pathOf } from './project.cjs';
 import type { LoadedModule } from './realm.cjs';
+import { isModuleNamespaceObject } from './values/members.cjs';
 
 interface EsmLoader {
   loadCache: Map<string, Record<string, { module?: { getStatus(): number; getNamespace(): object } } | undefined>>;
@@ -17,7 +18,8 @@ interface LoaderExports {
 
 /** V8's status of a module whose code has run. */
 const EVALUATED = 4;
-const { cache } = Module.createRequire(`${__dirname}/`);
+const load = Module.createRequire(`${__dirname}/`);
+const { cache } = load;
 const { runMain } = Module;
 let loader: EsmLoader | null | undefined;
 
@@ -43,13 +45,21 @@ function esModules(): LoadedModule[] {
   return found;
 }
 
+/** Bun's `mock.module` also overwrites what importers have bound, and nothing but another call puts that back. */
+function keep(file: string, module: NodeJS.Module): () => void {
+  if (!process.versions.bun || !isModuleNamespaceObject(module.exports)) return () => Reflect.set(cache, file, module);
+  const members = { ...module.exports };
+  return () => load('bun:test').mock.module(file, () => members);
+}
+
 export function nativeModules(): LoadedModule[] {
   const common = Object.keys(cache).flatMap((file): LoadedModule[] => {
     const module = attempt(() => cache[file]);
     if (!module) return [];
     const imports = (): string[] => Array.from(module.children ?? [], ({ filename }) => filename);
-    const keep = () => () => Reflect.set(cache, file, module);
-    return [{ file, exports: module.exports, imports, keep, evict: () => delete cache[file] }];
+    return [
+      { file, exports: module.exports, imports, keep: () => keep(file, module), evict: () => delete cache[file] },
+    ];
   });
   return [...common, ...(attempt(esModules) ?? [])];
 }

@@ -18,7 +18,7 @@ const OWN_FOLDER = path.resolve(__dirname, '../..') + path.sep;
 
 /** The package that a file belongs to. */
 export function packageOf(file: string): string | undefined {
-  return PACKAGE.exec(file.replaceAll('\\', '/'))?.[1];
+  return file.includes('node_modules') ? PACKAGE.exec(file.replaceAll('\\', '/'))?.[1] : undefined;
 }
 
 /** The state of runners and mocking libraries changes with every test, and is never the leak itself. */
@@ -49,6 +49,10 @@ export class Project {
     return this.known.get(location);
   }
 
+  get testFiles(): string[] {
+    return this.job.files;
+  }
+
   isTestFile(file: string): boolean {
     return this.job.files.includes(file);
   }
@@ -67,6 +71,7 @@ export class Project {
   private classify(file: string): string | undefined {
     const foreign = packageOf(file) || file.startsWith(OWN_FOLDER) || file.startsWith(this.job.scratch);
     if (foreign || !path.isAbsolute(file)) return undefined;
-    return path.relative(this.root, file).replaceAll(path.sep, '/');
+    const below = file.startsWith(this.root + path.sep);
+    return (below ? file.slice(this.root.length + 1) : path.relative(this.root, file)).replaceAll(path.sep, '/');
   }
 }

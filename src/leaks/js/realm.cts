@@ -23,7 +23,9 @@ export interface MockConfig {
 export interface Realm {
   global: object;
   /** Default: what Node's or Bun's own loaders hold. */
-  modules?(): LoadedModule[];
+  modules?(): Iterable<LoadedModule>;
+  /** Whether the getter of a global only hands on a value, and its setter only stores one. */
+  forwards?(getterSource: string): boolean;
   /** The runner's own record of what a mock function does. Assigning to it changes the mock. */
   mockConfig?(mock: object): MockConfig | undefined;
 }

@@ -21,6 +21,14 @@ interface Place extends Omit<State, 'key'> {
   parent?: string;
 }
 
+interface Walk {
+  queue: Place[];
+  /** The id under which each object was first met, or FOREIGN. */
+  owners: Map<object, string>;
+  texts: Map<object, string>;
+}
+
+const FOREIGN = '';
 const MOST_MEMBERS = 300;
 const MOST_PER_STATE = 3000;
 const MOST_ENTRIES = 150_000;
@@ -59,16 +67,21 @@ export class States {
   }
 
   capture(): StateEntry[] {
+    return this.world.standingStill(() => this.walk());
+  }
+
+  private walk(): StateEntry[] {
     const deadline = elapsed() + LONGEST_CAPTURE_MS;
     const entries: StateEntry[] = [];
-    const owners = new Map<object, string>(this.foreignObjects().map((object) => [object, '']));
+    const owners = new Map<object, string>(this.foreignObjects().map((object) => [object, FOREIGN]));
     const texts = new Map<object, string>();
     for (const kind of this.kinds) {
-      for (const { key, ...state } of attempt(() => kind.capture()) ?? []) {
-        const parent = state.file && idOf(['module', state.file]);
-        const queue: Place[] = [{ ...state, id: idOf([kind.name, key]), kind: kind.name, parent }];
+      for (const { key, label, slot, file, depth } of attempt(() => kind.capture()) ?? []) {
+        const parent = file && idOf(['module', file]);
+        const queue: Place[] = [{ id: idOf([kind.name, key]), kind: kind.name, label, slot, file, depth, parent }];
+        const walk = { queue, owners, texts };
         for (const place of queue) {
-          const entry = attempt(() => this.visit(place, queue, owners, texts));
+          const entry = attempt(() => this.visit(place, walk));
           if (entry) entries.push(entry);
         }
         if (entries.length > MOST_ENTRIES || elapsed() > deadline) break;
@@ -102,49 +115,66 @@ export class States {
       .filter(({ file }) => isTestTool(file))
       .flatMap(({ exports }) => [exports, ...membersOf(exports)]);
     const whole = this.world
-      .modules(loaded)
+      .modules()
       .map(({ exports }) => exports)
       .filter(isTakenApart);
     return [...builtinOwners(this.world, true).values(), this.world.environment, ...tools, ...whole].filter(isObject);
   }
 
-  private visit(
-    place: Place,
-    queue: Place[],
-    owners: Map<object, string>,
-    texts: Map<object, string>,
-  ): StateEntry | undefined {
+  /** Describes one place, and queues those inside it. */
+  private visit(place: Place, { queue, owners, texts }: Walk): StateEntry | undefined {
     const { id, parent, file, depth = 0 } = place;
     const value = place.slot.read();
     if (value === ABSENT) return undefined;
+    const mocked = isMock(value);
     const label = file ? `${place.label} in ${file}` : place.label;
-    const entry = { id, parent, label, kind: isMock(value) ? 'mock' : place.kind };
-    if (!isOpen(value) || value instanceof Described)
-      return { ...entry, value: renderShallow(value), literal: literalOf(value) };
+    const entry: StateEntry = { id, parent, label, kind: mocked ? 'mock' : place.kind, value: renderShallow(value) };
+    entry.literal = literalOf(value);
+    if (!isOpen(value) || value instanceof Described || (depth < 0 && !mocked)) return entry;
     const owner = owners.get(value);
-    if (owner === '' || (depth < 0 && !isMock(value))) return { ...entry, value: renderShallow(value) };
-    const whole = (): string => texts.get(value) ?? (texts.set(value, render(value)).get(value) as string);
-    if (owner) return { ...entry, value: whole(), sameAs: owner };
-    owners.set(value, id);
-    const below = { file, parent: id };
+    if (owner === FOREIGN) return entry;
+    if (owner) {
+      entry.sameAs = owner;
+    } else {
+      owners.set(value, id);
+      if (this.takeApart(place, value, queue)) return entry;
+    }
+    entry.value = texts.get(value) ?? render(value);
+    texts.set(value, entry.value);
+    return entry;
+  }
+
+  /** False where the object stays one piece, apart from its facets. */
+  private takeApart({ id: parent, kind, label, file, depth = 0 }: Place, value: object, queue: Place[]): boolean {
     for (const facet of this.facets) {
-      for (const { key, label: suffix, slot } of facet.capture(value)) {
+      for (const part of attempt(() => facet.capture(value)) ?? []) {
+        const id = extend(parent, [facet.name, part.key]);
         queue.push({
-          ...below,
-          id: extend(id, [facet.name, key]),
+          id,
           kind: facet.name,
-          label: place.label + suffix,
-          slot,
+          label: label + part.label,
+          slot: part.slot,
+          file,
+          depth: part.depth,
+          parent,
         });
       }
     }
     const keys = depth > 0 && queue.length < MOST_PER_STATE && hasMembers(value) ? keysOf(value) : undefined;
-    if (!keys || keys.length > MOST_MEMBERS) return { ...entry, value: whole() };
+    if (!keys || keys.length > MOST_MEMBERS) return false;
     for (const key of keys) {
       if (isBoilerplate(value, key)) continue;
-      const member = { label: place.label + accessText(key), slot: propertySlot(value, key), depth: depth - 1 };
-      queue.push({ ...below, ...member, id: extend(id, key), kind: place.kind });
+      const slot = propertySlot(value, key);
+      queue.push({
+        id: extend(parent, key),
+        kind,
+        label: label + accessText(key),
+        slot,
+        file,
+        depth: depth - 1,
+        parent,
+      });
     }
-    return { ...entry, value: renderShallow(value) };
+    return true;
   }
 }

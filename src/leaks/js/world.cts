@@ -19,6 +19,7 @@ export class World {
   readonly process: NodeJS.Process;
   /** The victim's body and hooks, once it is declared. */
   victimCode: unknown[] = [];
+  private listed: { loaded: LoadedModule[]; modules: NamedModule[] } | undefined;
 
   constructor(
     job: Job,
@@ -33,16 +34,31 @@ export class World {
     return (ownValue(this.process, 'env') ?? this.process.env) as NodeJS.ProcessEnv;
   }
 
+  /** Runs an action during which no module loads, so that they are listed only once. */
+  standingStill<Result>(action: () => Result): Result {
+    const loaded = this.loaded();
+    this.listed = { loaded, modules: this.name(loaded) };
+    try {
+      return action();
+    } finally {
+      this.listed = undefined;
+    }
+  }
+
   loaded(): LoadedModule[] {
-    return this.realm.modules?.() ?? nativeModules();
+    return this.listed?.loaded ?? Array.from(this.realm.modules?.() ?? nativeModules());
   }
 
   /** The project's modules, then the packages that they import or mock, in an order that every process shares. */
-  modules(all: LoadedModule[] = this.loaded()): NamedModule[] {
+  modules(): NamedModule[] {
+    return this.listed?.modules ?? this.name(this.loaded());
+  }
+
+  private name(all: LoadedModule[]): NamedModule[] {
     const found = new Map<string, NamedModule>();
     const add = (module: LoadedModule, file: string, own: boolean): void => {
       const name = module.mocked ? `${file}(mocked)` : file;
-      found.set(name, { ...module, name, own });
+      found.set(name, Object.assign(module, { name, own }));
     };
     const imported = new Set<string>();
     for (const module of all) {

@@ -47,7 +47,9 @@ export function watchStatements(scripts: Scripts, project: Project, onStatement:
   let last = elapsed();
   const onPause = ({ params }: InspectorNotification<Debugger.PausedEventDataType>): void => {
     // What happens after a return is the caller's doing.
-    const frames = params.callFrames.slice(params.callFrames[0]?.returnValue ? 1 : 0).map(({ location }) => location);
+    const frames = Array.from(params.callFrames)
+      .slice(params.callFrames[0]?.returnValue ? 1 : 0)
+      .map(({ location }) => location);
     const frame =
       frames.find(({ scriptId }) => isTestScript(scriptId)) ?? frames.find(({ scriptId }) => scripts.fileOf(scriptId));
     attempt(() => onStatement(frame && scripts.siteOf(frame)));

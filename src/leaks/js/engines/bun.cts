@@ -3,9 +3,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { attempt } from '../attempt.cjs';
+import type { Slot } from '../kinds/kind.cjs';
 import type { Site } from '../project.cjs';
 import { ABSENT } from '../values/members.cjs';
 import type { NamedModule, World } from '../world.cjs';
+import { onceValues } from './bun-mocks.cjs';
 import type { Engine, Variable } from './engine.cjs';
 import { markStatements } from './statement-marks.cjs';
 
@@ -44,6 +46,7 @@ function isCommonJs(file: string): boolean {
 }
 
 export class BunEngine implements Engine {
+  readonly onceValues = onceValues;
   private readonly bun: Bun;
   private readonly scopes = new Map<string, Accessors>();
   private onStatement: ((site: Site | undefined) => void) | undefined;
@@ -76,6 +79,10 @@ export class BunEngine implements Engine {
 
   closure(): Record<string, unknown> {
     return {};
+  }
+
+  privateFields(): Map<string, Slot> {
+    return new Map();
   }
 
   watch(onStatement: (site: Site | undefined) => void): () => void {

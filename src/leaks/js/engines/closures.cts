@@ -12,11 +12,12 @@ type Properties = inspector.Runtime.GetPropertiesReturnType;
 
 const BATCH = 500;
 const GROUP = 'mtbisect';
-const SHELF = '__mtbisectShelf';
+export const SHELF = '__mtbisectShelf';
 
 export const session: inspector.Session = new inspector.Session();
 session.connect();
 
+/** The arrays in an answer are the tests' own kind, with whatever patches those have made. */
 export function post<Result>(method: string, parameters: object = {}): Result {
   let answer: { error: Error | null; result: unknown } | undefined;
   session.post(method, parameters, (error, result) => {
@@ -26,12 +27,12 @@ export function post<Result>(method: string, parameters: object = {}): Result {
   return answer.result as Result;
 }
 
-/** Evaluates an expression in which `shelf` stands for a value of ours. */
+/** Evaluates an expression in which SHELF stands for a value of ours. */
 export function evaluate(shelf: unknown, expression: string, options: object = {}): inspector.Runtime.RemoteObject {
   const main = vm.runInThisContext('globalThis');
   main[SHELF] = shelf;
   try {
-    const parameters = { expression: `((shelf) => ${expression})(${SHELF})`, ...options };
+    const parameters = { expression, ...options };
     return post<inspector.Runtime.EvaluateReturnType>('Runtime.evaluate', parameters).result;
   } finally {
     delete main[SHELF];
@@ -40,7 +41,7 @@ export function evaluate(shelf: unknown, expression: string, options: object = {
 
 /** Values cross between the program and the inspector, which knows them by ids, in this list. */
 const shelf: unknown[] = [];
-const shelfId = evaluate(shelf, 'shelf').objectId;
+const shelfId = evaluate(shelf, SHELF).objectId;
 
 function propertiesOf(objectId: string | undefined): Properties {
   return post('Runtime.getProperties', { objectId, ownProperties: true });
@@ -48,15 +49,21 @@ function propertiesOf(objectId: string | undefined): Properties {
 
 /** The inspector's handles of these values. */
 export function handlesOf(values: unknown[]): inspector.Runtime.RemoteObject[] {
-  const { result } = propertiesOf(evaluate(values, 'shelf', { objectGroup: GROUP }).objectId);
-  return result.slice(0, values.length).map(({ value }) => value ?? { type: 'undefined' });
+  const { result } = propertiesOf(evaluate(values, SHELF, { objectGroup: GROUP }).objectId);
+  return Array.from(result)
+    .slice(0, values.length)
+    .map(({ value }) => value ?? { type: 'undefined' });
 }
 
-function valuesOf(objectIds: string[]): unknown[] {
+export function argumentOf({ objectId, value, unserializableValue }: inspector.Runtime.RemoteObject): object {
+  return { objectId, value, unserializableValue };
+}
+
+export function valuesOf(handles: inspector.Runtime.RemoteObject[]): unknown[] {
   post('Runtime.callFunctionOn', {
     objectId: shelfId,
     functionDeclaration: 'function () { for (let at = 0; at < arguments.length; at++) this[at] = arguments[at]; }',
-    arguments: objectIds.map((objectId) => ({ objectId })),
+    arguments: handles.map(argumentOf),
   });
   return shelf.splice(0);
 }
@@ -67,8 +74,8 @@ export function closuresOf(functions: unknown[]): (Closure | undefined)[] {
     return [...closuresOf(functions.slice(0, BATCH)), ...closuresOf(functions.slice(BATCH))];
   const found = handlesOf(functions).map(({ objectId }) => {
     const { internalProperties = [] } = objectId ? propertiesOf(objectId) : {};
-    const internal = (wanted: string) => internalProperties.find(({ name }) => name === wanted)?.value;
-    return { scriptId: internal('[[FunctionLocation]]')?.value?.scriptId, list: internal('[[Scopes]]')?.objectId };
+    const internal = (wanted: string) => Array.from(internalProperties).find(({ name }) => name === wanted)?.value;
+    return { scriptId: internal('[[FunctionLocation]]')?.value?.scriptId, list: internal('[[Scopes]]') };
   });
   const lists = valuesOf(found.flatMap(({ list }) => list ?? [])) as {
     description: string;

@@ -16,6 +16,9 @@ export interface Engine {
   variables(modules: NamedModule[]): Variable[];
   /** The variables of the function that made this one. */
   closure(code: unknown): Record<string, unknown>;
+  privateFields(owner: object): Map<string, Slot>;
+  /** What is queued for a mock that is the engine's own. */
+  onceValues?(mock: object): unknown[];
   /**
    * Calls back before each statement of the test files, with its place, or with none where control leaves the
    * project. Returns the function that ends this.

@@ -1,12 +1,16 @@
+import fs from 'node:fs';
+import path from 'node:path';
 import { attempt } from '../attempt.cjs';
+import type { Slot } from '../kinds/kind.cjs';
 import type { Site } from '../project.cjs';
-import { ABSENT, descriptorOf, isMock, isOpen, keysOf, sourceOf } from '../values/members.cjs';
+import { ABSENT, descriptorOf, inheritedValue, isMock, isOpen, keysOf, sourceOf } from '../values/members.cjs';
 import { hasMembers } from '../values/render.cjs';
 import type { NamedModule, World } from '../world.cjs';
 import { assignVariable } from './assign.cjs';
 import { watchStatements } from './breakpoints.cjs';
-import { type Closure, closuresOf } from './closures.cjs';
+import { closuresOf } from './closures.cjs';
 import type { Engine, Variable } from './engine.cjs';
+import { privateFields } from './private-fields.cjs';
 import { Scripts } from './scripts.cjs';
 
 const MOST_OBJECTS_SEARCHED = 40;
@@ -45,6 +49,7 @@ function functionsIn(exports: unknown, most: number): unknown[] {
 /** Reads variables from the scopes of functions, and writes and follows them with the debugger. */
 export class V8Engine implements Engine {
   private known: Scripts | undefined;
+  private readonly files = new Map<string, string | undefined>();
   private unwrapped: { from: unknown[]; code: unknown[] } | undefined;
 
   constructor(private readonly world: World) {}
@@ -64,12 +69,12 @@ export class V8Engine implements Engine {
     const closures = closuresOf(holders.map(({ code }) => code));
     holders.forEach(({ code, home }, at) => {
       const { scriptId = '', scopes = [] } = closures[at] ?? {};
-      const file = this.scripts.fileOf(scriptId);
+      const file = scriptId && this.fileOf(code, scriptId, home ? [home] : this.world.project.testFiles);
       if (!file || (home ?? file) !== file) return;
       for (const scope of scopes) {
         for (const name of Object.keys(scope)) {
           const key = `${file}\n${name}`;
-          if (!found.has(key)) found.set(key, { file, name, value: scope[name], slot: variableSlot(code, name) });
+          if (!found.has(key)) found.set(key, { file, name, value: scope[name], slot: this.slotOf(code, name) });
         }
       }
     });
@@ -82,6 +87,12 @@ export class V8Engine implements Engine {
     return (scopes.length > 1 && scopes[0]) || {};
   }
 
+  /** Those of Node's and of packages' classes are theirs to change. */
+  privateFields(owner: object): Map<string, Slot> {
+    const type = typeof owner === 'function' ? owner : inheritedValue(owner, 'constructor');
+    return this.scripts.fileOf(closuresOf([type])[0]?.scriptId ?? '') ? privateFields(owner) : new Map();
+  }
+
   watch(onStatement: (site: Site | undefined) => void): () => void {
     return watchStatements(this.scripts, this.world.project, onStatement);
   }
@@ -90,6 +101,7 @@ export class V8Engine implements Engine {
   private victimCode(): unknown[] {
     const from = this.world.victimCode;
     if (this.unwrapped?.from === from) return this.unwrapped.code;
+    const { testFiles } = this.world.project;
     const code: unknown[] = [];
     const seen = new Set<unknown>();
     const isNew = (value: unknown): boolean =>
@@ -97,9 +109,9 @@ export class V8Engine implements Engine {
     let level = Array.from(from).filter(isNew);
     for (let depth = 0; depth < DEEPEST_WRAPPER && level.length > 0; depth += 1) {
       const closures = closuresOf(level);
-      const isOwn = (closure?: Closure): boolean => Boolean(closure && this.scripts.fileOf(closure.scriptId));
-      code.push(...level.filter((_, at) => isOwn(closures[at])));
-      const inner = closures.flatMap((closure) => (closure && !isOwn(closure) ? closure.scopes.slice(0, -1) : []));
+      const own = closures.map((closure, at) => closure && this.fileOf(level[at], closure.scriptId, testFiles));
+      code.push(...level.filter((_, at) => own[at]));
+      const inner = closures.flatMap((closure, at) => (closure && !own[at] ? closure.scopes.slice(0, -1) : []));
       level = inner
         .flatMap((scope) => Object.entries(scope))
         .flatMap(([name, value]) => (WRAPPED.test(name) && isNew(value) ? [value] : []))
@@ -108,14 +120,25 @@ export class V8Engine implements Engine {
     this.unwrapped = { from, code };
     return code;
   }
-}
 
-function variableSlot(holder: unknown, name: string): Variable['slot'] {
-  return {
-    read() {
-      const scope = closuresOf([holder])[0]?.scopes.find((variables) => name in variables);
-      return scope ? scope[name] : ABSENT;
-    },
-    write: (value) => value !== ABSENT && assignVariable(holder, name, value),
-  };
+  /** Starting the debugger is dear, and needless for code that stands in one of the likely files just as it runs. */
+  private fileOf(code: unknown, scriptId: string, likely: string[]): string | undefined {
+    if (!this.files.has(scriptId)) {
+      const holdsIt = (file: string): boolean | undefined =>
+        attempt(() => fs.readFileSync(path.join(this.world.project.root, file), 'utf8').includes(sourceOf(code)));
+      const [only, another] = this.known ? [] : likely.filter(holdsIt);
+      this.files.set(scriptId, only && !another ? only : this.scripts.fileOf(scriptId));
+    }
+    return this.files.get(scriptId);
+  }
+
+  private slotOf(holder: unknown, name: string): Slot {
+    return {
+      read() {
+        const scope = closuresOf([holder])[0]?.scopes.find((variables) => name in variables);
+        return scope ? scope[name] : ABSENT;
+      },
+      write: (value) => value !== ABSENT && assignVariable(holder, name, value),
+    };
+  }
 }

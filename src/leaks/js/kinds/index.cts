@@ -11,6 +11,7 @@ import type { Facet, Kind } from './kind.cjs';
 import { emitterListeners, listeners } from './listeners.cjs';
 import { mockBehaviour, mockCalls } from './mocks.cjs';
 import { moduleCache } from './modules.cjs';
+import { privateFields } from './private-fields.cjs';
 import { storage } from './storage.cjs';
 import { timers } from './timers.cjs';
 import { variables } from './variables.cjs';
@@ -37,5 +38,5 @@ export const KINDS: ((world: World, engine: Engine) => Kind)[] = [
 ];
 
 export function facetsOf(world: World, engine: Engine): Facet[] {
-  return [mockBehaviour(world, engine), mockCalls, emitterListeners];
+  return [mockBehaviour(world, engine), mockCalls, emitterListeners, privateFields(engine)];
 }

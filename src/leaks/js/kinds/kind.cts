@@ -6,7 +6,7 @@ import { keepProperty, type Restore } from '../values/preserve.cjs';
 export interface Slot {
   /** ABSENT while the state does not exist. */
   read(): unknown;
-  /** Remembers what it holds now, to put that back later. Default: `write` with the value of now. */
+  /** Remembers what it holds now, to put that back later. Without it, `write` is given the value of now. */
   keep?(): Restore;
   /** ABSENT removes the state. */
   write?(value: unknown): void;

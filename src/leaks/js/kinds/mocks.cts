@@ -71,7 +71,10 @@ export function mockBehaviour({ realm }: World, engine: Engine): Facet {
   const jestLike = (mock: JestLike): Slot => {
     const configOf = (): MockConfig | undefined => realm.mockConfig?.(mock) ?? vitestConfig(mock, engine);
     const current = (): MockConfig => {
-      const { implementation, once } = configOf() ?? { implementation: mock.getMockImplementation(), once: [] };
+      const { implementation, once } = configOf() ?? {
+        implementation: mock.getMockImplementation(),
+        once: engine.onceValues?.(mock) ?? [],
+      };
       return { implementation, once: itemsOf(once, MOST_QUEUED) ?? [] };
     };
     return {

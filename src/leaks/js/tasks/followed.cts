@@ -13,8 +13,10 @@ export class Followed {
   ) {}
 
   get slot(): Slot | undefined {
-    this.root ??= this.states.root(this.id);
-    return attempt(() => this.root && this.states.find(this.id, this.root));
+    const root = this.root ?? this.states.root(this.id);
+    // Until the state exists, its module may still be loading, and may yet replace its exports.
+    if (!this.root && root && attempt(() => root.read()) !== ABSENT) this.root = root;
+    return attempt(() => root && this.states.find(this.id, root));
   }
 
   read(slot: Slot | undefined = this.slot): unknown {

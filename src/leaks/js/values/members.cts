@@ -10,7 +10,20 @@ export const ABSENT: unique symbol = Symbol('absent');
 
 /** Stands for a property with a getter, which is never called. */
 export class Accessor {
-  constructor(readonly getter: unknown) {}
+  readonly #getter: unknown;
+
+  constructor(getter: unknown) {
+    this.#getter = getter;
+  }
+
+  get source(): string {
+    return sourceOf(this.#getter);
+  }
+
+  /** The ordinary `instanceof` would call the traps of a proxy among the prototypes. */
+  static [Symbol.hasInstance](value: unknown): boolean {
+    return isObject(value) && #getter in value;
+  }
 }
 
 /** What compilers make of an export, without its spaces: a getter that only returns a variable. */
@@ -93,7 +106,7 @@ export function isSealed(value: object): boolean {
   if (typeof value === 'function') return isMock(value);
   if (ArrayBuffer.isView(value) || ownValue(value, 'globalThis') || ownValue(value, '_runnable')) return true;
   const name = classOf(value);
-  return name === 'process' || BUSY.test(name);
+  return name !== '' && (name === 'process' || BUSY.test(name));
 }
 
 /** The items of an array or Set, or the keys and values of a Map in turn. Undefined for anything else. */

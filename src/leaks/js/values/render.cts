@@ -25,7 +25,20 @@ const { imul } = Math;
 
 /** State that is not a JavaScript value, such as a clock or a file, in words. */
 export class Described {
-  constructor(readonly text: string) {}
+  readonly #text: string;
+
+  constructor(text: string) {
+    this.#text = text;
+  }
+
+  get text(): string {
+    return this.#text;
+  }
+
+  /** As for Accessor. */
+  static [Symbol.hasInstance](value: unknown): boolean {
+    return isObject(value) && #text in value;
+  }
 }
 
 /** FNV-1a. */
@@ -63,7 +76,7 @@ export function renderShallow(value: unknown): string {
   if (!isObject(value)) return typeof value === 'bigint' ? `${value}n` : String(value);
   if (isProxy(value)) return '[Proxy]';
   if (value instanceof Described) return bounded(value.text);
-  if (value instanceof Accessor) return `[Getter #${checksum(sourceOf(value.getter))}]`;
+  if (value instanceof Accessor) return `[Getter #${checksum(value.source)}]`;
   return typeof value === 'function' ? renderFunction(value) : `${classOf(value)} {…}`.trimStart();
 }
 
@@ -78,6 +91,7 @@ function renderAtom(value: object): string | undefined {
 /** Whether an object is shown member by member. The others are one piece of state, collections included. */
 export function hasMembers(value: unknown): value is object {
   if (!isObject(value) || isProxy(value) || value instanceof Described || value instanceof Accessor) return false;
+  if (typeof value === 'function') return !isMock(value);
   return !isSealed(value) && !itemsOf(value, 0) && renderAtom(value) === undefined;
 }
 

@@ -1,0 +1,55 @@
+import { describe, expect, it } from 'vitest';
+import { group, mochaProject, reportOf } from '../support/cli.js';
+
+const explain = (tests: Record<string, string>, head = '') =>
+  reportOf(mochaProject({ 'test/shop.test.js': group('shop', tests, head) }), []);
+
+describe('an explanation', () => {
+  it('masks secrets by their name and by their form', async () => {
+    const { finding, stdout, stderr } = await explain({
+      polluter: "globalThis.db = { url: 'postgres://ann:hunter2x@db.test/a', auth: 'opensesame', port: 5 };",
+      victim: "if (globalThis.db) throw new Error('connected');",
+    });
+
+    expect(finding.leaks).toMatchObject([
+      {
+        state: 'globalThis.db',
+        after: "{url: 'postgres://ann:[masked]@db.test/a', auth: [masked], port: 5}",
+        proven: true,
+      },
+    ]);
+    expect(stdout + stderr).not.toMatch(/hunter2x|opensesame/);
+  });
+
+  it('proves an object of which no single member is enough', async () => {
+    const { finding } = await explain(
+      {
+        polluter: 'plugins.a = 1; plugins.b = 2;',
+        victim: "if (Object.keys(plugins).length) throw new Error('used');",
+      },
+      'const plugins = {};',
+    );
+
+    expect(finding.leaks).toMatchObject([
+      {
+        state: 'plugins in test/shop.test.js',
+        before: '{}',
+        after: '{a: 1, b: 2}',
+        proven: true,
+        writtenAt: { line: 2 },
+      },
+    ]);
+  });
+
+  it('says what the setter of a brittle test provides', async () => {
+    const { finding } = await explain(
+      { victim: "if (!user) throw new Error('signed out');", setter: "user = { name: 'ann' };" },
+      'let user;',
+    );
+
+    expect(finding).toMatchObject({
+      verdict: 'brittle',
+      leaks: [{ state: 'user in test/shop.test.js', before: 'undefined', proven: true, writtenAt: { line: 3 } }],
+    });
+  });
+});
