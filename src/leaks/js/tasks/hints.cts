@@ -1,17 +1,18 @@
 import type { TestId } from '../../../protocol/job.cjs';
 import { builtinOwners, CLOCK_LABEL, isBookkeeping, isClockMember, RUNNER_GLOBAL } from '../ambient.cjs';
-import { elapsed } from '../elapsed.cjs';
+import { costOf, elapsed } from '../elapsed.cjs';
 import { Fingerprint } from '../fingerprint.cjs';
-import type { World } from '../world.cjs';
+import type { NamedModule, World } from '../world.cjs';
 import type { Send, Task } from './task.cjs';
 
 /** Looking may take this share of the run's time, and this much more for each test. */
 const SHARE = 0.03;
 const MS_FOR_EACH_TEST = 0.6;
-const HEAD_START_MS = 15;
+const HEAD_START_MS = 40;
 /** A hint that spans more tests says too little. */
-const WIDEST_SPAN = 20;
+const WIDEST_SPAN = 50;
 const MOST_LABELS = 20;
+const SLOW_LISTING_MS = 2;
 const DEPTH = 5;
 
 interface Tracker {
@@ -94,20 +95,23 @@ export class Hints implements Task {
   }
 
   private adoptModules(): void {
-    const started = elapsed();
-    if (started < this.adoptAfter) return;
-    const modules = this.world.modules();
-    this.adoptAfter = elapsed() + (elapsed() - started > 1 && this.trackers ? (elapsed() - started) / SHARE : 0);
+    if (elapsed() < this.adoptAfter) return;
+    let modules: NamedModule[] = [];
+    const cost = costOf(() => {
+      modules = this.world.modules();
+    });
+    if (cost > SLOW_LISTING_MS && this.trackers) this.adoptAfter = elapsed() + cost / SHARE;
     for (const { name, exports, own } of modules) {
       this.exports.add(exports, { label: '', file: name, depth: own ? DEPTH : 1 });
     }
   }
 
   private look(tracker: Tracker): void {
-    const started = elapsed();
-    const changed = tracker.look().map((label) => (isClockMember(label) ? CLOCK_LABEL : label));
+    const changed: string[] = [];
+    tracker.credit -= costOf(() => {
+      for (const label of tracker.look()) changed.push(isClockMember(label) ? CLOCK_LABEL : label);
+    });
     const tests = tracker.tests.splice(0);
-    tracker.credit -= elapsed() - started;
     if (changed.length === 0 || tests.length > WIDEST_SPAN) return;
     // Each event replaces the one before it for the same test.
     for (const test of tests) {

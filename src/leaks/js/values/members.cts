@@ -2,7 +2,8 @@
 import { types } from 'node:util';
 import { attempt } from '../attempt.cjs';
 
-export const { isDate, isMap, isModuleNamespaceObject, isProxy, isSet } = types;
+export const { isDate, isMap, isModuleNamespaceObject, isProxy } = types;
+const { isSet } = types;
 const { getOwnPropertyDescriptor, getOwnPropertyNames, getPrototypeOf } = Object;
 
 /** Stands for state that does not exist. */
