@@ -44,15 +44,16 @@ export interface Owed {
   hits: number;
   /** One of them was the last probe of the search. */
   credit: boolean;
-  /** The candidates have been weakened. That is one more chance for luck, so it raises the price. */
-  weakened?: boolean;
+  /** More runs of each kind than the least. */
+  extra: number;
 }
 
 export async function confirmSteady(candidates: Suspect[], trials: Trials, owed: Owed): Promise<Suspect[] | undefined> {
   if (candidates.length === 0) return undefined;
-  const extra = owed.weakened ? EXTRA_RUNS_WHEN_WEAKENED : 0;
+  const { extra } = owed;
+  // Weaker candidates are one more chance for luck, so they raise the price.
   const again = (weaker: Suspect[]): Promise<Suspect[] | undefined> =>
-    confirmSteady(weaker, trials, { ...owed, credit: false, weakened: true });
+    confirmSteady(weaker, trials, { ...owed, credit: false, extra: EXTRA_RUNS_WHEN_WEAKENED });
   const controls = candidates.map((suspect) => without(candidates, suspect, trials.lab));
   const fresh = extra + (candidates.length === 1 ? STEADY_MISSES.onlyCulprit : STEADY_MISSES.eachOfSeveral);
   const misses = candidates.map((suspect) =>

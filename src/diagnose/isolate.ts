@@ -36,7 +36,9 @@ export async function isolateSteady(
   trials.lab.onPhase?.('confirming', narrowed.candidates.length);
   // For polluters, the run of the printed command is the last of the hits.
   const hits = STEADY_HITS - Number(trials.target === 'failed');
-  const culprits = await confirmSteady(narrowed.candidates, trials, { hits, credit: narrowed.checked });
+  // Probes that the search did not need go into a surer answer.
+  const extra = Number(narrowed.quick && narrowed.candidates.length === 1);
+  const culprits = await confirmSteady(narrowed.candidates, trials, { hits, credit: narrowed.checked, extra });
   const reproduce = culprits && (await verify(culprits, trials, 1));
   return culprits && reproduce && { culprits, reproduce };
 }

@@ -10,12 +10,17 @@ import type { Trials } from './trials.js';
 const MISSES_BEFORE_RECHECK = 8;
 const MISSES_BEFORE_GIVING_UP_IN_NOISE = 24;
 
+/** A search is quick if it takes no more probes than this: from a guess that was hit, or by halving. */
+const QUICK = { guessed: 3, halved: 9 };
+
 class DriedOut extends Error {}
 
 export interface Narrowed {
   candidates: Suspect[];
   /** The last probe ran just these candidates, and they were chosen before it: it counts as a fresh hit. */
   checked: boolean;
+  /** The search took fewer probes than such a search may. */
+  quick: boolean;
 }
 
 export interface Narrowing {
@@ -40,9 +45,11 @@ export async function narrow(
   let checked = false;
   let misses = 0;
   let finals = 0;
+  let probes = 0;
   const reproduces = async (list: Suspect[], final = false): Promise<boolean> => {
     // Of several lists that each might have been the answer, one is bound to be hit by chance.
     const fresh = final && ++finals === 1 && trials.seen(list).length === 0;
+    probes += 1;
     if (await trials.holds(list, noise, odds)) {
       [known, checked, misses] = [list, fresh, 0];
       return true;
@@ -64,13 +71,15 @@ export async function narrow(
   };
   try {
     lab.onPhase?.('searching', suspects.length);
-    const candidates = await shrink(await headStart(), {
+    const start = await headStart();
+    const candidates = await shrink(start, {
       costs: costsIn(lab),
       reproduces,
       jobs: noise ? 1 : lab.jobs,
       onProgress: (left) => lab.onPhase?.('searching', left),
     });
-    return { candidates, checked: checked && lab.planKey(known) === lab.planKey(candidates) };
+    const quick = probes <= (guesses.includes(start) ? QUICK.guessed : QUICK.halved);
+    return { candidates, quick, checked: checked && lab.planKey(known) === lab.planKey(candidates) };
   } catch (error) {
     if (error instanceof DriedOut) return undefined;
     throw error;

@@ -17,9 +17,16 @@ const RUNNER_NAMES: [RegExp, string][] = [
 type Attributes = Record<string, string | undefined>;
 
 /** Writers spread a test's name over its suites, `classname` and `name`, each in its own way, so all are kept. */
-function mentionOf({ name = '', classname = '', file, line, lineno }: Attributes, suites: Attributes[]): Mention {
+function mentionOf(
+  { name: written = '', classname = '', file, line, lineno }: Attributes,
+  suites: Attributes[],
+): Mention {
+  // node:test escapes quotes twice.
+  const name = written.replaceAll('&quot;', '"');
   const places = [file, classname, ...suites.flatMap((suite) => [suite.file, suite.filepath, suite.name]).reverse()];
-  const groups = suites.flatMap((suite) => (suite.name && !SOURCE_FILE.test(suite.name) ? suite.name : []));
+  const groups = suites.flatMap((suite) =>
+    suite.name && !SOURCE_FILE.test(suite.name) ? suite.name.replaceAll('&quot;', '"') : [],
+  );
   return {
     file: places.find((place) => place && SOURCE_FILE.test(place)),
     texts: [...new Set([[...groups, name].join(' '), `${classname} ${name}`, name])],

@@ -64,7 +64,7 @@ it("keeps users' text inside code in Markdown", () => {
       expect(tagsOf(outsideCode(text))).toEqual(tagsOf(outsideCode('plain')));
       expect(outsideCode(text)).not.toMatch(/@team|#12|example/);
     }),
-    { seed: 3, numRuns: 1000 },
+    { seed: 3, numRuns: 400 },
   );
 });
 

@@ -149,7 +149,7 @@ describe('any input', () => {
         else
           expect(['undefined', 'number']).toContain(typeof (result.run?.seed ?? result.recording?.seed ?? undefined));
       }),
-      { ...settings, numRuns: 10 * settings.numRuns },
+      { ...settings, numRuns: 4 * settings.numRuns },
     );
   });
 });

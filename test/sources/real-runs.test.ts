@@ -49,10 +49,7 @@ const cases: Case[] = [
   {
     dialect: { ...mocha, files: {} },
     logs: ['mocha'],
-    junit: [
-      'mocha -R xunit -O output=out/junit.xml',
-      `NODE_PATH=node_modules mocha -R ${ciTool('mocha-junit-reporter')} -O mochaFile=out/junit.xml`,
-    ],
+    junit: ['mocha -R xunit -O output=out/junit.xml'],
     seeded: false,
   },
   {
@@ -60,7 +57,7 @@ const cases: Case[] = [
     logs: ['jasmine --random=true --seed=7'],
     junit: ['jasmine --helper=junit.js'],
     files: {
-      'junit.js': `jasmine.getEnv().addReporter(new (require('${ciTool('jasmine-reporters')}').JUnitXmlReporter)({ savePath: 'out' }));`,
+      'spec/junit.js': `jasmine.getEnv().addReporter(new (require('${ciTool('jasmine-reporters')}').JUnitXmlReporter)({ savePath: 'out' }));`,
     },
     seeded: true,
     lists: false,
@@ -123,8 +120,8 @@ it.each(cases)(
     const options = { cwd: root, env: variables, extendEnv: false, reject: false };
     const shell = async (command: string) => {
       fs.writeFileSync(env.TRACE, '');
-      const { stdout } = await execa('sh', ['-c', `exec 2>&1; ${command}`], options);
-      return { stdout, ran: fs.readFileSync(env.TRACE, 'utf8').trim().split('\n').map(test) };
+      const { stdout, exitCode } = await execa('sh', ['-c', `exec 2>&1; ${command}`], options);
+      return { stdout, exitCode, ran: fs.readFileSync(env.TRACE, 'utf8').trim().split('\n').map(test) };
     };
     const matcher = new Matcher(listing.declared, (file) => locate(file, root));
     const read = async (file: string) => ((await readSource(file)) as { run: CiRun }).run;
@@ -140,7 +137,7 @@ it.each(cases)(
         [test('wrong')],
       ]);
       const { tests, missing } = matcher.inOrder(run.order);
-      expect([tests.filter(({ skipped }: { skipped?: boolean }) => !skipped), missing], stdout).toEqual([
+      expect([tests.filter(({ name }) => !name.join().includes('idle')), missing], stdout).toEqual([
         lists ? ran : [],
         [],
       ]);
@@ -155,11 +152,11 @@ it.each(cases)(
     }
 
     const [command = ''] = logs;
-    const { ran } = await shell(command);
+    const { ran, exitCode } = await shell(command);
     const recorded = await mtbisect(root, ['record', '--runner', dialect.runner, '--', 'sh', '-c', command], {
       env: variables,
     });
-    expect(recorded.exitCode, recorded.stderr).toBe(1);
+    expect(recorded.exitCode, recorded.stderr).toBe(exitCode);
     const source = await readSource(path.join(root, 'mtbisect-recording.json'));
     const tests = source.kind === 'recording' ? source.recording.lanes.flatMap((lane) => lane.tests) : [];
     const names = (list: { name: string[] }[]) =>

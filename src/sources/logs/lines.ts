@@ -18,7 +18,8 @@ const PREFIX = new RegExp(
     '[^\\t]{1,200}\\t[^\\t]{1,200}\\t(?=\\uFEFF?\\d{4}-)',
     // GitHub Actions, GitLab with its stream code, Jenkins, and `docker logs -t`.
     '\\[?\\d{4}-\\d\\d-\\d\\d[T ]\\d\\d:\\d\\d:\\d\\d(?:[.,]\\d+)?(?:Z|[+-]\\d\\d:?\\d\\d)?\\]?(?: [\\da-f]{2}[OE][ +]| |$)',
-    '\\[?\\d\\d:\\d\\d:\\d\\d\\]?(?: |$)',
+    // Jenkins's own clock is followed by two spaces.
+    '\\[\\d\\d:\\d\\d:\\d\\d\\](?: |$)|\\d\\d:\\d\\d:\\d\\d(?: {1,2}|$)',
     'section_(?:start|end):\\d+:\\S*',
     '##\\[(?:group|error)\\]|::group::',
     // docker compose, docker build, turbo, `pnpm -r` and concurrently.
