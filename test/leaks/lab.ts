@@ -16,6 +16,7 @@ export interface Setup {
   /** One line at the top of the test file. */
   header: string;
   files?: Record<string, string>;
+  modules?: string;
 }
 
 /** The kind and label of a state, the line that changes it, and what holds while it is clean. */
@@ -72,7 +73,7 @@ export const FIRST_LINE = 5;
 export const undoing = (found: Difference[]) => found.map(({ id, clean }) => ({ id, clean }));
 
 /** A project with one polluter and one victim, and the means to inspect them. */
-export async function openLab({ runner, format, file, header, files }: Setup, script: Script) {
+export async function openLab({ runner, format, file, header, files, modules }: Setup, script: Script) {
   const esm = format === 'esm';
   const imports = esm
     ? "import * as app from '../lib/app.js'; import fs from 'node:fs';"
@@ -84,15 +85,19 @@ export async function openLab({ runner, format, file, header, files }: Setup, sc
     ...checks,
     "if (wrong.length) throw new Error(wrong.join(' | ')); });",
   );
-  const project = await openProject(runner, {
-    'package.json': JSON.stringify({ type: esm ? 'module' : 'commonjs' }),
-    'lib/app.js': esm
-      ? `import { EventEmitter } from 'node:events';\n${APP}export ${EXPORTS};\n`
-      : `const { EventEmitter } = require('node:events');\n${APP}module.exports = ${EXPORTS};\n`,
-    [file]: lines.join('\n'),
-    ...files,
-    ...script.files,
-  });
+  const project = await openProject(
+    runner,
+    {
+      'package.json': JSON.stringify({ type: esm ? 'module' : 'commonjs' }),
+      'lib/app.js': esm
+        ? `import { EventEmitter } from 'node:events';\n${APP}export ${EXPORTS};\n`
+        : `const { EventEmitter } = require('node:events');\n${APP}module.exports = ${EXPORTS};\n`,
+      [file]: lines.join('\n'),
+      ...files,
+      ...script.files,
+    },
+    { modules },
+  );
   const [polluter, victim] = ['polluter', 'victim'].map((title) => ({ file, name: [title] })) as [Step, Step];
   const inspect = (inspection: Inspection, steps = [polluter, victim]) =>
     project.run({ ...planOf(steps), inspect: inspection });

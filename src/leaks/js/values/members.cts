@@ -1,10 +1,13 @@
 // Reads objects without running their code: no getter and no proxy trap.
 import { types } from 'node:util';
+import vm from 'node:vm';
 import { attempt } from '../attempt.cjs';
 
 export const { isDate, isMap, isModuleNamespaceObject, isProxy } = types;
 const { isSet } = types;
-const { getOwnPropertyDescriptor, getOwnPropertyNames, getPrototypeOf } = Object;
+const { getOwnPropertyNames, getPrototypeOf } = Object;
+/** That of the main context: Node 24 aborts when one of its lazy properties is first read from any other. */
+const { getOwnPropertyDescriptor } = vm.runInThisContext('Object') as ObjectConstructor;
 
 /** Stands for state that does not exist. */
 export const ABSENT: unique symbol = Symbol('absent');
