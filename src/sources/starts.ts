@@ -158,7 +158,12 @@ function fromRecording({ lanes }: Recording, open: OpenProject, seed: number | u
     files: filesOf(lane).flatMap((file) => fileOf(file) ?? []),
     tests: lane.tests.flatMap(({ file, name, nth, project, index, line, failed }) => {
       const local = fileOf(file);
-      return local ? { step: { file: local, name, nth, project, index, line } as TestInfo, failed } : [];
+      return local
+        ? {
+            step: { file: local, name, nth, project, index: index ?? undefined, line: line ?? undefined } as TestInfo,
+            failed,
+          }
+        : [];
     }),
   }));
   const requestOf = (chosen: typeof here): JobRequest => ({

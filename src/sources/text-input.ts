@@ -47,14 +47,12 @@ function encodingOf(head: Buffer): string {
   return zeros(0) > head.length / 4 ? 'utf-16be' : 'utf-8';
 }
 
-/** A line that is not UTF-8 is read as Latin-1. Names are matched without their accents if that guess is wrong. */
-function decodeLines(bytes: Buffer): string {
+const UTF8_SEQUENCES = /(?:[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3})+/g;
+
+/** A byte that is not UTF-8 is read as Latin-1. Names are matched without their accents if that guess is wrong. */
+function decodeLeniently(bytes: Buffer): string {
   if (isUtf8(bytes)) return bytes.toString();
-  const lines = bytes
-    .toString('latin1')
-    .split('\n')
-    .map((line) => Buffer.from(line, 'latin1'));
-  return lines.map((line) => line.toString(isUtf8(line) ? 'utf8' : 'latin1')).join('\n');
+  return bytes.toString('latin1').replace(UTF8_SEQUENCES, (run) => Buffer.from(run, 'latin1').toString());
 }
 
 /** Where the bytes can be cut without cutting a line, or else without cutting a character. */
@@ -84,9 +82,9 @@ export async function* decode(source: AsyncIterable<Buffer>): AsyncIterable<stri
     const bytes = Buffer.concat([rest, chunk]);
     const end = safeEnd(bytes);
     rest = bytes.subarray(end);
-    yield decodeLines(bytes.subarray(0, end));
+    yield decodeLeniently(bytes.subarray(0, end));
   }
-  yield decodeLines(rest);
+  yield decodeLeniently(rest);
 }
 
 /** The text of a file, or of stdin for `-`, in pieces. */

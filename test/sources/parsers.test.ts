@@ -117,10 +117,19 @@ describe('any input', () => {
     ['PK\u0003\u0004', /zip archive/],
     [JUNIT.slice(0, -20), /not well-formed/],
     ['<!DOCTYPE a [<!ENTITY b SYSTEM "secret.txt">]><testsuite><testcase name="&b;"/></testsuite>', /entities/],
+    [`// saved\n${RECORDING}`, /not valid JSON/],
     [RECORDING.replace('"version":1', '"version":2'), /version 2/],
     [RECORDING.replace('["a","b"]', '7'), /"lanes" is missing or damaged/],
   ])('that is wrong names its fault: %#', async (text, message) => {
     await expect(parse(text)).rejects.toThrow(message);
+  });
+
+  it('keeps its accents next to a byte that is not UTF-8', async () => {
+    const [head = '', tail = ''] = RECORDING.split('"b"');
+    const source = await parse(
+      Buffer.concat([Buffer.from(`${head}"größe caf`), Buffer.from([0xe9]), Buffer.from(`"${tail}`)]),
+    );
+    expect(JSON.stringify(source)).toContain('größe café');
   });
 
   it('of version 1 still opens', async () => {
