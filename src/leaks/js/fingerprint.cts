@@ -8,6 +8,8 @@ interface Position {
   depth: number;
   /** The same for members that appear later, where that differs. */
   depthOfNew?: number;
+  /** Members whose presence is watched, but not their value. */
+  unread?: RegExp;
 }
 
 interface Watched extends Position {
@@ -17,6 +19,7 @@ interface Watched extends Position {
   values: unknown[];
 }
 
+const UNREAD = Symbol('unread');
 const MOST_OBJECTS = 20_000;
 const MOST_MEMBERS = 1000;
 const MOST_ITEMS = 50;
@@ -26,6 +29,10 @@ const OF_EVERY_FUNCTION = /^(length|name|arguments|caller)$/;
 function identityOf(object: object, key: string): unknown {
   const descriptor = descriptorOf(object, key);
   return descriptor?.get ?? descriptor?.value;
+}
+
+function watchedValue(object: object, key: string, { unread }: Position): unknown {
+  return unread?.test(key) ? UNREAD : identityOf(object, key);
 }
 
 function contentsOf(collection: object): unknown[] | undefined {
@@ -51,7 +58,7 @@ export class Fingerprint {
     }
     const keys = getOwnPropertyNames(object);
     if (keys.length > MOST_MEMBERS || isBare(object, keys)) return;
-    const watched = { ...position, object, keys, values: keys.map((key) => identityOf(object, key)) };
+    const watched = { ...position, object, keys, values: keys.map((key) => watchedValue(object, key, position)) };
     this.watched.push(watched);
     for (const key of keys) this.addMember(watched, key, position.depth);
   }
@@ -82,10 +89,11 @@ export class Fingerprint {
     }
     const names = getOwnPropertyNames(object);
     let same = names.length === keys.length;
-    for (let at = 0; same && at < keys.length; at += 1) same = is(identityOf(object, keys[at] as string), values[at]);
+    for (let at = 0; same && at < keys.length; at += 1)
+      same = values[at] === UNREAD || is(identityOf(object, keys[at] as string), values[at]);
     if (same) return [];
     const before = new Map(keys.map((key, at) => [key, values[at]]));
-    const after = new Map(names.map((key) => [key, identityOf(object, key)]));
+    const after = new Map(names.map((key) => [key, watchedValue(object, key, watched)]));
     Object.assign(watched, { keys: names, values: [...after.values()] });
     const changed = [...new Set([...keys, ...names])].filter(
       (key) => !is(before.get(key), after.get(key)) && !this.isNoise(key, after.get(key)),

@@ -14,6 +14,9 @@ const WIDEST_SPAN = 50;
 const MOST_LABELS = 20;
 const SLOW_LISTING_MS = 2;
 const DEPTH = 5;
+/** From Node 22, reading one of these loads a whole HTTP client or the web streams, which takes some 70 ms. */
+const LOADED_ON_SIGHT =
+  /^(FormData|Headers|Request|Response|WebSocket|EventSource|(Message|Close|Error)Event)$|^[A-Z]\w*(Stream|Queuing)/;
 
 interface Tracker {
   /** The labels of what has changed since the last call. */
@@ -35,7 +38,7 @@ function environmentChanges(world: World): () => string[] {
 
 function globalChanges({ global }: World): () => string[] {
   const fingerprint = new Fingerprint((key) => RUNNER_GLOBAL.test(key));
-  fingerprint.add(global, { label: 'globalThis', depth: 0, depthOfNew: DEPTH });
+  fingerprint.add(global, { label: 'globalThis', depth: 0, depthOfNew: DEPTH, unread: LOADED_ON_SIGHT });
   return () => fingerprint.changes();
 }
 

@@ -3,11 +3,12 @@ import { types } from 'node:util';
 import vm from 'node:vm';
 import { attempt } from '../attempt.cjs';
 
-export const { isDate, isMap, isModuleNamespaceObject, isProxy } = types;
+export const { isDate, isMap, isModuleNamespaceObject } = types;
 const { isSet } = types;
 const { getOwnPropertyNames, getPrototypeOf } = Object;
+const mainGlobal = vm.runInThisContext('globalThis') as typeof globalThis;
 /** That of the main context: Node 24 aborts when one of its lazy properties is first read from any other. */
-const { getOwnPropertyDescriptor } = vm.runInThisContext('Object') as ObjectConstructor;
+const { getOwnPropertyDescriptor } = mainGlobal.Object;
 
 /** Stands for state that does not exist. */
 export const ABSENT: unique symbol = Symbol('absent');
@@ -37,6 +38,11 @@ const OF_EVERY_FUNCTION = new Set(['length', 'name', 'arguments', 'caller']);
 
 export function isObject(value: unknown): value is object {
   return typeof value === 'function' || (typeof value === 'object' && value !== null);
+}
+
+/** Bun 1.3 counts the global object as one. */
+export function isProxy(value: unknown): boolean {
+  return value !== mainGlobal && types.isProxy(value);
 }
 
 /** An object that can be looked into. */
