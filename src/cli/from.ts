@@ -21,7 +21,8 @@ export async function beginFrom(file: string, options: ProjectOptions, given: Se
   const { runner, seed, files, text } = summarise(source);
   const cwd = realpathSync(options.cwd);
   const named = expandFiles(options.patterns, cwd);
-  const located = files.map((foreign) => locate(foreign, cwd, named));
+  const vetted = runners.find(({ name }) => name === (options.runner ?? runner))?.vetsFiles;
+  const located = files.map((foreign) => locate(foreign, cwd, named, vetted));
   const patterns = options.patterns.length > 0 ? options.patterns : [...new Set(located.flatMap((each) => each ?? []))];
   const isKnown = runners.some(({ name }) => name === runner && name !== 'command');
   const open = await openProject({ ...options, patterns, likelyRunner: isKnown ? runner : undefined });

@@ -100,6 +100,7 @@ export async function runSearch(
     if (store.resumed) progress.show({ type: 'notice', text: 'Resuming from the journal (--fresh starts over)' });
     tools = toolsFor(open, options, { workspace, store, progress, signal });
     await work(tools, report);
+    tools.disk.discardBackups();
     // Whoever repeats a command that found nothing wants it tried again, not the same answer.
     worthKeeping = report.findings.some(isOrderDependent);
   } catch (error) {

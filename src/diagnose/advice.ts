@@ -43,6 +43,9 @@ export function adviceFor(investigation: Investigation): string[] {
     notes.push('The pollution works only some of the time: repeat the command if it passes.');
   if (verdict === 'polluted' && evidence.alone.failed > 0)
     notes.push('The victim is also flaky on its own, but far less often.');
+  if (lab.messageAlone !== undefined && (verdict === 'brittle' || verdict === 'fails-alone')) {
+    notes.push(`In the first run it failed in another way: ${lab.victim.message.split('\n')[0]}`);
+  }
   if (verdict === 'fails-alone') {
     notes.push('No order that was tried makes it pass, so mend the test or the code that it covers.');
     if (!lab.study.hasReset)

@@ -1,3 +1,4 @@
+import { rmSync } from 'node:fs';
 import path from 'node:path';
 import type { Journal } from '../probe/journal.js';
 import { backUp, Sandbox } from '../probe/sandbox.js';
@@ -24,6 +25,11 @@ export class Disk {
 
   async prepare(): Promise<void> {
     await this.journal.remember('backed up', () => this.baseline && backUp(this.root, this.baseline, this.backups));
+  }
+
+  /** Once the work is done, the journal has no need of the user's files. */
+  discardBackups(): void {
+    rmSync(this.backups, { recursive: true, force: true });
   }
 
   changes(): Promise<Changes> {

@@ -72,8 +72,11 @@ function findingOf(investigation: Investigation): Finding {
   const { diagnosis, lab, suspects } = investigation;
   const { verdict, evidence, reproduce, smallest, files } = diagnosis;
   const { open } = lab.study;
+  // The message is that of the printed command.
+  const message =
+    (verdict === 'brittle' || verdict === 'fails-alone' ? lab.messageAlone : undefined) ?? lab.victim.message;
   return {
-    ...bareFinding(verdict, victimOf(open, lab.victim), lab.victim.message, adviceFor(investigation)),
+    ...bareFinding(verdict, victimOf(open, lab.victim), message, adviceFor(investigation)),
     culprits: diagnosis.culprits.map((suspect) => culpritOf(open, suspect)),
     evidence,
     reproduce,

@@ -40,6 +40,8 @@ export class VictimLab implements Lab {
   readonly victim: Failure;
   /** The last reading in which the victim failed in another way, or did not run. */
   oddity: Reading | undefined;
+  /** How it fails alone, where that is not how it failed in the first run. */
+  messageAlone: string | undefined;
   private readonly variants = new Set<string>();
   private probes = 0;
   private quickestLaunch: number | undefined;
@@ -124,6 +126,8 @@ export class VictimLab implements Lab {
     const unloadable = reading.status === 'unclear' ? reading.unloadable : undefined;
     if (unloadable !== undefined && (await learnPrerequisites(unloadable, this.study))) return this.probe(suspects);
     const outcome = this.judge(reading);
+    if (suspects.length === 0)
+      this.messageAlone = reading.status === 'failed' && outcome === 'different' ? reading.message : undefined;
     if (outcome === 'different' || outcome === 'unclear') this.oddity = reading;
     if (reading.status === 'failed' && outcome === 'different' && this.slowestPass !== undefined)
       this.noteVariant(reading.message);

@@ -66,7 +66,11 @@ function leakLines(finding: Finding, colors: Colors): string[] {
   ];
 }
 
-function section([finding, ...fellows]: [Finding, ...Finding[]], isLast: boolean, colors: Colors): string[] {
+function section(
+  [finding, ...fellows]: [Finding, ...Finding[]],
+  heading: (runs: string) => string[],
+  colors: Colors,
+): string[] {
   const { victim, failure, culprits, race, notes, reproduce, smallest } = finding;
   const lines = [
     row(`${nameText(victim)}${finding.known ? ' (in the baseline)' : ''}`, victim, colors.bold, colors),
@@ -92,11 +96,17 @@ function section([finding, ...fellows]: [Finding, ...Finding[]], isLast: boolean
   }
   lines.push(...notes.map((note) => colors.dim(inert(note))));
   if (reproduce) {
-    // minitest-bisect ends on these very words, and scripts look for them.
-    const heading = isLast ? 'Final reproduction:' : 'Reproduction:';
-    lines.push('', `The command below ${reproductionHeading(finding)}.`, colors.bold(heading), reproduce.command);
+    lines.push('', ...heading(reproductionHeading(finding)).map(colors.bold), reproduce.command);
   } else if (smallest?.command) lines.push('', colors.bold('Smallest reproduction so far:'), smallest.command);
   return lines;
+}
+
+function commandHeading(runs: string, isLast: boolean, { runner }: Report): string[] {
+  if (!isLast) return [`Reproduction (${runs}):`];
+  // minitest-bisect ends on these very words, and scripts look for them.
+  return runner.name === 'minitest'
+    ? [`The command below ${runs}.`, 'Final reproduction:']
+    : [`Final reproduction (${runs}):`];
 }
 
 export function renderTerminal(report: Report, useColor: boolean): string {
@@ -105,7 +115,9 @@ export function renderTerminal(report: Report, useColor: boolean): string {
   const blocks = [
     checklist(report, colors),
     report.notes.map(inert),
-    ...groups.map((group, at) => section(group, at === groups.length - 1, colors)),
+    ...groups.map((group, at) =>
+      section(group, (runs) => commandHeading(runs, at === groups.length - 1, report), colors),
+    ),
   ];
   return `${blocks
     .filter((block) => block.length > 0)

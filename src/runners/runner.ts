@@ -74,6 +74,8 @@ export interface Runner {
   extensions: RegExp;
   /** Given a folder, it loads each file in it, whatever its name. */
   takesEveryFile?: boolean;
+  /** It loads only files that its config takes for tests, whatever it is given. */
+  vetsFiles?: boolean;
   /** Whether these words call this runner: `bundle exec rspec`, `node --test`. */
   calledBy(argv: string[]): boolean;
   /** How sure it is that the project uses this runner: 0 not, 1 installed, 2 configured, 3 its test files say so. */

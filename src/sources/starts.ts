@@ -78,15 +78,17 @@ export function goneNote(what: string, names: string[]): string[] {
 }
 
 /** Maps the other machine's paths to paths in the project. */
-function locator({ project, options }: OpenProject): (foreign: string) => string | undefined {
+function locator({ project, options, runner }: OpenProject): (foreign: string) => string | undefined {
   const cwd = realpathSync(options.cwd);
   const known = new Map<string, string | undefined>();
   return (foreign) => {
     if (!known.has(foreign)) {
-      const fromCwd = cwd === project.root ? undefined : locate(foreign, cwd);
+      const fromCwd = cwd === project.root ? undefined : locate(foreign, cwd, [], runner.vetsFiles);
       known.set(
         foreign,
-        fromCwd ? relativePath(project.root, path.join(cwd, fromCwd)) : locate(foreign, project.root, project.files),
+        fromCwd
+          ? relativePath(project.root, path.join(cwd, fromCwd))
+          : locate(foreign, project.root, project.files, runner.vetsFiles),
       );
     }
     return known.get(foreign);

@@ -15,7 +15,8 @@ export function quote(word: string, shell: ShellKind = USER_SHELL): string {
     const octal = [...Buffer.from(control)].map((byte) => `\\${byte.toString(8).padStart(3, '0')}`).join('');
     return control === '\n' ? control : `'"$(printf '${octal}')"'`;
   };
-  return `'${word.replaceAll("'", `'\\''`).replace(/\p{Cc}/gu, spell)}'`;
+  // fish reads a backslash inside quotes as an escape if a backslash or a quote follows, so such a one goes outside.
+  return `'${word.replace(/'|\\(?=[\\'\p{Cc}]|$)/gu, (special) => `'\\${special}'`).replace(/\p{Cc}/gu, spell)}'`;
 }
 
 export function commandLine({ argv, env }: Command, shell: ShellKind = USER_SHELL): string {

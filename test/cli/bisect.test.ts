@@ -26,7 +26,10 @@ describe('the main job', () => {
     expect(stdout).toMatch(/currency in lib\/money.ts: 'USD' → 'EUR'/);
     expect(stderr).toMatch(/^Probe 2 \(running the victim alone\): 1 test, the victim passed/m);
     const [heading, command] = stdout.split('\n').slice(-2);
-    expect([heading, command]).toEqual(['Final reproduction:', expect.stringMatching(/^npx vitest run /)]);
+    expect([heading, command]).toEqual([
+      expect.stringMatching(/^Final reproduction \(failed (\d) of \1 runs\):$/),
+      expect.stringMatching(/^npx vitest run /),
+    ]);
     expect((await paste(root, command)).all).toMatch(/1 failed \| 1 passed/);
   });
 

@@ -20,6 +20,7 @@ function callsWrapper(argv: string[]): boolean {
 export const jest: Runner = {
   name: 'jest',
   extensions: SCRIPT_EXTENSIONS,
+  vetsFiles: true,
   calledBy: (argv) => executableIndex(argv, 'jest') >= 0 || callsWrapper(argv),
   detect: (project) => detectPackage(project, { name: 'jest', config: /^jest\.config\./, source: /@jest\/globals/ }),
   async open(project) {

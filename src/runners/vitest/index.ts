@@ -11,6 +11,7 @@ const ENTRY = 'dist/runners/vitest/entry.cjs';
 export const vitest: Runner = {
   name: 'vitest',
   extensions: SCRIPT_EXTENSIONS,
+  vetsFiles: true,
   calledBy: (argv) => executableIndex(argv, 'vitest') >= 0,
   detect: (project) =>
     detectPackage(project, { name: 'vitest', config: /^vitest\.(config|workspace)\./, source: /from ['"]vitest['"]/ }),
