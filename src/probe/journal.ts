@@ -4,7 +4,7 @@ import { createHash } from 'node:crypto';
 import { appendFileSync, mkdirSync, readFileSync, rmSync, truncateSync } from 'node:fs';
 import path from 'node:path';
 
-export const JOURNAL_VERSION = 1;
+const JOURNAL_VERSION = 1;
 
 interface Line {
   key: string;

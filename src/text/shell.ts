@@ -2,7 +2,7 @@ import type { Command } from '../runners/runner.js';
 
 export type ShellKind = 'posix' | 'powershell';
 
-export const USER_SHELL: ShellKind = process.platform === 'win32' && !process.env.SHELL ? 'powershell' : 'posix';
+const USER_SHELL: ShellKind = process.platform === 'win32' && !process.env.SHELL ? 'powershell' : 'posix';
 
 const BARE = /^[\w./:,+-][\w./:,+=@%-]*$/;
 

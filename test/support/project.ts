@@ -20,7 +20,7 @@ export function writeFiles(root: string, files: Record<string, string>) {
 }
 
 /** Links the packages one by one, so that the caches that runners keep in node_modules stay in the project. */
-export function linkPackages(root: string, from = path.join(checkout, 'node_modules')) {
+function linkPackages(root: string, from = path.join(checkout, 'node_modules')) {
   fs.mkdirSync(path.join(root, 'node_modules'), { recursive: true });
   for (const name of fs.readdirSync(from).filter((entry) => entry === '.bin' || !entry.startsWith('.'))) {
     fs.symlinkSync(path.join(from, name), path.join(root, 'node_modules', name));

@@ -30,7 +30,7 @@ const PREFIX = new RegExp(
   ].join('|')})+`,
 );
 
-export function cleanLine(raw: string): string {
+function cleanLine(raw: string): string {
   const plain = raw.includes(ESCAPE) ? raw.replace(ESCAPES, '') : raw;
   return plain.replace(PREFIX, '').trimEnd();
 }
