@@ -7,7 +7,10 @@ import { measureExplaining, measureProbeTime, measureRecording } from './parts/o
 import { race } from './parts/races.js';
 import type { Settings } from './parts/settings.js';
 import { simulateNoise, simulateSearch } from './parts/simulations.js';
-import { keepResult } from './results.js';
+import { render } from './render/page.js';
+import { keepResult, readResults } from './results.js';
+import { measureSnapshot } from './snapshot.js';
+import { endTools } from './timed.js';
 
 interface Options extends Settings {
   results: string;
@@ -27,9 +30,11 @@ const PARTS: Record<string, (options: Options) => Promise<void> | void> = {
   recording: async (options) => keepResult(options.results, 'recording', await measureRecording(options)),
   'probe-time': async ({ results }) => keepResult(results, 'probeTime', await measureProbeTime()),
   explaining: async (options) => keepResult(options.results, 'explaining', await measureExplaining(options)),
+  snapshot: async ({ results }) => keepResult(results, 'snapshot', await measureSnapshot()),
   noise: async ({ results }) => keepResult(results, 'noise', await simulateNoise()),
   search: async ({ results }) => keepResult(results, 'search', await simulateSearch()),
   hunt: ({ results }) => keepResult(results, 'hunt', simulateHunt()),
+  render: ({ results }) => render(readResults(results)),
 };
 
 function count(text: string): number {
@@ -45,4 +50,10 @@ const command: Command = new Command('npm run bench --')
   .action(async (parts: string[], options: Options) => {
     for (const part of parts.length > 0 ? parts : Object.keys(PARTS)) await PARTS[part]?.(options);
   });
+for (const signal of ['SIGINT', 'SIGTERM']) {
+  process.on(signal, () => {
+    endTools();
+    process.exit(130);
+  });
+}
 await command.parseAsync();

@@ -7,7 +7,7 @@ import { positionsOf } from '../../test/simulation/world.js';
 import { mean } from '../averages.js';
 import { TESTS_IN_A_FILE } from '../suites/project.js';
 
-export const HUNT = { tests: 200, plants: 300, mostOrders: 100 };
+const HUNT = { tests: 200, plants: 300, mostOrders: 100 };
 
 interface Dependency {
   label: string;

@@ -8,7 +8,7 @@ import { PEER_VARIABLE, type ToolName, tools } from '../tools.js';
 import type { Settings } from './settings.js';
 
 /** One tool on one placement. */
-export interface Attempt {
+interface Attempt {
   tool: ToolName;
   boots: number;
   launches: number;

@@ -1,8 +1,8 @@
 import { type Cell, runCell } from '../../test/simulation/world.js';
 import { SHARE_BEFORE_VICTIM } from '../suites/placement.js';
 
-export const NOISE_RUNS = 1000;
-export const SEARCH_RUNS = 101;
+const NOISE_RUNS = 1000;
+const SEARCH_RUNS = 101;
 
 type Summary = Awaited<ReturnType<typeof runCell>>;
 

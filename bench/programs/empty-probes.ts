@@ -1,5 +1,5 @@
 // Runs one empty Mocha test by turns as a probe and with plain Mocha, and prints the milliseconds of each as JSON.
-import { spawnSync } from 'node:child_process';
+import { execa } from 'execa';
 import { dialects } from '../suites/dialects.js';
 import { afterFirstRun, labOf } from './study.js';
 
@@ -17,7 +17,7 @@ await afterFirstRun('mocha', async (study) => {
   const pairs: { plain: number; probe: number }[] = [];
   while (pairs.length < PAIRS) {
     pairs.push({
-      plain: await millisecondsOf(() => spawnSync(node, args)),
+      plain: await millisecondsOf(() => execa(node, args, { detached: true })),
       probe: await millisecondsOf(() => lab.probe([])),
     });
   }

@@ -9,6 +9,9 @@ export const TESTS_IN_A_FILE = 10;
 const HARMLESS_LEAK_EVERY = 50;
 const LEAKS = ['CURRENCY', 'LOCALE', 'REGION'];
 
+const home = mkdtempSync(path.join(realpathSync(os.tmpdir()), 'mtbisect-bench-'));
+process.on('exit', () => rmSync(home, { recursive: true, force: true, maxRetries: 3 }));
+
 export interface Shape extends Pace {
   runner: RunnerName;
   size: number;
@@ -21,7 +24,7 @@ export interface Plant {
   victim: number;
 }
 
-export interface Trace {
+interface Trace {
   boots: number;
   /** Processes that ran a test, forks included. */
   launches: number;
@@ -76,7 +79,7 @@ export async function withProject<Value>(
   plant: Plant | undefined,
   use: (project: Project) => Promise<Value>,
 ): Promise<Value> {
-  const scratch = mkdtempSync(path.join(realpathSync(os.tmpdir()), 'bench-'));
+  const scratch = mkdtempSync(path.join(home, 'suite-'));
   const [root, trace] = [path.join(scratch, 'project'), path.join(scratch, 'trace')];
   try {
     const tests = sourcesOf(shape, plant);

@@ -1,0 +1,29 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { packageFile } from '../../src/package-files.js';
+import type { Results } from '../results.js';
+import { chart } from './chart.js';
+import { conditions, huntTable, noiseTable, overheadsTable, racesTable, searchTable } from './tables.js';
+import { targetsTable } from './targets.js';
+
+const SECTIONS: Record<string, (results: Results) => string> = {
+  targets: targetsTable,
+  slow: (results) => racesTable(results, /\/20ms\//),
+  boot: (results) => racesTable(results, /\/boot\//),
+  sizes: (results) => racesTable(results, /\/instant\//),
+  search: searchTable,
+  overheads: overheadsTable,
+  noise: noiseTable,
+  hunt: huntTable,
+  conditions,
+};
+
+/** Writes the chart, and what stands between each `<!-- name -->` and `<!-- end -->` of the page. */
+export function render(results: Results): void {
+  const page = packageFile('docs/benchmark.md');
+  const filled = readFileSync(page, 'utf8').replace(/<!-- (\w+) -->\n.*?<!-- end -->/gs, (old, name: string) => {
+    const section = SECTIONS[name];
+    return section ? `<!-- ${name} -->\n\n${section(results)}\n\n<!-- end -->` : old;
+  });
+  writeFileSync(page, filled);
+  writeFileSync(packageFile('docs/benchmark.svg'), chart(results));
+}
