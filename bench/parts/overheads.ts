@@ -17,8 +17,9 @@ export interface Recording {
 export interface ProbeTime {
   pairs: number;
   plainMs: number;
-  /** The median of what a probe took more than the plain run before it. */
-  ownMs: number;
+  driverMs: number;
+  /** What Mocha's process takes more with the agent in it. */
+  agentMs: number;
 }
 
 export interface Explaining {
@@ -59,12 +60,7 @@ export function measureRecording({ only, placements, atOnce }: Settings): Promis
 
 export async function measureProbeTime(): Promise<ProbeTime> {
   const { stdout } = await runOn({ runner: 'mocha', size: 1000, ...PACES.instant }, () => program('empty-probes'));
-  const pairs: { plain: number; probe: number }[] = JSON.parse(stdout);
-  return {
-    pairs: pairs.length,
-    plainMs: median(pairs.map(({ plain }) => plain)),
-    ownMs: median(pairs.map(({ plain, probe }) => probe - plain)),
-  };
+  return JSON.parse(stdout);
 }
 
 export function measureExplaining({ only }: Settings): Promise<ByRunner<Explaining>> {

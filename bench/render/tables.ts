@@ -38,10 +38,10 @@ export function overheadsTable({ recording, probeTime, snapshot }: Results): str
     return [[`The first run, ${RUNNER_TITLES[runner]}`, `${own} s`, `${plain} s for the plain runner`]];
   });
   if (probeTime) {
-    const { ownMs, plainMs, pairs } = probeTime;
+    const { driverMs, agentMs, plainMs, pairs } = probeTime;
     rows.push([
       `Own time for a probe (${pairs} pairs)`,
-      `${whole(ownMs)} ms`,
+      `${whole(driverMs)} ms in the driver, ${whole(agentMs)} ms in the agent`,
       `${whole(plainMs)} ms for an empty Mocha run`,
     ]);
   }

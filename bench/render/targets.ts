@@ -62,7 +62,7 @@ function targetsOf(results: Results): Target[] {
     },
     {
       ...{ what: 'Own time for a probe, against an empty run', most: 0.1, shown: times, runners: ['mocha'] },
-      measured: () => ratio(probeTime?.ownMs, probeTime?.plainMs),
+      measured: () => ratio(probeTime && probeTime.driverMs + probeTime.agentMs, probeTime?.plainMs),
     },
     ...[1, 2, 3].map(growth),
     {
