@@ -1,4 +1,7 @@
-import seedrandom from 'seedrandom';
+import type seedrandom from 'seedrandom';
+
+// Every probe loads this, and the package's index would bring six more generators and node:crypto.
+const alea = require('seedrandom/lib/alea.js') as typeof seedrandom.alea;
 
 /**
  * The order for runners that have no shuffle of their own. It is frozen: a seed gives this order in every
@@ -6,7 +9,7 @@ import seedrandom from 'seedrandom';
  */
 export function shuffled<Item>(items: readonly Item[], seed: number, keyOf: (item: Item) => string): Item[] {
   return items
-    .map((item) => ({ item, rank: seedrandom.alea(`${seed}:${keyOf(item)}`)() }))
+    .map((item) => ({ item, rank: alea(`${seed}:${keyOf(item)}`)() }))
     .sort((left, right) => left.rank - right.rank)
     .map(({ item }) => item);
 }
