@@ -12,6 +12,8 @@ import { type Exit, Observer, type Run } from './run.js';
 import type { Workspace } from './workspace.js';
 
 const POLL_MS = { cold: 100, served: 2 };
+/** A long job is polled less often, so that the driver leaves the processor to it and is late by this share at most. */
+const POLL_SHARE = 0.02;
 
 export type JobRequest = Omit<Job, 'root' | 'events' | 'scratch'>;
 
@@ -146,12 +148,14 @@ export class Launcher {
     try {
       const exit = await new Promise<Exit>((resolve, reject) => {
         child.exited.then(resolve, reject);
-        timer = setInterval(() => {
+        const poll = (): void => {
+          timer = setTimeout(poll, Math.min(POLL_MS.cold, Math.max(pollMs, POLL_SHARE * (Date.now() - startedAt))));
           drain();
           if (observer.exit) resolve(observer.exit);
           else if (signal?.aborted) reject(signal.reason);
           else if (isOverdue(options.limits ?? {}, observer, startedAt)) resolve({ code: null, timedOut: true });
-        }, pollMs);
+        };
+        timer = setTimeout(poll, pollMs);
       });
       const endedAt = Date.now();
       if (!observer.exit) await child.end();
@@ -162,7 +166,7 @@ export class Launcher {
       await child.end();
       throw error;
     } finally {
-      clearInterval(timer);
+      clearTimeout(timer);
       reader.close();
       for (const scrap of [file, job.events]) rmSync(scrap, { force: true });
     }
