@@ -113,6 +113,15 @@ describe('Ruby leaks', () => {
     expect(hinted.tests[1]?.changed).toBeUndefined();
   });
 
+  it('goes on giving hints after it was kept waiting during a look', async () => {
+    const stall = 'TracePoint.new(:return) { |step| sleep 0.05 if step.method_id == :unchanged? }.enable';
+    const { polluter, victim, both, inspect } = await shop({
+      'test/shop_test.rb': testFile(["ENV['TAX'] = '1'"], [`${stall}; true`]),
+    });
+    const hinted = await inspect({ ...both, steps: [victim, polluter] }, { task: 'hints' });
+    expect(hinted.tests[1]?.changed).toEqual(["ENV['TAX']"]);
+  });
+
   it('undoes and traces what a file changes as it loads, but leaves alone a class that was merely loaded', async () => {
     const { victim, alone, inspect, snapshot } = await shop({
       'test/shop_test.rb': testFile([], ['App.price == 5', 'App::Lazy::SIZE == 1']),

@@ -51,14 +51,15 @@ module Mtbisect
         end
       end
 
+      # It pays in processor time: on a busy machine, one wait for a core would use up the credit of a hundred tests.
       def look(tracker)
-        started = Real.seconds
+        started = Real.processor_seconds
         texts = unchanged?(tracker) ? tracker.texts : capture(tracker.kind)
         report(tracker.tests, differences(tracker, texts)) if texts && tracker.texts
         tracker.texts = texts
         tracker.tests = []
         tracker.features = $LOADED_FEATURES.size
-        tracker.credit -= Real.seconds - started
+        tracker.credit -= Real.processor_seconds - started
       end
 
       def unchanged?(tracker)

@@ -25,10 +25,16 @@ module Mtbisect
       clock(Process::CLOCK_MONOTONIC)
     end
 
+    def self.processor_seconds
+      clock(PROCESSOR_CLOCK)
+    end
+
     def self.module_name(mod)
       MODULE_NAME.bind_call(mod)
     end
 
+    PROCESSOR_CLOCK =
+      defined?(Process::CLOCK_THREAD_CPUTIME_ID) ? Process::CLOCK_THREAD_CPUTIME_ID : Process::CLOCK_MONOTONIC
     MODULE_NAME = Module.instance_method(:name)
   end
 end
