@@ -79,15 +79,14 @@ export class Session {
     this.inspector?.start(test);
   }
 
-  end({ project, file, name, nth }: TestInfo, status: TestStatus, thrown?: unknown): void {
+  end({ project, file, name, nth, line }: TestInfo, status: TestStatus, thrown?: unknown): void {
     const failure = status === 'failed' ? failureText(thrown) : undefined;
     const test = { project, file, name, nth };
     this.send({ type: 'end', test, status, failure });
     this.inspector?.end(test);
     const { stopAfter } = this.job;
-    if (status === 'failed' && stopAfter !== undefined && name.join(' ').includes(stopAfter)) {
-      writeFileSync(this.stopMarker, '');
-    }
+    if (status !== 'failed' || stopAfter === undefined) return;
+    if (name.join(' ').includes(stopAfter) || stopAfter === `${file}:${line}`) writeFileSync(this.stopMarker, '');
   }
 
   error(kind: SuiteError['kind'], file: string, name: string[], thrown: unknown): void {

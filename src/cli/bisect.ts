@@ -25,7 +25,7 @@ async function beginWithSeed(project: ProjectOptions, { seed, seedText, victim }
     steps: [],
     seed,
     seedText,
-    stopAfter: victim,
+    stopAfter: victim?.replace(/ [>›] /g, ' '),
   } satisfies Start['request'];
   return { open, starts: [{ request }], notes: [], identity: undefined };
 }

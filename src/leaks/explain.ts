@@ -43,8 +43,8 @@ export class Explainer {
     const { culprits, verdict } = this.diagnosis;
     // Their files stay loaded, so that the same modules are there on both sides.
     const control = culprits.reduce((rest, culprit) => without(rest, culprit, lab), culprits);
-    const dirty = await this.look(culprits, { task: 'snapshot', victim });
-    const clean = await this.look(control, { task: 'snapshot', victim });
+    const dirty = await this.look(culprits, { task: 'snapshot', victim }, (run) => run);
+    const clean = await this.look(control, { task: 'snapshot', victim }, (run) => run);
     if (dirty.state.length === 0 || clean.state.length === 0) return { leaks: [], secrets: [] };
     const found = rank(differences(clean.state, dirty.state), {
       victim: wordsAt(lab.study, [lab.ending.step ?? lab.victim], lab.victim.message),
@@ -60,14 +60,16 @@ export class Explainer {
     const trustworthy = this.rateWithCulprits < 1 || !this.turned(dirty, culprits);
     const snapshots = { clean: clean.state, dirty: dirty.state };
     let cause: Candidate | undefined;
-    for (const candidate of trustworthy ? candidates(found, snapshots, PROOFS_TRIED) : []) {
-      if (!(await this.proves(candidate))) continue;
+    for (const [tried, candidate] of (trustworthy ? candidates(found, snapshots, PROOFS_TRIED) : []).entries()) {
+      // A probe that is left over repeats the proof, in case the culprits do not work quite every time.
+      if (!(await this.proves(candidate, Math.min(2, PROOFS_TRIED - tried)))) continue;
       cause = candidate;
       break;
     }
     const shown = cause ? [cause] : found.slice(0, UNPROVEN_SHOWN).map((one) => ({ ...one, parts: [one] }));
     const states = shown.flatMap(undoing);
-    const { wrote = [] } = states.length > 0 ? await this.look(culprits, { task: 'trace', victim, states }) : {};
+    const wrote =
+      states.length > 0 ? await this.look(culprits, { task: 'trace', victim, states }, (run) => run.wrote) : [];
     const leaks = shown.map((difference): Leak => {
       const place = wrote.findLast(({ id }) => id === difference.parts[0]?.id);
       return {
@@ -93,23 +95,23 @@ export class Explainer {
     return status === (this.diagnosis.verdict === 'brittle' ? 'failed' : 'passed');
   }
 
-  private async proves(candidate: Candidate): Promise<boolean> {
+  private async proves(candidate: Candidate, leastRuns: number): Promise<boolean> {
     const states = undoing(candidate);
     const { culprits } = this.diagnosis;
-    for (let run = 0; run < runsToSee(this.rateWithCulprits); run += 1) {
-      const undone = await this.look(culprits, { task: 'undo', victim: this.victim, states });
-      if (states.some(({ id }) => !undone.undone.includes(id)) || !this.turned(undone, culprits)) return false;
+    const read = (run: Run): boolean => states.every(({ id }) => run.undone.includes(id)) && this.turned(run, culprits);
+    for (let run = 0; run < Math.max(leastRuns, runsToSee(this.rateWithCulprits)); run += 1) {
+      if (!(await this.look(culprits, { task: 'undo', victim: this.victim, states }, read))) return false;
     }
     return true;
   }
 
-  private look(suspects: Suspect[], inspect: Inspection): Promise<Run> {
+  private look<Value>(suspects: Suspect[], inspect: Inspection, read: (run: Run) => Value): Promise<Value> {
     const { lab } = this;
     const { limits, ...conditions } = lab.conditions(true);
     const total = (limits?.total ?? 0) + TIME_FOR_LOOKING_MS;
     const request = { mode: 'plan', ...lab.plan(suspects), seed: lab.study.seed, inspect } as const;
     // A snapshot holds the environment, so it stays out of the journal.
-    const reader = { key: undefined, read: (run: Run) => run, describe: () => inspect.task };
+    const reader = { key: inspect.task === 'snapshot' ? undefined : inspect.task, read, describe: () => inspect.task };
     return lab.study.prober.job(request, { ...conditions, limits: { ...limits, total } }, reader);
   }
 }

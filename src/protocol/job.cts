@@ -95,7 +95,10 @@ export interface Job extends Plan {
   seedText?: string;
   /** Send `declare` for every test of every loaded file. */
   declare?: boolean;
-  /** Skip the remaining tests, but not the teardown, once a test fails whose titles, joined by spaces, hold this. */
+  /**
+   * Skip the remaining tests, but not the teardown, once a test fails whose titles, joined by spaces, hold this, or
+   * whose `file:line` it is.
+   */
   stopAfter?: string;
   /** With `observe`: the run is a probe, so it writes no snapshots. The other modes never do. */
   readOnly?: boolean;

@@ -63,8 +63,8 @@ describe('the main job', () => {
     const root = mochaProject({ ...TAX_FILES, 'test/c.test.js': group('c', { broken: 'throw 1;' }) });
     const { stories, report } = await reportOf(root, ['--no-explain', '--victim', 'test/b.test.js:3', 'test']);
     expect(stories).toEqual(['victim: polluted polluter']);
-    expect(report.suite?.tests).toBe(6);
-    expect((await reportOf(root, ['--no-explain', '--victim', 'b victim'])).report.suite?.tests).toBe(5);
+    expect(report.suite?.tests).toBe(5);
+    expect((await reportOf(root, ['--no-explain', '--victim', 'b › victim'])).report.suite?.tests).toBe(5);
   });
 
   it('exits 1 and says what to try when nothing fails', async () => {

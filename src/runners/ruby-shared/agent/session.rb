@@ -120,6 +120,7 @@ module Mtbisect
     # People write `CartTest#test_adds_tax`, and "adds tax" for what Rails turns into underscores.
     def awaited?(test)
       return false unless job[:stopAfter]
+      return true if job[:stopAfter] == "#{test[:file]}:#{test[:line]}"
 
       name, wanted = [test[:name].join(' '), job[:stopAfter]].map { |text| text.tr('#_', '  ') }
       name.include?(wanted)
