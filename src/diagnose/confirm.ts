@@ -65,13 +65,16 @@ export async function confirmSteady(candidates: Suspect[], trials: Trials, owed:
       if (trials.wavers(control)) return undefined;
       if (hit) return again(control);
     }
-    const hooks = round === 0 ? await blameHooks(candidates, trials) : undefined;
+    if (round > 0) continue;
+    const hooks = await blameHooks(candidates, trials);
     if (hooks) return again(hooks);
+    // The hits come between the misses, so that a lasting change, such as a service going down, cannot pass for one.
+    for (let run = Number(owed.credit); run < owed.hits + extra; run += 1) {
+      if (!(await trials.hit(candidates))) return undefined;
+    }
   }
   // A control in which the victim never ran says nothing about the suspect that it lacks.
   if (controls.some((control) => trials.seen(control).includes('unclear'))) return undefined;
-  for (let run = Number(owed.credit); run < owed.hits + extra; run += 1)
-    if (!(await trials.hit(candidates))) return undefined;
   return trials.wavers(candidates) ? undefined : candidates;
 }
 

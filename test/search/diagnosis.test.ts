@@ -70,6 +70,14 @@ describe('the diagnosis of a steady failure', () => {
     expect(await simulate({ size: 100, failureRate: () => 1 })).toMatchObject({ verdict: 'fails-alone', culprits: [] });
   });
 
+  it('accuses nobody when the victim starts to fail for good, at any probe', async () => {
+    for (let healthy = 1; healthy < 15; healthy += 1) {
+      let probes = 0;
+      const { culprits } = await simulate({ size: 2, failureRate: () => Number(++probes > healthy) });
+      expect(culprits).toEqual([]);
+    }
+  });
+
   it.each([
     [1, 20],
     [2, 35],
