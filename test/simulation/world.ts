@@ -63,7 +63,7 @@ export async function simulate({ size, failureRate, seed = '', later = size, tes
 }
 
 /** Distinct positions, in order. */
-export function pick(count: number, size: number, seed: string) {
+function pick(count: number, size: number, seed: string) {
   const random = seedrandom.alea(`pick ${seed}`);
   const chosen = new Set<number>();
   while (chosen.size < count) chosen.add(Math.floor(random() * size));
