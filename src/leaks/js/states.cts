@@ -7,7 +7,7 @@ import { isTakenApart } from './kinds/exports.cjs';
 import { facetsOf, KINDS } from './kinds/index.cjs';
 import { accessText, type Facet, type Kind, propertySlot, type Slot, type State } from './kinds/kind.cjs';
 import { isTestTool } from './project.cjs';
-import { ABSENT, isMock, isObject, isOpen, keysOf, ownValue } from './values/members.cjs';
+import { ABSENT, Accessor, isMock, isObject, isOpen, keysOf, ownValue } from './values/members.cjs';
 import { Described, hasMembers, render, renderShallow } from './values/render.cjs';
 import type { World } from './world.cjs';
 
@@ -130,7 +130,8 @@ export class States {
     const label = file ? `${place.label} in ${file}` : place.label;
     const entry: StateEntry = { id, parent, label, kind: mocked ? 'mock' : place.kind, value: renderShallow(value) };
     entry.literal = literalOf(value);
-    if (!isOpen(value) || value instanceof Described || (depth < 0 && !mocked)) return entry;
+    if (!isOpen(value) || value instanceof Described || value instanceof Accessor || (depth < 0 && !mocked))
+      return entry;
     const owner = owners.get(value);
     if (owner === FOREIGN) return entry;
     if (owner) {
