@@ -141,7 +141,9 @@ describe('verdicts', () => {
 
   it('runs probes side by side, each job with its number', async () => {
     const mark = "require('fs').writeFileSync(process.env.OUTSIDE + '/job' + process.env.MTBISECT_JOB_NUMBER, '');";
-    const root = mochaProject({ ...TAX_FILES, ...b({ one: '', two: '', victim: mark + CHECK }) });
+    // The state is out of the hints' sight, so that there is something to halve.
+    const tests = { one: '', polluter: 'taxed = true;', two: '', three: '', victim: `${mark} if (taxed) throw 1;` };
+    const root = mochaProject(a(tests, 'let taxed;'));
     expect((await reportOf(root, ['--no-explain', '--jobs', '2'])).stories).toEqual(['victim: polluted polluter']);
     expect(fs.readdirSync(path.dirname(root)).filter((name) => name.startsWith('job'))).toEqual(['job1', 'job2']);
   });
