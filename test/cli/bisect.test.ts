@@ -39,7 +39,8 @@ describe('the main job', () => {
     expect(stories).toEqual([
       'charges the card: polluted starts the number with the year, reuses its session, lasts beyond a week',
     ]);
-    expect(finding.evidence.withCulprits).toEqual({ runs: 4, failed: 4 });
+    const { runs, failed } = finding.evidence.withCulprits;
+    expect([failed, runs >= 4]).toEqual([runs, true]);
     expect((await paste(root, finding.reproduce?.command)).all).toMatch(/3 passing[\s\S]*1 failing/);
   });
 

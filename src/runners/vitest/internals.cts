@@ -65,8 +65,13 @@ export interface Sequencer {
 
 export type SequencerClass = new (vitest: Vitest) => Sequencer;
 
+export interface OwnSettings {
+  reporters?: unknown;
+  sequence?: { shuffle?: boolean | { files?: boolean; tests?: boolean } };
+}
+
 interface ViteServer {
-  config: { test?: { reporters?: unknown; sequence?: { shuffle?: boolean | { files?: boolean; tests?: boolean } } } };
+  config: { test?: OwnSettings; configFile?: string; mode: string };
 }
 
 export interface Reporter {
@@ -87,11 +92,6 @@ export interface Vitest {
 
 /** Set by the entry module to the folder of the very Vitest that is running. */
 export const FOLDER_VARIABLE = 'MTBISECT_VITEST';
-
-/** The `test` section as the project wrote it, before the command line is merged in. */
-export function ownSettings(vitest: Vitest): NonNullable<ViteServer['config']['test']> {
-  return (vitest.vite ?? vitest.server)?.config.test ?? {};
-}
 
 /** The groups around a task, outermost first, without its file. */
 export function groupsOf({ suite }: Task): Task[] {

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { ownSettings, type Reporter, type Vitest } from './internals.cjs';
+import type { Reporter, Vitest } from './internals.cjs';
+import { ownSettings } from './own-settings.mjs';
 import { hasUnifiedExports } from './runner-module.cjs';
 
 type ReporterClass = new (options: unknown) => Reporter;
@@ -13,7 +14,7 @@ export async function restoreReporters(vitest: Vitest, folder: string): Promise<
     ReportersMap: Record<string, ReporterClass>;
   };
   const fallback = process.env.GITHUB_ACTIONS === 'true' ? ['default', 'github-actions'] : ['default'];
-  const configured: unknown[] = [ownSettings(vitest).reporters ?? []].flat();
+  const configured: unknown[] = [(await ownSettings(vitest, folder)).reporters ?? []].flat();
   for (const entry of configured.length > 0 ? configured : fallback) {
     const [name, options = {}] = Array.isArray(entry) ? entry : [entry];
     const reporter: Reporter =

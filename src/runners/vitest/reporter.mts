@@ -1,8 +1,9 @@
 // Runs in Vitest's main process. It adjusts the resolved config before any file is collected.
 import { createInterface } from 'node:readline';
 import { JOB_VARIABLE, readJob, Session } from '../../agent/session.cjs';
-import { type Config, FOLDER_VARIABLE, ownSettings, type Vitest } from './internals.cjs';
+import { type Config, FOLDER_VARIABLE, type Vitest } from './internals.cjs';
 import { restoreReporters } from './own-reporters.mjs';
+import { ownSettings } from './own-settings.mjs';
 import { writeRunnerModule } from './runner-module.cjs';
 import { restrict } from './sequencer.cjs';
 
@@ -10,9 +11,9 @@ const folder = process.env[FOLDER_VARIABLE] ?? '';
 const shufflesFiles = ({ sequence }: Config): boolean => sequence.sequencer.name === 'RandomSequencer';
 
 /** The flag that we added would override a project that shuffles only its files, or only its tests. */
-function honourOwnShuffle(vitest: Vitest): void {
-  const own = ownSettings(vitest).sequence?.shuffle;
-  if (!process.env.MTBISECT_SHUFFLE_ADDED || typeof own !== 'object' || !(own.files || own.tests)) return;
+async function honourOwnShuffle(vitest: Vitest): Promise<void> {
+  const own = process.env.MTBISECT_SHUFFLE_ADDED && (await ownSettings(vitest, folder)).sequence?.shuffle;
+  if (typeof own !== 'object' || !(own.files || own.tests)) return;
   for (const { config } of [vitest, ...vitest.projects]) {
     config.sequence.shuffle = Boolean(own.tests);
     if (!own.files && shufflesFiles(config))
@@ -37,7 +38,7 @@ export default class Agent {
     if (vitest.projects.every(({ config }) => config.browser?.enabled) && mode !== 'observe') {
       throw new Error("mtbisect cannot control Vitest's browser mode. Use --runner command to bisect whole files.");
     }
-    honourOwnShuffle(vitest);
+    await honourOwnShuffle(vitest);
     const shuffles = vitest.config.sequence.shuffle || shufflesFiles(vitest.config);
     for (const config of new Set([vitest, ...vitest.projects].map(({ config }) => config))) {
       if (!config.browser?.enabled) config.runner = writeRunnerModule(scratch, folder, config.runner);
