@@ -18,6 +18,8 @@ import type { Suspect } from './suspect.js';
 /** With this many variants of its message, a failure's values evidently change from run to run. */
 const VARIANTS_BEFORE_LOOSENING = 3;
 const SHORTEST_SUSPECTS_TO_SENSE_MS = 2000;
+/** On a busy machine even instant tests take seconds, but then launches are slow too. */
+const LAUNCHES_TO_SENSE = 4;
 const SHORTEST_BOOT_TO_SENSE_MS = 1900;
 const HANG_FACTOR = 20;
 
@@ -152,7 +154,8 @@ export class VictimLab implements Lab {
   sensor(suspects: Suspect[]): ReturnType<NonNullable<Lab['sensor']>> {
     const { step } = this.ending;
     const pays =
-      totalCost(suspects, costsIn(this)) > SHORTEST_SUSPECTS_TO_SENSE_MS ||
+      totalCost(suspects, costsIn(this)) >
+        Math.max(SHORTEST_SUSPECTS_TO_SENSE_MS, LAUNCHES_TO_SENSE * this.launchCost) ||
       (!this.isWarm && this.launchCost > SHORTEST_BOOT_TO_SENSE_MS);
     if (!pays || !step || this.victim.kind !== 'test' || !this.study.open.adapter.traits.repeats) return undefined;
     return async (blocks, found) => {
