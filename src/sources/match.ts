@@ -32,8 +32,8 @@ export class Matcher {
     this.fileOf = fileOf;
   }
 
-  /** Every test that the mention could mean. `previous` helps where only the title is sure. */
-  candidates({ file: foreign, texts, title, line }: Mention, previous?: TestInfo): TestInfo[] {
+  /** Every test that the mention could mean. A test that ran beside it helps where only the title is sure. */
+  candidates({ file: foreign, texts, title, line }: Mention, neighbour?: TestInfo): TestInfo[] {
     const file = foreign === undefined ? undefined : this.fileOf(foreign);
     if (texts.length === 0) return this.byFile.get(file ?? '') ?? [];
     // The file of a shared example or an inherited test is not a test file, and then says nothing.
@@ -44,7 +44,7 @@ export class Matcher {
     const tiers = [
       ...texts.map((text) => inFile(this.byName.get(essence(text)))),
       ...texts.map((text) => inFile(this.byPlainName.get(plainEssence(text) || '\n'))),
-      titled.length === 1 ? titled : titled.filter((test) => groupOf(test) === groupOf(previous)),
+      titled.length === 1 ? titled : titled.filter((test) => groupOf(test) === groupOf(neighbour)),
     ];
     const found = tiers.find((tests) => tests.length > 0) ?? [];
     const onLine = found.filter((test) => test.line === line);
@@ -56,8 +56,11 @@ export class Matcher {
     const tests = new Set<TestInfo>();
     const missing: Mention[] = [];
     let previous: TestInfo | undefined;
-    for (const mention of mentions) {
-      const found = this.candidates(mention, previous);
+    const following = this.nextCertain(mentions);
+    for (const [at, mention] of mentions.entries()) {
+      const continuing = this.candidates(mention, previous);
+      const opening = continuing.every((test) => tests.has(test)) ? this.candidates(mention, following[at]) : [];
+      const found = [...continuing, ...opening];
       const unused = found.filter((test) => !tests.has(test));
       // Of namesakes in several files, the one in the file that is under way comes first.
       const next = unused.find(({ file }) => file === previous?.file) ?? unused[0];
@@ -66,5 +69,16 @@ export class Matcher {
       if (found.length === 0 && !mention.doubtful) missing.push(mention);
     }
     return { tests: [...tests], missing };
+  }
+
+  /** For each mention, the first test from there on that is beyond doubt. It places a title that opens a group. */
+  private nextCertain(mentions: Mention[]): (TestInfo | undefined)[] {
+    let next: TestInfo | undefined;
+    const backwards = mentions.toReversed().map((mention) => {
+      const found = this.candidates(mention);
+      if (found.length === 1) [next] = found;
+      return next;
+    });
+    return backwards.reverse();
   }
 }

@@ -81,7 +81,7 @@ const cases: Case[] = [
     dialect: minitest,
     logs: [`${RUBY} -- --seed 7 -v`],
     junit: [
-      `${RUBY} -e 'require "minitest/reporters"; Minitest::Reporters.use! Minitest::Reporters::JUnitReporter.new("out")'`,
+      `${RUBY} -e 'require "minitest/reporters"; Minitest::Reporters.use! Minitest::Reporters::JUnitReporter.new("out")' -- --seed 7`,
     ],
     seeded: true,
   },
