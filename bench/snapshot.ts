@@ -3,10 +3,14 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { Launcher } from '../src/probe/launcher.js';
+import type { Run } from '../src/probe/run.js';
 import { Workspace } from '../src/probe/workspace.js';
+import type { Inspection } from '../src/protocol/job.cjs';
 import { mocha } from '../src/runners/mocha/index.js';
+import { median } from './averages.js';
 
 const MODULES = 1000;
+const PAIRS = 11;
 const TEST_FILE = 'test/shop.test.js';
 
 const moduleSource = (index: number): string => `let calls = 0;
@@ -30,10 +34,12 @@ function writeProject(root: string): void {
   fs.writeFileSync(path.join(root, TEST_FILE), `${imports.join('')}it('victim', () => {});\n`);
 }
 
+/** Medians of runs by turns. */
 export interface SnapshotCost {
-  /** From the launch of Mocha until its one test starts, with all modules loaded. */
+  pairs: number;
+  /** Without any inspection: from the launch of Mocha until its one test starts, with all modules loaded. */
   startMs: number;
-  /** From then until that test, which is empty, ends: the snapshot is taken and written in between. */
+  /** From the start of that test, which is empty, to its end: the snapshot is taken and written in between. */
   snapshotMs: number;
 }
 
@@ -44,14 +50,20 @@ export async function measureSnapshot(): Promise<SnapshotCost> {
     writeProject(root);
     const adapter = await mocha.open({ root, files: [], args: [], loadPath: [] });
     const victim = { file: TEST_FILE, name: ['victim'] };
-    const run = await new Launcher({ adapter, root, workspace }).run(
-      { mode: 'plan', files: [TEST_FILE], steps: [victim], inspect: { task: 'snapshot', victim } },
-      { limits: { total: 60_000 } },
-    );
-    const [test] = run.tests;
-    const seen = run.state.filter(({ label }) => label.startsWith('calls in')).length;
-    if (!test || seen !== MODULES) throw new Error(`The snapshot saw ${seen} of ${MODULES} modules.\n${run.output}`);
-    return { startMs: test.at - run.startedAt, snapshotMs: (test.endedAt ?? Number.NaN) - test.at };
+    const launcher = new Launcher({ adapter, root, workspace });
+    const launch = (inspect?: Inspection): Promise<Run> =>
+      launcher.run({ mode: 'plan', files: [TEST_FILE], steps: [victim], inspect }, { limits: { total: 60_000 } });
+    const starts: number[] = [];
+    const snapshots: number[] = [];
+    for (let pair = 0; pair < PAIRS; pair += 1) {
+      const plain = await launch();
+      starts.push((plain.tests[0]?.at ?? Number.NaN) - plain.startedAt);
+      const { tests, state, output } = await launch({ task: 'snapshot', victim });
+      const seen = state.filter(({ label }) => label.startsWith('calls in')).length;
+      if (!tests[0] || seen !== MODULES) throw new Error(`The snapshot saw ${seen} of ${MODULES} modules.\n${output}`);
+      snapshots.push((tests[0].endedAt ?? Number.NaN) - tests[0].at);
+    }
+    return { pairs: PAIRS, startMs: median(starts), snapshotMs: median(snapshots) };
   } finally {
     await workspace.close();
     fs.rmSync(root, { recursive: true, force: true });

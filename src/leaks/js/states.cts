@@ -5,9 +5,9 @@ import { elapsed } from './elapsed.cjs';
 import type { Engine } from './engines/engine.cjs';
 import { isTakenApart } from './kinds/exports.cjs';
 import { facetsOf, KINDS } from './kinds/index.cjs';
-import { accessText, type Facet, type Kind, propertySlot, type Slot, type State } from './kinds/kind.cjs';
+import { accessText, type Facet, type Kind, propertySlot, type Slot } from './kinds/kind.cjs';
 import { isTestTool } from './project.cjs';
-import { ABSENT, Accessor, isMock, isObject, isOpen, keysOf, ownValue } from './values/members.cjs';
+import { ABSENT, Accessor, isMock, isObject, isOpen, keysOf, ownValue, readMember } from './values/members.cjs';
 import { Described, hasMembers, render, renderShallow } from './values/render.cjs';
 import type { World } from './world.cjs';
 
@@ -15,10 +15,15 @@ import type { World } from './world.cjs';
 type Step = string | [facet: string, key: string];
 type Path = [kind: string, key: string, ...steps: Step[]];
 
-interface Place extends Omit<State, 'key'> {
+/** There is one for each entry, so all have the same fields in the same order, which V8 handles fastest. */
+interface Place {
   id: string;
+  parent: string | undefined;
   kind: string;
-  parent?: string;
+  label: string;
+  file: string | undefined;
+  depth: number;
+  value: unknown;
 }
 
 interface Walk {
@@ -37,7 +42,14 @@ const LONGEST_CAPTURE_MS = 5000;
 /** The facet of listeners stands for these. */
 const OF_EMITTERS = new Set(['_events', '_eventsCount']);
 
-const idOf = (path: Path): string => JSON.stringify(path);
+const idOf = (kind: string, key: string): string => `["${kind}",${JSON.stringify(key)}]`;
+const contentOf = (slot: Slot): unknown => {
+  try {
+    return slot.read();
+  } catch {
+    return ABSENT;
+  }
+};
 const extend = (id: string, step: Step): string => `${id.slice(0, -1)},${JSON.stringify(step)}]`;
 
 function literalOf(value: unknown): StateEntry['literal'] {
@@ -74,13 +86,12 @@ export class States {
     const deadline = elapsed() + LONGEST_CAPTURE_MS;
     const entries: StateEntry[] = [];
     const owners = new Map<object, string>(this.foreignObjects().map((object) => [object, FOREIGN]));
-    const texts = new Map<object, string>();
-    for (const kind of this.kinds) {
-      for (const { key, label, slot, file, depth } of attempt(() => kind.capture()) ?? []) {
-        const parent = file && idOf(['module', file]);
-        const queue: Place[] = [{ id: idOf([kind.name, key]), kind: kind.name, label, slot, file, depth, parent }];
-        const walk = { queue, owners, texts };
-        for (const place of queue) {
+    const walk: Walk = { queue: [], owners, texts: new Map() };
+    for (const { name: kind, capture } of this.kinds) {
+      for (const { key, label, slot, file, depth = 0 } of attempt(capture) ?? []) {
+        const parent = file && idOf('module', file);
+        walk.queue = [{ id: idOf(kind, key), parent, kind, label, file, depth, value: contentOf(slot) }];
+        for (const place of walk.queue) {
           const entry = attempt(() => this.visit(place, walk));
           if (entry) entries.push(entry);
         }
@@ -123,13 +134,12 @@ export class States {
 
   /** Describes one place, and queues those inside it. */
   private visit(place: Place, { queue, owners, texts }: Walk): StateEntry | undefined {
-    const { id, parent, file, depth = 0 } = place;
-    const value = place.slot.read();
+    const { id, parent, file, depth, value } = place;
     if (value === ABSENT) return undefined;
     const mocked = isMock(value);
     const label = file ? `${place.label} in ${file}` : place.label;
-    const entry: StateEntry = { id, parent, label, kind: mocked ? 'mock' : place.kind, value: renderShallow(value) };
-    entry.literal = literalOf(value);
+    const kind = mocked ? 'mock' : place.kind;
+    const entry: StateEntry = { id, parent, label, kind, value: renderShallow(value), literal: literalOf(value) };
     if (!isOpen(value) || value instanceof Described || value instanceof Accessor || (depth < 0 && !mocked))
       return entry;
     const owner = owners.get(value);
@@ -146,18 +156,18 @@ export class States {
   }
 
   /** False where the object stays one piece, apart from its facets. */
-  private takeApart({ id: parent, kind, label, file, depth = 0 }: Place, value: object, queue: Place[]): boolean {
+  private takeApart({ id: parent, kind, label, file, depth }: Place, value: object, queue: Place[]): boolean {
     for (const facet of this.facets) {
       for (const part of attempt(() => facet.capture(value)) ?? []) {
         const id = extend(parent, [facet.name, part.key]);
         queue.push({
           id,
+          parent,
           kind: facet.name,
           label: label + part.label,
-          slot: part.slot,
           file,
-          depth: part.depth,
-          parent,
+          depth: part.depth ?? 0,
+          value: contentOf(part.slot),
         });
       }
     }
@@ -165,15 +175,14 @@ export class States {
     if (!keys || keys.length > MOST_MEMBERS) return false;
     for (const key of keys) {
       if (isBoilerplate(value, key)) continue;
-      const slot = propertySlot(value, key);
       queue.push({
         id: extend(parent, key),
+        parent,
         kind,
         label: label + accessText(key),
-        slot,
         file,
         depth: depth - 1,
-        parent,
+        value: readMember(value, key),
       });
     }
     return true;

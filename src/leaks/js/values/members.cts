@@ -96,9 +96,18 @@ export function keysOf(owner: object): string[] {
   return typeof owner === 'function' ? keys.filter((key) => !OF_EVERY_FUNCTION.has(key)) : keys;
 }
 
+const classNames = new WeakMap<object, string>();
+
 export function classOf(value: object): string {
-  const name = ownValue(inheritedValue(getPrototypeOf(value), 'constructor'), 'name');
-  return typeof name === 'string' && name !== 'Object' ? name : '';
+  const prototype: object | null = getPrototypeOf(value);
+  if (!prototype) return '';
+  let known = classNames.get(prototype);
+  if (known === undefined) {
+    const name = ownValue(inheritedValue(prototype, 'constructor'), 'name');
+    known = typeof name === 'string' && name !== 'Object' ? name : '';
+    classNames.set(prototype, known);
+  }
+  return known;
 }
 
 /** A function of Jest, Vitest, Bun, Sinon or Jasmine that records its calls. */
