@@ -10,3 +10,13 @@ export class UsageError extends Error {
     this.detail = detail;
   }
 }
+
+/** Unlike other faults of usage it says nothing against the work so far, which is kept. */
+export class DiskFull extends UsageError {
+  constructor(holding: string) {
+    super(
+      `The disk that holds ${holding} is full.`,
+      'Free some space, or point TMPDIR and XDG_CACHE_HOME at another disk. The same command then resumes.',
+    );
+  }
+}

@@ -1,6 +1,6 @@
 // Plants one dependency that the default order does not show, and counts the suite runs until an order exposes it.
 import seedrandom from 'seedrandom';
-import { shuffleGroups } from '../../src/diagnose/other-orders.js';
+import { shuffleGroups } from '../../src/diagnose/groups.js';
 import { type Suspect, testSuspect } from '../../src/diagnose/suspect.js';
 import { huntOrders } from '../../src/hunt/orders.js';
 import { positionsOf } from '../../test/simulation/world.js';

@@ -1,10 +1,9 @@
 import os from 'node:os';
 import { Command, CommanderError } from 'commander';
 import { packageVersion } from '../package-files.js';
-import { diskFull } from '../probe/workspace.js';
 import { maskSecrets } from '../text/secrets.js';
 import { inert, inertLines } from '../text/terminal.js';
-import { UsageError } from '../usage-error.js';
+import { DiskFull, UsageError } from '../usage-error.js';
 import { defineBisect } from './bisect.js';
 import { defineHunt } from './hunt.js';
 import { defineMerge } from './merge.js';
@@ -15,7 +14,7 @@ import { EXIT, Stopped } from './stopping.js';
 function asUsageError(error: unknown): UsageError {
   if (error instanceof UsageError) return error;
   const { code, path, message, stack } = error as NodeJS.ErrnoException;
-  if (code === 'ENOSPC' || code === 'EDQUOT') return diskFull(path ?? `${os.tmpdir()} or the journal`);
+  if (code === 'ENOSPC' || code === 'EDQUOT') return new DiskFull(path ?? `${os.tmpdir()} or the journal`);
   if (path) return new UsageError(message, `Check that ${path} exists and that you may use it.`);
   const verbose = process.argv.includes('--verbose');
   return new UsageError(
@@ -38,7 +37,7 @@ export async function main(argv: string[]): Promise<void> {
   // A reader that has had enough, such as `head`, is no error.
   for (const stream of [process.stdout, process.stderr]) {
     stream.on('error', (error: NodeJS.ErrnoException) => {
-      if (error.code === 'ENOSPC' && stream === process.stdout) process.exitCode = explain(diskFull('the report'));
+      if (error.code === 'ENOSPC' && stream === process.stdout) process.exitCode = explain(new DiskFull('the report'));
     });
   }
   const split = argv.includes('--') ? argv.indexOf('--') : argv.length;

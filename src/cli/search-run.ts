@@ -9,7 +9,7 @@ import type { Progress } from '../probe/progress.js';
 import { Workspace } from '../probe/workspace.js';
 import type { OpenProject } from '../project/open-project.js';
 import { isOrderDependent, REPORT_VERSION, type Report } from '../report/report.js';
-import { UsageError } from '../usage-error.js';
+import { DiskFull, UsageError } from '../usage-error.js';
 import type { SearchOptions } from './options.js';
 import { openProgress } from './progress.js';
 import { Stopped, stopSignal } from './stopping.js';
@@ -104,7 +104,7 @@ export async function runSearch(
     // Whoever repeats a command that found nothing wants it tried again, not the same answer.
     worthKeeping = report.findings.some(isOrderDependent);
   } catch (error) {
-    worthKeeping = !(error instanceof UsageError) || /disk/.test(error.message);
+    worthKeeping = !(error instanceof UsageError) || error instanceof DiskFull;
     if (!(error instanceof Stopped)) throw error;
     report.stopped = error.why;
   } finally {

@@ -2,7 +2,8 @@ import type { Execution } from '../probe/run.js';
 import type { TestInfo } from '../protocol/job.cjs';
 import { testKey } from '../protocol/test-key.cjs';
 import type { Failure, SuiteRun } from './first-run.js';
-import { loadSuspect, type Suspect } from './suspect.js';
+import { byGroup } from './groups.js';
+import { loadSuspect, type Suspect, suspectKey, testSuspect } from './suspect.js';
 
 /** A first load also fills the caches of compilers, so only what is above this is worth steering by. */
 const ORDINARY_LOAD_MS = 100;
@@ -65,7 +66,23 @@ export class Lineup {
   tests(admits: (execution: Execution) => boolean = () => true): Suspect[] {
     const chosen = this.run.tests.filter((execution) => ran(execution) && admits(execution));
     const interleaved = chosen.some(({ at }, position) => at < (chosen[position - 1]?.endedAt ?? 0));
-    return (interleaved ? byGroup(chosen) : chosen).flatMap((execution) => this.suspects.get(execution) ?? []);
+    const suspects = chosen.flatMap((execution) => this.suspects.get(execution) ?? []);
+    return interleaved ? byGroup(suspects) : suspects;
+  }
+
+  /** Every declared test that can run before another, whether or not it ran, in the order of declaration. */
+  runnable(): Suspect[] {
+    const executed = new Map(this.tests().map((suspect) => [suspectKey(suspect), suspect]));
+    const fatal = new Set(this.run.tests.filter((execution) => !ran(execution)).map(({ test }) => testKey(test)));
+    const declared = this.run.declared.filter((test) => !test.skipped && !fatal.has(testKey(test)));
+    const suspects = new Map(declared.map((test) => [suspectKey(testSuspect(test)), testSuspect(test)]));
+    return [...suspects].map(([key, suspect]) => executed.get(key) ?? suspect);
+  }
+
+  /** The files without tests, which may set things up as they load. */
+  helpers(): Suspect[] {
+    const taken = new Set([...this.run.declared, ...this.run.errors].map(({ file }) => file));
+    return this.files.filter((file) => !taken.has(file)).map((file) => loadSuspect(file));
   }
 
   /** Whatever could reach this failure: first what shared its memory, then also what ran elsewhere before it. */
@@ -104,17 +121,4 @@ export class Lineup {
       ...new Set([...spans.values()].filter(({ from, to }) => from < until && to > failure.at).map(({ file }) => file)),
     ];
   }
-}
-
-/** Tests that ran side by side, put one after another with each file and each group kept together. */
-function byGroup(executions: Execution[], depth = 0): Execution[] {
-  const groups = new Map<unknown, Execution[]>();
-  for (const execution of executions) {
-    const { project, file, name } = execution.test;
-    const key = depth === 0 ? `${project} ${file}` : depth < name.length ? name[depth - 1] : execution;
-    const members = groups.get(key) ?? [];
-    groups.set(key, members);
-    members.push(execution);
-  }
-  return [...groups.values()].flatMap((members) => (members.length > 1 ? byGroup(members, depth + 1) : members));
 }

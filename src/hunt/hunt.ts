@@ -3,7 +3,7 @@ import { diagnoseAll, studyOf } from '../diagnose/findings.js';
 import { failureKey, failuresOf, type SuiteRun, suiteReader } from '../diagnose/first-run.js';
 import type { Study, Tools } from '../diagnose/study.js';
 import { runSuite } from '../diagnose/suite.js';
-import { type Suspect, testSuspect } from '../diagnose/suspect.js';
+import type { Suspect } from '../diagnose/suspect.js';
 import { digest } from '../probe/journal.js';
 import { shownPath } from '../project/open-project.js';
 import type { Plan } from '../protocol/job.cjs';
@@ -22,30 +22,25 @@ export interface HuntSettings {
 }
 
 const keyOf = (suspect: Suspect): string => (suspect.kind === 'load' ? suspect.file : testKey(suspect.test));
+const homeOf = (suspect: Suspect): string =>
+  `${(suspect.kind !== 'load' && suspect.test.project) || ''} ${suspect.file}`;
 
 /** The tests to reorder, in an order that is the same on every machine. */
 function groundOf({ lineup }: Study, changed: Set<string> | undefined): Ground {
   const { run, sharesMemory } = lineup;
-  const executed = new Map(lineup.tests().map((suspect) => [keyOf(suspect), suspect]));
+  const executed = new Set(lineup.tests());
   // After a crash the rest of the suite never started; otherwise what did not run was filtered out.
-  const fatal = new Set(run.tests.filter(({ status }) => status === 'unfinished').map(({ test }) => testKey(test)));
-  const tests = run.declared
-    .filter((test) => !test.skipped && !fatal.has(testKey(test)) && (executed.has(testKey(test)) || fatal.size > 0))
-    .map((test) => ({ test, file: `${test.project ?? ''} ${test.file}` }))
-    .sort((left, right) => (left.file === right.file ? 0 : left.file < right.file ? -1 : 1))
-    .map(({ test }) => executed.get(testKey(test)) ?? testSuspect(test));
+  const crashed = run.tests.some(({ status }) => status === 'unfinished');
+  const tests = lineup
+    .runnable()
+    .filter((test) => crashed || executed.has(test))
+    .sort((left, right) => (homeOf(left) === homeOf(right) ? 0 : homeOf(left) < homeOf(right) ? -1 : 1));
   const reachable = changed && !sharesMemory ? tests.filter(({ file }) => changed.has(file)) : tests;
-  return { tests: [...new Set(reachable)], sharesMemory, focus: changed };
+  return { tests: reachable, sharesMemory, focus: changed };
 }
 
-/** Files without tests hold helpers, so every order loads them. */
 function planOf(tests: Suspect[], { lineup, planner }: Study): Plan {
-  const last = tests.at(-1);
-  const withTests = new Set([...lineup.run.declared, ...lineup.run.errors].map(({ file }) => file));
-  const helpers = lineup.files
-    .filter((file) => !withTests.has(file))
-    .map((file): Suspect => ({ kind: 'load', file, cost: 0 }));
-  return planner.plan([...helpers, ...tests], { file: last?.file ?? '' });
+  return planner.plan([...lineup.helpers(), ...tests], { file: tests.at(-1)?.file ?? '' });
 }
 
 /** Runs orders, and diagnoses each test the first time that it fails. It fills the report as it goes. */

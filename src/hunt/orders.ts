@@ -1,6 +1,6 @@
 // The orders that a hunt runs, chosen to expose the most for the least. They depend on the tests alone, so that
 // every shard works out the same list.
-import { shuffleGroups } from '../diagnose/other-orders.js';
+import { shuffleGroups, toFront } from '../diagnose/groups.js';
 import type { Suspect } from '../diagnose/suspect.js';
 
 const SHUFFLES_COMPARED = 4;
@@ -17,20 +17,6 @@ export interface Ground {
   sharesMemory: boolean;
   /** Hunt only around these files. */
   focus?: Set<string>;
-}
-
-/** Moves these tests as far forward as they can go while each file and group stays together. */
-function toFront(tests: Suspect[], isWanted: (test: Suspect) => boolean, depth = 0): Suspect[] {
-  const groups = new Map<unknown, Suspect[]>();
-  for (const suspect of tests) {
-    const titles = suspect.kind === 'load' ? [] : suspect.test.name.slice(0, -1);
-    const key = [suspect.file, ...titles][depth] ?? suspect;
-    if (!groups.has(key)) groups.set(key, []);
-    groups.get(key)?.push(suspect);
-  }
-  return [...groups.values()]
-    .sort((left, right) => Number(right.some(isWanted)) - Number(left.some(isWanted)))
-    .flatMap((members) => (members.length > 1 ? toFront(members, isWanted, depth + 1) : members));
 }
 
 /** Shuffles that each put the most tests directly after one that they have not followed yet: no cleaner fits between. */

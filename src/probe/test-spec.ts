@@ -2,14 +2,13 @@
 //   … > title > #2    the second test of that name       file > @7     the seventh test of the file
 //   … > title > [api] in the project `api`               file:31       the test declared on line 31
 import type { TestInfo } from '../protocol/job.cjs';
+import { escapeControls } from '../text/controls.js';
 
 const SEPARATOR = ' > ';
 const MARKER = /^(?:#(\d+)|@(\d+)|\[(.*)\])$/s;
 
 function escapePart(part: string): string {
-  const escaped = part
-    .replace(/[\\>]/g, '\\$&')
-    .replace(/\p{Cc}/gu, (control) => `\\u${control.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  const escaped = escapeControls(part.replace(/[\\>]/g, '\\$&'));
   return MARKER.test(part) ? `\\${escaped}` : escaped;
 }
 

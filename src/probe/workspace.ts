@@ -4,17 +4,10 @@ import { mkdtempSync, realpathSync, rmSync, statfsSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { packageFile } from '../package-files.js';
-import { UsageError } from '../usage-error.js';
+import { DiskFull } from '../usage-error.js';
 import { killGroup, killOwned } from './process-tree.js';
 
 const LEAST_FREE_BYTES = 64 * 1024;
-
-export function diskFull(folder: string): UsageError {
-  return new UsageError(
-    `The disk that holds ${folder} is full.`,
-    'Free some space, or point TMPDIR and XDG_CACHE_HOME at another disk. The same command then resumes.',
-  );
-}
 
 /** The scratch folder and the processes of one run of mtbisect. Neither outlives it, even after `kill -9`. */
 export class Workspace {
@@ -65,7 +58,7 @@ export class Workspace {
   /** An agent that cannot write its events looks like a test that crashed, so no run is believed without this. */
   requireSpace(): void {
     const { bavail, bsize, blocks } = statfsSync(this.scratch);
-    if (blocks > 0 && bavail * bsize < LEAST_FREE_BYTES) throw diskFull(this.scratch);
+    if (blocks > 0 && bavail * bsize < LEAST_FREE_BYTES) throw new DiskFull(this.scratch);
   }
 
   close(): void {

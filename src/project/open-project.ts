@@ -114,15 +114,16 @@ function choose(project: Project, options: ProjectOptions): { runner: Runner; co
 
 export async function openProject(options: ProjectOptions): Promise<OpenProject> {
   const cwd = realpathSync(options.cwd);
-  const root = rootFor(cwd, expandFiles(options.patterns, cwd), options);
-  const projectOf = (everyFile?: boolean): Project => ({
+  const named = expandFiles(options.patterns, cwd);
+  const root = rootFor(cwd, named, options);
+  const projectOf = (files: string[]): Project => ({
     root,
-    files: expandFiles(options.patterns, cwd, everyFile).map((file) => relativePath(root, path.resolve(cwd, file))),
+    files: files.map((file) => relativePath(root, path.resolve(cwd, file))),
     args: options.args,
     loadPath: options.loadPath,
   });
-  const { runner, command, notice } = choose(projectOf(), options);
-  const project = { ...projectOf(runner.takesEveryFile), command };
+  const { runner, command, notice } = choose(projectOf(named), options);
+  const project = { ...projectOf(runner.takesEveryFile ? expandFiles(options.patterns, cwd, true) : named), command };
   const adapter = await runner.open(project);
   const prefix = relativePath(cwd, root);
   const notices = [...(prefix ? [`Running in ${prefix}`] : []), ...(notice ? [notice] : []), ...adapter.warnings];

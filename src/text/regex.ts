@@ -1,8 +1,8 @@
+import { escapeControls } from './controls.js';
+
 /** Text as a pattern that matches just that text, in JavaScript and in Ruby, and holds no control character. */
 export function escapeRegex(text: string): string {
-  return text
-    .replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&')
-    .replace(/\p{Cc}/gu, (control) => `\\u${control.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  return escapeControls(text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&'));
 }
 
 /** A JavaScript pattern that matches each of the texts, whole, and nothing else. */

@@ -1,10 +1,11 @@
 import { stripVTControlCharacters } from 'node:util';
+import { unicodeEscape } from './controls.js';
 
 /** Controls, and the marks that reorder text or break lines. */
 const UNSAFE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 
 function spelled(character: string): string {
-  return character === '\n' ? '\\n' : `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  return character === '\n' ? '\\n' : unicodeEscape(character);
 }
 
 /** CI runners take a line that starts with `::`, or that holds `##[`, for a command. */
