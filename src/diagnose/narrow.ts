@@ -1,4 +1,4 @@
-import type { Costs } from '../search/costs.js';
+import { type Costs, totalCost } from '../search/costs.js';
 import { sense } from '../search/sensor.js';
 import { shrink } from '../search/shrink.js';
 import type { Noise } from '../search/statistics.js';
@@ -8,6 +8,8 @@ import type { Trials } from './trials.js';
 
 /** So many misses in a row are rare in a sound search, so the last list that was hit is put to the test again. */
 const MISSES_BEFORE_RECHECK = 8;
+/** That list can be the whole suite, so the misses must also have cost this many times what it will. */
+const SPENT_BEFORE_RECHECK = 6;
 const MISSES_BEFORE_GIVING_UP_IN_NOISE = 24;
 
 /** A search is quick if it takes no more probes than this: from a guess that was hit, or by halving. */
@@ -43,20 +45,24 @@ export async function narrow(
   const { lab } = trials;
   let known = suspects;
   let checked = false;
-  let misses = 0;
+  let missed: Suspect[][] = [];
   let finals = 0;
   let probes = 0;
+  const costs = costsIn(lab);
+  const price = (lists: Suspect[][]): number => lists.length * costs.launch + totalCost(lists.flat(), costs);
   const reproduces = async (list: Suspect[], final = false): Promise<boolean> => {
     // Of several lists that each might have been the answer, one is bound to be hit by chance.
     const fresh = final && ++finals === 1 && trials.seen(list).length === 0;
     probes += 1;
     if (await trials.holds(list, noise, odds)) {
-      [known, checked, misses] = [list, fresh, 0];
+      [known, checked, missed] = [list, fresh, []];
       return true;
     }
-    misses += 1;
-    if (noise ? misses >= MISSES_BEFORE_GIVING_UP_IN_NOISE : misses % MISSES_BEFORE_RECHECK === 0) {
-      if (noise || !(await trials.hit(known))) throw new DriedOut();
+    missed.push(list);
+    if (noise && missed.length >= MISSES_BEFORE_GIVING_UP_IN_NOISE) throw new DriedOut();
+    if (!noise && missed.length >= MISSES_BEFORE_RECHECK && price(missed) >= SPENT_BEFORE_RECHECK * price([known])) {
+      if (!(await trials.hit(known))) throw new DriedOut();
+      missed = [];
     }
     return false;
   };
@@ -66,7 +72,7 @@ export async function narrow(
     const firstFailing = noise ? undefined : lab.sensor?.(suspects);
     const sensed = firstFailing && (await sense(suspects, { firstFailing, reproduces }));
     const start = sensed && (await reproduces(sensed)) ? sensed : suspects;
-    misses = 0;
+    missed = [];
     return start;
   };
   try {
