@@ -80,12 +80,10 @@ export interface Clues {
   /** The words of the culprits' source. */
   culprits: Set<string>;
   failure: string;
-  /** Every culprit is a test, so what was there before the first test is not their doing. */
-  onlyTests: boolean;
 }
 
 /** The likeliest cause first. */
-export function rank(found: Difference[], { victim, culprits, failure, onlyTests }: Clues): Difference[] {
+export function rank(found: Difference[], { victim, culprits, failure }: Clues): Difference[] {
   const shows = (entry?: StateEntry): boolean => {
     const text = entry?.value.replace(/^["':]|["']$/g, '') ?? '';
     return text.length > 1 && failure.includes(text);
@@ -97,8 +95,7 @@ export function rank(found: Difference[], { victim, culprits, failure, onlyTests
     0.6 * Number(shows(dirty)) +
     0.3 * Number(shows(clean)) +
     0.2 * Number(Boolean(clean && dirty)) +
-    Number(kind === 'calls' && /call/i.test(failure)) -
-    3 * Number(onlyTests && Boolean(dirty?.steady));
+    Number(kind === 'calls' && /call/i.test(failure));
   return found
     .map((difference) => ({ difference, score: scoreOf(difference) }))
     .sort((left, right) => right.score - left.score)

@@ -46,21 +46,25 @@ export class Explainer {
     const dirty = await this.look(culprits, { task: 'snapshot', victim }, (run) => run);
     const clean = await this.look(control, { task: 'snapshot', victim }, (run) => run);
     if (dirty.state.length === 0 || clean.state.length === 0) return { leaks: [], secrets: [] };
-    const found = rank(differences(clean.state, dirty.state), {
+    const ranked = rank(differences(clean.state, dirty.state), {
       victim: wordsAt(lab.study, [lab.ending.step ?? lab.victim], lab.victim.message),
       culprits: wordsAt(
         lab.study,
         culprits.map((culprit) => (culprit.kind === 'test' ? culprit.test : culprit)),
       ),
       failure: lab.victim.message,
-      onlyTests: culprits.every(({ kind }) => kind === 'test'),
     });
-    const secrets = secretsAmong(found);
+    const secrets = secretsAmong(ranked);
+    // What was there before the first test, such as a random token, is no test's doing, though it may be a hook's.
+    const onlyTests = culprits.every(({ kind }) => kind === 'test');
+    const found = ranked.filter(({ dirty }) => !(onlyTests && dirty?.steady));
+    const hasHooks = culprits.some((culprit) => culprit.kind !== 'load' && culprit.test.hooks);
+    const worthUndoing = hasHooks ? [...new Set([...found, ...ranked])] : found;
     // If looking alone turns the outcome around, then undoing something proves nothing.
     const trustworthy = this.rateWithCulprits < 1 || !this.turned(dirty, culprits);
     const snapshots = { clean: clean.state, dirty: dirty.state };
     let cause: Candidate | undefined;
-    for (const [tried, candidate] of (trustworthy ? candidates(found, snapshots, PROOFS_TRIED) : []).entries()) {
+    for (const [tried, candidate] of (trustworthy ? candidates(worthUndoing, snapshots, PROOFS_TRIED) : []).entries()) {
       // A probe that is left over repeats the proof, in case the culprits do not work quite every time.
       if (!(await this.proves(candidate, Math.min(2, PROOFS_TRIED - tried)))) continue;
       cause = candidate;

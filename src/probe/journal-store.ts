@@ -1,7 +1,6 @@
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { packageVersion } from '../package-files.js';
 import { allOf, compareListings, isSource, type Listing, listProject } from '../project/listing.js';
 import { digest, Journal } from './journal.js';
 
@@ -90,7 +89,7 @@ export function openJournal(root: string, identity: unknown, fresh: boolean, fal
   prune(store);
   // The environment goes in as a hash only.
   const environment = Object.entries(process.env).filter(([name]) => !VOLATILE.test(name));
-  const key = digest([packageVersion(), process.version, root, identity, environment.sort()]);
+  const key = digest([process.version, root, identity, environment.sort()]);
   const journal = new Journal(claim(store, key));
   const now = listProject(root);
   const [stored] = journal.stored<Listing>('baseline');

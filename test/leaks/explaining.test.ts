@@ -41,6 +41,24 @@ describe('an explanation', () => {
     ]);
   });
 
+  it('finds the line after a long loop', async () => {
+    const { finding } = await explain({
+      polluter: 'let sum = 0; for (let n = 0; n < 1e6; n++) sum += n;\nglobalThis.sum = sum;',
+      victim: "if (globalThis.sum) throw new Error('summed');",
+    });
+
+    expect(finding.leaks).toMatchObject([{ state: 'globalThis.sum', proven: true, writtenAt: { line: 3 } }]);
+  });
+
+  it('says that nothing is visible, and does not offer a value that every process draws anew', async () => {
+    const { finding } = await explain(
+      { polluter: 'seen.add(Math);', victim: "if (seen.has(Math)) throw new Error('seen in ' + typeof run);" },
+      'const seen = new WeakSet(); const run = Math.random();',
+    );
+
+    expect(finding).toMatchObject({ verdict: 'polluted', leaks: [], notes: [expect.stringContaining('database')] });
+  });
+
   it('says what the setter of a brittle test provides', async () => {
     const { finding } = await explain(
       { victim: "if (!user) throw new Error('signed out');", setter: "user = { name: 'ann' };" },

@@ -14,6 +14,12 @@ const EVERYWHERE: Leak[] = [
   ['export', 'settings.gone in lib/app.js', 'delete app.settings.gone;', 'app.settings.gone === 1'],
   ['export', 'Mailer.port in lib/app.js', 'app.Mailer.port = 1;', 'app.Mailer.port === 25'],
   ['export', 'Mailer.prototype.send in lib/app.js', 'app.Mailer.prototype.send = () => 0;', 'new app.Mailer().send()'],
+  [
+    'global',
+    "globalThis[Symbol.for('shop')]",
+    "globalThis[Symbol.for('shop')] = 1;",
+    "!globalThis[Symbol.for('shop')]",
+  ],
   ['variable', 'currency in lib/app.js', "app.setCurrency('EUR');", "app.state().currency === 'USD'"],
   ['variable', 'calls in lib/app.js', "app.setCurrency('EUR');", 'app.state().calls === 0'],
   ['variable', 'visited in lib/app.js', 'app.state().visited.set(1, 2);', 'app.state().visited.size === 0'],

@@ -10,6 +10,8 @@ const LONGEST_MS = 10_000;
 /** Other modules matter only while no test file is on the stack: as they load, and in a setup file's hooks. */
 const OTHER_MODULES_MS = 1500;
 const HITS_IN_OTHER_MODULES = 3;
+/** A long loop would use up the time, and the statements after it would go unseen. */
+const HITS_IN_TESTS = 200;
 
 function locationsIn(scriptId: string): Debugger.BreakLocation[] {
   const all: Debugger.BreakLocation[] = [];
@@ -39,7 +41,7 @@ export function watchStatements(scripts: Scripts, project: Project, onStatement:
     for (const { type: _, ...location } of attempt(() => locationsIn(scriptId)) ?? []) {
       if (elapsed() - started > (inTest ? LONGEST_MS : OTHER_MODULES_MS)) break;
       const set = attempt(() => post<Debugger.SetBreakpointReturnType>('Debugger.setBreakpoint', { location }));
-      if (set) breakpoints.set(set.breakpointId, { inTest, hitsLeft: inTest ? Infinity : HITS_IN_OTHER_MODULES });
+      if (set) breakpoints.set(set.breakpointId, { inTest, hitsLeft: inTest ? HITS_IN_TESTS : HITS_IN_OTHER_MODULES });
     }
     if (!inTest) spent.elsewhere += elapsed() - started;
   };

@@ -2,9 +2,17 @@ import { isClockMember, RUNNER_GLOBAL } from '../ambient.cjs';
 import { Accessor, keysOf, readMember } from '../values/members.cjs';
 import type { World } from '../world.cjs';
 import { membersAtFirst, settledSlot } from './builtins.cjs';
-import { accessText, type Kind, type Slot } from './kind.cjs';
+import { accessText, type Kind, propertySlot, type Slot, type State } from './kind.cjs';
 
 const DEPTH = 4;
+/** Libraries keep their singletons under `Symbol.for`. So do runners, whose books change with every test. */
+const RUNNER_SYMBOL = /jest|vitest|matchers|expect|chai|^nodejs\./i;
+const REGISTERED = /^Symbol\.for\('(.*)'\)$/s;
+
+function registeredOn(global: object): string[] {
+  const names = Object.getOwnPropertySymbols(global).flatMap((symbol) => Symbol.keyFor(symbol) ?? []);
+  return names.filter((name) => !RUNNER_SYMBOL.test(name));
+}
 
 export function globals(world: World): Kind {
   const { global } = world;
@@ -13,7 +21,10 @@ export function globals(world: World): Kind {
     const member = readMember(global, key);
     return member instanceof Accessor && Boolean(world.realm.forwards?.(member.source));
   };
+  const givenSymbols = new Map(registeredOn(global).map((name) => [name, readMember(global, Symbol.for(name))]));
   const find = (key: string): Slot => {
+    const [, registered] = REGISTERED.exec(key) ?? [];
+    if (registered !== undefined) return propertySlot(global, Symbol.for(registered));
     const slot = settledSlot(global, key, first.get(key));
     if (!isForwarded(key)) return slot;
     return {
@@ -30,10 +41,15 @@ export function globals(world: World): Kind {
   };
   const isData = (key: string): boolean =>
     Object.prototype.propertyIsEnumerable.call(global, key) && !/^(console|process|Bun|vi|vitest|jest|chai)$/.test(key);
-  const capture: Kind['capture'] = () =>
+  const symbolState = (name: string): State => {
+    const key = `Symbol.for('${name}')`;
+    const slot = find(key);
+    return { key, label: `globalThis[${key}]`, slot, depth: slot.read() === givenSymbols.get(name) ? -1 : DEPTH };
+  };
+  const named = (): State[] =>
     keysOf(global)
       .filter((key) => !RUNNER_GLOBAL.test(key))
       .filter((key) => !isClockMember(`globalThis.${key}`))
       .map((key) => ({ key, label: `globalThis${accessText(key)}`, slot: find(key), depth: depthOf(key) }));
-  return { name: 'global', capture, find };
+  return { name: 'global', capture: () => [...named(), ...registeredOn(global).map(symbolState)], find };
 }
