@@ -24,9 +24,14 @@ export function wordsOf(text: string): string[] {
   return (text.match(/[A-Za-z_]\w+/g) ?? []).filter((word) => !NOISE_WORDS.has(word));
 }
 
+/** The words of a state's label, without its file. */
+export function wordsOfLabel(label: string): string[] {
+  return wordsOf(label.replace(/ in \S+$/, ''));
+}
+
 /** How much of a state's label the victim's source and message mention, from 0 to 1. Its last word counts most. */
 export function relevance(label: string, mentioned: Set<string>): number {
-  const words = wordsOf(label.replace(/ in \S+$/, ''));
+  const words = wordsOfLabel(label);
   const found = words.filter((word) => mentioned.has(word));
   return words.length === 0 ? 0 : (found.length / words.length + Number(mentioned.has(words.at(-1) ?? ''))) / 2;
 }

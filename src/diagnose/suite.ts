@@ -13,7 +13,7 @@ const OUTPUT_LINES = 30;
 function lastWords({ output }: Run): string {
   const lines = inertLines(output).trimEnd().split('\n');
   return lines
-    .filter((line) => !/^\s+(at|from) \S|^Node\.js v/.test(line))
+    .filter((line) => !/^\s+(at|from) \S|^\s+❯ .*\bnode(:|_modules)|^Node\.js v/.test(line))
     .slice(-OUTPUT_LINES)
     .join('\n');
 }
@@ -41,8 +41,8 @@ export function requireStarted(run: Run, runner: string, expectsTests = true): v
       lastWords(run),
     );
   throw new UsageError(
-    `${runner} found no tests to run.`,
-    'Name test files that its config includes, and check its filters.',
+    `${runner} found no tests to run${run.exit.code === 0 ? '' : ', or could not start them'}.`,
+    'See that it runs them on its own: name test files that its config includes, and check its filters.',
     lastWords(run),
   );
 }

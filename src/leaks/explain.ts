@@ -1,4 +1,5 @@
 import { without } from '../diagnose/confirm.js';
+import { wordsOfLabel } from '../diagnose/guesses.js';
 import { wordsAt } from '../diagnose/mentions.js';
 import { readVictim } from '../diagnose/reading.js';
 import type { Suspect } from '../diagnose/suspect.js';
@@ -13,7 +14,8 @@ import { type Candidate, candidates, differences, rank } from './difference.js';
 import { hintFor, SETTER_HINT } from './hints.js';
 import { present, secretsAmong } from './present.js';
 
-/** With the two snapshots and the trace, an explanation costs at most six probes. */
+const MOST_PROBES = 6;
+/** Two snapshots and the trace take the others. */
 const PROOFS_TRIED = 3;
 const UNPROVEN_SHOWN = 3;
 const TIME_FOR_LOOKING_MS = 20_000;
@@ -31,6 +33,7 @@ export class Explainer {
   private readonly lab: VictimLab;
   private readonly diagnosis: Diagnosis;
   private readonly victim: TestId;
+  private probes = 0;
 
   constructor(lab: VictimLab, diagnosis: Diagnosis, victim: TestId) {
     this.lab = lab;
@@ -71,9 +74,7 @@ export class Explainer {
       break;
     }
     const shown = cause ? [cause] : found.slice(0, UNPROVEN_SHOWN).map((one) => ({ ...one, parts: [one] }));
-    const states = shown.flatMap(undoing);
-    const wrote =
-      states.length > 0 ? await this.look(culprits, { task: 'trace', victim, states }, (run) => run.wrote) : [];
+    const wrote = await this.trace(shown.flatMap(undoing), cause);
     const leaks = shown.map((difference): Leak => {
       const place = wrote.findLast(({ id }) => id === difference.parts[0]?.id);
       return {
@@ -84,6 +85,14 @@ export class Explainer {
       };
     });
     return { leaks, secrets };
+  }
+
+  /** A probe that is left over looks harder for the line of a proven leak. */
+  private async trace(states: Undo[], cause: Candidate | undefined): Promise<Run['wrote']> {
+    const look = (naming?: string[]): Promise<Run['wrote']> =>
+      this.look(this.diagnosis.culprits, { task: 'trace', victim: this.victim, states, naming }, (run) => run.wrote);
+    const wrote = states.length > 0 ? await look() : [];
+    return wrote.length === 0 && cause && this.probes < MOST_PROBES ? look(wordsOfLabel(cause.label)) : wrote;
   }
 
   /** How often the culprits have their effect, erring low unless they always do. */
@@ -111,6 +120,7 @@ export class Explainer {
 
   private look<Value>(suspects: Suspect[], inspect: Inspection, read: (run: Run) => Value): Promise<Value> {
     const { lab } = this;
+    this.probes += 1;
     const { limits, ...conditions } = lab.conditions(true);
     const total = (limits?.total ?? 0) + TIME_FOR_LOOKING_MS;
     const request = { mode: 'plan', ...lab.plan(suspects), seed: lab.study.seed, inspect } as const;

@@ -5,6 +5,7 @@ import { cutShort } from '../text/terminal.js';
 import { type Difference, type Snapshots, spelledOut } from './difference.js';
 
 const LONGEST_VALUE = 120;
+const LEAD_IN = 30;
 const MEMBER = /([\w$-]+)('?(?::| =>) )(?:'.*?'(?=[,}\]]|$)|\d+)/g;
 
 /** Inside an object, too, a name may show that a value is a secret. */
@@ -23,6 +24,17 @@ export function secretsAmong(found: Difference[]): string[] {
     .flatMap(({ clean, dirty }) => [clean, dirty].flatMap((entry) => (entry ? textOf(entry) : [])));
 }
 
+/** Cuts two texts so that the place where they first differ stays in sight. */
+function aroundTheChange(before: string, after: string): [string, string] {
+  let same = 0;
+  while (same < before.length && before[same] === after[same]) same += 1;
+  const fits = same < LONGEST_VALUE - LEAD_IN || Math.max(before.length, after.length) <= LONGEST_VALUE;
+  const from = fits || before === after ? 0 : same - LEAD_IN;
+  const cut = (text: string): string =>
+    cutShort(from > 0 ? `…${text.slice(from).replace(/^[\udc00-\udfff]/, '')}` : text, LONGEST_VALUE);
+  return [cut(before), cut(after)];
+}
+
 /** A difference as the report shows it. Masking comes before cutting, as half a secret no longer looks like one. */
 export function present(difference: Difference, secrets: string[], snapshots: Snapshots): Leak {
   const known = [...environmentSecrets(), ...secrets];
@@ -30,10 +42,9 @@ export function present(difference: Difference, secrets: string[], snapshots: Sn
     const entry = difference[side];
     if (!entry) return '(not set)';
     const telling = holdsSecret(difference) && !/^(true|false|null|nil|undefined|''|"")$/.test(entry.value);
-    return telling
-      ? MASK
-      : cutShort(maskMembers(maskSecrets(spelledOut(entry, snapshots[side]), known)), LONGEST_VALUE);
+    return telling ? MASK : maskMembers(maskSecrets(spelledOut(entry, snapshots[side]), known));
   };
   const state = cutShort(maskSecrets(difference.label, known), LONGEST_VALUE);
-  return { state, before: show('clean'), after: show('dirty'), proven: false };
+  const [before, after] = aroundTheChange(show('clean'), show('dirty'));
+  return { state, before, after, proven: false };
 }

@@ -70,8 +70,11 @@ export type Inspection =
   | { task: 'snapshot'; victim: TestId }
   /** Put these states back just before the victim starts, and send `undone`. */
   | { task: 'undo'; victim: TestId; states: Undo[] }
-  /** Send `wrote` for the last line of the project that changed each state before the victim. */
-  | { task: 'trace'; victim: TestId; states: Undo[] };
+  /**
+   * Send `wrote` for the last line of the project that changed each state before the victim. With `naming`, spend
+   * more time, and outside the test files only on the modules that hold one of these words.
+   */
+  | { task: 'trace'; victim: TestId; states: Undo[]; naming?: string[] };
 
 export interface Job extends Plan {
   /**

@@ -59,6 +59,17 @@ describe('an explanation', () => {
     expect(finding).toMatchObject({ verdict: 'polluted', leaks: [], notes: [expect.stringContaining('database')] });
   });
 
+  it('shows the part of a long value that changed', async () => {
+    const { finding } = await explain(
+      { polluter: "rows[80] = 'gone';", victim: "if (rows[80] !== 80) throw new Error('lost');" },
+      'const rows = Array.from({ length: 100 }, (_, n) => n);',
+    );
+
+    expect(finding.leaks).toMatchObject([
+      { before: expect.stringMatching(/^….*79, 80, 81/), after: expect.stringMatching(/^….*79, 'gone', 81/) },
+    ]);
+  });
+
   it('says what the setter of a brittle test provides', async () => {
     const { finding } = await explain(
       { victim: "if (!user) throw new Error('signed out');", setter: "user = { name: 'ann' };" },

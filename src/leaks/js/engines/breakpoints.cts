@@ -7,9 +7,8 @@ import { post, session } from './closures.cjs';
 import type { Scripts } from './scripts.cjs';
 
 const LONGEST_MS = 10_000;
-/** Other modules matter only while no test file is on the stack: as they load, and in a setup file's hooks. */
-const OTHER_MODULES_MS = 1500;
-const HITS_IN_OTHER_MODULES = 3;
+/** Other modules matter only while no test file is on the stack: as they load, in a setup file, or in a server. */
+const FOR_OTHER_MODULES = { all: { ms: 1500, hits: 3 }, named: { ms: 5000, hits: 20 } };
 /** A long loop would use up the time, and the statements after it would go unseen. */
 const HITS_IN_TESTS = 200;
 
@@ -25,7 +24,13 @@ function locationsIn(scriptId: string): Debugger.BreakLocation[] {
   }
 }
 
-export function watchStatements(scripts: Scripts, project: Project, onStatement: (site?: Site) => void): () => void {
+export function watchStatements(
+  scripts: Scripts,
+  project: Project,
+  onStatement: (site?: Site) => void,
+  naming?: string[],
+): () => void {
+  const others = FOR_OTHER_MODULES[naming ? 'named' : 'all'];
   const breakpoints = new Map<string, { hitsLeft: number; inTest: boolean }>();
   const spent = { inTests: 0, elsewhere: 0 };
   const isTestScript = (scriptId: string): boolean => project.isTestFile(scripts.fileOf(scriptId) ?? '');
@@ -36,12 +41,14 @@ export function watchStatements(scripts: Scripts, project: Project, onStatement:
 
   const onScript = (scriptId: string): void => {
     const inTest = isTestScript(scriptId);
-    if (!inTest && spent.elsewhere > OTHER_MODULES_MS) return;
+    if (!inTest && spent.elsewhere > others.ms) return;
+    const source = naming && !inTest ? scripts.sourceOf(scriptId) : undefined;
+    if (source !== undefined && !naming?.some((word) => source.includes(word))) return;
     const started = elapsed();
     for (const { type: _, ...location } of attempt(() => locationsIn(scriptId)) ?? []) {
-      if (elapsed() - started > (inTest ? LONGEST_MS : OTHER_MODULES_MS)) break;
+      if (elapsed() - started > (inTest ? LONGEST_MS : others.ms)) break;
       const set = attempt(() => post<Debugger.SetBreakpointReturnType>('Debugger.setBreakpoint', { location }));
-      if (set) breakpoints.set(set.breakpointId, { inTest, hitsLeft: inTest ? HITS_IN_TESTS : HITS_IN_OTHER_MODULES });
+      if (set) breakpoints.set(set.breakpointId, { inTest, hitsLeft: inTest ? HITS_IN_TESTS : others.hits });
     }
     if (!inTest) spent.elsewhere += elapsed() - started;
   };
@@ -54,7 +61,7 @@ export function watchStatements(scripts: Scripts, project: Project, onStatement:
       .map(({ location }) => location);
     const frame =
       frames.find(({ scriptId }) => isTestScript(scriptId)) ?? frames.find(({ scriptId }) => scripts.fileOf(scriptId));
-    attempt(() => onStatement(frame && scripts.siteOf(frame)));
+    onStatement(attempt(() => frame && scripts.siteOf(frame)));
     // The pause began before this listener was called, and is taken to have cost at most this much.
     const cost = Math.min(elapsed() - last, 10);
     last = elapsed();
@@ -63,10 +70,10 @@ export function watchStatements(scripts: Scripts, project: Project, onStatement:
       if (!breakpoint) continue;
       breakpoint.hitsLeft -= 1;
       spent[breakpoint.inTest ? 'inTests' : 'elsewhere'] += cost;
-      if (breakpoint.hitsLeft === 0 || (!breakpoint.inTest && spent.elsewhere > OTHER_MODULES_MS)) remove(id);
+      if (breakpoint.hitsLeft === 0 || (!breakpoint.inTest && spent.elsewhere > others.ms)) remove(id);
     }
     if (spent.inTests <= LONGEST_MS) return void attempt(() => post('Debugger.resume'));
-    attempt(() => onStatement(undefined));
+    onStatement(undefined);
     stop();
   };
 

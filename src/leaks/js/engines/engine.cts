@@ -21,7 +21,7 @@ export interface Engine {
   onceValues?(mock: object): unknown[];
   /**
    * Calls back before each statement of the test files, with its place, or with none where control leaves the
-   * project. Returns the function that ends this.
+   * project. `naming` is that of the trace. Returns the function that ends this.
    */
-  watch(onStatement: (site: Site | undefined) => void): () => void;
+  watch(onStatement: (site: Site | undefined) => void, naming?: string[]): () => void;
 }

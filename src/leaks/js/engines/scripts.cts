@@ -10,6 +10,7 @@ import { post, session } from './closures.cjs';
 interface Script {
   file: string;
   url: string;
+  context: number;
   sourceMapURL?: string;
   map?: SourceMap | null;
 }
@@ -30,11 +31,11 @@ export class Scripts {
     private readonly project: Project,
     readonly onScript: Set<(id: string) => void> = new Set(),
   ) {
-    session.on('Debugger.scriptParsed', ({ params: { scriptId, url, sourceMapURL } }) =>
+    session.on('Debugger.scriptParsed', ({ params: { scriptId, url, sourceMapURL, executionContextId } }) =>
       attempt(() => {
         const file = project.own(url);
         if (!file) return;
-        this.byId.set(scriptId, { file, url, sourceMapURL });
+        this.byId.set(scriptId, { file, url, sourceMapURL, context: executionContextId });
         for (const listener of onScript) listener(scriptId);
       }),
     );
@@ -49,6 +50,14 @@ export class Scripts {
 
   fileOf(scriptId: string): string | undefined {
     return this.byId.get(scriptId)?.file;
+  }
+
+  contextOf(scriptId: string): number | undefined {
+    return this.byId.get(scriptId)?.context;
+  }
+
+  sourceOf(scriptId: string): string {
+    return post<Debugger.GetScriptSourceReturnType>('Debugger.getScriptSource', { scriptId }).scriptSource;
   }
 
   siteOf({ scriptId, lineNumber, columnNumber = 0 }: Debugger.Location): Site | undefined {

@@ -10,14 +10,24 @@ import { assignVariable } from './assign.cjs';
 import { watchStatements } from './breakpoints.cjs';
 import { closuresOf } from './closures.cjs';
 import type { Engine, Variable } from './engine.cjs';
+import { functionsInHeap } from './heap.cjs';
 import { privateFields } from './private-fields.cjs';
 import { Scripts } from './scripts.cjs';
 
 const MOST_OBJECTS_SEARCHED = 40;
 const DEEPEST_WRAPPER = 8;
 const MOST_WRAPPED = 60;
+const MOST_MODULES_SOUGHT = 100;
+/** Only a file with both a variable and a function can keep something to itself. */
+const MAY_HIDE_STATE = [/\b(let|var|const)\b/, /=>|\bfunction\b/];
 /** What wrappers call the function that they wrap. */
 const WRAPPED = /^(fn|handler|test|callback|cb|hook|body)$|Fn$/;
+
+/** A function, and the module that it is expected to be from. */
+interface Holder {
+  code: unknown;
+  home: string | undefined;
+}
 
 /** One function shows all the variables of the scopes around it; more of them show those of inner closures too. */
 function functionsPerModule(modules: number): number {
@@ -51,6 +61,9 @@ export class V8Engine implements Engine {
   private known: Scripts | undefined;
   private readonly files = new Map<string, string | undefined>();
   private unwrapped: { from: unknown[]; code: unknown[] } | undefined;
+  /** What the heap had for each module, while the module has these exports. */
+  private readonly sought = new Map<string, { exports: unknown; code: unknown }>();
+  private paused = false;
 
   constructor(private readonly world: World) {}
 
@@ -66,11 +79,21 @@ export class V8Engine implements Engine {
       ...modules.flatMap(({ name, exports }) => functionsIn(exports, most).map((code) => ({ code, home: name }))),
     ];
     const found = new Map<string, Variable>();
+    const covered = this.collect(holders, found);
+    const hidden = modules.filter(({ name }) => !covered.has(name) && !this.world.project.isTestFile(name));
+    attempt(() => this.collect(this.seek(hidden.slice(0, MOST_MODULES_SOUGHT)), found));
+    return [...found.values()];
+  }
+
+  /** Adds the variables that these functions close over, and gives the files that they were in. */
+  private collect(holders: Holder[], found: Map<string, Variable>): Set<string> {
+    const covered = new Set<string>();
     const closures = closuresOf(holders.map(({ code }) => code));
     holders.forEach(({ code, home }, at) => {
       const { scriptId = '', scopes = [] } = closures[at] ?? {};
       const file = scriptId && this.fileOf(code, scriptId, home ? [home] : this.world.project.testFiles);
       if (!file || (home ?? file) !== file) return;
+      covered.add(file);
       for (const scope of scopes) {
         for (const name of Object.keys(scope)) {
           const key = `${file}\n${name}`;
@@ -78,7 +101,27 @@ export class V8Engine implements Engine {
         }
       }
     });
-    return [...found.values()];
+    return covered;
+  }
+
+  /** A search of the heap is too slow to make between two statements. */
+  private seek(modules: NamedModule[]): Holder[] {
+    const isKnown = ({ name, exports }: NamedModule): boolean =>
+      this.sought.has(name) && this.sought.get(name)?.exports === exports;
+    const fresh = this.paused ? [] : modules.filter((module) => !isKnown(module));
+    const files = fresh
+      .map(({ name }) => name)
+      .filter((file) => MAY_HIDE_STATE.every((sign) => sign.test(this.textOf(file))));
+    const inHeap = files.length > 0 ? functionsInHeap(files, this.scripts, this.world.global) : undefined;
+    for (const { name, exports } of fresh) this.sought.set(name, { exports, code: inHeap?.get(name) });
+    return modules
+      .filter(isKnown)
+      .map(({ name }) => ({ code: this.sought.get(name)?.code, home: name }))
+      .filter(({ code }) => code);
+  }
+
+  private textOf(file: string): string {
+    return attempt(() => fs.readFileSync(path.join(this.world.project.root, file), 'utf8')) ?? '';
   }
 
   closure(code: unknown): Record<string, unknown> {
@@ -93,8 +136,13 @@ export class V8Engine implements Engine {
     return this.scripts.fileOf(closuresOf([type])[0]?.scriptId ?? '') ? privateFields(owner) : new Map();
   }
 
-  watch(onStatement: (site: Site | undefined) => void): () => void {
-    return watchStatements(this.scripts, this.world.project, onStatement);
+  watch(onStatement: (site: Site | undefined) => void, naming?: string[]): () => void {
+    const whilePaused = (site: Site | undefined): void => {
+      this.paused = true;
+      attempt(() => onStatement(site));
+      this.paused = false;
+    };
+    return watchStatements(this.scripts, this.world.project, whilePaused, naming);
   }
 
   /** Runners wrap the functions that they are given, so the project's own are sought in the wrappers' closures. */
@@ -124,8 +172,7 @@ export class V8Engine implements Engine {
   /** Starting the debugger is dear, and needless for code that stands in one of the likely files just as it runs. */
   private fileOf(code: unknown, scriptId: string, likely: string[]): string | undefined {
     if (!this.files.has(scriptId)) {
-      const holdsIt = (file: string): boolean | undefined =>
-        attempt(() => fs.readFileSync(path.join(this.world.project.root, file), 'utf8').includes(sourceOf(code)));
+      const holdsIt = (file: string): boolean => this.textOf(file).includes(sourceOf(code));
       const [only, another] = this.known ? [] : likely.filter(holdsIt);
       this.files.set(scriptId, only && !another ? only : this.scripts.fileOf(scriptId));
     }

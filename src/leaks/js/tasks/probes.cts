@@ -19,5 +19,6 @@ export function openProbe(inspection: Exclude<Inspection, { task: 'hints' }>, wo
   const engine = engineFor(world);
   const states = new States(world, engine);
   if (inspection.task === 'snapshot') return new Snapshot(states, send);
-  return new (inspection.task === 'undo' ? Undoing : Trace)(inspection.states, states, engine, send);
+  if (inspection.task === 'undo') return new Undoing(inspection.states, states, engine, send);
+  return new Trace(inspection, states, engine, send);
 }

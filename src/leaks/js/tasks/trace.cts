@@ -1,4 +1,4 @@
-import type { Undo } from '../../../protocol/job.cjs';
+import type { Inspection } from '../../../protocol/job.cjs';
 import { attempt } from '../attempt.cjs';
 import type { Engine } from '../engines/engine.cjs';
 import type { Site } from '../project.cjs';
@@ -20,14 +20,14 @@ export class Trace implements Task {
   private running: Site | undefined;
 
   constructor(
-    requests: Undo[],
+    { states: requests, naming }: Extract<Inspection, { task: 'trace' }>,
     states: States,
     engine: Engine,
     private readonly send: Send,
   ) {
     this.targets = requests.map(({ id }) => ({ state: new Followed(id, states), text: '' }));
     this.checkpoint();
-    this.stopWatching = attempt(() => engine.watch((site) => this.reach(site)));
+    this.stopWatching = attempt(() => engine.watch((site) => this.reach(site), naming));
   }
 
   checkpoint(): void {
