@@ -54,10 +54,10 @@ export function overheadsTable({ recording, probeTime, snapshot }: Results): str
 
 export function noiseTable({ noise = [] }: Results): string {
   return table(
-    ['polluters', 'they work', 'victim flaky', 'innocent blamed', 'right answer', 'probes'],
+    ['polluters', 'they work', 'victim flaky', 'innocent blamed', 'right answer', 'probes', 'at worst'],
     noise.map(({ cell: { polluters, works, flaky }, summary }) => [
       ...[whole(polluters), polluters > 0 ? percent(works) : '', percent(flaky), percent(summary.innocent)],
-      ...[percent(polluters > 0 ? summary.exact : summary.flaky), whole(summary.probes)],
+      ...[percent(polluters > 0 ? summary.exact : summary.flaky), whole(summary.probes), whole(summary.mostProbes)],
     ]),
   );
 }

@@ -49,7 +49,7 @@ export async function isolateNoisy(
   trials: Trials,
 ): Promise<Isolated | 'chance' | 'gone' | 'lost'> {
   for (let round = 0; round < NOISY_ROUNDS; round += 1) {
-    const measured = await measureNoise(suspects, trials);
+    const measured = await measureNoise(suspects, trials, round);
     if (measured.finding !== 'difference') return measured.finding;
     const { noise } = measured;
     // Earlier runs are kept, so a round that asks for better odds pays only for the difference.

@@ -11,6 +11,10 @@ const MISSES_BEFORE_RECHECK = 8;
 /** That list can be the whole suite, so the misses must also have cost this many times what it will. */
 const SPENT_BEFORE_RECHECK = 6;
 const MISSES_BEFORE_GIVING_UP_IN_NOISE = 24;
+/** Few sound searches take this many probes. From then on the victim runs alone again, in case it is only flaky. */
+const LONG_SEARCH = { probes: 40, aloneEvery: 3 };
+/** On top of a flaky victim, a list can hold by luck. After so many decisions it has to hold again, on new runs. */
+const DECISIONS_BEFORE_AUDIT = 8;
 
 /** A search is quick if it takes no more probes than this: from a guess that was hit, or by halving. */
 const QUICK = { guessed: 3, halved: 9 };
@@ -50,10 +54,16 @@ export async function narrow(
   let probes = 0;
   const costs = costsIn(lab);
   const price = (lists: Suspect[][]): number => lists.length * costs.launch + totalCost(lists.flat(), costs);
+  const restsOnLuck = async (): Promise<boolean> => {
+    if (!noise) return probes > LONG_SEARCH.probes && probes % LONG_SEARCH.aloneEvery === 0 && trials.hit([]);
+    const isDue = noise.without > 0 && probes % DECISIONS_BEFORE_AUDIT === 0;
+    return isDue && !(await trials.holdsAfresh(known, noise, odds));
+  };
   const reproduces = async (list: Suspect[], final = false): Promise<boolean> => {
     // Of several lists that each might have been the answer, one is bound to be hit by chance.
     const fresh = final && ++finals === 1 && trials.seen(list).length === 0;
     probes += 1;
+    if (await restsOnLuck()) throw new DriedOut();
     if (await trials.holds(list, noise, odds)) {
       [known, checked, missed] = [list, fresh, []];
       return true;

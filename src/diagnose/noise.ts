@@ -3,6 +3,8 @@ import type { Suspect } from './suspect.js';
 import type { Trials } from './trials.js';
 
 const RUNS_ALONE = 20;
+/** A victim that is 5% flaky shows it in this many runs, 95 times in 100. */
+const RUNS_TO_CATCH_RARE_FLAKES = 60;
 /** A list that is hit 30% of the time gets through this many runs unhit in under 1% of cases. */
 const RUNS_UNTIL_GONE = 14;
 const MOST_RUNS = 30;
@@ -21,10 +23,15 @@ export type Measurement =
   /** Nothing is hit any more. */
   | { finding: 'gone' };
 
+export async function isFlakyAlone(trials: Trials): Promise<boolean> {
+  while (!trials.wavers([]) && trials.seen([]).length < RUNS_TO_CATCH_RARE_FLAKES) await trials.run([]);
+  return trials.wavers([]);
+}
+
 /** After a contradiction: how often is the victim hit alone, and how often after the suspects? */
-export async function measureNoise(suspects: Suspect[], trials: Trials): Promise<Measurement> {
+export async function measureNoise(suspects: Suspect[], trials: Trials, round = 0): Promise<Measurement> {
   trials.lab.onPhase?.('measuring', suspects.length);
-  const alone = await trials.fill([], RUNS_ALONE);
+  const alone = await trials.fill([], RUNS_ALONE * (round + 1));
   return alone.hits > 0 ? aboveChance(suspects, trials) : withoutChance(suspects, trials);
 }
 
@@ -36,6 +43,8 @@ async function withoutChance(all: Suspect[], trials: Trials): Promise<Measuremen
       tally[(await trials.hit(suspects)) ? 'hits' : 'misses'] += 1;
     }
     if (tally.hits === 0) continue;
+    // So rare a hit may be the victim's own, and runs alone are far cheaper than a search that finds nobody.
+    if (rateOf(tally) < LOWEST_RATE && (await isFlakyAlone(trials))) return aboveChance(all, trials);
     // The estimate errs low: too many repeats cost time, too few cost the answer.
     const rate = Math.max(LOWEST_RATE, 0.75 * rateOf(tally));
     return { finding: 'difference', suspects, noise: { withCulprits: rate, without: 0 } };
@@ -47,7 +56,7 @@ async function aboveChance(suspects: Suspect[], trials: Trials): Promise<Measure
   const without = rateOf(trials.tally([]));
   if (without > 0.5 || suspects.length === 0) return { finding: 'chance' };
   const sought = { without, withCulprits: without + EFFECT_SOUGHT * (1 - without) };
-  if (!(await trials.holds(suspects, sought, ODDS))) return { finding: 'chance' };
+  if (!(await trials.holdsAfresh(suspects, sought, ODDS))) return { finding: 'chance' };
   const tally = await trials.fill(suspects, 6);
   if (holdsCulprits(tally, sought, 1) === false) return { finding: 'chance' };
   const withCulprits = Math.min(HIGHEST_RATE, Math.max(sought.withCulprits, rateOf(tally)));

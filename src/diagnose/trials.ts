@@ -74,9 +74,18 @@ export class Trials {
 
   /** Whether the list holds the culprits: by one run without noise, else by as many as these odds take. */
   async holds(suspects: Suspect[], noise: Noise | undefined, odds: number): Promise<boolean> {
-    if (!noise) return (await this.fill(suspects, 1)).hits > 0;
+    return noise ? this.weigh(suspects, noise, odds, { hits: 0, misses: 0 }) : (await this.fill(suspects, 1)).hits > 0;
+  }
+
+  /** The same by new runs only, for a list that the luck of its earlier runs may have singled out. */
+  holdsAfresh(suspects: Suspect[], noise: Noise, odds: number): Promise<boolean> {
+    return this.weigh(suspects, noise, odds, this.tally(suspects));
+  }
+
+  private async weigh(suspects: Suspect[], noise: Noise, odds: number, ignored: Tally): Promise<boolean> {
     for (;;) {
-      const tally = this.tally(suspects);
+      const { hits, misses } = this.tally(suspects);
+      const tally = { hits: hits - ignored.hits, misses: misses - ignored.misses };
       const decision = holdsCulprits(tally, noise, odds);
       if (decision !== undefined || runsOf(tally) >= MOST_RUNS_FOR_A_DECISION) return decision ?? false;
       await this.run(suspects);

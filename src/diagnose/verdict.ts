@@ -2,12 +2,11 @@ import type { Evidence, Verdict } from '../report/report.js';
 import { without } from './confirm.js';
 import { type Isolated, isolateNoisy, isolateSteady } from './isolate.js';
 import type { Outcome, VerifiedCommand } from './lab.js';
+import { isFlakyAlone } from './noise.js';
 import type { Suspect } from './suspect.js';
 import type { Trials } from './trials.js';
 
 const RUNS_TO_FAIL_ALONE = 8;
-/** A victim that is 5% flaky shows it in this many runs, 95 times in 100. */
-const RUNS_TO_CATCH_RARE_FLAKES = 60;
 
 export interface Case {
   /** What ran before the victim: first its own lane, then, if there is more, everything. */
@@ -73,8 +72,7 @@ async function weighNoise(suspects: Suspect[], trials: Trials): Promise<Diagnosi
   if (typeof found === 'object' && found.reproduce) {
     return conclude(trials.target === 'failed' ? 'polluted' : 'brittle', trials, found);
   }
-  while (!trials.wavers([]) && trials.seen([]).length < RUNS_TO_CATCH_RARE_FLAKES) await trials.run([]);
-  return conclude(trials.wavers([]) ? 'flaky' : 'inconclusive', trials);
+  return conclude((await isFlakyAlone(trials)) ? 'flaky' : 'inconclusive', trials);
 }
 
 async function findSetters(victim: Case, failures: Trials): Promise<Diagnosis> {

@@ -91,9 +91,11 @@ describe('the diagnosis of a steady failure', () => {
 
 describe('the diagnosis under noise', () => {
   it.each([0.05, 0.1, 0.25, 0.5, 0.8, 0.95])(
-    'blames an innocent less than once in 100 runs of a victim that is %d flaky',
+    'blames an innocent less than once in 100 runs of a victim that is %d flaky, and never chases luck for long',
     async (flaky) => {
-      expect((await runCell({ polluters: 0, works: 1, flaky }, 1000, { size: 40 })).innocent).toBeLessThan(0.01);
+      const { innocent, mostProbes } = await runCell({ polluters: 0, works: 1, flaky }, 1000, { size: 40 });
+      expect(innocent).toBeLessThan(0.01);
+      expect(mostProbes).toBeLessThan(1000);
     },
   );
 

@@ -97,6 +97,7 @@ export async function runCell({ polluters, works, flaky }: Cell, runs: number, w
     innocent: share(({ innocent }) => innocent),
     flaky: share(({ verdict }) => verdict === 'flaky'),
     probes: median(results.map(({ probes }) => probes)),
+    mostProbes: Math.max(...results.map(({ probes }) => probes)),
     suites: median(results.map(({ tests }) => tests)) / size,
   };
 }
