@@ -53,7 +53,7 @@ function parseJobs(text: string): number {
 export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 export function withRunnerOptions(command: Command): Command {
-  const seed = new Option('-s, --seed <number>', 'the seed of the failing run').argParser((text) => {
+  const seed = new Option('-s, --seed <number>', 'run in the order of this seed').argParser((text) => {
     command.setOptionValue('seedText', text.trim());
     return parseSeed(text);
   });
