@@ -46,7 +46,7 @@ function checklist(report: Report, { green, yellow }: Colors): string[] {
     const dependent = findings.filter(isOrderDependent).length;
     lines.push(
       dependent > 0
-        ? done(`Traced ${dependent} of them to the order ${effort}`)
+        ? done(`Traced ${findings.length === 1 ? 'it' : `${dependent} of them`} to the order ${effort}`)
         : open(`Established no order dependency ${effort}`),
     );
   }
