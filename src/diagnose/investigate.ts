@@ -112,7 +112,9 @@ export class Investigator {
       circles,
       guesses: [
         ...known.slice(0, KNOWN_CAUSES_TRIED),
-        ...guessesFromChanges(own, wordsAt(this.study, [step ?? lab.victim], lab.victim.message)),
+        ...guessesFromChanges(own, wordsAt(this.study, [step ?? lab.victim], lab.victim.message), (suspect) =>
+          wordsAt(this.study, [suspect.kind === 'load' ? suspect : suspect.test]),
+        ),
       ],
       otherOrders: () => (step ? this.otherOrders.of(step) : this.otherLoads(lab)),
       // Hardly any file fails to load by chance, and bad input deserves a quick answer.

@@ -14,10 +14,13 @@ module Mtbisect
       def initialize(project)
         super
         @readers = {}
+        @watched = {}
       end
 
+      # A global is never removed, so the count tells whether there are new ones.
       def names(_scope)
-        (global_variables.map(&:to_s).grep(WATCHED) - VOLATILE).each { |name| yield '', name }
+        all = global_variables
+        (@watched[all.size] ||= all.map(&:to_s).grep(WATCHED) - VOLATILE).each { |name| yield '', name }
       end
 
       def label(_owner, name)
