@@ -19,19 +19,34 @@ const NEEDS_NODE = { 'vitest@5': 'node@24' };
 
 const checkout = fileURLToPath(new URL('..', import.meta.url));
 
-async function install(folder, packages) {
+/** Node's makers publish no npm package, so it comes from conda-forge. */
+async function installNode(folder, target) {
+  const prefix = path.join(folder, 'node');
+  const options = ['--yes', '--prefix', prefix, '--override-channels', '--channel', 'conda-forge'];
+  await execa('micromamba', ['create', ...options, target.replace('node@', 'nodejs=')]).catch((error) => {
+    throw error.code === 'ENOENT' ? new Error(`Install micromamba: ${target} is fetched with it.`) : error;
+  });
+  const bin = path.join(prefix, 'bin');
+  const { stdout: version } = await execa(path.join(bin, 'node'), ['--print', 'process.versions.node']);
+  return { version, bins: [bin] };
+}
+
+async function installPackage(folder, runner, target) {
   fs.writeFileSync(path.join(folder, 'package.json'), '{ "private": true }');
-  await execa('npm', ['install', '--no-audit', '--no-fund', ...packages], { cwd: folder });
-  return path.join(folder, 'node_modules');
+  await execa('npm', ['install', '--no-audit', '--no-fund', target], { cwd: folder });
+  const modules = path.join(folder, 'node_modules');
+  const { version } = JSON.parse(fs.readFileSync(path.join(modules, runner, 'package.json'), 'utf8'));
+  const { bins = [] } = NEEDS_NODE[target] ? await installNode(folder, NEEDS_NODE[target]) : {};
+  return { version, modules, bins: [path.join(modules, '.bin'), ...bins] };
 }
 
 /** Returns the version that was installed, and the suite's output if it failed. */
 async function check(runner, target) {
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'mtbisect-versions-'));
   try {
-    const modules = await install(folder, [target, NEEDS_NODE[target] ?? []].flat());
-    const { version } = JSON.parse(fs.readFileSync(path.join(modules, runner, 'package.json'), 'utf8'));
-    const env = { CONFORMANCE_MODULES: modules, CONFORMANCE_PATH: path.join(modules, '.bin') };
+    const installing = runner === 'node' ? installNode(folder, target) : installPackage(folder, runner, target);
+    const { version, modules, bins } = await installing;
+    const env = { CONFORMANCE_MODULES: modules, CONFORMANCE_PATH: bins.join(path.delimiter) };
     const options = { cwd: checkout, env, preferLocal: true, all: true, reject: false };
     const { failed, all } = await execa('vitest', ['run', `test/conformance/${runner}`], options);
     return { version, failure: failed ? all : undefined };

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { execa } from 'execa';
+import { tsImport } from 'tsx/esm/api';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
 import {
@@ -20,6 +21,18 @@ const example = (name: string) => fs.readFileSync(path.join(checkout, 'docs/exam
 const scriptsOf = (job: { steps: { run?: string }[] }) =>
   job.steps.flatMap(({ run }) => (run && run !== 'npm ci' ? run : []));
 
+async function faultsOfWorkflow(content: string) {
+  // It imports JSON in a way that Node alone refuses.
+  const parser = await tsImport(path.join(ciTool('@actions/workflow-parser'), 'dist/index.js'), import.meta.url);
+  const { context, value } = parser.parseWorkflow(
+    { name: 'workflow.yml', content },
+    new parser.NoOperationTraceWriter(),
+  );
+  // Conversion checks what the schema cannot: `needs`, conditions and schedules.
+  if (value) await parser.convertWorkflowTemplate(context, value);
+  return context.errors.getErrors().map(({ message }: Error) => message);
+}
+
 /** Runs shell steps as a CI runner does, in a project that has this build installed. */
 function runSteps(root: string, scripts: string[], variables = {}) {
   const bin = path.join(root, 'node_modules/.bin');
@@ -37,10 +50,9 @@ const triaged = (root: string) =>
   parseReport(fs.readFileSync(path.join(root, 'triage/report.json'), 'utf8')).findings.map(story);
 
 describe("the docs' CI jobs", () => {
-  it.each(['github-triage.yml', 'github-hunt.yml'])('%s passes actionlint', async (name) => {
-    const { createLinter } = await import(path.join(ciTool('actionlint'), 'node.mjs'));
-    expect((await createLinter())(example(name), name)).toEqual([]);
-    expect((await createLinter())(example(name).replace('runs-on', 'runs-in'), name)).not.toEqual([]);
+  it.each(['github-triage.yml', 'github-hunt.yml'])("%s passes GitHub's own checks", async (name) => {
+    expect(await faultsOfWorkflow(example(name))).toEqual([]);
+    expect(await faultsOfWorkflow(example(name).replace('runs-on', 'runs-in'))).not.toEqual([]);
   });
 
   it('on GitHub Actions, a red build ends in a summary and annotations', async () => {
