@@ -1,5 +1,6 @@
 // What a person should know about each verdict, and do next.
 import { isDatabase } from '../probe/sandbox.js';
+import { MASK } from '../text/secrets.js';
 import { inert } from '../text/terminal.js';
 import type { Investigation } from './investigate.js';
 
@@ -35,6 +36,8 @@ export function adviceFor(investigation: Investigation): string[] {
   const { verdict, evidence } = diagnosis;
   const { runs, failed } = evidence.withCulprits;
   const notes = aboutLitter(investigation);
+  if (diagnosis.reproduce?.command.includes(MASK))
+    notes.push(`The command was run with a secret where it shows ${MASK}: put that back before you run it.`);
   if (lab.settings.loose)
     notes.push('The values in its message change from run to run, so failures were compared without them.');
   if (lab.study.jobs > 1 && !lab.settings.quick)

@@ -3,6 +3,7 @@ import { type OpenProject, shownPath } from '../project/open-project.js';
 import type { Plan } from '../protocol/job.cjs';
 import type { Command } from '../runners/runner.js';
 import { commandLine, quote } from '../text/shell.js';
+import { maskTyped } from '../text/typed-secrets.js';
 
 /** Where `mtbisect replay` copies its events, for the mtbisect that runs it to check it. */
 export const REPLAY_EVENTS_VARIABLE = 'MTBISECT_REPLAY_EVENTS';
@@ -24,11 +25,12 @@ export function replayArguments(open: OpenProject, { files, steps }: Plan, seed?
   ];
 }
 
-export function replayLine(args: string[]): string {
-  return commandLine({ argv: ['npx', 'mtbisect', ...args], env: {} });
+export function replayLine({ options }: OpenProject, args: string[]): string {
+  return commandLine(maskTyped({ argv: ['npx', 'mtbisect', ...args], env: {} }, options));
 }
 
 /** A native command as the user is to paste it, from where they started mtbisect. */
-export function nativeLine({ prefix }: OpenProject, command: Command): string {
-  return prefix ? `(cd ${quote(prefix)} && ${commandLine(command)})` : commandLine(command);
+export function nativeLine({ prefix, options }: OpenProject, command: Command): string {
+  const line = commandLine(maskTyped(command, options));
+  return prefix ? `(cd ${quote(prefix)} && ${line})` : line;
 }

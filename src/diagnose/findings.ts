@@ -64,7 +64,7 @@ function smallestOf(lab: VictimLab, suspects: Suspect[]): Finding['smallest'] {
   const fits = suspects.length <= MOST_TESTS_IN_A_COMMAND;
   return {
     suspects: suspects.length,
-    command: fits ? replayLine(replayArguments(open, lab.plan(suspects), seed)) : undefined,
+    command: fits ? replayLine(open, replayArguments(open, lab.plan(suspects), seed)) : undefined,
   };
 }
 

@@ -47,7 +47,7 @@ function* candidates({ open, lineup, seed }: Study, plan: Plan, rehearsedSeed?: 
   const args = replayArguments(open, plan, seed);
   const back = open.prefix.replace(/[^/]+/g, '..');
   yield {
-    command: replayLine(args),
+    command: replayLine(open, args),
     native: false,
     start: (launcher, options) =>
       launcher.relay((events) => ({ argv: throughShell(line(args)), env: { [REPLAY_EVENTS_VARIABLE]: events } }), {

@@ -8,7 +8,7 @@ const SECRET_NAME = new RegExp(
   `${SECRET_WORD}|(?:^|[^a-z])(?:keys?|pass|pwd|auth|dsn|salt|pat|jwt|sig)(?:$|[^a-z])`,
   'i',
 );
-const SHORTEST_SECRET = 6;
+export const SHORTEST_SECRET = 6;
 
 const CREDENTIALS: [RegExp, string][] = [
   [/(:\/\/[^\s/:@]{0,200}:)[^\s/]{1,500}@/g, `$1${MASK}@`],
@@ -22,6 +22,8 @@ const CREDENTIALS: [RegExp, string][] = [
     `$1${MASK}`,
   ],
   [new RegExp(`((?:${SECRET_WORD}|\\bpwd|[?&](?:key|sig))\\w{0,20}=)(?![>"'\\\\[])[^\\s&;"']+`, 'gi'), `$1${MASK}`],
+  // In capitals only, as of a variable: `foreign_key=user_id` is no secret.
+  [/(_(?:KEY|PASS|AUTH|DSN|SALT|PAT|JWT)=["'\\]{0,5})[^\s&;"'\\[]{6,}/g, `$1${MASK}`],
 ];
 
 /** Whether a variable or property of this name holds a secret. `stripeKey` counts; `keyboard` does not. */
