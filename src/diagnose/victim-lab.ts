@@ -21,6 +21,8 @@ const SHORTEST_SUSPECTS_TO_SENSE_MS = 2000;
 /** On a busy machine even instant tests take seconds, but then launches are slow too. */
 const LAUNCHES_TO_SENSE = 4;
 const SHORTEST_BOOT_TO_SENSE_MS = 1900;
+/** So many tests cost seconds to load and report, which their durations do not show. */
+const SUSPECTS_TO_SENSE = 3000;
 const HANG_FACTOR = 20;
 
 /** Thrown to start the diagnosis over, comparing messages by their shape. */
@@ -154,6 +156,7 @@ export class VictimLab implements Lab {
   sensor(suspects: Suspect[]): ReturnType<NonNullable<Lab['sensor']>> {
     const { step } = this.ending;
     const pays =
+      suspects.length >= SUSPECTS_TO_SENSE ||
       totalCost(suspects, costsIn(this)) >
         Math.max(SHORTEST_SUSPECTS_TO_SENSE_MS, LAUNCHES_TO_SENSE * this.launchCost) ||
       (!this.isWarm && this.launchCost > SHORTEST_BOOT_TO_SENSE_MS);
