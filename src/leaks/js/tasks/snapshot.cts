@@ -1,4 +1,5 @@
 import type { States } from '../states.cjs';
+import { unoptimised } from '../unoptimised.cjs';
 import type { Send, Task } from './task.cjs';
 
 const ENTRIES_PER_EVENT = 5000;
@@ -17,7 +18,7 @@ export class Snapshot implements Task {
   }
 
   beforeVictim(): void {
-    const entries = this.states.capture();
+    const entries = unoptimised(() => this.states.capture());
     for (const entry of entries) if (this.beforeTests?.get(entry.id) === entry.value) entry.steady = true;
     for (let from = 0; from < entries.length; from += ENTRIES_PER_EVENT) {
       this.send({ type: 'state', entries: entries.slice(from, from + ENTRIES_PER_EVENT) });
