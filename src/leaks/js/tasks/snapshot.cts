@@ -1,3 +1,4 @@
+import type { StateEntry } from '../../../protocol/job.cjs';
 import type { States } from '../states.cjs';
 import { unoptimised } from '../unoptimised.cjs';
 import type { Send, Task } from './task.cjs';
@@ -14,14 +15,18 @@ export class Snapshot implements Task {
 
   /** Shows which values, such as a random token, differ between two processes through no test's doing. */
   beforeTest(): void {
-    this.beforeTests ??= new Map(this.states.capture().map(({ id, value }) => [id, value]));
+    this.beforeTests ??= new Map(this.capture().map(({ id, value }) => [id, value]));
   }
 
   beforeVictim(): void {
-    const entries = unoptimised(() => this.states.capture());
+    const entries = this.capture();
     for (const entry of entries) if (this.beforeTests?.get(entry.id) === entry.value) entry.steady = true;
     for (let from = 0; from < entries.length; from += ENTRIES_PER_EVENT) {
       this.send({ type: 'state', entries: entries.slice(from, from + ENTRIES_PER_EVENT) });
     }
+  }
+
+  private capture(): StateEntry[] {
+    return unoptimised(() => this.states.capture());
   }
 }
