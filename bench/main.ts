@@ -1,7 +1,7 @@
 import os from 'node:os';
 import { Argument, Command } from 'commander';
 import { execaSync } from 'execa';
-import { packageFile } from '../src/package-files.js';
+import { packageFile } from '../src/system/package-files.js';
 import { simulateHunt } from './parts/hunting.js';
 import { measureExplaining, measureProbeTime, measureRecording } from './parts/overheads.js';
 import { race } from './parts/races.js';

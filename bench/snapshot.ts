@@ -2,11 +2,11 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
+import type { Run } from '../src/model/run.js';
 import { Launcher } from '../src/probe/launcher.js';
-import type { Run } from '../src/probe/run.js';
-import { Workspace } from '../src/probe/workspace.js';
 import type { Inspection } from '../src/protocol/job.cjs';
 import { mocha } from '../src/runners/mocha/index.js';
+import { Workspace } from '../src/system/workspace.js';
 import { median } from './averages.js';
 
 const MODULES = 1000;

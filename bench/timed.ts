@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { execa } from 'execa';
-import { killGroup } from '../src/probe/process-tree.js';
+import { killGroup } from '../src/system/process-tree.js';
 import type { Project } from './suites/project.js';
 
 const MEMORY_POLL_MS = 250;

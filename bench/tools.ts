@@ -1,5 +1,5 @@
-import { packageFile } from '../src/package-files.js';
 import type { Report } from '../src/report/report.js';
+import { packageFile } from '../src/system/package-files.js';
 import { dialects, type RunnerName, SEED } from './suites/dialects.js';
 import { TESTS_IN_A_FILE } from './suites/project.js';
 

@@ -1,9 +1,9 @@
 // Plants one dependency that the default order does not show, and counts the suite runs until an order exposes it.
 import seedrandom from 'seedrandom';
-import { shuffleGroups } from '../../src/diagnose/groups.js';
-import { type Suspect, testSuspect } from '../../src/diagnose/suspect.js';
-import { huntOrders } from '../../src/hunt/orders.js';
-import { positionsOf } from '../../test/simulation/world.js';
+import { shuffleGroups } from '../../src/model/groups.js';
+import { type Suspect, testSuspect } from '../../src/model/suspect.js';
+import { huntOrders } from '../../src/workflows/hunt/orders.js';
+import { positionsOf } from '../../test/support/simulated-suite.js';
 import { mean } from '../averages.js';
 import { TESTS_IN_A_FILE } from '../suites/project.js';
 

@@ -1,4 +1,4 @@
-import { type Cell, runCell } from '../../test/simulation/world.js';
+import { type Cell, runCell } from '../../test/support/simulated-suite.js';
 import { SHARE_BEFORE_VICTIM } from '../suites/placement.js';
 
 const NOISE_RUNS = 1000;

@@ -1,6 +1,6 @@
 // The baseline where no peer exists: Zeller and Hildebrandt's ddmin through mtbisect's own probes. It keeps the
 // outcome of each subset, confirms nothing, and prints the names of the tests that are left.
-import { Trials } from '../../src/diagnose/trials.js';
+import { Trials } from '../../src/search/trials.js';
 import type { RunnerName } from '../suites/dialects.js';
 import { afterFirstRun, labOf } from './study.js';
 

@@ -1,12 +1,12 @@
 import { runSearch } from '../../src/cli/search-run.js';
-import { offerServers } from '../../src/diagnose/bisect.js';
-import { endingOf } from '../../src/diagnose/ending.js';
-import { studyOf } from '../../src/diagnose/findings.js';
-import { failuresOf } from '../../src/diagnose/first-run.js';
-import type { Study } from '../../src/diagnose/study.js';
-import { runSuite } from '../../src/diagnose/suite.js';
-import { VictimLab } from '../../src/diagnose/victim-lab.js';
+import { failuresOf } from '../../src/model/failure.js';
 import { openProject } from '../../src/project/open-project.js';
+import { offerServers } from '../../src/workflows/bisect.js';
+import { studyOf } from '../../src/workflows/diagnose/findings.js';
+import { endingOf } from '../../src/workflows/diagnose/target.js';
+import { VictimLab } from '../../src/workflows/diagnose/victim-lab.js';
+import { runSuite } from '../../src/workflows/run-suite.js';
+import type { Study } from '../../src/workflows/tools.js';
 import { dialects, type RunnerName } from '../suites/dialects.js';
 
 /** Makes mtbisect's first run in the working directory, then hands over its means of probing. */

@@ -1,5 +1,5 @@
 import { readFileSync, writeFileSync } from 'node:fs';
-import { packageFile } from '../../src/package-files.js';
+import { packageFile } from '../../src/system/package-files.js';
 import type { Results } from '../results.js';
 import { chart } from './chart.js';
 import { conditions, huntTable, noiseTable, overheadsTable, racesTable, searchTable } from './tables.js';

@@ -1,7 +1,7 @@
 import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { packageFile } from '../../src/package-files.js';
+import { packageFile } from '../../src/system/package-files.js';
 import { dialects, type Pace, type RunnerName, type TestSource, TRACE_VARIABLE } from './dialects.js';
 
 export const TESTS_IN_A_FILE = 10;

@@ -1,8 +1,8 @@
 import { type Command, Option } from 'commander';
-import { bisect, type Start } from '../diagnose/bisect.js';
-import { chooseVictim } from '../diagnose/victim-choice.js';
 import { openProject, type ProjectOptions } from '../project/open-project.js';
 import { isOrderDependent } from '../report/report.js';
+import { bisect, type Start } from '../workflows/bisect.js';
+import { chooseVictim } from '../workflows/victim-choice.js';
 import { type Beginning, beginFrom } from './from.js';
 import { projectOptions, type SearchOptions, withSearchOptions } from './options.js';
 import { checkOutputs, publish } from './publish.js';

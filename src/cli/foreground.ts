@@ -1,9 +1,9 @@
 import os from 'node:os';
-import type { Child } from '../probe/child.js';
+import type { Exit } from '../model/run.js';
 import { Launcher, type LaunchOptions } from '../probe/launcher.js';
-import type { Exit } from '../probe/run.js';
-import { Workspace } from '../probe/workspace.js';
 import type { OpenProject } from '../project/open-project.js';
+import type { Child } from '../system/child.js';
+import { Workspace } from '../system/workspace.js';
 import { onInterrupt, Stopped } from './stopping.js';
 
 /** How long an interrupted runner gets to print its summary and tear down. */

@@ -1,11 +1,11 @@
 import { realpathSync } from 'node:fs';
-import type { Start } from '../diagnose/bisect.js';
+import { locate } from '../ci-input/locate.js';
+import { readSource } from '../ci-input/read-source.js';
 import { type OpenProject, openProject, type ProjectOptions } from '../project/open-project.js';
 import { expandFiles } from '../project/test-files.js';
 import { runners } from '../runners/registry.js';
-import { locate } from '../sources/locate.js';
-import { readSource } from '../sources/read-source.js';
-import { goneNote, type Seeding, startsFrom, summarise } from '../sources/starts.js';
+import type { Start } from '../workflows/bisect.js';
+import { goneNote, type Seeding, startsFrom, summarise } from '../workflows/from-ci/recipes.js';
 
 export interface Beginning {
   open: OpenProject;

@@ -1,10 +1,10 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { changedFiles } from '../hunt/changed-files.js';
-import { applyBaseline, closesGate } from '../hunt/gate.js';
-import { type HuntSettings, hunt } from '../hunt/hunt.js';
 import { openProject } from '../project/open-project.js';
+import { applyBaseline, closesGate } from '../report/baseline.js';
+import { readReport } from '../report/read-report.js';
 import type { Report } from '../report/report.js';
-import { readReport } from '../sources/stored-report.js';
+import { changedFiles } from '../workflows/hunt/changed-files.js';
+import { type HuntSettings, hunt } from '../workflows/hunt/hunt.js';
 import { type OutputOptions, projectOptions, type SearchOptions, withSearchOptions } from './options.js';
 import { checkOutputs, publish } from './publish.js';
 import { runSearch } from './search-run.js';

@@ -1,9 +1,9 @@
 import os from 'node:os';
 import { Command, CommanderError } from 'commander';
-import { packageVersion } from '../package-files.js';
+import { DiskFull, UsageError } from '../model/usage-error.js';
+import { packageVersion } from '../system/package-files.js';
 import { maskSecrets } from '../text/secrets.js';
 import { inert, inertLines } from '../text/terminal.js';
-import { DiskFull, UsageError } from '../usage-error.js';
 import { defineBisect } from './bisect.js';
 import { defineHunt } from './hunt.js';
 import { defineMerge } from './merge.js';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { mergeReports } from '../hunt/merge.js';
-import { readReport } from '../sources/stored-report.js';
+import { mergeReports } from '../report/merge.js';
+import { readReport } from '../report/read-report.js';
 import { BASELINE_OPTION, publishGate } from './hunt.js';
 import { type OutputOptions, withOutputOptions } from './options.js';
 import { checkOutputs } from './publish.js';

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import type { Ora } from 'ora';
-import type { Progress, ProgressEvent } from '../probe/progress.js';
+import type { Progress, ProgressEvent } from '../model/progress.js';
 import { maskSecrets } from '../text/secrets.js';
 import { counted, duration, inert, inertLines } from '../text/terminal.js';
 

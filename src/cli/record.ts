@@ -1,10 +1,10 @@
 import { realpathSync } from 'node:fs';
 import type { Command } from 'commander';
+import { recordingOf } from '../ci-input/recording.js';
+import { UsageError } from '../model/usage-error.js';
 import { openProject } from '../project/open-project.js';
-import { recordingOf } from '../sources/recording.js';
 import { commandLine } from '../text/shell.js';
 import { inert } from '../text/terminal.js';
-import { UsageError } from '../usage-error.js';
 import { exitCodeOf, inForeground } from './foreground.js';
 import { requireWritable, writeOutput } from './publish.js';
 

@@ -1,15 +1,15 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { JOB_VARIABLE } from '../agent/session.cjs';
+import { JOB_VARIABLE } from '../../agents/node/core/session.cjs';
+import { type Exit, Observer, type Run } from '../model/run.js';
 import type { AgentEvent } from '../protocol/events.cjs';
 import type { Job } from '../protocol/job.cjs';
 import type { Adapter, Command, Environment } from '../runners/runner.js';
+import { Child, type ChildOptions } from '../system/child.js';
+import type { Workspace } from '../system/workspace.js';
 import { commandLine, throughShell } from '../text/shell.js';
-import { Child, type ChildOptions } from './child.js';
 import { EventReader } from './event-reader.js';
 import { isOverdue, type Limits } from './limits.js';
-import { type Exit, Observer, type Run } from './run.js';
-import type { Workspace } from './workspace.js';
 
 const POLL_MS = { cold: 100, served: 2 };
 /** A long job is polled less often, so that the driver leaves the processor to it and is late by this share at most. */

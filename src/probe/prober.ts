@@ -1,18 +1,18 @@
 import { mkdirSync, rmSync } from 'node:fs';
 import { devNull } from 'node:os';
 import path from 'node:path';
+import type { Progress } from '../model/progress.js';
+import type { Run } from '../model/run.js';
+import { UsageError } from '../model/usage-error.js';
+import type { Sandbox, Variant } from '../stores/project-files/project-copy.js';
+import { Child } from '../system/child.js';
+import type { Workspace } from '../system/workspace.js';
 import { throughShell } from '../text/shell.js';
 import { inertLines } from '../text/terminal.js';
-import { UsageError } from '../usage-error.js';
-import { Child } from './child.js';
 import type { Journal } from './journal.js';
 import type { JobRequest, Launcher, LaunchOptions } from './launcher.js';
 import type { Limits } from './limits.js';
-import type { Progress } from './progress.js';
-import type { Run } from './run.js';
-import type { Sandbox, Variant } from './sandbox.js';
-import type { Servers } from './servers.js';
-import type { Workspace } from './workspace.js';
+import type { Servers } from './warm-processes.js';
 
 /** Tells the jobs of `--jobs` apart, from 1, so that each can have a database or a port of its own. */
 const SLOT_VARIABLE = 'MTBISECT_JOB_NUMBER';

@@ -1,9 +1,9 @@
 import { existsSync, realpathSync } from 'node:fs';
 import path from 'node:path';
+import { ancestors, readManifest } from '../ecosystems/node/manifest.js';
+import { UsageError } from '../model/usage-error.js';
 import { runners } from '../runners/registry.js';
 import type { Adapter, Project, Runner, TestCommand } from '../runners/runner.js';
-import { UsageError } from '../usage-error.js';
-import { ancestors, readManifest } from './manifest.js';
 import { commandsWithin, parseTestCommand } from './test-command.js';
 import { expandFiles, relativePath } from './test-files.js';
 

@@ -1,9 +1,9 @@
 import path from 'node:path';
 import { parse } from 'shell-quote';
 import { globSync } from 'tinyglobby';
+import { readManifest } from '../ecosystems/node/manifest.js';
+import { UsageError } from '../model/usage-error.js';
 import type { Environment, TestCommand } from '../runners/runner.js';
-import { UsageError } from '../usage-error.js';
-import { readManifest } from './manifest.js';
 
 const ASSIGNMENT = /^([A-Za-z_]\w*)=(.*)$/s;
 const PACKAGE_MANAGERS = ['npm', 'pnpm', 'yarn', 'bun'];

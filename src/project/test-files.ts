@@ -1,7 +1,7 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { globSync, isDynamicPattern } from 'tinyglobby';
-import { UsageError } from '../usage-error.js';
+import { UsageError } from '../model/usage-error.js';
 
 const MOST_FILES = 50_000;
 const IGNORED = ['**/node_modules/**'];

@@ -1,4 +1,4 @@
-import { UsageError } from '../usage-error.js';
+import { UsageError } from '../model/usage-error.js';
 
 export interface SupportedMajors {
   /** Older ones cannot work. */

@@ -1,11 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { onTestFinished } from 'vitest';
+import type { Run } from '../../src/model/run.js';
 import { type JobRequest, Launcher, type LaunchOptions } from '../../src/probe/launcher.js';
-import type { Run } from '../../src/probe/run.js';
-import { Workspace } from '../../src/probe/workspace.js';
 import type { Step } from '../../src/protocol/job.cjs';
 import { runners } from '../../src/runners/registry.js';
+import { Workspace } from '../../src/system/workspace.js';
 import { createProject } from '../support/project.js';
 import type { Dialect, FileSpec } from './dialect.js';
 

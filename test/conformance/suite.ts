@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import type { Run } from '../../src/probe/run.js';
+import type { Run } from '../../src/model/run.js';
 import { testKey } from '../../src/protocol/test-key.cjs';
 import type { Dialect, FileSpec } from './dialect.js';
 import { rig } from './rig.js';

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { Ajv } from 'ajv';
 import { execa, type Options } from 'execa';
 import { expect } from 'vitest';
-import type { Finding, Report } from '../../src/index.js';
+import type { Finding, Report } from '../../index.js';
 import { checkout, createProject } from './project.js';
 
 export const executable = path.join(checkout, 'bin/mtbisect.js');

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
-import { type FlagSyntax, flagList, isFlag, splitArguments } from '../../agent/arguments.cjs';
-import { executableIndex } from '../node-shared/invocation.js';
+import { executableIndex } from '../../ecosystems/node/invocation.js';
+import { type FlagSyntax, flagList, isFlag, splitArguments } from '../../protocol/arguments.cjs';
 import type { Command, Project } from '../runner.js';
 
 const SYNTAX: FlagSyntax = {

@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { flagsWithout } from '../../agent/arguments.cjs';
+import { askVersion } from '../../ecosystems/node/ask-version.js';
+import { detectPackage, SCRIPT_EXTENSIONS } from '../../ecosystems/node/detect.js';
+import { findPackage } from '../../ecosystems/node/installed.js';
+import { UsageError } from '../../model/usage-error.js';
+import { flagsWithout } from '../../protocol/arguments.cjs';
 import { anyOfExactly } from '../../text/regex.js';
-import { UsageError } from '../../usage-error.js';
-import { askVersion } from '../node-shared/ask-version.js';
-import { fullName, inDeclaredOrder, namesSuffice } from '../node-shared/declared.js';
-import { detectPackage, SCRIPT_EXTENSIONS } from '../node-shared/detect.js';
-import { findPackage } from '../node-shared/installed.js';
+import { fullName, inDeclaredOrder, namesSuffice } from '../declared-tests.js';
 import type { Command, Project, Reproduction, Runner } from '../runner.js';
 import { checkVersion, isAtLeast } from '../versions.js';
 import { asPath, type Call, callOf, isolation, prefixLength, SCHEDULING, SHUFFLING, UNWANTED } from './call.js';

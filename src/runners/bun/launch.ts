@@ -1,14 +1,14 @@
 import { randomInt } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { flagsWithout, isFlag } from '../../agent/arguments.cjs';
-import { packageFile } from '../../package-files.js';
+import { HANDOVER_VARIABLE, type Handover } from '../../../agents/node/runners/bun/handover.cjs';
+import { flagsWithout, isFlag } from '../../protocol/arguments.cjs';
 import type { Job } from '../../protocol/job.cjs';
+import { packageFile } from '../../system/package-files.js';
 import type { Command, Environment } from '../runner.js';
 import { asPath, type Call, hasFlag, isolation, SCHEDULING, SHUFFLING, UNWANTED } from './call.js';
-import { HANDOVER_VARIABLE, type Handover } from './handover.cjs';
 
-const PRELOAD = `--preload=${packageFile('dist/runners/bun/preload.cjs')}`;
+const PRELOAD = `--preload=${packageFile('dist/agents/node/runners/bun/preload.cjs')}`;
 /** Settings of bunfig.toml that no flag undoes. The seed of a shuffle is passed as a flag. */
 const UNWANTED_SETTINGS = /^[ \t]*(test\.)?(coverage|retry|rerunEach|bail|randomize|seed|junit)[ \t]*=.*$/gm;
 /** The files that Bun finds by itself: named as tests, and in no hidden folder. */

@@ -4,7 +4,7 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { execaSync } from 'execa';
-import { type DeclaredNode, declaredTree } from '../node-shared/declared.js';
+import { type DeclaredNode, declaredTree } from '../declared-tests.js';
 import type { Reproduction } from '../runner.js';
 import { asPath } from './call.js';
 

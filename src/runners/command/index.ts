@@ -1,6 +1,6 @@
-import { packageFile } from '../../package-files.js';
+import { UsageError } from '../../model/usage-error.js';
+import { packageFile } from '../../system/package-files.js';
 import { quote } from '../../text/shell.js';
-import { UsageError } from '../../usage-error.js';
 import type { Command, Runner } from '../runner.js';
 import { FILES, fillTemplate } from './template.js';
 
@@ -27,7 +27,10 @@ export const command: Runner = {
       version: 'unknown',
       warnings: [],
       traits: { repeats: false, serves: false, hooksOnly: false, opaque: true },
-      launch: () => ({ argv: [process.execPath, packageFile('dist/runners/command/agent.js'), template], env: {} }),
+      launch: () => ({
+        argv: [process.execPath, packageFile('dist/agents/node/runners/command/agent.js'), template],
+        env: {},
+      }),
       observe: () => ({}),
       native: ({ steps, seed }) => [
         asCommand(

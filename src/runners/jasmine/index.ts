@@ -1,17 +1,17 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { flagsWithout, isFlag } from '../../agent/arguments.cjs';
-import { literalGlob } from '../../agent/literal-glob.cjs';
+import { detectPackage, SCRIPT_EXTENSIONS } from '../../ecosystems/node/detect.js';
+import { requirePackage } from '../../ecosystems/node/installed.js';
+import { executableIndex, type Invocation, invocationOf, preloading } from '../../ecosystems/node/invocation.js';
+import { flagsWithout, isFlag } from '../../protocol/arguments.cjs';
+import { literalGlob } from '../../protocol/literal-glob.cjs';
 import { anyOfExactly } from '../../text/regex.js';
-import { fullName, namesSuffice } from '../node-shared/declared.js';
-import { detectPackage, SCRIPT_EXTENSIONS } from '../node-shared/detect.js';
-import { requirePackage } from '../node-shared/installed.js';
-import { executableIndex, type Invocation, invocationOf, preloading } from '../node-shared/invocation.js';
+import { fullName, namesSuffice } from '../declared-tests.js';
 import type { Command, Project, Reproduction, Runner } from '../runner.js';
 import { checkVersion } from '../versions.js';
 import { keepsOrder } from './shuffle.js';
 
-const PRELOAD = 'dist/runners/jasmine/preload.cjs';
+const PRELOAD = 'dist/agents/node/runners/jasmine/preload.cjs';
 const DROPPED = ['--filter', '--filter-path', '--random', '--seed', '--parallel', '--fail-fast'];
 const SEEDS_SEARCHED = 200_000;
 const SEEDS_PREDICTED = 2;

@@ -1,6 +1,6 @@
 // Predicts the order of `jasmine --random=true`, which sorts the children of each suite by a hash of the seed and
 // their ids. Ids count up in the order of declaration, so they, and the order, change with the files that are loaded.
-import { type DeclaredNode, declaredTree } from '../node-shared/declared.js';
+import { type DeclaredNode, declaredTree } from '../declared-tests.js';
 import type { Reproduction } from '../runner.js';
 
 interface Runnable {

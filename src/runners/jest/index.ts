@@ -1,12 +1,12 @@
-import { UsageError } from '../../usage-error.js';
-import { detectPackage, SCRIPT_EXTENSIONS } from '../node-shared/detect.js';
-import { requirePackage } from '../node-shared/installed.js';
-import { executableIndex, invocationOf, preloading } from '../node-shared/invocation.js';
+import { detectPackage, SCRIPT_EXTENSIONS } from '../../ecosystems/node/detect.js';
+import { requirePackage } from '../../ecosystems/node/installed.js';
+import { executableIndex, invocationOf, preloading } from '../../ecosystems/node/invocation.js';
+import { UsageError } from '../../model/usage-error.js';
 import type { Runner } from '../runner.js';
 import { checkVersion, isAtLeast } from '../versions.js';
 import { native, SYNTAX } from './native.js';
 
-const PRELOAD = 'dist/runners/jest/preload.cjs';
+const PRELOAD = 'dist/agents/node/runners/jest/preload.cjs';
 const FIRST_WITH_SHUFFLE = '29.5';
 
 /** `react-scripts test` and its like start Jest as a library, and pass their arguments on. */

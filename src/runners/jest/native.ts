@@ -1,7 +1,7 @@
-import { type FlagSyntax, flagList, flagsWithout } from '../../agent/arguments.cjs';
+import { executableIndex, type Invocation } from '../../ecosystems/node/invocation.js';
+import { type FlagSyntax, flagList, flagsWithout } from '../../protocol/arguments.cjs';
 import { anyOfExactly } from '../../text/regex.js';
-import { fullName, inDeclaredOrder, namesSuffice } from '../node-shared/declared.js';
-import { executableIndex, type Invocation } from '../node-shared/invocation.js';
+import { fullName, inDeclaredOrder, namesSuffice } from '../declared-tests.js';
 import type { Command, Reproduction } from '../runner.js';
 
 export const SYNTAX: FlagSyntax = {

@@ -1,11 +1,11 @@
 import { writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { globSync } from 'tinyglobby';
-import { packageFile } from '../../package-files.js';
+import { detectGem, hasFile, programIndex, RUBY_EXTENSIONS } from '../../ecosystems/ruby/detect.js';
+import { injection } from '../../ecosystems/ruby/injection.js';
+import { findGem, readIfPresent } from '../../ecosystems/ruby/installed.js';
 import type { Job } from '../../protocol/job.cjs';
-import { detectGem, hasFile, programIndex, RUBY_EXTENSIONS } from '../ruby-shared/detect.js';
-import { injection } from '../ruby-shared/injection.js';
-import { findGem, readIfPresent } from '../ruby-shared/installed.js';
+import { packageFile } from '../../system/package-files.js';
 import type { Adapter, Command, Project, Runner } from '../runner.js';
 import { checkVersion } from '../versions.js';
 import { AGENT, type Invocation, invocationOf, railsTestIndex } from './invocation.js';
@@ -22,7 +22,7 @@ function defaultFiles({ root }: Project): string[] {
 }
 
 function ownProgram(project: Project, job: Job): string[] {
-  const main = packageFile('src/runners/minitest/agent/main.rb');
+  const main = packageFile('agents/ruby/runners/minitest/main.rb');
   if (job.files.length > 0 || job.mode === 'plan') return [main];
   const list = path.join(job.scratch, 'minitest-files.json');
   writeFileSync(list, JSON.stringify(defaultFiles(project)));

@@ -1,9 +1,9 @@
 import path from 'node:path';
-import { type FlagSyntax, splitArguments } from '../../agent/arguments.cjs';
-import { hasFile, programIndex } from '../ruby-shared/detect.js';
+import { hasFile, programIndex } from '../../ecosystems/ruby/detect.js';
+import { type FlagSyntax, splitArguments } from '../../protocol/arguments.cjs';
 import type { Environment, Project } from '../runner.js';
 
-export const AGENT = 'src/runners/minitest/agent/agent.rb';
+export const AGENT = 'agents/ruby/runners/minitest/agent.rb';
 
 const SYNTAX: FlagSyntax = {
   one: ['-s', '--seed', '-n', '--name', '-i', '--include', '-e', '-x', '--exclude', '-S', '--skip', '--environment'],

@@ -1,7 +1,7 @@
 import { globSync } from 'tinyglobby';
+import { readIfPresent } from '../../ecosystems/ruby/installed.js';
 import type { Step } from '../../protocol/job.cjs';
 import { escapeRegex } from '../../text/regex.js';
-import { readIfPresent } from '../ruby-shared/installed.js';
 import type { Command, Environment, Reproduction } from '../runner.js';
 import type { Invocation } from './invocation.js';
 import { findSeed } from './seed-search.js';

@@ -2,8 +2,8 @@ import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'no
 import os from 'node:os';
 import path from 'node:path';
 import { execaSync } from 'execa';
+import { injection } from '../../ecosystems/ruby/injection.js';
 import type { Job } from '../../protocol/job.cjs';
-import { injection } from '../ruby-shared/injection.js';
 import type { Command, Reproduction } from '../runner.js';
 import { AGENT } from './invocation.js';
 

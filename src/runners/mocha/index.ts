@@ -1,13 +1,13 @@
-import { flagsWithout } from '../../agent/arguments.cjs';
+import { SELECTING, SYNTAX, UNWANTED } from '../../../agents/node/runners/mocha/flags.cjs';
+import { detectPackage, SCRIPT_EXTENSIONS } from '../../ecosystems/node/detect.js';
+import { requirePackage } from '../../ecosystems/node/installed.js';
+import { executableIndex, type Invocation, injection, invocationOf } from '../../ecosystems/node/invocation.js';
+import { flagsWithout } from '../../protocol/arguments.cjs';
 import { anyOfExactly } from '../../text/regex.js';
-import { detectPackage, SCRIPT_EXTENSIONS } from '../node-shared/detect.js';
-import { requirePackage } from '../node-shared/installed.js';
-import { executableIndex, type Invocation, injection, invocationOf } from '../node-shared/invocation.js';
 import type { Command, Reproduction, Runner } from '../runner.js';
 import { checkVersion } from '../versions.js';
-import { SELECTING, SYNTAX, UNWANTED } from './flags.cjs';
 
-const ENTRY = 'dist/runners/mocha/entry.cjs';
+const ENTRY = 'dist/agents/node/runners/mocha/entry.cjs';
 
 function* native({ typed, flags }: Invocation, { files, steps, declared }: Reproduction): Iterable<Command> {
   // Mocha can order files, but neither order the tests within one nor tell apart two of one name.

@@ -1,16 +1,16 @@
-import { flagsWithout, splitArguments } from '../../agent/arguments.cjs';
-import { literalGlob } from '../../agent/literal-glob.cjs';
+import { SHUFFLING, SYNTAX, sharesProcess, UNWANTED } from '../../../agents/node/runners/node/flags.cjs';
+import { askVersion } from '../../ecosystems/node/ask-version.js';
+import { detectPackage, SCRIPT_EXTENSIONS } from '../../ecosystems/node/detect.js';
+import { executableIndex, needsNpx, preloading } from '../../ecosystems/node/invocation.js';
+import { flagsWithout, splitArguments } from '../../protocol/arguments.cjs';
 import type { Job } from '../../protocol/job.cjs';
+import { literalGlob } from '../../protocol/literal-glob.cjs';
 import { anyOfExactly } from '../../text/regex.js';
-import { askVersion } from '../node-shared/ask-version.js';
-import { fullName, inDeclaredOrder, namesSuffice } from '../node-shared/declared.js';
-import { detectPackage, SCRIPT_EXTENSIONS } from '../node-shared/detect.js';
-import { executableIndex, needsNpx, preloading } from '../node-shared/invocation.js';
+import { fullName, inDeclaredOrder, namesSuffice } from '../declared-tests.js';
 import type { Command, Project, Reproduction, Runner } from '../runner.js';
 import { checkVersion, isAtLeast } from '../versions.js';
-import { SHUFFLING, SYNTAX, sharesProcess, UNWANTED } from './flags.cjs';
 
-const PRELOAD = 'dist/runners/node/preload.cjs';
+const PRELOAD = 'dist/agents/node/runners/node/preload.cjs';
 
 /** The project's call of `node --test`. `argv` ends with `node`, or is a wrapper that passes arguments on. */
 interface Call extends Command {

@@ -1,13 +1,13 @@
 import { quote } from 'shell-quote';
-import { type FlagSyntax, flagsWithout, splitArguments } from '../../agent/arguments.cjs';
-import { detectGem, hasFile, programIndex, RUBY_EXTENSIONS } from '../ruby-shared/detect.js';
-import { injection } from '../ruby-shared/injection.js';
-import { findGem, readIfPresent } from '../ruby-shared/installed.js';
+import { detectGem, hasFile, programIndex, RUBY_EXTENSIONS } from '../../ecosystems/ruby/detect.js';
+import { injection } from '../../ecosystems/ruby/injection.js';
+import { findGem, readIfPresent } from '../../ecosystems/ruby/installed.js';
+import { type FlagSyntax, flagsWithout, splitArguments } from '../../protocol/arguments.cjs';
 import type { Adapter, Command, Project, Runner } from '../runner.js';
 import { checkVersion } from '../versions.js';
 import { nativeCommands } from './native.js';
 
-const AGENT = 'src/runners/rspec/agent/agent.rb';
+const AGENT = 'agents/ruby/runners/rspec/agent.rb';
 const GEM = { name: 'rspec-core', printVersion: 'require "rspec/core/version"; print RSpec::Core::Version::STRING' };
 
 /** These choose examples, their order or a report, all of which a reproduction does its own way. */

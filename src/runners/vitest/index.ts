@@ -1,12 +1,12 @@
-import { detectPackage, SCRIPT_EXTENSIONS } from '../node-shared/detect.js';
-import { requirePackage } from '../node-shared/installed.js';
-import { executableIndex, injection, invocationOf } from '../node-shared/invocation.js';
+import { SYNTAX } from '../../../agents/node/runners/vitest/flags.cjs';
+import { detectPackage, SCRIPT_EXTENSIONS } from '../../ecosystems/node/detect.js';
+import { requirePackage } from '../../ecosystems/node/installed.js';
+import { executableIndex, injection, invocationOf } from '../../ecosystems/node/invocation.js';
 import type { Runner } from '../runner.js';
 import { checkVersion } from '../versions.js';
-import { SYNTAX } from './flags.cjs';
 import { nativeCommands } from './native.js';
 
-const ENTRY = 'dist/runners/vitest/entry.cjs';
+const ENTRY = 'dist/agents/node/runners/vitest/entry.cjs';
 
 export const vitest: Runner = {
   name: 'vitest',

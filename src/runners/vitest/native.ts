@@ -1,8 +1,8 @@
-import { flagsWithout } from '../../agent/arguments.cjs';
+import { ORDERING, SELECTING, UNWANTED } from '../../../agents/node/runners/vitest/flags.cjs';
+import type { Invocation } from '../../ecosystems/node/invocation.js';
+import { flagsWithout } from '../../protocol/arguments.cjs';
 import { anyOfExactly } from '../../text/regex.js';
-import type { Invocation } from '../node-shared/invocation.js';
 import type { Command, Reproduction } from '../runner.js';
-import { ORDERING, SELECTING, UNWANTED } from './flags.cjs';
 import { seedsFor } from './seeds.js';
 
 /** The words that select just these tests; none where Vitest cannot. */

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { requirePackage } from '../../../src/runners/node-shared/installed.js';
+import { requirePackage } from '../../../src/ecosystems/node/installed.js';
 import { isAtLeast } from '../../../src/runners/versions.js';
 import { checkout } from '../../support/project.js';
 import type { Dialect } from '../dialect.js';

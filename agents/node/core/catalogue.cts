@@ -1,0 +1,45 @@
+import type { Step, TestInfo } from '../../../src/protocol/job.cjs';
+import { testKey } from '../../../src/protocol/test-key.cjs';
+
+/** A test as the runner collected it. `node` is the runner's own object. */
+export interface Collected<Node> extends Omit<TestInfo, 'nth' | 'index' | 'renamed'> {
+  node: Node;
+  skipped?: boolean;
+}
+
+export interface Entry<Node> {
+  node: Node;
+  test: TestInfo;
+  skipped?: boolean;
+  hooksOnly?: boolean;
+}
+
+/** Gives each test its id. The tests come as declared, before any shuffle or filter, with whole files. */
+export function identify<Node>(collected: Collected<Node>[]): Entry<Node>[] {
+  const counts = new Map<string, number>();
+  const next = (key: string): number => {
+    const count = counts.get(key) ?? 0;
+    counts.set(key, count + 1);
+    return count;
+  };
+  return collected.map(({ node, skipped, ...test }) => ({
+    node,
+    skipped,
+    test: { ...test, nth: next(testKey(test)) || undefined, index: next(test.file) },
+  }));
+}
+
+/** The entries that the steps name, in the order of the steps. Steps of other files are passed over. */
+export function select<Node>(entries: Entry<Node>[], steps: Step[]): Entry<Node>[] {
+  const place = ({ project, file, index }: TestInfo): string => testKey({ project, file, name: [], nth: index });
+  const byName = new Map(entries.map((entry) => [testKey(entry.test), entry]));
+  const byPlace = new Map(entries.map((entry) => [place(entry.test), entry]));
+  return steps.flatMap(({ hooksOnly, ...step }) => {
+    const named = byName.get(testKey(step));
+    if (named) return [{ ...named, hooksOnly }];
+    // A name with a time or a random value in it is new in each run; its place in the file is not.
+    const placed = step.index === undefined ? undefined : byPlace.get(place(step));
+    if (!placed || (step.line !== undefined && step.line !== placed.test.line)) return [];
+    return [{ ...placed, hooksOnly, test: { ...placed.test, name: step.name, nth: step.nth, renamed: true } }];
+  });
+}

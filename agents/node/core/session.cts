@@ -1,0 +1,100 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { threadId } from 'node:worker_threads';
+import type { EventBody, SuiteError, TestStatus } from '../../../src/protocol/events.cjs';
+import type { Job, TestInfo } from '../../../src/protocol/job.cjs';
+import { type Inspector, openInspector } from '../inspect/inspection.cjs';
+import type { Realm } from '../inspect/realm.cjs';
+import { type Collected, type Entry, identify, select } from './catalogue.cjs';
+import { writeEvent } from './event-writer.cjs';
+import { failureText } from './failure-text.cjs';
+
+const { existsSync, readFileSync, writeFileSync } = fs;
+const { relative, resolve, sep } = path;
+
+export const JOB_VARIABLE = 'MTBISECT_JOB';
+
+export function readJob(file: string | undefined = process.env[JOB_VARIABLE]): Job {
+  if (!file) throw new Error(`${JOB_VARIABLE} is not set: this file only works when mtbisect loads it.`);
+  return JSON.parse(readFileSync(file, 'utf8')) as Job;
+}
+
+/** The runner-neutral half of every JavaScript agent. Open one for each lane: a process, or an isolated file. */
+export class Session {
+  readonly job: Job;
+  private readonly lane = `${process.pid}.${threadId}.${process.hrtime.bigint().toString(36)}`;
+
+  private readonly realm: Realm;
+  /** Null where there is none. It starts with the first test file, as some sessions see no test at all. */
+  private inspector: Inspector | null | undefined;
+
+  constructor(job: Job = readJob(), realm: Realm = { global: globalThis }) {
+    this.job = job;
+    this.realm = realm;
+  }
+
+  /** Other workers see the marker, so the whole run stops and not only this lane. */
+  get stopped(): boolean {
+    return this.job.stopAfter !== undefined && existsSync(this.stopMarker);
+  }
+
+  private get stopMarker(): string {
+    return `${this.job.events}.stop`;
+  }
+
+  relative(file: string): string {
+    return relative(this.job.root, resolve(this.job.root, file)).split(sep).join('/');
+  }
+
+  absolute(file: string): string {
+    return resolve(this.job.root, file);
+  }
+
+  send(event: EventBody): void {
+    writeEvent(this.job.events, this.lane, event);
+  }
+
+  loading(file: string): void {
+    this.send({ type: 'load', file: this.relative(file) });
+    if (this.inspector === undefined) this.inspector = this.openInspector() ?? null;
+    this.inspector?.loading();
+  }
+
+  /** Takes whole files of tests, as declared, and returns them with their ids. */
+  declare<Node>(collected: Collected<Node>[]): Entry<Node>[] {
+    const entries = identify(collected);
+    if (this.job.declare) for (const { test, skipped } of entries) this.send({ type: 'declare', test, skipped });
+    return entries;
+  }
+
+  /** Of these entries, those that the plan runs, in its order. `codeOf` gives a test's body and hooks. */
+  planned<Node>(entries: Entry<Node>[], codeOf: (node: Node) => unknown[] = () => []): Entry<Node>[] {
+    const planned = select(entries, this.job.steps);
+    for (const { node, test } of planned) this.inspector?.declared(test, () => codeOf(node));
+    return planned;
+  }
+
+  start(test: TestInfo): void {
+    this.send({ type: 'start', test });
+    this.inspector?.start(test);
+  }
+
+  end({ project, file, name, nth, line }: TestInfo, status: TestStatus, thrown?: unknown): void {
+    const failure = status === 'failed' ? failureText(thrown) : undefined;
+    const test = { project, file, name, nth };
+    this.send({ type: 'end', test, status, failure });
+    this.inspector?.end(test);
+    const { stopAfter } = this.job;
+    if (status !== 'failed' || stopAfter === undefined) return;
+    if (name.join(' ').includes(stopAfter) || stopAfter === `${file}:${line}`) writeFileSync(this.stopMarker, '');
+  }
+
+  error(kind: SuiteError['kind'], file: string, name: string[], thrown: unknown): void {
+    this.send({ type: 'error', kind, file: this.relative(file), name, failure: failureText(thrown) });
+  }
+
+  private openInspector(): Inspector | undefined {
+    if (!this.job.inspect) return undefined;
+    return openInspector(this.job, this.realm, (event) => this.send(event));
+  }
+}

@@ -1,0 +1,17 @@
+import type { EventBody } from '../../../src/protocol/events.cjs';
+import type { Job } from '../../../src/protocol/job.cjs';
+import { requireApart } from './apart.cjs';
+import type { Inspector } from './inspector.cjs';
+import type { Realm } from './realm.cjs';
+
+export type { Inspector };
+
+/** The job's inspection, for one lane. Undefined where it cannot start: the tests then run without it. */
+export function openInspector(job: Job, realm: Realm, send: (event: EventBody) => void): Inspector | undefined {
+  try {
+    const { Inspector } = requireApart(`${__dirname}/inspector.cjs`) as typeof import('./inspector.cjs');
+    return new Inspector(job, realm, send);
+  } catch {
+    return undefined;
+  }
+}

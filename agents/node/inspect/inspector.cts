@@ -1,0 +1,56 @@
+import type { EventBody } from '../../../src/protocol/events.cjs';
+import type { Inspection, Job, TestId } from '../../../src/protocol/job.cjs';
+import { testKey } from '../../../src/protocol/test-key.cjs';
+import { attempt } from './attempt.cjs';
+import type { Realm } from './realm.cjs';
+import type { Send, Task } from './tasks/task.cjs';
+import { World } from './world.cjs';
+
+/** Each task is loaded only when asked for: `hints` runs in every worker of a whole suite. */
+function openTask(inspection: Inspection, world: World, send: Send): Task {
+  if (inspection.task === 'hints') {
+    return new (require('./tasks/hints.cjs') as typeof import('./tasks/hints.cjs')).Hints(world, send);
+  }
+  const { openProbe } = require('./tasks/probes.cjs') as typeof import('./tasks/probes.cjs');
+  return openProbe(inspection, world, send);
+}
+
+/** Takes one lane through the job's inspection. No error of its own reaches the tests. */
+export class Inspector {
+  private readonly world: World;
+  private readonly victim: string | undefined;
+  private task: Task | undefined;
+
+  constructor(job: Job, realm: Realm, send: (event: EventBody) => void) {
+    const { inspect = { task: 'hints' } } = job;
+    this.world = new World(job, realm);
+    this.victim = 'victim' in inspect ? testKey(inspect.victim) : undefined;
+    this.task = openTask(inspect, this.world, send);
+  }
+
+  loading(): void {
+    attempt(() => this.task?.checkpoint?.());
+  }
+
+  /** `code` gives the test's body and hooks, whose closures hold the variables of its file. */
+  declared(test: TestId, code: () => unknown[]): void {
+    if (this.victim === undefined || testKey(test) !== this.victim) return;
+    this.world.victimCode = attempt(code) ?? [];
+    attempt(() => this.task?.checkpoint?.());
+  }
+
+  start(test: TestId): void {
+    const { task } = this;
+    attempt(() => task?.checkpoint?.());
+    if (this.victim === undefined || testKey(test) !== this.victim) {
+      attempt(() => task?.beforeTest?.(test));
+      return;
+    }
+    this.task = undefined;
+    attempt(() => task?.beforeVictim?.());
+  }
+
+  end(test: TestId): void {
+    attempt(() => this.task?.afterTest?.(test));
+  }
+}

@@ -1,0 +1,77 @@
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+import type { Job } from '../../../src/protocol/job.cjs';
+
+export interface Site {
+  /** Relative to the root, with `/`. */
+  file: string;
+  line: number;
+}
+
+const PACKAGE = /.*\/node_modules\/((?:@[^/]+\/)?[^/]+)/;
+const TEST_TOOL =
+  /^(?:@(?:jest|vitest|sinonjs|babel)\/.*|(?:jest|jasmine|vite)(?:-.*)?|vitest|mocha|expect|sinon|tsx|ts-node|jsdom|happy-dom)$/;
+const FRAME = /(?:\(|at (?:async )?)((?:file:\/\/|\/|[A-Za-z]:\\).*?):(\d+)(?::\d+)?\)?$/;
+/** Where jsdom and happy-dom pass a page's timers on to Node. */
+const WINDOW = /Window\.js$/;
+const OWN_FOLDER = path.resolve(__dirname, '../../..') + path.sep;
+
+/** The package that a file belongs to. */
+export function packageOf(file: string): string | undefined {
+  return file.includes('node_modules') ? PACKAGE.exec(file.replaceAll('\\', '/'))?.[1] : undefined;
+}
+
+/** The state of runners and mocking libraries changes with every test, and is never the leak itself. */
+export function isTestTool(file: string): boolean {
+  return TEST_TOOL.test(packageOf(file) ?? '');
+}
+
+/** A module's URL or id as a path. */
+export function pathOf(location: string): string {
+  const bare = location.replace(/\?.*/, '');
+  return bare.startsWith('file:') ? fileURLToPath(bare) : bare;
+}
+
+/** Tells the project's own code from that of its packages, of Node and of mtbisect. */
+export class Project {
+  readonly root: string;
+  private readonly job: Job;
+  private readonly known = new Map<string, string | undefined>();
+
+  constructor(job: Job) {
+    this.root = job.root;
+    this.job = job;
+  }
+
+  /** The relative path of a file of the project, given its path or URL. A workspace's other packages count. */
+  own(location: string): string | undefined {
+    if (!this.known.has(location)) this.known.set(location, this.classify(pathOf(location)));
+    return this.known.get(location);
+  }
+
+  get testFiles(): string[] {
+    return this.job.files;
+  }
+
+  isTestFile(file: string): boolean {
+    return this.job.files.includes(file);
+  }
+
+  /** The innermost line of the project in a stack, unless a test tool acted in between. */
+  siteIn(stack: string): Site | undefined {
+    for (const frame of stack.split('\n')) {
+      const [, location = '', line] = FRAME.exec(frame) ?? [];
+      const file = this.own(location);
+      if (file) return { file, line: Number(line) };
+      if (isTestTool(location) && !WINDOW.test(location)) return undefined;
+    }
+    return undefined;
+  }
+
+  private classify(file: string): string | undefined {
+    const foreign = packageOf(file) || file.startsWith(OWN_FOLDER) || file.startsWith(this.job.scratch);
+    if (foreign || !path.isAbsolute(file)) return undefined;
+    const below = file.startsWith(this.root + path.sep);
+    return (below ? file.slice(this.root.length + 1) : path.relative(this.root, file)).replaceAll(path.sep, '/');
+  }
+}

@@ -1,0 +1,126 @@
+import type { TestId } from '../../../../src/protocol/job.cjs';
+import { builtinOwners, CLOCK_LABEL, isBookkeeping, isClockMember, RUNNER_GLOBAL } from '../ambient.cjs';
+import { costOf, elapsed } from '../elapsed.cjs';
+import { Fingerprint } from '../fingerprint.cjs';
+import type { NamedModule, World } from '../world.cjs';
+import type { Send, Task } from './task.cjs';
+
+/** Looking may take this share of the run's time, and this much more for each test. */
+const SHARE = 0.03;
+const MS_FOR_EACH_TEST = 0.6;
+const HEAD_START_MS = 40;
+/** A hint that spans more tests says too little. */
+const WIDEST_SPAN = 50;
+const MOST_LABELS = 20;
+const SLOW_LISTING_MS = 2;
+const DEPTH = 5;
+/** From Node 22, reading one of these loads a whole HTTP client or the web streams, which takes some 70 ms. */
+const LOADED_ON_SIGHT =
+  /^(FormData|Headers|Request|Response|WebSocket|EventSource|(Message|Close|Error)Event)$|^[A-Z]\w*(Stream|Queuing)/;
+
+interface Tracker {
+  /** The labels of what has changed since the last call. */
+  look(): string[];
+  credit: number;
+  /** The tests since the last look. */
+  tests: TestId[];
+}
+
+function environmentChanges(world: World): () => string[] {
+  let before = { ...world.environment };
+  return () => {
+    const [was, now] = [before, { ...world.environment }];
+    before = now;
+    const changed = Object.keys({ ...was, ...now }).filter((name) => was[name] !== now[name]);
+    return changed.map((name) => `process.env.${name}`);
+  };
+}
+
+function globalChanges({ global }: World): () => string[] {
+  const fingerprint = new Fingerprint((key) => RUNNER_GLOBAL.test(key));
+  fingerprint.add(global, { label: 'globalThis', depth: 0, depthOfNew: DEPTH, unread: LOADED_ON_SIGHT });
+  return () => fingerprint.changes();
+}
+
+function builtinChanges(world: World): () => string[] {
+  const fingerprint = new Fingerprint(isBookkeeping);
+  for (const [label, owner] of builtinOwners(world, false)) fingerprint.add(owner, { label, depth: 0 });
+  return () => fingerprint.changes();
+}
+
+/**
+ * Sends what each test left changed. What is dear to look at is looked at less often, and what is then found is put
+ * down to all the tests since the last look.
+ */
+export class Hints implements Task {
+  private readonly exports = new Fingerprint((key) => key === '_events');
+  private readonly labels = new WeakMap<TestId, string[]>();
+  private trackers: Tracker[] | undefined;
+  private group = '';
+  private adoptAfter = 0;
+  private clock = 0;
+
+  constructor(
+    private readonly world: World,
+    private readonly send: Send,
+  ) {}
+
+  beforeTest({ file, name }: TestId): void {
+    const group = [file, ...name.slice(0, -1)].join('\n');
+    if (group === this.group) return;
+    this.group = group;
+    // Between groups, files load and hooks run, and neither is the next test's doing.
+    for (const tracker of this.trackers ?? []) if (tracker.credit > -HEAD_START_MS) this.look(tracker);
+    this.adoptModules();
+    this.trackers ??= [
+      environmentChanges(this.world),
+      globalChanges(this.world),
+      builtinChanges(this.world),
+      () => this.exports.changes(),
+    ].map((look) => ({ look, credit: HEAD_START_MS, tests: [] }));
+    this.clock = elapsed();
+  }
+
+  afterTest(test: TestId): void {
+    const { trackers = [] } = this;
+    // The cheap ones are topped up first, and the dear ones share what is left.
+    let time = MS_FOR_EACH_TEST + SHARE * (elapsed() - this.clock);
+    [...trackers]
+      .sort((left, right) => right.credit - left.credit)
+      .forEach((tracker, served) => {
+        const grant = Math.min(HEAD_START_MS - tracker.credit, time / (trackers.length - served));
+        tracker.credit += grant;
+        time -= grant;
+        tracker.tests.push(test);
+        if (tracker.credit > 0) this.look(tracker);
+      });
+    this.clock = elapsed();
+  }
+
+  private adoptModules(): void {
+    if (elapsed() < this.adoptAfter) return;
+    let modules: NamedModule[] = [];
+    const cost = costOf(() => {
+      modules = this.world.modules();
+    });
+    if (cost > SLOW_LISTING_MS && this.trackers) this.adoptAfter = elapsed() + cost / SHARE;
+    for (const { name, exports, own } of modules) {
+      this.exports.add(exports, { label: '', file: name, depth: own ? DEPTH : 1 });
+    }
+  }
+
+  private look(tracker: Tracker): void {
+    const changed: string[] = [];
+    tracker.credit -= costOf(() => {
+      for (const label of tracker.look()) changed.push(isClockMember(label) ? CLOCK_LABEL : label);
+    });
+    const tests = tracker.tests.splice(0);
+    if (changed.length === 0 || tests.length > WIDEST_SPAN) return;
+    // Each event replaces the one before it for the same test.
+    for (const test of tests) {
+      const states = [...new Set([...(this.labels.get(test) ?? []), ...changed])].slice(0, MOST_LABELS);
+      this.labels.set(test, states);
+      this.send({ type: 'changed', test, states });
+    }
+  }
+}

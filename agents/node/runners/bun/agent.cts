@@ -1,0 +1,127 @@
+import type { Collected, Entry } from '../../core/catalogue.cjs';
+import type { Session } from '../../core/session.cjs';
+import { leavesOf, planOrder } from '../../core/tree.cjs';
+import type { Collector, Declaration, Scope } from './collector.cjs';
+import { bunTest, type Callback } from './runtime.cjs';
+import type { Tracker } from './tracker.cjs';
+
+const GROUP_HOOKS: Record<string, string> = { beforeAll: 'before all', afterAll: 'after all' };
+const TEST_HOOKS = ['beforeEach', 'afterEach'];
+
+interface Parts {
+  session: Session;
+  collector: Collector;
+  tracker: Tracker;
+  /** The project makes tests concurrent by a flag or by its config. */
+  concurrent: boolean;
+}
+
+function childrenOf({ scope }: Declaration): Declaration[] | undefined {
+  return scope?.children;
+}
+
+/** Loads one test file, and declares its tests to Bun: as they came, or those of the plan in its order. */
+export class FileAgent {
+  private entries = new Map<Declaration, Entry<Declaration>>();
+  private order = (siblings: Declaration[]): Declaration[] => siblings;
+
+  constructor(
+    private readonly parts: Parts,
+    private readonly file: string,
+  ) {}
+
+  async load(): Promise<void> {
+    const { session, collector } = this.parts;
+    session.loading(this.file);
+    try {
+      const top = await collector.collect(this.file);
+      this.reportBrokenGroups(top);
+      const declared = session.declare(this.testsOf(top));
+      const entries = session.job.mode === 'plan' ? session.planned(declared) : declared;
+      this.entries = new Map(entries.map((entry) => [entry.node, entry]));
+      if (session.job.mode === 'plan') this.order = planOrder(entries, childrenOf);
+      this.declareScope(top, [], this.parts.concurrent);
+    } catch (thrown) {
+      session.error('load', this.file, [], thrown);
+      throw thrown;
+    }
+  }
+
+  private reportBrokenGroups({ children }: Scope): void {
+    for (const { failure, scope } of children) {
+      if (failure) this.parts.session.error('load', this.file, [], failure.thrown);
+      if (scope) this.reportBrokenGroups(scope);
+    }
+  }
+
+  private testsOf(top: Scope): Collected<Declaration>[] {
+    const leaves = leavesOf(top.children, childrenOf).map(({ node, groups }) => ({ node, path: [...groups, node] }));
+    const focused = ({ path }: (typeof leaves)[number]): boolean => path.some(({ traits }) => traits.only);
+    const anyFocused = leaves.some(focused);
+    return leaves.map((leaf) => {
+      const { node, path } = leaf;
+      const scopes = [top, ...path.flatMap(({ scope }) => scope ?? [])];
+      const skipped = !node.body || path.some(({ traits }) => traits.skip) || (anyFocused && !focused(leaf));
+      return {
+        node,
+        file: this.parts.session.relative(this.file),
+        name: path.flatMap(({ title, scope }) => title ?? (scope ? [] : '(unnamed)')),
+        line: node.line,
+        hooks: scopes.some(({ hooks }) => hooks.some(({ name }) => name.endsWith('All'))) || undefined,
+        skipped: skipped || undefined,
+      };
+    });
+  }
+
+  private declareScope({ hooks, children }: Scope, titles: string[], inherited: boolean): void {
+    const ordered = this.order(children);
+    // Bun would run the hooks of a file that is only to be loaded.
+    if (ordered.length === 0 && this.parts.session.job.mode === 'plan') return;
+    for (const hook of hooks) hook.real(this.followHook(hook, titles), ...hook.args.slice(1));
+    for (const child of ordered) {
+      const concurrent = child.traits.concurrent ?? inherited;
+      const { scope, title, failure } = child;
+      const body = (): void => {
+        if (failure) throw failure.thrown;
+        if (scope) this.declareScope(scope, title === undefined ? titles : [...titles, title], concurrent);
+      };
+      if (scope) child.declare(body, this.optionsOf(child));
+      else this.declareTest(child, concurrent && this.parts.session.job.mode !== 'plan');
+    }
+  }
+
+  private followHook({ name, args: [callback], contextual }: Scope['hooks'][number], titles: string[]): unknown {
+    if (typeof callback !== 'function' || (contextual && callback.length > 0)) return callback;
+    const { tracker } = this.parts;
+    const label = GROUP_HOOKS[name];
+    if (label) return tracker.groupHook(callback as Callback, this.file, [...titles, label]);
+    return TEST_HOOKS.includes(name) ? tracker.inTurn(callback as Callback, 0) : callback;
+  }
+
+  private declareTest(test: Declaration, concurrent: boolean): void {
+    const { tracker } = this.parts;
+    const { body, given, traits } = test;
+    const entry = this.entries.get(test);
+    const options = this.optionsOf(test);
+    const opaque = traits.contextual && body && body.length > given.length;
+    if (!entry || !body || entry.skipped) {
+      test.declare(body, options);
+    } else if (concurrent && !opaque) {
+      test.declare(tracker.concurrentBody(entry, body), options);
+    } else {
+      // The hooks of a group around just this test run outside all per-test hooks, a preload's included. A group
+      // without a title shows in no name, and one of a single test draws nothing from the shuffle.
+      bunTest.describe(() => {
+        bunTest.beforeAll(() => tracker.beginTurn(entry));
+        bunTest.afterAll(() => tracker.flush());
+        if (entry.hooksOnly) bunTest.test(test.title, () => {});
+        else test.declare(opaque ? body : tracker.inTurn(body, given.length), options);
+      });
+    }
+  }
+
+  private optionsOf({ options }: Declaration): unknown {
+    if (typeof options !== 'object' || !options || this.parts.session.job.mode === 'observe') return options;
+    return Object.fromEntries(Object.entries(options).filter(([key]) => key !== 'retry' && key !== 'repeats'));
+  }
+}

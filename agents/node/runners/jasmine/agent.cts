@@ -1,0 +1,88 @@
+import { captureCallSite } from '../../core/call-site.cjs';
+import type { Collected } from '../../core/catalogue.cjs';
+import type { Session } from '../../core/session.cjs';
+import { leavesOf, planOrder } from '../../core/tree.cjs';
+import {
+  type Child,
+  childrenOf,
+  codeOf,
+  failuresOf,
+  type Loader,
+  onDeclaration,
+  type Suite,
+  type SuiteView,
+  topChildren,
+} from './internals.cjs';
+import { Reporter } from './reporter.cjs';
+
+/** Loads spec files and readies their specs for the run, in a plain Jasmine process or in a parallel worker. */
+export class Agent {
+  readonly reporter: Reporter;
+  private readonly fileOf = new Map<Child, string>();
+  private readonly lineOf = new Map<Child, number | undefined>();
+
+  constructor(
+    private readonly session: Session,
+    private readonly topSuite: SuiteView,
+  ) {
+    this.reporter = new Reporter(session);
+  }
+
+  async load(file: string, loader: Loader): Promise<void> {
+    onDeclaration(topChildren(this.topSuite), (child) => {
+      this.fileOf.set(child, file);
+      if (!child.children) this.lineOf.set(child, captureCallSite()(file));
+    });
+    this.session.loading(file);
+    try {
+      await loader.load(file);
+    } catch (thrown) {
+      this.session.error('load', file, [], thrown);
+      throw thrown;
+    }
+  }
+
+  prepare(): void {
+    const { session, reporter } = this;
+    const top = topChildren(this.topSuite);
+    this.followSuites(top, []);
+    const declared = session.declare(this.collect(top));
+    const entries = session.job.mode === 'plan' ? session.planned(declared, codeOf) : declared;
+    if (session.job.mode === 'plan') imposeOrder(top, planOrder(entries, childrenOf));
+    reporter.followSpecs(entries);
+  }
+
+  /** Specs that a helper declares belong to no file, and are left alone. */
+  private collect(top: Child[]): Collected<Child>[] {
+    return leavesOf(top, childrenOf).flatMap(({ node, groups }) => {
+      const file = this.fileOf.get(node);
+      if (!file || node.children) return [];
+      const hooks = (groups as Suite[]).some((suite) => suite.beforeAllFns.length + suite.afterAllFns.length > 0);
+      return {
+        node,
+        file: this.session.relative(file),
+        name: [...groups, node].map(({ description }) => String(description)),
+        line: this.lineOf.get(node),
+        hooks: hooks || undefined,
+        skipped: node.markedPending || undefined,
+      };
+    });
+  }
+
+  private followSuites(siblings: Child[], titles: string[]): void {
+    for (const suite of siblings) {
+      const file = this.fileOf.get(suite);
+      if (!file || !suite.children) continue;
+      const name = [...titles, String(suite.description)];
+      const failures = failuresOf(suite);
+      for (const { message } of failures) this.session.error('load', file, [], message);
+      this.reporter.followSuite({ suite, file, name, loadFailures: failures.length });
+      this.followSuites(suite.children, name);
+    }
+  }
+}
+
+function imposeOrder(children: Child[], planned: (siblings: Child[]) => Child[]): void {
+  children.splice(0, children.length, ...planned(children));
+  for (const child of children) if (child.children) imposeOrder(child.children, planned);
+}

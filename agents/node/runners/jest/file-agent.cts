@@ -1,0 +1,134 @@
+import { lineInStack } from '../../core/call-site.cjs';
+import type { Entry } from '../../core/catalogue.cjs';
+import type { Session } from '../../core/session.cjs';
+import { leavesOf, planOrder } from '../../core/tree.cjs';
+import {
+  type Block,
+  blocksAround,
+  type Child,
+  type CircusEvent,
+  childrenOf,
+  codeOf,
+  type Globals,
+  type Hook,
+  isAllHook,
+  isSkipped,
+  preventRetries,
+  preventSnapshotWrites,
+  type State,
+  type Test,
+  type TestEnvironment,
+  thrownOf,
+  titlesOf,
+} from './internals.cjs';
+
+/** Follows and steers one test file through the events of jest-circus. */
+export class FileAgent {
+  loaded = false;
+  private globals: Globals | undefined;
+  private entries = new Map<Child, Entry<Child>>();
+  /** Each running test with its first failure as thrown: circus later rewrites those of node:assert, with a stack. */
+  private readonly running = new Map<Test, unknown>();
+  private readonly hookFailures = new Set<unknown>();
+  private readonly hiddenHooks = new Map<Block, Hook[]>();
+
+  constructor(
+    private readonly session: Session,
+    private readonly environment: TestEnvironment,
+    private readonly file: string,
+    private readonly project: string | undefined,
+  ) {}
+
+  handle({ name, test, hook, error, runtimeGlobals }: CircusEvent, state: State): void {
+    if (name === 'setup' && runtimeGlobals) this.setUp(runtimeGlobals);
+    if (name === 'run_start') this.collect(state);
+    if (name === 'run_finish') this.reportUnhandled(state);
+    if (name === 'hook_failure' && hook && isAllHook(hook)) this.reportHook(hook, error);
+    if (!test) return;
+    if (name === 'test_start') this.start(test, state);
+    if (name.endsWith('_failure') && this.running.has(test)) this.running.set(test, this.running.get(test) ?? error);
+    if (name === 'test_done') this.end(test, state);
+  }
+
+  private setUp(globals: Globals): void {
+    this.globals = globals;
+    // Before version 30 a concurrent test starts ahead of its turn, and in 27 as soon as it is declared.
+    if (this.session.job.mode === 'plan') globals.test.concurrent = globals.test;
+  }
+
+  private collect(state: State): void {
+    const { session, file, project } = this;
+    const { mode, readOnly } = session.job;
+    this.loaded = true;
+    const tests = leavesOf<Child>([state.rootDescribeBlock], childrenOf).map(({ node }) => node as Test);
+    const declared = session.declare<Child>(
+      tests.map((test) => ({
+        node: test,
+        project,
+        file: session.relative(file),
+        name: titlesOf(test),
+        line: lineInStack(test.asyncError.stack, file),
+        hooks: blocksAround(test).some(({ hooks }) => hooks.some(isAllHook)) || undefined,
+        skipped: isSkipped(test, state) || undefined,
+      })),
+    );
+    const entries = mode === 'plan' ? session.planned(declared, codeOf) : declared;
+    this.entries = new Map(entries.map((entry) => [entry.node, entry]));
+    if (mode !== 'observe') preventRetries(this.environment, state);
+    if (this.globals && (mode !== 'observe' || readOnly)) preventSnapshotWrites(this.globals);
+    if (mode !== 'plan') return;
+    state.hasFocusedTests = false;
+    for (const test of tests) if (!this.entries.has(test)) test.mode = 'skip';
+    imposeOrder(state.rootDescribeBlock, planOrder(entries, childrenOf));
+  }
+
+  private start(test: Test, state: State): void {
+    const entry = this.entries.get(test);
+    // A test that has errors already is blocked by a before-all hook, which has been reported.
+    if (!entry || isSkipped(test, state) || test.errors.length > 0) return;
+    if (entry.hooksOnly) {
+      this.hollowOut(test);
+    } else {
+      this.running.set(test, undefined);
+      this.session.start(entry.test);
+    }
+  }
+
+  /** Circus looks up a test's per-test hooks after `test_start`. */
+  private hollowOut(test: Test): void {
+    Object.assign(test, { fn: () => {}, failing: false });
+    for (const block of blocksAround(test)) {
+      this.hiddenHooks.set(block, block.hooks);
+      block.hooks = block.hooks.filter(isAllHook);
+    }
+  }
+
+  private end(test: Test, state: State): void {
+    for (const [block, hooks] of this.hiddenHooks) block.hooks = hooks;
+    this.hiddenHooks.clear();
+    const entry = this.entries.get(test);
+    const thrown = this.running.get(test) ?? thrownOf(test.errors[0]);
+    if (!entry || !this.running.delete(test)) return;
+    this.session.end(entry.test, test.errors.length > 0 ? 'failed' : 'passed', thrown);
+    // No name matches this pattern, and circus leaves out the hooks of blocks that it has yet to enter.
+    if (this.session.stopped) state.testNamePattern = /(?!)/;
+  }
+
+  private reportHook({ type, parent }: Hook, thrown: unknown): void {
+    this.hookFailures.add(thrown);
+    const name = [...titlesOf(parent), type === 'beforeAll' ? 'before all' : 'after all'];
+    this.session.error('hook', this.file, name, thrown);
+  }
+
+  private reportUnhandled({ unhandledErrors }: State): void {
+    for (const thrown of unhandledErrors.map(thrownOf)) {
+      if (!this.hookFailures.has(thrown)) this.session.error('unhandled', this.file, [], thrown);
+    }
+  }
+}
+
+/** The other children stay, skipped: Jest fails a file that has no tests. */
+function imposeOrder(block: Block, planned: (siblings: Child[]) => Child[]): void {
+  block.children = [...new Set([...planned(block.children), ...block.children])];
+  for (const child of block.children) if (child.type === 'describeBlock') imposeOrder(child, planned);
+}

@@ -1,0 +1,96 @@
+// Loaded with --require. Mocha has no extension point for order, so this wraps the methods in internals.cts.
+
+import type { TestInfo } from '../../../../src/protocol/job.cjs';
+import { captureCallSite } from '../../core/call-site.cjs';
+import type { Collected } from '../../core/catalogue.cjs';
+import { Session } from '../../core/session.cjs';
+import { filesToLoad, setupFiles } from './files.cjs';
+import { codeOf, FOLDER_VARIABLE, groupsOf, loadMocha, type Runnable, type Suite, type Test } from './internals.cjs';
+import { imposeOrder, shuffleTree } from './order.cjs';
+import { reportResults } from './results.cjs';
+
+const session = new Session();
+const { mode, seed } = session.job;
+const Mocha = loadMocha(process.env[FOLDER_VARIABLE] ?? '');
+const infos = new Map<Runnable, TestInfo>();
+const added: { test: Test; lineIn: (file: string) => number | undefined }[] = [];
+
+const { loadFilesAsync, run } = Mocha.prototype;
+Mocha.prototype.loadFilesAsync = async function (...args) {
+  session.send({ type: 'ready', seed });
+  this.files = filesToLoad(this, session);
+  const setup = setupFiles(this, session);
+  let loading = '';
+  this.suite.prependListener('pre-require', (_context: unknown, file: string) => {
+    loading = file;
+    if (!setup.includes(file)) session.loading(file);
+  });
+  try {
+    return await loadFilesAsync.apply(this, args);
+  } catch (error) {
+    session.error('load', loading, [], error);
+    throw error;
+  }
+};
+Mocha.prototype.run = function (...args) {
+  // The main process of a parallel run loads nothing: it hands the files out.
+  if (this.options.parallel) {
+    session.send({ type: 'ready', seed });
+    this.files = filesToLoad(this, session);
+  }
+  return run.apply(this, args);
+};
+
+const { addTest } = Mocha.Suite.prototype;
+Mocha.Suite.prototype.addTest = function (test) {
+  added.push({ test, lineIn: captureCallSite() });
+  return addTest.call(this, test);
+};
+
+if (mode !== 'observe') {
+  const { retries } = Mocha.Test.prototype;
+  Mocha.Test.prototype.retries = function (...args) {
+    return args.length > 0 ? retries.apply(this, args) : 0;
+  };
+  // It would delete the bodies of tests and hooks that a plan runs again.
+  Mocha.Suite.prototype.cleanReferences = () => {};
+}
+
+const { runSuite } = Mocha.Runner.prototype;
+Mocha.Runner.prototype.runSuite = function (suite, done) {
+  // The root starts only after `.only` has been applied and `--delay` has passed, so the tree is final.
+  if (suite.root) {
+    arrange(suite);
+    reportResults(this, session, (test) => infos.get(test));
+  }
+  if (mode !== 'observe') suite._bail = false;
+  return runSuite.call(this, suite, done);
+};
+
+function collect(): Collected<Test>[] {
+  return added.splice(0).map(({ test, lineIn }) => ({
+    node: test,
+    file: session.relative(test.file ?? ''),
+    name: test.titlePath(),
+    line: lineIn(test.file ?? ''),
+    hooks: groupsOf(test).some((suite) => suite._beforeAll.length + suite._afterAll.length > 0) || undefined,
+    skipped: test.isPending(),
+  }));
+}
+
+function arrange(root: Suite): void {
+  const entries = session.declare(collect());
+  if (mode !== 'plan') {
+    for (const { node, test } of entries) infos.set(node, test);
+    if (mode === 'suite' && seed !== undefined) shuffleTree(root, seed, (file) => session.relative(file));
+    return;
+  }
+  const tests = session.planned(entries, codeOf).map(({ node, test, hooksOnly }) => {
+    const copy = hooksOnly || infos.has(node) ? node.clone() : node;
+    // A pending test opens its suites, but runs no per-test hook.
+    if (hooksOnly || node.pending) copy.pending = true;
+    infos.set(copy, test);
+    return copy;
+  });
+  imposeOrder(root, tests);
+}

@@ -1,0 +1,29 @@
+import { literalGlob } from '../../../../src/protocol/literal-glob.cjs';
+import { shuffled } from '../../../../src/protocol/shuffle.cjs';
+import type { Session } from '../../core/session.cjs';
+import { holdBack, type Test, whenRootExists } from './internals.cjs';
+
+const FIRST_WITH_GLOBS = 21;
+
+/** Chooses and orders the files in the main process of `node --test`, where each is a test that starts a child. */
+export function steerFiles(session: Session): void {
+  const { mode, files, seed } = session.job;
+  if (mode === 'observe') return;
+  // Node reads its list of files after the preloads, and sorts it.
+  const takesGlobs = Number.parseInt(process.versions.node, 10) >= FIRST_WITH_GLOBS;
+  if (files.length > 0) process.argv = [...process.argv.slice(0, 1), ...(takesGlobs ? files.map(literalGlob) : files)];
+
+  const fileOf = ({ name }: Test): string => session.relative(name);
+  const hold = holdBack((tests) => {
+    if (mode === 'suite') return seed === undefined ? tests : shuffled(tests, seed, fileOf);
+    for (const { root } of tests) root.concurrency = 1;
+    return tests.toSorted((left, right) => files.indexOf(fileOf(left)) - files.indexOf(fileOf(right)));
+  });
+  whenRootExists((root, { createSubtest }) => {
+    root.createSubtest = (...args) => {
+      const file = createSubtest.apply(root, args);
+      hold(file);
+      return file;
+    };
+  });
+}

@@ -1,0 +1,89 @@
+// Runs in Vitest's main process. It adjusts the resolved config before any file is collected.
+import { createInterface } from 'node:readline';
+import { JOB_VARIABLE, readJob, Session } from '../../core/session.cjs';
+import { type Config, FOLDER_VARIABLE, type Vitest } from './internals.cjs';
+import { restoreReporters } from './own-reporters.mjs';
+import { ownSettings } from './own-settings.mjs';
+import { writeRunnerModule } from './runner-module.cjs';
+import { restrict } from './sequencer.cjs';
+
+const folder = process.env[FOLDER_VARIABLE] ?? '';
+const shufflesFiles = ({ sequence }: Config): boolean => sequence.sequencer.name === 'RandomSequencer';
+
+/** The flag that we added would override a project that shuffles only its files, or only its tests. */
+async function honourOwnShuffle(vitest: Vitest): Promise<void> {
+  const own = process.env.MTBISECT_SHUFFLE_ADDED && (await ownSettings(vitest, folder)).sequence?.shuffle;
+  if (typeof own !== 'object' || !(own.files || own.tests)) return;
+  for (const { config } of [vitest, ...vitest.projects]) {
+    config.sequence.shuffle = Boolean(own.tests);
+    if (!own.files && shufflesFiles(config))
+      config.sequence.sequencer = Object.getPrototypeOf(config.sequence.sequencer);
+  }
+}
+
+function useOneWorker(config: Config): void {
+  Object.assign(config, { maxWorkers: 1, minWorkers: 1, shard: undefined, testNamePattern: undefined });
+  // Before Vitest 4 these outrank maxWorkers.
+  for (const options of Object.values(config.poolOptions ?? {})) {
+    Object.assign(options ?? {}, { maxForks: 1, minForks: 1, maxThreads: 1, minThreads: 1 });
+  }
+}
+
+export default class Agent {
+  private session = new Session();
+  private reported = new WeakSet<object>();
+
+  async onInit(vitest: Vitest): Promise<void> {
+    const { mode, scratch } = this.session.job;
+    if (vitest.projects.every(({ config }) => config.browser?.enabled) && mode !== 'observe') {
+      throw new Error("mtbisect cannot control Vitest's browser mode. Use --runner command to bisect whole files.");
+    }
+    await honourOwnShuffle(vitest);
+    const shuffles = vitest.config.sequence.shuffle || shufflesFiles(vitest.config);
+    for (const config of new Set([vitest, ...vitest.projects].map(({ config }) => config))) {
+      if (!config.browser?.enabled) config.runner = writeRunnerModule(scratch, folder, config.runner);
+      config.includeTaskLocation = true;
+      // `update` would hide a mismatch. The workers see to it that nothing is written.
+      if (mode !== 'observe' && config.snapshotOptions.updateSnapshot === 'all')
+        config.snapshotOptions.updateSnapshot = 'new';
+      if (mode !== 'observe') config.bail = 0;
+      if (mode === 'plan' || mode === 'serve') useOneWorker(config);
+    }
+    if (mode === 'observe') await restoreReporters(vitest, folder);
+    else vitest.config.sequence.sequencer = restrict(vitest.config.sequence.sequencer, () => this.session);
+    if (mode === 'serve') await this.serve(vitest);
+    this.session.send({ type: 'ready', seed: shuffles ? Number(vitest.config.sequence.seed) : undefined });
+  }
+
+  /** Vitest 3 and later. */
+  onTestRunEnd(_modules: unknown, errors: object[] = []): void {
+    for (const error of errors.filter((candidate) => !this.reported.has(candidate))) {
+      this.reported.add(error);
+      // One without a file is about a worker that died, which its unfinished test already shows.
+      const { VITEST_TEST_PATH: file } = error as { VITEST_TEST_PATH?: string };
+      if (file) this.session.error('unhandled', file, [], error);
+    }
+  }
+
+  /** Vitest 3 and earlier. */
+  onFinished(files: unknown, errors?: object[]): void {
+    this.onTestRunEnd(files, errors);
+  }
+
+  /** Each run gets new workers; only Vite's transforms are kept. A global set-up would be shared, so it is not. */
+  private async serve(vitest: Vitest): Promise<never> {
+    if (![vitest, ...vitest.projects].some(({ config }) => config.globalSetup?.length)) {
+      const specifications = await vitest.globTestSpecifications();
+      for await (const file of createInterface({ input: process.stdin })) {
+        process.env[JOB_VARIABLE] = file;
+        this.session = new Session(readJob(file));
+        this.session.send({ type: 'ready' });
+        await vitest.runTestSpecifications(specifications);
+        this.session.send({ type: 'exit', code: Number(process.exitCode ?? 0) });
+        process.exitCode = undefined;
+      }
+    }
+    await vitest.close();
+    process.exit(0);
+  }
+}

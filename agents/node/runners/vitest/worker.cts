@@ -1,0 +1,150 @@
+// Runs in each of Vitest's workers, as a subclass of the project's test runner.
+
+import type { TestInfo } from '../../../../src/protocol/job.cjs';
+import type { Entry } from '../../core/catalogue.cjs';
+import { readJob, Session } from '../../core/session.cjs';
+import {
+  type Config,
+  type FileTask,
+  groupsOf,
+  type HooksOf,
+  type Task,
+  type TestRunner,
+  testsOf,
+} from './internals.cjs';
+import { vitestRealm } from './realm.cjs';
+
+// Opened before any test can change the environment. Files that are not isolated share it, as they share memory.
+const shared = new Session(readJob(), vitestRealm);
+
+function isolatesFiles({ pool = '', isolate, poolOptions }: Config): boolean {
+  return pool.startsWith('vm') || Boolean(poolOptions?.[pool]?.isolate ?? isolate);
+}
+
+/** Even with updates off, Vitest rewrites a snapshot file whose header or layout is not the current one. */
+function discardSnapshotWrites({ snapshotOptions }: Config): void {
+  const discard = async (): Promise<void> => {};
+  Object.assign(snapshotOptions.snapshotEnvironment ?? {}, { saveSnapshotFile: discard, removeSnapshotFile: discard });
+}
+
+function titlesOf(task: Task): string[] {
+  return task === task.file ? [] : [...groupsOf(task), task].map(({ name }) => name);
+}
+
+/** Puts the planned tests first, in order. The rest stay, skipped, so that their snapshots are not obsolete. */
+function imposeOrder(task: Task, ranks: Map<Task, number>): number {
+  const placed = (task.tasks ?? []).map((child) => ({ child, rank: imposeOrder(child, ranks) }));
+  placed.sort((left, right) => (left.rank === right.rank ? 0 : left.rank - right.rank));
+  if (task.tasks) task.tasks = placed.map(({ child }) => child);
+  const rank = ranks.get(task) ?? placed[0]?.rank ?? Infinity;
+  Object.assign(task, { concurrent: false, shuffle: false }, rank === Infinity ? { mode: 'skip' } : {});
+  return rank;
+}
+
+export function instrument(
+  Base: new (config: Config) => TestRunner,
+  hooksOf: HooksOf,
+  bodyOf: (test: Task) => unknown,
+): new (
+  config: Config,
+) => TestRunner {
+  const hasHooks = (suite: Task): boolean =>
+    ['beforeAll', 'afterAll', 'aroundAll'].some((kind) => hooksOf(suite)?.[kind]?.length);
+  const codeOf = (test: Task): unknown[] => [
+    bodyOf(test),
+    ...[test.file, ...groupsOf(test)].flatMap((suite) => Object.values(hooksOf(suite) ?? {}).flat()),
+  ];
+  let session = shared;
+  const entries = new Map<Task, Entry<Task>>();
+  const running = new Map<Task, TestInfo>();
+  const started = new WeakSet<Task>();
+
+  const finish = (test: Task): void => {
+    const info = running.get(test);
+    if (!info) return;
+    running.delete(test);
+    const { state, errors } = test.result ?? {};
+    session.end(info, state === 'fail' ? 'failed' : state === 'pass' ? 'passed' : 'skipped', errors?.[0]);
+  };
+  // Vitest calls no hook after a test that skips itself.
+  const finishSkipped = (): void => {
+    for (const test of running.keys()) if (test.mode === 'skip') finish(test);
+  };
+  const arrange = (file: FileTask): void => {
+    const collected = testsOf(file).map((test) => ({
+      node: test,
+      project: file.projectName || undefined,
+      file: session.relative(file.filepath),
+      name: titlesOf(test),
+      line: test.location?.line,
+      hooks: [file, ...groupsOf(test)].some(hasHooks) || undefined,
+      skipped: test.mode === 'skip' || test.mode === 'todo',
+    }));
+    const declared = session.declare(collected);
+    const { mode } = session.job;
+    const chosen = mode === 'plan' ? session.planned(declared, codeOf) : declared;
+    entries.clear();
+    for (const entry of chosen) entries.set(entry.node, entry);
+    if (mode !== 'observe') for (const { node } of chosen) node.retry = 0;
+    if (mode !== 'plan') return;
+    imposeOrder(file, new Map(chosen.map(({ node }, rank) => [node, rank])));
+  };
+
+  return class extends Base {
+    override onCollectStart(file: FileTask): unknown {
+      if (isolatesFiles(this.config)) session = new Session(shared.job, vitestRealm);
+      session.loading(file.filepath);
+      return super.onCollectStart?.(file);
+    }
+
+    override onCollected(files: FileTask[]): unknown {
+      // Vitest 2 asks the config, not only the suite, whether to shuffle.
+      if (shared.job.mode === 'plan') this.config.sequence.shuffle = false;
+      if (shared.job.mode !== 'observe' || shared.job.readOnly) discardSnapshotWrites(this.config);
+      for (const file of files) {
+        if (file.result?.state === 'fail') session.error('load', file.filepath, [], file.result.errors?.[0]);
+        else arrange(file);
+      }
+      return super.onCollected?.(files);
+    }
+
+    override onBeforeRunSuite(suite: Task): unknown {
+      if (session.stopped) suite.mode = 'skip';
+      return super.onBeforeRunSuite?.(suite);
+    }
+
+    override onBeforeRunTask(test: Task): unknown {
+      finishSkipped();
+      // By now the before-all hooks have run, and the per-test hooks have not.
+      if (entries.get(test)?.hooksOnly || session.stopped) test.mode = 'skip';
+      return super.onBeforeRunTask?.(test);
+    }
+
+    override async onBeforeTryTask(test: Task, options: unknown): Promise<void> {
+      // This is where `restoreMocks` and its kin act, so the state that the test starts from is what follows.
+      await super.onBeforeTryTask?.(test, options);
+      const info = entries.get(test)?.test;
+      if (!info || running.has(test)) return;
+      running.set(test, info);
+      started.add(test);
+      session.start(info);
+    }
+
+    override onAfterRunTask(test: Task): unknown {
+      finish(test);
+      return super.onAfterRunTask?.(test);
+    }
+
+    override onAfterRunSuite(suite: Task): unknown {
+      finishSkipped();
+      const tests = testsOf(suite);
+      const thrown = suite.result?.errors?.[0];
+      // A suite's own errors are those of its hooks, or else Vitest's complaint that it is empty.
+      if (thrown && tests.length > 0) {
+        const hook = tests.some((test) => started.has(test)) ? 'after all' : 'before all';
+        session.error('hook', suite.file.filepath, [...titlesOf(suite), hook], thrown);
+      }
+      return super.onAfterRunSuite?.(suite);
+    }
+  };
+}

@@ -1,0 +1,133 @@
+# frozen_string_literal: true
+
+require_relative 'real'
+require_relative 'json'
+require_relative 'catalogue'
+require_relative 'coverage'
+require_relative 'fork_server'
+require_relative 'injection'
+require_relative 'openings'
+
+module Mtbisect
+  # The runner-neutral half of every Ruby agent. The counterpart of agents/node/core/session.cts.
+  class Session
+    LONGEST_MESSAGE = 4000
+
+    # `arguments` are those for the runner that its command line could not carry.
+    attr_reader :job, :arguments
+
+    def initialize
+      @job = Json.parse(Real.binread(ENV.fetch('MTBISECT_JOB')))
+      @arguments = Json.parse(ENV.fetch('MTBISECT_ARGUMENTS', '[]'))
+      @birth = Real.epoch_milliseconds.to_i.to_s(36)
+      Openings.on('SimpleCov') { |simple_cov| simple_cov.singleton_class.prepend(NoCoverage) } if read_only?
+    end
+
+    def observing?
+      job[:mode] == 'observe'
+    end
+
+    # Whether reports and statuses must stay out of the project.
+    def read_only?
+      !observing? || job[:readOnly]
+    end
+
+    def plan?
+      job[:mode] == 'plan'
+    end
+
+    # The test files to load, or nil where the command's own choice stands.
+    def files
+      job[:files].map { |file| absolute(file) } if plan? || (!observing? && job[:files].any?)
+    end
+
+    # Call this just before the first test file loads. A server boots with the block, and returns once for each job,
+    # in a new process.
+    def commence(&boot)
+      Injection.withdraw
+      @job = ForkServer.new(self).serve(&boot) if job[:mode] == 'serve'
+      # FakeFS replaces the constant File, and tests stub its methods.
+      @append = File.open(job[:events], 'ab').tap { |file| file.sync = true }.method(:write)
+      return unless job[:inspect]
+
+      require_relative '../inspect/inspection'
+      @inspection = Leaks::Inspection.new(self)
+    end
+
+    def relative(file)
+      path = absolute(file)
+      return path.delete_prefix("#{job[:root]}/") if path.start_with?("#{job[:root]}/")
+
+      from, to = [job[:root], path].map { |whole| whole.split('/') }
+      shared = from.zip(to).take_while { |ours, theirs| ours == theirs }.size
+      ((['..'] * (from.size - shared)) + to.drop(shared)).join('/')
+    end
+
+    def absolute(file)
+      Json.utf8(Real.expand_path(Json.utf8(file.to_s), job[:root]))
+    end
+
+    # One append for each event: lines of several workers do not mix, and a kill loses none.
+    def emit(type, **body)
+      @append.call(event_line(type, **body.compact))
+    end
+
+    def event_line(type, **body)
+      "#{Json.generate(type: type, **body, lane: "#{Real.pid}.#{@birth}", at: Real.epoch_milliseconds)}\n"
+    end
+
+    def loading(file)
+      @inspection&.before({ file: relative(file), name: [] })
+      emit('load', file: relative(file))
+    end
+
+    def ready(seed, catalogue)
+      Openings.stop
+      emit('ready', seed: seed)
+      catalogue.entries.each { |entry| emit('declare', test: entry.test, skipped: entry.skipped) } if job[:declare]
+    end
+
+    def start(test)
+      @inspection&.before(test)
+      emit('start', test: test)
+    end
+
+    def finish(test, status, failure = nil)
+      id = test.slice(:file, :name, :nth)
+      emit('end', test: id, status: status, failure: failure && failure[0, LONGEST_MESSAGE])
+      @inspection&.after(id)
+      Real.write(stop_marker, '') if status == 'failed' && awaited?(test)
+    end
+
+    def error(kind, file, name, failure)
+      emit('error', kind: kind, file: relative(file), name: name, failure: failure[0, LONGEST_MESSAGE])
+    end
+
+    # Other workers see the marker, so the whole run stops and not only this lane.
+    def stopped?
+      job.key?(:stopAfter) && Real.exist?(stop_marker)
+    end
+
+    # An error's message as Ruby prints it, without the stack.
+    def describe(error)
+      "#{error.class}: #{Json.utf8(error.message.to_s)}"
+    rescue StandardError
+      error.class.to_s
+    end
+
+    private
+
+    # People write `CartTest#test_adds_tax`, and "adds tax" for what Rails turns into underscores.
+    def awaited?(test)
+      return false unless job[:stopAfter]
+      return true if job[:stopAfter] == "#{test[:file]}:#{test[:line]}"
+
+      name, wanted = [test[:name].join(' '), job[:stopAfter]].map { |text| text.tr('#_', '  ') }
+      name.include?(wanted)
+    end
+
+    def stop_marker
+      "#{job[:events]}.stop"
+    end
+  end
+end

@@ -1,0 +1,154 @@
+# frozen_string_literal: true
+
+require_relative '../../core/session'
+require_relative 'declarations'
+require_relative 'internals'
+require_relative 'outcomes'
+require_relative 'visit'
+
+module Mtbisect
+  # Here `RSpec` is this module; the library is `::RSpec`.
+  module RSpec
+    # Carries out a job. The hooks of Internals call it.
+    class Agent
+      # Seeds that Ruby picks by itself have 128 bits.
+      CHOSEN_SEEDS = (0...(2**64)).freeze
+
+      def initialize(session)
+        @session = session
+        @tests = {}.compare_by_identity
+      end
+
+      def claim(runner)
+        return false if @runner
+
+        @runner = runner
+        @configuration = runner.configuration
+        @outcomes = Outcomes.new(@session, @configuration)
+        @declarations = Declarations.new(@session, runner.world)
+      end
+
+      def owns?(part)
+        part.equal?(@runner) || part.equal?(@configuration)
+      end
+
+      def read_only?(part)
+        owns?(part) && @session.read_only?
+      end
+
+      def files
+        @session.files
+      end
+
+      def reporter
+        @configuration&.reporter
+      end
+
+      def set_up
+        @runner.options.options[:order] = "rand:#{seed}" if seed
+        @session.commence unless serving?
+        yield
+        return if @unbootable
+
+        exit!(1) if serving?
+        @catalogue = @declarations.catalogue
+        @session.ready((@configuration.seed if Internals.shuffles?(@configuration, @declarations.groups)), @catalogue)
+      end
+
+      def load_files
+        serve if serving?
+        @declarations.collect
+        yield
+        Internals.disable_shortcuts(@configuration) unless @session.observing?
+      end
+
+      # RSpec uses `load` for spec files, and `require` for those of --require.
+      def load_file(verb, file, &load)
+        return boot(&load) unless verb == :load
+
+        @session.loading(@loading = file)
+        yield.tap { @declarations.collect(file) }
+      ensure
+        @loading = nil
+      end
+
+      def groups_to_run(groups)
+        entries = @session.plan? ? @catalogue.select(@session.job[:steps]) : @catalogue.entries
+        entries.each do |entry|
+          entry.node = Internals.fresh_copy(entry.node) if @tests.key?(entry.node)
+          @tests[entry.node] = entry.test
+        end
+        @session.plan? ? Visit.split(entries) : groups
+      end
+
+      def run_example(example)
+        test = @tests[example]
+        return yield unless test
+
+        @session.start(test)
+        pid = Real.pid
+        passed = yield
+        # An example that forks without a block returns twice.
+        @session.finish(test, *@outcomes.of(example.execution_result)) if Real.pid == pid
+        @runner.world.wants_to_quit = true if @session.stopped?
+        passed
+      end
+
+      def leave_group(group)
+        outer = @leaving
+        @leaving = group
+        yield
+      ensure
+        @leaving = outer
+      end
+
+      def failed_outside_examples(error, description)
+        return if @booting || serving?
+        return @session.error('load', @loading, [], @outcomes.describe(error)) if @loading
+        return hook_failed(@leaving, 'after all', error) if @leaving
+
+        position = description.include?('before(') ? 'before all' : 'after all'
+        @session.error('hook', @outcomes.file_of(error), [position], @outcomes.describe(error))
+      end
+
+      def hook_failed(group, position, error)
+        file = @declarations&.file_of(group)
+        @session.error('hook', file, [*@declarations.titles(group), position], @outcomes.describe(error)) if file
+      end
+
+      private
+
+      # Where a helper fails, the tests could not be started: no test file is to blame, and `ready` is not sent.
+      def boot
+        @booting = true
+        yield
+      ensure
+        @booting = false
+        @unbootable ||= @runner.world.wants_to_quit
+      end
+
+      def serving?
+        @session.job[:mode] == 'serve'
+      end
+
+      def seed
+        @session.job[:seed] unless @session.observing?
+      end
+
+      # A fork reseeds Ruby's generator, which undoes the `Kernel.srand config.seed` of many a spec_helper.rb.
+      def serve
+        boot_seed = nil
+        @session.commence do |require_helper|
+          require_helper.call
+          boot_seed = srand
+        end
+        follows_order = boot_seed == @configuration.seed
+        Internals.force_seed(@configuration, seed) if seed
+        srand(follows_order ? @configuration.seed : boot_seed) if CHOSEN_SEEDS.cover?(boot_seed)
+      end
+    end
+
+    AGENT = Agent.new(Session.new)
+    Internals.install
+  end
+end

@@ -1,0 +1,15 @@
+// The package's whole programmatic surface: the types of the JSON report.
+export type {
+  Culprit,
+  Evidence,
+  Finding,
+  HuntSummary,
+  Leak,
+  Place,
+  Report,
+  RunCount,
+  TestPlace,
+  Verdict,
+  Victim,
+} from './src/report/report.js';
+export { REPORT_VERSION } from './src/report/report.js';

@@ -1,0 +1,24 @@
+import type { CiRun } from '../model/ci-run.js';
+import { UsageError } from '../model/usage-error.js';
+import { readJunit } from './junit.js';
+import { readLog } from './logs/read-log.js';
+import { asRecording, type Recording } from './recording.js';
+import { aboutFile, parseJson, peek, readText } from './text-input.js';
+
+export type Source = { kind: 'recording'; recording: Recording } | { kind: 'log' | 'JUnit file'; run: CiRun };
+
+/** Tells the kind of a file from its text, whatever its name. */
+export async function parseSource(pieces: AsyncIterable<string>, runner?: string): Promise<Source> {
+  const [head, text] = await peek(pieces, 1000);
+  const start = head.join('').trimStart();
+  if (start === '') throw new UsageError('It is empty.', 'Give a CI log, a JUnit file or a recording.');
+  if (/^\{\s*"(version|runner|seed|lanes)"|"format":\s*"mtbisect /.test(start.slice(0, 500)))
+    return { kind: 'recording', recording: asRecording(await parseJson(text)) };
+  if (/^<(\?xml|!--|!DOCTYPE (?!html)|testsuite)/i.test(start))
+    return { kind: 'JUnit file', run: await readJunit(text) };
+  return { kind: 'log', run: await readLog(text, runner) };
+}
+
+export function readSource(file: string, runner?: string): Promise<Source> {
+  return aboutFile(file, () => parseSource(readText(file), runner));
+}

@@ -1,0 +1,56 @@
+import { existsSync, readFileSync } from 'node:fs';
+import path from 'node:path';
+import { execa } from 'execa';
+import { UsageError } from '../../model/usage-error.js';
+import type { Project } from '../../runners/runner.js';
+import { ancestors } from '../node/manifest.js';
+
+export interface Gem {
+  name: string;
+  /** Ruby code that prints the version. */
+  printVersion: string;
+}
+
+export interface InstalledGem {
+  version: string;
+  /** The words that go before `ruby` or `rspec`: `bundle exec`, or none. */
+  bundler: string[];
+}
+
+/** The text of a file of the project; empty where there is none. */
+export function readIfPresent(root: string, file: string): string {
+  const absolute = path.resolve(root, file);
+  return existsSync(absolute) ? readFileSync(absolute, 'utf8') : '';
+}
+
+/** The version that the project's lockfile pins, which is looked for where Bundler would. */
+export function lockedVersion({ root, command }: Project, name: string): string | undefined {
+  const chosen = command?.env.BUNDLE_GEMFILE ?? process.env.BUNDLE_GEMFILE;
+  const candidates = ancestors(root).flatMap((folder) => ['Gemfile', 'gems.rb'].map((file) => path.join(folder, file)));
+  const gemfile = chosen || candidates.find((file) => existsSync(file));
+  if (!gemfile) return undefined;
+  const lockfile = gemfile.endsWith('gems.rb') ? gemfile.replace(/rb$/, 'locked') : `${gemfile}.lock`;
+  return new RegExp(`^ {4}${name} \\((\\d[^)]*)\\)`, 'm').exec(readIfPresent(root, lockfile))?.[1];
+}
+
+/** Takes Bundler only where there is a lockfile, because `bundle exec` would write one. */
+export async function findGem(project: Project, { name, printVersion }: Gem): Promise<InstalledGem> {
+  const locked = lockedVersion(project, name);
+  if (locked) return { version: locked, bundler: ['bundle', 'exec'] };
+  const { root, command, loadPath } = project;
+  const args = [...loadPath.map((folder) => `-I${folder}`), '-e', printVersion];
+  const answer = await execa('ruby', args, { cwd: root, env: command?.env, stdin: 'ignore', reject: false });
+  // The project's own command may know of a Ruby or a bundle that we do not.
+  if (!answer.failed || command) {
+    const bundler = command?.text.includes('bundle exec ') ? ['bundle', 'exec'] : [];
+    return { version: answer.failed ? 'unknown' : answer.stdout, bundler };
+  }
+  if (answer.code === 'ENOENT') {
+    throw new UsageError('Ruby is not on the PATH.', 'Install it, or say how the tests start with --cmd.');
+  }
+  throw new UsageError(
+    `The ${name} gem is not installed.`,
+    "Install the project's gems (bundle install), or name another runner with --runner.",
+    answer.stderr,
+  );
+}

@@ -1,0 +1,66 @@
+import type { Plan, TestInfo } from '../protocol/job.cjs';
+import { testKey } from '../protocol/test-key.cjs';
+import { type Failure, failureKey, failuresOf, messageOf } from './failure.js';
+import type { Run } from './run.js';
+
+/** What one probe showed of the victim. */
+export type Reading =
+  | { status: 'passed' }
+  | { status: 'failed'; message: string }
+  | { status: 'unclear'; reason: string; unloadable?: string };
+
+const unclear = (reason: string): Reading => ({ status: 'unclear', reason });
+
+/** A command knows nothing of planned names, so there a generated name is recognised by its place. */
+function isStep(test: TestInfo, step: TestInfo): boolean {
+  if (testKey(test) === testKey(step)) return true;
+  return Boolean(step.renamed) && test.file === step.file && test.index === step.index;
+}
+
+/** How many of the plan's steps did not run; undefined if something else ran, or out of turn. */
+export function stepsMissed({ tests }: Pick<Run, 'tests'>, plan: Plan): number | undefined {
+  const steps = plan.steps.filter((step) => !step.hooksOnly);
+  let next = 0;
+  for (const { test } of tests) {
+    while (next < steps.length && !isStep(test, steps[next] as TestInfo)) next += 1;
+    if (next++ >= steps.length) return undefined;
+  }
+  return steps.length - tests.length;
+}
+
+/** Without a plan, the order is the runner's own and is not checked. */
+export function readVictim(run: Run, victim: Failure, plan?: Plan): Reading {
+  if (!run.ready) return unclear('the runner did not start');
+  const failures = failuresOf(run);
+  const unloadable = failures.find((other) => other.kind === 'load' && failureKey(other) !== failureKey(victim))?.file;
+  if (plan && unloadable !== undefined) return { status: 'unclear', reason: 'a file did not load', unloadable };
+  const missed = plan ? stepsMissed(run, plan) : 0;
+  // A failing hook takes its tests with it. Nothing else excuses a step that did not run.
+  if (missed === undefined || (missed > 0 && failures.length === 0)) return unclear('the order was off');
+
+  if (victim.kind !== 'test') {
+    const again = failures.find((other) => failureKey(other) === failureKey(victim));
+    if (again) return { status: 'failed', message: again.message };
+    const reached = victim.kind === 'load' ? run.loads.some(({ file }) => file === victim.file) : missed === 0;
+    const finished = !run.exit.timedOut && run.tests.every(({ status }) => status !== 'unfinished');
+    return reached && finished ? { status: 'passed' } : unclear('the victim was not reached');
+  }
+  const step = plan?.steps.at(-1) ?? victim.test;
+  const execution = run.tests.findLast(({ test }) => isStep(test, step));
+  if (!execution || execution.status === 'skipped') return unclear('the victim did not run');
+  // The time may have gone on the tests before it.
+  const share = (run.endedAt - execution.at) / (run.endedAt - run.startedAt);
+  if (
+    execution.status === 'unfinished' &&
+    run.exit.timedOut &&
+    share < 0.5 &&
+    run.endedAt - execution.at < SHORTEST_HANG_MS
+  ) {
+    return unclear('the time ran out');
+  }
+  const message = messageOf(execution, run);
+  return message === undefined ? { status: 'passed' } : { status: 'failed', message };
+}
+
+/** A test that has run for less than this when its probe is ended does not count as hanging. */
+export const SHORTEST_HANG_MS = 2000;

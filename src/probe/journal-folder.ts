@@ -1,0 +1,123 @@
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { allOf, compareListings, isSource, type Listing, listProject } from '../stores/project-files/listing.js';
+import { digest, Journal } from './journal.js';
+
+const OLDEST_MS = 14 * 24 * 3600_000;
+const MOST_JOURNALS = 50;
+/** Variables that differ between two terminals or two attempts, and mean nothing to a test. */
+const VOLATILE =
+  /^(_|SHLVL|OLDPWD|COLUMNS|LINES|DISPLAY|WINDOWID|STY|NO_COLOR|FORCE_COLOR|COLORTERM)$|^(TERM|TMUX|SSH_|XDG_SESSION|ITERM|KITTY|VSCODE|WT_|GITHUB_|RUNNER_|CI_|npm_)/;
+
+export interface OpenJournal {
+  journal: Journal;
+  /** The project's files before the first run. */
+  baseline: Listing | undefined;
+  resumed: boolean;
+  /** Notes which files the tests have written so far, so that those do not count as the user's changes. */
+  noteWritten(): void;
+  close(keep: boolean): void;
+}
+
+function storeFolder(fallback: string): string {
+  const folder = path.join(process.env.XDG_CACHE_HOME || path.join(os.homedir(), '.cache'), 'mtbisect', 'journals');
+  try {
+    mkdirSync(folder, { recursive: true, mode: 0o700 });
+    writeFileSync(path.join(folder, '.writable'), '');
+    return folder;
+  } catch {
+    // With no home to write to, the run works but cannot be resumed.
+    return fallback;
+  }
+}
+
+function isAlive(pid: number): boolean {
+  try {
+    process.kill(pid, 0);
+    // A killed process lingers as a zombie until its parent collects it.
+    return process.platform !== 'linux' || !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, 'latin1'));
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'EPERM';
+  }
+}
+
+/** Journals are named `key.pid` while they are in use, and `key.0` afterwards. */
+function unowned(store: string): string[] {
+  return readdirSync(store).filter((name) => {
+    const pid = /^[\da-f]{24}\.(\d+)$/.exec(name)?.[1];
+    return pid !== undefined && (pid === '0' || Number(pid) === process.pid || !isAlive(Number(pid)));
+  });
+}
+
+function prune(store: string): void {
+  const aged = unowned(store)
+    .map((name) => ({
+      name,
+      time: statSync(path.join(store, name, 'journal.jsonl'), { throwIfNoEntry: false })?.mtimeMs ?? 0,
+    }))
+    .sort((left, right) => right.time - left.time);
+  for (const [rank, { name, time }] of aged.entries()) {
+    if (rank >= MOST_JOURNALS || Date.now() - time > OLDEST_MS)
+      rmSync(path.join(store, name), { recursive: true, force: true });
+  }
+}
+
+/** A rename is atomic, so of two runs at once only one gets the old journal; the other starts its own. */
+function claim(store: string, key: string): string {
+  const own = path.join(store, `${key}.${process.pid}`);
+  for (const name of unowned(store).filter((candidate) => candidate.startsWith(key))) {
+    try {
+      renameSync(path.join(store, name), own);
+      break;
+    } catch {
+      // The other run was first.
+    }
+  }
+  return own;
+}
+
+function usersChanged(baseline: Listing, now: Listing, written: Set<string>): boolean {
+  const { created, modified, removed } = compareListings(baseline, now);
+  // A probe that was killed in flight may have left new data files that nobody noted.
+  return [...created.filter(isSource), ...modified, ...removed].some((file) => !written.has(file));
+}
+
+/** The journal of this command in this project. `identity` is whatever else decides the outcome of a probe. */
+export function openJournal(root: string, identity: unknown, fresh: boolean, fallback: string): OpenJournal {
+  const store = storeFolder(fallback);
+  prune(store);
+  // The environment goes in as a hash only.
+  const environment = Object.entries(process.env).filter(([name]) => !VOLATILE.test(name));
+  const key = digest([process.version, root, identity, environment.sort()]);
+  const journal = new Journal(claim(store, key));
+  const now = listProject(root);
+  const [stored] = journal.stored<Listing>('baseline');
+  const resumed =
+    !fresh && !!stored && !!now && !usersChanged(stored, now, new Set(journal.stored<string[]>('written').flat()));
+  if (!resumed) {
+    journal.clear();
+    if (now) journal.write('baseline', now);
+  }
+  const baseline = resumed ? stored : now;
+  const noteWritten = (): void => {
+    const after = baseline && listProject(root);
+    // A source that changes during a run is more likely the user's edit than a test's output.
+    if (after)
+      journal.write(
+        'written',
+        allOf(compareListings(baseline, after)).filter((file) => !isSource(file)),
+      );
+  };
+  const close = (keep: boolean): void => {
+    const released = path.join(store, `${key}.0`);
+    if (keep) rmSync(released, { recursive: true, force: true });
+    try {
+      if (keep) renameSync(journal.folder, released);
+    } catch {
+      // Another run of the same command has just left its journal there, which is as good.
+    }
+    rmSync(journal.folder, { recursive: true, force: true });
+  };
+  return { journal, baseline, resumed, noteWritten, close };
+}

@@ -1,0 +1,77 @@
+import { UsageError } from '../model/usage-error.js';
+import { victimKey } from './baseline.js';
+import type { Finding, HuntSummary, Report } from './report.js';
+
+function mergeSummaries(parts: HuntSummary[]): HuntSummary | undefined {
+  const [first] = parts;
+  if (!first) return undefined;
+  const again = 'Give the report of each shard of one hunt, once.';
+  // A shard whose budget ended within its first run never saw the suite.
+  const suites = new Set(parts.map(({ suite }) => suite).filter(Boolean));
+  if (parts.some(({ of }) => of !== first.of) || suites.size > 1)
+    throw new UsageError('These reports are of different hunts: their tests or their numbers of shards differ.', again);
+  const shards = parts.flatMap((part) => part.shards).sort((left, right) => left - right);
+  const twice = shards.find((shard, at) => shard === shards[at + 1]);
+  if (twice) throw new UsageError(`Shard ${twice}/${first.of} is there twice.`, again);
+  if (shards.length < first.of) {
+    const missing = Array.from({ length: Math.min(first.of, 1000) }, (_, at) => at + 1).filter(
+      (shard) => !shards.includes(shard),
+    );
+    throw new UsageError(
+      `Missing: shard ${missing.map((shard) => `${shard}/${first.of}`).join(', ')}.`,
+      'Add its report, or run that shard again.',
+    );
+  }
+  const sum = (field: 'orders' | 'planned'): number => parts.reduce((total, part) => total + part[field], 0);
+  const most = (field: 'tests' | 'pairs'): number => Math.max(...parts.map((part) => part[field]));
+  return {
+    tests: most('tests'),
+    orders: sum('orders'),
+    planned: sum('planned'),
+    pairs: most('pairs'),
+    shards,
+    of: first.of,
+    suite: [...suites][0] ?? '',
+  };
+}
+
+/** One finding for each victim: that of the earliest order, as in a hunt that was never split. */
+function mergeFindings(findings: Finding[]): Finding[] {
+  const byVictim = new Map<string, Finding>();
+  for (const finding of [...findings].sort((left, right) => (left.order ?? 0) - (right.order ?? 0))) {
+    const key = `${victimKey(finding.victim)} ${finding.victim.line}`;
+    const kept = byVictim.get(key);
+    if (!kept || (kept.culprits.length === 0 && finding.culprits.length > 0)) byVictim.set(key, finding);
+  }
+  return [...byVictim.values()];
+}
+
+export function mergeReports([first, ...rest]: [Report, ...Report[]]): Report {
+  const reports = [first, ...rest];
+  const differs = (field: (report: Report) => unknown): boolean => new Set(reports.map(field)).size > 1;
+  if (
+    differs(({ runner }) => runner.name) ||
+    differs(({ context }) => context?.commit) ||
+    differs(({ hunt }) => !hunt)
+  ) {
+    throw new UsageError(
+      'These reports are of different runners, commits or commands.',
+      'Give the reports of the shards of one hunt.',
+    );
+  }
+  const total = (field: keyof Report['cost']): number => reports.reduce((sum, { cost }) => sum + cost[field], 0);
+  const findings = mergeFindings(reports.flatMap((report) => report.findings));
+  const failed = findings.filter(({ verdict }) => verdict !== 'not-reproduced').length;
+  return {
+    ...first,
+    seed: differs(({ seed }) => seed) ? null : first.seed,
+    findings,
+    cost: { probes: total('probes'), testsRun: total('testsRun'), seconds: Math.round(10 * total('seconds')) / 10 },
+    suite: first.suite && { tests: reports.reduce((sum, { suite }) => sum + Number(suite?.tests ?? 0), 0), failed },
+    stopped:
+      reports.find(({ stopped }) => stopped === 'interrupted')?.stopped ??
+      reports.find(({ stopped }) => stopped)?.stopped,
+    notes: [...new Set(reports.flatMap(({ notes }) => notes))],
+    hunt: mergeSummaries(reports.flatMap(({ hunt }) => hunt ?? [])),
+  };
+}

@@ -1,0 +1,39 @@
+import type { Suspect } from '../model/suspect.js';
+
+/**
+ * `failed`: in the same way as in the first run. `different`: in another way. `unclear`: the victim did not run,
+ * or the order was off.
+ */
+export type Outcome = 'failed' | 'passed' | 'different' | 'unclear';
+
+export interface VerifiedCommand {
+  command: string;
+  native: boolean;
+}
+
+export interface Verification {
+  verified?: VerifiedCommand;
+  /** How often a command ran the right tests in the right order, and the victim did not fail. */
+  passes: number;
+}
+
+/** All that the diagnosis of one victim can do. It has no other way to the outside, so it can be simulated. */
+export interface Lab {
+  /** Milliseconds that a probe takes before it runs any test. */
+  launchCost: number;
+  /** Whether hooks can be run without their test. */
+  hooksOnly: boolean;
+  /** How many probes may run side by side. */
+  jobs: number;
+  /** Runs the suspects, then the victim. */
+  probe(suspects: Suspect[]): Promise<Outcome>;
+  /** The same for two lists exactly when they make the same plan. */
+  planKey(suspects: Suspect[]): string;
+  /** The files that are loaded with this one because it does not load without them. */
+  prerequisites(file: string): string[];
+  /** Runs commands for these suspects and the victim through a shell, each up to `tries` times, until one fails. */
+  verify(suspects: Suspect[], tries: number): Promise<Verification>;
+  /** See `Sensor`. Present where the victim can be repeated, and where that would save time. */
+  sensor?(suspects: Suspect[]): ((blocks: Suspect[][], found: Suspect[]) => Promise<number | undefined>) | undefined;
+  onPhase?(phase: 'searching' | 'confirming' | 'measuring', suspectsLeft: number): void;
+}

@@ -1,0 +1,103 @@
+import type { Suspect } from '../model/suspect.js';
+import { type Costs, totalCost } from './costs.js';
+import type { Lab } from './lab.js';
+import { sense } from './sensor.js';
+import { shrink } from './shrink.js';
+import type { Noise } from './statistics.js';
+import type { Trials } from './trials.js';
+
+/** So many misses in a row are rare in a sound search, so the last list that was hit is put to the test again. */
+const MISSES_BEFORE_RECHECK = 8;
+/** That list can be the whole suite, so the misses must also have cost this many times what it will. */
+const SPENT_BEFORE_RECHECK = 6;
+const MISSES_BEFORE_GIVING_UP_IN_NOISE = 24;
+/** Few sound searches take this many probes. From then on the victim runs alone again, in case it is only flaky. */
+const LONG_SEARCH = { probes: 40, aloneEvery: 3 };
+/** On top of a flaky victim, a list can hold by luck. After so many decisions it has to hold again, on new runs. */
+const DECISIONS_BEFORE_AUDIT = 8;
+
+/** A search is quick if it takes no more probes than this: from a guess that was hit, or by halving. */
+const QUICK = { guessed: 3, halved: 9 };
+
+class DriedOut extends Error {}
+
+export interface Narrowed {
+  candidates: Suspect[];
+  /** The last probe ran just these candidates, and they were chosen before it: it counts as a fresh hit. */
+  checked: boolean;
+  /** The search took fewer probes than such a search may. */
+  quick: boolean;
+}
+
+export interface Narrowing {
+  /** Sublists to try before any halving. They only order the search. */
+  guesses?: Suspect[][];
+  noise?: Noise;
+  odds?: number;
+}
+
+export function costsIn(lab: Lab): Costs<Suspect> {
+  return { launch: lab.launchCost, of: ({ cost }) => cost, groupOf: ({ file }) => file };
+}
+
+/** Candidates for the confirmation; undefined when the list that the search stood on stopped being hit. */
+export async function narrow(
+  suspects: Suspect[],
+  trials: Trials,
+  { guesses = [], noise, odds = 1 }: Narrowing,
+): Promise<Narrowed | undefined> {
+  const { lab } = trials;
+  let known = suspects;
+  let checked = false;
+  let missed: Suspect[][] = [];
+  let finals = 0;
+  let probes = 0;
+  const costs = costsIn(lab);
+  const price = (lists: Suspect[][]): number => lists.length * costs.launch + totalCost(lists.flat(), costs);
+  const restsOnLuck = async (): Promise<boolean> => {
+    if (!noise) return probes > LONG_SEARCH.probes && probes % LONG_SEARCH.aloneEvery === 0 && trials.hit([]);
+    const isDue = noise.without > 0 && probes % DECISIONS_BEFORE_AUDIT === 0;
+    return isDue && !(await trials.holdsAfresh(known, noise, odds));
+  };
+  const reproduces = async (list: Suspect[], final = false): Promise<boolean> => {
+    // Of several lists that each might have been the answer, one is bound to be hit by chance.
+    const fresh = final && ++finals === 1 && trials.seen(list).length === 0;
+    probes += 1;
+    if (await restsOnLuck()) throw new DriedOut();
+    if (await trials.holds(list, noise, odds)) {
+      [known, checked, missed] = [list, fresh, []];
+      return true;
+    }
+    missed.push(list);
+    if (noise && missed.length >= MISSES_BEFORE_GIVING_UP_IN_NOISE) throw new DriedOut();
+    if (!noise && missed.length >= MISSES_BEFORE_RECHECK && price(missed) >= SPENT_BEFORE_RECHECK * price([known])) {
+      if (!(await trials.hit(known))) throw new DriedOut();
+      missed = [];
+    }
+    return false;
+  };
+
+  const headStart = async (): Promise<Suspect[]> => {
+    for (const guess of guesses) if (await reproduces(guess, guess.length === 1)) return guess;
+    const firstFailing = noise ? undefined : lab.sensor?.(suspects);
+    const sensed = firstFailing && (await sense(suspects, { firstFailing, reproduces }));
+    const start = sensed && (await reproduces(sensed)) ? sensed : suspects;
+    missed = [];
+    return start;
+  };
+  try {
+    lab.onPhase?.('searching', suspects.length);
+    const start = await headStart();
+    const candidates = await shrink(start, {
+      costs: costsIn(lab),
+      reproduces,
+      jobs: noise ? 1 : lab.jobs,
+      onProgress: (left) => lab.onPhase?.('searching', left),
+    });
+    const quick = probes <= (guesses.includes(start) ? QUICK.guessed : QUICK.halved);
+    return { candidates, quick, checked: checked && lab.planKey(known) === lab.planKey(candidates) };
+  } catch (error) {
+    if (error instanceof DriedOut) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,43 @@
+import type { Lineup } from '../model/run-history.js';
+import type { Suspect } from '../model/suspect.js';
+import type { Plan, Step } from '../protocol/job.cjs';
+
+/** What a plan ends with: the victim's file, and the victim or the test that sets off its hook. */
+export interface Ending {
+  file: string;
+  step?: Step;
+}
+
+/** Turns suspects into plans, and remembers which files do not load without others. */
+export class Planner {
+  readonly prerequisites = new Map<string, string[]>();
+  /** Tests whose names have turned out to be new in each run. */
+  readonly renamed = new Set<string>();
+  private readonly ranks: Map<string, number>;
+  private readonly loadsFirst: boolean;
+
+  constructor(lineup: Lineup) {
+    this.ranks = new Map(lineup.files.map((file, rank) => [file, rank]));
+    this.loadsFirst = lineup.loadsFirst;
+  }
+
+  plan(suspects: Suspect[], ending: Ending): Plan {
+    const steps = suspects.flatMap((suspect): Step[] => {
+      if (suspect.kind === 'load') return [];
+      return [suspect.kind === 'hook' ? { ...suspect.test, hooksOnly: true } : suspect.test];
+    });
+    const files = new Set<string>();
+    const add = (file: string): void => {
+      for (const needed of this.prerequisites.get(file) ?? []) if (!files.has(needed)) add(needed);
+      files.add(file);
+    };
+    for (const { file } of suspects) if (file !== ending.file && !files.has(file)) add(file);
+    add(ending.file);
+    const rankOf = (file: string): number => this.ranks.get(file) ?? this.ranks.size;
+    return {
+      // Where all files are loaded first, the order of loading is its own, and is kept as it was.
+      files: this.loadsFirst ? [...files].sort((left, right) => rankOf(left) - rankOf(right)) : [...files],
+      steps: ending.step ? [...steps, ending.step] : steps,
+    };
+  }
+}

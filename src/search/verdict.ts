@@ -1,0 +1,96 @@
+import type { Suspect } from '../model/suspect.js';
+import type { Evidence, Verdict } from '../report/report.js';
+import { without } from './confirm.js';
+import { type Isolated, isolateNoisy, isolateSteady } from './isolate.js';
+import type { Outcome, VerifiedCommand } from './lab.js';
+import { isFlakyAlone } from './noise.js';
+import type { Trials } from './trials.js';
+
+const RUNS_TO_FAIL_ALONE = 8;
+
+export interface Case {
+  /** What ran before the victim: first its own lane, then, if there is more, everything. */
+  circles: Suspect[][];
+  /** Likely culprits among the first circle, the likeliest first. */
+  guesses: Suspect[][];
+  /** Other orders, each as what runs before the victim, in which it might pass. */
+  otherOrders(): Iterable<Suspect[]> | AsyncIterable<Suspect[]>;
+  /** How often it has to fail alone before that is believed. */
+  runsAlone?: number;
+  /** Looks for a failure that needs tests to overlap, and gives the files involved. */
+  findRace?(): Promise<string[] | undefined>;
+}
+
+export interface Diagnosis {
+  verdict: Verdict;
+  culprits: Suspect[];
+  evidence: Evidence;
+  reproduce?: VerifiedCommand;
+  /** For `inconclusive`: the shortest list after which the victim failed. */
+  smallest?: Suspect[];
+  /** For `race`. */
+  files?: string[];
+}
+
+function count(outcomes: Outcome[], failures: Outcome[]): { runs: number; failed: number } {
+  const ran = outcomes.filter((outcome) => outcome !== 'unclear');
+  return { runs: ran.length, failed: ran.filter((outcome) => failures.includes(outcome)).length };
+}
+
+export function conclude(verdict: Verdict, trials: Trials, found?: Isolated): Diagnosis {
+  const { culprits = [], reproduce } = found ?? {};
+  // Without its only culprit the victim is the only test that runs, so those runs are runs alone too.
+  const [only] = culprits.length === 1 ? culprits : [];
+  const control = only ? without(culprits, only, trials.lab) : [];
+  const alone = [...trials.seen([]), ...(control.length > 0 ? trials.seen(control) : [])];
+  const failures: Outcome[] = verdict === 'polluted' ? ['failed'] : ['failed', 'different'];
+  const evidence = { withCulprits: count(found ? trials.seen(culprits) : [], failures), alone: count(alone, failures) };
+  return { verdict, culprits, evidence, reproduce, smallest: verdict === 'inconclusive' ? trials.smallest : undefined };
+}
+
+/** The verdict for a victim that has failed in the first run. `trials` looks for its failure. */
+export async function decide(victim: Case, trials: Trials): Promise<Diagnosis> {
+  await trials.fill([], 1);
+  const [alone] = trials.seen([]);
+  if (alone === 'unclear') return conclude('inconclusive', trials);
+  return alone === 'passed' ? findPolluters(victim, trials) : findSetters(victim, trials);
+}
+
+async function findPolluters({ circles, guesses, findRace }: Case, trials: Trials): Promise<Diagnosis> {
+  for (const [at, suspects] of circles.entries()) {
+    const found = await isolateSteady(suspects, trials, at === 0 ? guesses : []);
+    if (found) return conclude('polluted', trials, found);
+    if (trials.smallest) break;
+  }
+  const files = trials.smallest ? undefined : await findRace?.();
+  if (files) return { ...conclude('race', trials), files };
+  return weighNoise(circles.at(-1) ?? [], trials);
+}
+
+async function weighNoise(suspects: Suspect[], trials: Trials): Promise<Diagnosis> {
+  const found = await isolateNoisy(suspects, trials);
+  if (typeof found === 'object' && found.reproduce) {
+    return conclude(trials.target === 'failed' ? 'polluted' : 'brittle', trials, found);
+  }
+  return conclude((await isFlakyAlone(trials)) ? 'flaky' : 'inconclusive', trials);
+}
+
+async function findSetters(victim: Case, failures: Trials): Promise<Diagnosis> {
+  const { runsAlone = RUNS_TO_FAIL_ALONE } = victim;
+  const trials = failures.lookingFor('passed');
+  // One unlucky run must not send a flaky victim, or one with a polluter on top, down the wrong road.
+  const passesAlone = async (runs: number): Promise<boolean> => (await trials.fill([], runs)).hits > 0;
+  const asFlaky = (): Promise<Diagnosis> => weighNoise(victim.circles.at(-1) ?? [], failures);
+  if (await passesAlone(2)) return asFlaky();
+  for await (const order of victim.otherOrders()) {
+    if (order.length === 0 || !(await trials.holds(order, undefined, 1))) continue;
+    const found = await isolateSteady(order, trials);
+    if (found) return conclude('brittle', trials, found);
+    return (await passesAlone(runsAlone)) ? asFlaky() : weighNoise(order, trials);
+  }
+  if (await passesAlone(runsAlone - 1)) return asFlaky();
+  const { verified, passes } = await trials.lab.verify([], 1);
+  if (verified) trials.record([], 'failed');
+  if (await passesAlone(passes > 0 ? 2 * runsAlone : runsAlone)) return asFlaky();
+  return { ...conclude('fails-alone', trials), reproduce: verified };
+}

@@ -1,0 +1,130 @@
+import { failureKey, failuresOf, type SuiteRun, suiteReader } from '../../model/failure.js';
+import type { Suspect } from '../../model/suspect.js';
+import { UsageError } from '../../model/usage-error.js';
+import { digest } from '../../probe/journal.js';
+import { shownPath } from '../../project/open-project.js';
+import type { Plan } from '../../protocol/job.cjs';
+import { testKey } from '../../protocol/test-key.cjs';
+import type { Finding, HuntSummary, Report } from '../../report/report.js';
+import { offerServers } from '../bisect.js';
+import { diagnoseAll, studyOf } from '../diagnose/findings.js';
+import { runSuite } from '../run-suite.js';
+import type { Study, Tools } from '../tools.js';
+import { Coverage } from './coverage.js';
+import { fixedOrders, type Ground, huntOrders } from './orders.js';
+
+export interface HuntSettings {
+  seed?: number;
+  shard: { index: number; count: number };
+  /** How many orders with new neighbours follow the fixed ones. */
+  shuffles: number;
+  changed?: Set<string>;
+}
+
+const keyOf = (suspect: Suspect): string => (suspect.kind === 'load' ? suspect.file : testKey(suspect.test));
+const homeOf = (suspect: Suspect): string =>
+  `${(suspect.kind !== 'load' && suspect.test.project) || ''} ${suspect.file}`;
+
+/** The tests to reorder, in an order that is the same on every machine. */
+function groundOf({ lineup }: Study, changed: Set<string> | undefined): Ground {
+  const { run, sharesMemory } = lineup;
+  const executed = new Set(lineup.tests());
+  // After a crash the rest of the suite never started; otherwise what did not run was filtered out.
+  const crashed = run.tests.some(({ status }) => status === 'unfinished');
+  const tests = lineup
+    .runnable()
+    .filter((test) => crashed || executed.has(test))
+    .sort((left, right) => (homeOf(left) === homeOf(right) ? 0 : homeOf(left) < homeOf(right) ? -1 : 1));
+  const reachable = changed && !sharesMemory ? tests.filter(({ file }) => changed.has(file)) : tests;
+  return { tests: reachable, sharesMemory, focus: changed };
+}
+
+function planOf(tests: Suspect[], { lineup, planner }: Study): Plan {
+  return planner.plan([...lineup.helpers(), ...tests], { file: tests.at(-1)?.file ?? '' });
+}
+
+/** Runs orders, and diagnoses each test the first time that it fails. It fills the report as it goes. */
+export async function hunt(
+  tools: Tools,
+  { seed, shard, shuffles, changed }: HuntSettings,
+  report: Report,
+): Promise<void> {
+  const summary: HuntSummary = {
+    tests: 0,
+    orders: 0,
+    planned: 1,
+    pairs: 0,
+    shards: [shard.index],
+    of: shard.count,
+    suite: '',
+  };
+  report.hunt = summary;
+  await tools.disk.prepare();
+  tools.progress.show({ type: 'phase', phase: 'running the default order' });
+  const first = await runSuite(tools, { mode: 'suite', files: tools.open.project.files, steps: [], seed });
+  const [unloadable] = first.tests.length === 0 ? failuresOf(first) : [];
+  if (unloadable)
+    throw new UsageError(
+      `No test ran, because of ${unloadable.file}.`,
+      'Mend that file, or leave it out.',
+      unloadable.message,
+    );
+  const base = studyOf(tools, first, seed ?? first.seed);
+  report.seed = base.seed ?? null;
+  offerServers(base);
+  const ground = groundOf(base, changed);
+  const isMine = (number: number): boolean => number % shard.count === shard.index - 1;
+  const total = 1 + fixedOrders(ground).length + (Number.isFinite(shuffles) ? shuffles : 0);
+  const files = [...new Set(ground.tests.map(({ file }) => file))];
+  Object.assign(summary, {
+    tests: ground.tests.length,
+    planned: Array.from({ length: total }, (_, number) => number).filter(isMine).length,
+    suite: digest([files, ground.tests.length, [...(changed ?? [])].filter((file) => files.includes(file)).sort()]),
+  });
+  if (changed && !files.some((file) => changed.has(file))) {
+    summary.planned = 0;
+    report.notes.push('No test file has changed.');
+    return;
+  }
+
+  const circles = ground.sharesMemory
+    ? [ground.tests]
+    : files.map((file) => ground.tests.filter((test) => test.file === file));
+  const coverage = new Coverage(circles.map((tests) => tests.map(keyOf)));
+  const settled = new Set<string>();
+  const focus = changed && new Set([...changed].map((file) => shownPath(tools.open, file)));
+  const examine = async (run: SuiteRun, order: number): Promise<void> => {
+    coverage.add(run.tests.map(({ test }) => testKey(test)));
+    Object.assign(summary, {
+      orders: summary.orders + 1,
+      pairs: coverage.share,
+      planned: Math.max(summary.planned, summary.orders + 1),
+    });
+    const failures = failuresOf(run).filter((failure) => !settled.has(failureKey(failure)));
+    for (const failure of failures) settled.add(failureKey(failure));
+    const findings: Finding[] = [];
+    const study = studyOf(tools, { ...run, declared: first.declared }, base.seed, base.lineup);
+    await diagnoseAll(study, failures, findings).finally(() => {
+      const isAround = ({ victim, culprits }: Finding): boolean =>
+        !focus || [victim, ...culprits].some(({ file }) => focus.has(file));
+      report.findings.push(...findings.filter(isAround).map((finding) => ({ ...finding, order })));
+    });
+  };
+
+  if (isMine(0)) await examine(first, 0);
+  const done = new Set(isMine(0) ? [digest(first.tests.map(({ test }) => testKey(test)))] : []);
+  let number = 0;
+  for (const { label, tests } of huntOrders(ground, shuffles)) {
+    if (!isMine(++number)) continue;
+    const key = digest(tests.map(keyOf));
+    if (done.has(key)) {
+      summary.planned -= 1;
+      continue;
+    }
+    done.add(key);
+    tools.progress.show({ type: 'phase', phase: `running ${label}` });
+    const request = { mode: 'plan', ...planOf(tests, base), seed: base.seed } as const;
+    await examine(await tools.prober.job(request, { limits: { total: base.limit } }, suiteReader('hunt')), number);
+  }
+  summary.planned = summary.orders;
+}

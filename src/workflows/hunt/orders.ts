@@ -1,0 +1,64 @@
+// The orders that a hunt runs, chosen to expose the most for the least. They depend on the tests alone, so that
+// every shard works out the same list.
+import { shuffleGroups, toFront } from '../../model/groups.js';
+import type { Suspect } from '../../model/suspect.js';
+
+const SHUFFLES_COMPARED = 4;
+
+export interface Order {
+  label: string;
+  tests: Suspect[];
+}
+
+export interface Ground {
+  /** Every test, as declared, file by file. */
+  tests: Suspect[];
+  /** Whether a test can reach those of other files. */
+  sharesMemory: boolean;
+  /** Hunt only around these files. */
+  focus?: Set<string>;
+}
+
+/** Shuffles that each put the most tests directly after one that they have not followed yet: no cleaner fits between. */
+function* newNeighbours(tests: Suspect[], earlier: Suspect[][]): Iterable<Suspect[]> {
+  const numbers = new Map(tests.map((test, number) => [test, number]));
+  const pairsOf = (order: Suspect[]): number[] =>
+    order
+      .slice(1)
+      .map((test, at) => (numbers.get(order[at] as Suspect) ?? 0) * tests.length + (numbers.get(test) ?? 0));
+  const seen = new Set(earlier.flatMap(pairsOf));
+  for (let seed = 0; ; seed += SHUFFLES_COMPARED) {
+    const [best] = Array.from({ length: SHUFFLES_COMPARED }, (_, offset) => shuffleGroups(tests, seed + offset))
+      .map((order) => ({ order, fresh: pairsOf(order).filter((pair) => !seen.has(pair)) }))
+      .sort((left, right) => right.fresh.length - left.fresh.length);
+    if (!best || best.fresh.length === 0) return;
+    for (const pair of best.fresh) seen.add(pair);
+    yield best.order;
+  }
+}
+
+/** An order and its reverse put each test before each other, which exposes every pair that has no cleaner. */
+export function fixedOrders({ tests, sharesMemory, focus }: Ground): Order[] {
+  const base = focus ? toFront(tests, ({ file }) => focus.has(file)) : tests;
+  const files = [...new Set(tests.map(({ file }) => file))].filter((file) => focus?.has(file) ?? true);
+  const changes = ({ changed, file }: Suspect): boolean => Boolean(changed?.length) && (focus?.has(file) ?? true);
+  return [
+    { label: 'the reverse order', tests: [...base].reverse() },
+    { label: focus ? 'the changed files first' : 'the declared order', tests: base },
+    { label: 'tests that change state first', tests: toFront(base, changes) },
+    ...(sharesMemory && tests.some(({ file }) => file !== files[0]) ? files : []).map((file) => ({
+      label: `${file} alone`,
+      tests: tests.filter((test) => test.file === file),
+    })),
+  ];
+}
+
+export function* huntOrders(ground: Ground, shuffles: number): Iterable<Order> {
+  yield* fixedOrders(ground);
+  let count = 0;
+  if (shuffles === 0) return;
+  for (const tests of newNeighbours(ground.tests, [ground.tests, [...ground.tests].reverse()])) {
+    yield { label: 'an order with new neighbours', tests };
+    if (++count === shuffles) return;
+  }
+}

@@ -1,0 +1,153 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { outcomes } from '../../support/jobs.js';
+import { FIRST_LINE, type Leak, openLab, SETUPS, undoing } from './lab.js';
+
+const EVERYWHERE: Leak[] = [
+  ['env', 'process.env.TAX', "process.env.TAX = '1';", '!process.env.TAX'],
+  ['global', 'globalThis.discount', 'globalThis.discount = { percent: 5, code: "x" };', '!globalThis.discount'],
+  ['builtin', 'Number.prototype.toFixed', "Number.prototype.toFixed = () => '0';", "(1).toFixed(1) === '1.0'"],
+  ['builtin', 'fs.statfsSync', 'fs.statfsSync = () => 0;', "fs.statfsSync('.') !== 0"],
+  ['export', 'settings.mail.host in lib/app.js', "app.settings.mail.host = 'x';", "app.settings.mail.host !== 'x'"],
+  ['export', 'settings.tags in lib/app.js', "app.settings.tags.push('sale');", 'app.settings.tags.length === 1'],
+  ['export', 'settings.gone in lib/app.js', 'delete app.settings.gone;', 'app.settings.gone === 1'],
+  ['export', 'Mailer.port in lib/app.js', 'app.Mailer.port = 1;', 'app.Mailer.port === 25'],
+  ['export', 'Mailer.prototype.send in lib/app.js', 'app.Mailer.prototype.send = () => 0;', 'new app.Mailer().send()'],
+  [
+    'global',
+    "globalThis[Symbol.for('shop')]",
+    "globalThis[Symbol.for('shop')] = 1;",
+    "!globalThis[Symbol.for('shop')]",
+  ],
+  ['variable', 'currency in lib/app.js', "app.setCurrency('EUR');", "app.state().currency === 'USD'"],
+  ['variable', 'calls in lib/app.js', "app.setCurrency('EUR');", 'app.state().calls === 0'],
+  ['variable', 'visited in lib/app.js', 'app.state().visited.set(1, 2);', 'app.state().visited.size === 0'],
+  ['variable', 'user.name in FILE', "user = { name: 'root' };", "user.name === 'guest'"],
+  ['listener', "bus (listeners for 'paid') in lib/app.js", "app.bus.on('paid', () => {});", "!app.bus.emit('paid')"],
+  ['listener', "process (listeners for 'tick')", "process.on('tick', () => {});", "!process.listenerCount('tick')"],
+  ['timer', 'interval timer started in FILE:LINE', 'setInterval(() => {}, 1e6).unref?.();', 'true'],
+  ['file', 'prices.cache', "fs.writeFileSync('prices.cache', '0');", "!fs.existsSync('prices.cache')"],
+  ['cwd', 'process.cwd()', "process.chdir('lib');", "fs.existsSync('lib')"],
+];
+
+const IN_A_PAGE: Leak[] = [
+  ['dom', 'document.body.innerHTML', "document.body.innerHTML = '<p>';", "!document.querySelector('p')"],
+  ['dom', 'document.cookie', "document.cookie = 'a=1';", '!document.cookie'],
+  ['storage', 'localStorage.cart', "localStorage.setItem('cart', '1');", '!localStorage.length'],
+  [
+    'listener',
+    "window (listeners for 'x')",
+    "addEventListener('x', (e) => e.preventDefault());",
+    "dispatchEvent(new Event('x', { cancelable: true }))",
+  ],
+];
+
+const onceValue = (): Leak => ['mock', 'send in FILE', "send.mockReturnValueOnce('lost');", "send() === 'sent'"];
+const fakeTimers = (change: string): Leak => ['clock', 'fake timers', change, 'Date.now() > 1e12'];
+const moduleCache: Leak = [
+  'module',
+  'module cache entry of lib/lazy.js',
+  "require('../lib/lazy.js').n = 1;",
+  "!require('../lib/lazy.js').n",
+];
+
+const OWN: Record<keyof typeof SETUPS, { onLoad?: string; leaks: Leak[] }> = {
+  mocha: {
+    onLoad: "import FakeTimers from '@sinonjs/fake-timers';",
+    leaks: [fakeTimers("FakeTimers.install({ toFake: ['Date'] });")],
+  },
+  jasmine: {
+    onLoad: "const send = jasmine.createSpy().and.returnValue('sent');",
+    leaks: [
+      moduleCache,
+      ['mock', 'send in FILE', "send.and.returnValue('lost');", "send() === 'sent'"],
+      fakeTimers('jasmine.clock().install().mockDate(new Date(0));'),
+    ],
+  },
+  node: {
+    onLoad: "import { till } from '../lib/till.js';",
+    leaks: [
+      ['variable', 'till.#cash in lib/till.js', 'till.add();', 'till.add() === 1'],
+      fakeTimers("mock.timers.enable({ apis: ['Date'] });"),
+    ],
+  },
+  jest: {
+    onLoad: "const send = jest.fn(() => 'sent'); const log = jest.fn();",
+    leaks: [
+      moduleCache,
+      onceValue(),
+      ['calls', 'log (recorded calls) in FILE', 'log();', 'log.mock.calls.length === 0'],
+      ['mock', 'Math.random', "jest.spyOn(Math, 'random').mockReturnValue(2);", 'Math.random() < 1'],
+      ...IN_A_PAGE,
+      fakeTimers('jest.useFakeTimers({ now: 0 });'),
+    ],
+  },
+  vitest: {
+    onLoad: "const send = vi.fn(() => 'sent');",
+    leaks: [
+      onceValue(),
+      ['global', 'globalThis.innerWidth', 'window.innerWidth = 1;', 'innerWidth > 1'],
+      ...IN_A_PAGE,
+      fakeTimers('vi.useFakeTimers({ now: 0 });'),
+    ],
+  },
+  bun: {
+    onLoad: "import { rate } from '../lib/rate.js'; const send = jest.fn(() => 'sent');",
+    leaks: [
+      onceValue(),
+      [
+        'module',
+        'module cache entry of lib/rate.js',
+        "mock.module('../lib/rate.js', () => ({ rate: () => 0 }));",
+        'rate() === 1',
+      ],
+      fakeTimers('jest.setSystemTime(new Date(1000));'),
+    ],
+  },
+};
+
+describe.each(Object.keys(SETUPS) as (keyof typeof SETUPS)[])('on %s', (name) => {
+  it('names, undoes and traces each kind of state, and sees nothing else', async () => {
+    const setup = SETUPS[name];
+    const leaks = [...EVERYWHERE, ...OWN[name].leaks];
+    const { root, victim, inspect, compare } = await openLab(setup, {
+      onLoad: `${OWN[name].onLoad ?? ''}let user = { name: 'guest' };`,
+      polluter: leaks.map(([, , change]) => change),
+      victim: leaks.map(([, , , holds]) => holds),
+      files: {
+        'lib/lazy.js': 'exports.n = 0;',
+        'lib/till.js': 'export const till = new (class { #cash = 0; add() { return (this.#cash += 1); } })();',
+        'lib/rate.js': 'export function rate() { return 1; }',
+      },
+    });
+    const cache = path.join(root, 'prices.cache');
+    const labels = leaks.map(([, label], at) =>
+      label.replace('FILE', setup.file).replace('LINE', `${FIRST_LINE + at}`),
+    );
+
+    const { clean, dirty, found } = await compare();
+    expect(outcomes(clean), clean.output).toEqual(['victim']);
+    expect(outcomes(dirty), dirty.output).toEqual(['polluter', 'victim (failed)']);
+    expect(found.map(({ kind, label }) => `${kind}: ${label}`).sort()).toEqual(
+      leaks.map(([kind], at) => `${kind}: ${labels[at]}`).sort(),
+    );
+
+    const states = undoing(found);
+    fs.rmSync(cache);
+    const undo = await inspect({ task: 'undo', victim, states });
+    expect(undo.undone).toEqual(states.map(({ id }) => id));
+    expect(outcomes(undo), undo.output).toEqual(['polluter', 'victim']);
+
+    const { wrote } = await inspect({ task: 'trace', victim, states });
+    const siteOf = (label: string) => {
+      const site = wrote.find(({ id }) => id === found.find((one) => one.label === label)?.id);
+      return `${label} at ${site?.file}:${site?.line}`;
+    };
+    expect(labels.map(siteOf)).toEqual(labels.map((label, at) => `${label} at ${setup.file}:${FIRST_LINE + at}`));
+
+    const hints = await inspect({ task: 'hints' });
+    expect(hints.tests[0]?.changed).toEqual(expect.arrayContaining([0, 1, 2, 4, 5, 6, 7, 8].map((at) => labels[at])));
+    expect(hints.tests[1]?.changed).toBeUndefined();
+  });
+});

@@ -1,0 +1,110 @@
+import type { Inspection, Step } from '../../../src/protocol/job.cjs';
+import { bun } from '../../../src/runners/bun/index.js';
+import { jasmine } from '../../../src/runners/jasmine/index.js';
+import { jest } from '../../../src/runners/jest/index.js';
+import { mocha } from '../../../src/runners/mocha/index.js';
+import { node } from '../../../src/runners/node/index.js';
+import type { Runner } from '../../../src/runners/runner.js';
+import { vitest } from '../../../src/runners/vitest/index.js';
+import { type Difference, differences } from '../../../src/workflows/explain/difference.js';
+import { openProject, planOf } from '../../support/jobs.js';
+
+export interface Setup {
+  runner: Runner;
+  format: 'esm' | 'cjs';
+  file: string;
+  /** One line at the top of the test file. */
+  header: string;
+  files?: Record<string, string>;
+  modules?: string;
+}
+
+/** The kind and label of a state, the line that changes it, and what holds while it is clean. */
+export type Leak = [kind: string, label: string, change: string, holds: string];
+
+export const SETUPS = {
+  mocha: {
+    runner: mocha,
+    format: 'esm',
+    file: 'test/shop.test.ts',
+    header: 'type Unused = never;',
+    files: { '.mocharc.json': '{ "node-option": ["import=tsx"] }' },
+  },
+  jasmine: { runner: jasmine, format: 'cjs', file: 'spec/shop.spec.js', header: '' },
+  node: { runner: node, format: 'esm', file: 'test/shop.test.js', header: "import { it, mock } from 'node:test';" },
+  jest: {
+    runner: jest,
+    format: 'cjs',
+    file: 'test/shop.test.js',
+    header: '/** @jest-environment jsdom */',
+  },
+  vitest: {
+    runner: vitest,
+    format: 'esm',
+    file: 'test/shop.test.ts',
+    header: "/** @vitest-environment jsdom */ import { it, vi } from 'vitest';",
+  },
+  bun: { runner: bun, format: 'esm', file: 'test/shop.test.ts', header: "import { it, jest, mock } from 'bun:test';" },
+} satisfies Record<string, Setup>;
+
+const APP = `let currency = 'USD';
+const visited = new Map();
+const settings = { mail: { host: 'localhost' }, tags: ['new'], gone: 1 };
+class Mailer { static port = 25; send() { return 'sent'; } }
+const bus = new EventEmitter();
+let calls = 0;
+function setCurrency(code) { calls += 1; currency = code; }
+function state() { return { currency, visited, calls }; }
+`;
+const EXPORTS = '{ setCurrency, state, settings, Mailer, bus }';
+
+interface Script {
+  /** One line each. */
+  polluter: string[];
+  victim: string[];
+  /** One line, run as the test file loads. */
+  onLoad?: string;
+  files?: Record<string, string>;
+}
+
+/** The line of the test file that holds the polluter's first statement. */
+export const FIRST_LINE = 5;
+
+export const undoing = (found: Difference[]) => found.map(({ id, clean }) => ({ id, clean }));
+
+/** A project with one polluter and one victim, and the means to inspect them. */
+export async function openLab({ runner, format, file, header, files, modules }: Setup, script: Script) {
+  const esm = format === 'esm';
+  const imports = esm
+    ? "import * as app from '../lib/app.js'; import fs from 'node:fs';"
+    : "const app = require('../lib/app.js'); const fs = require('node:fs');";
+  const checks = script.victim.map((holds) => `if (!(${holds})) wrong.push(${JSON.stringify(holds)});`);
+  const lines = [header, imports, script.onLoad ?? '', "it('polluter', async () => {", ...script.polluter, '});'];
+  lines.push(
+    "it('victim', async () => { const wrong = [];",
+    ...checks,
+    "if (wrong.length) throw new Error(wrong.join(' | ')); });",
+  );
+  const project = await openProject(
+    runner,
+    {
+      'package.json': JSON.stringify({ type: esm ? 'module' : 'commonjs' }),
+      'lib/app.js': esm
+        ? `import { EventEmitter } from 'node:events';\n${APP}export ${EXPORTS};\n`
+        : `const { EventEmitter } = require('node:events');\n${APP}module.exports = ${EXPORTS};\n`,
+      [file]: lines.join('\n'),
+      ...files,
+      ...script.files,
+    },
+    { modules },
+  );
+  const [polluter, victim] = ['polluter', 'victim'].map((title) => ({ file, name: [title] })) as [Step, Step];
+  const inspect = (inspection: Inspection, steps = [polluter, victim]) =>
+    project.run({ ...planOf(steps), inspect: inspection });
+  const compare = async () => {
+    const clean = await inspect({ task: 'snapshot', victim }, [victim]);
+    const dirty = await inspect({ task: 'snapshot', victim });
+    return { clean, dirty, found: differences(clean.state, dirty.state) };
+  };
+  return { root: project.root, victim, inspect, compare };
+}

@@ -1,0 +1,79 @@
+import { createRequire } from 'node:module';
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import type { Report } from '../../../index.js';
+import { renderAnnotations } from '../../../src/report/annotations.js';
+import { renderMarkdown } from '../../../src/report/markdown.js';
+import { ciTool } from '../../support/project.js';
+
+const markdown = createRequire(import.meta.url)(ciTool('markdown-it'))({ html: true, linkify: true });
+
+const hostile = fc
+  .array(
+    fc.constantFrom(
+      '`',
+      '```',
+      ' ',
+      '\n',
+      '\r',
+      '|',
+      '<img src=x>',
+      '@team',
+      '#12',
+      '[a](b)',
+      '**b**',
+      '\\',
+      'www.example.com',
+      '::error::',
+      '%0A',
+      ',',
+      'x',
+    ),
+    { minLength: 1, maxLength: 6 },
+  )
+  .map((parts) => parts.join(''));
+
+function reportWith(text: string): Report {
+  const place = { file: `f${text}`, name: [`n${text}`], line: 3 };
+  const finding = {
+    verdict: 'polluted' as const,
+    victim: place,
+    failure: `m${text}`,
+    culprits: [{ kind: 'test' as const, ...place }],
+    evidence: { withCulprits: { runs: 4, failed: 4 }, alone: { runs: 4, failed: 0 } },
+    leaks: [{ state: text, before: text, after: text, proven: true, writtenAt: place }],
+    reproduce: { command: text, native: true },
+    notes: [`About ${text} and so on.`],
+  };
+  return {
+    version: 1,
+    runner: { name: 'jest', version: text },
+    seed: 1,
+    findings: [finding],
+    cost: { probes: 1, testsRun: 1, seconds: 1 },
+    notes: [],
+  };
+}
+
+it("keeps users' text inside code in Markdown", () => {
+  const outsideCode = (text: string) =>
+    markdown.render(renderMarkdown(reportWith(text))).replace(/<code[^>]*>[^<]*<\/code>/g, '');
+  const tagsOf = (html: string) => html.match(/<[^>]*>/g);
+  fc.assert(
+    fc.property(hostile, (text) => {
+      expect(tagsOf(outsideCode(text))).toEqual(tagsOf(outsideCode('plain')));
+      expect(outsideCode(text)).not.toMatch(/@team|#12|example/);
+    }),
+    { seed: 3, numRuns: 400 },
+  );
+});
+
+it('writes one annotation for the victim and one for the culprit, whatever they are called', () => {
+  fc.assert(
+    fc.property(hostile, (text) => {
+      const command = expect.stringMatching(/^::error file=web\/f[^:,\r]*,line=3,title=[^:,\r]*::[^\r]*$/);
+      expect(renderAnnotations(reportWith(text), 'web').split('\n')).toEqual([command, command, '']);
+    }),
+    { seed: 3, numRuns: 300 },
+  );
+});
