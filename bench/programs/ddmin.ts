@@ -21,7 +21,7 @@ async function ddmin<Item>(items: Item[], fails: (subset: Item[]) => Promise<boo
 await afterFirstRun(process.argv[2] as RunnerName, async (study) => {
   const lab = await labOf(study);
   const trials = new Trials(lab, 'failed');
-  const [before = []] = study.lineup.circles(lab.victim, lab.ending.step);
+  const [before = []] = study.history.suspectSets(lab.victim, lab.ending.step);
   const tests = before.filter((suspect) => suspect.kind !== 'load');
   const left = await ddmin(tests, (subset) => trials.holds(subset, undefined, 1));
   console.log(left.map(({ test }) => test.name.at(-1)).join('\n'));

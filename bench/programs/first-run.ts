@@ -2,6 +2,6 @@
 import type { RunnerName } from '../suites/dialects.js';
 import { afterFirstRun } from './study.js';
 
-await afterFirstRun(process.argv[2] as RunnerName, async ({ lineup: { run } }) => {
+await afterFirstRun(process.argv[2] as RunnerName, async ({ history: { run } }) => {
   console.log((run.endedAt - run.startedAt) / 1000);
 });

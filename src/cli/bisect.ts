@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import { openProject, type ProjectOptions } from '../project/open-project.js';
 import { isOrderDependent } from '../report/report.js';
-import { bisect, type Start } from '../workflows/bisect.js';
+import { bisect, type Recipe } from '../workflows/bisect.js';
 import { chooseVictim } from '../workflows/victim-choice.js';
 import { type Beginning, beginFrom } from './from.js';
 import { projectOptions, type SearchOptions, withSearchOptions } from './options.js';
@@ -26,16 +26,16 @@ async function beginWithSeed(project: ProjectOptions, { seed, seedText, victim }
     seed,
     seedText,
     stopAfter: victim?.replace(/ [>›] /g, ' '),
-  } satisfies Start['request'];
-  return { open, starts: [{ request }], notes: [], identity: undefined };
+  } satisfies Recipe['request'];
+  return { open, recipes: [{ request }], notes: [], identity: undefined };
 }
 
 /** Of a recording's lanes, only the one with the named victim is wanted. */
-function startsFor(starts: Start[], victim: string | undefined): Start[] {
-  if (victim === undefined) return starts;
-  const holds = ({ request }: Start): boolean =>
+function recipesFor(recipes: Recipe[], victim: string | undefined): Recipe[] {
+  if (victim === undefined) return recipes;
+  const holds = ({ request }: Recipe): boolean =>
     request.steps.some(({ file, name }) => name.join(' ').includes(victim) || victim.startsWith(`${file}:`));
-  return [starts.find(holds) ?? starts[0]].flatMap((start) => start ?? []);
+  return [recipes.find(holds) ?? recipes[0]].flatMap((start) => start ?? []);
 }
 
 export function defineBisect(program: Command, runnerArgs: string[]): void {
@@ -51,15 +51,15 @@ export function defineBisect(program: Command, runnerArgs: string[]): void {
       const args = [...(n ? ['-n', n] : []), ...(e ? ['-e', e] : []), ...(v ? ['-v'] : []), ...runnerArgs];
       checkOutputs(options, [from]);
       const project = projectOptions(options, patterns, args);
-      const { open, starts, notes, identity } =
+      const { open, recipes, notes, identity } =
         from === undefined ? await beginWithSeed(project, options) : await beginFrom(from, project, options);
-      const named: Partial<Start> =
+      const named: Partial<Recipe> =
         victim === undefined ? {} : { victims: (run) => chooseVictim(victim, run, open), tries: undefined };
       const report = await runSearch(open, options, ['bisect', victim, identity], async (tools, draft) => {
         draft.notes.push(...notes);
         await bisect(
           tools,
-          startsFor(starts, victim).map((start) => ({ ...start, ...named })),
+          recipesFor(recipes, victim).map((start) => ({ ...start, ...named })),
           draft,
         );
       });

@@ -4,12 +4,12 @@ import { readSource } from '../ci-input/read-source.js';
 import { type OpenProject, openProject, type ProjectOptions } from '../project/open-project.js';
 import { expandFiles } from '../project/test-files.js';
 import { runners } from '../runners/registry.js';
-import type { Start } from '../workflows/bisect.js';
-import { goneNote, type Seeding, startsFrom, summarise } from '../workflows/from-ci/recipes.js';
+import type { Recipe } from '../workflows/bisect.js';
+import { goneNote, recipesFrom, type Seeding, summarise } from '../workflows/from-ci/recipes.js';
 
 export interface Beginning {
   open: OpenProject;
-  starts: Start[];
+  recipes: Recipe[];
   notes: string[];
   /** Tells this work from any other, for the journal. */
   identity: unknown;
@@ -29,7 +29,7 @@ export async function beginFrom(file: string, options: ProjectOptions, given: Se
   open.notices.unshift(text);
   return {
     open,
-    starts: startsFrom(
+    recipes: recipesFrom(
       source,
       open,
       given.seed === undefined ? { seed, seedText: source.kind === 'log' ? source.run.seedText : undefined } : given,

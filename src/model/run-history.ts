@@ -11,14 +11,14 @@ const ORDINARY_LOAD_MS = 100;
 const ran = ({ status }: Execution): boolean => status !== 'unfinished';
 
 /** What ran in a run, as suspects. Each test is one object however often it is asked for. */
-export class Lineup {
+export class RunHistory {
   readonly run: SuiteRun;
-  private readonly whole: Lineup | undefined;
+  private readonly whole: RunHistory | undefined;
   private readonly suspects = new Map<Execution, Suspect>();
   private readonly loadCosts = new Map<string, number>();
 
   /** `whole` is a run of the whole suite, where this one is of a part. */
-  constructor(run: SuiteRun, whole?: Lineup) {
+  constructor(run: SuiteRun, whole?: RunHistory) {
     this.run = run;
     this.whole = whole;
     const moments = [...run.loads, ...run.tests].sort((left, right) => left.at - right.at);
@@ -86,7 +86,7 @@ export class Lineup {
   }
 
   /** Whatever could reach this failure: first what shared its memory, then also what ran elsewhere before it. */
-  circles({ lane, at, file }: Failure, carrier?: TestInfo): Suspect[][] {
+  suspectSets({ lane, at, file }: Failure, carrier?: TestInfo): Suspect[][] {
     const isOther = ({ test }: Execution): boolean => !carrier || testKey(test) !== testKey(carrier);
     const circle = (inside: boolean): Suspect[] => {
       const within = (moment: { lane: string; at: number }): boolean =>

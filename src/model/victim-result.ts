@@ -4,12 +4,12 @@ import { type Failure, failureKey, failuresOf, messageOf } from './failure.js';
 import type { Run } from './run.js';
 
 /** What one probe showed of the victim. */
-export type Reading =
+export type VictimResult =
   | { status: 'passed' }
   | { status: 'failed'; message: string }
   | { status: 'unclear'; reason: string; unloadable?: string };
 
-const unclear = (reason: string): Reading => ({ status: 'unclear', reason });
+const unclear = (reason: string): VictimResult => ({ status: 'unclear', reason });
 
 /** A command knows nothing of planned names, so there a generated name is recognised by its place. */
 function isStep(test: TestInfo, step: TestInfo): boolean {
@@ -29,7 +29,7 @@ export function stepsMissed({ tests }: Pick<Run, 'tests'>, plan: Plan): number |
 }
 
 /** Without a plan, the order is the runner's own and is not checked. */
-export function readVictim(run: Run, victim: Failure, plan?: Plan): Reading {
+export function readVictim(run: Run, victim: Failure, plan?: Plan): VictimResult {
   if (!run.ready) return unclear('the runner did not start');
   const failures = failuresOf(run);
   const unloadable = failures.find((other) => other.kind === 'load' && failureKey(other) !== failureKey(victim))?.file;

@@ -82,10 +82,10 @@ export class Launcher {
   }
 
   /** Boots a server for `runOn`. */
-  serve(request: Omit<JobRequest, 'mode' | 'steps'>, env: Environment = {}): Child {
-    const { job, file } = this.prepare({ ...request, mode: 'serve', steps: [] }, {});
+  startWarm(request: Omit<JobRequest, 'mode' | 'steps'>, env: Environment = {}): Child {
+    const { job, file } = this.prepare({ ...request, mode: 'warm', steps: [] }, {});
     const { argv, env: own } = this.command(job, file);
-    const options = { cwd: job.root, streams: 'serve', asScript: true, onOutput: this.settings.onOutput } as const;
+    const options = { cwd: job.root, streams: 'keep-stdin', asScript: true, onOutput: this.settings.onOutput } as const;
     this.settings.onCommand?.(commandLine({ argv, env: {} }));
     return new Child({ argv, env: { ...own, ...env } }, options, this.settings.workspace);
   }

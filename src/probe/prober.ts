@@ -12,7 +12,7 @@ import { inertLines } from '../text/terminal.js';
 import type { Journal } from './journal.js';
 import type { JobRequest, Launcher, LaunchOptions } from './launcher.js';
 import type { Limits } from './limits.js';
-import type { Servers } from './warm-processes.js';
+import type { WarmProcesses } from './warm-processes.js';
 
 /** Tells the jobs of `--jobs` apart, from 1, so that each can have a database or a port of its own. */
 const SLOT_VARIABLE = 'MTBISECT_JOB_NUMBER';
@@ -51,7 +51,7 @@ export interface ProberSettings {
 /** Wraps every launch, once for all runners, in the reset, the journal and the bookkeeping. */
 export class Prober {
   readonly cost = { probes: 0, testsRun: 0 };
-  servers: Servers | undefined;
+  servers: WarmProcesses | undefined;
   private readonly settings: ProberSettings;
   private readonly busy = new Set<number>();
 

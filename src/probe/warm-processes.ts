@@ -3,7 +3,7 @@ import type { Child } from '../system/child.js';
 import type { JobRequest, Launcher, LaunchOptions } from './launcher.js';
 
 /** Booted runners, one for each job slot, that run probes without paying for a new start. */
-export class Servers {
+export class WarmProcesses {
   private readonly launcher: Launcher;
   private readonly request: Omit<JobRequest, 'mode' | 'steps'>;
   private readonly running = new Map<number, Child>();
@@ -17,7 +17,7 @@ export class Servers {
   /** Undefined when no server can be had, and the probe has to start cold. */
   async run(slot: number, request: JobRequest, options: LaunchOptions): Promise<Run | undefined> {
     if (this.refused) return undefined;
-    const server = this.running.get(slot) ?? this.launcher.serve(this.request, options.env);
+    const server = this.running.get(slot) ?? this.launcher.startWarm(this.request, options.env);
     this.running.set(slot, server);
     const run = await this.launcher.runOn(server, request, options);
     if (server.ended) this.running.delete(slot);

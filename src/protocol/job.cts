@@ -65,7 +65,7 @@ export interface Undo {
 
 export type Inspection =
   /** Send `changed` after each test that left state changed. It must be cheap: it runs with the whole suite. */
-  | { task: 'hints' }
+  | { task: 'changes' }
   /** Send `state` just before the victim starts. */
   | { task: 'snapshot'; victim: TestId }
   /** Put these states back just before the victim starts, and send `undone`. */
@@ -82,10 +82,10 @@ export interface Job extends Plan {
    *   project's default) and there are no steps. Bail, retries, watch, coverage and snapshot writing are off.
    * - `plan`: the same switches, in one worker, with exactly the plan's files and steps in the plan's order.
    * - `observe`: only send events. Selection, order, output and exit status stay as the command has them.
-   * - `serve`: boot, then run one job for each path that arrives as a line on stdin, each from a clean state.
+   * - `warm`: boot, then run one job for each path that arrives as a line on stdin, each from a clean state.
    *   After each, append `exit` to that job's events. End when stdin closes.
    */
-  mode: 'suite' | 'plan' | 'observe' | 'serve';
+  mode: 'suite' | 'plan' | 'observe' | 'warm';
   /** The absolute, real path of the folder in which the runner starts. */
   root: string;
   /** The file to append events to, one line of JSON for each, unbuffered. */

@@ -35,7 +35,7 @@ const BY_RUNNER: Record<string, Record<string, string>> = {
 };
 
 /** One line on how to stop a leak of this kind. */
-export function hintFor(kind: string, runner: string): string {
+export function fixAdvice(kind: string, runner: string): string {
   const teardown = TEARDOWN[runner] ?? '`afterEach`';
   const general: Record<string, string> = {
     timecop: `Call \`Timecop.return\` in ${teardown}, or give \`Timecop.freeze\` a block.`,
@@ -53,4 +53,4 @@ export function hintFor(kind: string, runner: string): string {
   return BY_RUNNER[runner]?.[kind] ?? general[kind] ?? `Restore it in ${teardown}.`;
 }
 
-export const SETTER_HINT = 'Make the victim set this up for itself, before it runs.';
+export const SETTER_ADVICE = 'Make the victim set this up for itself, before it runs.';

@@ -47,16 +47,16 @@ export interface Adapter {
   traits: {
     /** A plan may name a test twice, and interleave groups. */
     repeats: boolean;
-    /** `launch` takes jobs of mode `serve`. */
-    serves: boolean;
+    /** `launch` takes jobs of mode `warm`. */
+    staysWarm: boolean;
     /** A plan may hold `hooksOnly` steps. */
     hooksOnly: boolean;
     /** A plan may have `seekSeed`. */
     rehearses?: boolean;
     /** A native command sends no events, so it is judged by its exit status. */
-    opaque?: boolean;
+    exitStatusOnly?: boolean;
   };
-  /** Starts the runner on a job of mode `suite`, `plan` or `serve`. The driver adds MTBISECT_JOB. */
+  /** Starts the runner on a job of mode `suite`, `plan` or `warm`. The driver adds MTBISECT_JOB. */
   launch(job: Job): Command;
   /** The variables under which any command that calls this runner sends events, given those it sets itself. */
   observe(job: Job, own: Environment): Environment;

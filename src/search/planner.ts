@@ -1,9 +1,9 @@
-import type { Lineup } from '../model/run-history.js';
+import type { RunHistory } from '../model/run-history.js';
 import type { Suspect } from '../model/suspect.js';
 import type { Plan, Step } from '../protocol/job.cjs';
 
 /** What a plan ends with: the victim's file, and the victim or the test that sets off its hook. */
-export interface Ending {
+export interface PlanEnd {
   file: string;
   step?: Step;
 }
@@ -16,12 +16,12 @@ export class Planner {
   private readonly ranks: Map<string, number>;
   private readonly loadsFirst: boolean;
 
-  constructor(lineup: Lineup) {
-    this.ranks = new Map(lineup.files.map((file, rank) => [file, rank]));
-    this.loadsFirst = lineup.loadsFirst;
+  constructor(history: RunHistory) {
+    this.ranks = new Map(history.files.map((file, rank) => [file, rank]));
+    this.loadsFirst = history.loadsFirst;
   }
 
-  plan(suspects: Suspect[], ending: Ending): Plan {
+  plan(suspects: Suspect[], ending: PlanEnd): Plan {
     const steps = suspects.flatMap((suspect): Step[] => {
       if (suspect.kind === 'load') return [];
       return [suspect.kind === 'hook' ? { ...suspect.test, hooksOnly: true } : suspect.test];

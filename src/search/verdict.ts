@@ -10,7 +10,7 @@ const RUNS_TO_FAIL_ALONE = 8;
 
 export interface Case {
   /** What ran before the victim: first its own lane, then, if there is more, everything. */
-  circles: Suspect[][];
+  suspectSets: Suspect[][];
   /** Likely culprits among the first circle, the likeliest first. */
   guesses: Suspect[][];
   /** Other orders, each as what runs before the victim, in which it might pass. */
@@ -56,15 +56,15 @@ export async function decide(victim: Case, trials: Trials): Promise<Diagnosis> {
   return alone === 'passed' ? findPolluters(victim, trials) : findSetters(victim, trials);
 }
 
-async function findPolluters({ circles, guesses, findRace }: Case, trials: Trials): Promise<Diagnosis> {
-  for (const [at, suspects] of circles.entries()) {
+async function findPolluters({ suspectSets, guesses, findRace }: Case, trials: Trials): Promise<Diagnosis> {
+  for (const [at, suspects] of suspectSets.entries()) {
     const found = await isolateSteady(suspects, trials, at === 0 ? guesses : []);
     if (found) return conclude('polluted', trials, found);
     if (trials.smallest) break;
   }
   const files = trials.smallest ? undefined : await findRace?.();
   if (files) return { ...conclude('race', trials), files };
-  return weighNoise(circles.at(-1) ?? [], trials);
+  return weighNoise(suspectSets.at(-1) ?? [], trials);
 }
 
 async function weighNoise(suspects: Suspect[], trials: Trials): Promise<Diagnosis> {
@@ -80,7 +80,7 @@ async function findSetters(victim: Case, failures: Trials): Promise<Diagnosis> {
   const trials = failures.lookingFor('passed');
   // One unlucky run must not send a flaky victim, or one with a polluter on top, down the wrong road.
   const passesAlone = async (runs: number): Promise<boolean> => (await trials.fill([], runs)).hits > 0;
-  const asFlaky = (): Promise<Diagnosis> => weighNoise(victim.circles.at(-1) ?? [], failures);
+  const asFlaky = (): Promise<Diagnosis> => weighNoise(victim.suspectSets.at(-1) ?? [], failures);
   if (await passesAlone(2)) return asFlaky();
   for await (const order of victim.otherOrders()) {
     if (order.length === 0 || !(await trials.holds(order, undefined, 1))) continue;

@@ -14,8 +14,8 @@ const OUTPUT_GRACE_MS = 500;
 
 export interface ChildOptions {
   cwd: string;
-  /** `capture` keeps the end of the output; `inherit` leaves it to the user; `serve` also keeps stdin open. */
-  streams: 'capture' | 'inherit' | 'serve';
+  /** `capture` keeps the end of the output; `inherit` leaves it to the user; `keep-stdin` also keeps stdin open. */
+  streams: 'capture' | 'inherit' | 'keep-stdin';
   /** Start it as a package script would be, with the project's executables on the PATH. */
   asScript?: boolean;
   onOutput?: (text: string) => Promise<void> | undefined;
@@ -41,7 +41,7 @@ export class Child {
     const subprocess = execa(program, args, {
       cwd,
       env: { ...env, PATH, PWD: cwd, [OWNER_VARIABLE]: this.owner },
-      stdio: streams === 'inherit' ? 'inherit' : [streams === 'serve' ? 'pipe' : 'ignore', 'pipe', 'pipe'],
+      stdio: streams === 'inherit' ? 'inherit' : [streams === 'keep-stdin' ? 'pipe' : 'ignore', 'pipe', 'pipe'],
       detached: process.platform !== 'win32',
       buffer: false,
       reject: false,

@@ -1,7 +1,7 @@
 import { type Failure, failureKey, failuresOf, type SuiteRun } from '../model/failure.js';
 import { UsageError } from '../model/usage-error.js';
 import type { JobRequest } from '../probe/launcher.js';
-import { Servers } from '../probe/warm-processes.js';
+import { WarmProcesses } from '../probe/warm-processes.js';
 import type { TestInfo } from '../protocol/job.cjs';
 import { testKey } from '../protocol/test-key.cjs';
 import { NOT_REPRODUCED } from '../report/notes.js';
@@ -16,7 +16,7 @@ import type { Study, Tools } from './tools.js';
 const RUNS_TO_RULE_OUT = runsToSee(0.2);
 
 /** The failing run to bring back. */
-export interface Start {
+export interface Recipe {
   request: JobRequest;
   /** Picks the tests to diagnose from those that a run knows of. Without it: all that fail. */
   victims?(run: SuiteRun): TestInfo[] | undefined;
@@ -29,8 +29,8 @@ export interface Start {
 }
 
 /** Lets later probes use servers, where the runner has them. */
-export function offerServers({ prober, open, lineup, seed, launcher }: Study): void {
-  if (open.adapter.traits.serves) prober.servers ??= new Servers(launcher, { files: lineup.files, seed });
+export function offerWarmProcesses({ prober, open, history, seed, launcher }: Study): void {
+  if (open.adapter.traits.staysWarm) prober.servers ??= new WarmProcesses(launcher, { files: history.files, seed });
 }
 
 /** A victim can also fail through what encloses it: its file, or a hook of its group. */
@@ -52,7 +52,7 @@ interface Reproduced {
   spared: { test: TestInfo; note: string }[];
 }
 
-function judgeRun(run: SuiteRun, { victims }: Start): { wanted?: TestInfo[]; failures: Failure[] } {
+function judgeRun(run: SuiteRun, { victims }: Recipe): { wanted?: TestInfo[]; failures: Failure[] } {
   // A run in which nothing loaded knows no tests to choose from.
   const wanted = run.tests.length + run.declared.length > 0 ? victims?.(run) : undefined;
   return {
@@ -61,7 +61,7 @@ function judgeRun(run: SuiteRun, { victims }: Start): { wanted?: TestInfo[]; fai
   };
 }
 
-async function reproduce(tools: Tools, start: Start): Promise<Reproduced> {
+async function reproduce(tools: Tools, start: Recipe): Promise<Reproduced> {
   const { tries = RUNS_TO_RULE_OUT } = start;
   tools.progress.show({ type: 'phase', phase: 'running the suite' });
   let run = await runSuite(tools, start.request);
@@ -101,7 +101,7 @@ async function reproduce(tools: Tools, start: Start): Promise<Reproduced> {
 }
 
 /** The main job. It fills the report as it goes, so that an interruption leaves what is known so far. */
-export async function bisect(tools: Tools, starts: Start[], report: Report): Promise<void> {
+export async function bisect(tools: Tools, starts: Recipe[], report: Report): Promise<void> {
   await tools.disk.prepare();
   for (const start of starts) {
     const { run, seed, failures, spared } = await reproduce(tools, start);
@@ -118,7 +118,7 @@ export async function bisect(tools: Tools, starts: Start[], report: Report): Pro
       report.findings.push(bareFinding('not-reproduced', placeOf(tools.open, test), '', [note]));
     if (failures.length > 0) {
       const study = studyOf(tools, run, seed);
-      offerServers(study);
+      offerWarmProcesses(study);
       // When nothing loads, one missing package is the likely cause, and one file tells as much as all.
       const nothingLoads = run.tests.length === 0 && failures.every(({ kind }) => kind === 'load');
       await diagnoseAll(study, nothingLoads ? failures.slice(0, 1) : failures, report.findings);

@@ -49,8 +49,8 @@ export function requireStarted(run: Run, runner: string, expectsTests = true): v
 
 /** Runs the whole suite, or a whole order, and records all that the diagnosis needs. */
 export function runSuite({ prober, open, timeout }: Tools, request: JobRequest): Promise<SuiteRun> {
-  const silence = timeout ?? (open.adapter.traits.opaque ? undefined : LONGEST_SILENCE_MS);
+  const silence = timeout ?? (open.adapter.traits.exitStatusOnly ? undefined : LONGEST_SILENCE_MS);
   const expectsTests = request.mode === 'suite' || request.steps.length > 0;
   const reader = suiteReader('suite', (run) => requireStarted(run, open.runner.name, expectsTests));
-  return prober.job({ declare: true, inspect: { task: 'hints' }, ...request }, { limits: { silence } }, reader);
+  return prober.job({ declare: true, inspect: { task: 'changes' }, ...request }, { limits: { silence } }, reader);
 }

@@ -1,5 +1,5 @@
 import type { Progress } from '../model/progress.js';
-import type { Lineup } from '../model/run-history.js';
+import type { RunHistory } from '../model/run-history.js';
 import type { Journal } from '../probe/journal.js';
 import type { Launcher } from '../probe/launcher.js';
 import type { Prober } from '../probe/prober.js';
@@ -25,7 +25,7 @@ export interface Tools {
 
 /** The tools, and one failing run to explain. */
 export interface Study extends Tools {
-  lineup: Lineup;
+  history: RunHistory;
   planner: Planner;
   seed?: number;
   /** The limit for one probe, in milliseconds. */

@@ -71,8 +71,8 @@ export function conformance(dialect: Dialect, label = dialect.runner) {
         const repeated = ['cart1', 'loud', 'cart2', 'loud'];
         expect((await run(planOf(repeated.map(test)))).trace).toEqual(repeated);
       }
-      if (adapter.traits.serves) {
-        const server = launcher.serve({ files }, env);
+      if (adapter.traits.staysWarm) {
+        const server = launcher.startWarm({ files }, env);
         for (const order of [marks, ['cart2', 'cart1']]) {
           const served = await traced((options) => launcher.runOn(server, planOf(order.map(test)), options));
           expect(served.trace, served.output).toEqual(order);

@@ -57,7 +57,7 @@ export async function simulate({ size, failureRate, seed = '', later = size, tes
       return { passes: tries };
     },
   };
-  const victim = { circles: [all.slice(0, later)], guesses: [], otherOrders: () => [all.slice(later), all] };
+  const victim = { suspectSets: [all.slice(0, later)], guesses: [], otherOrders: () => [all.slice(later), all] };
   const diagnosis = await decide(victim, new Trials(lab, 'failed'));
   return { ...diagnosis, positions: positionsOf(diagnosis.culprits), ...cost };
 }

@@ -6,10 +6,10 @@ import type { Realm } from './realm.cjs';
 import type { Send, Task } from './tasks/task.cjs';
 import { World } from './world.cjs';
 
-/** Each task is loaded only when asked for: `hints` runs in every worker of a whole suite. */
+/** Each task is loaded only when asked for: `changes` runs in every worker of a whole suite. */
 function openTask(inspection: Inspection, world: World, send: Send): Task {
-  if (inspection.task === 'hints') {
-    return new (require('./tasks/hints.cjs') as typeof import('./tasks/hints.cjs')).Hints(world, send);
+  if (inspection.task === 'changes') {
+    return new (require('./tasks/changes.cjs') as typeof import('./tasks/changes.cjs')).Changes(world, send);
   }
   const { openProbe } = require('./tasks/probes.cjs') as typeof import('./tasks/probes.cjs');
   return openProbe(inspection, world, send);
@@ -22,7 +22,7 @@ export class Inspector {
   private task: Task | undefined;
 
   constructor(job: Job, realm: Realm, send: (event: EventBody) => void) {
-    const { inspect = { task: 'hints' } } = job;
+    const { inspect = { task: 'changes' } } = job;
     this.world = new World(job, realm);
     this.victim = 'victim' in inspect ? testKey(inspect.victim) : undefined;
     this.task = openTask(inspect, this.world, send);

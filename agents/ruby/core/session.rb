@@ -4,7 +4,7 @@ require_relative 'real'
 require_relative 'json'
 require_relative 'catalogue'
 require_relative 'coverage'
-require_relative 'fork_server'
+require_relative 'warm_process'
 require_relative 'injection'
 require_relative 'openings'
 
@@ -45,7 +45,7 @@ module Mtbisect
     # in a new process.
     def commence(&boot)
       Injection.withdraw
-      @job = ForkServer.new(self).serve(&boot) if job[:mode] == 'serve'
+      @job = WarmProcess.new(self).serve(&boot) if job[:mode] == 'warm'
       # FakeFS replaces the constant File, and tests stub its methods.
       @append = File.open(job[:events], 'ab').tap { |file| file.sync = true }.method(:write)
       return unless job[:inspect]

@@ -1,7 +1,7 @@
 # frozen_string_literal: true
 
 %w[builtin rendering contents project kind state capture lazy_code watcher].each { |part| require_relative part }
-%w[task hints snapshot trace undo].each { |task| require_relative "tasks/#{task}" }
+%w[task changes snapshot trace undo].each { |task| require_relative "tasks/#{task}" }
 %w[environment globals constants class_variables methods thread_locals timecop_clock working_directory files]
   .each { |kind| require_relative "kinds/#{kind}" }
 
@@ -10,7 +10,7 @@ module Mtbisect
   module Leaks
     KINDS = [Environment, Globals, Constants, ClassVariables, Methods, ThreadLocals, TimecopClock, WorkingDirectory,
              Files].freeze
-    TASKS = { 'hints' => Hints, 'snapshot' => Snapshot, 'undo' => Undo, 'trace' => Trace }.freeze
+    TASKS = { 'changes' => Changes, 'snapshot' => Snapshot, 'undo' => Undo, 'trace' => Trace }.freeze
 
     # Looking must never fail a run: what cannot be read or written is passed over.
     def self.attempt

@@ -6,7 +6,7 @@ module Mtbisect
     class State
       # What a state held at one moment. `text` is nil where a snapshot would not list it, `copy` is the contents of
       # a mutable value, and `key` is where a hash held it.
-      Reading = Struct.new(:value, :text, :copy, :key)
+      VictimResult = Struct.new(:value, :text, :copy, :key)
       MUTABLE = [String, Array, Hash].freeze
 
       attr_reader :kind, :owner, :steps
@@ -59,7 +59,7 @@ module Mtbisect
       end
 
       def reading(value = self.value)
-        Reading.new(value, text_of(value), copy_of(value), steps.empty? ? nil : Contents.key_of(container, steps.last))
+        VictimResult.new(value, text_of(value), copy_of(value), steps.empty? ? nil : Contents.key_of(container, steps.last))
       end
 
       # A constant that we have set is no longer the project's, so it has no text.

@@ -65,7 +65,7 @@ export const bun: Runner = {
     return {
       version,
       warnings: checkVersion('Bun', version, { oldestWorking: 1, tested: [1, 1] }),
-      traits: { repeats: false, serves: false, hooksOnly: true },
+      traits: { repeats: false, staysWarm: false, hooksOnly: true },
       launch: (job) => launch(call, job, isAtLeast(version, FIRST_WITH_FILE_LIST)),
       observe: (_job, own) => observe(call, own),
       native: (reproduction) => native(call, reproduction, project.root),

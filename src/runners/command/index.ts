@@ -26,7 +26,7 @@ export const command: Runner = {
     return {
       version: 'unknown',
       warnings: [],
-      traits: { repeats: false, serves: false, hooksOnly: false, opaque: true },
+      traits: { repeats: false, staysWarm: false, hooksOnly: false, exitStatusOnly: true },
       launch: () => ({
         argv: [process.execPath, packageFile('dist/agents/node/runners/command/agent.js'), template],
         env: {},

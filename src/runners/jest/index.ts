@@ -32,7 +32,7 @@ export const jest: Runner = {
     return {
       version,
       warnings: checkVersion('Jest', version, { oldestWorking: 27, tested: [27, 30] }),
-      traits: { repeats: false, serves: false, hooksOnly: true },
+      traits: { repeats: false, staysWarm: false, hooksOnly: true },
       launch({ mode, seed }) {
         if (mode === 'suite' && seed !== undefined && !shuffles) {
           throw new UsageError(

@@ -66,7 +66,7 @@ export const minitest: Runner = {
     return {
       version,
       warnings: checkVersion('Minitest', version, { oldestWorking: 5, tested: [5, 6] }),
-      traits: { repeats: true, serves: process.platform !== 'win32', hooksOnly: true, rehearses: true },
+      traits: { repeats: true, staysWarm: process.platform !== 'win32', hooksOnly: true, rehearses: true },
       launch: (job) => launch(project, invocation, job),
       observe: (_job, own) => injection(AGENT, own),
       native: (reproduction) => nativeCommands(project.root, invocation, reproduction),

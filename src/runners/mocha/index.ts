@@ -40,7 +40,7 @@ export const mocha: Runner = {
     return {
       version: found.version,
       warnings: checkVersion('Mocha', found.version, { oldestWorking: 7, tested: [8, 12] }),
-      traits: { repeats: true, serves: false, hooksOnly: true },
+      traits: { repeats: true, staysWarm: false, hooksOnly: true },
       launch: () => ({ argv, env: { ...env, ...injection(ENTRY, env) } }),
       observe: (_job, own) => injection(ENTRY, own),
       native: (reproduction) => native(invocation, reproduction),

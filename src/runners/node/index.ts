@@ -77,7 +77,7 @@ export const node: Runner = {
     return {
       version,
       warnings: checkVersion('Node', version, { oldestWorking: 20, tested: [20, 24] }),
-      traits: { repeats: false, serves: false, hooksOnly: true },
+      traits: { repeats: false, staysWarm: false, hooksOnly: true },
       launch: (job) => launch(call, job),
       observe: (_job, own) => preloading(PRELOAD, own),
       native: (reproduction) => native(call, reproduction, version),

@@ -64,7 +64,7 @@ export const rspec: Runner = {
     return {
       version,
       warnings: checkVersion('RSpec', version, { oldestWorking: 3, tested: [3, 3] }),
-      traits: { repeats: true, serves: process.platform !== 'win32', hooksOnly: true },
+      traits: { repeats: true, staysWarm: process.platform !== 'win32', hooksOnly: true },
       launch: () => ({ argv: start.argv, env: { ...start.env, ...injection(AGENT, start.env) } }),
       observe: (_job, own) => injection(AGENT, own),
       native: (reproduction) => nativeCommands(typed, reproduction),

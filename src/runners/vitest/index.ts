@@ -24,7 +24,7 @@ export const vitest: Runner = {
       version: found.version,
       warnings: checkVersion('Vitest', found.version, { oldestWorking: 1, tested: [2, 5] }),
       // Before Vitest 4 a worker that is not isolated lives on from run to run, with all that leaked into it.
-      traits: { repeats: false, serves: major >= 4, hooksOnly: true },
+      traits: { repeats: false, staysWarm: major >= 4, hooksOnly: true },
       launch: () => ({ argv, env: { ...env, ...injection(ENTRY, env) } }),
       observe: (_job, own) => injection(ENTRY, own),
       native: (reproduction) => nativeCommands(invocation, reproduction, major),

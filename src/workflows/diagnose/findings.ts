@@ -1,5 +1,5 @@
 import { type Failure, failureKey, type SuiteRun } from '../../model/failure.js';
-import { Lineup } from '../../model/run-history.js';
+import { RunHistory } from '../../model/run-history.js';
 import type { Suspect } from '../../model/suspect.js';
 import { type OpenProject, shownPath } from '../../project/open-project.js';
 import type { TestInfo } from '../../protocol/job.cjs';
@@ -12,7 +12,7 @@ import {
   type TestPlace,
   type Victim,
 } from '../../report/report.js';
-import { hintFor } from '../../runners/fix-advice.js';
+import { fixAdvice } from '../../runners/fix-advice.js';
 import { Planner } from '../../search/planner.js';
 import { conclude } from '../../search/verdict.js';
 import { maskSecrets } from '../../text/secrets.js';
@@ -95,7 +95,7 @@ function litterLeaks({ litter = [], lab }: Investigation): Leak[] {
     before: 'as before the run',
     after: 'as the run left it',
     proven: litter.length === 1,
-    hint: hintFor('file', open.runner.name),
+    hint: fixAdvice('file', open.runner.name),
   }));
 }
 
@@ -103,7 +103,7 @@ async function explained(finding: Finding, investigation: Investigation): Promis
   const { lab, diagnosis } = investigation;
   const { step } = lab.ending;
   const { journal, progress, signal } = lab.study;
-  if (!step || lab.study.open.adapter.traits.opaque) return finding;
+  if (!step || lab.study.open.adapter.traits.exitStatusOnly) return finding;
   progress.show({ type: 'phase', phase: 'looking for the leak' });
   const { leaks, failure } = await journal.remember(['leaks', failureKey(lab.victim), finding.culprits], async () => {
     // Whatever goes wrong while looking, the finding stands.
@@ -119,14 +119,14 @@ async function explained(finding: Finding, investigation: Investigation): Promis
   };
 }
 
-export function studyOf(tools: Tools, run: SuiteRun, seed: number | undefined, whole?: Lineup): Study {
-  const lineup = new Lineup(run, whole);
+export function studyOf(tools: Tools, run: SuiteRun, seed: number | undefined, whole?: RunHistory): Study {
+  const history = new RunHistory(run, whole);
   // A probe runs in series what the first run may have spread over workers.
   const inSeries = run.tests.reduce((sum, { at, endedAt = at }) => sum + endedAt - at, 0);
   const lanes = Math.min(16, new Set(run.tests.map(({ lane }) => lane)).size);
   const wall = (run.tests.findLast(({ endedAt }) => endedAt)?.endedAt ?? run.endedAt) - run.startedAt;
   const limit = tools.timeout ?? SHORTEST_LIMIT_MS + 3 * Math.max(inSeries, wall * Math.max(1, lanes / 2));
-  return { ...tools, lineup, planner: new Planner(lineup), seed, limit };
+  return { ...tools, history, planner: new Planner(history), seed, limit };
 }
 
 /** Appends a finding for each failure. When it is interrupted, it appends what is known of the rest, and throws. */
@@ -156,7 +156,7 @@ export async function diagnoseAll(study: Study, failures: Failure[], findings: F
       const finding = bareFinding('inconclusive', victimOf(study.open, failure), failure.message, notes);
       if (at === 0 && current) {
         const { lab, trials } = current;
-        const { evidence, smallest = study.lineup.circles(lab.victim, lab.ending.step)[0] ?? [] } = conclude(
+        const { evidence, smallest = study.history.suspectSets(lab.victim, lab.ending.step)[0] ?? [] } = conclude(
           'inconclusive',
           trials,
         );

@@ -44,7 +44,7 @@ export class Investigator {
   async investigate(failure: Failure): Promise<Investigation> {
     this.current = undefined;
     const { victim, ending } = await endingOf(failure, this.study);
-    const circles = this.study.lineup.circles(victim, ending.step);
+    const suspectSets = this.study.history.suspectSets(victim, ending.step);
     let settings: LabSettings = { quick: true, loose: false };
     let triedClean = false;
     const alone: Outcome[] = [];
@@ -62,7 +62,7 @@ export class Investigator {
       let sandbox = trials.seen([]).at(-1) === 'passed' ? undefined : await tryClean();
       const diagnosis = sandbox
         ? undefined
-        : await decide(this.caseOf(lab, trials, circles), trials).catch(unlessVarying);
+        : await decide(this.caseOf(lab, trials, suspectSets), trials).catch(unlessVarying);
       const doubtful = diagnosis?.verdict === 'flaky' || diagnosis?.verdict === 'inconclusive';
       alone.push(...trials.seen([]));
       // The probes themselves may have left a file behind that changed the victim's outcome for good.
@@ -72,17 +72,17 @@ export class Investigator {
       else if (!diagnosis || (diagnosis.verdict === 'inconclusive' && lab.sawVariants && !settings.loose))
         settings = { ...settings, loose: true };
       else if (doubtful && mayBeAnArtefact(lab, trials)) settings = { ...settings, quick: false };
-      else return this.finish(diagnosis, lab, circles, diagnosis.culprits.length === 0 && gotStuck(alone));
+      else return this.finish(diagnosis, lab, suspectSets, diagnosis.culprits.length === 0 && gotStuck(alone));
     }
   }
 
   /** A victim that fails alone in a new way may only lack a file that the suite loads, such as one with helpers. */
   private async runAlone(trials: Trials, lab: VictimLab): Promise<void> {
-    const { planner, lineup } = this.study;
+    const { planner, history } = this.study;
     const { file } = lab.ending;
     const outcome = await trials.run([]);
     if (outcome === 'passed' || outcome === 'failed' || planner.prerequisites.has(file)) return;
-    const loaded = lineup.run.loads.filter(
+    const loaded = history.run.loads.filter(
       (load) => load.lane === lab.victim.lane && load.at <= lab.victim.at && load.file !== file,
     );
     const works = async (files: string[]): Promise<boolean> =>
@@ -93,8 +93,8 @@ export class Investigator {
     await trials.run([]);
   }
 
-  private caseOf(lab: VictimLab, trials: Trials, circles: Suspect[][]): Case {
-    const [own = []] = circles;
+  private caseOf(lab: VictimLab, trials: Trials, suspectSets: Suspect[][]): Case {
+    const [own = []] = suspectSets;
     const { step } = lab.ending;
     const known = this.causes
       .map((cause) => {
@@ -109,7 +109,7 @@ export class Investigator {
       })
       .flatMap(({ cause, again }) => (again.length === cause.length ? [again] : []));
     return {
-      circles,
+      suspectSets,
       guesses: [
         ...known.slice(0, KNOWN_CAUSES_TRIED),
         ...guessesFromChanges(own, wordsAt(this.study, [step ?? lab.victim], lab.victim.message), (suspect) =>
@@ -125,7 +125,7 @@ export class Investigator {
 
   /** For a file that does not load: after all the others. */
   private otherLoads({ victim }: VictimLab): Suspect[][] {
-    const { files, run } = this.study.lineup;
+    const { files, run } = this.study.history;
     const broken = new Set([victim.file, ...run.errors.map(({ file }) => file)]);
     return [files.filter((file) => !broken.has(file)).map((file) => loadSuspect(file))];
   }
@@ -133,15 +133,15 @@ export class Investigator {
   private async finish(
     diagnosis: Diagnosis,
     lab: VictimLab,
-    circles: Suspect[][],
+    suspectSets: Suspect[][],
     stuck: boolean,
   ): Promise<Investigation> {
     const { culprits, verdict } = diagnosis;
-    const [own = []] = circles;
+    const [own = []] = suspectSets;
     const withinLane = culprits.every(
       ({ file }) => file === lab.victim.file || own.some((suspect) => suspect.file === file),
     );
-    const investigation = { diagnosis, lab, suspects: (withinLane ? own : (circles.at(-1) ?? [])).length };
+    const investigation = { diagnosis, lab, suspects: (withinLane ? own : (suspectSets.at(-1) ?? [])).length };
     if (stuck)
       return { ...investigation, stuck, diagnosis: { ...diagnosis, verdict: 'inconclusive', reproduce: undefined } };
     if (culprits.length === 0) return investigation;

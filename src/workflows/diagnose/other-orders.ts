@@ -21,8 +21,8 @@ export class OtherOrders {
 
   /** Each as what runs before the victim, the cheapest and likeliest first. */
   async *of(victim: TestInfo): AsyncIterable<Suspect[]> {
-    const { lineup } = this.study;
-    const { run, sharesMemory } = lineup;
+    const { history } = this.study;
+    const { run, sharesMemory } = history;
     const isVictim = (suspect: Suspect): boolean =>
       suspect.kind !== 'load' && testKey(suspect.test) === testKey(victim);
     const before = (order: Suspect[]): Suspect[] => order.slice(0, Math.max(0, order.findIndex(isVictim)));
@@ -31,8 +31,8 @@ export class OtherOrders {
         victim,
         tests.filter((suspect) => !isVictim(suspect)),
       );
-    const all = lineup.runnable();
-    const helpers = sharesMemory ? lineup.helpers() : [];
+    const all = history.runnable();
+    const helpers = sharesMemory ? history.helpers() : [];
     const ownFile = all.filter(({ file }) => file === victim.file);
     yield before(ownFile);
     yield closingIn(ownFile);
@@ -52,10 +52,10 @@ export class OtherOrders {
   }
 
   private async passesIn(order: Suspect[], number: number): Promise<Set<string>> {
-    const { lineup, planner, prober, seed, limit } = this.study;
+    const { history, planner, prober, seed, limit } = this.study;
     const last = order.at(-1);
     if (last && !this.passed.has(number)) {
-      const request = { mode: 'plan', ...planner.plan([...lineup.helpers(), ...order], last), seed } as const;
+      const request = { mode: 'plan', ...planner.plan([...history.helpers(), ...order], last), seed } as const;
       const read = ({ tests }: Run): string[] =>
         tests.flatMap(({ test, status }) => (status === 'passed' ? testKey(test) : []));
       const reader = { key: 'passes', read, describe: () => 'another order of the suite' };

@@ -13,11 +13,13 @@ export async function fewestFiles(
 /** A file has failed to load in a subset. Finds the earlier files that it needs; false if there are none to add. */
 export async function learnPrerequisites(
   file: string,
-  { planner, prober, lineup, limit, seed }: Study,
+  { planner, prober, history, limit, seed }: Study,
 ): Promise<boolean> {
   if (planner.prerequisites.has(file)) return false;
-  const broken = new Set(lineup.run.errors.filter(({ kind }) => kind === 'load').map((error) => error.file));
-  const earlier = lineup.files.slice(0, Math.max(0, lineup.files.indexOf(file))).filter((other) => !broken.has(other));
+  const broken = new Set(history.run.errors.filter(({ kind }) => kind === 'load').map((error) => error.file));
+  const earlier = history.files
+    .slice(0, Math.max(0, history.files.indexOf(file)))
+    .filter((other) => !broken.has(other));
   const loads = (files: string[]): Promise<boolean> =>
     prober.job(
       { mode: 'plan', files: [...files, file], steps: [], seed },

@@ -1,6 +1,6 @@
 import { failureKey } from '../../model/failure.js';
 import { loadSuspect, type Suspect } from '../../model/suspect.js';
-import { type Reading, readVictim } from '../../model/victim-result.js';
+import { readVictim, type VictimResult } from '../../model/victim-result.js';
 import { confirmNoisy } from '../../search/confirm.js';
 import { isolateSteady } from '../../search/isolate.js';
 import type { Lab } from '../../search/lab.js';
@@ -17,18 +17,19 @@ function parallelLab(serial: VictimLab): Lab {
   const { study, victim } = serial;
   const probe: Lab['probe'] = async (suspects) => {
     const wanted = new Set([victim.file, ...suspects.map(({ file }) => file)]);
-    const files = study.lineup.files.filter((file) => wanted.has(file));
+    const files = study.history.files.filter((file) => wanted.has(file));
     const reader = {
       key: failureKey(victim),
       read: (run: Parameters<typeof readVictim>[0]) => readVictim(run, victim),
-      describe: ({ status }: Reading) => `in parallel, the victim ${status === 'unclear' ? 'did not run' : status}`,
+      describe: ({ status }: VictimResult) =>
+        `in parallel, the victim ${status === 'unclear' ? 'did not run' : status}`,
     };
     return serial.judge(
       await study.prober.job({ mode: 'suite', files, steps: [], seed: study.seed }, serial.conditions(false), reader),
     );
   };
   return {
-    launchCost: study.lineup.bootCost,
+    launchCost: study.history.bootCost,
     hooksOnly: false,
     jobs: 1,
     probe,
@@ -55,10 +56,10 @@ async function filesThatRace(all: Suspect[], beside: Suspect[], trials: Trials):
  */
 export async function findRace(serial: VictimLab, inSeries: Trials): Promise<string[] | undefined> {
   const { study, victim } = serial;
-  const overlapping = study.lineup.overlapping(victim);
+  const overlapping = study.history.overlapping(victim);
   if (overlapping.length === 0) return undefined;
   const trials = new Trials(parallelLab(serial), 'failed');
-  const all = study.lineup.files.filter((file) => file !== victim.file).map((file) => loadSuspect(file));
+  const all = study.history.files.filter((file) => file !== victim.file).map((file) => loadSuspect(file));
   let tries = 0;
   while (!(await trials.hit(all))) if (++tries === TRIES_IN_PARALLEL) return undefined;
 
@@ -69,7 +70,7 @@ export async function findRace(serial: VictimLab, inSeries: Trials): Promise<str
   if (!others) return undefined;
   const files = [...others.map(({ file }) => file), victim.file];
   // The same tests in series: a failure there is pollution, and one alone is chance.
-  const sameTests = study.lineup.tests(
+  const sameTests = study.history.tests(
     ({ test, at }) => files.includes(test.file) && (test.file !== victim.file || at < victim.at),
   );
   const ordered = files.flatMap((file) => sameTests.filter((suspect) => suspect.file === file));

@@ -6,9 +6,9 @@ import type { Study } from '../tools.js';
 const MOST_LINES = 60;
 
 /** The words in the source of these tests, or at the top of these files: the best guess at what they touch. */
-export function wordsAt({ open, lineup }: Study, places: { file: string; line?: number }[], also = ''): Set<string> {
+export function wordsAt({ open, history }: Study, places: { file: string; line?: number }[], also = ''): Set<string> {
   const sources = places.map(({ file, line = 1 }) => {
-    const ends = lineup.run.declared.flatMap((test) =>
+    const ends = history.run.declared.flatMap((test) =>
       test.file === file && (test.line ?? 0) > line ? (test.line ?? 0) - 1 : [],
     );
     try {

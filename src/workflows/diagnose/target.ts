@@ -1,12 +1,12 @@
 import type { Failure } from '../../model/failure.js';
-import type { Ending } from '../../search/planner.js';
+import type { PlanEnd } from '../../search/planner.js';
 import type { Study } from '../tools.js';
 import { VictimLab } from './victim-lab.js';
 
 /** How a plan has to end for this failure to have its chance. `at` is moved to when that last test started. */
-export async function endingOf(failure: Failure, study: Study): Promise<{ victim: Failure; ending: Ending }> {
+export async function endingOf(failure: Failure, study: Study): Promise<{ victim: Failure; ending: PlanEnd }> {
   const { file, name } = failure;
-  const { run } = study.lineup;
+  const { run } = study.history;
   if (failure.kind === 'test') return { victim: failure, ending: { file, step: failure.test } };
   if (failure.kind === 'load') return { victim: failure, ending: { file } };
   const group = name.slice(0, -1);
@@ -20,7 +20,7 @@ export async function endingOf(failure: Failure, study: Study): Promise<{ victim
     };
     return { victim: failure, ending: step.file ? { file: step.file, step } : { file } };
   }
-  const endWith = (position: number): { victim: Failure; ending: Ending } => {
+  const endWith = (position: number): { victim: Failure; ending: PlanEnd } => {
     const { test, lane, at } = ran[position] as (typeof ran)[number];
     return { victim: { ...failure, lane, at }, ending: { file: test.file, step: test } };
   };
@@ -29,7 +29,7 @@ export async function endingOf(failure: Failure, study: Study): Promise<{ victim
   while (low < high) {
     const middle = Math.floor((low + high) / 2);
     const { victim, ending } = endWith(middle);
-    const [before = []] = study.lineup.circles(victim, ending.step);
+    const [before = []] = study.history.suspectSets(victim, ending.step);
     const outcome = await new VictimLab(study, victim, ending, { quick: false, loose: false }).probe(before);
     [low, high] = outcome === 'failed' ? [low, middle] : [middle + 1, high];
   }

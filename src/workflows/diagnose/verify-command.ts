@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { Failure } from '../../model/failure.js';
 import type { Run } from '../../model/run.js';
-import { type Reading, readVictim, stepsMissed } from '../../model/victim-result.js';
+import { readVictim, stepsMissed, type VictimResult } from '../../model/victim-result.js';
 import type { Launcher, LaunchOptions } from '../../probe/launcher.js';
 import type { Conditions } from '../../probe/prober.js';
 import type { Plan } from '../../protocol/job.cjs';
@@ -29,10 +29,10 @@ async function rehearse(
   return (await prober.job(request, { ...conditions, warm: true }, reader)).seed;
 }
 
-function* candidates({ open, lineup, seed }: Study, plan: Plan, rehearsedSeed?: number): Iterable<Candidate> {
+function* candidates({ open, history, seed }: Study, plan: Plan, rehearsedSeed?: number): Iterable<Candidate> {
   let count = 0;
   const expressible = plan.steps.every(({ renamed }) => !renamed);
-  const reproduction = { ...plan, seed, rehearsedSeed, declared: lineup.run.declared };
+  const reproduction = { ...plan, seed, rehearsedSeed, declared: history.run.declared };
   for (const command of expressible ? open.adapter.native(reproduction) : []) {
     yield {
       command: nativeLine(open, command),
@@ -62,12 +62,12 @@ export async function verifyCommand(
   study: Study,
   victim: Failure,
   { files, steps }: Plan,
-  settings: { tries: number; conditions: Conditions; judge(reading: Reading): Outcome },
+  settings: { tries: number; conditions: Conditions; judge(reading: VictimResult): Outcome },
 ): Promise<Verification> {
   // In a command, a test has to carry the hook.
   const plan = { files, steps: steps.map(({ hooksOnly: _, ...step }) => step) };
-  const read = (run: Run, native: boolean): Reading => {
-    if (native && study.open.adapter.traits.opaque) {
+  const read = (run: Run, native: boolean): VictimResult => {
+    if (native && study.open.adapter.traits.exitStatusOnly) {
       return run.exit.code === 0 ? { status: 'passed' } : { status: 'failed', message: victim.message };
     }
     const reading = readVictim(run, victim, plan);
@@ -85,7 +85,8 @@ export async function verifyCommand(
       const reader = {
         key: 'command',
         read: (run: Run) => read(run, native),
-        describe: (reading: Reading) => `the command ${reading.status === 'unclear' ? 'does not fit' : reading.status}`,
+        describe: (reading: VictimResult) =>
+          `the command ${reading.status === 'unclear' ? 'does not fit' : reading.status}`,
       };
       const outcome = settings.judge(await study.prober.launch(command, settings.conditions, reader, start));
       if (outcome === 'failed') return { verified: { command, native }, passes };

@@ -2,7 +2,7 @@ import { type Failure, failureKey } from '../../model/failure.js';
 import { HANG, shapeOf, signatureOf } from '../../model/failure-message.js';
 import type { Run } from '../../model/run.js';
 import type { Suspect } from '../../model/suspect.js';
-import { type Reading, readVictim, SHORTEST_HANG_MS } from '../../model/victim-result.js';
+import { readVictim, SHORTEST_HANG_MS, type VictimResult } from '../../model/victim-result.js';
 import { digest } from '../../probe/journal.js';
 import type { Conditions, Reader } from '../../probe/prober.js';
 import type { Plan, Step } from '../../protocol/job.cjs';
@@ -10,7 +10,7 @@ import { testKey } from '../../protocol/test-key.cjs';
 import { totalCost } from '../../search/costs.js';
 import type { Lab, Outcome, Verification } from '../../search/lab.js';
 import { costsIn } from '../../search/narrow.js';
-import type { Ending } from '../../search/planner.js';
+import type { PlanEnd } from '../../search/planner.js';
 import type { Study } from '../tools.js';
 import { learnPrerequisites } from './prerequisites.js';
 import { verifyCommand } from './verify-command.js';
@@ -29,7 +29,7 @@ const HANG_FACTOR = 20;
 export class MessageVaries extends Error {}
 
 export interface LabSettings {
-  /** Servers may run the probes, and several at once. */
+  /** WarmProcesses may run the probes, and several at once. */
   quick: boolean;
   /** Messages count as the same if they have the same shape. */
   loose: boolean;
@@ -39,11 +39,11 @@ export interface LabSettings {
 /** The real `Lab`: probes of one victim in the user's project. */
 export class VictimLab implements Lab {
   readonly study: Study;
-  readonly ending: Ending;
+  readonly ending: PlanEnd;
   readonly settings: LabSettings;
   readonly victim: Failure;
   /** The last reading in which the victim failed in another way, or did not run. */
-  oddity: Reading | undefined;
+  oddity: VictimResult | undefined;
   /** How it fails alone, where that is not how it failed in the first run. */
   messageAlone: string | undefined;
   private readonly variants = new Set<string>();
@@ -52,7 +52,7 @@ export class VictimLab implements Lab {
   /** The longest that the victim has taken to pass, in milliseconds. */
   private slowestPass: number | undefined;
 
-  constructor(study: Study, victim: Failure, ending: Ending, settings: LabSettings) {
+  constructor(study: Study, victim: Failure, ending: PlanEnd, settings: LabSettings) {
     this.study = study;
     this.victim = victim;
     this.ending = ending;
@@ -60,7 +60,7 @@ export class VictimLab implements Lab {
   }
 
   get launchCost(): number {
-    return this.quickestLaunch ?? this.study.lineup.bootCost;
+    return this.quickestLaunch ?? this.study.history.bootCost;
   }
 
   get hooksOnly(): boolean {
@@ -77,7 +77,7 @@ export class VictimLab implements Lab {
 
   get isWarm(): boolean {
     const { quick, sandbox } = this.settings;
-    return quick && !sandbox && !this.study.hasReset && this.study.open.adapter.traits.serves;
+    return quick && !sandbox && !this.study.hasReset && this.study.open.adapter.traits.staysWarm;
   }
 
   plan(suspects: Suspect[]): Plan {
@@ -138,7 +138,7 @@ export class VictimLab implements Lab {
     return outcome;
   }
 
-  judge(reading: Reading): Outcome {
+  judge(reading: VictimResult): Outcome {
     if (reading.status !== 'failed') return reading.status;
     const essence = this.settings.loose ? shapeOf : signatureOf;
     return essence(reading.message) === essence(this.victim.message) ? 'failed' : 'different';
@@ -146,7 +146,7 @@ export class VictimLab implements Lab {
 
   verify(suspects: Suspect[], tries: number): Promise<Verification> {
     // A victim that is to fail alone may do so in words of its own.
-    const judge = (reading: Reading): Outcome =>
+    const judge = (reading: VictimResult): Outcome =>
       suspects.length === 0 && reading.status === 'failed' ? 'failed' : this.judge(reading);
     // The command gets the whole time limit, which is what shows that a hang is one.
     const conditions = { ...this.conditions(false), limits: { total: this.study.limit } };
@@ -176,7 +176,7 @@ export class VictimLab implements Lab {
 
   onPhase(phase: string, suspectsLeft: number): void {
     const probesLeft = Math.log2(suspectsLeft + 1) + (phase === 'confirming' ? 4 : 7);
-    const { run, bootCost } = this.study.lineup;
+    const { run, bootCost } = this.study.history;
     const perTest = (run.endedAt - run.startedAt - bootCost) / Math.max(1, run.tests.length);
     const secondsLeft =
       phase === 'measuring' ? undefined : (probesLeft * this.launchCost + suspectsLeft * perTest) / 1000;
@@ -189,7 +189,7 @@ export class VictimLab implements Lab {
     if (this.variants.size >= VARIANTS_BEFORE_LOOSENING) throw new MessageVaries();
   }
 
-  private reader(plan: Plan): Reader<{ reading: Reading; renamed: string[]; took: number; overhead: number }> {
+  private reader(plan: Plan): Reader<{ reading: VictimResult; renamed: string[]; took: number; overhead: number }> {
     return {
       key: failureKey(this.victim),
       read: (run) => {

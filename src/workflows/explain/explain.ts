@@ -4,7 +4,7 @@ import { readVictim } from '../../model/victim-result.js';
 import { shownPath } from '../../project/open-project.js';
 import type { Inspection, TestId, Undo } from '../../protocol/job.cjs';
 import type { Leak } from '../../report/report.js';
-import { hintFor, SETTER_HINT } from '../../runners/fix-advice.js';
+import { fixAdvice, SETTER_ADVICE } from '../../runners/fix-advice.js';
 import { without } from '../../search/confirm.js';
 import { wordsOfLabel } from '../../search/guesses.js';
 import { runsToSee } from '../../search/statistics.js';
@@ -81,7 +81,7 @@ export class Explainer {
         ...present(difference, secrets, snapshots),
         proven: difference === cause,
         writtenAt: place && { file: shownPath(lab.study.open, place.file), line: place.line },
-        hint: verdict === 'brittle' ? SETTER_HINT : hintFor(difference.kind, lab.study.open.runner.name),
+        hint: verdict === 'brittle' ? SETTER_ADVICE : fixAdvice(difference.kind, lab.study.open.runner.name),
       };
     });
     return { leaks, secrets };

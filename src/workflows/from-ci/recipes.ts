@@ -7,7 +7,7 @@ import type { Source } from '../../ci-input/read-source.js';
 import type { Recording } from '../../ci-input/recording.js';
 import type { CiRun, Mention } from '../../model/ci-run.js';
 import { failuresOf, type SuiteRun } from '../../model/failure.js';
-import { Lineup } from '../../model/run-history.js';
+import { RunHistory } from '../../model/run-history.js';
 import { UsageError } from '../../model/usage-error.js';
 import type { JobRequest } from '../../probe/launcher.js';
 import type { OpenProject } from '../../project/open-project.js';
@@ -15,7 +15,7 @@ import { relativePath } from '../../project/test-files.js';
 import type { TestInfo } from '../../protocol/job.cjs';
 import { testKey } from '../../protocol/test-key.cjs';
 import { counted, cutShort } from '../../text/terminal.js';
-import type { Start } from '../bisect.js';
+import type { Recipe } from '../bisect.js';
 
 const GONE_LISTED = 5;
 /** CI has seen the failure, so it gets a few chances here. */
@@ -96,7 +96,7 @@ function locator({ project, options, runner }: OpenProject): (foreign: string) =
 }
 
 /** The seed comes first, as it is the runner's own way back. The printed order is forced if that does not do. */
-function fromCiRun(ci: CiRun, open: OpenProject, { seed, seedText }: Seeding): Start {
+function fromCiRun(ci: CiRun, open: OpenProject, { seed, seedText }: Seeding): Recipe {
   if (seed === undefined && ci.order.length === 0) {
     throw new UsageError(
       'The log shows neither a seed nor the order of the tests.',
@@ -130,17 +130,17 @@ function fromCiRun(ci: CiRun, open: OpenProject, { seed, seedText }: Seeding): S
     },
     instead(run, reproduced): JobRequest | undefined {
       const { tests } = matcherFor(run).inOrder(ci.order);
-      const lineup = new Lineup(run);
+      const history = new RunHistory(run);
       const ranks = new Map([...new Set(tests.map(({ file }) => file))].map((file, rank) => [file, rank]));
       // Workers print in turns, but each file ran in one piece.
-      const steps = lineup.loadsFirst
+      const steps = history.loadsFirst
         ? tests
         : [...tests].sort((left, right) => (ranks.get(left.file) ?? 0) - (ranks.get(right.file) ?? 0));
       const same = steps.map(testKey).join() === run.tests.map(({ test }) => testKey(test)).join();
       if (steps.length === 0 || same || (reproduced && seed !== undefined)) return undefined;
-      const helpers = lineup.files.filter((file) => !run.declared.some((test) => test.file === file));
-      const files = lineup.loadsFirst
-        ? lineup.files.filter((file) => ranks.has(file) || helpers.includes(file))
+      const helpers = history.files.filter((file) => !run.declared.some((test) => test.file === file));
+      const files = history.loadsFirst
+        ? history.files.filter((file) => ranks.has(file) || helpers.includes(file))
         : [...ranks.keys()];
       return { mode: 'plan', files, steps, seed: seed ?? run.seed };
     },
@@ -153,7 +153,7 @@ function fromCiRun(ci: CiRun, open: OpenProject, { seed, seedText }: Seeding): S
 }
 
 /** Each lane that had a failure is run as it was; failing that, after all the lanes that ended before it. */
-function fromRecording({ lanes }: Recording, open: OpenProject, seed: number | undefined): Start[] {
+function fromRecording({ lanes }: Recording, open: OpenProject, seed: number | undefined): Recipe[] {
   const fileOf = locator(open);
   const here = lanes.map((lane) => ({
     failed: lane.failed,
@@ -203,7 +203,7 @@ function fromRecording({ lanes }: Recording, open: OpenProject, seed: number | u
   });
 }
 
-export function startsFrom(source: Source, open: OpenProject, seeding: Seeding): Start[] {
+export function recipesFrom(source: Source, open: OpenProject, seeding: Seeding): Recipe[] {
   return source.kind === 'recording'
     ? fromRecording(source.recording, open, seeding.seed)
     : [fromCiRun(source.run, open, seeding)];

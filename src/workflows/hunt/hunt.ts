@@ -6,7 +6,7 @@ import { shownPath } from '../../project/open-project.js';
 import type { Plan } from '../../protocol/job.cjs';
 import { testKey } from '../../protocol/test-key.cjs';
 import type { Finding, HuntSummary, Report } from '../../report/report.js';
-import { offerServers } from '../bisect.js';
+import { offerWarmProcesses } from '../bisect.js';
 import { diagnoseAll, studyOf } from '../diagnose/findings.js';
 import { runSuite } from '../run-suite.js';
 import type { Study, Tools } from '../tools.js';
@@ -26,12 +26,12 @@ const homeOf = (suspect: Suspect): string =>
   `${(suspect.kind !== 'load' && suspect.test.project) || ''} ${suspect.file}`;
 
 /** The tests to reorder, in an order that is the same on every machine. */
-function groundOf({ lineup }: Study, changed: Set<string> | undefined): Ground {
-  const { run, sharesMemory } = lineup;
-  const executed = new Set(lineup.tests());
+function groundOf({ history }: Study, changed: Set<string> | undefined): Ground {
+  const { run, sharesMemory } = history;
+  const executed = new Set(history.tests());
   // After a crash the rest of the suite never started; otherwise what did not run was filtered out.
   const crashed = run.tests.some(({ status }) => status === 'unfinished');
-  const tests = lineup
+  const tests = history
     .runnable()
     .filter((test) => crashed || executed.has(test))
     .sort((left, right) => (homeOf(left) === homeOf(right) ? 0 : homeOf(left) < homeOf(right) ? -1 : 1));
@@ -39,8 +39,8 @@ function groundOf({ lineup }: Study, changed: Set<string> | undefined): Ground {
   return { tests: reachable, sharesMemory, focus: changed };
 }
 
-function planOf(tests: Suspect[], { lineup, planner }: Study): Plan {
-  return planner.plan([...lineup.helpers(), ...tests], { file: tests.at(-1)?.file ?? '' });
+function planOf(tests: Suspect[], { history, planner }: Study): Plan {
+  return planner.plan([...history.helpers(), ...tests], { file: tests.at(-1)?.file ?? '' });
 }
 
 /** Runs orders, and diagnoses each test the first time that it fails. It fills the report as it goes. */
@@ -71,7 +71,7 @@ export async function hunt(
     );
   const base = studyOf(tools, first, seed ?? first.seed);
   report.seed = base.seed ?? null;
-  offerServers(base);
+  offerWarmProcesses(base);
   const ground = groundOf(base, changed);
   const isMine = (number: number): boolean => number % shard.count === shard.index - 1;
   const total = 1 + fixedOrders(ground).length + (Number.isFinite(shuffles) ? shuffles : 0);
@@ -103,7 +103,7 @@ export async function hunt(
     const failures = failuresOf(run).filter((failure) => !settled.has(failureKey(failure)));
     for (const failure of failures) settled.add(failureKey(failure));
     const findings: Finding[] = [];
-    const study = studyOf(tools, { ...run, declared: first.declared }, base.seed, base.lineup);
+    const study = studyOf(tools, { ...run, declared: first.declared }, base.seed, base.history);
     await diagnoseAll(study, failures, findings).finally(() => {
       const isAround = ({ victim, culprits }: Finding): boolean =>
         !focus || [victim, ...culprits].some(({ file }) => focus.has(file));

@@ -18,7 +18,7 @@ describe('looking', () => {
     });
     const { dirty, found } = await compare();
     const states = undoing(found);
-    const others = [await inspect({ task: 'hints' }), await inspect({ task: 'trace', victim, states })];
+    const others = [await inspect({ task: 'changes' }), await inspect({ task: 'trace', victim, states })];
 
     expect(found.map(({ label }) => label)).toEqual(['settings.loop in lib/app.js', 'globalThis.loop']);
     for (const run of [dirty, ...others]) expect(outcomes(run), run.output).toEqual(['polluter', 'victim']);

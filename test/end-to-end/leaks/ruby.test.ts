@@ -107,7 +107,7 @@ describe('Ruby leaks', () => {
       Object.fromEntries(LEAKS.map(([, label], index) => [label, `test/shop_test.rb:${FIRST_LEAK_LINE + index}`])),
     );
 
-    const hinted = await inspect(both, { task: 'hints' });
+    const hinted = await inspect(both, { task: 'changes' });
     const ofTheProject = LEAKS.map(([, label]) => label).filter((label) => label !== 'Integer#digits');
     expect(hinted.tests[0]?.changed?.sort()).toEqual(ofTheProject.sort());
     expect(hinted.tests[1]?.changed).toBeUndefined();
@@ -118,7 +118,7 @@ describe('Ruby leaks', () => {
     const { polluter, victim, both, inspect } = await shop({
       'test/shop_test.rb': testFile(["ENV['TAX'] = '1'"], [`${stall}; true`]),
     });
-    const hinted = await inspect({ ...both, steps: [victim, polluter] }, { task: 'hints' });
+    const hinted = await inspect({ ...both, steps: [victim, polluter] }, { task: 'changes' });
     expect(hinted.tests[1]?.changed).toEqual(["ENV['TAX']"]);
   });
 
@@ -167,7 +167,7 @@ describe('Ruby leaks', () => {
     expect(Object.keys(values)).toEqual(expect.arrayContaining(['$proxy', '$cycle[:self]', '$bytes', '$huge']));
     expect(values.$huge?.length).toBeLessThan(1000);
     const states = entries.filter(({ label }) => /^\$(spies|proxy|cycle)/.test(label)).map(({ id }) => ({ id }));
-    for (const inspection of [{ task: 'hints' }, { task: 'trace', victim, states }] as const) {
+    for (const inspection of [{ task: 'changes' }, { task: 'trace', victim, states }] as const) {
       expect(statusesOf(await inspect(both, inspection))).toEqual(['passed', 'passed']);
     }
   });

@@ -146,7 +146,7 @@ Minitest.after_run { File.delete('scratch') }
     const source = `require 'test_helper'\n${testClass('Cart', body)}`;
     const root = createProject({ 'test/test_helper.rb': helper, 'test/cart_test.rb': source });
     const { launcher } = await openRuby(minitest, root);
-    const server = launcher.serve({ files });
+    const server = launcher.startWarm({ files });
     for (const seed of [1, 2]) {
       const served = await launcher.runOn(server, { mode: 'suite', files, steps: [], seed });
       expect([statusesOf(served), served.seed, served.exit.code], served.output).toEqual([['passed'], seed, 0]);
@@ -163,6 +163,6 @@ Minitest.after_run { File.delete('scratch') }
       'test/cart_test.rb': `require 'test_helper'\n${testClass('Cart', emptyTests('a'))}`,
     });
     const { launcher } = await openRuby(minitest, root);
-    expect((await launcher.serve({ files: ['test/cart_test.rb'] }).exited).code).toBe(1);
+    expect((await launcher.startWarm({ files: ['test/cart_test.rb'] }).exited).code).toBe(1);
   });
 });

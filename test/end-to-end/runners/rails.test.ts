@@ -18,7 +18,7 @@ describe('Rails', () => {
     const plan = planOf(named(whole, 'adds_tax', 'totals_its'));
     expect(plan.steps[0]).toMatchObject({ file: 'test/models/product_test.rb', line: 10 });
 
-    const server = launcher.serve({ files: plan.files });
+    const server = launcher.startWarm({ files: plan.files });
     expect(statusesOf(await launcher.runOn(server, plan))).toEqual(['passed', 'failed']);
     expect(statusesOf(await launcher.runOn(server, planOf(plan.steps.slice(1))))).toEqual(['passed']);
 
@@ -35,7 +35,7 @@ describe('Rails', () => {
     expect(whole.tests.map(({ lane }) => lane)).not.toContain(whole.loads[0]?.lane);
 
     const files = whole.loads.map(({ file }) => file);
-    const server = launcher.serve({ files });
+    const server = launcher.startWarm({ files });
     const planned = await launcher.runOn(server, planOf(named(whole, 'adds_tax', 'totals_its', 'needs_a_name')));
     expect(titlesOf(planned)).toEqual(['test_adds_tax_to_the_price', 'test_totals_its_products', 'test_needs_a_name']);
     expect(new Set([...planned.tests, ...planned.loads].map(({ lane }) => lane)).size).toBe(1);

@@ -145,7 +145,7 @@ end`,
     });
     const { run, launcher } = await openRuby(rspec, root);
     const files = ['spec/dice_spec.rb'];
-    const served = await launcher.runOn(launcher.serve({ files }), { mode: 'suite', files, steps: [], seed: 5 });
+    const served = await launcher.runOn(launcher.startWarm({ files }), { mode: 'suite', files, steps: [], seed: 5 });
     const cold = await run({ seed: 5 });
     expect(cold.tests[0]?.failure).toMatch(/\d{6}/);
     expect([served.seed, served.tests[0]?.failure]).toEqual([5, cold.tests[0]?.failure]);

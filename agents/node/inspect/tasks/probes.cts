@@ -15,7 +15,7 @@ function engineFor(world: World): Engine {
 }
 
 /** The tasks that explain a finding. */
-export function openProbe(inspection: Exclude<Inspection, { task: 'hints' }>, world: World, send: Send): Task {
+export function openProbe(inspection: Exclude<Inspection, { task: 'changes' }>, world: World, send: Send): Task {
   const engine = engineFor(world);
   const states = new States(world, engine);
   if (inspection.task === 'snapshot') return new Snapshot(states, send);

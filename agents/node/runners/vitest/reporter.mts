@@ -47,11 +47,11 @@ export default class Agent {
       if (mode !== 'observe' && config.snapshotOptions.updateSnapshot === 'all')
         config.snapshotOptions.updateSnapshot = 'new';
       if (mode !== 'observe') config.bail = 0;
-      if (mode === 'plan' || mode === 'serve') useOneWorker(config);
+      if (mode === 'plan' || mode === 'warm') useOneWorker(config);
     }
     if (mode === 'observe') await restoreReporters(vitest, folder);
     else vitest.config.sequence.sequencer = restrict(vitest.config.sequence.sequencer, () => this.session);
-    if (mode === 'serve') await this.serve(vitest);
+    if (mode === 'warm') await this.serve(vitest);
     this.session.send({ type: 'ready', seed: shuffles ? Number(vitest.config.sequence.seed) : undefined });
   }
 

@@ -31,7 +31,7 @@ module Mtbisect
       def run(args)
         @loader.finish
         # The fork server itself gets here as it exits.
-        return true if @session.job[:mode] == 'serve'
+        return true if @session.job[:mode] == 'warm'
 
         @stage = :options
         seed = @session.job[:seed] unless @session.observing?

@@ -128,7 +128,7 @@ module Mtbisect
       end
 
       def serving?
-        @session.job[:mode] == 'serve'
+        @session.job[:mode] == 'warm'
       end
 
       def seed

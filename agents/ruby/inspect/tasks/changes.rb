@@ -4,7 +4,7 @@ module Mtbisect
   module Leaks
     # Sends what each test left changed. A kind that is dear to capture is looked at less often, and what it then
     # finds is put down to all the tests since the last look.
-    class Hints < Task
+    class Changes < Task
       # Looking may take this share of the run's time, and this many seconds more for each test.
       SHARE = 0.015
       SECONDS_FOR_EACH_TEST = 0.0011

@@ -1,9 +1,9 @@
 # frozen_string_literal: true
 
 module Mtbisect
-  # Mode `serve`: boots the project once, then forks for each job. Where a fork would not behave as a new process
+  # Mode `warm`: boots the project once, then forks for each job. Where a fork would not behave as a new process
   # does, it exits, and the driver falls back on those.
-  class ForkServer
+  class WarmProcess
     HELPER = /^\s*(require|require_relative)[\s(]+['"]([^'"#]*helper(?:\.rb)?)['"]/.freeze
     # These libraries start their threads anew after a fork, or can do without them.
     DISPENSABLE_THREAD = %r{/(?:active_record|concurrent|drb|listen|minitest|rb-inotify|timeout)\b}.freeze

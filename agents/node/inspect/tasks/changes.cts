@@ -52,7 +52,7 @@ function builtinChanges(world: World): () => string[] {
  * Sends what each test left changed. What is dear to look at is looked at less often, and what is then found is put
  * down to all the tests since the last look.
  */
-export class Hints implements Task {
+export class Changes implements Task {
   private readonly exports = new Fingerprint((key) => key === '_events');
   private readonly labels = new WeakMap<TestId, string[]>();
   private trackers: Tracker[] | undefined;
