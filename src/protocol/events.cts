@@ -30,7 +30,9 @@ export type EventBody =
   | { type: 'state'; entries: StateEntry[] }
   | { type: 'undone'; ids: string[] }
   | { type: 'wrote'; id: string; file: string; line: number }
-  /** From a server: this job is over. */
+  /** An error of the agent's own that it kept from the tests. `during` says what it was doing. `--verbose` shows it. */
+  | { type: 'problem'; during: string; message: string }
+  /** From a warm process: this job is over. */
   | { type: 'exit'; code: number | null; signal?: string };
 
 export type AgentEvent = EventBody & {
