@@ -32,15 +32,15 @@ export async function simulateNoise(): Promise<SimulatedNoise[]> {
 
 /** Opaque culprits among tests of 20 ms, in far more placements than real runs have time for. */
 export async function simulateSearch(): Promise<SimulatedSearch[]> {
-  const worlds = [true, false].flatMap((sensor) => [1000, 10_000].map((size) => ({ size, sensor })));
+  const setups = [true, false].flatMap((sensor) => [1000, 10_000].map((size) => ({ size, sensor })));
   const rows: SimulatedSearch[] = [];
-  for (const world of worlds) {
+  for (const setup of setups) {
     for (const polluters of [1, 2, 3]) {
-      const suspects = { ...world, size: SHARE_BEFORE_VICTIM * world.size, testMs: 20 };
+      const suspects = { ...setup, size: SHARE_BEFORE_VICTIM * setup.size, testMs: 20 };
       const summary = await runCell({ polluters, works: 1, flaky: 0 }, SEARCH_RUNS, suspects);
       // The tests after the victim run once, in the first run.
       const suites = summary.suites * SHARE_BEFORE_VICTIM + (1 - SHARE_BEFORE_VICTIM);
-      rows.push({ ...world, polluters, summary: { ...summary, suites } });
+      rows.push({ ...setup, polluters, summary: { ...summary, suites } });
     }
   }
   return rows;

@@ -2,7 +2,7 @@
 // outcome of each subset, confirms nothing, and prints the names of the tests that are left.
 import { Trials } from '../../src/search/trials.js';
 import type { RunnerName } from '../suites/dialects.js';
-import { afterFirstRun, labOf } from './study.js';
+import { afterFirstRun, labOf } from './after-first-run.js';
 
 async function ddmin<Item>(items: Item[], fails: (subset: Item[]) => Promise<boolean>, parts = 2): Promise<Item[]> {
   if (items.length < 2) return items;
@@ -18,10 +18,10 @@ async function ddmin<Item>(items: Item[], fails: (subset: Item[]) => Promise<boo
   return parts < items.length ? ddmin(items, fails, Math.min(2 * parts, items.length)) : items;
 }
 
-await afterFirstRun(process.argv[2] as RunnerName, async (study) => {
-  const lab = await labOf(study);
+await afterFirstRun(process.argv[2] as RunnerName, async (tools, run) => {
+  const { lab, victim, end } = await labOf(tools, run);
   const trials = new Trials(lab, 'failed');
-  const [before = []] = study.history.suspectSets(lab.victim, lab.ending.step);
+  const [before = []] = run.history.suspectSets(victim, end.step);
   const tests = before.filter((suspect) => suspect.kind !== 'load');
   const left = await ddmin(tests, (subset) => trials.holds(subset, undefined, 1));
   console.log(left.map(({ test }) => test.name.at(-1)).join('\n'));

@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { execa } from 'execa';
 import type { ProbeTime } from '../parts/overheads.js';
 import { dialects } from '../suites/dialects.js';
-import { afterFirstRun, labOf } from './study.js';
+import { afterFirstRun, labOf } from './after-first-run.js';
 
 const PAIRS = 25;
 const TICK_MS = 10;
@@ -16,9 +16,9 @@ function usage(): { own: number; children: number } {
   return { own: (user + system) / 1000, children: (Number(fields[13]) + Number(fields[14])) * TICK_MS };
 }
 
-await afterFirstRun('mocha', async (study) => {
-  const lab = await labOf(study);
-  const [node = '', ...args] = [...dialects.mocha.plain([]), lab.victim.file, '--fgrep', lab.victim.name.join(' ')];
+await afterFirstRun('mocha', async (tools, run) => {
+  const { lab, victim } = await labOf(tools, run);
+  const [node = '', ...args] = [...dialects.mocha.plain([]), victim.file, '--fgrep', victim.name.join(' ')];
   const time: ProbeTime = { pairs: PAIRS, plainMs: 0, driverMs: 0, agentMs: 0 };
   for (let pair = 0; pair < PAIRS; pair += 1) {
     const start = usage();

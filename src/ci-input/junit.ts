@@ -1,18 +1,14 @@
 import sax from 'sax';
+import { anyEcosystemHas } from '../ecosystems/registry.js';
 import { type CiRun, type Mention, MOST_TESTS, seedFrom, tooManyTests } from '../model/ci-run.js';
 import { UsageError } from '../model/usage-error.js';
+import { runners } from '../runners/registry.js';
 
 /** Failure messages come as attributes, and can be long. */
 const LONGEST_ATTRIBUTE = 16 * 1024 ** 2;
 const DEEPEST_SUITE = 100;
-const SOURCE_FILE = /\.([cm]?[jt]sx?|rb)$/;
-const RUNNER_NAMES: [RegExp, string][] = [
-  [/^vitest tests$/, 'vitest'],
-  [/^jest tests$/, 'jest'],
-  [/^Mocha Tests$/, 'mocha'],
-  [/^bun test$/, 'bun'],
-  [/^rspec\d*$/, 'rspec'],
-];
+
+const isSourceFile = (text: string): boolean => anyEcosystemHas('testExtensions', text);
 
 type Attributes = Record<string, string | undefined>;
 
@@ -25,10 +21,10 @@ function mentionOf(
   const name = written.replaceAll('&quot;', '"');
   const places = [file, classname, ...suites.flatMap((suite) => [suite.file, suite.filepath, suite.name]).reverse()];
   const groups = suites.flatMap((suite) =>
-    suite.name && !SOURCE_FILE.test(suite.name) ? suite.name.replaceAll('&quot;', '"') : [],
+    suite.name && !isSourceFile(suite.name) ? suite.name.replaceAll('&quot;', '"') : [],
   );
   return {
-    file: places.find((place) => place && SOURCE_FILE.test(place)),
+    file: places.find((place) => place && isSourceFile(place)),
     texts: [...new Set([[...groups, name].join(' '), `${classname} ${name}`, name])],
     title: name,
     line: seedFrom(line ?? lineno),
@@ -60,7 +56,7 @@ export async function readJunit(text: AsyncIterable<string>): Promise<CiRun> {
   parser.onopentag = (tag) => {
     const attributes = tag.attributes as Attributes;
     if (tag.name.startsWith('testsuite'))
-      run.runner ??= RUNNER_NAMES.find(([pattern]) => pattern.test(attributes.name ?? ''))?.[1];
+      run.runner ??= runners.find(({ junitSuite }) => junitSuite?.test(attributes.name ?? ''))?.name;
     if (tag.name === 'testsuite' && suites.push(attributes) > DEEPEST_SUITE)
       throw new UsageError(
         `Its suites nest more than ${DEEPEST_SUITE} deep.`,

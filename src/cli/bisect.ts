@@ -1,7 +1,9 @@
 import { type Command, Option } from 'commander';
 import { openProject, type ProjectOptions } from '../project/open-project.js';
 import { isOrderDependent } from '../report/report.js';
-import { bisect, type Recipe } from '../workflows/bisect.js';
+import { runners } from '../runners/registry.js';
+import { bisect } from '../workflows/bisect.js';
+import type { Recipe } from '../workflows/reproduce.js';
 import { chooseVictim } from '../workflows/victim-choice.js';
 import { type Beginning, beginFrom } from './from.js';
 import { projectOptions, type SearchOptions, withSearchOptions } from './options.js';
@@ -12,9 +14,6 @@ import { EXIT } from './stopping.js';
 interface BisectOptions extends SearchOptions {
   victim?: string;
   from?: string;
-  n?: string;
-  e?: string;
-  v?: boolean;
 }
 
 async function beginWithSeed(project: ProjectOptions, { seed, seedText, victim }: BisectOptions): Promise<Beginning> {
@@ -35,32 +34,37 @@ function recipesFor(recipes: Recipe[], victim: string | undefined): Recipe[] {
   if (victim === undefined) return recipes;
   const holds = ({ request }: Recipe): boolean =>
     request.steps.some(({ file, name }) => name.join(' ').includes(victim) || victim.startsWith(`${file}:`));
-  return [recipes.find(holds) ?? recipes[0]].flatMap((start) => start ?? []);
+  return [recipes.find(holds) ?? recipes[0]].flatMap((recipe) => recipe ?? []);
+}
+
+function wordsOfOption(option: Option, program: Command): string[] {
+  const value: unknown = program.getOptionValue(option.attributeName());
+  const flag = option.long ?? option.short ?? '';
+  if (!value) return [];
+  return typeof value === 'string' ? [flag, value] : [flag];
 }
 
 export function defineBisect(program: Command, runnerArgs: string[]): void {
+  const bareFlags = runners.flatMap((runner) => runner.bareFlags ?? []).map((flag) => new Option(flag).hideHelp());
+  for (const flag of bareFlags) program.addOption(flag);
   withSearchOptions(program.option('--victim <text>', 'only this test: its title, part of its name, or file:line'))
     .option('--from <file>', 'start from a CI log, a JUnit file or a recording (- for stdin)')
     .argument('[files...]', "test files, folders or globs (default: the project's own)")
-    // minitest-bisect takes Minitest's flags without a `--` before them.
-    .addOption(new Option('-n <pattern>').hideHelp())
-    .addOption(new Option('-e <pattern>').hideHelp())
-    .addOption(new Option('-v').hideHelp())
     .action(async (patterns: string[], options: BisectOptions) => {
-      const { n, e, v, victim, from } = options;
-      const args = [...(n ? ['-n', n] : []), ...(e ? ['-e', e] : []), ...(v ? ['-v'] : []), ...runnerArgs];
+      const { victim, from } = options;
+      const args = [...bareFlags.flatMap((flag) => wordsOfOption(flag, program)), ...runnerArgs];
       checkOutputs(options, [from]);
       const project = projectOptions(options, patterns, args);
       const { open, recipes, notes, identity } =
         from === undefined ? await beginWithSeed(project, options) : await beginFrom(from, project, options);
       const named: Partial<Recipe> =
         victim === undefined ? {} : { victims: (run) => chooseVictim(victim, run, open), tries: undefined };
-      const report = await runSearch(open, options, ['bisect', victim, identity], async (tools, draft) => {
-        draft.notes.push(...notes);
+      const report = await runSearch(open, options, ['bisect', victim, identity], async (tools, results) => {
+        results.notes.push(...notes);
         await bisect(
           tools,
-          recipesFor(recipes, victim).map((start) => ({ ...start, ...named })),
-          draft,
+          recipesFor(recipes, victim).map((recipe) => ({ ...recipe, ...named })),
+          results,
         );
       });
       publish(report, options);

@@ -1,10 +1,11 @@
 import os from 'node:os';
 import type { Exit } from '../model/run.js';
+import { Stopped } from '../model/stopped.js';
 import { Launcher, type LaunchOptions } from '../probe/launcher.js';
 import type { OpenProject } from '../project/open-project.js';
 import type { Child } from '../system/child.js';
 import { Workspace } from '../system/workspace.js';
-import { onInterrupt, Stopped } from './stopping.js';
+import { onInterrupt } from './stopping.js';
 
 /** How long an interrupted runner gets to print its summary and tear down. */
 const GRACE_MS = 2000;

@@ -1,16 +1,18 @@
 import { realpathSync } from 'node:fs';
 import { locate } from '../ci-input/locate.js';
 import { readSource } from '../ci-input/read-source.js';
+import type { Note } from '../model/note.js';
 import { type OpenProject, openProject, type ProjectOptions } from '../project/open-project.js';
 import { expandFiles } from '../project/test-files.js';
+import { noteText } from '../report/notes.js';
 import { runners } from '../runners/registry.js';
-import type { Recipe } from '../workflows/bisect.js';
 import { goneNote, recipesFrom, type Seeding, summarise } from '../workflows/from-ci/recipes.js';
+import type { Recipe } from '../workflows/reproduce.js';
 
 export interface Beginning {
   open: OpenProject;
   recipes: Recipe[];
-  notes: string[];
+  notes: Note[];
   /** Tells this work from any other, for the journal. */
   identity: unknown;
 }
@@ -18,7 +20,9 @@ export interface Beginning {
 /** What the user gives outranks what the file says. */
 export async function beginFrom(file: string, options: ProjectOptions, given: Seeding): Promise<Beginning> {
   const source = await readSource(file, options.runner);
-  const { runner, seed, files, text } = summarise(source);
+  const { summary, files } = summarise(source);
+  const { runner, seed } = summary;
+  const taken: Note = { code: 'taken-from', ...summary };
   const cwd = realpathSync(options.cwd);
   const named = expandFiles(options.patterns, cwd);
   const vetted = runners.find(({ name }) => name === (options.runner ?? runner))?.vetsFiles;
@@ -26,7 +30,7 @@ export async function beginFrom(file: string, options: ProjectOptions, given: Se
   const patterns = options.patterns.length > 0 ? options.patterns : [...new Set(located.flatMap((each) => each ?? []))];
   const isKnown = runners.some(({ name }) => name === runner && name !== 'command');
   const open = await openProject({ ...options, patterns, likelyRunner: isKnown ? runner : undefined });
-  open.notices.unshift(text);
+  open.notices.unshift(noteText(taken));
   return {
     open,
     recipes: recipesFrom(
@@ -35,7 +39,7 @@ export async function beginFrom(file: string, options: ProjectOptions, given: Se
       given.seed === undefined ? { seed, seedText: source.kind === 'log' ? source.run.seedText : undefined } : given,
     ),
     notes: [
-      text,
+      taken,
       ...goneNote(
         'file',
         files.filter((_, at) => !located[at]),

@@ -53,7 +53,7 @@ export function defineHunt(program: Command, runnerArgs: string[]): void {
       const settings = { seed, shard, changed, shuffles: budget === undefined ? SHUFFLES_WITHOUT_BUDGET : Infinity };
       const identity = ['hunt', shard, changed && options.changed];
       publishGate(
-        await runSearch(open, options, identity, (tools, draft) => hunt(tools, settings, draft)),
+        await runSearch(open, options, identity, (tools, results) => hunt(tools, settings, results)),
         baseline,
         options,
       );

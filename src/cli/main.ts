@@ -1,5 +1,6 @@
 import os from 'node:os';
 import { Command, CommanderError } from 'commander';
+import { Stopped } from '../model/stopped.js';
 import { DiskFull, UsageError } from '../model/usage-error.js';
 import { packageVersion } from '../system/package-files.js';
 import { maskSecrets } from '../text/secrets.js';
@@ -9,7 +10,7 @@ import { defineHunt } from './hunt.js';
 import { defineMerge } from './merge.js';
 import { defineRecord } from './record.js';
 import { defineReplay } from './replay.js';
-import { EXIT, Stopped } from './stopping.js';
+import { EXIT } from './stopping.js';
 
 function asUsageError(error: unknown): UsageError {
   if (error instanceof UsageError) return error;

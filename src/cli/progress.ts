@@ -33,6 +33,7 @@ function plainLog(verbose: boolean): ProgressDisplay {
     show(event) {
       if (event.type === 'notice') say(event.text);
       if (event.type === 'command' && verbose) say(`$ ${event.line}`);
+      if (event.type === 'problem' && verbose) say(`Problem (${event.during}): ${event.message}`);
       if (event.type === 'phase')
         phase = [event.phase, event.suspectsLeft && counted(event.suspectsLeft, 'suspect')].filter(Boolean).join(', ');
       if (event.type !== 'probe') return;

@@ -1,13 +1,12 @@
 import { accessSync, appendFileSync, constants, mkdirSync, statSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { ancestors } from '../ecosystems/node/manifest.js';
 import { UsageError } from '../model/usage-error.js';
-import { relativePath } from '../project/test-files.js';
 import { renderAnnotations } from '../report/annotations.js';
 import { renderJson } from '../report/json.js';
 import { renderMarkdown } from '../report/markdown.js';
 import type { Report } from '../report/report.js';
 import { renderTerminal } from '../report/terminal.js';
+import { ancestors, relativePath } from '../system/paths.js';
 import type { OutputOptions } from './options.js';
 import { usesColor } from './progress.js';
 

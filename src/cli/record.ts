@@ -3,6 +3,7 @@ import type { Command } from 'commander';
 import { recordingOf } from '../ci-input/recording.js';
 import { UsageError } from '../model/usage-error.js';
 import { openProject } from '../project/open-project.js';
+import { shutsAgentOut } from '../project/test-command.js';
 import { commandLine } from '../text/shell.js';
 import { inert } from '../text/terminal.js';
 import { exitCodeOf, inForeground } from './foreground.js';
@@ -14,9 +15,9 @@ async function record(argv: string[], { output, runner }: { output: string; runn
   requireWritable(output);
   const cmd = commandLine({ argv, env: {} }, 'posix');
   const open = await openProject({ cwd: realpathSync('.'), patterns: [], runner, cmd, args: [], loadPath: [] });
-  // A script that sets NODE_OPTIONS would shut the agent out, so its words are run with the two values merged.
+  // Such a script is run directly, with its value of the variable merged with ours.
   const { command } = open.project;
-  const resolved = command?.env.NODE_OPTIONS === undefined ? undefined : command;
+  const resolved = command && shutsAgentOut(command) ? command : undefined;
   return inForeground(open, async (launcher, shown) => {
     const build = (env: Record<string, string>) => ({
       argv: resolved?.argv ?? argv,

@@ -1,120 +1,95 @@
 import { spawnSync } from 'node:child_process';
-import type { Progress } from '../model/progress.js';
+import path from 'node:path';
+import { isOrderDependent, type Results } from '../model/finding.js';
+import { Stopped } from '../model/stopped.js';
 import { DiskFull, UsageError } from '../model/usage-error.js';
-import { type OpenJournal, openJournal } from '../probe/journal-folder.js';
-import { Launcher } from '../probe/launcher.js';
-import { Prober } from '../probe/prober.js';
+import type { OpenJournal } from '../probe/journal-folder.js';
+import { openJournal } from '../probe/journal-folder.js';
+import type { ProbingParts } from '../probe/probing.js';
+import { openProbing } from '../probe/probing.js';
 import type { OpenProject } from '../project/open-project.js';
-import { isOrderDependent, REPORT_VERSION, type Report } from '../report/report.js';
-import { Disk } from '../stores/project-files/index.js';
+import { buildReport } from '../report/build-report.js';
+import type { Report } from '../report/report.js';
+import { ProjectFiles } from '../stores/project-files/index.js';
+import { ResetCommand } from '../stores/reset-command.js';
+import type { Store } from '../stores/store.js';
+import { TempFolder } from '../stores/temp-folder.js';
 import { packageVersion } from '../system/package-files.js';
 import { Workspace } from '../system/workspace.js';
 import type { Tools } from '../workflows/tools.js';
 import type { SearchOptions } from './options.js';
 import { openProgress } from './progress.js';
-import { Stopped, stopSignal } from './stopping.js';
+import { stopSignal } from './stopping.js';
 
-function emptyReport({ runner, adapter, project }: OpenProject, seed: number | undefined): Report {
-  const { stdout, status } = spawnSync('git', ['rev-parse', '--verify', '-q', 'HEAD'], {
-    cwd: project.root,
-    encoding: 'utf8',
-  });
-  return {
-    version: REPORT_VERSION,
-    runner: { name: runner.name, version: adapter.version },
-    seed: seed ?? null,
-    findings: [],
-    cost: { probes: 0, testsRun: 0, seconds: 0 },
-    notes: [],
-    context: {
-      mtbisect: packageVersion(),
-      node: process.versions.node,
-      commit: status === 0 ? stdout.trim() : undefined,
-    },
-  };
+function contextOf(root: string): Report['context'] {
+  const { stdout, status } = spawnSync('git', ['rev-parse', '--verify', '-q', 'HEAD'], { cwd: root, encoding: 'utf8' });
+  return { mtbisect: packageVersion(), node: process.versions.node, commit: status === 0 ? stdout.trim() : undefined };
 }
 
-function toolsFor(
-  open: OpenProject,
-  { timeout, jobs, explain, reset }: SearchOptions,
-  parts: { workspace: Workspace; store: OpenJournal; progress: Progress; signal: AbortSignal },
-): Tools {
-  const { workspace, store, progress, signal } = parts;
-  const { journal, baseline } = store;
-  const { root } = open.project;
-  const onCommand = (line: string): void => progress.show({ type: 'command', line });
-  const launcher = new Launcher({
-    adapter: open.adapter,
-    root,
-    workspace,
-    signal,
-    onCommand,
-    onOutput: progress.output,
-  });
-  const prober = new Prober({
-    root,
-    launcher,
-    workspace,
-    journal,
+function openTools(
+  parts: Omit<ProbingParts, 'stores'>,
+  options: SearchOptions,
+): Tools & { projectFiles: ProjectFiles } {
+  const { open, workspace, journalFolder, progress, signal } = parts;
+  const { journal, baseline } = journalFolder;
+  const { timeout, jobs, explain, reset } = options;
+  const projectFiles = new ProjectFiles({
+    root: open.project.root,
+    baseline,
+    backups: path.join(journal.folder, 'files'),
+    scratch: workspace.scratch,
     progress,
-    signal,
-    reset,
-    afterSuite: store.noteWritten,
+    remember: (key, compute) => journal.remember(key, compute),
   });
-  const disk = new Disk(root, baseline, journal, workspace.scratch);
-  return {
-    open,
-    launcher,
-    prober,
-    journal,
-    progress,
-    disk,
-    signal,
-    timeout,
-    jobs,
-    explain,
-    hasReset: reset !== undefined,
-  };
+  const stores: Store[] = [projectFiles, new TempFolder(workspace.scratch)];
+  if (reset !== undefined) stores.push(new ResetCommand({ command: reset, workspace, progress, signal }));
+  const settings = { timeout, jobs, explain };
+  return { ...openProbing({ ...parts, stores }), open, stores, journal, progress, settings, projectFiles };
 }
 
-/** Sets up all that a search needs, lets `work` fill the report, and leaves no process behind, however it ends. */
+/** Sets up all that a search needs, lets `work` fill in the results, and leaves no process behind, however it ends. */
 export async function runSearch(
   open: OpenProject,
   options: SearchOptions,
   identity: unknown,
-  work: (tools: Tools, report: Report) => Promise<void>,
+  work: (tools: Tools, results: Results) => Promise<void>,
 ): Promise<Report> {
   const { seed, timeout, reset, jobs, budget, fresh = false, verbose = false } = options;
   const { signal, release } = stopSignal(budget);
-  const report = emptyReport(open, seed);
+  const runner = { name: open.runner.name, version: open.adapter.version };
+  const context = contextOf(open.project.root);
+  const results: Results = { seed, findings: [], notes: [] };
   const progress = await openProgress(verbose);
   let workspace: Workspace | undefined;
-  let store: OpenJournal | undefined;
-  let tools: Tools | undefined;
+  let journalFolder: OpenJournal | undefined;
+  let tools: ReturnType<typeof openTools> | undefined;
+  let stopped: Report['stopped'];
   let worthKeeping = true;
   try {
     workspace = new Workspace();
     for (const text of open.notices) progress.show({ type: 'notice', text });
-    const everything = [identity, open.options, open.project, report.runner, seed, timeout, reset, jobs];
-    store = openJournal(open.project.root, everything, fresh, workspace.scratch);
-    if (store.resumed) progress.show({ type: 'notice', text: 'Resuming from the journal (--fresh starts over)' });
-    tools = toolsFor(open, options, { workspace, store, progress, signal });
-    await work(tools, report);
-    tools.disk.discardBackups();
+    const everything = [identity, open.options, open.project, runner, seed, timeout, reset, jobs];
+    journalFolder = openJournal(open.project.root, everything, { fresh, fallback: workspace.scratch, progress });
+    if (journalFolder.resumed)
+      progress.show({ type: 'notice', text: 'Resuming from the journal (--fresh starts over)' });
+    tools = openTools({ open, workspace, journalFolder, progress, signal }, options);
+    for (const store of tools.stores) await store.checkpoint();
+    await work(tools, results);
+    tools.projectFiles.discardBackups();
     // Whoever repeats a command that found nothing wants it tried again, not the same answer.
-    worthKeeping = report.findings.some(isOrderDependent);
+    worthKeeping = results.findings.some(isOrderDependent);
   } catch (error) {
     worthKeeping = !(error instanceof UsageError) || error instanceof DiskFull;
     if (!(error instanceof Stopped)) throw error;
-    report.stopped = error.why;
+    stopped = error.why;
   } finally {
     progress.stop();
-    await tools?.prober.servers?.close();
+    await tools?.warmProcesses.close();
     workspace?.close();
-    if (report.stopped) store?.noteWritten();
-    store?.close(worthKeeping);
+    if (stopped) journalFolder?.noteWritten();
+    journalFolder?.close(worthKeeping);
     release();
   }
-  report.cost = { probes: 0, testsRun: 0, ...tools?.prober.cost, seconds: Math.round(performance.now() / 100) / 10 };
-  return report;
+  const cost = { probes: 0, testsRun: 0, ...tools?.prober.cost, seconds: Math.round(performance.now() / 100) / 10 };
+  return buildReport(results, { runner, cost, stopped, context });
 }

@@ -1,18 +1,8 @@
-import type { Report } from '../report/report.js';
+import { Stopped } from '../model/stopped.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 export const EXIT = { found: 0, nothing: 1, usage: 2, interrupted: 130 };
-
-/** Thrown through the work when it has to end early. */
-export class Stopped extends Error {
-  readonly why: NonNullable<Report['stopped']>;
-
-  constructor(why: Stopped['why']) {
-    super(why);
-    this.why = why;
-  }
-}
 
 /** Calls back on Ctrl-C and its kin, until the function that it returns is called. */
 export function onInterrupt(listener: (signal: NodeJS.Signals) => void): () => void {

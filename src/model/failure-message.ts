@@ -33,7 +33,7 @@ export function signatureOf(message: string): string {
 }
 
 /** The same but for its values, for a failure whose numbers or strings change from run to run. */
-export function shapeOf(message: string): string {
+export function withoutValues(message: string): string {
   const [first = ''] = signatureOf(message).split('\n');
   return first.replace(/"[^"]*"|'[^']*'|\[.*\]|\{.*\}|-?\d+(?:\.\d+)?/g, '…');
 }

@@ -1,14 +1,9 @@
-import type { Reader } from '../probe/prober.js';
 import type { SuiteError } from '../protocol/events.cjs';
 import type { TestInfo } from '../protocol/job.cjs';
 import { testKey } from '../protocol/test-key.cjs';
 import { maskSecrets } from '../text/secrets.js';
-import { counted } from '../text/terminal.js';
 import { crash, HANG } from './failure-message.js';
-import type { Execution, Run } from './run.js';
-
-/** A run of the suite as the journal keeps it: without the runner's output, which may show the environment. */
-export type SuiteRun = Omit<Run, 'output' | 'state' | 'undone' | 'wrote'>;
+import type { Execution, Run, SuiteRun } from './run.js';
 
 /** Something that failed in a run. */
 export type Failure = {
@@ -49,29 +44,4 @@ export function failuresOf(run: SuiteRun): Failure[] {
   return [...tests, ...errors]
     .sort((left, right) => left.at - right.at)
     .filter((failure) => !seen.has(failureKey(failure)) && seen.add(failureKey(failure)));
-}
-
-/** `inspect` sees the whole run before it is stored, and may refuse it. */
-export function suiteReader(key: unknown, inspect: (run: Run) => void = () => {}): Reader<SuiteRun> {
-  return {
-    key,
-    read(run) {
-      inspect(run);
-      const { ready, seed, declared, loads, exit, startedAt, endedAt } = run;
-      const masked = <Item extends { failure?: string }>(item: Item): Item =>
-        item.failure ? { ...item, failure: maskSecrets(item.failure) } : item;
-      return {
-        ready,
-        seed,
-        declared,
-        loads,
-        exit,
-        startedAt,
-        endedAt,
-        tests: run.tests.map(masked),
-        errors: run.errors.map(masked),
-      };
-    },
-    describe: (run) => counted(failuresOf(run).length, 'failure'),
-  };
 }

@@ -45,8 +45,8 @@ export function leadingUpTo(victim: TestInfo, tests: Suspect[]): Suspect[] {
   const home = pathOf(victim);
   const closeness = (suspect: Suspect): number => {
     const other = holdersOf(suspect);
-    const apart = home.findIndex((title, depth) => title !== other[depth]);
-    return apart < 0 ? home.length : apart;
+    const firstDifferent = home.findIndex((title, depth) => title !== other[depth]);
+    return firstDifferent < 0 ? home.length : firstDifferent;
   };
   return [...tests].sort((left, right) => closeness(left) - closeness(right));
 }

@@ -1,11 +1,11 @@
 import type { TestInfo } from '../protocol/job.cjs';
 import { testKey } from '../protocol/test-key.cjs';
-import type { Failure, SuiteRun } from './failure.js';
+import type { Failure } from './failure.js';
 import { byGroup } from './groups.js';
-import type { Execution } from './run.js';
+import type { Execution, SuiteRun } from './run.js';
 import { loadSuspect, type Suspect, suspectKey, testSuspect } from './suspect.js';
 
-/** A first load also fills the caches of compilers, so only what is above this is worth steering by. */
+/** A file's first load also fills the caches of compilers, so only the time above this counts as its cost. */
 const ORDINARY_LOAD_MS = 100;
 
 const ran = ({ status }: Execution): boolean => status !== 'unfinished';
@@ -88,11 +88,11 @@ export class RunHistory {
   /** Whatever could reach this failure: first what shared its memory, then also what ran elsewhere before it. */
   suspectSets({ lane, at, file }: Failure, carrier?: TestInfo): Suspect[][] {
     const isOther = ({ test }: Execution): boolean => !carrier || testKey(test) !== testKey(carrier);
-    const circle = (inside: boolean): Suspect[] => {
+    const suspectsOf = (inItsLane: boolean): Suspect[] => {
       const within = (moment: { lane: string; at: number }): boolean =>
-        (moment.lane === lane) === inside && moment.at <= at;
+        (moment.lane === lane) === inItsLane && moment.at <= at;
       const tests = this.tests(
-        (execution) => within(execution) && isOther(execution) && (inside || (execution.endedAt ?? at) <= at),
+        (execution) => within(execution) && isOther(execution) && (inItsLane || (execution.endedAt ?? at) <= at),
       );
       const covered = new Set([file, ...tests.map((suspect) => suspect.file)]);
       const loads = [...new Set(this.run.loads.filter(within).map((load) => load.file))].filter(
@@ -100,7 +100,7 @@ export class RunHistory {
       );
       return [...loads.map((each) => loadSuspect(each, this.loadCosts.get(each))), ...tests];
     };
-    const [own, elsewhere] = [circle(true), circle(false)];
+    const [own, elsewhere] = [suspectsOf(true), suspectsOf(false)];
     const ownFiles = new Set(own.map((suspect) => suspect.file));
     const more = elsewhere.filter((suspect) => suspect.kind !== 'load' || !ownFiles.has(suspect.file));
     return more.length > 0 ? [own, [...more, ...own]] : [own];

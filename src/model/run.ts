@@ -1,6 +1,5 @@
-import type { AgentEvent, SuiteError, TestStatus } from '../protocol/events.cjs';
+import type { SuiteError, TestStatus } from '../protocol/events.cjs';
 import type { StateEntry, TestInfo } from '../protocol/job.cjs';
-import { testKey } from '../protocol/test-key.cjs';
 
 export interface Moment {
   lane: string;
@@ -17,6 +16,12 @@ export interface Execution extends Moment {
   changed?: string[];
 }
 
+/** An error of ours that the work went on after. */
+export interface Problem {
+  during: string;
+  message: string;
+}
+
 /** What the agents of one launch said. */
 export interface Observations {
   ready: boolean;
@@ -29,6 +34,7 @@ export interface Observations {
   state: StateEntry[];
   undone: string[];
   wrote: { id: string; file: string; line: number }[];
+  problems: Problem[];
 }
 
 export interface Exit {
@@ -46,74 +52,5 @@ export interface Run extends Observations {
   output: string;
 }
 
-/** Folds events into observations as they arrive. */
-export class Observer {
-  readonly seen: Observations = {
-    ready: false,
-    declared: [],
-    loads: [],
-    tests: [],
-    errors: [],
-    state: [],
-    undone: [],
-    wrote: [],
-  };
-  /** Set when a server has finished the job. */
-  exit: Exit | undefined;
-  lastEventAt = Date.now();
-  private readonly latest = new Map<string, Execution>();
-
-  /** Since when this test has been running, if it is. */
-  runningSince(key: string): number | undefined {
-    const execution = this.latest.get(key);
-    return execution?.status === 'unfinished' ? execution.at : undefined;
-  }
-
-  take(event: AgentEvent): void {
-    const { seen } = this;
-    const { lane, at } = event;
-    this.lastEventAt = Date.now();
-    switch (event.type) {
-      case 'ready':
-        seen.ready = true;
-        seen.seed ??= event.seed ?? undefined;
-        break;
-      case 'load':
-        seen.loads.push({ file: event.file, lane, at });
-        break;
-      case 'declare':
-        seen.declared.push(event.skipped ? { ...event.test, skipped: true } : event.test);
-        break;
-      case 'start': {
-        const execution: Execution = { test: event.test, lane, at, status: 'unfinished' };
-        seen.tests.push(execution);
-        this.latest.set(testKey(event.test), execution);
-        break;
-      }
-      case 'end': {
-        const execution = this.latest.get(testKey(event.test));
-        // A test can fail after it has passed, but its first failure stands.
-        if (!execution || execution.status === 'failed') break;
-        Object.assign(execution, { status: event.status, failure: event.failure, endedAt: execution.endedAt ?? at });
-        break;
-      }
-      case 'changed':
-        Object.assign(this.latest.get(testKey(event.test)) ?? {}, { changed: event.states });
-        break;
-      case 'error':
-        seen.errors.push({ kind: event.kind, file: event.file, name: event.name, failure: event.failure, lane, at });
-        break;
-      case 'state':
-        for (const entry of event.entries) seen.state.push(entry);
-        break;
-      case 'undone':
-        seen.undone.push(...event.ids);
-        break;
-      case 'wrote':
-        seen.wrote.push({ id: event.id, file: event.file, line: event.line });
-        break;
-      case 'exit':
-        this.exit = { code: event.code, signal: event.signal ?? undefined };
-    }
-  }
-}
+/** A run of the suite as the journal keeps it: without the runner's output, which may show the environment. */
+export type SuiteRun = Omit<Run, 'output' | 'state' | 'undone' | 'wrote' | 'problems'>;

@@ -3,13 +3,23 @@ import { testKey } from '../protocol/test-key.cjs';
 import { type Failure, failureKey, failuresOf, messageOf } from './failure.js';
 import type { Run } from './run.js';
 
+/** Why a probe says nothing about the victim. Journals hold these values, so they stay as they are. */
+export type UnclearReason =
+  | 'the runner did not start'
+  | 'a file did not load'
+  | 'the order was off'
+  | 'the victim was not reached'
+  | 'the victim did not run'
+  | 'the time ran out'
+  | 'not the right command';
+
 /** What one probe showed of the victim. */
 export type VictimResult =
   | { status: 'passed' }
   | { status: 'failed'; message: string }
-  | { status: 'unclear'; reason: string; unloadable?: string };
+  | { status: 'unclear'; reason: UnclearReason; unloadable?: string };
 
-const unclear = (reason: string): VictimResult => ({ status: 'unclear', reason });
+const unclear = (reason: UnclearReason): VictimResult => ({ status: 'unclear', reason });
 
 /** A command knows nothing of planned names, so there a generated name is recognised by its place. */
 function isStep(test: TestInfo, step: TestInfo): boolean {

@@ -24,6 +24,7 @@ export class EventReader {
           yield JSON.parse(line) as AgentEvent;
         } catch {
           // A worker was killed in the middle of a line. Its test then counts as unfinished.
+          yield { type: 'problem', during: 'reading events', message: 'a line is cut short', lane: '', at: Date.now() };
         }
       }
     }

@@ -1,6 +1,8 @@
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
+import type { Progress } from '../model/progress.js';
+import { showProblem } from '../model/progress.js';
 import { allOf, compareListings, isSource, type Listing, listProject } from '../stores/project-files/listing.js';
 import { digest, Journal } from './journal.js';
 
@@ -20,14 +22,14 @@ export interface OpenJournal {
   close(keep: boolean): void;
 }
 
-function storeFolder(fallback: string): string {
+function journalsFolder(fallback: string, progress: Progress): string {
   const folder = path.join(process.env.XDG_CACHE_HOME || path.join(os.homedir(), '.cache'), 'mtbisect', 'journals');
   try {
     mkdirSync(folder, { recursive: true, mode: 0o700 });
     writeFileSync(path.join(folder, '.writable'), '');
     return folder;
-  } catch {
-    // With no home to write to, the run works but cannot be resumed.
+  } catch (error) {
+    showProblem(progress, 'opening the journal, so this run cannot be resumed', error);
     return fallback;
   }
 }
@@ -43,32 +45,32 @@ function isAlive(pid: number): boolean {
 }
 
 /** Journals are named `key.pid` while they are in use, and `key.0` afterwards. */
-function unowned(store: string): string[] {
-  return readdirSync(store).filter((name) => {
+function unowned(journals: string): string[] {
+  return readdirSync(journals).filter((name) => {
     const pid = /^[\da-f]{24}\.(\d+)$/.exec(name)?.[1];
     return pid !== undefined && (pid === '0' || Number(pid) === process.pid || !isAlive(Number(pid)));
   });
 }
 
-function prune(store: string): void {
-  const aged = unowned(store)
+function prune(journals: string): void {
+  const aged = unowned(journals)
     .map((name) => ({
       name,
-      time: statSync(path.join(store, name, 'journal.jsonl'), { throwIfNoEntry: false })?.mtimeMs ?? 0,
+      time: statSync(path.join(journals, name, 'journal.jsonl'), { throwIfNoEntry: false })?.mtimeMs ?? 0,
     }))
     .sort((left, right) => right.time - left.time);
   for (const [rank, { name, time }] of aged.entries()) {
     if (rank >= MOST_JOURNALS || Date.now() - time > OLDEST_MS)
-      rmSync(path.join(store, name), { recursive: true, force: true });
+      rmSync(path.join(journals, name), { recursive: true, force: true });
   }
 }
 
 /** A rename is atomic, so of two runs at once only one gets the old journal; the other starts its own. */
-function claim(store: string, key: string): string {
-  const own = path.join(store, `${key}.${process.pid}`);
-  for (const name of unowned(store).filter((candidate) => candidate.startsWith(key))) {
+function claim(journals: string, key: string): string {
+  const own = path.join(journals, `${key}.${process.pid}`);
+  for (const name of unowned(journals).filter((candidate) => candidate.startsWith(key))) {
     try {
-      renameSync(path.join(store, name), own);
+      renameSync(path.join(journals, name), own);
       break;
     } catch {
       // The other run was first.
@@ -84,13 +86,17 @@ function usersChanged(baseline: Listing, now: Listing, written: Set<string>): bo
 }
 
 /** The journal of this command in this project. `identity` is whatever else decides the outcome of a probe. */
-export function openJournal(root: string, identity: unknown, fresh: boolean, fallback: string): OpenJournal {
-  const store = storeFolder(fallback);
-  prune(store);
+export function openJournal(
+  root: string,
+  identity: unknown,
+  { fresh, fallback, progress }: { fresh: boolean; fallback: string; progress: Progress },
+): OpenJournal {
+  const journals = journalsFolder(fallback, progress);
+  prune(journals);
   // The environment goes in as a hash only.
   const environment = Object.entries(process.env).filter(([name]) => !VOLATILE.test(name));
   const key = digest([process.version, root, identity, environment.sort()]);
-  const journal = new Journal(claim(store, key));
+  const journal = new Journal(claim(journals, key));
   const now = listProject(root);
   const [stored] = journal.stored<Listing>('baseline');
   const resumed =
@@ -110,7 +116,7 @@ export function openJournal(root: string, identity: unknown, fresh: boolean, fal
       );
   };
   const close = (keep: boolean): void => {
-    const released = path.join(store, `${key}.0`);
+    const released = path.join(journals, `${key}.0`);
     if (keep) rmSync(released, { recursive: true, force: true });
     try {
       if (keep) renameSync(journal.folder, released);

@@ -1,17 +1,20 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { JOB_VARIABLE } from '../../agents/node/core/session.cjs';
-import { type Exit, Observer, type Run } from '../model/run.js';
+import { withProjectExecutables } from '../ecosystems/registry.js';
+import type { Exit, Run } from '../model/run.js';
 import type { AgentEvent } from '../protocol/events.cjs';
 import type { Job } from '../protocol/job.cjs';
-import type { Adapter, Command, Environment } from '../runners/runner.js';
+import { JOB_VARIABLE } from '../protocol/job-variable.cjs';
+import type { Adapter } from '../runners/runner.js';
 import { Child, type ChildOptions } from '../system/child.js';
 import type { Workspace } from '../system/workspace.js';
+import type { Command, Environment } from '../text/shell.js';
 import { commandLine, throughShell } from '../text/shell.js';
 import { EventReader } from './event-reader.js';
 import { isOverdue, type Limits } from './limits.js';
+import { Observer } from './observer.js';
 
-const POLL_MS = { cold: 100, served: 2 };
+const POLL_MS = { cold: 100, warm: 2 };
 /** A long job is polled less often, so that the driver leaves the processor to it and is late by this share at most. */
 const POLL_SHARE = 0.02;
 
@@ -81,23 +84,27 @@ export class Launcher {
     );
   }
 
-  /** Boots a server for `runOn`. */
+  /** Boots a warm process for `runOn`. */
   startWarm(request: Omit<JobRequest, 'mode' | 'steps'>, env: Environment = {}): Child {
     const { job, file } = this.prepare({ ...request, mode: 'warm', steps: [] }, {});
     const { argv, env: own } = this.command(job, file);
-    const options = { cwd: job.root, streams: 'keep-stdin', asScript: true, onOutput: this.settings.onOutput } as const;
+    const options = { cwd: job.root, streams: 'keep-stdin', onOutput: this.settings.onOutput } as const;
     this.settings.onCommand?.(commandLine({ argv, env: {} }));
-    return new Child({ argv, env: { ...own, ...env } }, options, this.settings.workspace);
+    return new Child(
+      { argv, env: withProjectExecutables({ ...own, ...env }, job.root) },
+      options,
+      this.settings.workspace,
+    );
   }
 
-  /** The server stays up unless the job ran over its limits. */
-  runOn(server: Child, request: JobRequest, options: LaunchOptions = {}): Promise<Run> {
+  /** The process stays up unless the job ran over its limits. */
+  runOn(warm: Child, request: JobRequest, options: LaunchOptions = {}): Promise<Run> {
     const submit = (_job: Job, file: string): Child => {
-      server.output = '';
-      server.stdin?.write(`${file}\n`);
-      return server;
+      warm.output = '';
+      warm.stdin?.write(`${file}\n`);
+      return warm;
     };
-    return this.follow(request, options, submit, POLL_MS.served);
+    return this.follow(request, options, submit, POLL_MS.warm);
   }
 
   private command(job: Job, file: string): Command {
@@ -118,11 +125,9 @@ export class Launcher {
     const { workspace, onCommand, onOutput } = this.settings;
     onCommand?.(commandLine({ argv, env: {} }));
     const streams = options.inherit ? 'inherit' : 'capture';
-    return new Child(
-      { argv, env: { ...env, ...options.env } },
-      { cwd: job.root, streams, asScript, onOutput },
-      workspace,
-    );
+    const merged = { ...env, ...options.env };
+    const command = { argv, env: asScript ? withProjectExecutables(merged, job.root) : merged };
+    return new Child(command, { cwd: job.root, streams, onOutput }, workspace);
   }
 
   private async follow(

@@ -1,4 +1,4 @@
-import type { Observer } from '../model/run.js';
+import type { Observer } from './observer.js';
 
 /** When a run is ended, in milliseconds. */
 export interface Limits {

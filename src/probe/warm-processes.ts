@@ -1,32 +1,52 @@
+import type { Progress } from '../model/progress.js';
+import { showProblem } from '../model/progress.js';
 import type { Run } from '../model/run.js';
 import type { Child } from '../system/child.js';
-import type { JobRequest, Launcher, LaunchOptions } from './launcher.js';
+import type { JobRequest, Launcher } from './launcher.js';
+import type { Execute, Probe } from './probe.js';
+import { launchOptionsOf } from './probe.js';
 
-/** Booted runners, one for each job slot, that run probes without paying for a new start. */
+type Boot = Omit<JobRequest, 'mode' | 'steps'>;
+
+/** Booted runners, one for each slot, that run probes without paying for a new start. */
 export class WarmProcesses {
   private readonly launcher: Launcher;
-  private readonly request: Omit<JobRequest, 'mode' | 'steps'>;
+  private readonly progress: Progress;
   private readonly running = new Map<number, Child>();
+  private boot: Boot | undefined;
   private refused = false;
 
-  constructor(launcher: Launcher, request: Omit<JobRequest, 'mode' | 'steps'>) {
+  constructor(launcher: Launcher, progress: Progress) {
     this.launcher = launcher;
-    this.request = request;
+    this.progress = progress;
   }
 
-  /** Undefined when no server can be had, and the probe has to start cold. */
-  async run(slot: number, request: JobRequest, options: LaunchOptions): Promise<Run | undefined> {
-    if (this.refused) return undefined;
-    const server = this.running.get(slot) ?? this.launcher.startWarm(this.request, options.env);
-    this.running.set(slot, server);
-    const run = await this.launcher.runOn(server, request, options);
-    if (server.ended) this.running.delete(slot);
-    this.refused = !run.ready;
-    return run.ready ? run : undefined;
+  /** Says what to boot with, which only the first run can tell. Until then every probe starts cold. */
+  allow(boot: Boot): void {
+    this.boot ??= boot;
+  }
+
+  /** Runs a probe warm where it may be, and hands it on where it may not or the runner declines. */
+  wrap(next: Execute): Execute {
+    return async (probe) => (await this.run(probe)) ?? next(probe);
   }
 
   async close(): Promise<void> {
-    await Promise.all([...this.running.values()].map((server) => server.end()));
+    await Promise.all([...this.running.values()].map((warm) => warm.end()));
     this.running.clear();
+  }
+
+  private async run(probe: Probe): Promise<Run | undefined> {
+    const { job, slot, conditions, setting } = probe;
+    if (!job || !conditions.warm || !this.boot || this.refused) return undefined;
+    const warm = this.running.get(slot) ?? this.launcher.startWarm(this.boot, setting.env);
+    this.running.set(slot, warm);
+    const run = await this.launcher.runOn(warm, job, launchOptionsOf(probe));
+    if (warm.ended) this.running.delete(slot);
+    this.refused = !run.ready;
+    if (run.ready) return run;
+    for (const problem of run.problems) this.progress.show({ type: 'problem', ...problem });
+    showProblem(this.progress, 'using a warm process', 'it did not start the job, so probes start cold from here on');
+    return undefined;
   }
 }

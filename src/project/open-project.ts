@@ -1,14 +1,17 @@
 import { existsSync, realpathSync } from 'node:fs';
 import path from 'node:path';
-import { ancestors, readManifest } from '../ecosystems/node/manifest.js';
+import { ecosystems } from '../ecosystems/registry.js';
+import type { Project, TestCommand } from '../model/project.js';
 import { UsageError } from '../model/usage-error.js';
 import { runners } from '../runners/registry.js';
-import type { Adapter, Project, Runner, TestCommand } from '../runners/runner.js';
+import type { Adapter, Runner } from '../runners/runner.js';
+import { ancestors, relativePath } from '../system/paths.js';
 import { commandsWithin, parseTestCommand } from './test-command.js';
-import { expandFiles, relativePath } from './test-files.js';
+import { expandFiles } from './test-files.js';
 
 const CONFIGURED = 2;
 const SURE = 3;
+const MANIFESTS = ecosystems.flatMap(({ manifests }) => manifests);
 
 /** What the user said about how the tests are run. */
 export interface ProjectOptions {
@@ -53,11 +56,11 @@ function runnerCalledBy(command: TestCommand, root: string): Runner | undefined 
 
 /** The `test` script, where it is a plain call of a runner. */
 function plainScript(root: string, hasFiles: boolean): { command: TestCommand; runner: Runner } | undefined {
-  const text = readManifest(root).scripts?.test;
+  const text = ecosystems.map(({ scripts }) => scripts?.testScript(root)).find(Boolean);
   if (!text?.trim()) return undefined;
   const command = parseTestCommand(text, { root, hasFiles });
   // Coverage only slows a probe down, and its thresholds would fail it.
-  const wrapped = ['nyc', 'c8'].includes(command.argv[0] ?? '');
+  const wrapped = ecosystems.some(({ coverageWrappers }) => coverageWrappers?.includes(command.argv[0] ?? ''));
   const start = wrapped
     ? command.argv.findLastIndex((_, at) => runners.some((runner) => runner.calledBy(command.argv.slice(at))))
     : 0;
@@ -78,7 +81,7 @@ function rootFor(cwd: string, files: string[], { cmd, args, loadPath }: ProjectO
   const packages = new Set(
     files.map((file) =>
       ancestors(path.dirname(path.resolve(cwd, file))).find(
-        (folder) => folder === cwd || ['package.json', 'Gemfile'].some((name) => existsSync(path.join(folder, name))),
+        (folder) => folder === cwd || MANIFESTS.some((name) => existsSync(path.join(folder, name))),
       ),
     ),
   );

@@ -1,12 +1,12 @@
-import path from 'node:path';
 import { parse } from 'shell-quote';
 import { globSync } from 'tinyglobby';
-import { readManifest } from '../ecosystems/node/manifest.js';
+import type { ScriptCall } from '../ecosystems/ecosystem.js';
+import { ecosystems } from '../ecosystems/registry.js';
+import type { TestCommand } from '../model/project.js';
 import { UsageError } from '../model/usage-error.js';
-import type { Environment, TestCommand } from '../runners/runner.js';
+import type { Command, Environment } from '../text/shell.js';
 
 const ASSIGNMENT = /^([A-Za-z_]\w*)=(.*)$/s;
-const PACKAGE_MANAGERS = ['npm', 'pnpm', 'yarn', 'bun'];
 const DEEPEST_SCRIPT = 5;
 
 export interface CommandContext {
@@ -42,27 +42,23 @@ function unwrap(words: string[]): { argv: string[]; env: Environment } {
   const env: Environment = {};
   let argv = words;
   for (;;) {
-    const [first = '', second = '-', ...rest] = argv;
+    const [first = '', second = '-'] = argv;
     const [, name, value = ''] = ASSIGNMENT.exec(first) ?? [];
     if (name) env[name] = value;
-    if (name || (['cross-env', 'env', 'npx'].includes(first) && !second.startsWith('-'))) argv = argv.slice(1);
-    else if (['pnpm', 'yarn'].includes(first) && second === 'exec') argv = rest;
-    else return { argv, env };
+    const setsVariables = name || (first === 'env' && !second.startsWith('-'));
+    const inner = setsVariables ? argv.slice(1) : ecosystems.map((each) => each.unwrap?.(argv)).find(Boolean);
+    if (!inner) return { argv, env };
+    argv = inner;
   }
 }
 
-/** The script that `npm test`, `pnpm run unit` or the like calls, and the arguments that it passes on. */
-function scriptCall([manager = '', ...words]: string[], root: string): { name: string; args: string[] } | undefined {
-  if (!PACKAGE_MANAGERS.includes(path.basename(manager))) return undefined;
-  const loud = words.filter((word, at) => !(at < 3 && ['--silent', '-s'].includes(word)));
-  const runs = ['run', 'run-script'].includes(loud[0] ?? '');
-  const [called = '', ...args] = runs ? loud.slice(1) : loud;
-  const name = called === 't' ? 'test' : called;
-  // `bun test` is Bun's own runner, whatever the scripts say.
-  if ((manager === 'bun' && !runs) || readManifest(root).scripts?.[name] === undefined) return undefined;
-  // npm keeps for itself the flags before `--`, such as `--workspace`.
-  if (manager === 'npm' && args[0]?.startsWith('-') && args[0] !== '--') return undefined;
-  return { name, args: args.filter((word) => word !== '--') };
+function scriptCall(argv: string[], root: string): ScriptCall | undefined {
+  return ecosystems.map(({ scripts }) => scripts?.calledBy(argv, root)).find(Boolean);
+}
+
+/** A script that sets the variable which loads our agent is never left to the package manager. */
+export function shutsAgentOut({ env }: Command): boolean {
+  return ecosystems.some(({ injectionVariable }) => injectionVariable !== undefined && injectionVariable in env);
 }
 
 export function parseTestCommand(text: string, context: CommandContext, depth = 0): TestCommand {
@@ -75,14 +71,12 @@ export function parseTestCommand(text: string, context: CommandContext, depth = 
       "Give --cmd the command that runs your tests, such as 'npm test --'.",
     );
   const call = depth < DEEPEST_SCRIPT ? scriptCall(argv, context.root) : undefined;
-  const scripts = readManifest(context.root).scripts ?? {};
   if (call) {
-    const inner = parseTestCommand(scripts[call.name] ?? '', context, depth + 1);
-    // A script that sets NODE_OPTIONS would shut our agent out, so it is never left to the package manager.
-    const needsManager = inner.shell || (scripts[`pre${call.name}`] !== undefined && !inner.env.NODE_OPTIONS);
+    const inner = parseTestCommand(call.text, context, depth + 1);
+    const needsManager = inner.shell || (call.hasPreScript && !shutsAgentOut(inner));
     if (!needsManager) return { ...inner, text, argv: [...inner.argv, ...call.args], env: { ...env, ...inner.env } };
   }
-  const passesOn = argv[0] === 'npm' && !argv.includes('--') ? ['--'] : [];
+  const passesOn = ecosystems.flatMap(({ scripts }) => scripts?.passOn(argv) ?? []);
   return { text, shell: false, argv: [...argv, ...passesOn], env };
 }
 
@@ -91,7 +85,7 @@ export function commandsWithin({ argv, shell, text }: TestCommand, root: string,
   const parts = shell ? text.split(/&&|\|\|?|;/).map((part) => unwrap(part.trim().split(/\s+/)).argv) : [argv];
   return parts.flatMap((words) => {
     const call = depth < DEEPEST_SCRIPT ? scriptCall(words, root) : undefined;
-    const script = call && readManifest(root).scripts?.[call.name];
+    const script = call?.text;
     return script ? commandsWithin({ argv: [], env: {}, shell: true, text: script }, root, depth + 1) : [words];
   });
 }

@@ -1,31 +1,24 @@
-import { existsSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { globSync, isDynamicPattern } from 'tinyglobby';
+import { anyEcosystemHas } from '../ecosystems/registry.js';
 import { UsageError } from '../model/usage-error.js';
+import { realRelativePath } from '../system/paths.js';
 
 const MOST_FILES = 50_000;
 const IGNORED = ['**/node_modules/**'];
-const SOURCE = /\.([cm]?[jt]sx?|coffee|rb)$/;
 const NAMED_AS_TEST = /[._-](test|spec)\.\w+$|(^|\/)test[_-](?!helper)[^/]*$|(^|\/)__tests__\//i;
 
 /** By its name, or by a folder that it lies in. */
 export function looksLikeTest(file: string): boolean {
-  return SOURCE.test(file) && (NAMED_AS_TEST.test(file) || /(^|\/)(tests?|specs?)[/.]/i.test(file));
-}
-
-export function relativePath(root: string, file: string): string {
-  return path.relative(root, path.resolve(root, file)).split(path.sep).join('/');
-}
-
-/** Runners see real paths, so a link among the folders would make one file look like two. */
-export function realRelativePath(root: string, file: string): string {
-  const absolute = path.resolve(root, file);
-  return relativePath(root, path.join(realpathSync(path.dirname(absolute)), path.basename(absolute)));
+  return (
+    anyEcosystemHas('testExtensions', file) && (NAMED_AS_TEST.test(file) || /(^|\/)(tests?|specs?)[/.]/i.test(file))
+  );
 }
 
 function inFolder(folder: string, everyFile: boolean): string[] {
   const sources = globSync('**/*', { cwd: folder, ignore: IGNORED })
-    .filter((file) => SOURCE.test(file) && !file.endsWith('.d.ts'))
+    .filter((file) => anyEcosystemHas('testExtensions', file) && !file.endsWith('.d.ts'))
     .sort();
   const isTest = (file: string): boolean => NAMED_AS_TEST.test(`${path.basename(folder)}/${file}`);
   const tests = sources.filter((file) => isTest(file) || (everyFile && !file.includes('/')));

@@ -1,75 +1,76 @@
-// What a person should know about each verdict, and do next.
-import { isDatabase } from '../stores/project-files/project-copy.js';
+// The words for each note.
+import type { Note, SourceSummary } from '../model/note.js';
 import { MASK } from '../text/secrets.js';
-import { inert } from '../text/terminal.js';
-import type { Investigation } from '../workflows/diagnose/investigate.js';
+import { counted, cutShort, inert } from '../text/terminal.js';
 
-export const NOT_REPRODUCED = [
-  'What differs most often from CI: the list of files (shards), the number of workers, the variables CI and TZ, and the versions of the runtime, the runner and the dependencies.',
-  'Try the same files in the same order, CI=true TZ=UTC, and the flags of CI after `--`. With --victim the order is rerun until the test fails; with --from the order comes from the CI log, or from `mtbisect record`.',
-];
-
-export const NOTHING_VISIBLE =
-  'No difference is visible inside the process. Look at a database, a cache, a service, a port, or files outside the project.';
-
+const NAMES_LISTED = 5;
+const LONGEST_NAME = 120;
 const RESET = "--reset 'COMMAND' is needed to restore it before each probe";
 
-function aboutLitter({ litter = [], temporary, lab, diagnosis }: Investigation): string[] {
-  if (!lab.settings.sandbox || diagnosis.culprits.length === 0) return [];
-  if (temporary) {
-    const names = temporary.length > 0 ? ` (${temporary.join(', ')})` : '';
-    return [
-      `The state outlives the process, in the system's temporary folder${names}, so each probe got an empty TMPDIR.`,
-    ];
-  }
-  const files = litter.length > 0 ? litter.map(inert).join(', ') : 'files in the project';
-  const remedy = litter.some(isDatabase)
-    ? `That is a database: ${RESET} in place.`
-    : 'Remove or restore that before you run the command.';
-  return [
-    `The state outlives the process, in ${files}, so the probes ran in a throwaway copy of the project. ${remedy}`,
+const firstLine = (message: string): string => message.split('\n')[0] ?? '';
+
+function sourceText({ kind, runner, seed, files, failed, ordered }: SourceSummary): string {
+  const parts = [
+    runner,
+    seed === undefined ? 'no seed' : `seed ${seed}`,
+    files > 0 && counted(files, 'file'),
+    counted(failed, 'failing test'),
+    ordered > 0 && `the order of ${counted(ordered, 'test')}`,
   ];
+  return `Taken from the ${kind}: ${parts.filter(Boolean).join(', ')}.`;
 }
 
-export function adviceFor(investigation: Investigation): string[] {
-  const { diagnosis, lab } = investigation;
-  const { verdict, evidence } = diagnosis;
-  const { runs, failed } = evidence.withCulprits;
-  const notes = aboutLitter(investigation);
-  if (diagnosis.reproduce?.command.includes(MASK))
-    notes.push(`The command was run with a secret where it shows ${MASK}: put that back before you run it.`);
-  if (lab.settings.loose)
-    notes.push('The values in its message change from run to run, so failures were compared without them.');
-  if (lab.study.jobs > 1 && !lab.settings.quick)
-    notes.push('Probes that ran side by side disagreed, so this was found with one job.');
-  if (verdict === 'polluted' && failed < runs)
-    notes.push('The pollution works only some of the time: repeat the command if it passes.');
-  if (verdict === 'polluted' && evidence.alone.failed > 0)
-    notes.push('The victim is also flaky on its own, but far less often.');
-  if (lab.messageAlone !== undefined && (verdict === 'brittle' || verdict === 'fails-alone')) {
-    notes.push(`In the first run it failed in another way: ${lab.victim.message.split('\n')[0]}`);
-  }
-  if (verdict === 'fails-alone') {
-    notes.push('No order that was tried makes it pass, so mend the test or the code that it covers.');
-    if (!lab.study.hasReset)
-      notes.push(`If it passed before this run, the run may have changed a database or a service: ${RESET}.`);
-  }
-  if (verdict === 'flaky')
-    notes.push('Look in the test itself for time, randomness, the network, or work that it does not wait for.');
-  if (verdict === 'race')
-    notes.push('Give each test its own port, file or database, or keep these from running at the same time.');
-  if (investigation.stuck) {
-    notes.push(
-      `It passed alone at first, and has failed alone since, so the tests change a database or a service: ${RESET}.`,
-    );
-  } else if (verdict === 'inconclusive') {
-    const { oddity } = lab;
-    if (oddity?.status === 'unclear') notes.push(`Some probes said nothing: ${oddity.reason}.`);
-    if (oddity?.status === 'failed')
-      notes.push(`In some probes it failed in another way: ${oddity.message.split('\n')[0]}`);
-    notes.push(
-      'The failure did not come back reliably enough to accuse anyone. Run again with --fresh and --verbose; if the tests share a database, add --reset.',
-    );
-  }
-  return notes;
+function listed(names: string[]): string {
+  const first = names.slice(0, NAMES_LISTED).map((name) => cutShort(name.replace(/^ > /, ''), LONGEST_NAME));
+  return [...first, ...(names.length > NAMES_LISTED ? ['…'] : [])].join('; ');
+}
+
+const WORDS: { [Code in Note['code']]: string | ((note: Extract<Note, { code: Code }>) => string) } = {
+  'taken-from': sourceText,
+  'not-in-checkout': ({ what, names }) =>
+    `${counted(names.length, what)} of the CI run ${names.length === 1 ? 'is' : 'are'} not here (renamed or removed?): ${listed(names)}`,
+  'leading-zero': ({ seedText }) => `Keep the leading zero when you pass the seed on: ${seedText}.`,
+  'command-failed-without-failure': 'No test failed, but the test command did; --verbose shows its output.',
+  'differences-from-ci':
+    'What differs most often from CI: the list of files (shards), the number of workers, the variables CI and TZ, and the versions of the runtime, the runner and the dependencies.',
+  'how-to-match-ci':
+    'Try the same files in the same order, CI=true TZ=UTC, and the flags of CI after `--`. With --victim the order is rerun until the test fails; with --from the order comes from the CI log, or from `mtbisect record`.',
+  'no-test-file-changed': 'No test file has changed.',
+
+  'passed-in-order': ({ runs }) => `It passed in ${counted(runs, 'run')} of this order.`,
+  'did-not-run': 'It did not run: it is filtered out, or the run ended before it.',
+  stopped: 'The work was stopped before a verdict. The same command resumes it.',
+
+  'state-in-temp-folder': ({ names }) =>
+    `The state outlives the process, in the system's temporary folder${names.length > 0 ? ` (${names.join(', ')})` : ''}, so each probe got an empty TMPDIR.`,
+  'state-in-project-files': ({ files, database }) => {
+    const where = files.length > 0 ? files.map(inert).join(', ') : 'files in the project';
+    const remedy = database
+      ? `That is a database: ${RESET} in place.`
+      : 'Remove or restore that before you run the command.';
+    return `The state outlives the process, in ${where}, so the probes ran in a throwaway copy of the project. ${remedy}`;
+  },
+  'secret-masked': `The command was run with a secret where it shows ${MASK}: put that back before you run it.`,
+  'values-ignored': 'The values in its message change from run to run, so failures were compared without them.',
+  'found-with-one-job': 'Probes that ran side by side disagreed, so this was found with one job.',
+  'failed-differently-at-first': ({ message }) => `In the first run it failed in another way: ${firstLine(message)}`,
+  'unclear-probes': ({ reason }) => `Some probes said nothing: ${reason}.`,
+  'other-failure-in-probes': ({ message }) => `In some probes it failed in another way: ${firstLine(message)}`,
+
+  'pollution-intermittent': 'The pollution works only some of the time: repeat the command if it passes.',
+  'also-flaky-alone': 'The victim is also flaky on its own, but far less often.',
+  'no-order-passes': 'No order that was tried makes it pass, so mend the test or the code that it covers.',
+  'may-need-reset': `If it passed before this run, the run may have changed a database or a service: ${RESET}.`,
+  'flaky-advice': 'Look in the test itself for time, randomness, the network, or work that it does not wait for.',
+  'race-advice': 'Give each test its own port, file or database, or keep these from running at the same time.',
+  stuck: `It passed alone at first, and has failed alone since, so the tests change a database or a service: ${RESET}.`,
+  unreliable:
+    'The failure did not come back reliably enough to accuse anyone. Run again with --fresh and --verbose; if the tests share a database, add --reset.',
+  'no-visible-difference':
+    'No difference is visible inside the process. Look at a database, a cache, a service, a port, or files outside the project.',
+};
+
+export function noteText(note: Note): string {
+  const words = WORDS[note.code] as string | ((note: Note) => string);
+  return typeof words === 'string' ? words : words(note);
 }

@@ -1,4 +1,5 @@
 import picocolors from 'picocolors';
+import { runners } from '../runners/registry.js';
 import { counted, duration, inert, inertLines } from '../text/terminal.js';
 import { type Finding, isOrderDependent, type Place, type Report } from './report.js';
 import {
@@ -103,10 +104,8 @@ function section(
 
 function commandHeading(runs: string, isLast: boolean, { runner }: Report): string[] {
   if (!isLast) return [`Reproduction (${runs}):`];
-  // minitest-bisect ends on these very words, and scripts look for them.
-  return runner.name === 'minitest'
-    ? [`The command below ${runs}.`, 'Final reproduction:']
-    : [`Final reproduction (${runs}):`];
+  const exact = runners.find(({ name }) => name === runner.name)?.finalHeading;
+  return exact ? [`The command below ${runs}.`, exact] : [`Final reproduction (${runs}):`];
 }
 
 export function renderTerminal(report: Report, useColor: boolean): string {

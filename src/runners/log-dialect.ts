@@ -1,3 +1,5 @@
+// What the readers of each runner's output share. A log is the only place where mtbisect reads such text, and what it
+// reads only chooses where to start: every outcome in the report comes from its own probes.
 import { type Mention, MOST_TESTS, seedFrom } from '../model/ci-run.js';
 
 /** A slice of a string keeps the whole of it alive, so whatever is kept of a log is copied. */
@@ -6,7 +8,7 @@ const detach = (text: string): string => Buffer.from(text).toString();
 const MOST_CHARACTERS_KEPT = 12_000_000;
 
 /** What one runner's way of printing has made of a log so far. */
-export class Gleanings {
+export class LoggedRun {
   /** How many runs began, and how many ended with a summary. */
   starts = 0;
   ends = 0;
@@ -58,7 +60,7 @@ export class Gleanings {
 }
 
 /** Makes a reader of lines that writes what it finds into `found`. */
-export type Dialect = (found: Gleanings) => (line: string) => void;
+export type Dialect = (found: LoggedRun) => (line: string) => void;
 
 /** The titles of groups, as indentation shows them. Stray output can replace a title, so they are only a guess. */
 export class Outline {

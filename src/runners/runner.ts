@@ -1,33 +1,8 @@
+import type { Project } from '../model/project.js';
 import type { Job, Plan, TestInfo } from '../protocol/job.cjs';
-
-export type Environment = Record<string, string>;
-
-/** A program to start in the job's root. `env` adds to the user's environment. */
-export interface Command {
-  argv: string[];
-  env: Environment;
-}
-
-/** The project's own way to start its tests: `--cmd`, or its `test` script. */
-export interface TestCommand extends Command {
-  /** As the user wrote it. */
-  text: string;
-  /** It needs a shell (`a && b`). `argv` is then `sh -c '… "$@"' sh`, so that more arguments can follow. */
-  shell: boolean;
-}
-
-export interface Project {
-  /** The absolute, real path of the folder in which the runner starts. */
-  root: string;
-  /** The user's test files, relative to the root, with `/`. None: the project's default. */
-  files: string[];
-  /** Package-manager calls of a plain script are already replaced by that script, and `cross-env` by `env`. */
-  command?: TestCommand;
-  /** The arguments after `--`. */
-  args: string[];
-  /** Ruby's `-I`. */
-  loadPath: string[];
-}
+import type { Command, Environment } from '../text/shell.js';
+import type { FixAdvice } from './fix-advice.js';
+import type { Dialect } from './log-dialect.js';
 
 /** A minimal plan, to be expressed in the runner's own options. */
 export interface Reproduction extends Plan {
@@ -76,6 +51,15 @@ export interface Runner {
   takesEveryFile?: boolean;
   /** It loads only files that its config takes for tests, whatever it is given. */
   vetsFiles?: boolean;
+  /** How it prints a run. */
+  log?: Dialect;
+  /** Matches the name that its JUnit reporter gives the outermost suite. */
+  junitSuite?: RegExp;
+  advice?: FixAdvice;
+  /** Flags of its own that mtbisect takes without a `--` before them, in Commander's notation. */
+  bareFlags?: string[];
+  /** The exact line to print before the last command, where scripts look for one. */
+  finalHeading?: string;
   /** Whether these words call this runner: `bundle exec rspec`, `node --test`. */
   calledBy(argv: string[]): boolean;
   /** How sure it is that the project uses this runner: 0 not, 1 installed, 2 configured, 3 its test files say so. */

@@ -4,24 +4,19 @@
 
 import { loadSuspect, type Suspect } from '../model/suspect.js';
 import type { Lab } from './lab.js';
+import {
+  EXTRA_RUNS_WHEN_WEAKENED,
+  FRESH_MISSES,
+  MISSES_IN_ALL,
+  MOST_MISSES_IN_A_ROW,
+  MOST_PAIRS,
+  SEARCH_ODDS,
+} from './policy.js';
 import { type Noise, PairedTest } from './statistics.js';
 import type { Trials } from './trials.js';
 
-/**
- * While no plan has wavered: four hits with the culprits and four misses without (counting the run alone). An
- * outcome that is mere chance passes for that at most once in 256 times, at a rate of one half.
- */
-export const STEADY_HITS = 4;
-const STEADY_MISSES = { onlyCulprit: 3, eachOfSeveral: 2 };
-/** A polluter that works most of the time lets an innocent in through one lucky miss, but hardly through this many. */
-const MISSES_IN_ALL = 4;
-const EXTRA_RUNS_WHEN_WEAKENED = 2;
-const MOST_PAIRS = 120;
-const MOST_MISSES_IN_A_ROW = 25;
-export const SEARCH_ODDS = 20;
-
-/** The list without this suspect, but with all that came with it: its file, or the files that its file needs. */
-export function without(suspects: Suspect[], suspect: Suspect, lab: Lab): Suspect[] {
+/** The control for a suspect: the list without it, but still loading its file, or the files that its file needs. */
+export function without(suspects: Suspect[], suspect: Suspect, lab: Pick<Lab, 'prerequisites' | 'planKey'>): Suspect[] {
   const rest = suspects.filter((other) => other !== suspect);
   const left = suspect.kind === 'load' ? lab.prerequisites(suspect.file) : [suspect.file];
   const loads = left.filter((file) => !rest.some((other) => other.file === file)).map((file) => loadSuspect(file));
@@ -34,29 +29,33 @@ export function without(suspects: Suspect[], suspect: Suspect, lab: Lab): Suspec
 async function blameHooks(suspects: Suspect[], trials: Trials, noise?: Noise): Promise<Suspect[] | undefined> {
   for (const suspect of trials.lab.hooksOnly ? suspects : []) {
     if (suspect.kind !== 'test' || !suspect.test.hooks) continue;
-    const hollow = suspects.map((other): Suspect => (other === suspect ? { ...suspect, kind: 'hook' } : other));
-    if (await trials.holds(hollow, noise, SEARCH_ODDS)) return hollow;
+    const hooksOnly = suspects.map((other): Suspect => (other === suspect ? { ...suspect, kind: 'hook' } : other));
+    if (await trials.holds(hooksOnly, noise, SEARCH_ODDS)) return hooksOnly;
   }
   return undefined;
 }
 
-export interface Owed {
+/** The runs that a confirmation has to make. */
+export interface RequiredRuns {
   /** Fresh hits with the candidates. */
   hits: number;
   /** One of them was the last probe of the search. */
-  credit: boolean;
+  firstHitMade: boolean;
   /** More runs of each kind than the least. */
   extra: number;
 }
 
-export async function confirmSteady(candidates: Suspect[], trials: Trials, owed: Owed): Promise<Suspect[] | undefined> {
+export async function confirmSteady(
+  candidates: Suspect[],
+  trials: Trials,
+  required: RequiredRuns,
+): Promise<Suspect[] | undefined> {
   if (candidates.length === 0) return undefined;
-  const { extra } = owed;
-  // Weaker candidates are one more chance for luck, so they raise the price.
+  const { extra } = required;
   const again = (weaker: Suspect[]): Promise<Suspect[] | undefined> =>
-    confirmSteady(weaker, trials, { ...owed, credit: false, extra: EXTRA_RUNS_WHEN_WEAKENED });
+    confirmSteady(weaker, trials, { ...required, firstHitMade: false, extra: EXTRA_RUNS_WHEN_WEAKENED });
   const controls = candidates.map((suspect) => without(candidates, suspect, trials.lab));
-  const fresh = extra + (candidates.length === 1 ? STEADY_MISSES.onlyCulprit : STEADY_MISSES.eachOfSeveral);
+  const fresh = extra + (candidates.length === 1 ? FRESH_MISSES.onlyCulprit : FRESH_MISSES.eachOfSeveral);
   const misses = candidates.map((suspect) =>
     Math.max(fresh, MISSES_IN_ALL - trials.missesWithout(suspect, candidates)),
   );
@@ -70,7 +69,7 @@ export async function confirmSteady(candidates: Suspect[], trials: Trials, owed:
     const hooks = await blameHooks(candidates, trials);
     if (hooks) return again(hooks);
     // The hits come between the misses, so that a lasting change, such as a service going down, cannot pass for one.
-    for (let run = Number(owed.credit); run < owed.hits + extra; run += 1) {
+    for (let run = Number(required.firstHitMade); run < required.hits + extra; run += 1) {
       if (!(await trials.hit(candidates))) return undefined;
     }
   }
@@ -100,9 +99,9 @@ export async function confirmNoisy(
     for (const { control, test } of open) {
       const outcome = await trials.run(control);
       if (outcome !== 'unclear') test.add(hit, outcome === trials.target);
-      if (test.verdict === 'idle') return confirmNoisy(control, trials, noise);
+      if (test.verdict === 'no-difference') return confirmNoisy(control, trials, noise);
     }
-    open = open.filter(({ test }) => test.verdict !== 'matters');
+    open = open.filter(({ test }) => test.verdict !== 'difference');
     if (open.length === 0) return candidates;
   }
   return undefined;

@@ -1,12 +1,11 @@
+import type { VerifiedCommand } from '../model/finding.js';
 import type { Suspect } from '../model/suspect.js';
-import { confirmNoisy, confirmSteady, SEARCH_ODDS, STEADY_HITS } from './confirm.js';
-import type { VerifiedCommand } from './lab.js';
+import { confirmNoisy, confirmSteady } from './confirm.js';
 import { narrow } from './narrow.js';
 import { measureNoise } from './noise.js';
+import { NOISY_ROUNDS, SEARCH_ODDS, STEADY_HITS } from './policy.js';
 import { rateOf, runsToSee } from './statistics.js';
 import type { Trials } from './trials.js';
-
-const NOISY_ROUNDS = 3;
 
 export interface Isolated {
   culprits: Suspect[];
@@ -36,9 +35,8 @@ export async function isolateSteady(
   trials.lab.onPhase?.('confirming', narrowed.candidates.length);
   // For polluters, the run of the printed command is the last of the hits.
   const hits = STEADY_HITS - Number(trials.target === 'failed');
-  // Probes that the search did not need go into a surer answer.
   const extra = Number(narrowed.quick && narrowed.candidates.length === 1);
-  const culprits = await confirmSteady(narrowed.candidates, trials, { hits, credit: narrowed.checked, extra });
+  const culprits = await confirmSteady(narrowed.candidates, trials, { hits, firstHitMade: narrowed.checked, extra });
   const reproduce = culprits && (await verify(culprits, trials, 1));
   return culprits && reproduce && { culprits, reproduce };
 }
@@ -47,13 +45,16 @@ export async function isolateSteady(
 export async function isolateNoisy(
   suspects: Suspect[],
   trials: Trials,
-): Promise<Isolated | 'chance' | 'gone' | 'lost'> {
-  for (let round = 0; round < NOISY_ROUNDS; round += 1) {
+): Promise<Isolated | 'chance' | 'gone' | 'unconfirmed'> {
+  for (let round = 0; round < NOISY_ROUNDS.rounds; round += 1) {
     const measured = await measureNoise(suspects, trials, round);
     if (measured.finding !== 'difference') return measured.finding;
     const { noise } = measured;
     // Earlier runs are kept, so a round that asks for better odds pays only for the difference.
-    const narrowed = await narrow(measured.suspects, trials, { noise, odds: SEARCH_ODDS * 4 ** round });
+    const narrowed = await narrow(measured.suspects, trials, {
+      noise,
+      odds: SEARCH_ODDS * NOISY_ROUNDS.oddsFactor ** round,
+    });
     if (!narrowed) continue;
     trials.lab.onPhase?.('confirming', narrowed.candidates.length);
     const culprits = await confirmNoisy(narrowed.candidates, trials, noise);
@@ -61,5 +62,5 @@ export async function isolateNoisy(
     const rate = trials.target === 'failed' ? rateOf(trials.tally(culprits)) : 1 - rateOf(trials.tally([]));
     return { culprits, reproduce: await verify(culprits, trials, 1 + runsToSee(rate)) };
   }
-  return 'lost';
+  return 'unconfirmed';
 }

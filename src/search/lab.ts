@@ -1,3 +1,4 @@
+import type { VerifiedCommand } from '../model/finding.js';
 import type { Suspect } from '../model/suspect.js';
 
 /**
@@ -5,11 +6,6 @@ import type { Suspect } from '../model/suspect.js';
  * or the order was off.
  */
 export type Outcome = 'failed' | 'passed' | 'different' | 'unclear';
-
-export interface VerifiedCommand {
-  command: string;
-  native: boolean;
-}
 
 export interface Verification {
   verified?: VerifiedCommand;

@@ -1,25 +1,21 @@
 import type { Suspect } from '../model/suspect.js';
 import { type Costs, totalCost } from './costs.js';
 import type { Lab } from './lab.js';
+import {
+  DECISIONS_BEFORE_AUDIT,
+  LONG_SEARCH,
+  MISSES_BEFORE_GIVING_UP_IN_NOISE,
+  MISSES_BEFORE_RECHECK,
+  QUICK_SEARCH,
+  SPENT_BEFORE_RECHECK,
+} from './policy.js';
 import { sense } from './sensor.js';
 import { shrink } from './shrink.js';
 import type { Noise } from './statistics.js';
 import type { Trials } from './trials.js';
 
-/** So many misses in a row are rare in a sound search, so the last list that was hit is put to the test again. */
-const MISSES_BEFORE_RECHECK = 8;
-/** That list can be the whole suite, so the misses must also have cost this many times what it will. */
-const SPENT_BEFORE_RECHECK = 6;
-const MISSES_BEFORE_GIVING_UP_IN_NOISE = 24;
-/** Few sound searches take this many probes. From then on the victim runs alone again, in case it is only flaky. */
-const LONG_SEARCH = { probes: 40, aloneEvery: 3 };
-/** On top of a flaky victim, a list can hold by luck. After so many decisions it has to hold again, on new runs. */
-const DECISIONS_BEFORE_AUDIT = 8;
-
-/** A search is quick if it takes no more probes than this: from a guess that was hit, or by halving. */
-const QUICK = { guessed: 3, halved: 9 };
-
-class DriedOut extends Error {}
+/** The list that the search was narrowing is no longer hit, or was hit only by luck. */
+class FailureLost extends Error {}
 
 export interface Narrowed {
   candidates: Suspect[];
@@ -36,11 +32,11 @@ export interface Narrowing {
   odds?: number;
 }
 
-export function costsIn(lab: Lab): Costs<Suspect> {
+export function costsIn(lab: Pick<Lab, 'launchCost'>): Costs<Suspect> {
   return { launch: lab.launchCost, of: ({ cost }) => cost, groupOf: ({ file }) => file };
 }
 
-/** Candidates for the confirmation; undefined when the list that the search stood on stopped being hit. */
+/** Candidates for the confirmation; undefined when the failure is lost on the way. */
 export async function narrow(
   suspects: Suspect[],
   trials: Trials,
@@ -60,18 +56,18 @@ export async function narrow(
     return isDue && !(await trials.holdsAfresh(known, noise, odds));
   };
   const reproduces = async (list: Suspect[], final = false): Promise<boolean> => {
-    // Of several lists that each might have been the answer, one is bound to be hit by chance.
+    // Only the first final list counts as a fresh hit: among several, one may be hit by chance.
     const fresh = final && ++finals === 1 && trials.seen(list).length === 0;
     probes += 1;
-    if (await restsOnLuck()) throw new DriedOut();
+    if (await restsOnLuck()) throw new FailureLost();
     if (await trials.holds(list, noise, odds)) {
       [known, checked, missed] = [list, fresh, []];
       return true;
     }
     missed.push(list);
-    if (noise && missed.length >= MISSES_BEFORE_GIVING_UP_IN_NOISE) throw new DriedOut();
+    if (noise && missed.length >= MISSES_BEFORE_GIVING_UP_IN_NOISE) throw new FailureLost();
     if (!noise && missed.length >= MISSES_BEFORE_RECHECK && price(missed) >= SPENT_BEFORE_RECHECK * price([known])) {
-      if (!(await trials.hit(known))) throw new DriedOut();
+      if (!(await trials.hit(known))) throw new FailureLost();
       missed = [];
     }
     return false;
@@ -94,10 +90,10 @@ export async function narrow(
       jobs: noise ? 1 : lab.jobs,
       onProgress: (left) => lab.onPhase?.('searching', left),
     });
-    const quick = probes <= (guesses.includes(start) ? QUICK.guessed : QUICK.halved);
+    const quick = probes <= (guesses.includes(start) ? QUICK_SEARCH.guessed : QUICK_SEARCH.halved);
     return { candidates, quick, checked: checked && lab.planKey(known) === lab.planKey(candidates) };
   } catch (error) {
-    if (error instanceof DriedOut) return undefined;
+    if (error instanceof FailureLost) return undefined;
     throw error;
   }
 }

@@ -1,6 +1,7 @@
 import type { RunHistory } from '../model/run-history.js';
 import type { Suspect } from '../model/suspect.js';
 import type { Plan, Step } from '../protocol/job.cjs';
+import { testKey } from '../protocol/test-key.cjs';
 
 /** What a plan ends with: the victim's file, and the victim or the test that sets off its hook. */
 export interface PlanEnd {
@@ -21,7 +22,7 @@ export class Planner {
     this.loadsFirst = history.loadsFirst;
   }
 
-  plan(suspects: Suspect[], ending: PlanEnd): Plan {
+  plan(suspects: Suspect[], end: PlanEnd): Plan {
     const steps = suspects.flatMap((suspect): Step[] => {
       if (suspect.kind === 'load') return [];
       return [suspect.kind === 'hook' ? { ...suspect.test, hooksOnly: true } : suspect.test];
@@ -31,13 +32,19 @@ export class Planner {
       for (const needed of this.prerequisites.get(file) ?? []) if (!files.has(needed)) add(needed);
       files.add(file);
     };
-    for (const { file } of suspects) if (file !== ending.file && !files.has(file)) add(file);
-    add(ending.file);
+    for (const { file } of suspects) if (file !== end.file && !files.has(file)) add(file);
+    add(end.file);
     const rankOf = (file: string): number => this.ranks.get(file) ?? this.ranks.size;
     return {
       // Where all files are loaded first, the order of loading is its own, and is kept as it was.
       files: this.loadsFirst ? [...files].sort((left, right) => rankOf(left) - rankOf(right)) : [...files],
-      steps: ending.step ? [...steps, ending.step] : steps,
+      steps: end.step ? [...steps, end.step] : steps,
     };
+  }
+
+  /** Marks the steps that a command has to name by their place. */
+  markRenamed({ files, steps }: Plan): Plan {
+    if (this.renamed.size === 0) return { files, steps };
+    return { files, steps: steps.map((step) => (this.renamed.has(testKey(step)) ? { ...step, renamed: true } : step)) };
   }
 }

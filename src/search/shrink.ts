@@ -4,14 +4,13 @@
 // takes the other half untested. A run of passes makes it check that assumption.
 //
 // When the check fails there are several culprits, and it falls back on groups. Each group is a set without which
-// the failure went away; the pool is what is still along for the ride. Groups and pool together always reproduce,
+// the failure went away; the pool holds the items that are not yet known to be needed or not. Groups and pool together always reproduce,
 // because the search only ever moves to a list that it has seen reproduce. That holds even where failure is not
 // monotonic, as with cleaners; there the result may keep an item that is no longer needed, which the confirmation
 // removes. Each step shrinks a group or empties the pool, and each group ends as one item, so the search ends.
-import { type Costs, cut, totalCost } from './costs.js';
 
-/** After this many passes in a row, one culprit has become less likely than several. */
-const PASSES_BEFORE_DOUBT = 3;
+import { type Costs, cut, totalCost } from './costs.js';
+import { PASSES_BEFORE_DOUBT } from './policy.js';
 
 export interface Search<Item> {
   costs: Costs<Item>;
@@ -111,4 +110,13 @@ function isABurden<Item>(pool: Item[], groups: Item[][], costs: Costs<Item>): bo
   const carried = totalCost(pool, costs);
   const probesAhead = groups.reduce((sum, group) => sum + Math.log2(group.length), 0);
   return carried > 0.1 * totalCost(groups.flat(), costs) && carried * probesAhead > 8 * costs.launch;
+}
+
+/** The fewest of these names with which `works` holds; undefined if even all of them are not enough. */
+export async function fewest(
+  names: string[],
+  works: (names: string[]) => Promise<boolean>,
+): Promise<string[] | undefined> {
+  if (names.length === 0 || !(await works(names))) return undefined;
+  return shrink(names, { costs: { launch: 1, of: () => 0, groupOf: (name) => name }, reproduces: works });
 }

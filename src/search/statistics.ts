@@ -1,3 +1,5 @@
+import { CHANCE_TO_MISS, NO_DIFFERENCE, ODDS_TO_ACCUSE, STAKE } from './policy.js';
+
 /** How often the outcome that is looked for came, and how often it did not. */
 export interface Tally {
   hits: number;
@@ -22,13 +24,10 @@ export function holdsCulprits({ hits, misses }: Tally, noise: Noise, odds: numbe
   return Math.abs(evidence) < Math.log(odds) ? undefined : evidence > 0;
 }
 
-const STAKE = 0.9;
-const ODDS_TO_ACCUSE = 1000;
-
 /**
  * A sign test on pairs of runs, one with a suspect and one without, that may be read after every pair. If the
  * suspect makes no difference, a pair that differs goes either way with even chances, whatever the failure rate.
- * `odds` is then a fair bet, and by Ville's inequality it ever reaches 1,000 in at most one case in 1,000.
+ * `odds` is then the wealth of a fair bet, which is unlikely ever to reach `ODDS_TO_ACCUSE`.
  */
 export class PairedTest {
   private odds = 1;
@@ -41,13 +40,15 @@ export class PairedTest {
     if (hitWith !== hitWithout) this.odds *= hitWith ? 1 + STAKE : 1 - STAKE;
   }
 
-  get verdict(): 'matters' | 'idle' | undefined {
-    if (this.odds >= ODDS_TO_ACCUSE) return 'matters';
-    return this.hitsWithout >= 3 && this.hitsWithout >= 0.6 * this.hitsWith ? 'idle' : undefined;
+  get verdict(): 'difference' | 'no-difference' | undefined {
+    if (this.odds >= ODDS_TO_ACCUSE) return 'difference';
+    return this.hitsWithout >= NO_DIFFERENCE.hits && this.hitsWithout >= NO_DIFFERENCE.share * this.hitsWith
+      ? 'no-difference'
+      : undefined;
   }
 }
 
 /** How many runs it takes until an outcome of this rate has come at least once, 99 times in 100. */
 export function runsToSee(rate: number): number {
-  return rate >= 1 ? 1 : Math.ceil(Math.log(0.01) / Math.log(1 - rate));
+  return rate >= 1 ? 1 : Math.ceil(Math.log(CHANCE_TO_MISS) / Math.log(1 - rate));
 }

@@ -1,29 +1,28 @@
 import type { Suspect } from '../model/suspect.js';
 import type { Lab, Outcome } from './lab.js';
+import { MOST_RUNS_FOR_A_DECISION } from './policy.js';
 import { holdsCulprits, type Noise, runsOf, type Tally } from './statistics.js';
 
-const MOST_RUNS_FOR_A_DECISION = 40;
-
 /** Polluters are found by looking for the failure, setters by looking for a pass. */
-export type Target = 'failed' | 'passed';
+export type Sought = 'failed' | 'passed';
 
 /** The outcomes of every plan that has been probed for one victim, so that none is paid for twice. */
 export class Trials {
   readonly lab: Lab;
-  readonly target: Target;
+  readonly target: Sought;
   /** The shortest list that has been hit. */
   smallest: Suspect[] | undefined;
   private readonly outcomes: Map<string, Outcome[]>;
   private readonly missed: Suspect[][] = [];
 
-  constructor(lab: Lab, target: Target, outcomes = new Map<string, Outcome[]>()) {
+  constructor(lab: Lab, target: Sought, outcomes = new Map<string, Outcome[]>()) {
     this.lab = lab;
     this.target = target;
     this.outcomes = outcomes;
   }
 
   /** The same outcomes, read for the other target. */
-  lookingFor(target: Target): Trials {
+  lookingFor(target: Sought): Trials {
     return new Trials(this.lab, target, this.outcomes);
   }
 

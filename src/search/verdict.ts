@@ -1,17 +1,16 @@
+import type { Evidence, Verdict, VerifiedCommand } from '../model/finding.js';
 import type { Suspect } from '../model/suspect.js';
-import type { Evidence, Verdict } from '../report/report.js';
 import { without } from './confirm.js';
 import { type Isolated, isolateNoisy, isolateSteady } from './isolate.js';
-import type { Outcome, VerifiedCommand } from './lab.js';
+import type { Outcome } from './lab.js';
 import { isFlakyAlone } from './noise.js';
+import { RUNS_TO_FAIL_ALONE } from './policy.js';
 import type { Trials } from './trials.js';
-
-const RUNS_TO_FAIL_ALONE = 8;
 
 export interface Case {
   /** What ran before the victim: first its own lane, then, if there is more, everything. */
   suspectSets: Suspect[][];
-  /** Likely culprits among the first circle, the likeliest first. */
+  /** Likely culprits among the first set, the likeliest first. */
   guesses: Suspect[][];
   /** Other orders, each as what runs before the victim, in which it might pass. */
   otherOrders(): Iterable<Suspect[]> | AsyncIterable<Suspect[]>;
@@ -78,7 +77,7 @@ async function weighNoise(suspects: Suspect[], trials: Trials): Promise<Diagnosi
 async function findSetters(victim: Case, failures: Trials): Promise<Diagnosis> {
   const { runsAlone = RUNS_TO_FAIL_ALONE } = victim;
   const trials = failures.lookingFor('passed');
-  // One unlucky run must not send a flaky victim, or one with a polluter on top, down the wrong road.
+  // A flaky victim can fail its first run alone by chance, so any later pass alone leads to the search in noise.
   const passesAlone = async (runs: number): Promise<boolean> => (await trials.fill([], runs)).hits > 0;
   const asFlaky = (): Promise<Diagnosis> => weighNoise(victim.suspectSets.at(-1) ?? [], failures);
   if (await passesAlone(2)) return asFlaky();

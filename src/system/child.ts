@@ -1,11 +1,9 @@
-import path from 'node:path';
 import type { Writable } from 'node:stream';
 import { setTimeout as delay } from 'node:timers/promises';
 import { execa } from 'execa';
-import { ancestors } from '../ecosystems/node/manifest.js';
 import type { Exit } from '../model/run.js';
 import { UsageError } from '../model/usage-error.js';
-import type { Command } from '../runners/runner.js';
+import type { Command } from '../text/shell.js';
 import { OWNER_VARIABLE } from './process-tree.js';
 import type { Workspace } from './workspace.js';
 
@@ -16,8 +14,6 @@ export interface ChildOptions {
   cwd: string;
   /** `capture` keeps the end of the output; `inherit` leaves it to the user; `keep-stdin` also keeps stdin open. */
   streams: 'capture' | 'inherit' | 'keep-stdin';
-  /** Start it as a package script would be, with the project's executables on the PATH. */
-  asScript?: boolean;
   onOutput?: (text: string) => Promise<void> | undefined;
 }
 
@@ -33,14 +29,12 @@ export class Child {
   private readonly finished: Promise<unknown>;
 
   constructor({ argv: [program = '', ...args], env }: Command, options: ChildOptions, workspace: Workspace) {
-    const { cwd, streams, asScript, onOutput } = options;
+    const { cwd, streams, onOutput } = options;
     this.workspace = workspace;
     this.owner = workspace.uniqueName();
-    const bins = asScript ? ancestors(cwd).map((folder) => path.join(folder, 'node_modules', '.bin')) : [];
-    const PATH = [...bins, env.PATH ?? process.env.PATH].join(path.delimiter);
     const subprocess = execa(program, args, {
       cwd,
-      env: { ...env, PATH, PWD: cwd, [OWNER_VARIABLE]: this.owner },
+      env: { ...env, PWD: cwd, [OWNER_VARIABLE]: this.owner },
       stdio: streams === 'inherit' ? 'inherit' : [streams === 'keep-stdin' ? 'pipe' : 'ignore', 'pipe', 'pipe'],
       detached: process.platform !== 'win32',
       buffer: false,

@@ -1,4 +1,10 @@
-import type { Command } from '../runners/runner.js';
+export type Environment = Record<string, string>;
+
+/** A program to start in the job's root. `env` adds to the user's environment. */
+export interface Command {
+  argv: string[];
+  env: Environment;
+}
 
 export type ShellKind = 'posix' | 'powershell';
 

@@ -1,7 +1,7 @@
 import { formatSpec } from '../model/test-spec.js';
 import { type OpenProject, shownPath } from '../project/open-project.js';
 import type { Plan } from '../protocol/job.cjs';
-import type { Command } from '../runners/runner.js';
+import type { Command } from '../text/shell.js';
 import { commandLine, quote } from '../text/shell.js';
 import { maskTyped } from '../text/typed-secrets.js';
 

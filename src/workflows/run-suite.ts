@@ -1,8 +1,11 @@
-import { failuresOf, type SuiteRun, suiteReader } from '../model/failure.js';
-import type { Run } from '../model/run.js';
+import { anyEcosystemHas } from '../ecosystems/registry.js';
+import { failuresOf } from '../model/failure.js';
+import type { Run, SuiteRun } from '../model/run.js';
 import { UsageError } from '../model/usage-error.js';
 import type { JobRequest } from '../probe/launcher.js';
-import { inertLines } from '../text/terminal.js';
+import type { Reader } from '../probe/probe.js';
+import { maskSecrets } from '../text/secrets.js';
+import { counted, inertLines } from '../text/terminal.js';
 import type { Tools } from './tools.js';
 
 /** Without `--timeout`, a suite that shows no sign of life for this long is taken to hang. */
@@ -13,7 +16,7 @@ const OUTPUT_LINES = 30;
 function lastWords({ output }: Run): string {
   const lines = inertLines(output).trimEnd().split('\n');
   return lines
-    .filter((line) => !/^\s+(at|from) \S|^\s+❯ .*\bnode(:|_modules)|^Node\.js v/.test(line))
+    .filter((line) => !anyEcosystemHas('stackLines', line))
     .slice(-OUTPUT_LINES)
     .join('\n');
 }
@@ -47,9 +50,34 @@ export function requireStarted(run: Run, runner: string, expectsTests = true): v
   );
 }
 
+/** `inspect` sees the whole run before it is stored, and may refuse it. */
+export function suiteReader(key: unknown, inspect: (run: Run) => void = () => {}): Reader<SuiteRun> {
+  return {
+    key,
+    read(run) {
+      inspect(run);
+      const { ready, seed, declared, loads, exit, startedAt, endedAt } = run;
+      const masked = <Item extends { failure?: string }>(item: Item): Item =>
+        item.failure ? { ...item, failure: maskSecrets(item.failure) } : item;
+      return {
+        ready,
+        seed,
+        declared,
+        loads,
+        exit,
+        startedAt,
+        endedAt,
+        tests: run.tests.map(masked),
+        errors: run.errors.map(masked),
+      };
+    },
+    describe: (run) => counted(failuresOf(run).length, 'failure'),
+  };
+}
+
 /** Runs the whole suite, or a whole order, and records all that the diagnosis needs. */
-export function runSuite({ prober, open, timeout }: Tools, request: JobRequest): Promise<SuiteRun> {
-  const silence = timeout ?? (open.adapter.traits.exitStatusOnly ? undefined : LONGEST_SILENCE_MS);
+export function runSuite({ prober, open, settings }: Tools, request: JobRequest): Promise<SuiteRun> {
+  const silence = settings.timeout ?? (open.adapter.traits.exitStatusOnly ? undefined : LONGEST_SILENCE_MS);
   const expectsTests = request.mode === 'suite' || request.steps.length > 0;
   const reader = suiteReader('suite', (run) => requireStarted(run, open.runner.name, expectsTests));
   return prober.job({ declare: true, inspect: { task: 'changes' }, ...request }, { limits: { silence } }, reader);

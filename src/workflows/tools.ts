@@ -1,33 +1,25 @@
 import type { Progress } from '../model/progress.js';
-import type { RunHistory } from '../model/run-history.js';
 import type { Journal } from '../probe/journal.js';
-import type { Launcher } from '../probe/launcher.js';
 import type { Prober } from '../probe/prober.js';
+import type { WarmProcesses } from '../probe/warm-processes.js';
 import type { OpenProject } from '../project/open-project.js';
-import type { Planner } from '../search/planner.js';
-import type { Disk } from '../stores/project-files/index.js';
+import type { Store } from '../stores/store.js';
 
-/** What every piece of work in one run of mtbisect shares. */
-export interface Tools {
-  open: OpenProject;
-  launcher: Launcher;
-  prober: Prober;
-  journal: Journal;
-  progress: Progress;
-  disk: Disk;
-  signal: AbortSignal;
-  /** The user's `--timeout`, in milliseconds. */
+/** The user's choices about the search. */
+export interface SearchSettings {
+  /** The limit for one probe, in milliseconds. */
   timeout?: number;
   jobs: number;
   explain: boolean;
-  hasReset: boolean;
 }
 
-/** The tools, and one failing run to explain. */
-export interface Study extends Tools {
-  history: RunHistory;
-  planner: Planner;
-  seed?: number;
-  /** The limit for one probe, in milliseconds. */
-  limit: number;
+/** What a workflow works with. It is the same for a whole run of mtbisect. */
+export interface Tools {
+  open: OpenProject;
+  prober: Prober;
+  warmProcesses: WarmProcesses;
+  stores: Store[];
+  journal: Journal;
+  progress: Progress;
+  settings: SearchSettings;
 }

@@ -1,4 +1,4 @@
-import type { SuiteRun } from '../model/failure.js';
+import type { SuiteRun } from '../model/run.js';
 import { UsageError } from '../model/usage-error.js';
 import { type OpenProject, shownPath } from '../project/open-project.js';
 import type { TestInfo } from '../protocol/job.cjs';

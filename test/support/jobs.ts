@@ -2,8 +2,9 @@ import { onTestFinished } from 'vitest';
 import type { Run } from '../../src/model/run.js';
 import { type JobRequest, Launcher } from '../../src/probe/launcher.js';
 import type { Step } from '../../src/protocol/job.cjs';
-import type { Command, Environment, Runner } from '../../src/runners/runner.js';
+import type { Runner } from '../../src/runners/runner.js';
 import { Workspace } from '../../src/system/workspace.js';
+import type { Command, Environment } from '../../src/text/shell.js';
 import { createProject } from './project.js';
 
 interface Setup {

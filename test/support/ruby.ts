@@ -1,8 +1,9 @@
 import { onTestFinished } from 'vitest';
+import type { Project, TestCommand } from '../../src/model/project.js';
 import type { Run } from '../../src/model/run.js';
 import { type JobRequest, Launcher } from '../../src/probe/launcher.js';
 import type { Step } from '../../src/protocol/job.cjs';
-import type { Project, Runner, TestCommand } from '../../src/runners/runner.js';
+import type { Runner } from '../../src/runners/runner.js';
 import { Workspace } from '../../src/system/workspace.js';
 
 export const titlesOf = (run: Run) => run.tests.map(({ test }) => test.name.at(-1));

@@ -4,7 +4,7 @@ import type { Lab, Outcome } from '../../src/search/lab.js';
 import { Trials } from '../../src/search/trials.js';
 import { decide } from '../../src/search/verdict.js';
 
-export interface World {
+export interface SimulatedSuite {
   size: number;
   /** The chance that the victim fails after the tests at these positions. */
   failureRate(positions: number[]): number;
@@ -20,7 +20,15 @@ export const positionsOf = (suspects: Suspect[]) =>
   suspects.flatMap((suspect) => (suspect.kind === 'load' ? [] : [suspect.test.index ?? -1]));
 
 /** Runs the real diagnosis against a suite that exists only as a function. The first run is counted. */
-export async function simulate({ size, failureRate, seed = '', later = size, testMs = 0, sensor, jobs = 1 }: World) {
+export async function simulate({
+  size,
+  failureRate,
+  seed = '',
+  later = size,
+  testMs = 0,
+  sensor,
+  jobs = 1,
+}: SimulatedSuite) {
   const random = seedrandom.alea(seed);
   const all = Array.from({ length: size }, (_, index) =>
     testSuspect({ file: `file${Math.floor(index / 10)}`, name: [`test ${index}`], index }, testMs),
@@ -78,14 +86,14 @@ export interface Cell {
 }
 
 /** Many diagnoses of one kind of failure, each with its polluters in new places. */
-export async function runCell({ polluters, works, flaky }: Cell, runs: number, world: Partial<World> = {}) {
-  const size = world.size ?? 200;
+export async function runCell({ polluters, works, flaky }: Cell, runs: number, suite: Partial<SimulatedSuite> = {}) {
+  const size = suite.size ?? 200;
   const results: (Awaited<ReturnType<typeof simulate>> & { exact: boolean; innocent: boolean })[] = [];
   for (let run = 0; run < runs; run += 1) {
     const seed = `${polluters} ${works} ${flaky} ${run}`;
     const guilty = pick(polluters, size, seed);
     const failureRate = (ran: number[]) => (polluters > 0 && guilty.every((at) => ran.includes(at)) ? works : flaky);
-    const result = await simulate({ ...world, size, seed, failureRate });
+    const result = await simulate({ ...suite, size, seed, failureRate });
     const exact = result.verdict === 'polluted' && result.positions.join() === guilty.join();
     const innocent = result.culprits.some((s) => s.kind === 'load' || !guilty.includes(s.test.index ?? -1));
     results.push({ ...result, exact: exact && !innocent, innocent });

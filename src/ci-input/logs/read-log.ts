@@ -1,22 +1,17 @@
 import { type CiRun, seedFrom, tooManyTests } from '../../model/ci-run.js';
 import { UsageError } from '../../model/usage-error.js';
-import { type Dialect, Gleanings } from '../../runners/log-dialect.js';
-import { bun, jasmine, jest, mocha, node, vitest } from './javascript.js';
+import { LoggedRun } from '../../runners/log-dialect.js';
+import { runners } from '../../runners/registry.js';
 import { forEachLine } from './lines.js';
-import { minitest, rspec } from './ruby.js';
 
-const DIALECTS: Record<string, Dialect> = { vitest, jest, mocha, jasmine, node, bun, minitest, rspec };
-
-const runsIn = ({ starts, ends }: Gleanings): number => Math.max(starts, ends);
+const runsIn = ({ starts, ends }: LoggedRun): number => Math.max(starts, ends);
 
 /** Reads the log in every runner's way at once, and takes the one whose banner or summary it holds. */
 export async function readLog(text: AsyncIterable<string>, runner?: string): Promise<CiRun> {
-  const readers = Object.entries(DIALECTS)
-    .filter(([name]) => runner === undefined || name === runner)
-    .map(([name, dialect]) => {
-      const found = new Gleanings();
-      return { name, found, take: dialect(found) };
-    });
+  const readers = runners.flatMap(({ name, log }) => {
+    const found = new LoggedRun();
+    return log && (runner ?? name) === name ? { name, found, take: log(found) } : [];
+  });
   await forEachLine(text, (line) => {
     for (const { take } of readers) take(line);
   });

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
-import type { Project } from '../../runners/runner.js';
+import type { Project } from '../../model/project.js';
 import { findPackage } from './installed.js';
 import { readManifest } from './manifest.js';
 

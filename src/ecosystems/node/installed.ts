@@ -1,7 +1,8 @@
 import { existsSync, realpathSync } from 'node:fs';
 import path from 'node:path';
 import { UsageError } from '../../model/usage-error.js';
-import { ancestors, readManifest } from './manifest.js';
+import { ancestors } from '../../system/paths.js';
+import { readManifest } from './manifest.js';
 
 export interface InstalledPackage {
   folder: string;

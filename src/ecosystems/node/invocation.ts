@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
+import type { Project } from '../../model/project.js';
 import { type FlagSyntax, type SplitArguments, splitArguments } from '../../protocol/arguments.cjs';
-import type { Command, Environment, Project } from '../../runners/runner.js';
 import { packageFile } from '../../system/package-files.js';
+import { ancestors } from '../../system/paths.js';
+import type { Command, Environment } from '../../text/shell.js';
 import type { InstalledPackage } from './installed.js';
-import { ancestors } from './manifest.js';
 
 /** Where among the words the runner's executable is named, or -1: `jest`, `node_modules/jest/bin/jest.js`. */
 export function executableIndex(argv: string[], name: string): number {

@@ -21,9 +21,3 @@ export function readManifest(folder: string): Manifest {
     throw new UsageError(`${file} cannot be read: ${(error as Error).message}`, 'Mend it, then run mtbisect again.');
   }
 }
-
-/** The folder and each one above it. */
-export function ancestors(folder: string): string[] {
-  const parent = path.dirname(folder);
-  return parent === folder ? [folder] : [folder, ...ancestors(parent)];
-}

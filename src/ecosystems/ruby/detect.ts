@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import type { Project } from '../../runners/runner.js';
+import type { Project } from '../../model/project.js';
 import { lockedVersion, readIfPresent } from './installed.js';
 
 export const RUBY_EXTENSIONS = /\.rb$/;

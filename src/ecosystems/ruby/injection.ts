@@ -1,6 +1,6 @@
 import path from 'node:path';
-import type { Environment } from '../../runners/runner.js';
 import { packageFile } from '../../system/package-files.js';
+import type { Environment } from '../../text/shell.js';
 
 /** The variables that make every Ruby process of a command load this agent, a file such as `agents/….rb`. */
 export function injection(agent: string, own: Environment, loadPath: string[] = []): Environment {

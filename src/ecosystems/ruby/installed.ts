@@ -1,9 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { execa } from 'execa';
+import type { Project } from '../../model/project.js';
 import { UsageError } from '../../model/usage-error.js';
-import type { Project } from '../../runners/runner.js';
-import { ancestors } from '../node/manifest.js';
+import { ancestors } from '../../system/paths.js';
 
 export interface Gem {
   name: string;

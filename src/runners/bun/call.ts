@@ -1,8 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { executableIndex } from '../../ecosystems/node/invocation.js';
+import type { Project } from '../../model/project.js';
 import { type FlagSyntax, flagList, isFlag, splitArguments } from '../../protocol/arguments.cjs';
-import type { Command, Project } from '../runner.js';
+import type { Command } from '../../text/shell.js';
 
 const SYNTAX: FlagSyntax = {
   one: flagList(`

@@ -3,14 +3,18 @@ import path from 'node:path';
 import { askVersion } from '../../ecosystems/node/ask-version.js';
 import { detectPackage, SCRIPT_EXTENSIONS } from '../../ecosystems/node/detect.js';
 import { findPackage } from '../../ecosystems/node/installed.js';
+import type { Project } from '../../model/project.js';
 import { UsageError } from '../../model/usage-error.js';
 import { flagsWithout } from '../../protocol/arguments.cjs';
 import { anyOfExactly } from '../../text/regex.js';
+import type { Command } from '../../text/shell.js';
 import { fullName, inDeclaredOrder, namesSuffice } from '../declared-tests.js';
-import type { Command, Project, Reproduction, Runner } from '../runner.js';
+import type { Reproduction, Runner } from '../runner.js';
 import { checkVersion, isAtLeast } from '../versions.js';
 import { asPath, type Call, callOf, isolation, prefixLength, SCHEDULING, SHUFFLING, UNWANTED } from './call.js';
+import { bunAdvice } from './fix-advice.js';
 import { launch, observe } from './launch.js';
+import { bunLog } from './log.js';
 import { rehearseSeeds } from './rehearsal.js';
 
 const OLDEST_WORKING = '1.2.23';
@@ -51,6 +55,9 @@ function detect(project: Project): number {
 export const bun: Runner = {
   name: 'bun',
   extensions: SCRIPT_EXTENSIONS,
+  log: bunLog,
+  junitSuite: /^bun test$/,
+  advice: bunAdvice,
   calledBy: (argv) => prefixLength(argv) > 0,
   detect,
   async open(project) {

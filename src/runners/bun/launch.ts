@@ -5,7 +5,7 @@ import { HANDOVER_VARIABLE, type Handover } from '../../../agents/node/runners/b
 import { flagsWithout, isFlag } from '../../protocol/arguments.cjs';
 import type { Job } from '../../protocol/job.cjs';
 import { packageFile } from '../../system/package-files.js';
-import type { Command, Environment } from '../runner.js';
+import type { Command, Environment } from '../../text/shell.js';
 import { asPath, type Call, hasFlag, isolation, SCHEDULING, SHUFFLING, UNWANTED } from './call.js';
 
 const PRELOAD = `--preload=${packageFile('dist/agents/node/runners/bun/preload.cjs')}`;

@@ -1,7 +1,8 @@
 import { UsageError } from '../../model/usage-error.js';
 import { packageFile } from '../../system/package-files.js';
+import type { Command } from '../../text/shell.js';
 import { quote } from '../../text/shell.js';
-import type { Command, Runner } from '../runner.js';
+import type { Runner } from '../runner.js';
 import { FILES, fillTemplate } from './template.js';
 
 /** A line of plain words can be printed as it is; any other keeps its shell. */

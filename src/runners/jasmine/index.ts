@@ -3,12 +3,16 @@ import path from 'node:path';
 import { detectPackage, SCRIPT_EXTENSIONS } from '../../ecosystems/node/detect.js';
 import { requirePackage } from '../../ecosystems/node/installed.js';
 import { executableIndex, type Invocation, invocationOf, preloading } from '../../ecosystems/node/invocation.js';
+import type { Project } from '../../model/project.js';
 import { flagsWithout, isFlag } from '../../protocol/arguments.cjs';
 import { literalGlob } from '../../protocol/literal-glob.cjs';
 import { anyOfExactly } from '../../text/regex.js';
+import type { Command } from '../../text/shell.js';
 import { fullName, namesSuffice } from '../declared-tests.js';
-import type { Command, Project, Reproduction, Runner } from '../runner.js';
+import type { Reproduction, Runner } from '../runner.js';
 import { checkVersion } from '../versions.js';
+import { jasmineAdvice } from './fix-advice.js';
+import { jasmineLog } from './log.js';
 import { keepsOrder } from './shuffle.js';
 
 const PRELOAD = 'dist/agents/node/runners/jasmine/preload.cjs';
@@ -52,6 +56,8 @@ function isConfigured({ root }: Project): boolean {
 export const jasmine: Runner = {
   name: 'jasmine',
   extensions: SCRIPT_EXTENSIONS,
+  log: jasmineLog,
+  advice: jasmineAdvice,
   calledBy: (argv) => executableIndex(argv, 'jasmine') >= 0,
   detect: (project) => (isConfigured(project) ? 2 : detectPackage(project, { name: 'jasmine', config: /^jasmine\./ })),
   async open(project) {

@@ -4,6 +4,8 @@ import { executableIndex, invocationOf, preloading } from '../../ecosystems/node
 import { UsageError } from '../../model/usage-error.js';
 import type { Runner } from '../runner.js';
 import { checkVersion, isAtLeast } from '../versions.js';
+import { jestAdvice } from './fix-advice.js';
+import { jestLog } from './log.js';
 import { native, SYNTAX } from './native.js';
 
 const PRELOAD = 'dist/agents/node/runners/jest/preload.cjs';
@@ -20,6 +22,9 @@ function callsWrapper(argv: string[]): boolean {
 export const jest: Runner = {
   name: 'jest',
   extensions: SCRIPT_EXTENSIONS,
+  log: jestLog,
+  junitSuite: /^jest tests$/,
+  advice: jestAdvice,
   vetsFiles: true,
   calledBy: (argv) => executableIndex(argv, 'jest') >= 0 || callsWrapper(argv),
   detect: (project) => detectPackage(project, { name: 'jest', config: /^jest\.config\./, source: /@jest\/globals/ }),

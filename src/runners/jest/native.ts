@@ -1,8 +1,9 @@
 import { executableIndex, type Invocation } from '../../ecosystems/node/invocation.js';
 import { type FlagSyntax, flagList, flagsWithout } from '../../protocol/arguments.cjs';
 import { anyOfExactly } from '../../text/regex.js';
+import type { Command } from '../../text/shell.js';
 import { fullName, inDeclaredOrder, namesSuffice } from '../declared-tests.js';
-import type { Command, Reproduction } from '../runner.js';
+import type { Reproduction } from '../runner.js';
 
 export const SYNTAX: FlagSyntax = {
   one: flagList(`

@@ -4,11 +4,15 @@ import { globSync } from 'tinyglobby';
 import { detectGem, hasFile, programIndex, RUBY_EXTENSIONS } from '../../ecosystems/ruby/detect.js';
 import { injection } from '../../ecosystems/ruby/injection.js';
 import { findGem, readIfPresent } from '../../ecosystems/ruby/installed.js';
+import type { Project } from '../../model/project.js';
 import type { Job } from '../../protocol/job.cjs';
 import { packageFile } from '../../system/package-files.js';
-import type { Adapter, Command, Project, Runner } from '../runner.js';
+import type { Command } from '../../text/shell.js';
+import type { Adapter, Runner } from '../runner.js';
 import { checkVersion } from '../versions.js';
+import { minitestAdvice } from './fix-advice.js';
 import { AGENT, type Invocation, invocationOf, railsTestIndex } from './invocation.js';
+import { minitestLog } from './log.js';
 import { nativeCommands } from './native.js';
 
 const GEM = { name: 'minitest', printVersion: 'require "minitest"; print Minitest::VERSION' };
@@ -48,6 +52,11 @@ function isLaidOutForMinitest(project: Project): boolean {
 export const minitest: Runner = {
   name: 'minitest',
   extensions: RUBY_EXTENSIONS,
+  log: minitestLog,
+  advice: minitestAdvice,
+  // As in minitest-bisect, whose users' commands and scripts keep working.
+  bareFlags: ['-n <pattern>', '-e <pattern>', '-v'],
+  finalHeading: 'Final reproduction:',
 
   calledBy(argv: string[]): boolean {
     if (argv.some((word) => /\brspec\b/.test(word))) return false;

@@ -1,7 +1,8 @@
 import path from 'node:path';
 import { hasFile, programIndex } from '../../ecosystems/ruby/detect.js';
+import type { Project } from '../../model/project.js';
 import { type FlagSyntax, splitArguments } from '../../protocol/arguments.cjs';
-import type { Environment, Project } from '../runner.js';
+import type { Environment } from '../../text/shell.js';
 
 export const AGENT = 'agents/ruby/runners/minitest/agent.rb';
 

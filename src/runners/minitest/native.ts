@@ -2,7 +2,8 @@ import { globSync } from 'tinyglobby';
 import { readIfPresent } from '../../ecosystems/ruby/installed.js';
 import type { Step } from '../../protocol/job.cjs';
 import { escapeRegex } from '../../text/regex.js';
-import type { Command, Environment, Reproduction } from '../runner.js';
+import type { Command, Environment } from '../../text/shell.js';
+import type { Reproduction } from '../runner.js';
 import type { Invocation } from './invocation.js';
 import { findSeed } from './seed-search.js';
 
@@ -52,7 +53,7 @@ export function* nativeCommands(root: string, invocation: Invocation, reproducti
     env,
   });
   const commands = loaders(invocation, files).map((loader) => [...loader, ...kept]);
-  // A rehearsal in a server costs no boot, but the command itself may load other classes, and so shuffle otherwise.
+  // A rehearsal in a warm process costs no boot, but the command itself may load other classes, and so shuffle otherwise.
   if (commands[0] && rehearsedSeed !== undefined) yield withSeed(commands[0], rehearsedSeed);
   for (const argv of commands) {
     const seed = steps.length > 1 ? findSeed(root, { argv, env }, reproduction) : (reproduction.seed ?? 1);

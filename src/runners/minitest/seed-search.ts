@@ -4,7 +4,8 @@ import path from 'node:path';
 import { execaSync } from 'execa';
 import { injection } from '../../ecosystems/ruby/injection.js';
 import type { Job } from '../../protocol/job.cjs';
-import type { Command, Reproduction } from '../runner.js';
+import type { Command } from '../../text/shell.js';
+import type { Reproduction } from '../runner.js';
 import { AGENT } from './invocation.js';
 
 const TIME_LIMIT_MS = 120_000;

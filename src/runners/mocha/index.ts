@@ -4,8 +4,10 @@ import { requirePackage } from '../../ecosystems/node/installed.js';
 import { executableIndex, type Invocation, injection, invocationOf } from '../../ecosystems/node/invocation.js';
 import { flagsWithout } from '../../protocol/arguments.cjs';
 import { anyOfExactly } from '../../text/regex.js';
-import type { Command, Reproduction, Runner } from '../runner.js';
+import type { Command } from '../../text/shell.js';
+import type { Reproduction, Runner } from '../runner.js';
 import { checkVersion } from '../versions.js';
+import { mochaLog } from './log.js';
 
 const ENTRY = 'dist/agents/node/runners/mocha/entry.cjs';
 
@@ -30,6 +32,8 @@ function* native({ typed, flags }: Invocation, { files, steps, declared }: Repro
 export const mocha: Runner = {
   name: 'mocha',
   extensions: SCRIPT_EXTENSIONS,
+  log: mochaLog,
+  junitSuite: /^Mocha Tests$/,
   takesEveryFile: true,
   calledBy: (argv) => executableIndex(argv, 'mocha') >= 0,
   detect: (project) => detectPackage(project, { name: 'mocha', config: /^\.mocharc\./ }),

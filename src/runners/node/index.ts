@@ -2,13 +2,17 @@ import { SHUFFLING, SYNTAX, sharesProcess, UNWANTED } from '../../../agents/node
 import { askVersion } from '../../ecosystems/node/ask-version.js';
 import { detectPackage, SCRIPT_EXTENSIONS } from '../../ecosystems/node/detect.js';
 import { executableIndex, needsNpx, preloading } from '../../ecosystems/node/invocation.js';
+import type { Project } from '../../model/project.js';
 import { flagsWithout, splitArguments } from '../../protocol/arguments.cjs';
 import type { Job } from '../../protocol/job.cjs';
 import { literalGlob } from '../../protocol/literal-glob.cjs';
 import { anyOfExactly } from '../../text/regex.js';
+import type { Command } from '../../text/shell.js';
 import { fullName, inDeclaredOrder, namesSuffice } from '../declared-tests.js';
-import type { Command, Project, Reproduction, Runner } from '../runner.js';
+import type { Reproduction, Runner } from '../runner.js';
 import { checkVersion, isAtLeast } from '../versions.js';
+import { nodeAdvice } from './fix-advice.js';
+import { nodeLog } from './log.js';
 
 const PRELOAD = 'dist/agents/node/runners/node/preload.cjs';
 
@@ -69,6 +73,8 @@ function* native({ typed, env, flags }: Call, plan: Reproduction, version: strin
 export const node: Runner = {
   name: 'node',
   extensions: SCRIPT_EXTENSIONS,
+  log: nodeLog,
+  advice: nodeAdvice,
   calledBy: (argv) => nodeIndex(argv) >= 0,
   detect: (project) => detectPackage(project, { name: 'node:test', source: /['"]node:test['"]/ }),
   async open(project) {

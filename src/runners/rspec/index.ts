@@ -2,9 +2,13 @@ import { quote } from 'shell-quote';
 import { detectGem, hasFile, programIndex, RUBY_EXTENSIONS } from '../../ecosystems/ruby/detect.js';
 import { injection } from '../../ecosystems/ruby/injection.js';
 import { findGem, readIfPresent } from '../../ecosystems/ruby/installed.js';
+import type { Project } from '../../model/project.js';
 import { type FlagSyntax, flagsWithout, splitArguments } from '../../protocol/arguments.cjs';
-import type { Adapter, Command, Project, Runner } from '../runner.js';
+import type { Command } from '../../text/shell.js';
+import type { Adapter, Runner } from '../runner.js';
 import { checkVersion } from '../versions.js';
+import { rspecAdvice } from './fix-advice.js';
+import { rspecLog } from './log.js';
 import { nativeCommands } from './native.js';
 
 const AGENT = 'agents/ruby/runners/rspec/agent.rb';
@@ -47,6 +51,9 @@ function invocationOf({ command, args, loadPath }: Project, bundler: string[]): 
 export const rspec: Runner = {
   name: 'rspec',
   extensions: RUBY_EXTENSIONS,
+  log: rspecLog,
+  junitSuite: /^rspec\d*$/,
+  advice: rspecAdvice,
 
   calledBy(argv: string[]): boolean {
     const rakeSpec = programIndex(argv, 'rake', 'rails') >= 0 && argv.some((word) => /^spec(:|$)/.test(word));

@@ -1,4 +1,5 @@
-import type { Command, Reproduction } from '../runner.js';
+import type { Command } from '../../text/shell.js';
+import type { Reproduction } from '../runner.js';
 import { findSeed, isDefinedOrder, isOrderOfSeed } from './order.js';
 
 /** The flags that should give the order of the steps, the failing run's own first. */

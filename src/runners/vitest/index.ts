@@ -4,6 +4,8 @@ import { requirePackage } from '../../ecosystems/node/installed.js';
 import { executableIndex, injection, invocationOf } from '../../ecosystems/node/invocation.js';
 import type { Runner } from '../runner.js';
 import { checkVersion } from '../versions.js';
+import { vitestAdvice } from './fix-advice.js';
+import { vitestLog } from './log.js';
 import { nativeCommands } from './native.js';
 
 const ENTRY = 'dist/agents/node/runners/vitest/entry.cjs';
@@ -11,6 +13,9 @@ const ENTRY = 'dist/agents/node/runners/vitest/entry.cjs';
 export const vitest: Runner = {
   name: 'vitest',
   extensions: SCRIPT_EXTENSIONS,
+  log: vitestLog,
+  junitSuite: /^vitest tests$/,
+  advice: vitestAdvice,
   vetsFiles: true,
   calledBy: (argv) => executableIndex(argv, 'vitest') >= 0,
   detect: (project) =>

@@ -2,7 +2,8 @@ import { ORDERING, SELECTING, UNWANTED } from '../../../agents/node/runners/vite
 import type { Invocation } from '../../ecosystems/node/invocation.js';
 import { flagsWithout } from '../../protocol/arguments.cjs';
 import { anyOfExactly } from '../../text/regex.js';
-import type { Command, Reproduction } from '../runner.js';
+import type { Command } from '../../text/shell.js';
+import type { Reproduction } from '../runner.js';
 import { seedsFor } from './seeds.js';
 
 /** The words that select just these tests; none where Vitest cannot. */

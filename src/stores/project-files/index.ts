@@ -1,50 +1,71 @@
 import { rmSync } from 'node:fs';
-import path from 'node:path';
-import type { Journal } from '../../probe/journal.js';
-import { allOf, type Changes, compareListings, type Listing, listProject } from './listing.js';
-import { backUp, Sandbox } from './project-copy.js';
+import type { Progress } from '../../model/progress.js';
+import type { Exceptions } from '../../model/restoration.js';
+import type { ProbeSetting, Store } from '../store.js';
+import type { Changes, Listing } from './listing.js';
+import { allOf, compareListings, isSource, listProject } from './listing.js';
+import { backUp, ProjectCopy } from './project-copy.js';
 
-/** State that outlives a process: what the tests have done to the project's files since before the first run. */
-export class Disk {
-  private readonly root: string;
-  private readonly baseline: Listing | undefined;
-  private readonly journal: Journal;
-  private readonly scratch: string;
-  private latest: { key: string; copy: Sandbox } | undefined;
+export interface ProjectFilesSettings {
+  root: string;
+  /** The files before the first run. Undefined for a project that is too large to watch. */
+  baseline: Listing | undefined;
+  /** A folder for copies of data files. It outlives an interrupted run. */
+  backups: string;
+  scratch: string;
+  progress: Progress;
+  /** Gives the answer that an interrupted run got, so that resuming takes the same path. */
+  remember<Value>(key: string, compute: () => Value): Promise<Value>;
+}
 
-  constructor(root: string, baseline: Listing | undefined, journal: Journal, scratch: string) {
-    this.root = root;
-    this.baseline = baseline;
-    this.journal = journal;
-    this.scratch = scratch;
+const NO_CHANGES: Changes = { created: [], modified: [], removed: [] };
+
+/** The project's files. They are never written to: to restore them is to run the probe in a throwaway copy. */
+export class ProjectFiles implements Store {
+  readonly name = 'projectFiles';
+  readonly alwaysRestored = false;
+  readonly keepsWarmProcesses = false;
+  private readonly settings: ProjectFilesSettings;
+  private latestChanges = NO_CHANGES;
+  private copy: { key: string; files: ProjectCopy } | undefined;
+
+  constructor(settings: ProjectFilesSettings) {
+    this.settings = settings;
   }
 
-  private get backups(): string {
-    return path.join(this.journal.folder, 'files');
+  async checkpoint(): Promise<void> {
+    const { root, baseline, backups, progress, remember } = this.settings;
+    await remember('backed up', () => baseline && backUp(root, baseline, backups, progress));
   }
 
-  async prepare(): Promise<void> {
-    await this.journal.remember('backed up', () => this.baseline && backUp(this.root, this.baseline, this.backups));
+  async changes(): Promise<string[]> {
+    const { root, baseline, remember } = this.settings;
+    this.latestChanges = await remember('changes', () => {
+      const now = baseline && listProject(root);
+      return now && baseline ? compareListings(baseline, now) : NO_CHANGES;
+    });
+    return allOf(this.latestChanges);
+  }
+
+  async restorations(): Promise<Exceptions[]> {
+    const { baseline } = this.settings;
+    if ((await this.changes()).length === 0 || !baseline || !ProjectCopy.fits(baseline)) return [];
+    // A file that this run only rewrote may have been left by an earlier run.
+    const rewritten = this.latestChanges.modified.filter((file) => !isSource(file));
+    return rewritten.length > 0 ? [{}, { absent: rewritten }] : [{}];
+  }
+
+  async restore(setting: ProbeSetting, exceptions: Exceptions): Promise<ProbeSetting> {
+    const { root, baseline = {}, backups, scratch } = this.settings;
+    const key = allOf(this.latestChanges).join('\n');
+    if (this.copy?.key !== key)
+      this.copy = { key, files: new ProjectCopy(root, baseline, this.latestChanges, backups, scratch) };
+    this.copy.files.reset(exceptions);
+    return { ...setting, root: this.copy.files.root };
   }
 
   /** Once the work is done, the journal has no need of the user's files. */
   discardBackups(): void {
-    rmSync(this.backups, { recursive: true, force: true });
-  }
-
-  changes(): Promise<Changes> {
-    return this.journal.remember('changes', () => {
-      const now = this.baseline && listProject(this.root);
-      return now && this.baseline ? compareListings(this.baseline, now) : { created: [], modified: [], removed: [] };
-    });
-  }
-
-  /** Undefined for a project that is too large to copy. */
-  copy(changes: Changes): Sandbox | undefined {
-    if (!this.baseline || !Sandbox.fits(this.baseline)) return undefined;
-    const key = allOf(changes).join('\n');
-    if (this.latest?.key !== key)
-      this.latest = { key, copy: new Sandbox(this.root, this.baseline, changes, this.backups, this.scratch) };
-    return this.latest.copy;
+    rmSync(this.settings.backups, { recursive: true, force: true });
   }
 }

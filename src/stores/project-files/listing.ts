@@ -1,13 +1,15 @@
 import { lstatSync, readdirSync } from 'node:fs';
 import path from 'node:path';
+import { anyEcosystemHas, ecosystems } from '../../ecosystems/registry.js';
+import { escapeRegex } from '../../text/regex.js';
 
 const MOST_ENTRIES = 100_000;
+const UNWALKED_FOLDERS = ['.git', '.hg', '.venv', ...ecosystems.flatMap(({ dependencyFolders }) => dependencyFolders)];
 /** Folders that hold no state of the tests, and are too large to walk. A copy of the project links to them. */
-const DEPENDENCIES = /(^|\/)(node_modules|\.git|\.hg|\.yarn|\.venv|\.next|\.turbo|\.nx|vendor\/bundle)$/;
-/** What runs write as a matter of course. */
-const BYPRODUCT = /(^|\/)(log|logs|coverage|\.nyc_output|\.cache|tmp\/cache|tmp\/pids)(\/|$)|\.(log|tsbuildinfo)$/;
-const SOURCE =
-  /\.([cm]?[jt]sx?|coffee|vue|svelte|rb|rake)$|(^|\/)(package\.json|Gemfile|\.rspec|\.mocharc\.\w+|\.env[.\w]*)$/;
+const DEPENDENCIES = new RegExp(`(^|/)(${UNWALKED_FOLDERS.map(escapeRegex).join('|')})$`);
+/** What runs write as a matter of course, in any language. */
+const BYPRODUCT = /(^|\/)(log|logs|coverage|\.cache)(\/|$)|\.log$/;
+const DOTENV = /(^|\/)\.env[.\w]*$/;
 
 export const FOLDER = 'folder';
 export const LINK = 'link';
@@ -21,7 +23,9 @@ export interface Changes {
   removed: string[];
 }
 
-export const isSource = (file: string): boolean => SOURCE.test(file);
+export const isSource = (file: string): boolean => DOTENV.test(file) || anyEcosystemHas('sources', file);
+
+const isByproduct = (file: string): boolean => BYPRODUCT.test(file) || anyEcosystemHas('byproducts', file);
 
 /** Undefined for a tree that is too large to watch. */
 export function listProject(root: string): Listing | undefined {
@@ -55,7 +59,7 @@ function namesIn(folder: string): string[] {
 
 export function compareListings(before: Listing, after: Listing): Changes {
   const paths = (listing: Listing): string[] =>
-    Object.keys(listing).filter((file) => !BYPRODUCT.test(file) && !DEPENDENCIES.test(file));
+    Object.keys(listing).filter((file) => !isByproduct(file) && !DEPENDENCIES.test(file));
   return {
     created: paths(after).filter((file) => !Object.hasOwn(before, file)),
     modified: paths(after).filter((file) => Object.hasOwn(before, file) && before[file] !== after[file]),

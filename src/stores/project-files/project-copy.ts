@@ -1,7 +1,10 @@
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import { ancestors } from '../../ecosystems/node/manifest.js';
+import type { Progress } from '../../model/progress.js';
+import { showProblem } from '../../model/progress.js';
+import type { Exceptions } from '../../model/restoration.js';
+import { ancestors } from '../../system/paths.js';
 import { type Changes, FOLDER, isSource, LINK, type Listing, listProject } from './listing.js';
 
 const MOST_BYTES = 2 * 1024 ** 3;
@@ -19,7 +22,7 @@ function copy(from: string, to: string): void {
 }
 
 /** Before the first run, saves the data files that tests are likeliest to change: databases, then the newest. */
-export function backUp(root: string, baseline: Listing, folder: string): void {
+export function backUp(root: string, baseline: Listing, folder: string, progress: Progress): void {
   const data = Object.entries(baseline)
     // Dotfiles and keys are where secrets live, and the journal holds none.
     .filter(([file, stamp]) => timeOf(stamp) > 0 && !isSource(file) && !/(^|\/)\.|\.(log|key|pem|env)$/.test(file))
@@ -32,22 +35,13 @@ export function backUp(root: string, baseline: Listing, folder: string): void {
       copy(path.join(root, file), path.join(folder, file));
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code === 'ENOSPC') throw error;
+      showProblem(progress, `backing up ${file}`, error);
     }
   }
 }
 
-/** How a sandbox differs from the project as it was before the first run. */
-export interface Variant {
-  /** These are as the run left them. */
-  dirty?: string[];
-  /** These are left out. */
-  absent?: string[];
-  /** The system's temporary folder is replaced by an empty one. */
-  emptyTemp?: boolean;
-}
-
 /** A throwaway copy of the project as it was before the first run. The user's own files are only read. */
-export class Sandbox {
+export class ProjectCopy {
   readonly root: string;
   private readonly source: string;
   private readonly baseline: Listing;
@@ -68,7 +62,7 @@ export class Sandbox {
   }
 
   /** Undoes whatever the last probe did. */
-  reset({ dirty = [], absent = [] }: Variant): void {
+  reset({ dirty = [], absent = [] }: Exceptions): void {
     const now = listProject(this.root) ?? {};
     const remove = (file: string): void => fs.rmSync(path.join(this.root, file), { recursive: true, force: true });
     const stale = Object.keys(now).filter((file) => !Object.hasOwn(this.built, file) || now[file] !== this.built[file]);

@@ -1,176 +1,166 @@
+// Follows one failure to its verdict: a first attempt, then each fallback that search/fallbacks.ts asks for.
+
 import type { Failure } from '../../model/failure.js';
-import { loadSuspect, type Suspect, suspectKey } from '../../model/suspect.js';
-import { guessesFromChanges } from '../../search/guesses.js';
-import type { Outcome } from '../../search/lab.js';
+import type { Suspect } from '../../model/suspect.js';
+import { variantsOf } from '../../search/evidence.js';
+import type { Attempt, Fallback, Method } from '../../search/fallbacks.js';
+import { FIRST_METHOD, gotStuck, nextFallback } from '../../search/fallbacks.js';
+import { RUNS_TO_FAIL_LOADING } from '../../search/policy.js';
+import { findRace } from '../../search/race.js';
 import { Trials } from '../../search/trials.js';
-import { type Case, type Diagnosis, decide } from '../../search/verdict.js';
-import type { Study } from '../tools.js';
-import { OtherOrders } from './other-orders.js';
-import { fewestFiles } from './prerequisites.js';
-import { findRace } from './race.js';
+import type { Case, Diagnosis } from '../../search/verdict.js';
+import { conclude, decide } from '../../search/verdict.js';
+import type { FailingRun } from '../failing-run.js';
+import type { Tools } from '../tools.js';
+import type { Experiment } from './experiment.js';
+import { conditionsOf, runsWarm } from './experiment.js';
+import { guessesFromCauses, guessesFromChanges } from './guesses.js';
+import type { OtherOrders } from './other-orders.js';
+import { parallelLab, raceCaseOf } from './parallel-lab.js';
+import { learnVictimPrerequisites } from './prerequisites.js';
+import type { SerialLab } from './serial-lab.js';
+import { MessageVaries, serialLab } from './serial-lab.js';
 import { wordsAt } from './source-words.js';
-import { cleanSurroundings, litterInProject, litterInTemp } from './stored-state.js';
-import { endingOf } from './target.js';
-import { type LabSettings, MessageVaries, VictimLab } from './victim-lab.js';
+import type { StoredState } from './stored-state.js';
+import { findRestoration, storedStateOf } from './stored-state.js';
+import { targetOf } from './target.js';
 
-const KNOWN_CAUSES_TRIED = 3;
-const RUNS_TO_BE_STUCK = 12;
-
-export interface Investigation {
-  diagnosis: Diagnosis;
-  lab: VictimLab;
-  suspects: number;
-  /** The files that the run left behind and that decide the victim's outcome. */
-  litter?: string[];
-  /** The same in the system's temporary folder, where they are only likely to. */
-  temporary?: string[];
-  stuck?: boolean;
-}
-
-/** Follows one failure to its verdict, and starts over whenever the way of probing turns out to be unsound. */
-export class Investigator {
-  /** The work in hand, for a report that is cut short. */
-  current: { lab: VictimLab; trials: Trials } | undefined;
-  private readonly study: Study;
-  private readonly otherOrders: OtherOrders;
+/** What the victims of one run share. */
+export interface Background {
+  run: FailingRun;
   /** The culprits of earlier victims, the latest first. */
-  private causes: Suspect[][] = [];
+  causes: Suspect[][];
+  otherOrders: OtherOrders;
+  /** Told of each new attempt, so that a report which is cut short can say how far it got. */
+  onAttempt(probing: Probing): void;
+}
 
-  constructor(study: Study) {
-    this.study = study;
-    this.otherOrders = new OtherOrders(study);
+/** The probes of one attempt. */
+export interface Probing {
+  experiment: Experiment;
+  lab: SerialLab;
+  trials: Trials;
+}
+
+interface MadeAttempt extends Attempt {
+  probing: Probing;
+  diagnosis?: Diagnosis;
+}
+
+export interface Investigation extends Probing {
+  diagnosis: Diagnosis;
+  /** How many suspects the search started from. */
+  suspects: number;
+  storedState?: StoredState;
+  /** See `gotStuck`. */
+  stuck: boolean;
+}
+
+export async function investigate(tools: Tools, background: Background, failure: Failure): Promise<Investigation> {
+  const { run } = background;
+  const target = await targetOf(tools.prober, run, failure);
+  const first = await runAlone(tools, background, { run, ...target, method: FIRST_METHOD });
+  const passesAlone = first.trials.seen([]).at(-1) === 'passed';
+  let last = passesAlone ? await search(tools, background, first) : summarise(tools, first, 'did-not-pass-alone');
+  const attempts = [last];
+  for (let fallback = nextFallback(attempts); fallback; fallback = nextFallback(attempts)) {
+    last = { ...(await fallBack(tools, background, last, fallback)), fallback };
+    attempts.push(last);
   }
+  const { probing, diagnosis = conclude('inconclusive', probing.trials) } = last;
+  const accuses = diagnosis.culprits.length > 0;
+  const stuck = !accuses && gotStuck(attempts);
+  return {
+    ...probing,
+    diagnosis: stuck ? { ...diagnosis, verdict: 'inconclusive', reproduce: undefined } : diagnosis,
+    suspects: countSuspects(probing.experiment, diagnosis.culprits),
+    storedState: accuses ? await storedStateOf(tools, probing.experiment, diagnosis) : undefined,
+    stuck,
+  };
+}
 
-  async investigate(failure: Failure): Promise<Investigation> {
-    this.current = undefined;
-    const { victim, ending } = await endingOf(failure, this.study);
-    const suspectSets = this.study.history.suspectSets(victim, ending.step);
-    let settings: LabSettings = { quick: true, loose: false };
-    let triedClean = false;
-    const alone: Outcome[] = [];
-    for (;;) {
-      const lab: VictimLab = new VictimLab(this.study, victim, ending, settings);
-      const trials = new Trials(lab, 'failed');
-      this.current = { lab, trials };
-      const tryClean = (): Promise<LabSettings['sandbox']> | undefined => {
-        if (triedClean) return undefined;
-        triedClean = true;
-        return cleanSurroundings(lab, trials.seen([]).at(-1));
-      };
-      this.study.progress.show({ type: 'phase', phase: 'running the victim alone' });
-      await this.runAlone(trials, lab);
-      let sandbox = trials.seen([]).at(-1) === 'passed' ? undefined : await tryClean();
-      const diagnosis = sandbox
-        ? undefined
-        : await decide(this.caseOf(lab, trials, suspectSets), trials).catch(unlessVarying);
-      const doubtful = diagnosis?.verdict === 'flaky' || diagnosis?.verdict === 'inconclusive';
-      alone.push(...trials.seen([]));
-      // The probes themselves may have left a file behind that changed the victim's outcome for good.
-      if (doubtful && new Set(alone.slice(-RUNS_TO_BE_STUCK)).size === 1) sandbox = await tryClean();
-
-      if (sandbox) settings = { ...settings, sandbox };
-      else if (!diagnosis || (diagnosis.verdict === 'inconclusive' && lab.sawVariants && !settings.loose))
-        settings = { ...settings, loose: true };
-      else if (doubtful && mayBeAnArtefact(lab, trials)) settings = { ...settings, quick: false };
-      else return this.finish(diagnosis, lab, suspectSets, diagnosis.culprits.length === 0 && gotStuck(alone));
+async function fallBack(
+  tools: Tools,
+  background: Background,
+  last: MadeAttempt,
+  fallback: Fallback,
+): Promise<MadeAttempt> {
+  const { experiment, trials } = last.probing;
+  const again = async (change: Partial<Method>): Promise<MadeAttempt> => {
+    const method = { ...experiment.method, ...change };
+    return search(tools, background, await runAlone(tools, background, { ...experiment, method }));
+  };
+  switch (fallback) {
+    case 'ignore-values':
+      return again({ ignoreValues: true });
+    case 'no-shortcuts':
+      return again({ shortcuts: false });
+    case 'restore-stores': {
+      const restore = await findRestoration(tools, experiment, trials.seen([]).at(-1));
+      if (restore) return again({ restore });
+      return { ...(last.diagnosis ? last : await search(tools, background, last.probing)), continues: true };
     }
   }
+}
 
-  /** A victim that fails alone in a new way may only lack a file that the suite loads, such as one with helpers. */
-  private async runAlone(trials: Trials, lab: VictimLab): Promise<void> {
-    const { planner, history } = this.study;
-    const { file } = lab.ending;
-    const outcome = await trials.run([]);
-    if (outcome === 'passed' || outcome === 'failed' || planner.prerequisites.has(file)) return;
-    const loaded = history.run.loads.filter(
-      (load) => load.lane === lab.victim.lane && load.at <= lab.victim.at && load.file !== file,
-    );
-    const works = async (files: string[]): Promise<boolean> =>
-      (await lab.probe(files.map((each) => loadSuspect(each)))) === 'passed';
-    const needed = await fewestFiles([...new Set(loaded.map((load) => load.file))], works);
-    if (!needed) return;
-    planner.prerequisites.set(file, needed);
-    await trials.run([]);
-  }
+/** Begins an attempt. */
+async function runAlone(tools: Tools, background: Background, experiment: Experiment): Promise<Probing> {
+  const lab = serialLab(tools, experiment);
+  const trials = new Trials(lab, 'failed');
+  background.onAttempt({ experiment, lab, trials });
+  tools.progress.show({ type: 'phase', phase: 'running the victim alone' });
+  const outcome = await trials.run([]);
+  const isUnexpected = outcome === 'different' || outcome === 'unclear';
+  if (isUnexpected && (await learnVictimPrerequisites(experiment, lab))) await trials.run([]);
+  return { experiment, lab, trials };
+}
 
-  private caseOf(lab: VictimLab, trials: Trials, suspectSets: Suspect[][]): Case {
-    const [own = []] = suspectSets;
-    const { step } = lab.ending;
-    const known = this.causes
-      .map((cause) => {
-        const keys = new Set(
-          cause.map((culprit) => suspectKey(culprit.kind === 'hook' ? { ...culprit, kind: 'test' } : culprit)),
-        );
-        const loads = cause.filter(({ kind, file }) => kind === 'load' && own.some((suspect) => suspect.file === file));
-        return {
-          cause,
-          again: [...loads, ...own.filter((suspect) => suspect.kind !== 'load' && keys.has(suspectKey(suspect)))],
-        };
-      })
-      .flatMap(({ cause, again }) => (again.length === cause.length ? [again] : []));
-    return {
-      suspectSets,
-      guesses: [
-        ...known.slice(0, KNOWN_CAUSES_TRIED),
-        ...guessesFromChanges(own, wordsAt(this.study, [step ?? lab.victim], lab.victim.message), (suspect) =>
-          wordsAt(this.study, [suspect.kind === 'load' ? suspect : suspect.test]),
-        ),
-      ],
-      otherOrders: () => (step ? this.otherOrders.of(step) : this.otherLoads(lab)),
-      // Hardly any file fails to load by chance, and bad input deserves a quick answer.
-      runsAlone: step ? undefined : 2,
-      findRace: () => findRace(lab, trials),
-    };
-  }
-
-  /** For a file that does not load: after all the others. */
-  private otherLoads({ victim }: VictimLab): Suspect[][] {
-    const { files, run } = this.study.history;
-    const broken = new Set([victim.file, ...run.errors.map(({ file }) => file)]);
-    return [files.filter((file) => !broken.has(file)).map((file) => loadSuspect(file))];
-  }
-
-  private async finish(
-    diagnosis: Diagnosis,
-    lab: VictimLab,
-    suspectSets: Suspect[][],
-    stuck: boolean,
-  ): Promise<Investigation> {
-    const { culprits, verdict } = diagnosis;
-    const [own = []] = suspectSets;
-    const withinLane = culprits.every(
-      ({ file }) => file === lab.victim.file || own.some((suspect) => suspect.file === file),
-    );
-    const investigation = { diagnosis, lab, suspects: (withinLane ? own : (suspectSets.at(-1) ?? [])).length };
-    if (stuck)
-      return { ...investigation, stuck, diagnosis: { ...diagnosis, verdict: 'inconclusive', reproduce: undefined } };
-    if (culprits.length === 0) return investigation;
-    if (verdict === 'polluted') {
-      const key = culprits.map(suspectKey).join();
-      this.causes = [culprits, ...this.causes.filter((cause) => cause.map(suspectKey).join() !== key)];
-    }
-    return {
-      ...investigation,
-      litter: await litterInProject(lab, diagnosis),
-      temporary: await litterInTemp(lab, diagnosis),
-    };
+async function search(tools: Tools, background: Background, probing: Probing): Promise<MadeAttempt> {
+  try {
+    const diagnosis = await decide(caseOf(tools, background, probing), probing.trials);
+    return { ...summarise(tools, probing, diagnosis.verdict), diagnosis };
+  } catch (error) {
+    if (error instanceof MessageVaries) return summarise(tools, probing, 'message-varies');
+    throw error;
   }
 }
 
-/** It passed alone at first, and has failed ever since: a probe changed something that outlives the process. */
-function gotStuck(alone: Outcome[]): boolean {
-  const since = alone.findIndex((outcome) => outcome !== 'passed');
-  return since > 0 && alone.length - since >= RUNS_TO_BE_STUCK && !alone.includes('passed', since);
+function summarise(tools: Tools, probing: Probing, end: Attempt['end']): MadeAttempt {
+  const { experiment, lab, trials } = probing;
+  return {
+    probing,
+    end,
+    alone: trials.seen([]),
+    sawOtherValues: variantsOf(experiment.victim.message, lab.evidence) > 0,
+    usedShortcuts: runsWarm(tools, experiment.method) || lab.jobs > 1,
+  };
 }
 
-function unlessVarying(error: unknown): undefined {
-  if (error instanceof MessageVaries) return undefined;
-  throw error;
+function caseOf(tools: Tools, { causes, otherOrders }: Background, { experiment, lab, trials }: Probing): Case {
+  const { run, victim, end } = experiment;
+  const suspectSets = run.history.suspectSets(victim, end.step);
+  const [ownLane = []] = suspectSets;
+  const mentioned = wordsAt(tools, run.history, [end.step ?? victim], victim.message);
+  const wordsOfSuspect = (suspect: Suspect): Set<string> =>
+    wordsAt(tools, run.history, [suspect.kind === 'load' ? suspect : suspect.test]);
+  return {
+    suspectSets,
+    guesses: [...guessesFromCauses(ownLane, causes), ...guessesFromChanges(ownLane, mentioned, wordsOfSuspect)],
+    otherOrders: () => (end.step ? otherOrders.of(end.step) : otherOrders.ofFile(victim.file)),
+    runsAlone: end.step ? undefined : RUNS_TO_FAIL_LOADING,
+    findRace() {
+      const inParallel = parallelLab(tools.prober, experiment, conditionsOf(experiment, false, lab.evidence));
+      return findRace(raceCaseOf(experiment), new Trials(inParallel, 'failed'), trials);
+    },
+  };
 }
 
-/** Whether a server, or probes running side by side, could be all that made the outcomes disagree. */
-function mayBeAnArtefact(lab: VictimLab, trials: Trials): boolean {
-  if (!lab.isWarm && lab.jobs === 1) return false;
-  const [, ...afterTheFirst] = trials.seen([]);
-  return new Set(afterTheFirst).size < 2;
+/** Those of the victim's own lane, unless a culprit ran elsewhere. */
+function countSuspects({ run, victim, end }: Experiment, culprits: Suspect[]): number {
+  const sets = run.history.suspectSets(victim, end.step);
+  const [ownLane = []] = sets;
+  const withinLane = culprits.every(
+    ({ file }) => file === victim.file || ownLane.some((suspect) => suspect.file === file),
+  );
+  return (withinLane ? ownLane : (sets.at(-1) ?? [])).length;
 }

@@ -1,19 +1,15 @@
-import { shrink } from '../../search/shrink.js';
-import type { Study } from '../tools.js';
-
-/** The fewest of these files with which `works` holds; undefined if even all of them are not enough. */
-export async function fewestFiles(
-  files: string[],
-  works: (files: string[]) => Promise<boolean>,
-): Promise<string[] | undefined> {
-  if (files.length === 0 || !(await works(files))) return undefined;
-  return shrink(files, { costs: { launch: 1, of: () => 0, groupOf: (file) => file }, reproduces: works });
-}
+import { loadSuspect } from '../../model/suspect.js';
+import type { Prober } from '../../probe/prober.js';
+import type { Lab } from '../../search/lab.js';
+import { fewest } from '../../search/shrink.js';
+import type { FailingRun } from '../failing-run.js';
+import type { Experiment } from './experiment.js';
 
 /** A file has failed to load in a subset. Finds the earlier files that it needs; false if there are none to add. */
 export async function learnPrerequisites(
+  prober: Prober,
+  { planner, history, timeLimit, seed }: FailingRun,
   file: string,
-  { planner, prober, history, limit, seed }: Study,
 ): Promise<boolean> {
   if (planner.prerequisites.has(file)) return false;
   const broken = new Set(history.run.errors.filter(({ kind }) => kind === 'load').map((error) => error.file));
@@ -23,7 +19,7 @@ export async function learnPrerequisites(
   const loads = (files: string[]): Promise<boolean> =>
     prober.job(
       { mode: 'plan', files: [...files, file], steps: [], seed },
-      { limits: { total: limit }, warm: true },
+      { limits: { total: timeLimit }, warm: true },
       {
         key: 'loads',
         read: (run) =>
@@ -31,7 +27,21 @@ export async function learnPrerequisites(
         describe: (loaded) => (loaded ? 'the files load' : 'a file does not load'),
       },
     );
-  const needed = broken.has(file) ? undefined : await fewestFiles(earlier, loads);
+  const needed = broken.has(file) ? undefined : await fewest(earlier, loads);
   planner.prerequisites.set(file, needed ?? []);
+  return needed !== undefined;
+}
+
+/** A victim that fails alone in a new way may only lack a file that the suite loads, such as one with helpers. */
+export async function learnVictimPrerequisites({ run, victim, end }: Experiment, lab: Lab): Promise<boolean> {
+  const { planner, history } = run;
+  if (planner.prerequisites.has(end.file)) return false;
+  const loaded = history.run.loads.filter(
+    ({ lane, at, file }) => lane === victim.lane && at <= victim.at && file !== end.file,
+  );
+  const passesWith = async (files: string[]): Promise<boolean> =>
+    (await lab.probe(files.map((file) => loadSuspect(file)))) === 'passed';
+  const needed = await fewest([...new Set(loaded.map(({ file }) => file))], passesWith);
+  if (needed) planner.prerequisites.set(end.file, needed);
   return needed !== undefined;
 }

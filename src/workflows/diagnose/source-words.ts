@@ -1,12 +1,19 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
-import { wordsOf } from '../../search/guesses.js';
-import type { Study } from '../tools.js';
+import { showProblem } from '../../model/progress.js';
+import type { RunHistory } from '../../model/run-history.js';
+import type { Tools } from '../tools.js';
+import { wordsOf } from './guesses.js';
 
 const MOST_LINES = 60;
 
 /** The words in the source of these tests, or at the top of these files: the best guess at what they touch. */
-export function wordsAt({ open, history }: Study, places: { file: string; line?: number }[], also = ''): Set<string> {
+export function wordsAt(
+  { open, progress }: Tools,
+  history: RunHistory,
+  places: { file: string; line?: number }[],
+  also = '',
+): Set<string> {
   const sources = places.map(({ file, line = 1 }) => {
     const ends = history.run.declared.flatMap((test) =>
       test.file === file && (test.line ?? 0) > line ? (test.line ?? 0) - 1 : [],
@@ -19,7 +26,8 @@ export function wordsAt({ open, history }: Study, places: { file: string; line?:
           ends.reduce((end, other) => Math.min(end, other), line + MOST_LINES),
         )
         .join('\n');
-    } catch {
+    } catch (error) {
+      showProblem(progress, 'reading the source of a test', error);
       return '';
     }
   });

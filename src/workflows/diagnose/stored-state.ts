@@ -1,57 +1,68 @@
-// State that outlives a process: files that the run left in the project, or in the system's temporary folder.
-import { existsSync, readdirSync } from 'node:fs';
-import os from 'node:os';
-import path from 'node:path';
+// Finds out whether a store decides the victim's outcome, and what in it does.
+
+import type { Restoration, StoreName } from '../../model/restoration.js';
+import type { Prober } from '../../probe/prober.js';
 import type { Outcome } from '../../search/lab.js';
+import { fewest } from '../../search/shrink.js';
 import type { Diagnosis } from '../../search/verdict.js';
-import { allOf, isSource } from '../../stores/project-files/listing.js';
-import { fewestFiles } from './prerequisites.js';
-import { type LabSettings, VictimLab } from './victim-lab.js';
+import type { Tools } from '../tools.js';
+import type { Experiment } from './experiment.js';
+import { conditionsOf, planOf, probeVictim } from './experiment.js';
 
-type Surroundings = LabSettings['sandbox'];
-
-/** What runners and compilers keep in the temporary folder. */
-const TOOL_CACHE = /^(tsx-|jest(_|$)|v8-compile-cache|node-compile-cache|mtbisect-|bun-)/;
-
-function aloneIn(sandbox: Surroundings, { study, victim, ending, settings }: VictimLab): Promise<Outcome> {
-  return new VictimLab(study, victim, ending, { ...settings, sandbox }).probe([]);
+/** The entries of a store that the culprits changed. */
+export interface StoredState {
+  store: 'projectFiles' | 'tempFolder';
+  /** For the project's files these were shown to decide the outcome; for the temporary folder they are only likely to. */
+  entries: string[];
 }
 
-/** Surroundings without what the tests wrote, in which the victim alone does not do as it now does. */
-export async function cleanSurroundings(lab: VictimLab, now: Outcome | undefined): Promise<Surroundings> {
-  const changes = await lab.study.disk.changes();
-  const copy = allOf(changes).length > 0 ? lab.study.disk.copy(changes) : undefined;
-  // What the run only rewrote, an earlier run may have left.
-  const rewritten = changes.modified.filter((file) => !isSource(file));
-  const variants = [
-    ...(copy ? [{}] : []),
-    ...(copy && rewritten.length > 0 ? [{ absent: rewritten }] : []),
-    { emptyTemp: true },
-  ];
-  for (const variant of variants) {
-    const outcome = await aloneIn({ copy, variant }, lab);
-    if (outcome !== now && (outcome === 'passed' || outcome === 'failed')) return { copy, variant };
+async function aloneAfter(prober: Prober, experiment: Experiment, restore: Restoration): Promise<Outcome> {
+  return (await probeVictim(prober, { ...experiment, method: { ...experiment.method, restore } }, [])).outcome;
+}
+
+/** A restoration after which the victim alone has another outcome than it has now. Each store adds to those before. */
+export async function findRestoration(
+  { prober, stores }: Tools,
+  experiment: Experiment,
+  now: Outcome | undefined,
+): Promise<Restoration | undefined> {
+  const earlier: Restoration = {};
+  for (const store of stores) {
+    const restorations = await store.restorations();
+    for (const exceptions of restorations) {
+      const restore = { ...earlier, [store.name]: exceptions };
+      const outcome = await aloneAfter(prober, experiment, restore);
+      if (outcome !== now && (outcome === 'passed' || outcome === 'failed')) return restore;
+    }
+    if (restorations.length > 0) earlier[store.name] = {};
   }
   return undefined;
 }
 
-/** The fewest files that, put back into the copy, stand in for the culprits. */
-export async function litterInProject(lab: VictimLab, { verdict }: Diagnosis): Promise<string[] | undefined> {
-  const { copy, variant } = lab.settings.sandbox ?? {};
-  if (!copy || variant?.emptyTemp) return undefined;
-  return fewestFiles(allOf(await lab.study.disk.changes()), async (dirty) => {
-    const absent = variant?.absent?.filter((file) => !dirty.includes(file));
-    const outcome = await aloneIn({ copy, variant: { dirty, absent } }, lab);
+/** For a diagnosis that needed a store restored. */
+export async function storedStateOf(
+  { prober, stores }: Tools,
+  experiment: Experiment,
+  { verdict, culprits }: Diagnosis,
+): Promise<StoredState | undefined> {
+  const { restore } = experiment.method;
+  const changesOf = async (name: StoreName): Promise<string[]> =>
+    (await stores.find((store) => store.name === name)?.changes()) ?? [];
+  if (!restore) return undefined;
+  if (restore.tempFolder) {
+    const request = { mode: 'plan', ...planOf(experiment, culprits), seed: experiment.run.seed } as const;
+    const reader = {
+      key: 'temp',
+      read: () => changesOf('tempFolder'),
+      describe: () => 'a look at the temporary folder',
+    };
+    return { store: 'tempFolder', entries: await prober.job(request, conditionsOf(experiment, false), reader) };
+  }
+  // The fewest files that, left as the run left them, have the effect of the culprits.
+  const files = await fewest(await changesOf('projectFiles'), async (dirty) => {
+    const absent = restore.projectFiles?.absent?.filter((file) => !dirty.includes(file));
+    const outcome = await aloneAfter(prober, experiment, { projectFiles: { dirty, absent } });
     return (outcome === 'passed') === (verdict === 'brittle') && outcome !== 'unclear';
   });
-}
-
-/** What the culprits leave in an empty temporary folder, and also lies in the real one. */
-export async function litterInTemp(lab: VictimLab, { culprits }: Diagnosis): Promise<string[] | undefined> {
-  if (!lab.settings.sandbox?.variant.emptyTemp) return undefined;
-  const { prober, seed } = lab.study;
-  const read = (): string[] =>
-    readdirSync(prober.tempFolder).filter((name) => !TOOL_CACHE.test(name) && existsSync(path.join(os.tmpdir(), name)));
-  const reader = { key: 'temp', read, describe: () => 'a look at the temporary folder' };
-  return prober.job({ mode: 'plan', ...lab.plan(culprits), seed }, lab.conditions(false), reader);
+  return { store: 'projectFiles', entries: files ?? [] };
 }

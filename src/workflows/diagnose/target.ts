@@ -1,14 +1,18 @@
 import type { Failure } from '../../model/failure.js';
-import type { PlanEnd } from '../../search/planner.js';
-import type { Study } from '../tools.js';
-import { VictimLab } from './victim-lab.js';
+import type { Prober } from '../../probe/prober.js';
+import { FIRST_METHOD } from '../../search/fallbacks.js';
+import type { FailingRun } from '../failing-run.js';
+import type { Experiment } from './experiment.js';
+import { probeVictim } from './experiment.js';
 
-/** How a plan has to end for this failure to have its chance. `at` is moved to when that last test started. */
-export async function endingOf(failure: Failure, study: Study): Promise<{ victim: Failure; ending: PlanEnd }> {
+export type Target = Pick<Experiment, 'victim' | 'end'>;
+
+/** How a plan has to end for this failure to be possible. The victim's `at` is moved to when that last test started. */
+export async function targetOf(prober: Prober, failingRun: FailingRun, failure: Failure): Promise<Target> {
   const { file, name } = failure;
-  const { run } = study.history;
-  if (failure.kind === 'test') return { victim: failure, ending: { file, step: failure.test } };
-  if (failure.kind === 'load') return { victim: failure, ending: { file } };
+  const { run } = failingRun.history;
+  if (failure.kind === 'test') return { victim: failure, end: { file, step: failure.test } };
+  if (failure.kind === 'load') return { victim: failure, end: { file } };
   const group = name.slice(0, -1);
   const inGroup = (test: { file: string; name: string[] }): boolean =>
     (!file || test.file === file) && group.every((title, depth) => test.name[depth] === title);
@@ -18,19 +22,19 @@ export async function endingOf(failure: Failure, study: Study): Promise<{ victim
       file: '',
       name: [],
     };
-    return { victim: failure, ending: step.file ? { file: step.file, step } : { file } };
+    return { victim: failure, end: step.file ? { file: step.file, step } : { file } };
   }
-  const endWith = (position: number): { victim: Failure; ending: PlanEnd } => {
+  const endWith = (position: number): Target => {
     const { test, lane, at } = ran[position] as (typeof ran)[number];
-    return { victim: { ...failure, lane, at }, ending: { file: test.file, step: test } };
+    return { victim: { ...failure, lane, at }, end: { file: test.file, step: test } };
   };
   // A stray rejection surfaces late, so the test that sets it off is found first: the end of the shortest prefix.
   let [low, high] = [failure.kind === 'unhandled' ? 0 : ran.length - 1, ran.length - 1];
   while (low < high) {
     const middle = Math.floor((low + high) / 2);
-    const { victim, ending } = endWith(middle);
-    const [before = []] = study.history.suspectSets(victim, ending.step);
-    const outcome = await new VictimLab(study, victim, ending, { quick: false, loose: false }).probe(before);
+    const { victim, end } = endWith(middle);
+    const [before = []] = failingRun.history.suspectSets(victim, end.step);
+    const { outcome } = await probeVictim(prober, { run: failingRun, victim, end, method: FIRST_METHOD }, before);
     [low, high] = outcome === 'failed' ? [low, middle] : [middle + 1, high];
   }
   return endWith(high);

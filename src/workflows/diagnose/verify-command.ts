@@ -1,15 +1,20 @@
 import path from 'node:path';
-import type { Failure } from '../../model/failure.js';
+import type { VerifiedCommand } from '../../model/finding.js';
 import type { Run } from '../../model/run.js';
+import type { Suspect } from '../../model/suspect.js';
 import { readVictim, stepsMissed, type VictimResult } from '../../model/victim-result.js';
 import type { Launcher, LaunchOptions } from '../../probe/launcher.js';
-import type { Conditions } from '../../probe/prober.js';
+import type { Conditions } from '../../probe/probe.js';
+import type { OpenProject } from '../../project/open-project.js';
 import type { Plan } from '../../protocol/job.cjs';
-import type { Outcome, Verification, VerifiedCommand } from '../../search/lab.js';
+import type { Outcome, Verification } from '../../search/lab.js';
 import { packageFile } from '../../system/package-files.js';
 import { commandLine, throughShell } from '../../text/shell.js';
+import type { FailingRun } from '../failing-run.js';
 import { nativeLine, REPLAY_EVENTS_VARIABLE, replayArguments, replayLine } from '../printed-commands.js';
-import type { Study } from '../tools.js';
+import type { Tools } from '../tools.js';
+import type { Experiment } from './experiment.js';
+import { conditionsOf, judge, planOf } from './experiment.js';
 
 const MOST_NATIVE_COMMANDS = 12;
 
@@ -17,9 +22,10 @@ interface Candidate extends VerifiedCommand {
   start(launcher: Launcher, options: LaunchOptions): Promise<Run>;
 }
 
-/** Asks a server for a seed that keeps the plan's order, which saves the runner a boot of its own for that. */
+/** Asks a warm process for a seed that keeps the plan's order, which saves the runner a boot of its own for that. */
 async function rehearse(
-  { open, prober, seed }: Study,
+  { open, prober }: Tools,
+  { seed }: FailingRun,
   plan: Plan,
   conditions: Conditions,
 ): Promise<number | undefined> {
@@ -29,7 +35,12 @@ async function rehearse(
   return (await prober.job(request, { ...conditions, warm: true }, reader)).seed;
 }
 
-function* candidates({ open, history, seed }: Study, plan: Plan, rehearsedSeed?: number): Iterable<Candidate> {
+function* candidates(
+  open: OpenProject,
+  { history, seed }: FailingRun,
+  plan: Plan,
+  rehearsedSeed?: number,
+): Iterable<Candidate> {
   let count = 0;
   const expressible = plan.steps.every(({ renamed }) => !renamed);
   const reproduction = { ...plan, seed, rehearsedSeed, declared: history.run.declared };
@@ -59,36 +70,43 @@ function* candidates({ open, history, seed }: Study, plan: Plan, rehearsedSeed?:
 
 /** Runs commands for the plan through a shell, the runner's own first, until one fails as the victim did. */
 export async function verifyCommand(
-  study: Study,
-  victim: Failure,
-  { files, steps }: Plan,
-  settings: { tries: number; conditions: Conditions; judge(reading: VictimResult): Outcome },
+  tools: Tools,
+  experiment: Experiment,
+  suspects: Suspect[],
+  tries: number,
 ): Promise<Verification> {
+  const { victim } = experiment;
+  const { files, steps } = planOf(experiment, suspects);
+  // The command gets the whole time limit, which is what shows that a hang is one.
+  const conditions = conditionsOf(experiment, false);
+  // A victim that is to fail alone may do so with a message of its own.
+  const outcomeOf = (result: VictimResult): Outcome =>
+    suspects.length === 0 && result.status === 'failed' ? 'failed' : judge(experiment, result);
   // In a command, a test has to carry the hook.
   const plan = { files, steps: steps.map(({ hooksOnly: _, ...step }) => step) };
   const read = (run: Run, native: boolean): VictimResult => {
-    if (native && study.open.adapter.traits.exitStatusOnly) {
+    if (native && tools.open.adapter.traits.exitStatusOnly) {
       return run.exit.code === 0 ? { status: 'passed' } : { status: 'failed', message: victim.message };
     }
-    const reading = readVictim(run, victim, plan);
+    const result = readVictim(run, victim, plan);
     const complete = victim.kind !== 'test' || stepsMissed(run, plan) === 0;
-    if (!complete || (reading.status === 'failed' && run.exit.code === 0))
+    if (!complete || (result.status === 'failed' && run.exit.code === 0))
       return { status: 'unclear', reason: 'not the right command' };
-    return reading;
+    return result;
   };
   let passes = 0;
-  const rehearsedSeed = await rehearse(study, plan, settings.conditions);
-  for (const { command, native, start } of candidates(study, plan, rehearsedSeed)) {
-    // A runner's own command that runs the right tests in vain lacks something that another seed will not bring.
-    if (native && passes >= 2 * settings.tries) continue;
-    for (let attempt = 0; attempt < settings.tries; attempt += 1) {
+  const rehearsedSeed = await rehearse(tools, experiment.run, plan, conditions);
+  for (const { command, native, start } of candidates(tools.open, experiment.run, plan, rehearsedSeed)) {
+    // Native commands differ mostly in their seed, so after two that ran the right tests and passed, the rest are skipped.
+    if (native && passes >= 2 * tries) continue;
+    for (let attempt = 0; attempt < tries; attempt += 1) {
       const reader = {
         key: 'command',
         read: (run: Run) => read(run, native),
-        describe: (reading: VictimResult) =>
-          `the command ${reading.status === 'unclear' ? 'does not fit' : reading.status}`,
+        describe: (result: VictimResult) =>
+          `the command ${result.status === 'unclear' ? 'does not fit' : result.status}`,
       };
-      const outcome = settings.judge(await study.prober.launch(command, settings.conditions, reader, start));
+      const outcome = outcomeOf(await tools.prober.command(command, conditions, reader, start));
       if (outcome === 'failed') return { verified: { command, native }, passes };
       if (outcome !== 'passed') break;
       passes += 1;

@@ -1,5 +1,5 @@
 import type { StateEntry } from '../../protocol/job.cjs';
-import { relevance } from '../../search/guesses.js';
+import { relevance } from '../diagnose/guesses.js';
 
 export interface Difference {
   id: string;

@@ -1,5 +1,5 @@
+import type { Leak } from '../../model/finding.js';
 import type { StateEntry } from '../../protocol/job.cjs';
-import type { Leak } from '../../report/report.js';
 import { environmentSecrets, isSecretName, MASK, maskSecrets } from '../../text/secrets.js';
 import { cutShort } from '../../text/terminal.js';
 import { type Difference, type Snapshots, spelledOut } from './difference.js';

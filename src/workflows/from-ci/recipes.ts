@@ -1,4 +1,5 @@
 // From what CI left to the runs that should bring its failure back.
+
 import { realpathSync } from 'node:fs';
 import path from 'node:path';
 import { locate } from '../../ci-input/locate.js';
@@ -6,20 +7,18 @@ import { Matcher } from '../../ci-input/match.js';
 import type { Source } from '../../ci-input/read-source.js';
 import type { Recording } from '../../ci-input/recording.js';
 import type { CiRun, Mention } from '../../model/ci-run.js';
-import { failuresOf, type SuiteRun } from '../../model/failure.js';
+import { failuresOf } from '../../model/failure.js';
+import type { Note, SourceSummary } from '../../model/note.js';
+import type { SuiteRun } from '../../model/run.js';
 import { RunHistory } from '../../model/run-history.js';
 import { UsageError } from '../../model/usage-error.js';
 import type { JobRequest } from '../../probe/launcher.js';
 import type { OpenProject } from '../../project/open-project.js';
-import { relativePath } from '../../project/test-files.js';
 import type { TestInfo } from '../../protocol/job.cjs';
 import { testKey } from '../../protocol/test-key.cjs';
-import { counted, cutShort } from '../../text/terminal.js';
-import type { Recipe } from '../bisect.js';
-
-const GONE_LISTED = 5;
-/** CI has seen the failure, so it gets a few chances here. */
-const TRIES = 3;
+import { TRIES_OF_A_CI_ORDER } from '../../search/policy.js';
+import { relativePath } from '../../system/paths.js';
+import type { Recipe } from '../reproduce.js';
 
 export type Seeding = Pick<JobRequest, 'seed' | 'seedText'>;
 
@@ -43,17 +42,10 @@ function ofCiRun(run: CiRun): Contents {
 }
 
 /** The runner, seed and files that a source names. */
-export function summarise(source: Source): { runner?: string; seed?: number; files: string[]; text: string } {
+export function summarise(source: Source): { summary: SourceSummary; files: string[] } {
   const { runner, seed, files, failed, order } =
     source.kind === 'recording' ? ofRecording(source.recording) : ofCiRun(source.run);
-  const parts = [
-    runner,
-    seed === undefined ? 'no seed' : `seed ${seed}`,
-    files.length > 0 && counted(files.length, 'file'),
-    counted(failed, 'failing test'),
-    order > 0 && `the order of ${counted(order, 'test')}`,
-  ];
-  return { runner, seed, files, text: `Taken from the ${source.kind}: ${parts.filter(Boolean).join(', ')}.` };
+  return { files, summary: { kind: source.kind, runner, seed, files: files.length, failed, ordered: order } };
 }
 
 /** Most reporters name a failing test twice: as it runs, and in their summary. */
@@ -68,13 +60,8 @@ function filesOf({ files, tests }: Recording['lanes'][number]): string[] {
   return [...new Set([...files, ...tests.map(({ file }) => file)])];
 }
 
-export function goneNote(what: string, names: string[]): string[] {
-  if (names.length === 0) return [];
-  const listed = names.slice(0, GONE_LISTED).map((name) => cutShort(name.replace(/^ > /, ''), 120));
-  const verb = names.length === 1 ? 'is' : 'are';
-  return [
-    `${counted(names.length, what)} of the CI run ${verb} not here (renamed or removed?): ${listed.join('; ')}${names.length > GONE_LISTED ? '; …' : ''}`,
-  ];
+export function goneNote(what: 'file' | 'test', names: string[]): Note[] {
+  return names.length > 0 ? [{ code: 'not-in-checkout', what, names }] : [];
 }
 
 /** Maps the other machine's paths to paths in the project. */
@@ -111,7 +98,7 @@ function fromCiRun(ci: CiRun, open: OpenProject, { seed, seedText }: Seeding): R
   let gone: Mention[] = [];
   return {
     request: { mode: 'suite', files: open.project.files, steps: [], seed, seedText },
-    tries: TRIES,
+    tries: TRIES_OF_A_CI_ORDER,
     victims(run) {
       const matcher = matcherFor(run);
       const failing = new Set(
@@ -186,7 +173,7 @@ function fromRecording({ lanes }: Recording, open: OpenProject, seed: number | u
     const upToLane = here.slice(0, here.indexOf(lane) + 1);
     return {
       request: requestOf([lane]),
-      tries: TRIES,
+      tries: TRIES_OF_A_CI_ORDER,
       victims(run) {
         const present = new Set([...run.declared, ...run.tests.map(({ test }) => test)].map(testKey));
         gone = lane.tests.map(({ step }) => step).filter((step) => !present.has(testKey(step)));

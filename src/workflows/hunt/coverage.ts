@@ -7,11 +7,11 @@ export class Coverage<Test> {
   private open: [Test, Test][];
   private readonly total: number;
 
-  /** Pairs are formed within each circle of tests that can reach one another. */
-  constructor(circles: Test[][]) {
-    const all = circles.reduce((sum, { length }) => sum + length * (length - 1), 0);
+  /** Pairs are formed within each set of tests that can reach one another. */
+  constructor(sets: Test[][]) {
+    const all = sets.reduce((sum, { length }) => sum + length * (length - 1), 0);
     const random = seedrandom.alea('pairs');
-    this.open = circles.flatMap((tests) => {
+    this.open = sets.flatMap((tests) => {
       const count = tests.length * (tests.length - 1);
       const wanted = all <= PAIRS_SAMPLED ? count : Math.ceil((count / all) * PAIRS_SAMPLED);
       return Array.from({ length: wanted }, (_, at): [Test, Test] => {

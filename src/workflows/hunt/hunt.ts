@@ -1,17 +1,20 @@
-import { failureKey, failuresOf, type SuiteRun, suiteReader } from '../../model/failure.js';
+import { failureKey, failuresOf } from '../../model/failure.js';
+import type { Finding, HuntProgress, Results } from '../../model/finding.js';
+import type { SuiteRun } from '../../model/run.js';
+import { RunHistory } from '../../model/run-history.js';
 import type { Suspect } from '../../model/suspect.js';
 import { UsageError } from '../../model/usage-error.js';
 import { digest } from '../../probe/journal.js';
 import { shownPath } from '../../project/open-project.js';
 import type { Plan } from '../../protocol/job.cjs';
 import { testKey } from '../../protocol/test-key.cjs';
-import type { Finding, HuntSummary, Report } from '../../report/report.js';
-import { offerWarmProcesses } from '../bisect.js';
-import { diagnoseAll, studyOf } from '../diagnose/findings.js';
-import { runSuite } from '../run-suite.js';
-import type { Study, Tools } from '../tools.js';
+import { diagnoseAll } from '../diagnose/diagnose.js';
+import type { FailingRun } from '../failing-run.js';
+import { allowWarmProcesses, failingRunOf } from '../failing-run.js';
+import { runSuite, suiteReader } from '../run-suite.js';
+import type { Tools } from '../tools.js';
 import { Coverage } from './coverage.js';
-import { fixedOrders, type Ground, huntOrders } from './orders.js';
+import { fixedOrders, type HuntScope, huntOrders } from './orders.js';
 
 export interface HuntSettings {
   seed?: number;
@@ -26,7 +29,7 @@ const homeOf = (suspect: Suspect): string =>
   `${(suspect.kind !== 'load' && suspect.test.project) || ''} ${suspect.file}`;
 
 /** The tests to reorder, in an order that is the same on every machine. */
-function groundOf({ history }: Study, changed: Set<string> | undefined): Ground {
+function scopeOf({ history }: FailingRun, changed: Set<string> | undefined): HuntScope {
   const { run, sharesMemory } = history;
   const executed = new Set(history.tests());
   // After a crash the rest of the suite never started; otherwise what did not run was filtered out.
@@ -39,17 +42,17 @@ function groundOf({ history }: Study, changed: Set<string> | undefined): Ground 
   return { tests: reachable, sharesMemory, focus: changed };
 }
 
-function planOf(tests: Suspect[], { history, planner }: Study): Plan {
+function planOfOrder(tests: Suspect[], { history, planner }: FailingRun): Plan {
   return planner.plan([...history.helpers(), ...tests], { file: tests.at(-1)?.file ?? '' });
 }
 
-/** Runs orders, and diagnoses each test the first time that it fails. It fills the report as it goes. */
+/** Runs orders, and diagnoses each test the first time that it fails. */
 export async function hunt(
   tools: Tools,
   { seed, shard, shuffles, changed }: HuntSettings,
-  report: Report,
+  results: Results,
 ): Promise<void> {
-  const summary: HuntSummary = {
+  const summary: HuntProgress = {
     tests: 0,
     orders: 0,
     planned: 1,
@@ -58,8 +61,7 @@ export async function hunt(
     of: shard.count,
     suite: '',
   };
-  report.hunt = summary;
-  await tools.disk.prepare();
+  results.hunt = summary;
   tools.progress.show({ type: 'phase', phase: 'running the default order' });
   const first = await runSuite(tools, { mode: 'suite', files: tools.open.project.files, steps: [], seed });
   const [unloadable] = first.tests.length === 0 ? failuresOf(first) : [];
@@ -69,28 +71,28 @@ export async function hunt(
       'Mend that file, or leave it out.',
       unloadable.message,
     );
-  const base = studyOf(tools, first, seed ?? first.seed);
-  report.seed = base.seed ?? null;
-  offerWarmProcesses(base);
-  const ground = groundOf(base, changed);
+  const base = failingRunOf(new RunHistory(first), seed ?? first.seed, tools.settings.timeout);
+  results.seed = base.seed;
+  allowWarmProcesses(tools, base);
+  const scope = scopeOf(base, changed);
   const isMine = (number: number): boolean => number % shard.count === shard.index - 1;
-  const total = 1 + fixedOrders(ground).length + (Number.isFinite(shuffles) ? shuffles : 0);
-  const files = [...new Set(ground.tests.map(({ file }) => file))];
+  const total = 1 + fixedOrders(scope).length + (Number.isFinite(shuffles) ? shuffles : 0);
+  const files = [...new Set(scope.tests.map(({ file }) => file))];
   Object.assign(summary, {
-    tests: ground.tests.length,
+    tests: scope.tests.length,
     planned: Array.from({ length: total }, (_, number) => number).filter(isMine).length,
-    suite: digest([files, ground.tests.length, [...(changed ?? [])].filter((file) => files.includes(file)).sort()]),
+    suite: digest([files, scope.tests.length, [...(changed ?? [])].filter((file) => files.includes(file)).sort()]),
   });
   if (changed && !files.some((file) => changed.has(file))) {
     summary.planned = 0;
-    report.notes.push('No test file has changed.');
+    results.notes.push({ code: 'no-test-file-changed' });
     return;
   }
 
-  const circles = ground.sharesMemory
-    ? [ground.tests]
-    : files.map((file) => ground.tests.filter((test) => test.file === file));
-  const coverage = new Coverage(circles.map((tests) => tests.map(keyOf)));
+  const reachableSets = scope.sharesMemory
+    ? [scope.tests]
+    : files.map((file) => scope.tests.filter((test) => test.file === file));
+  const coverage = new Coverage(reachableSets.map((tests) => tests.map(keyOf)));
   const settled = new Set<string>();
   const focus = changed && new Set([...changed].map((file) => shownPath(tools.open, file)));
   const examine = async (run: SuiteRun, order: number): Promise<void> => {
@@ -103,18 +105,20 @@ export async function hunt(
     const failures = failuresOf(run).filter((failure) => !settled.has(failureKey(failure)));
     for (const failure of failures) settled.add(failureKey(failure));
     const findings: Finding[] = [];
-    const study = studyOf(tools, { ...run, declared: first.declared }, base.seed, base.history);
-    await diagnoseAll(study, failures, findings).finally(() => {
-      const isAround = ({ victim, culprits }: Finding): boolean =>
-        !focus || [victim, ...culprits].some(({ file }) => focus.has(file));
-      report.findings.push(...findings.filter(isAround).map((finding) => ({ ...finding, order })));
-    });
+    const history = new RunHistory({ ...run, declared: first.declared }, base.history);
+    await diagnoseAll(tools, failingRunOf(history, base.seed, tools.settings.timeout), failures, findings).finally(
+      () => {
+        const isAround = ({ victim, culprits }: Finding): boolean =>
+          !focus || [victim, ...culprits].some(({ file }) => focus.has(file));
+        results.findings.push(...findings.filter(isAround).map((finding) => ({ ...finding, order })));
+      },
+    );
   };
 
   if (isMine(0)) await examine(first, 0);
   const done = new Set(isMine(0) ? [digest(first.tests.map(({ test }) => testKey(test)))] : []);
   let number = 0;
-  for (const { label, tests } of huntOrders(ground, shuffles)) {
+  for (const { label, tests } of huntOrders(scope, shuffles)) {
     if (!isMine(++number)) continue;
     const key = digest(tests.map(keyOf));
     if (done.has(key)) {
@@ -123,8 +127,8 @@ export async function hunt(
     }
     done.add(key);
     tools.progress.show({ type: 'phase', phase: `running ${label}` });
-    const request = { mode: 'plan', ...planOf(tests, base), seed: base.seed } as const;
-    await examine(await tools.prober.job(request, { limits: { total: base.limit } }, suiteReader('hunt')), number);
+    const request = { mode: 'plan', ...planOfOrder(tests, base), seed: base.seed } as const;
+    await examine(await tools.prober.job(request, { limits: { total: base.timeLimit } }, suiteReader('hunt')), number);
   }
   summary.planned = summary.orders;
 }

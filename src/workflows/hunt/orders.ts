@@ -10,7 +10,7 @@ export interface Order {
   tests: Suspect[];
 }
 
-export interface Ground {
+export interface HuntScope {
   /** Every test, as declared, file by file. */
   tests: Suspect[];
   /** Whether a test can reach those of other files. */
@@ -38,7 +38,7 @@ function* newNeighbours(tests: Suspect[], earlier: Suspect[][]): Iterable<Suspec
 }
 
 /** An order and its reverse put each test before each other, which exposes every pair that has no cleaner. */
-export function fixedOrders({ tests, sharesMemory, focus }: Ground): Order[] {
+export function fixedOrders({ tests, sharesMemory, focus }: HuntScope): Order[] {
   const base = focus ? toFront(tests, ({ file }) => focus.has(file)) : tests;
   const files = [...new Set(tests.map(({ file }) => file))].filter((file) => focus?.has(file) ?? true);
   const changes = ({ changed, file }: Suspect): boolean => Boolean(changed?.length) && (focus?.has(file) ?? true);
@@ -53,11 +53,11 @@ export function fixedOrders({ tests, sharesMemory, focus }: Ground): Order[] {
   ];
 }
 
-export function* huntOrders(ground: Ground, shuffles: number): Iterable<Order> {
-  yield* fixedOrders(ground);
+export function* huntOrders(scope: HuntScope, shuffles: number): Iterable<Order> {
+  yield* fixedOrders(scope);
   let count = 0;
   if (shuffles === 0) return;
-  for (const tests of newNeighbours(ground.tests, [ground.tests, [...ground.tests].reverse()])) {
+  for (const tests of newNeighbours(scope.tests, [scope.tests, [...scope.tests].reverse()])) {
     yield { label: 'an order with new neighbours', tests };
     if (++count === shuffles) return;
   }

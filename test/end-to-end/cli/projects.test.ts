@@ -2,7 +2,6 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { execa } from 'execa';
 import { describe, expect, it } from 'vitest';
-import { parseTestCommand } from '../../../src/project/test-command.js';
 import { CHECK, group, POLLUTE, paste, reportOf, TAX_FILES } from '../../support/cli.js';
 import { checkout, createProject, temporaryFolder, writeFiles } from '../../support/project.js';
 
@@ -17,21 +16,6 @@ const needsZone = {
 };
 
 describe('test commands', () => {
-  it.each<[string, string[], Record<string, string>]>([
-    ["cross-env TZ=UTC jest --config 'a b.js'", ['jest', '--config', 'a b.js'], { TZ: 'UTC' }],
-    ['npm test -- --ci', ['vitest', 'run', '--ci'], { A: '1' }],
-    ['pnpm test', ['vitest', 'run'], { A: '1' }],
-    ['yarn unit', ['vitest', 'run'], { A: '1' }],
-    ['npm run built', ['npm', 'run', 'built', '--'], {}],
-    ['npm test -w api', ['npm', 'test', '-w', 'api', '--'], {}],
-    ['bun test', ['bun', 'test'], {}],
-    ['jest $FLAGS', ['sh', '-c', 'jest $FLAGS "$@"', 'sh'], {}],
-  ])('reads %s', (text, argv, env) => {
-    const root = temporaryFolder();
-    writeFiles(root, manifest({ test: 'npm run unit', unit: 'A=1 vitest run', built: 'tsc && mocha' }));
-    expect(parseTestCommand(text, { root, hasFiles: false })).toMatchObject({ argv, env });
-  });
-
   it("honours the test script's flags and variables, and says so", async () => {
     const root = createProject({
       ...manifest({ test: "cross-env ZONE='a b' NODE_OPTIONS=--no-warnings mocha -r ./setup.js --bail" }),

@@ -22,8 +22,8 @@ const suites = fc.record({
   jobs: fc.constantFrom(1, 3),
 });
 
-async function expectMinimal(fails: (ran: number[]) => boolean, world: { size: number }) {
-  const { verdict, positions } = await simulate({ ...world, failureRate: (ran) => Number(fails(ran)) });
+async function expectMinimal(fails: (ran: number[]) => boolean, suite: { size: number }) {
+  const { verdict, positions } = await simulate({ ...suite, failureRate: (ran) => Number(fails(ran)) });
   expect(verdict).toBe('polluted');
   expect(fails(positions)).toBe(true);
   expect(positions).toEqual([...positions].sort((left, right) => left - right));
@@ -33,7 +33,7 @@ async function expectMinimal(fails: (ran: number[]) => boolean, world: { size: n
 describe('the diagnosis of a steady failure', () => {
   it('reproduces, is 1-minimal and keeps the order, with cleaners, guards and thresholds', () =>
     fc.assert(
-      fc.asyncProperty(suites, ({ fault: [layout, pattern], places, ...world }) => {
+      fc.asyncProperty(suites, ({ fault: [layout, pattern], places, ...suite }) => {
         const roles = new Map(
           places
             .slice(0, layout.length)
@@ -41,7 +41,7 @@ describe('the diagnosis of a steady failure', () => {
             .map((at, turn) => [at, layout[turn]]),
         );
         return expectMinimal((ran) => pattern.test(ran.map((at) => roles.get(at) ?? '').join('')), {
-          ...world,
+          ...suite,
           size: 120,
         });
       }),

@@ -1,25 +1,13 @@
-import type { Suspect } from '../model/suspect.js';
+import { ecosystems } from '../../ecosystems/registry.js';
+import type { Suspect } from '../../model/suspect.js';
+import { suspectKey } from '../../model/suspect.js';
 
 /** Each guess costs a launch, so they grow quickly, and end where halving would be as cheap. */
 const GUESS_SIZES = [1, 8];
 const LARGEST_SHARE = 0.25;
 const MOST_SOURCES_READ = 20;
-const NOISE_WORDS = new Set([
-  'process',
-  'env',
-  'ENV',
-  'globalThis',
-  'global',
-  'in',
-  'lib',
-  'src',
-  'js',
-  'ts',
-  'mjs',
-  'cjs',
-  'rb',
-  'prototype',
-]);
+const KNOWN_CAUSES_TRIED = 3;
+const NOISE_WORDS = new Set(['in', 'lib', 'src', ...ecosystems.flatMap(({ commonWords }) => commonWords)]);
 
 export function wordsOf(text: string): string[] {
   return (text.match(/[A-Za-z_]\w+/g) ?? []).filter((word) => !NOISE_WORDS.has(word));
@@ -39,7 +27,8 @@ export function relevance(label: string, mentioned: Set<string>): number {
 
 /**
  * The tests that changed state, as growing lists. A change ranks high if few tests make it or the victim names it.
- * State that is dear to capture is put down to several tests in a row: of those, one whose own source names it leads.
+ * State that is slow to capture is read only now and then, so a change is put down to several tests in a row.
+ * Among those, a test whose own source names the state comes first.
  */
 export function guessesFromChanges(
   suspects: Suspect[],
@@ -74,4 +63,19 @@ export function guessesFromChanges(
       const chosen = new Set(ranked.slice(0, size).map(({ suspect }) => suspect));
       return suspects.filter((suspect) => chosen.has(suspect));
     });
+}
+
+/** The culprits of earlier victims that all ran before this one too, as lists of its own suspects. */
+export function guessesFromCauses(suspects: Suspect[], causes: Suspect[][]): Suspect[][] {
+  const lists = causes.flatMap((cause) => {
+    const keys = new Set(
+      cause.map((culprit) => suspectKey(culprit.kind === 'hook' ? { ...culprit, kind: 'test' } : culprit)),
+    );
+    const loads = cause.filter(
+      ({ kind, file }) => kind === 'load' && suspects.some((suspect) => suspect.file === file),
+    );
+    const list = [...loads, ...suspects.filter((suspect) => suspect.kind !== 'load' && keys.has(suspectKey(suspect)))];
+    return list.length === cause.length ? [list] : [];
+  });
+  return lists.slice(0, KNOWN_CAUSES_TRIED);
 }

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { type Suspect, testSuspect } from '../../../src/model/suspect.js';
-import { guessesFromChanges } from '../../../src/search/guesses.js';
+import { type Suspect, testSuspect } from '../../../../src/model/suspect.js';
+import { guessesFromChanges } from '../../../../src/workflows/diagnose/guesses.js';
 
 function suite(changes: Record<number, string>): Suspect[] {
   return Array.from({ length: 100 }, (_, at) => ({

@@ -1,0 +1,51 @@
+import type { Environment } from '../text/shell.js';
+
+/** A call of one of the project's scripts, such as `npm run unit -- --ci`. */
+export interface ScriptCall {
+  /** The script's own command. */
+  text: string;
+  /** The arguments that the call passes on to it. */
+  args: string[];
+  /** The package manager would run another script first. */
+  hasPreScript: boolean;
+}
+
+/** A way to keep commands under a name, as package.json does. */
+export interface Scripts {
+  /** The command that runs the project's tests, if it names one. */
+  testScript(root: string): string | undefined;
+  calledBy(argv: string[], root: string): ScriptCall | undefined;
+  /** The words that make this command pass further arguments on to its script. */
+  passOn(argv: string[]): string[];
+}
+
+/** All that we know of one language and its tools, apart from its test runners. */
+export interface Ecosystem {
+  /** Matches the path of a file that could hold tests. */
+  testExtensions: RegExp;
+  /** Matches the path of code or config: what a person edits, as opposed to what a test writes. */
+  sources: RegExp;
+  /** A folder with one of these files is a package. */
+  manifests: string[];
+  /** Folders of dependencies and build tools. They hold no state of the tests, and are too large to walk. */
+  dependencyFolders: string[];
+  /** Matches the paths that its tools write in the project on every run. */
+  byproducts: RegExp;
+  /** Matches the names that its tools keep in the system's temporary folder. */
+  tempCaches?: RegExp;
+  /** Matches the lines of a stack trace, which are left out when a runner is quoted. */
+  stackLines: RegExp;
+  /** Words in the label of a state that say nothing about which state it is. */
+  commonWords: string[];
+  /** The variable that loads our agents. A script that sets it would shut them out. */
+  injectionVariable?: string;
+  /** Programs that measure the coverage of the command that follows them. */
+  coverageWrappers?: string[];
+  scripts?: Scripts;
+  /** The command inside a wrapper that only sets variables or finds an executable; undefined if there is none. */
+  unwrap?(argv: string[]): string[] | undefined;
+  /** The folders that a script of the project has on its PATH. */
+  executableFolders?(root: string): string[];
+  /** Variables for every probe. `scratch` lasts as long as mtbisect runs. */
+  probeEnvironment?(scratch: string): Environment;
+}

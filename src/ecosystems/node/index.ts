@@ -1,0 +1,28 @@
+import path from 'node:path';
+import { ancestors } from '../../system/paths.js';
+import type { Ecosystem } from '../ecosystem.js';
+import { SCRIPT_EXTENSIONS } from './detect.js';
+import { packageScripts } from './scripts.js';
+
+export const nodeEcosystem: Ecosystem = {
+  testExtensions: SCRIPT_EXTENSIONS,
+  sources: /\.([cm]?[jt]sx?|coffee|vue|svelte)$|(^|\/)(package\.json|\.mocharc\.\w+)$/,
+  manifests: ['package.json'],
+  dependencyFolders: ['node_modules', '.yarn', '.next', '.turbo', '.nx'],
+  byproducts: /(^|\/)\.nyc_output(\/|$)|\.tsbuildinfo$/,
+  tempCaches: /^(tsx-|jest(_|$)|v8-compile-cache|node-compile-cache|bun-)/,
+  stackLines: /^\s+at \S|^\s+❯ .*\bnode(:|_modules)|^Node\.js v/,
+  commonWords: ['process', 'env', 'globalThis', 'global', 'prototype', 'js', 'ts', 'mjs', 'cjs'],
+  injectionVariable: 'NODE_OPTIONS',
+  coverageWrappers: ['nyc', 'c8'],
+  scripts: packageScripts,
+  unwrap([program = '', second = '-', ...rest]) {
+    if (['cross-env', 'npx'].includes(program) && !second.startsWith('-')) return [second, ...rest];
+    return ['pnpm', 'yarn'].includes(program) && second === 'exec' ? rest : undefined;
+  },
+  executableFolders: (root) => ancestors(root).map((folder) => path.join(folder, 'node_modules', '.bin')),
+  // From Node 22 on, each probe then reuses the bytecode that earlier ones compiled.
+  probeEnvironment: (scratch) => ({
+    NODE_COMPILE_CACHE: process.env.NODE_COMPILE_CACHE ?? path.join(scratch, 'bytecode'),
+  }),
+};

@@ -1,0 +1,20 @@
+import path from 'node:path';
+import type { Environment } from '../text/shell.js';
+import type { Ecosystem } from './ecosystem.js';
+import { nodeEcosystem } from './node/index.js';
+import { rubyEcosystem } from './ruby/index.js';
+
+export const ecosystems: Ecosystem[] = [nodeEcosystem, rubyEcosystem];
+
+type PatternName = 'testExtensions' | 'sources' | 'byproducts' | 'tempCaches' | 'stackLines';
+
+/** Whether the text matches this pattern in any ecosystem. */
+export function anyEcosystemHas(pattern: PatternName, text: string): boolean {
+  return ecosystems.some((ecosystem) => ecosystem[pattern]?.test(text));
+}
+
+/** The variables with the PATH that a script of the project would have. */
+export function withProjectExecutables(env: Environment, root: string): Environment {
+  const folders = ecosystems.flatMap((ecosystem) => ecosystem.executableFolders?.(root) ?? []);
+  return { ...env, PATH: [...folders, env.PATH ?? process.env.PATH].join(path.delimiter) };
+}

@@ -1,0 +1,12 @@
+import type { Ecosystem } from '../ecosystem.js';
+import { RUBY_EXTENSIONS } from './detect.js';
+
+export const rubyEcosystem: Ecosystem = {
+  testExtensions: RUBY_EXTENSIONS,
+  sources: /\.(rb|rake)$|(^|\/)(Gemfile|\.rspec)$/,
+  manifests: ['Gemfile'],
+  dependencyFolders: ['vendor/bundle'],
+  byproducts: /(^|\/)tmp\/(cache|pids)(\/|$)/,
+  stackLines: /^\s+from \S/,
+  commonWords: ['ENV', 'rb'],
+};

@@ -1,0 +1,71 @@
+// What the workflows find. Paths are as the user sees them; report/build-report.ts makes the report from this.
+import type { SuiteError } from '../protocol/events.cjs';
+import type { Note } from './note.js';
+import type { Suspect } from './suspect.js';
+
+export type Verdict = 'polluted' | 'brittle' | 'fails-alone' | 'flaky' | 'race' | 'not-reproduced' | 'inconclusive';
+
+export interface TestPlace {
+  file: string;
+  name: string[];
+  line?: number;
+  project?: string;
+}
+
+export type Victim = TestPlace & { kind?: SuiteError['kind'] };
+export type Culprit = TestPlace & { kind: Suspect['kind'] };
+export type Evidence = Record<'withCulprits' | 'alone', { runs: number; failed: number }>;
+
+/** A command that has been run, and has failed. `native`: it needs only the runner. */
+export interface VerifiedCommand {
+  command: string;
+  native: boolean;
+}
+
+export interface Leak {
+  state: string;
+  before: string;
+  after: string;
+  proven: boolean;
+  writtenAt?: { file: string; line: number };
+  hint?: string;
+}
+
+export interface Finding {
+  verdict: Verdict;
+  victim: Victim;
+  failure: string;
+  culprits: Culprit[];
+  evidence: Evidence;
+  leaks: Leak[];
+  notes: Note[];
+  reproduce?: VerifiedCommand;
+  rate?: number;
+  race?: { files: string[] };
+  smallest?: { suspects: number; command?: string };
+  suspects?: number;
+  order?: number;
+}
+
+export interface HuntProgress {
+  tests: number;
+  orders: number;
+  planned: number;
+  pairs: number;
+  shards: number[];
+  of: number;
+  suite: string;
+}
+
+/** A workflow fills this as it goes, so that an interruption leaves what is known so far. */
+export interface Results {
+  seed?: number;
+  findings: Finding[];
+  notes: Note[];
+  suite?: { tests: number; failed: number };
+  hunt?: HuntProgress;
+}
+
+export function isOrderDependent({ verdict }: { verdict: Verdict }): boolean {
+  return verdict === 'polluted' || verdict === 'brittle';
+}

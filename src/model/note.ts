@@ -1,0 +1,46 @@
+import type { UnclearReason } from './victim-result.js';
+
+/** What a CI log, a JUnit file or a recording has given. */
+export interface SourceSummary {
+  kind: 'log' | 'JUnit file' | 'recording';
+  runner?: string;
+  seed?: number;
+  files: number;
+  failed: number;
+  /** How many tests it shows the order of. */
+  ordered: number;
+}
+
+/** Something that the user should know. report/notes.ts has the words for each. */
+export type Note =
+  // About the whole run
+  | ({ code: 'taken-from' } & SourceSummary)
+  | { code: 'not-in-checkout'; what: 'file' | 'test'; names: string[] }
+  | { code: 'leading-zero'; seedText: string }
+  | { code: 'command-failed-without-failure' }
+  | { code: 'differences-from-ci' }
+  | { code: 'how-to-match-ci' }
+  | { code: 'no-test-file-changed' }
+  // About a victim that was not diagnosed
+  | { code: 'passed-in-order'; runs: number }
+  | { code: 'did-not-run' }
+  | { code: 'stopped' }
+  // About how a diagnosis was reached
+  | { code: 'state-in-temp-folder'; names: string[] }
+  | { code: 'state-in-project-files'; files: string[]; database: boolean }
+  | { code: 'secret-masked' }
+  | { code: 'values-ignored' }
+  | { code: 'found-with-one-job' }
+  | { code: 'failed-differently-at-first'; message: string }
+  | { code: 'unclear-probes'; reason: UnclearReason }
+  | { code: 'other-failure-in-probes'; message: string }
+  // About a verdict
+  | { code: 'pollution-intermittent' }
+  | { code: 'also-flaky-alone' }
+  | { code: 'no-order-passes' }
+  | { code: 'may-need-reset' }
+  | { code: 'flaky-advice' }
+  | { code: 'race-advice' }
+  | { code: 'stuck' }
+  | { code: 'unreliable' }
+  | { code: 'no-visible-difference' };

@@ -1,0 +1,43 @@
+import type { Restoration } from '../model/restoration.js';
+import type { Run } from '../model/run.js';
+import type { ProbeSetting } from '../stores/store.js';
+import type { JobRequest, LaunchOptions } from './launcher.js';
+import type { Limits } from './limits.js';
+
+export interface Conditions {
+  limits?: Limits;
+  /** A warm process may run it. */
+  warm?: boolean;
+  restore?: Restoration;
+}
+
+/** One launch of the runner, on its way through the wrappers. */
+export interface Probe {
+  conditions: Conditions;
+  setting: ProbeSetting;
+  /** Tells apart the probes that run side by side, from 1. */
+  slot: number;
+  /** The job, unless the probe runs a command as the user would. */
+  job?: JobRequest;
+  /** Starts a new process for it. */
+  start(options: LaunchOptions): Promise<Run>;
+}
+
+/** The one interface of probing. Each policy wraps one of these in another. */
+export type Execute = (probe: Probe) => Promise<Run>;
+
+export const launchOptionsOf = ({ conditions, setting }: Probe): LaunchOptions => ({
+  limits: conditions.limits,
+  ...setting,
+});
+
+export const inNewProcess: Execute = (probe) => probe.start(launchOptionsOf(probe));
+
+/** What is kept of a run. It goes into the journal, so it is plain data, small, and free of secrets. */
+export interface Reader<Value> {
+  /** Tells this reader apart from others of the same plan. Undefined keeps its value out of the journal. */
+  key: unknown;
+  read(run: Run): Value | Promise<Value>;
+  /** A word or two for the log. */
+  describe(value: Value): string;
+}

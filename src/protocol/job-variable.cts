@@ -1,0 +1,2 @@
+/** Holds the path of the job's file. */
+export const JOB_VARIABLE = 'MTBISECT_JOB';

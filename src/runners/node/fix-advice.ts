@@ -1,0 +1,8 @@
+import type { FixAdvice } from '../fix-advice.js';
+
+export const nodeAdvice: FixAdvice = {
+  byKind: {
+    clock: 'Use `t.mock.timers`, which is reset after each test.',
+    mock: 'Use `t.mock`, which is reset after each test.',
+  },
+};

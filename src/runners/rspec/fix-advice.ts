@@ -1,0 +1,6 @@
+import type { FixAdvice } from '../fix-advice.js';
+
+export const rspecAdvice: FixAdvice = {
+  teardown: 'an `after` hook',
+  byKind: { method: 'Stub it with `allow`, which RSpec undoes.', constant: 'Use `stub_const`, which RSpec undoes.' },
+};

@@ -1,0 +1,114 @@
+// Every threshold that decides what is believed, with where it comes from. A "hit" is a run with the outcome that is
+// looked for: the failure when looking for polluters, a pass when looking for setters. Some values follow from an error
+// rate; the others only bound a cost, and say so. The simulations in test/unit/search check the rates that result.
+
+// Accusing, while every plan has always had the same outcome
+
+/**
+ * Hits with the culprits that an accusation needs. With as many misses without them, a victim that fails by chance at
+ * rate p gets an innocent test accused with probability p⁴(1−p)⁴, which is largest at p = ½: 1 in 256.
+ */
+export const STEADY_HITS = 4;
+/** The misses without each culprit, those of the search included. It is the second 4 in p⁴(1−p)⁴. */
+export const MISSES_IN_ALL = 4;
+/**
+ * How many of those misses must be new runs, made after the candidates were chosen. A single culprit's fourth is the
+ * first run alone. With several culprits the search has already left each one out in other probes.
+ */
+export const FRESH_MISSES = { onlyCulprit: 3, eachOfSeveral: 2 };
+/**
+ * Each time that a candidate is dropped or weakened, a new set is tested, which is one more chance to pass by luck.
+ * Two more runs of each kind make that chance 16 times smaller.
+ */
+export const EXTRA_RUNS_WHEN_WEAKENED = 2;
+/** A search that took at most this many probes has saved enough for one more run of each kind: 1 in 1,024. */
+export const QUICK_SEARCH = { guessed: 3, halved: 9 };
+
+// Noticing that a search has gone wrong
+
+/** With one culprit each half passes with even chances, so three passes in a row (1 in 8) suggest several. */
+export const PASSES_BEFORE_DOUBT = 3;
+/** Eight misses in a row come 1 time in 256 in a sound halving, so the last list that was hit is run again. */
+export const MISSES_BEFORE_RECHECK = 8;
+/** That list can be the whole suite. Waiting until the misses have cost this many times as much bounds the waste. */
+export const SPENT_BEFORE_RECHECK = 6;
+/** Halving 1,000 tests takes about 10 probes for each culprit. Past this many, every third is preceded by a run alone. */
+export const LONG_SEARCH = { probes: 40, aloneEvery: 3 };
+
+// Measuring a failure that comes only some of the time
+
+/** A victim that is 10% flaky fails in this many runs alone 88 times in 100. Each further round adds as many. */
+export const RUNS_ALONE = 20;
+/** A victim that is 5% flaky fails in this many runs 95 times in 100. */
+export const RUNS_TO_CATCH_RARE_FLAKES = 60;
+/** A list that is hit 30% of the time is missed this often in a row in under 1% of cases (0.7¹⁴). */
+export const RUNS_UNTIL_GONE = 14;
+/** The lowest rate that a search is sized for. At this rate, one decision at `SEARCH_ODDS` takes up to 14 runs. */
+export const LOWEST_RATE = 0.2;
+/** A rate is taken as at most this, so that a single miss cannot settle a decision. */
+export const HIGHEST_RATE = 0.9;
+/** A rate is estimated from this many hits, or from `runs` runs: twice what they take at the lowest rate. */
+export const RATE_SAMPLE = { hits: 3, runs: 30 };
+/** The runs with the suspects from which a rate is estimated on top of a flaky victim. A bound on cost. */
+export const RATE_SAMPLE_ON_FLAKY = 6;
+/** So small a sample is rough, so the search assumes this share of it. Too low a rate costs time; too high, the answer. */
+export const RATE_DISCOUNT = 0.75;
+/** The same for proving a leak, where the rate rests on the larger sample of the confirmation. */
+export const PROOF_RATE_DISCOUNT = 0.8;
+/** Above this rate alone, most failures are the victim's own whatever ran before it, and it is called flaky. */
+export const HIGHEST_FLAKY_RATE = 0.5;
+/** On top of a flaky victim, culprits are looked for if they turn this share of its misses into hits. A bound on cost. */
+export const EFFECT_SOUGHT = 0.6;
+
+// Searching in that noise
+
+/** Wald's test stops at these odds, so about 1 decision in 20 is wrong at worst. The confirmation catches those. */
+export const SEARCH_ODDS = 20;
+/** A search that fails is repeated with odds this many times higher: 20, 80, then 320 to 1. */
+export const NOISY_ROUNDS = { rounds: 3, oddsFactor: 4 };
+/** At the lowest rate, the last round's odds take 26 misses. A decision still open after this many counts as a miss. */
+export const MOST_RUNS_FOR_A_DECISION = 40;
+/** Three times `MISSES_BEFORE_RECHECK`: here a search gives up, since each of those misses has cost many runs. */
+export const MISSES_BEFORE_GIVING_UP_IN_NOISE = 24;
+/** After this many decisions the chance of a wrong one is up to a third (1 − 0.95⁸), so the list must hold afresh. */
+export const DECISIONS_BEFORE_AUDIT = 8;
+
+// Accusing in that noise, by pairs of runs with and without a suspect
+
+/** By Ville's inequality, an innocent suspect ever reaches these odds in at most 1 case in 1,000. */
+export const ODDS_TO_ACCUSE = 1000;
+/** The share of the odds that is bet on each pair. Eleven pairs in favour then reach the odds (1.9¹¹ = 1,165). */
+export const STAKE = 0.9;
+/** A suspect makes no difference once there are this many hits without it, and this share of those with it. */
+export const NO_DIFFERENCE = { hits: 3, share: 0.6 };
+/** At the lowest rate these pairs hold 24 hits on average, and fewer than the 11 needed in under 1 case in 1,000. */
+export const MOST_PAIRS = 120;
+/** At the lowest rate, this many misses in a row come 4 times in 1,000 (0.8²⁵), so the failure is taken to be gone. */
+export const MOST_MISSES_IN_A_ROW = 25;
+
+// The verdicts that accuse nobody
+
+/** A victim that fails half of the time fails this often in a row 1 time in 256. */
+export const RUNS_TO_FAIL_ALONE = 8;
+/** Files hardly ever fail to load by chance, so a second run is enough. */
+export const RUNS_TO_FAIL_LOADING = 2;
+/** A change for good needs this many equal outcomes alone. A coin gives them about 1 time in 4,000. */
+export const RUNS_TO_BE_STUCK = 12;
+/** With this many variants of its message besides the first, a failure's values evidently change from run to run. */
+export const VARIANTS_BEFORE_LOOSENING = 3;
+/** The chance of missing an outcome that `runsToSee` allows. */
+export const CHANCE_TO_MISS = 0.01;
+/** CI has seen the failure, so its order is run this often: one that comes half of the time is seen 7 times in 8. */
+export const TRIES_OF_A_CI_ORDER = 3;
+
+// Races
+
+/** A race that strikes half of the time is missed in this many parallel runs 1 time in 32. */
+export const TRIES_IN_PARALLEL = 5;
+/** A failure that came as often in series would be missed in this many runs 1 time in 64. */
+export const RUNS_IN_SERIES = 6;
+/**
+ * A race within one file has no other file to leave out, so the two rates are compared. If they were the same, all of
+ * 4 hits would fall among the 12 parallel runs and none among the 24 in series less than 1 time in 100.
+ */
+export const RACE_WITHIN_FILE = { parallelRuns: 12, hits: 4, serialRuns: 24 };

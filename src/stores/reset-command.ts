@@ -1,0 +1,64 @@
+import { withProjectExecutables } from '../ecosystems/registry.js';
+import type { Progress } from '../model/progress.js';
+import type { Exceptions } from '../model/restoration.js';
+import { UsageError } from '../model/usage-error.js';
+import { Child } from '../system/child.js';
+import type { Workspace } from '../system/workspace.js';
+import { throughShell } from '../text/shell.js';
+import { inertLines } from '../text/terminal.js';
+import type { ProbeSetting, Store } from './store.js';
+
+export interface ResetSettings {
+  command: string;
+  workspace: Workspace;
+  progress: Progress;
+  signal: AbortSignal;
+}
+
+/** Whatever the user's `--reset` command restores. The command defines the clean state, and we cannot look inside. */
+export class ResetCommand implements Store {
+  readonly name = 'reset';
+  readonly alwaysRestored = true;
+  /** A warm process would hold on to the database or the files that the command replaces. */
+  readonly keepsWarmProcesses = false;
+  private readonly settings: ResetSettings;
+
+  constructor(settings: ResetSettings) {
+    this.settings = settings;
+  }
+
+  async checkpoint(): Promise<void> {}
+
+  async changes(): Promise<string[]> {
+    return [];
+  }
+
+  async restorations(): Promise<Exceptions[]> {
+    return [];
+  }
+
+  /** What the command starts, such as a database server, lives until mtbisect ends. */
+  async restore(setting: ProbeSetting): Promise<ProbeSetting> {
+    const { command, workspace, progress, signal } = this.settings;
+    progress.show({ type: 'command', line: command });
+    const child = new Child(
+      { argv: throughShell(command), env: withProjectExecutables(setting.env, setting.root) },
+      { cwd: setting.root, streams: 'capture', onOutput: progress.output },
+      workspace,
+    );
+    const abort = (): void => child.signal('SIGKILL');
+    signal.addEventListener('abort', abort);
+    const { code } = await child.exited.finally(() => signal.removeEventListener('abort', abort));
+    if (code === 0) {
+      child.release();
+      return setting;
+    }
+    await child.end();
+    signal.throwIfAborted();
+    throw new UsageError(
+      `The --reset command failed: ${command}`,
+      'Make it exit with 0, then run mtbisect again.',
+      inertLines(child.output),
+    );
+  }
+}

@@ -1,0 +1,19 @@
+import { realpathSync } from 'node:fs';
+import path from 'node:path';
+
+/** The folder and each one above it. */
+export function ancestors(folder: string): string[] {
+  const parent = path.dirname(folder);
+  return parent === folder ? [folder] : [folder, ...ancestors(parent)];
+}
+
+/** With `/` on every platform. */
+export function relativePath(root: string, file: string): string {
+  return path.relative(root, path.resolve(root, file)).split(path.sep).join('/');
+}
+
+/** Runners see real paths, so a link among the folders would make one file look like two. */
+export function realRelativePath(root: string, file: string): string {
+  const absolute = path.resolve(root, file);
+  return relativePath(root, path.join(realpathSync(path.dirname(absolute)), path.basename(absolute)));
+}

@@ -1,0 +1,62 @@
+// Which notes an investigation calls for.
+
+import type { Note } from '../../model/note.js';
+import type { VictimResult } from '../../model/victim-result.js';
+import { lastUnexpected, messageAlone } from '../../search/evidence.js';
+import { isDatabase } from '../../stores/project-files/project-copy.js';
+import { MASK } from '../../text/secrets.js';
+import type { Tools } from '../tools.js';
+import type { Investigation } from './investigate.js';
+import type { StoredState } from './stored-state.js';
+
+function aboutStoredState({ store, entries }: StoredState): Note {
+  if (store === 'tempFolder') return { code: 'state-in-temp-folder', names: entries };
+  return { code: 'state-in-project-files', files: entries, database: entries.some(isDatabase) };
+}
+
+function aboutMethod({ settings }: Tools, { experiment: { method }, diagnosis, storedState }: Investigation): Note[] {
+  const notes = storedState ? [aboutStoredState(storedState)] : [];
+  if (diagnosis.reproduce?.command.includes(MASK)) notes.push({ code: 'secret-masked' });
+  if (method.ignoreValues) notes.push({ code: 'values-ignored' });
+  if (settings.jobs > 1 && !method.shortcuts) notes.push({ code: 'found-with-one-job' });
+  return notes;
+}
+
+function aboutVerdict({ stores }: Tools, { diagnosis, experiment, lab, stuck }: Investigation): Note[] {
+  const { withCulprits, alone } = diagnosis.evidence;
+  const when = (applies: boolean, note: Note): Note[] => (applies ? [note] : []);
+  const otherMessage = when(messageAlone(lab.evidence) !== undefined, {
+    code: 'failed-differently-at-first',
+    message: experiment.victim.message,
+  });
+  switch (diagnosis.verdict) {
+    case 'polluted':
+      return [
+        ...when(withCulprits.failed < withCulprits.runs, { code: 'pollution-intermittent' }),
+        ...when(alone.failed > 0, { code: 'also-flaky-alone' }),
+      ];
+    case 'brittle':
+      return otherMessage;
+    case 'fails-alone':
+      return [
+        ...otherMessage,
+        { code: 'no-order-passes' },
+        ...when(!stores.some(({ name }) => name === 'reset'), { code: 'may-need-reset' }),
+      ];
+    case 'flaky':
+      return [{ code: 'flaky-advice' }];
+    case 'race':
+      return [{ code: 'race-advice' }];
+    default:
+      return stuck ? [{ code: 'stuck' }] : [...aboutUnexpected(lastUnexpected(lab.evidence)), { code: 'unreliable' }];
+  }
+}
+
+function aboutUnexpected(result: VictimResult | undefined): Note[] {
+  if (result?.status === 'unclear') return [{ code: 'unclear-probes', reason: result.reason }];
+  return result?.status === 'failed' ? [{ code: 'other-failure-in-probes', message: result.message }] : [];
+}
+
+export function notesOn(tools: Tools, investigation: Investigation): Note[] {
+  return [...aboutMethod(tools, investigation), ...aboutVerdict(tools, investigation)];
+}

@@ -1,0 +1,72 @@
+import type { Progress } from '../../model/progress.js';
+import type { RunHistory } from '../../model/run-history.js';
+import { digest } from '../../probe/journal.js';
+import { testKey } from '../../protocol/test-key.cjs';
+import type { ProbeEvidence } from '../../search/evidence.js';
+import { quickestLaunch, variantsOf } from '../../search/evidence.js';
+import type { Lab } from '../../search/lab.js';
+import { VARIANTS_BEFORE_LOOSENING } from '../../search/policy.js';
+import type { Tools } from '../tools.js';
+import type { Experiment } from './experiment.js';
+import { conditionsOf, probeVictim, runsWarm } from './experiment.js';
+import { verifyCommand } from './verify-command.js';
+import { sensorPays, victimSensor } from './victim-sensor.js';
+
+/** Breaks off an attempt whose failure has new values in each run. */
+export class MessageVaries extends Error {}
+
+export interface SerialLab extends Lab {
+  /** What each probe so far has shown, in order. */
+  evidence: readonly ProbeEvidence[];
+}
+
+function showPhase(
+  progress: Progress,
+  history: RunHistory,
+  launchCost: number,
+  phase: string,
+  suspectsLeft: number,
+): void {
+  const probesLeft = Math.log2(suspectsLeft + 1) + (phase === 'confirming' ? 4 : 7);
+  const { run, bootCost } = history;
+  const perTest = (run.endedAt - run.startedAt - bootCost) / Math.max(1, run.tests.length);
+  const secondsLeft = phase === 'measuring' ? undefined : (probesLeft * launchCost + suspectsLeft * perTest) / 1000;
+  progress.show({ type: 'phase', phase, suspectsLeft, secondsLeft });
+}
+
+/** The search's way into the user's project: each probe runs its suspects one after another, then the victim. */
+export function serialLab(tools: Tools, experiment: Experiment): SerialLab {
+  const { run, victim, end, method } = experiment;
+  const { traits } = tools.open.adapter;
+  const warm = runsWarm(tools, method);
+  const evidence: ProbeEvidence[] = [];
+  const launchCost = (): number => quickestLaunch(evidence) ?? run.history.bootCost;
+  return {
+    evidence,
+    get launchCost() {
+      return launchCost();
+    },
+    hooksOnly: traits.hooksOnly,
+    jobs: method.shortcuts && !method.restore ? tools.settings.jobs : 1,
+    async probe(suspects) {
+      // The first run alone is cold, so that no verdict rests on a warm process only.
+      const conditions = conditionsOf(experiment, warm && evidence.length > 0, evidence);
+      const shown = await probeVictim(tools.prober, experiment, suspects, conditions);
+      evidence.push(shown);
+      if (shown.outcome === 'different' && variantsOf(victim.message, evidence) >= VARIANTS_BEFORE_LOOSENING)
+        throw new MessageVaries();
+      return shown.outcome;
+    },
+    planKey(suspects) {
+      const { files, steps } = run.planner.plan(suspects, end);
+      return digest([files, steps.map((step) => (step.hooksOnly ? [testKey(step)] : testKey(step)))]);
+    },
+    prerequisites: (file) => run.planner.prerequisites.get(file) ?? [],
+    verify: (suspects, tries) => verifyCommand(tools, experiment, suspects, tries),
+    sensor(suspects) {
+      if (!traits.repeats || !sensorPays(suspects, launchCost(), warm)) return undefined;
+      return victimSensor(tools.prober, experiment, conditionsOf(experiment, warm, evidence));
+    },
+    onPhase: (phase, suspectsLeft) => showPhase(tools.progress, run.history, launchCost(), phase, suspectsLeft),
+  };
+}
