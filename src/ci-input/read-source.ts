@@ -13,7 +13,7 @@ export async function parseSource(pieces: AsyncIterable<string>, runner?: string
   const start = head.join('').trimStart();
   if (start === '') throw new UsageError('It is empty.', 'Give a CI log, a JUnit file or a recording.');
   if (/^\{\s*"(version|runner|seed|lanes)"|"format":\s*"mtbisect /.test(start.slice(0, 500)))
-    return { kind: 'recording', recording: asRecording(await parseJson(text)) };
+    return { kind: 'recording', recording: await asRecording(await parseJson(text)) };
   if (/^<(\?xml|!--|!DOCTYPE (?!html)|testsuite)/i.test(start))
     return { kind: 'JUnit file', run: await readJunit(text) };
   return { kind: 'log', run: await readLog(text, runner) };

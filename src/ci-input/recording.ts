@@ -1,20 +1,11 @@
+import type { InferOutput } from 'valibot';
 import { failuresOf } from '../model/failure.js';
 import type { Run } from '../model/run.js';
-import type { TestInfo } from '../protocol/job.cjs';
-import { listOf, oneOf, optional, record, requireShape, text, whole } from './shapes.js';
-
-const FORMAT = 'mtbisect recording';
-const VERSION = 1;
+import { RECORDING_FORMAT, RECORDING_VERSION } from './recording-format.js';
+import type { recordingSchema } from './recording-schema.js';
 
 /** What `mtbisect record` saves. It holds no command, no message and no absolute path. */
-export interface Recording {
-  format: typeof FORMAT;
-  version: typeof VERSION;
-  runner: { name: string; version: string };
-  seed?: number;
-  /** Each with what shared one process or realm, in order. Lanes are in the order in which they ended. */
-  lanes: { files: string[]; tests: (TestInfo & { failed?: boolean })[]; failed?: boolean }[];
-}
+export type Recording = InferOutput<typeof recordingSchema>;
 
 export function recordingOf(run: Run, runner: Recording['runner']): Recording {
   const lanes = new Map<string, Recording['lanes'][number] & { at: number }>();
@@ -34,23 +25,17 @@ export function recordingOf(run: Run, runner: Recording['runner']): Recording {
     if (home) home.failed = true;
   }
   const ended = [...lanes.values()].sort((left, right) => left.at - right.at);
-  return { format: FORMAT, version: VERSION, runner, seed: run.seed, lanes: ended.map(({ at: _, ...lane }) => lane) };
+  return {
+    format: RECORDING_FORMAT,
+    version: RECORDING_VERSION,
+    runner,
+    seed: run.seed,
+    lanes: ended.map(({ at: _, ...lane }) => lane),
+  };
 }
 
-export function asRecording(document: unknown): Recording {
-  const test = record({
-    file: text,
-    name: listOf(text),
-    project: optional(text),
-    nth: optional(whole),
-    index: optional(whole),
-    line: optional(whole),
-  });
-  requireShape(document, 'recording', VERSION, {
-    format: oneOf(FORMAT),
-    runner: record({ name: text, version: text }),
-    seed: optional(whole),
-    lanes: listOf(record({ files: listOf(text), tests: listOf(test) })),
-  });
-  return document as Recording;
+export async function asRecording(document: unknown): Promise<Recording> {
+  const { checkStored } = await import('./stored-json.js');
+  const { recordingSchema } = await import('./recording-schema.js');
+  return checkStored(document, { name: 'recording', version: RECORDING_VERSION, schema: recordingSchema });
 }

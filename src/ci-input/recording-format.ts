@@ -1,0 +1,3 @@
+// Apart from the schema, so that writing a recording does not load Valibot.
+export const RECORDING_FORMAT = 'mtbisect recording';
+export const RECORDING_VERSION = 1;
