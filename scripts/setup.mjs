@@ -1,4 +1,5 @@
 // Installs what is missing, and builds. With --tests it also installs what only the tests need.
+// With --layers it installs the tool that checks the layers, and does nothing else.
 // It runs before any package is there, so it uses Node alone.
 import { execFileSync, spawnSync } from 'node:child_process';
 import fs from 'node:fs';
@@ -53,10 +54,14 @@ function installRuby() {
   apt('install', '-qq', '--yes', '--no-install-recommends', 'ruby', ...Object.keys(RUBY_PACKAGES));
 }
 
-installPackages(checkout);
-if (process.argv.includes('--tests')) {
-  const toolchains = path.join(checkout, 'test/toolchains');
-  for (const name of fs.readdirSync(toolchains)) installPackages(path.join(toolchains, name));
-  installRuby();
+const toolchains = path.join(checkout, 'test/toolchains');
+if (process.argv.includes('--layers')) {
+  installPackages(path.join(toolchains, 'layers'));
+} else {
+  installPackages(checkout);
+  if (process.argv.includes('--tests')) {
+    for (const name of fs.readdirSync(toolchains)) installPackages(path.join(toolchains, name));
+    installRuby();
+  }
+  run('npm', ['run', '--silent', 'build']);
 }
-run('npm', ['run', '--silent', 'build']);
