@@ -1,12 +1,11 @@
-import { createRequire } from 'node:module';
 import fc from 'fast-check';
+import markdownIt from 'markdown-it';
 import { expect, it } from 'vitest';
 import type { Report } from '../../../index.js';
 import { renderAnnotations } from '../../../src/report/annotations.js';
 import { renderMarkdown } from '../../../src/report/markdown.js';
-import { ciTool } from '../../support/project.js';
 
-const markdown = createRequire(import.meta.url)(ciTool('markdown-it'))({ html: true, linkify: true });
+const markdown = markdownIt({ html: true, linkify: true });
 
 const hostile = fc
   .array(
