@@ -49,6 +49,13 @@ function runSteps(root: string, scripts: string[], variables = {}) {
 const triaged = (root: string) =>
   parseReport(fs.readFileSync(path.join(root, 'triage/report.json'), 'utf8')).findings.map(story);
 
+it("this project's workflow passes GitHub's own checks, and calls .ci/run", async () => {
+  const workflow = fs.readFileSync(path.join(checkout, '.github/workflows/ci.yml'), 'utf8');
+  expect(await faultsOfWorkflow(workflow)).toEqual([]);
+  expect(await faultsOfWorkflow(workflow.replace('runs-on', 'runs-in'))).not.toEqual([]);
+  expect(scriptsOf(parse(workflow).jobs.checks)).toContain('.ci/run');
+});
+
 describe("the docs' CI jobs", () => {
   it.each(['github-triage.yml', 'github-hunt.yml'])("%s passes GitHub's own checks", async (name) => {
     expect(await faultsOfWorkflow(example(name))).toEqual([]);
