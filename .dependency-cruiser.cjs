@@ -18,7 +18,7 @@ const LAYERS = [
   'cli',
 ];
 
-/** The files that load Valibot. */
+/** The files that load Zod. */
 const SCHEMAS = '^src/(?:.*-schema|ci-input/stored-json)[.]ts$';
 
 const folders = (names) => `^src/(?:${names.join('|')})/`;
@@ -92,9 +92,9 @@ module.exports = {
     ),
     forbid(
       'lazy-schemas',
-      'A run that reads no stored file does not load Valibot. Use `import type` or `await import()`.',
+      'A run that reads no stored file does not load Zod. Use `import type` or `await import()`.',
       { pathNot: SCHEMAS },
-      { path: [SCHEMAS, 'node_modules/valibot/'], dynamic: false, dependencyTypesNot: ['type-only', 'type-import'] },
+      { path: [SCHEMAS, 'node_modules/zod/'], dynamic: false, dependencyTypesNot: ['type-only', 'type-import'] },
     ),
   ],
   options: {

@@ -1,22 +1,21 @@
-import * as v from 'valibot';
+import * as z from 'zod';
 import { RECORDING_FORMAT, RECORDING_VERSION } from './recording-format.js';
-import { whole } from './stored-json.js';
 
-const test = v.object({
-  file: v.string(),
-  name: v.array(v.string()),
-  project: v.optional(v.string()),
-  nth: v.optional(whole),
-  index: v.optional(whole),
-  line: v.optional(whole),
-  failed: v.optional(v.boolean()),
+const test = z.object({
+  file: z.string(),
+  name: z.array(z.string()),
+  project: z.string().optional(),
+  nth: z.int().optional(),
+  index: z.int().optional(),
+  line: z.int().optional(),
+  failed: z.boolean().optional(),
 });
 
-export const recordingSchema = v.object({
-  format: v.literal(RECORDING_FORMAT),
-  version: v.literal(RECORDING_VERSION),
-  runner: v.object({ name: v.string(), version: v.string() }),
-  seed: v.optional(whole),
+export const recordingSchema = z.object({
+  format: z.literal(RECORDING_FORMAT),
+  version: z.literal(RECORDING_VERSION),
+  runner: z.object({ name: z.string(), version: z.string() }),
+  seed: z.int().optional(),
   /** Each with what shared one process or realm, in order. Lanes are in the order in which they ended. */
-  lanes: v.array(v.object({ files: v.array(v.string()), tests: v.array(test), failed: v.optional(v.boolean()) })),
+  lanes: z.array(z.object({ files: z.array(z.string()), tests: z.array(test), failed: z.boolean().optional() })),
 });

@@ -1,11 +1,11 @@
-import type { InferOutput } from 'valibot';
+import type { output } from 'zod';
 import { failuresOf } from '../model/failure.js';
 import type { Run } from '../model/run.js';
 import { RECORDING_FORMAT, RECORDING_VERSION } from './recording-format.js';
 import type { recordingSchema } from './recording-schema.js';
 
 /** What `mtbisect record` saves. It holds no command, no message and no absolute path. */
-export type Recording = InferOutput<typeof recordingSchema>;
+export type Recording = output<typeof recordingSchema>;
 
 export function recordingOf(run: Run, runner: Recording['runner']): Recording {
   const lanes = new Map<string, Recording['lanes'][number] & { at: number }>();

@@ -1,9 +1,7 @@
 // Checks stored JSON, which anyone may have edited, against its schema.
-// This file and the schemas load Valibot, so the readers import them only when there is a file to read.
-import * as v from 'valibot';
+// This file and the schemas load Zod, so the readers import them only when there is a file to read.
+import * as z from 'zod';
 import { UsageError } from '../model/usage-error.js';
-
-export const whole = v.pipe(v.number(), v.integer(), v.safeInteger());
 
 export interface StoredFormat<Schema> {
   /** What a message calls such a document. */
@@ -14,26 +12,24 @@ export interface StoredFormat<Schema> {
 }
 
 /** The same schema, except that null and a missing field stand for each other at any depth. */
-function withNullForMissing(schema: v.GenericSchema): v.GenericSchema {
-  const { wrapped, item, entries } = schema as {
-    wrapped?: v.GenericSchema;
-    item?: v.GenericSchema;
-    entries?: Record<string, v.GenericSchema>;
-  };
-  if (wrapped) return v.nullish(withNullForMissing(wrapped));
-  if (item) return v.array(withNullForMissing(item));
-  if (!entries) return schema;
-  return v.object(Object.fromEntries(Object.entries(entries).map(([key, field]) => [key, withNullForMissing(field)])));
+function withNullForMissing(schema: z.core.$ZodType): z.core.$ZodType {
+  if (schema instanceof z.ZodOptional || schema instanceof z.ZodExactOptional || schema instanceof z.ZodNullable)
+    return z.nullish(withNullForMissing(schema.unwrap()));
+  if (schema instanceof z.ZodArray) return z.array(withNullForMissing(schema.element));
+  if (!(schema instanceof z.ZodObject)) return schema;
+  return z.object(
+    Object.fromEntries(Object.entries(schema.shape).map(([key, field]) => [key, withNullForMissing(field)])),
+  );
 }
 
 /**
  * Returns the document itself, with any fields that a later release added. Refuses one of a later version, or one with
  * a field that is not as the schema has it.
  */
-export function checkStored<Schema extends v.ObjectSchema<Record<string, v.GenericSchema>, undefined>>(
+export function checkStored<Schema extends z.ZodObject>(
   document: unknown,
   { name, version, schema }: StoredFormat<Schema>,
-): v.InferOutput<Schema> {
+): z.output<Schema> {
   const fields = (typeof document === 'object' && document ? document : {}) as Record<string, unknown>;
   if (typeof fields.version === 'number' && fields.version > version) {
     throw new UsageError(
@@ -41,8 +37,8 @@ export function checkStored<Schema extends v.ObjectSchema<Record<string, v.Gener
       'Upgrade mtbisect.',
     );
   }
-  const damaged = Object.entries(schema.entries)
-    .filter(([key, field]) => !v.is(withNullForMissing(field), fields[key]))
+  const damaged = Object.entries(schema.shape)
+    .filter(([key, field]) => !z.safeParse(withNullForMissing(field), fields[key]).success)
     .map(([key]) => key);
   // For a file of another kind, any other field says more than the version does.
   const wrong = damaged.find((key) => key !== 'version') ?? damaged[0];
@@ -52,5 +48,5 @@ export function checkStored<Schema extends v.ObjectSchema<Record<string, v.Gener
       `Give a ${name} as mtbisect wrote it.`,
     );
   }
-  return fields as v.InferOutput<Schema>;
+  return fields as z.output<Schema>;
 }

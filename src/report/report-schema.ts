@@ -1,18 +1,11 @@
 // The one definition of the report. The types in report.ts, the reader and schema/report.schema.json come from it.
 // After a change, run `npm run schema`. Version 1 may gain fields, but none is removed or changed.
-import * as v from 'valibot';
-import { whole } from '../ci-input/stored-json.js';
+import * as z from 'zod';
 import { REPORT_VERSION } from './report-version.js';
 
-const optional = v.exactOptional;
-const strings = v.array(v.string());
+const strings = z.array(z.string());
 
-/** The description goes into the JSON Schema. */
-function described<Schema extends v.GenericSchema>(description: string, schema: Schema): Schema {
-  return v.pipe(schema, v.description(description)) as v.GenericSchema as Schema;
-}
-
-export const verdict = v.picklist([
+export const verdict = z.enum([
   'polluted',
   'brittle',
   'fails-alone',
@@ -22,103 +15,95 @@ export const verdict = v.picklist([
   'inconclusive',
 ]);
 
-export const place = v.object({
-  file: described('Relative to the folder in which mtbisect was started, with /.', v.string()),
-  line: optional(whole),
+export const place = z.object({
+  file: z.string().describe('Relative to the folder in which mtbisect was started, with /.'),
+  line: z.int().exactOptional(),
 });
 
-export const testPlace = v.object({
-  ...place.entries,
-  name: described('The path of titles. Empty for a file; for a hook, those of its group.', strings),
-  project: optional(v.string()),
+export const testPlace = z.object({
+  ...place.shape,
+  name: strings.describe('The path of titles. Empty for a file; for a hook, those of its group.'),
+  project: z.string().exactOptional(),
 });
 
-export const victim = v.object({
-  ...testPlace.entries,
-  kind: optional(described('Left out for a test.', v.picklist(['load', 'hook', 'unhandled']))),
+export const victim = z.object({
+  ...testPlace.shape,
+  kind: z.enum(['load', 'hook', 'unhandled']).describe('Left out for a test.').exactOptional(),
 });
 
-export const culprit = v.object({ ...testPlace.entries, kind: v.picklist(['test', 'load', 'hook']) });
+export const culprit = z.object({ ...testPlace.shape, kind: z.enum(['test', 'load', 'hook']) });
 
-export const runCount = v.object({ runs: whole, failed: whole });
+export const runCount = z.object({ runs: z.int(), failed: z.int() });
 
-export const evidence = v.object({ withCulprits: runCount, alone: runCount });
+export const evidence = z.object({ withCulprits: runCount, alone: runCount });
 
-export const leak = v.object({
-  state: v.string(),
-  before: v.string(),
-  after: v.string(),
-  proven: described('Undoing this one change, just before the victim, turned its outcome around.', v.boolean()),
-  writtenAt: optional(place),
-  hint: optional(v.string()),
+export const leak = z.object({
+  state: z.string(),
+  before: z.string(),
+  after: z.string(),
+  proven: z.boolean().describe('Undoing this one change, just before the victim, turned its outcome around.'),
+  writtenAt: place.exactOptional(),
+  hint: z.string().exactOptional(),
 });
 
-export const finding = v.object({
+export const finding = z.object({
   verdict,
   victim,
-  failure: v.string(),
-  culprits: described('In the order of execution. Empty unless the verdict is polluted or brittle.', v.array(culprit)),
+  failure: z.string(),
+  culprits: z.array(culprit).describe('In the order of execution. Empty unless the verdict is polluted or brittle.'),
   evidence,
-  leaks: v.array(leak),
-  reproduce: optional(
-    described(
-      'Has been run through a shell, and has failed in the same way.',
-      v.object({ command: v.string(), native: v.boolean() }),
-    ),
-  ),
-  rate: optional(described('For flaky: the share of its runs alone that failed.', v.number())),
-  race: optional(
-    described(
-      'For race: the files whose tests have to overlap, where that could be shown.',
-      v.object({ files: strings }),
-    ),
-  ),
-  smallest: optional(
-    described(
-      'For inconclusive: the shortest order so far in which the victim failed. Nobody in it is accused.',
-      v.object({ suspects: whole, command: optional(v.string()) }),
-    ),
-  ),
-  suspects: optional(described('How many suspects the search started from.', whole)),
-  order: optional(
-    described('In a hunt: the number of the order that exposed it, where 0 is the default order.', whole),
-  ),
-  known: optional(described('In a hunt: the baseline has this victim too.', v.boolean())),
-  notes: described('What to know, and what to do next.', strings),
+  leaks: z.array(leak),
+  reproduce: z
+    .object({ command: z.string(), native: z.boolean() })
+    .describe('Has been run through a shell, and has failed in the same way.')
+    .exactOptional(),
+  rate: z.number().describe('For flaky: the share of its runs alone that failed.').exactOptional(),
+  race: z
+    .object({ files: strings })
+    .describe('For race: the files whose tests have to overlap, where that could be shown.')
+    .exactOptional(),
+  smallest: z
+    .object({ suspects: z.int(), command: z.string().exactOptional() })
+    .describe('For inconclusive: the shortest order so far in which the victim failed. Nobody in it is accused.')
+    .exactOptional(),
+  suspects: z.int().describe('How many suspects the search started from.').exactOptional(),
+  order: z
+    .int()
+    .describe('In a hunt: the number of the order that exposed it, where 0 is the default order.')
+    .exactOptional(),
+  known: z.boolean().describe('In a hunt: the baseline has this victim too.').exactOptional(),
+  notes: strings.describe('What to know, and what to do next.'),
 });
 
-export const huntSummary = v.object({
-  tests: whole,
-  orders: described('How many orders were run.', whole),
-  planned: described('How many orders were planned.', whole),
-  pairs: described(
-    "The share of ordered pairs of tests in which the first has run before the second. Merged: the best shard's.",
-    v.number(),
-  ),
-  shards: described('Which shards this report holds.', v.array(whole)),
-  of: described('How many shards the hunt has.', whole),
-  suite: described('The same for hunts on the same tests.', v.string()),
+export const huntSummary = z.object({
+  tests: z.int(),
+  orders: z.int().describe('How many orders were run.'),
+  planned: z.int().describe('How many orders were planned.'),
+  pairs: z
+    .number()
+    .describe(
+      "The share of ordered pairs of tests in which the first has run before the second. Merged: the best shard's.",
+    ),
+  shards: z.array(z.int()).describe('Which shards this report holds.'),
+  of: z.int().describe('How many shards the hunt has.'),
+  suite: z.string().describe('The same for hunts on the same tests.'),
 });
 
-export const report = v.object({
-  version: v.literal(REPORT_VERSION),
-  runner: v.object({ name: v.string(), version: v.string() }),
-  seed: v.nullable(whole),
-  findings: v.array(finding),
-  cost: v.object({ probes: whole, testsRun: whole, seconds: v.number() }),
+export const report = z.object({
+  version: z.literal(REPORT_VERSION),
+  runner: z.object({ name: z.string(), version: z.string() }),
+  seed: z.int().nullable(),
+  findings: z.array(finding),
+  cost: z.object({ probes: z.int(), testsRun: z.int(), seconds: z.number() }),
   notes: strings,
-  context: optional(
-    described(
-      "The versions of mtbisect and Node, and the project's commit.",
-      v.object({ mtbisect: v.string(), node: v.string(), commit: optional(v.string()) }),
-    ),
-  ),
-  hunt: optional(described('How much a hunt covered.', huntSummary)),
-  suite: optional(
-    described(
-      'The first run: how many tests ran, and how many failures there were.',
-      v.object({ tests: whole, failed: whole }),
-    ),
-  ),
-  stopped: optional(described('Why the work ended early, if it did.', v.picklist(['interrupted', 'budget']))),
+  context: z
+    .object({ mtbisect: z.string(), node: z.string(), commit: z.string().exactOptional() })
+    .describe("The versions of mtbisect and Node, and the project's commit.")
+    .exactOptional(),
+  hunt: huntSummary.describe('How much a hunt covered.').exactOptional(),
+  suite: z
+    .object({ tests: z.int(), failed: z.int() })
+    .describe('The first run: how many tests ran, and how many failures there were.')
+    .exactOptional(),
+  stopped: z.enum(['interrupted', 'budget']).describe('Why the work ended early, if it did.').exactOptional(),
 });

@@ -1,2 +1,2 @@
-// Apart from the schema, so that writing a report does not load Valibot.
+// Apart from the schema, so that writing a report does not load Zod.
 export const REPORT_VERSION = 1;
