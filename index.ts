@@ -12,4 +12,4 @@ export type {
   Verdict,
   Victim,
 } from './src/report/report.js';
-export { REPORT_VERSION } from './src/report/report.js';
+export { REPORT_VERSION } from './src/report/report-version.js';

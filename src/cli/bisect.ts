@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
+import { isOrderDependent } from '../model/finding.js';
 import { openProject, type ProjectOptions } from '../project/open-project.js';
-import { isOrderDependent } from '../report/report.js';
 import { runners } from '../runners/registry.js';
 import { bisect } from '../workflows/bisect.js';
 import type { Recipe } from '../workflows/reproduce.js';

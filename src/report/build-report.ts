@@ -1,7 +1,7 @@
 import type { Results } from '../model/finding.js';
 import { noteText } from './notes.js';
 import type { Report } from './report.js';
-import { REPORT_VERSION } from './report.js';
+import { REPORT_VERSION } from './report-version.js';
 
 /** What the report says besides the results. */
 type Circumstances = Pick<Report, 'runner' | 'cost' | 'stopped' | 'context'>;

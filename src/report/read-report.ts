@@ -1,5 +1,6 @@
 import { aboutFile, parseJson, readText } from '../ci-input/text-input.js';
-import { REPORT_VERSION, type Report } from './report.js';
+import type { Report } from './report.js';
+import { REPORT_VERSION } from './report-version.js';
 
 /** A report that `--json` or `--output` wrote. */
 export function readReport(file: string): Promise<Report> {

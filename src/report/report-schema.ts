@@ -75,19 +75,21 @@ export const finding = z.object({
   notes: strings.describe('What to know, and what to do next.'),
 });
 
-export const huntSummary = z.object({
-  tests: z.int(),
-  orders: z.int().describe('How many orders were run.'),
-  planned: z.int().describe('How many orders were planned.'),
-  pairs: z
-    .number()
-    .describe(
-      "The share of ordered pairs of tests in which the first has run before the second. Merged: the best shard's.",
-    ),
-  shards: z.array(z.int()).describe('Which shards this report holds.'),
-  of: z.int().describe('How many shards the hunt has.'),
-  suite: z.string().describe('The same for hunts on the same tests.'),
-});
+export const huntSummary = z
+  .object({
+    tests: z.int(),
+    orders: z.int().describe('How many orders were run.'),
+    planned: z.int().describe('How many orders were planned.'),
+    pairs: z
+      .number()
+      .describe(
+        "The share of ordered pairs of tests in which the first has run before the second. Merged: the best shard's.",
+      ),
+    shards: z.array(z.int()).describe('Which shards this report holds.'),
+    of: z.int().describe('How many shards the hunt has.'),
+    suite: z.string().describe('The same for hunts on the same tests.'),
+  })
+  .describe('How much a hunt covered.');
 
 export const report = z.object({
   version: z.literal(REPORT_VERSION),
@@ -100,7 +102,7 @@ export const report = z.object({
     .object({ mtbisect: z.string(), node: z.string(), commit: z.string().exactOptional() })
     .describe("The versions of mtbisect and Node, and the project's commit.")
     .exactOptional(),
-  hunt: huntSummary.describe('How much a hunt covered.').exactOptional(),
+  hunt: huntSummary.exactOptional(),
   suite: z
     .object({ tests: z.int(), failed: z.int() })
     .describe('The first run: how many tests ran, and how many failures there were.')

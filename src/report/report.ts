@@ -1,24 +1,187 @@
-// The report, as `--json` prints it. report-schema.ts defines and describes each field.
-// Every run loads this file, so it imports the schema for its types only.
-import type { output } from 'zod';
-import type * as schema from './report-schema.js';
+// The report, as `--json` prints it. `npm run schema` writes this file from report-schema.ts.
 
-export { REPORT_VERSION } from './report-version.js';
+export type Verdict = 'polluted' | 'brittle' | 'fails-alone' | 'flaky' | 'race' | 'not-reproduced' | 'inconclusive';
 
-export type Verdict = output<typeof schema.verdict>;
-/** Paths are relative to the folder in which mtbisect was started, with `/`. */
-export interface Place extends output<typeof schema.place> {}
-export interface TestPlace extends output<typeof schema.testPlace> {}
-export interface Victim extends output<typeof schema.victim> {}
-export interface Culprit extends output<typeof schema.culprit> {}
-export interface RunCount extends output<typeof schema.runCount> {}
-export interface Evidence extends output<typeof schema.evidence> {}
-export interface Leak extends output<typeof schema.leak> {}
-export interface Finding extends output<typeof schema.finding> {}
-/** How much a hunt covered. */
-export interface HuntSummary extends output<typeof schema.huntSummary> {}
-export interface Report extends output<typeof schema.report> {}
-
-export function isOrderDependent({ verdict }: Finding): boolean {
-  return verdict === 'polluted' || verdict === 'brittle';
+export interface Report {
+  version: 1;
+  runner: {
+    name: string;
+    version: string;
+  };
+  seed: number | null;
+  findings: Finding[];
+  cost: {
+    probes: number;
+    testsRun: number;
+    seconds: number;
+  };
+  notes: string[];
+  /**
+   * The versions of mtbisect and Node, and the project's commit.
+   */
+  context?: {
+    mtbisect: string;
+    node: string;
+    commit?: string;
+  };
+  hunt?: HuntSummary;
+  /**
+   * The first run: how many tests ran, and how many failures there were.
+   */
+  suite?: {
+    tests: number;
+    failed: number;
+  };
+  /**
+   * Why the work ended early, if it did.
+   */
+  stopped?: 'interrupted' | 'budget';
+}
+export interface Finding {
+  verdict: Verdict;
+  victim: Victim;
+  failure: string;
+  /**
+   * In the order of execution. Empty unless the verdict is polluted or brittle.
+   */
+  culprits: Culprit[];
+  evidence: Evidence;
+  leaks: Leak[];
+  /**
+   * Has been run through a shell, and has failed in the same way.
+   */
+  reproduce?: {
+    command: string;
+    native: boolean;
+  };
+  /**
+   * For flaky: the share of its runs alone that failed.
+   */
+  rate?: number;
+  /**
+   * For race: the files whose tests have to overlap, where that could be shown.
+   */
+  race?: {
+    files: string[];
+  };
+  /**
+   * For inconclusive: the shortest order so far in which the victim failed. Nobody in it is accused.
+   */
+  smallest?: {
+    suspects: number;
+    command?: string;
+  };
+  /**
+   * How many suspects the search started from.
+   */
+  suspects?: number;
+  /**
+   * In a hunt: the number of the order that exposed it, where 0 is the default order.
+   */
+  order?: number;
+  /**
+   * In a hunt: the baseline has this victim too.
+   */
+  known?: boolean;
+  /**
+   * What to know, and what to do next.
+   */
+  notes: string[];
+}
+export interface Victim {
+  /**
+   * Relative to the folder in which mtbisect was started, with /.
+   */
+  file: string;
+  line?: number;
+  /**
+   * The path of titles. Empty for a file; for a hook, those of its group.
+   */
+  name: string[];
+  project?: string;
+  /**
+   * Left out for a test.
+   */
+  kind?: 'load' | 'hook' | 'unhandled';
+}
+export interface Culprit {
+  /**
+   * Relative to the folder in which mtbisect was started, with /.
+   */
+  file: string;
+  line?: number;
+  /**
+   * The path of titles. Empty for a file; for a hook, those of its group.
+   */
+  name: string[];
+  project?: string;
+  kind: 'test' | 'load' | 'hook';
+}
+export interface Evidence {
+  withCulprits: RunCount;
+  alone: RunCount;
+}
+export interface RunCount {
+  runs: number;
+  failed: number;
+}
+export interface Leak {
+  state: string;
+  before: string;
+  after: string;
+  /**
+   * Undoing this one change, just before the victim, turned its outcome around.
+   */
+  proven: boolean;
+  writtenAt?: Place;
+  hint?: string;
+}
+export interface Place {
+  /**
+   * Relative to the folder in which mtbisect was started, with /.
+   */
+  file: string;
+  line?: number;
+}
+/**
+ * How much a hunt covered.
+ */
+export interface HuntSummary {
+  tests: number;
+  /**
+   * How many orders were run.
+   */
+  orders: number;
+  /**
+   * How many orders were planned.
+   */
+  planned: number;
+  /**
+   * The share of ordered pairs of tests in which the first has run before the second. Merged: the best shard's.
+   */
+  pairs: number;
+  /**
+   * Which shards this report holds.
+   */
+  shards: number[];
+  /**
+   * How many shards the hunt has.
+   */
+  of: number;
+  /**
+   * The same for hunts on the same tests.
+   */
+  suite: string;
+}
+export interface TestPlace {
+  /**
+   * Relative to the folder in which mtbisect was started, with /.
+   */
+  file: string;
+  line?: number;
+  /**
+   * The path of titles. Empty for a file; for a hook, those of its group.
+   */
+  name: string[];
+  project?: string;
 }

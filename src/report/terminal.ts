@@ -1,7 +1,8 @@
 import picocolors from 'picocolors';
+import { isOrderDependent } from '../model/finding.js';
 import { runners } from '../runners/registry.js';
 import { counted, duration, inert, inertLines } from '../text/terminal.js';
-import { type Finding, isOrderDependent, type Place, type Report } from './report.js';
+import type { Finding, Place, Report } from './report.js';
 import {
   byCause,
   leakHeading,

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { Ajv } from 'ajv';
 import { describe, expect, it } from 'vitest';
 import { reportJsonSchema } from '../../../scripts/json-schema.js';
+import { reportTypes } from '../../../scripts/report-types.js';
 import { readReport } from '../../../src/report/read-report.js';
 import type { Finding, Report } from '../../../src/report/report.js';
 import { checkout, temporaryFolder } from '../../support/project.js';
@@ -39,6 +40,10 @@ describe('schema/report.schema.json', () => {
     const reports = [REPORT, WITH_NEW_FIELDS, withFinding({ verdict: 'guilty' })];
     expect(reports.map((report) => validate(report))).toEqual([true, true, false]);
   });
+});
+
+it('has types that are up to date (run `npm run schema`)', async () => {
+  expect(fs.readFileSync(path.join(checkout, 'src/report/report.ts'), 'utf8')).toBe(await reportTypes());
 });
 
 describe('a stored report', () => {
