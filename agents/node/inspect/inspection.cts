@@ -1,6 +1,6 @@
 import type { EventBody } from '../../../src/protocol/events.cjs';
 import type { Job } from '../../../src/protocol/job.cjs';
-import { requireApart } from './apart.cjs';
+import { requireApart } from './private-context.cjs';
 import type { Inspector } from './inspector.cjs';
 import type { Realm } from './realm.cjs';
 

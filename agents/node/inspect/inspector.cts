@@ -4,14 +4,14 @@ import { testKey } from '../../../src/protocol/test-key.cjs';
 import { attempt } from './attempt.cjs';
 import type { Realm } from './realm.cjs';
 import type { Send, Task } from './tasks/task.cjs';
-import { World } from './world.cjs';
+import { World } from './test-runtime.cjs';
 
 /** Each task is loaded only when asked for: `changes` runs in every worker of a whole suite. */
 function openTask(inspection: Inspection, world: World, send: Send): Task {
   if (inspection.task === 'changes') {
     return new (require('./tasks/changes.cjs') as typeof import('./tasks/changes.cjs')).Changes(world, send);
   }
-  const { openProbe } = require('./tasks/probes.cjs') as typeof import('./tasks/probes.cjs');
+  const { openProbe } = require('./tasks/explanation.cjs') as typeof import('./tasks/explanation.cjs');
   return openProbe(inspection, world, send);
 }
 

@@ -1,5 +1,5 @@
 import type { StateEntry } from '../../../src/protocol/job.cjs';
-import { builtinOwners } from './ambient.cjs';
+import { builtinOwners } from './shared-objects.cjs';
 import { attempt } from './attempt.cjs';
 import { elapsed } from './elapsed.cjs';
 import type { Engine } from './engines/engine.cjs';
@@ -9,7 +9,7 @@ import { accessText, type Facet, type Kind, propertySlot, type Slot } from './ki
 import { isTestTool } from './project.cjs';
 import { ABSENT, Accessor, isMock, isObject, isOpen, keysOf, ownValue, readMember } from './values/members.cjs';
 import { Described, hasMembers, render, renderShallow } from './values/render.cjs';
-import type { World } from './world.cjs';
+import type { World } from './test-runtime.cjs';
 
 /** An id is the JSON of a path: the kind, the key of its state, then members by name and facets by name and key. */
 type Step = string | [facet: string, key: string];

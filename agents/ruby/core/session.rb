@@ -6,7 +6,7 @@ require_relative 'catalogue'
 require_relative 'coverage'
 require_relative 'warm_process'
 require_relative 'injection'
-require_relative 'openings'
+require_relative 'module_openings'
 
 module Mtbisect
   # The runner-neutral half of every Ruby agent. The counterpart of agents/node/core/session.cts.

@@ -6,7 +6,7 @@ import { attempt } from '../attempt.cjs';
 import type { Slot } from '../kinds/kind.cjs';
 import type { Site } from '../project.cjs';
 import { ABSENT } from '../values/members.cjs';
-import type { NamedModule, World } from '../world.cjs';
+import type { NamedModule, World } from '../test-runtime.cjs';
 import { onceValues } from './bun-mocks.cjs';
 import type { Engine, Variable } from './engine.cjs';
 import { markStatements } from './statement-marks.cjs';

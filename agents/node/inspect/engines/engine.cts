@@ -1,6 +1,6 @@
 import type { Slot } from '../kinds/kind.cjs';
 import type { Site } from '../project.cjs';
-import type { NamedModule } from '../world.cjs';
+import type { NamedModule } from '../test-runtime.cjs';
 
 export interface Variable {
   file: string;

@@ -5,7 +5,7 @@ import type { Slot } from '../kinds/kind.cjs';
 import type { Site } from '../project.cjs';
 import { ABSENT, descriptorOf, inheritedValue, isMock, isOpen, keysOf, sourceOf } from '../values/members.cjs';
 import { hasMembers } from '../values/render.cjs';
-import type { NamedModule, World } from '../world.cjs';
+import type { NamedModule, World } from '../test-runtime.cjs';
 import { assignVariable } from './assign.cjs';
 import { watchStatements } from './breakpoints.cjs';
 import { closuresOf } from './closures.cjs';

@@ -1,6 +1,6 @@
-import { builtinOwners, isBookkeeping, isClockMember } from '../ambient.cjs';
+import { builtinOwners, isBookkeeping, isClockMember } from '../shared-objects.cjs';
 import { Accessor, isMock, keysOf, ownValue, readMember } from '../values/members.cjs';
-import type { World } from '../world.cjs';
+import type { World } from '../test-runtime.cjs';
 import { accessText, type Kind, propertySlot, type Slot, type State } from './kind.cjs';
 
 /** Node defines many members by a getter that replaces itself on first use, which is no change. */

@@ -1,12 +1,12 @@
 // Every library fakes time by replacing the same few members, so they are one state whoever replaced them.
 import Module from 'node:module';
 import timers from 'node:timers';
-import { CLOCK_GLOBALS, CLOCK_LABEL, CLOCK_OF_PROCESS, TIMERS } from '../ambient.cjs';
+import { CLOCK_GLOBALS, CLOCK_LABEL, CLOCK_OF_PROCESS, TIMERS } from '../shared-objects.cjs';
 import { attempt } from '../attempt.cjs';
 import { descriptorOf, isObject, ownValue } from '../values/members.cjs';
 import { keepProperty } from '../values/preserve.cjs';
 import { Described } from '../values/render.cjs';
-import type { World } from '../world.cjs';
+import type { World } from '../test-runtime.cjs';
 import { type Kind, listedKind, type Slot } from './kind.cjs';
 
 /** A fake clock that starts from the real time would differ in every process. */

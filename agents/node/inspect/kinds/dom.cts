@@ -1,5 +1,5 @@
 import { descriptorOf, isObject } from '../values/members.cjs';
-import type { World } from '../world.cjs';
+import type { World } from '../test-runtime.cjs';
 import { type Kind, listedKind, type State } from './kind.cjs';
 
 interface PageElement {

@@ -1,5 +1,5 @@
 import { ABSENT } from '../values/members.cjs';
-import type { World } from '../world.cjs';
+import type { World } from '../test-runtime.cjs';
 import { accessText, type Kind, type Slot } from './kind.cjs';
 
 /** These differ from one probe to the next. */

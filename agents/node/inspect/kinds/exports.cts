@@ -1,6 +1,6 @@
 import { classOf, descriptorOf, isModuleNamespaceObject, isObject, keysOf, readMember } from '../values/members.cjs';
 import { hasMembers } from '../values/render.cjs';
-import type { NamedModule, World } from '../world.cjs';
+import type { NamedModule, World } from '../test-runtime.cjs';
 import { type Kind, propertySlot, type Slot, type State } from './kind.cjs';
 
 const DEPTH = 5;

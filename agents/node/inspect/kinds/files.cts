@@ -3,7 +3,7 @@ import path from 'node:path';
 import { attempt } from '../attempt.cjs';
 import { ABSENT } from '../values/members.cjs';
 import { checksum, Described } from '../values/render.cjs';
-import type { World } from '../world.cjs';
+import type { World } from '../test-runtime.cjs';
 import type { Kind, Slot, State } from './kind.cjs';
 
 const MOST_ENTRIES = 5000;

@@ -1,6 +1,6 @@
-import { isClockMember, RUNNER_GLOBAL } from '../ambient.cjs';
+import { isClockMember, RUNNER_GLOBAL } from '../shared-objects.cjs';
 import { Accessor, keysOf, readMember } from '../values/members.cjs';
-import type { World } from '../world.cjs';
+import type { World } from '../test-runtime.cjs';
 import { membersAtFirst, settledSlot } from './builtins.cjs';
 import { accessText, type Kind, propertySlot, type Slot, type State } from './kind.cjs';
 

@@ -1,5 +1,5 @@
 import type { Engine } from '../engines/engine.cjs';
-import type { World } from '../world.cjs';
+import type { World } from '../test-runtime.cjs';
 import { builtins } from './builtins.cjs';
 import { clock } from './clock.cjs';
 import { dom } from './dom.cjs';

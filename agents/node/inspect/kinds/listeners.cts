@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { ABSENT, isOpen, itemsOf, keysOf, ownValue } from '../values/members.cjs';
 import { Described, render } from '../values/render.cjs';
-import type { World } from '../world.cjs';
+import type { World } from '../test-runtime.cjs';
 import { pageOf, windowOf } from './dom.cjs';
 import type { Facet, Kind, Slot } from './kind.cjs';
 

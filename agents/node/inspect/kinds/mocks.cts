@@ -4,7 +4,7 @@ import type { MockConfig } from '../realm.cjs';
 import { inheritedValue, isMock, isObject, itemsOf, ownValue } from '../values/members.cjs';
 import { keepProperty, preserve, refill } from '../values/preserve.cjs';
 import { Described, render } from '../values/render.cjs';
-import type { World } from '../world.cjs';
+import type { World } from '../test-runtime.cjs';
 import type { Facet, Slot } from './kind.cjs';
 
 /** The API that Jest, Vitest and Bun share. */

@@ -1,6 +1,6 @@
 import { ABSENT, isOpen, keysOf, readMember } from '../values/members.cjs';
 import { Described } from '../values/render.cjs';
-import type { NamedModule, World } from '../world.cjs';
+import type { NamedModule, World } from '../test-runtime.cjs';
 import type { Kind, Slot } from './kind.cjs';
 
 const LOADED = new Described('loaded');

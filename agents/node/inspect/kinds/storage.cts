@@ -1,6 +1,6 @@
 import { attempt } from '../attempt.cjs';
 import { ABSENT, classOf, isObject } from '../values/members.cjs';
-import type { World } from '../world.cjs';
+import type { World } from '../test-runtime.cjs';
 import { windowOf } from './dom.cjs';
 import { accessText, type Kind, type Slot } from './kind.cjs';
 

@@ -4,7 +4,7 @@ import { attempt } from '../attempt.cjs';
 import type { Site } from '../project.cjs';
 import { ABSENT } from '../values/members.cjs';
 import { Described } from '../values/render.cjs';
-import type { World } from '../world.cjs';
+import type { World } from '../test-runtime.cjs';
 import { type Kind, listedKind, type State } from './kind.cjs';
 
 /** Node's Timeout, which Bun imitates. */

@@ -1,5 +1,5 @@
 import type { Engine, Variable } from '../engines/engine.cjs';
-import type { World } from '../world.cjs';
+import type { World } from '../test-runtime.cjs';
 import type { Kind, Slot } from './kind.cjs';
 
 const DEPTH = 4;

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import process from 'node:process';
-import type { World } from '../world.cjs';
+import type { World } from '../test-runtime.cjs';
 import { type Kind, listedKind, type Slot } from './kind.cjs';
 
 const { chdir, cwd } = process;

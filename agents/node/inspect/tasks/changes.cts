@@ -1,8 +1,8 @@
 import type { TestId } from '../../../../src/protocol/job.cjs';
-import { builtinOwners, CLOCK_LABEL, isBookkeeping, isClockMember, RUNNER_GLOBAL } from '../ambient.cjs';
+import { builtinOwners, CLOCK_LABEL, isBookkeeping, isClockMember, RUNNER_GLOBAL } from '../shared-objects.cjs';
 import { costOf, elapsed } from '../elapsed.cjs';
 import { Fingerprint } from '../fingerprint.cjs';
-import type { NamedModule, World } from '../world.cjs';
+import type { NamedModule, World } from '../test-runtime.cjs';
 import type { Send, Task } from './task.cjs';
 
 /** Looking may take this share of the run's time, and this much more for each test. */

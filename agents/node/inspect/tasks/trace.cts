@@ -4,7 +4,7 @@ import type { Engine } from '../engines/engine.cjs';
 import type { Site } from '../project.cjs';
 import type { States } from '../states.cjs';
 import { render } from '../values/render.cjs';
-import { Followed } from './followed.cjs';
+import { Followed } from './followed-state.cjs';
 import type { Send, Task } from './task.cjs';
 
 interface Target {

@@ -6,7 +6,7 @@ import type { States } from '../states.cjs';
 import { ABSENT } from '../values/members.cjs';
 import { preserve, type Restore } from '../values/preserve.cjs';
 import { render, renderShallow } from '../values/render.cjs';
-import { Followed } from './followed.cjs';
+import { Followed } from './followed-state.cjs';
 import type { Send, Task } from './task.cjs';
 
 interface Target {

@@ -1,6 +1,6 @@
 # frozen_string_literal: true
 
-require_relative 'gate'
+require_relative 'require_hook'
 require_relative 'test_files'
 
 module Mtbisect

@@ -4,7 +4,7 @@ require_relative '../../core/session'
 require_relative 'declarations'
 require_relative 'internals'
 require_relative 'outcomes'
-require_relative 'visit'
+require_relative 'group_visit'
 
 module Mtbisect
   # Here `RSpec` is this module; the library is `::RSpec`.

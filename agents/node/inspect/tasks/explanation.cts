@@ -1,7 +1,7 @@
 import type { Inspection } from '../../../../src/protocol/job.cjs';
 import type { Engine } from '../engines/engine.cjs';
 import { States } from '../states.cjs';
-import type { World } from '../world.cjs';
+import type { World } from '../test-runtime.cjs';
 import { Snapshot } from './snapshot.cjs';
 import type { Send, Task } from './task.cjs';
 import { Trace } from './trace.cjs';

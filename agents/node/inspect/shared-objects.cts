@@ -3,7 +3,7 @@ import Module from 'node:module';
 import process from 'node:process';
 import { attempt } from './attempt.cjs';
 import { isOpen, ownValue } from './values/members.cjs';
-import type { World } from './world.cjs';
+import type { World } from './test-runtime.cjs';
 
 const GLOBALS =
   `Object Function Array String Number Boolean Symbol BigInt Date RegExp Error Promise Map Set WeakMap Math
