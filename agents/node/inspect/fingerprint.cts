@@ -1,5 +1,5 @@
 // Notices changes cheaply enough to run after every test: it renders nothing, and compares members by identity.
-import { Accessor, descriptorOf, isOpen, isSealed, itemsOf, readMember, sizeOf } from './values/members.cjs';
+import { Accessor, descriptorOf, isBlackBox, isInspectable, itemsOf, readMember, sizeOf } from './values/members.cjs';
 
 interface Position {
   label: string;
@@ -47,9 +47,9 @@ export class Fingerprint {
   constructor(private readonly isNoise: (key: string, value: unknown) => boolean) {}
 
   add(object: unknown, position: Position): void {
-    if (!isOpen(object) || this.seen.has(object) || this.watched.length >= MOST_OBJECTS) return;
+    if (!isInspectable(object) || this.seen.has(object) || this.watched.length >= MOST_OBJECTS) return;
     this.seen.add(object);
-    if (position.depth > 0 && isSealed(object)) return;
+    if (position.depth > 0 && isBlackBox(object)) return;
     const contents = contentsOf(object);
     if (contents) {
       this.watched.push({ ...position, object, keys: undefined, values: contents });
@@ -57,7 +57,7 @@ export class Fingerprint {
       return;
     }
     const keys = getOwnPropertyNames(object);
-    if (keys.length > MOST_MEMBERS || isBare(object, keys)) return;
+    if (keys.length > MOST_MEMBERS || isStatelessFunction(object, keys)) return;
     const watched = { ...position, object, keys, values: keys.map((key) => watchedValue(object, key, position)) };
     this.watched.push(watched);
     for (const key of keys) this.addMember(watched, key, position.depth);
@@ -108,9 +108,9 @@ function memberLabel(owner: string, key: string): string {
 }
 
 /** Most functions hold no state, and watching them all would cost more than everything else. */
-function isBare(object: object, keys: string[]): boolean {
+function isStatelessFunction(object: object, keys: string[]): boolean {
   if (typeof object !== 'function') return false;
   const prototype = identityOf(object, 'prototype');
-  const hasMethods = isOpen(prototype) && getOwnPropertyNames(prototype).length > 1;
+  const hasMethods = isInspectable(prototype) && getOwnPropertyNames(prototype).length > 1;
   return !hasMethods && keys.every((key) => key === 'prototype' || OF_EVERY_FUNCTION.test(key));
 }

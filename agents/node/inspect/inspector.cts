@@ -4,28 +4,28 @@ import { testKey } from '../../../src/protocol/test-key.cjs';
 import { attempt } from './attempt.cjs';
 import type { Realm } from './realm.cjs';
 import type { Send, Task } from './tasks/task.cjs';
-import { World } from './test-runtime.cjs';
+import { TestRuntime } from './test-runtime.cjs';
 
 /** Each task is loaded only when asked for: `changes` runs in every worker of a whole suite. */
-function openTask(inspection: Inspection, world: World, send: Send): Task {
+function openTask(inspection: Inspection, runtime: TestRuntime, send: Send): Task {
   if (inspection.task === 'changes') {
-    return new (require('./tasks/changes.cjs') as typeof import('./tasks/changes.cjs')).Changes(world, send);
+    return new (require('./tasks/changes.cjs') as typeof import('./tasks/changes.cjs')).Changes(runtime, send);
   }
-  const { openProbe } = require('./tasks/explanation.cjs') as typeof import('./tasks/explanation.cjs');
-  return openProbe(inspection, world, send);
+  const { openExplanationTask } = require('./tasks/explanation.cjs') as typeof import('./tasks/explanation.cjs');
+  return openExplanationTask(inspection, runtime, send);
 }
 
 /** Takes one lane through the job's inspection. No error of its own reaches the tests. */
 export class Inspector {
-  private readonly world: World;
+  private readonly runtime: TestRuntime;
   private readonly victim: string | undefined;
   private task: Task | undefined;
 
   constructor(job: Job, realm: Realm, send: (event: EventBody) => void) {
     const { inspect = { task: 'changes' } } = job;
-    this.world = new World(job, realm);
+    this.runtime = new TestRuntime(job, realm);
     this.victim = 'victim' in inspect ? testKey(inspect.victim) : undefined;
-    this.task = openTask(inspect, this.world, send);
+    this.task = openTask(inspect, this.runtime, send);
   }
 
   loading(): void {
@@ -35,7 +35,7 @@ export class Inspector {
   /** `code` gives the test's body and hooks, whose closures hold the variables of its file. */
   declared(test: TestId, code: () => unknown[]): void {
     if (this.victim === undefined || testKey(test) !== this.victim) return;
-    this.world.victimCode = attempt(code) ?? [];
+    this.runtime.victimCode = attempt(code) ?? [];
     attempt(() => this.task?.checkpoint?.());
   }
 

@@ -14,7 +14,7 @@ const LOCALS =
 const COPIED = ['node:fs', 'node:path', 'node:url'];
 
 function requireFrom(folder: string, name: string): unknown {
-  if (name.startsWith('.')) return requireApart(resolve(folder, name));
+  if (name.startsWith('.')) return requireInPrivateContext(resolve(folder, name));
   return COPIED.includes(name) ? functionsOf(require(name)) : require(name);
 }
 
@@ -23,7 +23,7 @@ function functionsOf(module: object): object {
   return Object.fromEntries(members.map(([name, { value }]) => [name, value]));
 }
 
-export function requireApart(file: string): unknown {
+export function requireInPrivateContext(file: string): unknown {
   const known = loaded.get(file);
   if (known) return known.exports;
   context ??= vm.createContext();

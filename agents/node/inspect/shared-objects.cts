@@ -2,8 +2,8 @@
 import Module from 'node:module';
 import process from 'node:process';
 import { attempt } from './attempt.cjs';
-import { isOpen, ownValue } from './values/members.cjs';
-import type { World } from './test-runtime.cjs';
+import type { TestRuntime } from './test-runtime.cjs';
+import { isInspectable, ownValue } from './values/members.cjs';
 
 const GLOBALS =
   `Object Function Array String Number Boolean Symbol BigInt Date RegExp Error Promise Map Set WeakMap Math
@@ -23,13 +23,13 @@ function isLoaded(name: string): boolean {
 }
 
 /** The built-ins that tests patch, by label. `thorough` also loads those of Node's modules that nothing has yet. */
-export function builtinOwners({ global, process: own }: World, thorough: boolean): Map<string, object> {
+export function builtinOwners({ global, process: own }: TestRuntime, thorough: boolean): Map<string, object> {
   const owners = new Map<string, object>();
   const add = (label: string, owner: unknown): void => {
-    if (!isOpen(owner)) return;
+    if (!isInspectable(owner)) return;
     owners.set(label, owner);
     const prototype = ownValue(owner, 'prototype');
-    if (isOpen(prototype)) owners.set(`${label}.prototype`, prototype);
+    if (isInspectable(prototype)) owners.set(`${label}.prototype`, prototype);
   };
   for (const name of GLOBALS) add(name, ownValue(global, name));
   add('process', own);

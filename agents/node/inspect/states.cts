@@ -1,15 +1,15 @@
 import type { StateEntry } from '../../../src/protocol/job.cjs';
-import { builtinOwners } from './shared-objects.cjs';
 import { attempt } from './attempt.cjs';
 import { elapsed } from './elapsed.cjs';
 import type { Engine } from './engines/engine.cjs';
-import { isTakenApart } from './kinds/exports.cjs';
+import { hasSeparateExports } from './kinds/exports.cjs';
 import { facetsOf, KINDS } from './kinds/index.cjs';
 import { accessText, type Facet, type Kind, propertySlot, type Slot } from './kinds/kind.cjs';
 import { isTestTool } from './project.cjs';
-import { ABSENT, Accessor, isMock, isObject, isOpen, keysOf, ownValue, readMember } from './values/members.cjs';
+import { builtinOwners } from './shared-objects.cjs';
+import type { TestRuntime } from './test-runtime.cjs';
+import { ABSENT, Accessor, isInspectable, isMock, isObject, keysOf, ownValue, readMember } from './values/members.cjs';
 import { Described, hasMembers, render, renderShallow } from './values/render.cjs';
-import type { World } from './test-runtime.cjs';
 
 /** An id is the JSON of a path: the kind, the key of its state, then members by name and facets by name and key. */
 type Step = string | [facet: string, key: string];
@@ -62,7 +62,7 @@ function literalOf(value: unknown): StateEntry['literal'] {
 function isBoilerplate(owner: object, key: string): boolean {
   if (key !== 'prototype') return key === 'constructor' || OF_EMITTERS.has(key);
   const prototype = ownValue(owner, key);
-  return isOpen(prototype) && keysOf(prototype).length <= 1;
+  return isInspectable(prototype) && keysOf(prototype).length <= 1;
 }
 
 /** All the state that the kinds know, with the objects in it taken apart into members. */
@@ -71,15 +71,15 @@ export class States {
   private readonly facets: Facet[];
 
   constructor(
-    private readonly world: World,
+    private readonly runtime: TestRuntime,
     engine: Engine,
   ) {
-    this.kinds = KINDS.flatMap((open) => attempt(() => open(world, engine)) ?? []);
-    this.facets = facetsOf(world, engine);
+    this.kinds = KINDS.flatMap((open) => attempt(() => open(runtime, engine)) ?? []);
+    this.facets = facetsOf(runtime, engine);
   }
 
   capture(): StateEntry[] {
-    return this.world.standingStill(() => this.walk());
+    return this.runtime.withModulesListedOnce(() => this.walk());
   }
 
   private walk(): StateEntry[] {
@@ -111,7 +111,7 @@ export class States {
     const [, , ...steps] = JSON.parse(id) as Path;
     return steps.reduce((slot: Slot | undefined, step) => {
       const value = slot?.read();
-      if (!isOpen(value)) return undefined;
+      if (!isInspectable(value)) return undefined;
       if (typeof step === 'string') return propertySlot(value, step);
       return this.facets.find(({ name }) => name === step[0])?.find(value, step[1]);
     }, root);
@@ -119,17 +119,19 @@ export class States {
 
   /** What is not looked into, wherever it turns up: built-ins, which are a kind, whole modules, and test tools. */
   private foreignObjects(): object[] {
-    const loaded = this.world.loaded();
+    const loaded = this.runtime.loaded();
     const membersOf = (exports: unknown): unknown[] =>
-      isOpen(exports) ? keysOf(exports).map((key) => ownValue(exports, key)) : [];
+      isInspectable(exports) ? keysOf(exports).map((key) => ownValue(exports, key)) : [];
     const tools = loaded
       .filter(({ file }) => isTestTool(file))
       .flatMap(({ exports }) => [exports, ...membersOf(exports)]);
-    const whole = this.world
+    const whole = this.runtime
       .modules()
       .map(({ exports }) => exports)
-      .filter(isTakenApart);
-    return [...builtinOwners(this.world, true).values(), this.world.environment, ...tools, ...whole].filter(isObject);
+      .filter(hasSeparateExports);
+    return [...builtinOwners(this.runtime, true).values(), this.runtime.environment, ...tools, ...whole].filter(
+      isObject,
+    );
   }
 
   /** Describes one place, and queues those inside it. */
@@ -140,7 +142,7 @@ export class States {
     const label = file ? `${place.label} in ${file}` : place.label;
     const kind = mocked ? 'mock' : place.kind;
     const entry: StateEntry = { id, parent, label, kind, value: renderShallow(value), literal: literalOf(value) };
-    if (!isOpen(value) || value instanceof Described || value instanceof Accessor || (depth < 0 && !mocked))
+    if (!isInspectable(value) || value instanceof Described || value instanceof Accessor || (depth < 0 && !mocked))
       return entry;
     const owner = owners.get(value);
     if (owner === FOREIGN) return entry;
@@ -148,7 +150,7 @@ export class States {
       entry.sameAs = owner;
     } else {
       owners.set(value, id);
-      if (this.takeApart(place, value, queue)) return entry;
+      if (this.queueParts(place, value, queue)) return entry;
     }
     entry.value = texts.get(value) ?? render(value);
     texts.set(value, entry.value);
@@ -156,7 +158,7 @@ export class States {
   }
 
   /** False where the object stays one piece, apart from its facets. */
-  private takeApart({ id: parent, kind, label, file, depth }: Place, value: object, queue: Place[]): boolean {
+  private queueParts({ id: parent, kind, label, file, depth }: Place, value: object, queue: Place[]): boolean {
     for (const facet of this.facets) {
       for (const part of attempt(() => facet.capture(value)) ?? []) {
         const id = extend(parent, [facet.name, part.key]);

@@ -12,7 +12,7 @@ export interface NamedModule extends LoadedModule {
 }
 
 /** The tests' realm, seen from the project. */
-export class World {
+export class TestRuntime {
   readonly project: Project;
   readonly global: Record<string, unknown>;
   /** Under Jest this is a copy, with an environment of its own. */
@@ -35,7 +35,7 @@ export class World {
   }
 
   /** Runs an action during which no module loads, so that they are listed only once. */
-  standingStill<Result>(action: () => Result): Result {
+  withModulesListedOnce<Result>(action: () => Result): Result {
     const loaded = this.loaded();
     this.listed = { loaded, modules: this.name(loaded) };
     try {

@@ -3,7 +3,7 @@
 module Mtbisect
   # Calls back when a class or module is first opened. The agent loads before the project has chosen its gems, so it
   # may require none of them; what it prepends at that moment wraps the methods that are defined next.
-  module Openings
+  module ModuleOpenings
     @callbacks = {}
     @trace = TracePoint.new(:class) { |point| @callbacks.delete(Real.module_name(point.self))&.call(point.self) }
 

@@ -20,16 +20,16 @@ module Mtbisect
       @job = Json.parse(Real.binread(ENV.fetch('MTBISECT_JOB')))
       @arguments = Json.parse(ENV.fetch('MTBISECT_ARGUMENTS', '[]'))
       @birth = Real.epoch_milliseconds.to_i.to_s(36)
-      Openings.on('SimpleCov') { |simple_cov| simple_cov.singleton_class.prepend(NoCoverage) } if read_only?
+      ModuleOpenings.on('SimpleCov') { |simple_cov| simple_cov.singleton_class.prepend(NoCoverage) } if read_only?
     end
 
-    def observing?
+    def obwarm?
       job[:mode] == 'observe'
     end
 
     # Whether reports and statuses must stay out of the project.
     def read_only?
-      !observing? || job[:readOnly]
+      !obwarm? || job[:readOnly]
     end
 
     def plan?
@@ -38,14 +38,14 @@ module Mtbisect
 
     # The test files to load, or nil where the command's own choice stands.
     def files
-      job[:files].map { |file| absolute(file) } if plan? || (!observing? && job[:files].any?)
+      job[:files].map { |file| absolute(file) } if plan? || (!obwarm? && job[:files].any?)
     end
 
     # Call this just before the first test file loads. A server boots with the block, and returns once for each job,
     # in a new process.
-    def commence(&boot)
+    def begin_job(&boot)
       Injection.withdraw
-      @job = WarmProcess.new(self).serve(&boot) if job[:mode] == 'warm'
+      @job = WarmProcess.new(self).fork_for_each_job(&boot) if job[:mode] == 'warm'
       # FakeFS replaces the constant File, and tests stub its methods.
       @append = File.open(job[:events], 'ab').tap { |file| file.sync = true }.method(:write)
       return unless job[:inspect]
@@ -82,7 +82,7 @@ module Mtbisect
     end
 
     def ready(seed, catalogue)
-      Openings.stop
+      ModuleOpenings.stop
       emit('ready', seed: seed)
       catalogue.entries.each { |entry| emit('declare', test: entry.test, skipped: entry.skipped) } if job[:declare]
     end
@@ -96,7 +96,7 @@ module Mtbisect
       id = test.slice(:file, :name, :nth)
       emit('end', test: id, status: status, failure: failure && failure[0, LONGEST_MESSAGE])
       @inspection&.after(id)
-      Real.write(stop_marker, '') if status == 'failed' && awaited?(test)
+      Real.write(stop_marker, '') if status == 'failed' && stops_run?(test)
     end
 
     def error(kind, file, name, failure)
@@ -118,7 +118,7 @@ module Mtbisect
     private
 
     # People write `CartTest#test_adds_tax`, and "adds tax" for what Rails turns into underscores.
-    def awaited?(test)
+    def stops_run?(test)
       return false unless job[:stopAfter]
       return true if job[:stopAfter] == "#{test[:file]}:#{test[:line]}"
 

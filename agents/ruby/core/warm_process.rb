@@ -13,7 +13,7 @@ module Mtbisect
     end
 
     # Returns only in a child, with its job. The block is given a callable that loads the project's test helper.
-    def serve
+    def fork_for_each_job
       requests = $stdin.dup
       $stdin.reopen(File::NULL)
       yield method(:require_helper)
@@ -77,10 +77,10 @@ module Mtbisect
       requests.close
       streams = [$stdout, $stderr]
       at_exit do
-        ending = $! # rubocop:disable Style/SpecialGlobalVars
-        warn ending.full_message unless ending.nil? || ending.is_a?(SystemExit)
+        error = $! # rubocop:disable Style/SpecialGlobalVars
+        warn error.full_message unless error.nil? || error.is_a?(SystemExit)
         streams.reject(&:closed?).each(&:flush)
-        exit!(ending.is_a?(SystemExit) ? ending.status : ending.nil?)
+        exit!(error.is_a?(SystemExit) ? error.status : error.nil?)
       end
       job
     end

@@ -12,8 +12,8 @@ module Mtbisect
         @project = project
         @kinds = kinds
         @texts = {}
-        @homes = {}.compare_by_identity
-        ObjectSpace.each_object(Module) { |mod| @homes[mod] = :already_loaded }
+        @defining_files = {}.compare_by_identity
+        ObjectSpace.each_object(Module) { |mod| @defining_files[mod] = :already_loaded }
         @trace = TracePoint.new(:end) { |point| Leaks.attempt { note(point.self, point.path) } }.tap(&:enable)
       end
 
@@ -24,7 +24,7 @@ module Mtbisect
       def as_defined?(state, text, value)
         return @texts[state.id] == text if @texts.key?(state.id)
 
-        Builtin.a?(Module, value) && @homes[value].is_a?(String) && Real.module_name(value) == state.label
+        Builtin.a?(Module, value) && @defining_files[value].is_a?(String) && Real.module_name(value) == state.label
       end
 
       private
@@ -32,7 +32,7 @@ module Mtbisect
       # The files that go on to reopen a module may well be the leak.
       def note(mod, file)
         name = Real.module_name(mod)
-        return if !name || @project.test_code?(file) || (@homes[mod] ||= file) != file
+        return if !name || @project.test_code?(file) || (@defining_files[mod] ||= file) != file
 
         @kinds.select(&:in_modules?).each do |kind|
           Capture.new(kind, [[name, mod]], SECONDS_FOR_EACH_MODULE).each do |state, text|

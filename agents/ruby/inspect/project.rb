@@ -19,7 +19,7 @@ module Mtbisect
         @session = session
         @root = session.job[:root]
         @relative = {}
-        @homes = {}.compare_by_identity
+        @defining_files = {}.compare_by_identity
       end
 
       # The path from the root, for a file of the project only.
@@ -35,7 +35,7 @@ module Mtbisect
       end
 
       def own?(mod)
-        !relative(home(mod)).nil?
+        !relative(defining_file(mod)).nil?
       end
 
       def test_class?(mod)
@@ -64,8 +64,8 @@ module Mtbisect
       end
 
       # The file that first defined a module.
-      def home(mod)
-        @homes.fetch(mod) { @homes[mod] = constant_site(mod) || method_site(mod) }
+      def defining_file(mod)
+        @defining_files.fetch(mod) { @defining_files[mod] = constant_site(mod) || method_site(mod) }
       end
 
       private

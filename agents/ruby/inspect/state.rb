@@ -6,7 +6,7 @@ module Mtbisect
     class State
       # What a state held at one moment. `text` is nil where a snapshot would not list it, `copy` is the contents of
       # a mutable value, and `key` is where a hash held it.
-      VictimResult = Struct.new(:value, :text, :copy, :key)
+      Saved = Struct.new(:value, :text, :copy, :key)
       MUTABLE = [String, Array, Hash].freeze
 
       attr_reader :kind, :owner, :steps
@@ -58,23 +58,23 @@ module Mtbisect
         text_of(value)
       end
 
-      def reading(value = self.value)
-        VictimResult.new(value, text_of(value), copy_of(value), steps.empty? ? nil : Contents.key_of(container, steps.last))
+      def save(value = self.value)
+        Saved.new(value, text_of(value), copy_of(value), steps.empty? ? nil : Contents.key_of(container, steps.last))
       end
 
       # A constant that we have set is no longer the project's, so it has no text.
-      def holds?(reading)
+      def holds?(saved)
         now = text
-        now == reading.text || (now.nil? && Builtin.same?(value, reading.value))
+        now == saved.text || (now.nil? && Builtin.same?(value, saved.value))
       end
 
-      def restore(reading)
-        refill(reading.value, reading.copy) if reading.copy
-        return if Builtin.same?(value, reading.value)
-        return remove if Builtin.same?(reading.value, ABSENT)
-        return kind.write(@owner, @name, reading.value) if steps.empty?
+      def restore(saved)
+        refill(saved.value, saved.copy) if saved.copy
+        return if Builtin.same?(value, saved.value)
+        return remove if Builtin.same?(saved.value, ABSENT)
+        return kind.write(@owner, @name, saved.value) if steps.empty?
 
-        Contents.write(container, steps.last, reading.value, reading.key) if placeable?(reading)
+        Contents.write(container, steps.last, saved.value, saved.key) if placeable?(saved)
       end
 
       private
@@ -93,9 +93,9 @@ module Mtbisect
         steps.empty? ? kind.remove(@owner, @name) : Contents.remove(container, steps.last)
       end
 
-      def placeable?(reading)
+      def placeable?(saved)
         holder = container
-        !Builtin.same?(holder, ABSENT) && !(Builtin.a?(Hash, holder) && Builtin.same?(reading.key, ABSENT))
+        !Builtin.same?(holder, ABSENT) && !(Builtin.a?(Hash, holder) && Builtin.same?(saved.key, ABSENT))
       end
 
       def mutable_type(value)

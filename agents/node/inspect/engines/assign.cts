@@ -1,7 +1,7 @@
 import type { Debugger, InspectorNotification, Runtime } from 'node:inspector';
 import { attempt } from '../attempt.cjs';
 import { sourceOf } from '../values/members.cjs';
-import { argumentOf, evaluate, handlesOf, post, SHELF, session } from './closures.cjs';
+import { argumentOf, evaluate, handlesOf, post, session, TRANSFER } from './closures.cjs';
 
 /** Never reached. It is because an evaluation has a limit that V8 confines a termination to that evaluation. */
 const LIMIT_MS = 60_000;
@@ -28,7 +28,7 @@ export function assignVariable(holder: unknown, variableName: string, value: unk
   });
   session.once('Debugger.paused', onPause);
   attempt(() =>
-    evaluate(holder, /^class\b/.test(sourceOf(holder)) ? `new ${SHELF}()` : `${SHELF}()`, { timeout: LIMIT_MS }),
+    evaluate(holder, /^class\b/.test(sourceOf(holder)) ? `new ${TRANSFER}()` : `${TRANSFER}()`, { timeout: LIMIT_MS }),
   );
   session.off('Debugger.paused', onPause);
   post('Debugger.removeBreakpoint', { breakpointId });

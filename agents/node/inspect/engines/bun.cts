@@ -5,8 +5,8 @@ import path from 'node:path';
 import { attempt } from '../attempt.cjs';
 import type { Slot } from '../kinds/kind.cjs';
 import type { Site } from '../project.cjs';
+import type { NamedModule, TestRuntime } from '../test-runtime.cjs';
 import { ABSENT } from '../values/members.cjs';
-import type { NamedModule, World } from '../test-runtime.cjs';
 import { onceValues } from './bun-mocks.cjs';
 import type { Engine, Variable } from './engine.cjs';
 import { markStatements } from './statement-marks.cjs';
@@ -51,15 +51,15 @@ export class BunEngine implements Engine {
   private readonly scopes = new Map<string, Accessors>();
   private onStatement: ((site: Site | undefined) => void) | undefined;
 
-  constructor(private readonly world: World) {
-    this.bun = world.global.Bun as Bun;
+  constructor(private readonly runtime: TestRuntime) {
+    this.bun = runtime.global.Bun as Bun;
     const hooks = {
       expose: (file: string, accessors: Accessors) => this.scopes.set(file, accessors),
       reach: (file: string, line: number) => void attempt(() => this.onStatement?.({ file, line })),
     };
-    Object.defineProperty(world.global, HOOKS, { value: hooks, configurable: true });
-    const names = esModulesIn(world.project.root).map((file) => file.replace(/[^\w/]/g, '\\$&'));
-    const filter = new (world.global.RegExp as RegExpConstructor)(`^(?:${names.join('|')})$`);
+    Object.defineProperty(runtime.global, HOOKS, { value: hooks, configurable: true });
+    const names = esModulesIn(runtime.project.root).map((file) => file.replace(/[^\w/]/g, '\\$&'));
+    const filter = new (runtime.global.RegExp as RegExpConstructor)(`^(?:${names.join('|')})$`);
     this.bun.plugin({
       name: 'mtbisect-inspection',
       setup: (builder) => builder.onLoad({ filter }, (request) => this.load(request.path)),
@@ -100,7 +100,7 @@ export class BunEngine implements Engine {
 
   /** Nothing moves to another line. */
   private instrument(source: string, absolute: string, loader: string): string {
-    const { project } = this.world;
+    const { project } = this.runtime;
     const file = project.own(absolute) ?? '';
     const quoted = JSON.stringify(file);
     const transpiler = new this.bun.Transpiler({ loader });

@@ -12,7 +12,7 @@ type Properties = inspector.Runtime.GetPropertiesReturnType;
 
 const BATCH = 500;
 const GROUP = 'mtbisect';
-export const SHELF = '__mtbisectShelf';
+export const TRANSFER = '__mtbisectTransfer';
 
 export const session: inspector.Session = new inspector.Session();
 session.connect();
@@ -27,21 +27,21 @@ export function post<Result>(method: string, parameters: object = {}): Result {
   return answer.result as Result;
 }
 
-/** Evaluates an expression in which SHELF stands for a value of ours. */
-export function evaluate(shelf: unknown, expression: string, options: object = {}): inspector.Runtime.RemoteObject {
+/** Evaluates an expression in which TRANSFER stands for a value of ours. */
+export function evaluate(value: unknown, expression: string, options: object = {}): inspector.Runtime.RemoteObject {
   const main = vm.runInThisContext('globalThis');
-  main[SHELF] = shelf;
+  main[TRANSFER] = value;
   try {
     const parameters = { expression, ...options };
     return post<inspector.Runtime.EvaluateReturnType>('Runtime.evaluate', parameters).result;
   } finally {
-    delete main[SHELF];
+    delete main[TRANSFER];
   }
 }
 
 /** Values cross between the program and the inspector, which knows them by ids, in this list. */
-const shelf: unknown[] = [];
-const shelfId = evaluate(shelf, SHELF).objectId;
+const transferList: unknown[] = [];
+const transferListId = evaluate(transferList, TRANSFER).objectId;
 
 function propertiesOf(objectId: string | undefined): Properties {
   return post('Runtime.getProperties', { objectId, ownProperties: true });
@@ -49,7 +49,7 @@ function propertiesOf(objectId: string | undefined): Properties {
 
 /** The inspector's handles of these values. */
 export function handlesOf(values: unknown[]): inspector.Runtime.RemoteObject[] {
-  const { result } = propertiesOf(evaluate(values, SHELF, { objectGroup: GROUP }).objectId);
+  const { result } = propertiesOf(evaluate(values, TRANSFER, { objectGroup: GROUP }).objectId);
   return Array.from(result)
     .slice(0, values.length)
     .map(({ value }) => value ?? { type: 'undefined' });
@@ -61,11 +61,11 @@ export function argumentOf({ objectId, value, unserializableValue }: inspector.R
 
 export function valuesOf(handles: inspector.Runtime.RemoteObject[]): unknown[] {
   post('Runtime.callFunctionOn', {
-    objectId: shelfId,
+    objectId: transferListId,
     functionDeclaration: 'function () { for (let at = 0; at < arguments.length; at++) this[at] = arguments[at]; }',
     arguments: handles.map(argumentOf),
   });
-  return shelf.splice(0);
+  return transferList.splice(0);
 }
 
 /** For each function, where it was written and what it closes over. Undefined for native and bound ones. */

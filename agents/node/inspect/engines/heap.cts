@@ -2,7 +2,7 @@
 // handlers to a web framework, they are looked for in the heap.
 import type { Runtime } from 'node:inspector';
 import { sourceOf } from '../values/members.cjs';
-import { closuresOf, post, SHELF } from './closures.cjs';
+import { closuresOf, post, TRANSFER } from './closures.cjs';
 import type { Scripts } from './scripts.cjs';
 
 /** A function is looked up by this many characters from its start. */
@@ -22,10 +22,10 @@ function functionsAlive(contextId: number | undefined, global: Record<string, un
   try {
     const query = { prototypeObjectId: result.objectId, objectGroup: GROUP };
     const { objectId } = post<Runtime.QueryObjectsReturnType>('Runtime.queryObjects', query).objects;
-    post('Runtime.callFunctionOn', { objectId, functionDeclaration: `function () { globalThis.${SHELF} = this; }` });
-    return Array.from(global[SHELF] as unknown[]);
+    post('Runtime.callFunctionOn', { objectId, functionDeclaration: `function () { globalThis.${TRANSFER} = this; }` });
+    return Array.from(global[TRANSFER] as unknown[]);
   } finally {
-    delete global[SHELF];
+    delete global[TRANSFER];
     post('Runtime.releaseObjectGroup', { objectGroup: GROUP });
   }
 }

@@ -2,7 +2,7 @@ import type { Runtime } from 'node:inspector';
 import { attempt } from '../attempt.cjs';
 import type { Slot } from '../kinds/kind.cjs';
 import { ABSENT } from '../values/members.cjs';
-import { evaluate, handlesOf, post, SHELF, valuesOf } from './closures.cjs';
+import { evaluate, handlesOf, post, TRANSFER, valuesOf } from './closures.cjs';
 
 type Fields = { privateProperties?: { name: string; value?: Runtime.RemoteObject }[] };
 
@@ -22,7 +22,7 @@ export function privateFields(owner: object): Map<string, Slot> {
     write(value) {
       // Only a console's kind of evaluation may name a private field outside its class. It acts at once, but answers late.
       if (value !== ABSENT)
-        attempt(() => evaluate([owner, value], `${SHELF}[0].${name} = ${SHELF}[1]`, { replMode: true }));
+        attempt(() => evaluate([owner, value], `${TRANSFER}[0].${name} = ${TRANSFER}[1]`, { replMode: true }));
     },
   });
   return new Map([...read(owner).keys()].map((name) => [name, slotOf(name)]));

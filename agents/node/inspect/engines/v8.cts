@@ -3,9 +3,9 @@ import path from 'node:path';
 import { attempt } from '../attempt.cjs';
 import type { Slot } from '../kinds/kind.cjs';
 import type { Site } from '../project.cjs';
-import { ABSENT, descriptorOf, inheritedValue, isMock, isOpen, keysOf, sourceOf } from '../values/members.cjs';
+import type { NamedModule, TestRuntime } from '../test-runtime.cjs';
+import { ABSENT, descriptorOf, inheritedValue, isInspectable, isMock, keysOf, sourceOf } from '../values/members.cjs';
 import { hasMembers } from '../values/render.cjs';
-import type { NamedModule, World } from '../test-runtime.cjs';
 import { assignVariable } from './assign.cjs';
 import { watchStatements } from './breakpoints.cjs';
 import { closuresOf } from './closures.cjs';
@@ -17,7 +17,7 @@ import { Scripts } from './scripts.cjs';
 const MOST_OBJECTS_SEARCHED = 40;
 const DEEPEST_WRAPPER = 8;
 const MOST_WRAPPED = 60;
-const MOST_MODULES_SOUGHT = 100;
+const MOST_MODULES_SEARCHED = 100;
 /** Only a file with both a variable and a function can keep something to itself. */
 const MAY_HIDE_STATE = [/\b(let|var|const)\b/, /=>|\bfunction\b/];
 /** What wrappers call the function that they wrap. */
@@ -48,10 +48,10 @@ function functionsIn(exports: unknown, most: number): unknown[] {
     if (queue.length > MOST_OBJECTS_SEARCHED) continue;
     for (const key of keysOf(value).slice(0, MOST_OBJECTS_SEARCHED)) {
       const { get, value: member } = descriptorOf(value, key) ?? {};
-      if (isOpen(get ?? member) && !queue.includes(get ?? member)) queue.push(get ?? member);
+      if (isInspectable(get ?? member) && !queue.includes(get ?? member)) queue.push(get ?? member);
     }
     const prototype = typeof value === 'object' && Object.getPrototypeOf(value);
-    if (isOpen(prototype) && Object.getPrototypeOf(prototype)) queue.push(prototype);
+    if (isInspectable(prototype) && Object.getPrototypeOf(prototype)) queue.push(prototype);
   }
   return [...found, ...classes].slice(0, most);
 }
@@ -62,13 +62,13 @@ export class V8Engine implements Engine {
   private readonly files = new Map<string, string | undefined>();
   private unwrapped: { from: unknown[]; code: unknown[] } | undefined;
   /** What the heap had for each module, while the module has these exports. */
-  private readonly sought = new Map<string, { exports: unknown; code: unknown }>();
+  private readonly foundInHeap = new Map<string, { exports: unknown; code: unknown }>();
   private paused = false;
 
-  constructor(private readonly world: World) {}
+  constructor(private readonly runtime: TestRuntime) {}
 
   private get scripts(): Scripts {
-    this.known ??= new Scripts(this.world.project);
+    this.known ??= new Scripts(this.runtime.project);
     return this.known;
   }
 
@@ -80,8 +80,8 @@ export class V8Engine implements Engine {
     ];
     const found = new Map<string, Variable>();
     const covered = this.collect(holders, found);
-    const hidden = modules.filter(({ name }) => !covered.has(name) && !this.world.project.isTestFile(name));
-    attempt(() => this.collect(this.seek(hidden.slice(0, MOST_MODULES_SOUGHT)), found));
+    const hidden = modules.filter(({ name }) => !covered.has(name) && !this.runtime.project.isTestFile(name));
+    attempt(() => this.collect(this.searchHeap(hidden.slice(0, MOST_MODULES_SEARCHED)), found));
     return [...found.values()];
   }
 
@@ -91,7 +91,7 @@ export class V8Engine implements Engine {
     const closures = closuresOf(holders.map(({ code }) => code));
     holders.forEach(({ code, home }, at) => {
       const { scriptId = '', scopes = [] } = closures[at] ?? {};
-      const file = scriptId && this.fileOf(code, scriptId, home ? [home] : this.world.project.testFiles);
+      const file = scriptId && this.fileOf(code, scriptId, home ? [home] : this.runtime.project.testFiles);
       if (!file || (home ?? file) !== file) return;
       covered.add(file);
       for (const scope of scopes) {
@@ -105,23 +105,23 @@ export class V8Engine implements Engine {
   }
 
   /** A search of the heap is too slow to make between two statements. */
-  private seek(modules: NamedModule[]): Holder[] {
+  private searchHeap(modules: NamedModule[]): Holder[] {
     const isKnown = ({ name, exports }: NamedModule): boolean =>
-      this.sought.has(name) && this.sought.get(name)?.exports === exports;
+      this.foundInHeap.has(name) && this.foundInHeap.get(name)?.exports === exports;
     const fresh = this.paused ? [] : modules.filter((module) => !isKnown(module));
     const files = fresh
       .map(({ name }) => name)
       .filter((file) => MAY_HIDE_STATE.every((sign) => sign.test(this.textOf(file))));
-    const inHeap = files.length > 0 ? functionsInHeap(files, this.scripts, this.world.global) : undefined;
-    for (const { name, exports } of fresh) this.sought.set(name, { exports, code: inHeap?.get(name) });
+    const inHeap = files.length > 0 ? functionsInHeap(files, this.scripts, this.runtime.global) : undefined;
+    for (const { name, exports } of fresh) this.foundInHeap.set(name, { exports, code: inHeap?.get(name) });
     return modules
       .filter(isKnown)
-      .map(({ name }) => ({ code: this.sought.get(name)?.code, home: name }))
+      .map(({ name }) => ({ code: this.foundInHeap.get(name)?.code, home: name }))
       .filter(({ code }) => code);
   }
 
   private textOf(file: string): string {
-    return attempt(() => fs.readFileSync(path.join(this.world.project.root, file), 'utf8')) ?? '';
+    return attempt(() => fs.readFileSync(path.join(this.runtime.project.root, file), 'utf8')) ?? '';
   }
 
   closure(code: unknown): Record<string, unknown> {
@@ -142,18 +142,22 @@ export class V8Engine implements Engine {
       attempt(() => onStatement(site));
       this.paused = false;
     };
-    return watchStatements(this.scripts, this.world.project, whilePaused, naming);
+    return watchStatements(this.scripts, this.runtime.project, whilePaused, naming);
   }
 
   /** Runners wrap the functions that they are given, so the project's own are sought in the wrappers' closures. */
   private victimCode(): unknown[] {
-    const from = this.world.victimCode;
+    const from = this.runtime.victimCode;
     if (this.unwrapped?.from === from) return this.unwrapped.code;
-    const { testFiles } = this.world.project;
+    const { testFiles } = this.runtime.project;
     const code: unknown[] = [];
     const seen = new Set<unknown>();
     const isNew = (value: unknown): boolean =>
-      typeof value === 'function' && isOpen(value) && !isMock(value) && !seen.has(value) && Boolean(seen.add(value));
+      typeof value === 'function' &&
+      isInspectable(value) &&
+      !isMock(value) &&
+      !seen.has(value) &&
+      Boolean(seen.add(value));
     let level = Array.from(from).filter(isNew);
     for (let depth = 0; depth < DEEPEST_WRAPPER && level.length > 0; depth += 1) {
       const closures = closuresOf(level);

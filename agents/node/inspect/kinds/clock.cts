@@ -1,12 +1,12 @@
 // Every library fakes time by replacing the same few members, so they are one state whoever replaced them.
 import Module from 'node:module';
 import timers from 'node:timers';
-import { CLOCK_GLOBALS, CLOCK_LABEL, CLOCK_OF_PROCESS, TIMERS } from '../shared-objects.cjs';
 import { attempt } from '../attempt.cjs';
+import { CLOCK_GLOBALS, CLOCK_LABEL, CLOCK_OF_PROCESS, TIMERS } from '../shared-objects.cjs';
+import type { TestRuntime } from '../test-runtime.cjs';
 import { descriptorOf, isObject, ownValue } from '../values/members.cjs';
 import { keepProperty } from '../values/preserve.cjs';
 import { Described } from '../values/render.cjs';
-import type { World } from '../test-runtime.cjs';
 import { type Kind, listedKind, type Slot } from './kind.cjs';
 
 /** A fake clock that starts from the real time would differ in every process. */
@@ -25,7 +25,7 @@ interface BunClock {
   setSystemTime(time?: number): void;
 }
 
-export function clock({ global, process }: World): Kind {
+export function clock({ global, process }: TestRuntime): Kind {
   const load = Module.createRequire(`${__dirname}/`);
   const bun = process.versions.bun ? (load('bun:test').jest as BunClock) : undefined;
   const owners: [object, string[]][] = [

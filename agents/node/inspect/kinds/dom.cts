@@ -1,5 +1,5 @@
+import type { TestRuntime } from '../test-runtime.cjs';
 import { descriptorOf, isObject } from '../values/members.cjs';
-import type { World } from '../test-runtime.cjs';
 import { type Kind, listedKind, type State } from './kind.cjs';
 
 interface PageElement {
@@ -72,7 +72,7 @@ function cookies(page: Page): State {
   return text('document.cookie', () => page.cookie, put);
 }
 
-export function dom({ global }: World): Kind {
+export function dom({ global }: TestRuntime): Kind {
   return listedKind('dom', () => {
     const page = pageOf(global);
     const { head, body, documentElement } = page ?? {};

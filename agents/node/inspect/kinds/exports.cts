@@ -1,6 +1,6 @@
+import type { NamedModule, TestRuntime } from '../test-runtime.cjs';
 import { classOf, descriptorOf, isModuleNamespaceObject, isObject, keysOf, readMember } from '../values/members.cjs';
 import { hasMembers } from '../values/render.cjs';
-import type { NamedModule, World } from '../test-runtime.cjs';
 import { type Kind, propertySlot, type Slot, type State } from './kind.cjs';
 
 const DEPTH = 5;
@@ -14,7 +14,7 @@ function nameOf({ name, own }: NamedModule): string {
 }
 
 /** Whether each export is a state. Otherwise the module exports one thing: a function, a list or an instance. */
-export function isTakenApart(exports: unknown): exports is object {
+export function hasSeparateExports(exports: unknown): exports is object {
   if (typeof exports === 'function' || !hasMembers(exports)) return false;
   return ['', 'Module'].includes(classOf(exports)) && keysOf(exports).length <= MOST_EXPORTS;
 }
@@ -22,7 +22,7 @@ export function isTakenApart(exports: unknown): exports is object {
 function statesOf(module: NamedModule): State[] {
   const { name: file, exports, own } = module;
   const depth = own ? DEPTH : PACKAGE_DEPTH;
-  if (!isTakenApart(exports)) {
+  if (!hasSeparateExports(exports)) {
     return [{ key: `${file}\n`, label: nameOf(module), file, depth: depth + 1, slot: { read: () => exports } }];
   }
   // A primitive behind a live binding is a variable of the module, and can only be restored as such.
@@ -37,12 +37,12 @@ function statesOf(module: NamedModule): State[] {
     });
 }
 
-export function exported(world: World): Kind {
+export function exported(runtime: TestRuntime): Kind {
   const find = (key: string): Slot | undefined => {
     const [file, name] = key.split('\n');
-    const exports = world.modules().find((module) => module.name === file)?.exports;
+    const exports = runtime.modules().find((module) => module.name === file)?.exports;
     if (!isObject(exports)) return undefined;
     return name ? propertySlot(exports, name) : { read: () => exports };
   };
-  return { name: 'export', capture: () => world.modules().flatMap(statesOf), find };
+  return { name: 'export', capture: () => runtime.modules().flatMap(statesOf), find };
 }

@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { attempt } from '../attempt.cjs';
+import type { TestRuntime } from '../test-runtime.cjs';
 import { ABSENT } from '../values/members.cjs';
 import { checksum, Described } from '../values/render.cjs';
-import type { World } from '../test-runtime.cjs';
 import type { Kind, Slot, State } from './kind.cjs';
 
 const MOST_ENTRIES = 5000;
@@ -35,7 +35,7 @@ function fileSlot(file: string): Slot {
   };
 }
 
-export function files({ project: { root } }: World): Kind {
+export function files({ project: { root } }: TestRuntime): Kind {
   const find = (file: string): Slot => fileSlot(path.join(root, file));
   const capture = (): State[] => {
     const states: State[] = [];

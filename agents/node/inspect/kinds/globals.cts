@@ -1,7 +1,7 @@
 import { isClockMember, RUNNER_GLOBAL } from '../shared-objects.cjs';
+import type { TestRuntime } from '../test-runtime.cjs';
 import { Accessor, keysOf, readMember } from '../values/members.cjs';
-import type { World } from '../test-runtime.cjs';
-import { membersAtFirst, settledSlot } from './builtins.cjs';
+import { initialMembers, lazyMemberSlot } from './builtins.cjs';
 import { accessText, type Kind, propertySlot, type Slot, type State } from './kind.cjs';
 
 const DEPTH = 4;
@@ -14,18 +14,18 @@ function registeredOn(global: object): string[] {
   return names.filter((name) => !RUNNER_SYMBOL.test(name));
 }
 
-export function globals(world: World): Kind {
-  const { global } = world;
-  const first = membersAtFirst(global);
+export function globals(runtime: TestRuntime): Kind {
+  const { global } = runtime;
+  const first = initialMembers(global);
   const isForwarded = (key: string): boolean => {
     const member = readMember(global, key);
-    return member instanceof Accessor && Boolean(world.realm.forwards?.(member.source));
+    return member instanceof Accessor && Boolean(runtime.realm.forwards?.(member.source));
   };
   const givenSymbols = new Map(registeredOn(global).map((name) => [name, readMember(global, Symbol.for(name))]));
   const find = (key: string): Slot => {
     const [, registered] = REGISTERED.exec(key) ?? [];
     if (registered !== undefined) return propertySlot(global, Symbol.for(registered));
-    const slot = settledSlot(global, key, first.get(key));
+    const slot = lazyMemberSlot(global, key, first.get(key));
     if (!isForwarded(key)) return slot;
     return {
       ...slot,

@@ -1,5 +1,5 @@
 import type { Engine } from '../engines/engine.cjs';
-import type { World } from '../test-runtime.cjs';
+import type { TestRuntime } from '../test-runtime.cjs';
 import { builtins } from './builtins.cjs';
 import { clock } from './clock.cjs';
 import { dom } from './dom.cjs';
@@ -21,7 +21,7 @@ import { workingDirectory } from './working-directory.cjs';
  * An object that several kinds reach belongs to the first. Timers come before the clock, which would take their
  * wrappers on Bun for fakes.
  */
-export const KINDS: ((world: World, engine: Engine) => Kind)[] = [
+export const KINDS: ((runtime: TestRuntime, engine: Engine) => Kind)[] = [
   environment,
   timers,
   clock,
@@ -37,6 +37,6 @@ export const KINDS: ((world: World, engine: Engine) => Kind)[] = [
   files,
 ];
 
-export function facetsOf(world: World, engine: Engine): Facet[] {
-  return [mockBehaviour(world, engine), mockCalls, emitterListeners, privateFields(engine)];
+export function facetsOf(runtime: TestRuntime, engine: Engine): Facet[] {
+  return [mockBehaviour(runtime, engine), mockCalls, emitterListeners, privateFields(engine)];
 }

@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
-import { ABSENT, isOpen, itemsOf, keysOf, ownValue } from '../values/members.cjs';
+import type { TestRuntime } from '../test-runtime.cjs';
+import { ABSENT, isInspectable, itemsOf, keysOf, ownValue } from '../values/members.cjs';
 import { Described, render } from '../values/render.cjs';
-import type { World } from '../test-runtime.cjs';
 import { pageOf, windowOf } from './dom.cjs';
 import type { Facet, Kind, Slot } from './kind.cjs';
 
@@ -12,9 +12,9 @@ function tableOf(target: object): object | undefined {
   // A window does not list its symbols, but its document has the same one.
   const wrapper = ownValue(target, '_document') ?? target;
   const behind =
-    isOpen(wrapper) && Object.getOwnPropertySymbols(wrapper).find(({ description }) => description === 'impl');
+    isInspectable(wrapper) && Object.getOwnPropertySymbols(wrapper).find(({ description }) => description === 'impl');
   const table = ownValue(target, '_events') ?? (behind && ownValue(ownValue(target, behind), '_eventListeners'));
-  return isOpen(table) ? table : undefined;
+  return isInspectable(table) ? table : undefined;
 }
 
 function eventsOf(target: object): string[] {
@@ -25,7 +25,7 @@ function eventsOf(target: object): string[] {
 function listenersSlot(target: object, event: string): Slot {
   const current = (): unknown[] => {
     const found = ownValue(tableOf(target), event);
-    return isOpen(found) ? (itemsOf(found, MOST_LISTENERS) ?? [found]) : [];
+    return isInspectable(found) ? (itemsOf(found, MOST_LISTENERS) ?? [found]) : [];
   };
   const put = (listeners: unknown[]): void => {
     const table = tableOf(target);
@@ -35,10 +35,10 @@ function listenersSlot(target: object, event: string): Slot {
     else if (isEmitter) EventEmitter.prototype.removeAllListeners.call(target, event);
     else Reflect.deleteProperty(table, event);
   };
-  return slotOver(current, put);
+  return listenerListSlot(current, put);
 }
 
-function slotOver(current: () => unknown[], put: (listeners: unknown[]) => void): Slot {
+function listenerListSlot(current: () => unknown[], put: (listeners: unknown[]) => void): Slot {
   // `once` and jsdom wrap the function that they are given.
   const unwrap = (listener: unknown): unknown =>
     ownValue(listener, 'listener') ?? ownValue(ownValue(listener, 'callback'), 'objectReference') ?? listener;
@@ -61,11 +61,11 @@ export const emitterListeners: Facet = {
 };
 
 /** The listeners on the process, the window and the document. */
-export function listeners({ global, process }: World): Kind {
+export function listeners({ global, process }: TestRuntime): Kind {
   const { addListener, eventNames, rawListeners, removeAllListeners } = process;
   // Bun's process has no table.
   const ofProcess = (event: string): Slot =>
-    slotOver(
+    listenerListSlot(
       () => [...rawListeners.call(process, event)],
       (kept) => {
         removeAllListeners.call(process, event);

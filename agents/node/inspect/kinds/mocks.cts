@@ -1,10 +1,10 @@
 // What a mock function does, and how often it has been called. The libraries share no way to ask for either.
 import type { Engine } from '../engines/engine.cjs';
 import type { MockConfig } from '../realm.cjs';
+import type { TestRuntime } from '../test-runtime.cjs';
 import { inheritedValue, isMock, isObject, itemsOf, ownValue } from '../values/members.cjs';
 import { keepProperty, preserve, refill } from '../values/preserve.cjs';
 import { Described, render } from '../values/render.cjs';
-import type { World } from '../test-runtime.cjs';
 import type { Facet, Slot } from './kind.cjs';
 
 /** The API that Jest, Vitest and Bun share. */
@@ -57,7 +57,7 @@ function vitestConfig(mock: JestLike, engine: Engine): MockConfig | undefined {
   };
 }
 
-export function mockBehaviour({ realm }: World, engine: Engine): Facet {
+export function mockBehaviour({ realm }: TestRuntime, engine: Engine): Facet {
   // `mockReturnValue` and its kin all make the same function, around a variable of this name.
   const action = (implementation: unknown): string => {
     if (typeof implementation !== 'function')

@@ -1,6 +1,6 @@
-import { ABSENT, isOpen, keysOf, readMember } from '../values/members.cjs';
+import type { NamedModule, TestRuntime } from '../test-runtime.cjs';
+import { ABSENT, isInspectable, keysOf, readMember } from '../values/members.cjs';
 import { Described } from '../values/render.cjs';
-import type { NamedModule, World } from '../test-runtime.cjs';
 import type { Kind, Slot } from './kind.cjs';
 
 const LOADED = new Described('loaded');
@@ -8,12 +8,12 @@ const REPLACED = new Described('replaced');
 
 function membersOf(exports: unknown): unknown[] {
   if (typeof exports === 'function') return [exports];
-  return isOpen(exports) ? keysOf(exports).map((key) => readMember(exports, key)) : [];
+  return isInspectable(exports) ? keysOf(exports).map((key) => readMember(exports, key)) : [];
 }
 
 /** Which modules are in the cache. One that only the culprit loads stands for all the state inside it. */
-export function moduleCache(world: World): Kind {
-  const named = (file: string): NamedModule | undefined => world.modules().find(({ name }) => name === file);
+export function moduleCache(runtime: TestRuntime): Kind {
+  const named = (file: string): NamedModule | undefined => runtime.modules().find(({ name }) => name === file);
   const firsts = new Map<string, { exports: unknown; members: unknown[] }>();
   const read = (module: NamedModule | undefined): unknown => {
     if (!module) return ABSENT;
@@ -35,9 +35,9 @@ export function moduleCache(world: World): Kind {
     },
   });
   const capture: Kind['capture'] = () =>
-    world
+    runtime
       .modules()
-      .filter(({ name }) => !world.project.isTestFile(name))
+      .filter(({ name }) => !runtime.project.isTestFile(name))
       .map((module) => ({
         key: module.name,
         label: `module cache entry of ${module.name}`,

@@ -1,5 +1,5 @@
 import type { Engine } from '../engines/engine.cjs';
-import { inheritedValue, isOpen, sourceOf } from '../values/members.cjs';
+import { inheritedValue, isInspectable, sourceOf } from '../values/members.cjs';
 import type { Facet } from './kind.cjs';
 
 const DEPTH = 3;
@@ -10,7 +10,7 @@ export function privateFields(engine: Engine): Facet {
   // Asking the engine is slow, so the source of the class is looked at first.
   const mayHaveSome = (value: object): boolean => {
     let type = typeof value === 'function' ? value : inheritedValue(value, 'constructor');
-    for (let level = 0; level < MOST_CLASSES && isOpen(type); level += 1, type = Object.getPrototypeOf(type)) {
+    for (let level = 0; level < MOST_CLASSES && isInspectable(type); level += 1, type = Object.getPrototypeOf(type)) {
       if (!declares.has(type)) declares.set(type, /^class\b[\s\S]*\.#\w/.test(sourceOf(type)));
       if (declares.get(type)) return true;
     }

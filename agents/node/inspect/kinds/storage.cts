@@ -1,13 +1,13 @@
 import { attempt } from '../attempt.cjs';
+import type { TestRuntime } from '../test-runtime.cjs';
 import { ABSENT, classOf, isObject } from '../values/members.cjs';
-import type { World } from '../test-runtime.cjs';
 import { windowOf } from './dom.cjs';
 import { accessText, type Kind, type Slot } from './kind.cjs';
 
 type Items = Record<string, unknown>;
 
 /** Items are reached as properties, because tests spy on `getItem` and `setItem`. */
-export function storage({ global }: World): Kind {
+export function storage({ global }: TestRuntime): Kind {
   const areaOf = (name: string): Items | undefined => {
     // A page without an origin has no storage, and throws.
     const area = attempt(() => (windowOf(global) as Items | undefined)?.[name]);

@@ -2,9 +2,9 @@ import { createHook, executionAsyncResource } from 'node:async_hooks';
 import nodeTimers from 'node:timers';
 import { attempt } from '../attempt.cjs';
 import type { Site } from '../project.cjs';
+import type { TestRuntime } from '../test-runtime.cjs';
 import { ABSENT } from '../values/members.cjs';
 import { Described } from '../values/render.cjs';
-import type { World } from '../test-runtime.cjs';
 import { type Kind, listedKind, type State } from './kind.cjs';
 
 /** Node's Timeout, which Bun imitates. */
@@ -18,7 +18,7 @@ const MOST_TIMERS = 5000;
 const { clearTimeout } = nodeTimers;
 
 /** Node tells of new timers without anything being patched. Bun does not. */
-function onNewTimer({ global, process }: World, listener: (timer: Timer) => void): void {
+function onNewTimer({ global, process }: TestRuntime, listener: (timer: Timer) => void): void {
   if (!process.versions.bun) {
     createHook({ init: (_id, type, _trigger, timer) => type === 'Timeout' && listener(timer as Timer) }).enable();
     return;
@@ -35,23 +35,23 @@ function onNewTimer({ global, process }: World, listener: (timer: Timer) => void
 }
 
 /** The real timers that the project has started, and that have yet to fire or be cleared, by the line that did. */
-export function timers(world: World): Kind {
+export function timers(runtime: TestRuntime): Kind {
   const started = new Map<Timer, { origin: Site; repeats: boolean }>();
   // The realm's own errors have their stacks mapped to the sources.
-  const Marker = world.global.Error as ErrorConstructor;
+  const Marker = runtime.global.Error as ErrorConstructor;
   const note = (timer: Timer): void => {
     const { stackTraceLimit } = Marker;
     Marker.stackTraceLimit = FRAMES;
     const marker = new Marker();
     Marker.stackTraceLimit = stackTraceLimit;
     const stack = String(marker.stack);
-    const site = world.project.siteIn(stack);
+    const site = runtime.project.siteIn(stack);
     // jsdom makes an interval of timeouts, each of which starts the next.
     const previous = stack.includes('Window.js') ? started.get(executionAsyncResource() as Timer) : undefined;
     if (site) started.set(timer, { origin: site, repeats: /\bsetInterval \(/.test(stack) });
     else if (previous) started.set(timer, previous);
   };
-  onNewTimer(world, (timer) => started.size < MOST_TIMERS && attempt(() => note(timer)));
+  onNewTimer(runtime, (timer) => started.size < MOST_TIMERS && attempt(() => note(timer)));
 
   return listedKind('timer', () => {
     const groups = new Map<string, { origin: Site; all: Timer[] }>();

@@ -1,8 +1,8 @@
 import type { TestId } from '../../../../src/protocol/job.cjs';
-import { builtinOwners, CLOCK_LABEL, isBookkeeping, isClockMember, RUNNER_GLOBAL } from '../shared-objects.cjs';
 import { costOf, elapsed } from '../elapsed.cjs';
 import { Fingerprint } from '../fingerprint.cjs';
-import type { NamedModule, World } from '../test-runtime.cjs';
+import { builtinOwners, CLOCK_LABEL, isBookkeeping, isClockMember, RUNNER_GLOBAL } from '../shared-objects.cjs';
+import type { NamedModule, TestRuntime } from '../test-runtime.cjs';
 import type { Send, Task } from './task.cjs';
 
 /** Looking may take this share of the run's time, and this much more for each test. */
@@ -15,7 +15,7 @@ const MOST_LABELS = 20;
 const SLOW_LISTING_MS = 2;
 const DEPTH = 5;
 /** From Node 22, reading one of these loads a whole HTTP client or the web streams, which takes some 70 ms. */
-const LOADED_ON_SIGHT =
+const LAZILY_LOADED =
   /^(FormData|Headers|Request|Response|WebSocket|EventSource|(Message|Close|Error)Event)$|^[A-Z]\w*(Stream|Queuing)/;
 
 interface Tracker {
@@ -26,25 +26,25 @@ interface Tracker {
   tests: TestId[];
 }
 
-function environmentChanges(world: World): () => string[] {
-  let before = { ...world.environment };
+function environmentChanges(runtime: TestRuntime): () => string[] {
+  let before = { ...runtime.environment };
   return () => {
-    const [was, now] = [before, { ...world.environment }];
+    const [was, now] = [before, { ...runtime.environment }];
     before = now;
     const changed = Object.keys({ ...was, ...now }).filter((name) => was[name] !== now[name]);
     return changed.map((name) => `process.env.${name}`);
   };
 }
 
-function globalChanges({ global }: World): () => string[] {
+function globalChanges({ global }: TestRuntime): () => string[] {
   const fingerprint = new Fingerprint((key) => RUNNER_GLOBAL.test(key));
-  fingerprint.add(global, { label: 'globalThis', depth: 0, depthOfNew: DEPTH, unread: LOADED_ON_SIGHT });
+  fingerprint.add(global, { label: 'globalThis', depth: 0, depthOfNew: DEPTH, unread: LAZILY_LOADED });
   return () => fingerprint.changes();
 }
 
-function builtinChanges(world: World): () => string[] {
+function builtinChanges(runtime: TestRuntime): () => string[] {
   const fingerprint = new Fingerprint(isBookkeeping);
-  for (const [label, owner] of builtinOwners(world, false)) fingerprint.add(owner, { label, depth: 0 });
+  for (const [label, owner] of builtinOwners(runtime, false)) fingerprint.add(owner, { label, depth: 0 });
   return () => fingerprint.changes();
 }
 
@@ -57,11 +57,11 @@ export class Changes implements Task {
   private readonly labels = new WeakMap<TestId, string[]>();
   private trackers: Tracker[] | undefined;
   private group = '';
-  private adoptAfter = 0;
+  private nextListingAt = 0;
   private clock = 0;
 
   constructor(
-    private readonly world: World,
+    private readonly runtime: TestRuntime,
     private readonly send: Send,
   ) {}
 
@@ -71,11 +71,11 @@ export class Changes implements Task {
     this.group = group;
     // Between groups, files load and hooks run, and neither is the next test's doing.
     for (const tracker of this.trackers ?? []) if (tracker.credit > -HEAD_START_MS) this.look(tracker);
-    this.adoptModules();
+    this.watchNewModules();
     this.trackers ??= [
-      environmentChanges(this.world),
-      globalChanges(this.world),
-      builtinChanges(this.world),
+      environmentChanges(this.runtime),
+      globalChanges(this.runtime),
+      builtinChanges(this.runtime),
       () => this.exports.changes(),
     ].map((look) => ({ look, credit: HEAD_START_MS, tests: [] }));
     this.clock = elapsed();
@@ -87,8 +87,8 @@ export class Changes implements Task {
     let time = MS_FOR_EACH_TEST + SHARE * (elapsed() - this.clock);
     [...trackers]
       .sort((left, right) => right.credit - left.credit)
-      .forEach((tracker, served) => {
-        const grant = Math.min(HEAD_START_MS - tracker.credit, time / (trackers.length - served));
+      .forEach((tracker, position) => {
+        const grant = Math.min(HEAD_START_MS - tracker.credit, time / (trackers.length - position));
         tracker.credit += grant;
         time -= grant;
         tracker.tests.push(test);
@@ -97,13 +97,13 @@ export class Changes implements Task {
     this.clock = elapsed();
   }
 
-  private adoptModules(): void {
-    if (elapsed() < this.adoptAfter) return;
+  private watchNewModules(): void {
+    if (elapsed() < this.nextListingAt) return;
     let modules: NamedModule[] = [];
     const cost = costOf(() => {
-      modules = this.world.modules();
+      modules = this.runtime.modules();
     });
-    if (cost > SLOW_LISTING_MS && this.trackers) this.adoptAfter = elapsed() + cost / SHARE;
+    if (cost > SLOW_LISTING_MS && this.trackers) this.nextListingAt = elapsed() + cost / SHARE;
     for (const { name, exports, own } of modules) {
       this.exports.add(exports, { label: '', file: name, depth: own ? DEPTH : 1 });
     }

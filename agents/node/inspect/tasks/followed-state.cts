@@ -4,7 +4,7 @@ import type { States } from '../states.cjs';
 import { ABSENT } from '../values/members.cjs';
 
 /** One state, read again and again. */
-export class Followed {
+export class FollowedState {
   private root: Slot | undefined;
 
   constructor(

@@ -4,11 +4,11 @@ import type { Engine } from '../engines/engine.cjs';
 import type { Site } from '../project.cjs';
 import type { States } from '../states.cjs';
 import { render } from '../values/render.cjs';
-import { Followed } from './followed-state.cjs';
+import { FollowedState } from './followed-state.cjs';
 import type { Send, Task } from './task.cjs';
 
 interface Target {
-  state: Followed;
+  state: FollowedState;
   text: string;
   writer?: Site;
 }
@@ -25,7 +25,7 @@ export class Trace implements Task {
     engine: Engine,
     private readonly send: Send,
   ) {
-    this.targets = requests.map(({ id }) => ({ state: new Followed(id, states), text: '' }));
+    this.targets = requests.map(({ id }) => ({ state: new FollowedState(id, states), text: '' }));
     this.checkpoint();
     this.stopWatching = attempt(() => engine.watch((site) => this.reach(site), naming));
   }

@@ -6,11 +6,11 @@ import type { States } from '../states.cjs';
 import { ABSENT } from '../values/members.cjs';
 import { preserve, type Restore } from '../values/preserve.cjs';
 import { render, renderShallow } from '../values/render.cjs';
-import { Followed } from './followed-state.cjs';
+import { FollowedState } from './followed-state.cjs';
 import type { Send, Task } from './task.cjs';
 
 interface Target {
-  state: Followed;
+  state: FollowedState;
   clean: StateEntry | undefined;
   /** The latest clean value in this process, with the way back to it. */
   kept?: { value: unknown; inPlace: Restore; contents: Restore };
@@ -39,10 +39,11 @@ export class Undoing implements Task {
     engine: Engine,
     private readonly send: Send,
   ) {
-    this.targets = requests.map(({ id, clean }) => ({ state: new Followed(id, states), clean }));
+    this.targets = requests.map(({ id, clean }) => ({ state: new FollowedState(id, states), clean }));
     this.checkpoint();
     // A module may be loaded and changed between two checkpoints, so its clean state is awaited line by line.
-    if (this.awaited().length > 0) this.stopWatching = attempt(() => engine.watch(() => this.keep(this.awaited())));
+    if (this.lackingCleanValue().length > 0)
+      this.stopWatching = attempt(() => engine.watch(() => this.keep(this.lackingCleanValue())));
   }
 
   checkpoint(): void {
@@ -57,7 +58,7 @@ export class Undoing implements Task {
     this.send({ type: 'undone', ids: undone.map(({ state }) => state.id) });
   }
 
-  private awaited(): Target[] {
+  private lackingCleanValue(): Target[] {
     return this.targets.filter(({ clean, kept }) => !kept && !plainValue(clean));
   }
 
@@ -70,7 +71,7 @@ export class Undoing implements Task {
       const inPlace = slot.keep?.() ?? (() => {});
       target.kept = { value, inPlace, contents: shownWhole ? preserve(value) : () => {} };
     }
-    if (this.awaited().length === 0) this.stopWatching?.();
+    if (this.lackingCleanValue().length === 0) this.stopWatching?.();
   }
 
   private restore({ state, clean, kept }: Target): boolean {

@@ -46,7 +46,7 @@ export function isProxy(value: unknown): boolean {
 }
 
 /** An object that can be looked into. */
-export function isOpen(value: unknown): value is object {
+export function isInspectable(value: unknown): value is object {
   return isObject(value) && !isProxy(value);
 }
 
@@ -64,12 +64,12 @@ export function descriptorOf(owner: object, key: PropertyKey): PropertyDescripto
 }
 
 export function ownValue(owner: unknown, key: PropertyKey): unknown {
-  return isOpen(owner) ? descriptorOf(owner, key)?.value : undefined;
+  return isInspectable(owner) ? descriptorOf(owner, key)?.value : undefined;
 }
 
 /** A data property, from the object or its prototypes. */
 export function inheritedValue(owner: unknown, key: PropertyKey): unknown {
-  for (let level = owner; isOpen(level); level = getPrototypeOf(level)) {
+  for (let level = owner; isInspectable(level); level = getPrototypeOf(level)) {
     const descriptor = descriptorOf(level, key);
     if (descriptor) return descriptor.value;
   }
@@ -117,15 +117,15 @@ export function isMock(value: unknown): value is object {
   return isObject(ownValue(value, 'and')) && isObject(ownValue(value, 'calls'));
 }
 
-const BUSY =
+const BLACK_BOX_CLASS =
   /^(Promise|Weak(Map|Set|Ref)|Timeout|Immediate|Socket|(Read|Write)Stream|Window|Runner|Suite|Hook|Test|TestContext)$/;
 
 /** Its insides are the engine's or a runner's, or change by themselves. */
-export function isSealed(value: object): boolean {
+export function isBlackBox(value: object): boolean {
   if (typeof value === 'function') return isMock(value);
   if (ArrayBuffer.isView(value) || ownValue(value, 'globalThis') || ownValue(value, '_runnable')) return true;
   const name = classOf(value);
-  return name !== '' && (name === 'process' || BUSY.test(name));
+  return name !== '' && (name === 'process' || BLACK_BOX_CLASS.test(name));
 }
 
 /** The items of an array or Set, or the keys and values of a Map in turn. Undefined for anything else. */

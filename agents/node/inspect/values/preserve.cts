@@ -1,5 +1,15 @@
 import { attempt } from '../attempt.cjs';
-import { descriptorOf, isDate, isMap, isOpen, isSealed, itemsOf, keysOf, ownValue, sizeOf } from './members.cjs';
+import {
+  descriptorOf,
+  isBlackBox,
+  isDate,
+  isInspectable,
+  isMap,
+  itemsOf,
+  keysOf,
+  ownValue,
+  sizeOf,
+} from './members.cjs';
 
 const DEEPEST = 4;
 const MOST_OBJECTS = 2000;
@@ -48,7 +58,7 @@ export function preserve(root: unknown): Restore {
   let level = [root];
   for (let depth = 0; depth < DEEPEST; depth += 1) {
     level = level.flatMap((value) => {
-      if (typeof value !== 'object' || !isOpen(value) || isSealed(value)) return [];
+      if (typeof value !== 'object' || !isInspectable(value) || isBlackBox(value)) return [];
       if (restores.has(value) || restores.size >= MOST_OBJECTS) return [];
       const { restore, inner } = keepOne(value);
       restores.set(value, restore);

@@ -3,12 +3,12 @@ import { types } from 'node:util';
 import {
   Accessor,
   classOf,
+  isBlackBox,
   isDate,
   isMap,
   isMock,
   isObject,
   isProxy,
-  isSealed,
   itemsOf,
   keysOf,
   ownValue,
@@ -92,7 +92,7 @@ function renderAtom(value: object): string | undefined {
 export function hasMembers(value: unknown): value is object {
   if (!isObject(value) || isProxy(value) || value instanceof Described || value instanceof Accessor) return false;
   if (typeof value === 'function') return !isMock(value);
-  return !isSealed(value) && !itemsOf(value, 0) && renderAtom(value) === undefined;
+  return !isBlackBox(value) && !itemsOf(value, 0) && renderAtom(value) === undefined;
 }
 
 export function render(root: unknown): string {

@@ -103,10 +103,10 @@ export class FileAgent {
     const { body, given, traits } = test;
     const entry = this.entries.get(test);
     const options = this.optionsOf(test);
-    const opaque = traits.contextual && body && body.length > given.length;
+    const mustStayUnwrapped = traits.contextual && body && body.length > given.length;
     if (!entry || !body || entry.skipped) {
       test.declare(body, options);
-    } else if (concurrent && !opaque) {
+    } else if (concurrent && !mustStayUnwrapped) {
       test.declare(tracker.concurrentBody(entry, body), options);
     } else {
       // The hooks of a group around just this test run outside all per-test hooks, a preload's included. A group
@@ -115,7 +115,7 @@ export class FileAgent {
         bunTest.beforeAll(() => tracker.beginTurn(entry));
         bunTest.afterAll(() => tracker.flush());
         if (entry.hooksOnly) bunTest.test(test.title, () => {});
-        else test.declare(opaque ? body : tracker.inTurn(body, given.length), options);
+        else test.declare(mustStayUnwrapped ? body : tracker.inTurn(body, given.length), options);
       });
     }
   }

@@ -7,7 +7,7 @@ import { type Failure, standIn, watched } from './watch.cjs';
 /** Bun goes on to the next step without a word to the callback that it has given up on. */
 const ABANDONED: Failure = { thrown: 'It timed out, or an uncaught error ended it.' };
 
-interface Attempt {
+interface RunningTest {
   entry: Entry<Declaration>;
   failure?: Failure;
   /** How many of its callbacks have been called and have not ended. */
@@ -18,10 +18,10 @@ interface Attempt {
 /** Works out how each test and hook ends: from Bun 1.5 by asking Bun, and before by watching the callbacks. */
 export class Tracker {
   /** The test whose turn it is, per-test hooks included. Concurrent tests have no turn. */
-  current: Attempt | undefined;
+  current: RunningTest | undefined;
   /** It is the turn of a step that is `hooksOnly`, or that comes after the run has been stopped. */
-  private hollow = false;
-  private readonly concurrent = new Set<Attempt>();
+  private skipsCallbacks = false;
+  private readonly concurrent = new Set<RunningTest>();
   private abandonHook: (() => void) | undefined;
 
   constructor(private readonly session: Session) {
@@ -33,16 +33,16 @@ export class Tracker {
 
   beginTurn(entry: Entry<Declaration>): void {
     this.flush();
-    this.hollow = entry.hooksOnly || this.session.stopped;
-    if (!this.hollow) this.current = this.start(entry);
+    this.skipsCallbacks = entry.hooksOnly || this.session.stopped;
+    if (!this.skipsCallbacks) this.current = this.start(entry);
   }
 
   /** Ends whatever has not ended. Call it only when Bun has moved on. */
   flush(): void {
     this.abandonHook?.();
-    for (const attempt of [this.current, ...this.concurrent]) if (attempt) this.end(attempt);
+    for (const running of [this.current, ...this.concurrent]) if (running) this.end(running);
     this.current = undefined;
-    this.hollow = false;
+    this.skipsCallbacks = false;
   }
 
   /** For the body or a per-test hook of a test that has a turn. */
@@ -50,19 +50,19 @@ export class Tracker {
     const followed = bunTest.aroundEach ? callback : watched(callback, given, () => follow(this.current));
     return standIn(callback, (self, args) => {
       const done = args[given];
-      if (!this.hollow) return followed.apply(self, args);
+      if (!this.skipsCallbacks) return followed.apply(self, args);
       return typeof done === 'function' ? done() : undefined;
     });
   }
 
   concurrentBody(entry: Entry<Declaration>, body: Callback): Callback {
     return watched(body, entry.node.given.length, () => {
-      const attempt = this.start(entry);
-      const settle = follow(attempt);
-      this.concurrent.add(attempt);
+      const running = this.start(entry);
+      const settle = follow(running);
+      this.concurrent.add(running);
       return (failure) => {
         settle(failure);
-        if (this.concurrent.has(attempt)) this.end(attempt);
+        if (this.concurrent.has(running)) this.end(running);
       };
     });
   }
@@ -82,15 +82,15 @@ export class Tracker {
     });
   }
 
-  private start(entry: Entry<Declaration>): Attempt {
+  private start(entry: Entry<Declaration>): RunningTest {
     this.session.start(entry.test);
     return { entry, unsettled: 0 };
   }
 
-  private end(attempt: Attempt): void {
-    this.concurrent.delete(attempt);
-    const { entry, unsettled, skipped } = attempt;
-    const outcome = attempt.failure ?? (unsettled > 0 ? ABANDONED : undefined);
+  private end(running: RunningTest): void {
+    this.concurrent.delete(running);
+    const { entry, unsettled, skipped } = running;
+    const outcome = running.failure ?? (unsettled > 0 ? ABANDONED : undefined);
     const inverted = outcome ? undefined : { thrown: 'It is marked as failing, but it passed.' };
     const failure = entry.node.traits.failing && outcome !== ABANDONED ? inverted : outcome;
     const status = failure ? 'failed' : 'passed';
@@ -98,21 +98,21 @@ export class Tracker {
   }
 }
 
-function follow(attempt: Attempt | undefined): (failure?: Failure) => void {
-  if (!attempt) return () => {};
+function follow(running: RunningTest | undefined): (failure?: Failure) => void {
+  if (!running) return () => {};
   // A callback that is still open when the next is called has been given up on, even if it ends later.
-  if (attempt.unsettled > 0) attempt.failure ??= ABANDONED;
-  attempt.unsettled = 1;
+  if (running.unsettled > 0) running.failure ??= ABANDONED;
+  running.unsettled = 1;
   return (failure) => {
-    attempt.unsettled = 0;
-    attempt.failure ??= failure;
+    running.unsettled = 0;
+    running.failure ??= failure;
   };
 }
 
-function takeResult(attempt: Attempt, { state, errors }: TaskResult): void {
-  attempt.skipped = state === 'skip';
-  if (state === 'fail') attempt.failure = errors?.length ? { thrown: errors[0] } : ABANDONED;
-  else attempt.failure = missingAssertions();
+function takeResult(running: RunningTest, { state, errors }: TaskResult): void {
+  running.skipped = state === 'skip';
+  if (state === 'fail') running.failure = errors?.length ? { thrown: errors[0] } : ABANDONED;
+  else running.failure = missingAssertions();
 }
 
 /** Bun checks `expect.assertions` only after the last hook. */

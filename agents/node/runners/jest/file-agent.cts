@@ -87,7 +87,7 @@ export class FileAgent {
     // A test that has errors already is blocked by a before-all hook, which has been reported.
     if (!entry || isSkipped(test, state) || test.errors.length > 0) return;
     if (entry.hooksOnly) {
-      this.hollowOut(test);
+      this.keepOnlyGroupHooks(test);
     } else {
       this.running.set(test, undefined);
       this.session.start(entry.test);
@@ -95,7 +95,7 @@ export class FileAgent {
   }
 
   /** Circus looks up a test's per-test hooks after `test_start`. */
-  private hollowOut(test: Test): void {
+  private keepOnlyGroupHooks(test: Test): void {
     Object.assign(test, { fn: () => {}, failing: false });
     for (const block of blocksAround(test)) {
       this.hiddenHooks.set(block, block.hooks);

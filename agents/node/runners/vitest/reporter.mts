@@ -51,7 +51,7 @@ export default class Agent {
     }
     if (mode === 'observe') await restoreReporters(vitest, folder);
     else vitest.config.sequence.sequencer = restrict(vitest.config.sequence.sequencer, () => this.session);
-    if (mode === 'warm') await this.serve(vitest);
+    if (mode === 'warm') await this.stayWarm(vitest);
     this.session.send({ type: 'ready', seed: shuffles ? Number(vitest.config.sequence.seed) : undefined });
   }
 
@@ -71,7 +71,7 @@ export default class Agent {
   }
 
   /** Each run gets new workers; only Vite's transforms are kept. A global set-up would be shared, so it is not. */
-  private async serve(vitest: Vitest): Promise<never> {
+  private async stayWarm(vitest: Vitest): Promise<never> {
     if (![vitest, ...vitest.projects].some(({ config }) => config.globalSetup?.length)) {
       const specifications = await vitest.globTestSpecifications();
       for await (const file of createInterface({ input: process.stdin })) {

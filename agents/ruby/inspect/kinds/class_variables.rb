@@ -68,7 +68,7 @@ module Mtbisect
       end
 
       def source_of(mod)
-        @sources[project.home(mod)] ||= Json.utf8(Real.binread(project.home(mod)))
+        @sources[project.defining_file(mod)] ||= Json.utf8(Real.binread(project.defining_file(mod)))
       rescue SystemCallError
         ''
       end

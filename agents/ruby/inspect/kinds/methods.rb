@@ -20,7 +20,7 @@ module Mtbisect
           next if project.test_class?(mod)
 
           { '.' => Builtin.on_object(:singleton_class, mod), '#' => mod }.each do |sigil, holder|
-            layers(holder).flat_map { |layer| telling_names(layer) }.uniq.each { |name| yield owner, "#{sigil}#{name}" }
+            layers(holder).flat_map { |layer| listed_names(layer) }.uniq.each { |name| yield owner, "#{sigil}#{name}" }
           end
         end
       end
@@ -80,7 +80,7 @@ module Mtbisect
         Builtin.on_module(:ancestors, holder).take_while { |layer| !Builtin.same?(layer, holder) } << holder
       end
 
-      def telling_names(layer)
+      def listed_names(layer)
         names = Builtin.on_module(:instance_methods, layer, false)
         (names + Builtin.on_module(:private_instance_methods, layer, false)).select do |name|
           listed?(nil, nil, Builtin.on_module(:instance_method, layer, name))

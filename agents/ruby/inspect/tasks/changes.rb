@@ -44,8 +44,8 @@ module Mtbisect
 
       # The cheap kinds are topped up first, and the dear ones share what is left.
       def share_out(seconds)
-        @trackers.sort_by { |tracker| -tracker.credit }.each_with_index do |tracker, served|
-          grant = [HEAD_START - tracker.credit, seconds / (@trackers.size - served)].min
+        @trackers.sort_by { |tracker| -tracker.credit }.each_with_index do |tracker, position|
+          grant = [HEAD_START - tracker.credit, seconds / (@trackers.size - position)].min
           tracker.credit += grant
           seconds -= grant
         end

@@ -4,8 +4,8 @@ module Mtbisect
   module Leaks
     # Puts states back just before the victim, from what they held earlier in this process.
     class Undo < Task
-      # `kept` is the reading to return to. `given` is the text that the state had before any test could touch it.
-      Target = Struct.new(:state, :clean, :kept, :given) do
+      # `kept` is the saved value to return to. `initial_text` is the text that the state had before any test could touch it.
+      Target = Struct.new(:state, :clean, :kept, :initial_text) do
         def wanted
           clean && clean[:value]
         end
@@ -14,9 +14,9 @@ module Mtbisect
       def initialize(*)
         super
         @targets = requested.map { |state, request| Target.new(state, request[:clean]) }
-        @homes = {}.compare_by_identity
-        ObjectSpace.each_object(Module) { |mod| @homes[mod] = :already_loaded }
-        each_target { |target| target.given = target.state.text }
+        @defining_files = {}.compare_by_identity
+        ObjectSpace.each_object(Module) { |mod| @defining_files[mod] = :already_loaded }
+        each_target { |target| target.initial_text = target.state.text }
         keep
         @watcher = Watcher.new(project, on_defined: method(:defined)) { keep }
       end
@@ -33,8 +33,8 @@ module Mtbisect
       def before_victim
         @watcher.stop
         goals = each_target { |target| goal(target) }.sort_by { |state, _| state.steps.size }
-        goals.each { |state, reading| Leaks.attempt { state.restore(reading) unless state.holds?(reading) } }
-        undone = goals.select { |state, reading| Leaks.attempt { state.holds?(reading) } }
+        goals.each { |state, saved| Leaks.attempt { state.restore(saved) unless state.holds?(saved) } }
+        undone = goals.select { |state, saved| Leaks.attempt { state.holds?(saved) } }
         session.emit('undone', ids: undone.map { |state, _| state.id })
       end
 
@@ -49,7 +49,7 @@ module Mtbisect
           value = target.state.value
           next if target.kept && Builtin.same?(target.kept.value, value)
 
-          target.kept = target.state.reading(value) if target.state.text_of(value) == target.wanted
+          target.kept = target.state.save(value) if target.state.text_of(value) == target.wanted
         end
       end
 
@@ -59,25 +59,25 @@ module Mtbisect
         name = Real.module_name(mod)
         parts = @targets.select { |target| name && target.state.part_of?(name) }
         keep(parts)
-        return if (@homes[mod] ||= file) != file || project.test_code?(file)
+        return if (@defining_files[mod] ||= file) != file || project.test_code?(file)
 
         each_target(parts) do |target|
-          target.kept = target.state.reading unless target.clean
-          target.given = target.state.text unless @testing
+          target.kept = target.state.save unless target.clean
+          target.initial_text = target.state.text unless @testing
         end
       end
 
       # What has not changed since the boot, such as a random token, differs from the clean run through no culprit.
       def goal(target)
         text = target.state.text
-        return if text == target.wanted || (text && text == target.given && !target.kept)
+        return if text == target.wanted || (text && text == target.initial_text && !target.kept)
 
-        reading = target.kept || from_literal(target)
-        [target.state, reading] if reading && reading.text != text
+        saved = target.kept || from_literal(target)
+        [target.state, saved] if saved && saved.text != text
       end
 
       def from_literal(target)
-        target.state.reading(target.clean[:literal]) if target.clean&.key?(:literal)
+        target.state.save(target.clean[:literal]) if target.clean&.key?(:literal)
       end
     end
   end

@@ -34,7 +34,7 @@ module Mtbisect
         return true if @session.job[:mode] == 'warm'
 
         @stage = :options
-        seed = @session.job[:seed] unless @session.observing?
+        seed = @session.job[:seed] unless @session.obwarm?
         yield args + @session.arguments + (seed ? ['--seed', seed.to_s] : [])
       end
 
@@ -50,7 +50,7 @@ module Mtbisect
         return unless advance(:plugins, :tests)
 
         Internals.keep_plain_reporters(options) if @session.read_only?
-        take_control unless @session.observing?
+        take_control unless @session.obwarm?
         ClassHooks.on_failure { |*failure| @recorder.hook_failed(*failure) }
       end
 
@@ -103,6 +103,6 @@ module Mtbisect
     LOADER = Loader.new(session, test_files)
     AGENT = Agent.new(session, LOADER, Declarations.new(session, test_files))
     Internals.install
-    Gate.open
+    RequireHook.install
   end
 end

@@ -59,8 +59,8 @@ module Mtbisect
 
       class << self
         def install
-          Openings.on('Minitest') { |minitest| minitest.singleton_class.prepend(Run) }
-          Openings.on('Minitest::Runnable') { |runnable| runnable.singleton_class.prepend(Declare) }
+          ModuleOpenings.on('Minitest') { |minitest| minitest.singleton_class.prepend(Run) }
+          ModuleOpenings.on('Minitest::Runnable') { |runnable| runnable.singleton_class.prepend(Declare) }
         end
 
         def runnables

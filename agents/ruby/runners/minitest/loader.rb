@@ -25,15 +25,15 @@ module Mtbisect
         path = @depth.zero? && @test_files.resolve(feature)
         return yield if !path || @test_files.within_helper?
 
-        commence
+        begin_job
         @session.files ? true : watch(path, &original)
       end
 
-      def commence(default_files = [])
-        return if @commenced
+      def begin_job(default_files = [])
+        return if @job_begun
 
-        @commenced = true
-        @session.commence { |require_helper| boot(require_helper) }
+        @job_begun = true
+        @session.begin_job { |require_helper| boot(require_helper) }
         Internals.rearm_after_fork if @forked
         files = @session.files || default_files.map { |file| @session.absolute(file) }
         @test_files.admit(files)
@@ -42,8 +42,8 @@ module Mtbisect
 
       # A command may have loaded no file that looks like a test.
       def finish
-        commence
-        Gate.close
+        begin_job
+        RequireHook.remove
       end
 
       private
@@ -58,7 +58,7 @@ module Mtbisect
         script = @script
         @script = nil
         $LOADED_FEATURES << script
-        commence
+        begin_job
         announce(script)
         @depth += 1
       end

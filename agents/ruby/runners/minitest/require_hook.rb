@@ -5,13 +5,13 @@ module Mtbisect
     # Sees a command load its test files, be it rake, rails or a script, so that the job's can take their place.
     # It sits in front of Object, clear of RubyGems, Bootsnap and Zeitwerk, which alias Kernel's methods, and of
     # Rails 6, which copies them into Object.
-    module Gate
-      def self.open
+    module RequireHook
+      def self.install
         Object.prepend(self)
       end
 
       # Tests get Ruby's own methods back.
-      def self.close
+      def self.remove
         private_instance_methods(false).each { |name| remove_method(name) }
       end
 

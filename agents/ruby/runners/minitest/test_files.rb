@@ -17,7 +17,7 @@ module Mtbisect
       end
 
       def admit(paths)
-        @verdicts = {}
+        @identified = {}
         paths.each do |path|
           @listed_names[File.basename(path, '.rb')] = true
           # Ruby reports frames with their symbolic links resolved.
@@ -27,9 +27,9 @@ module Mtbisect
 
       # The path by which the job knows this file, or nil if it is no test file.
       def identify(file)
-        @verdicts.fetch(file) do
+        @identified.fetch(file) do
           path = @session.absolute(file)
-          @verdicts[file] = @listed[path] || (path if conventional?(@session.relative(path)))
+          @identified[file] = @listed[path] || (path if conventional?(@session.relative(path)))
         end
       end
 

@@ -46,20 +46,20 @@ module Mtbisect
 
       def set_up
         @runner.options.options[:order] = "rand:#{seed}" if seed
-        @session.commence unless serving?
+        @session.begin_job unless warm?
         yield
         return if @unbootable
 
-        exit!(1) if serving?
+        exit!(1) if warm?
         @catalogue = @declarations.catalogue
         @session.ready((@configuration.seed if Internals.shuffles?(@configuration, @declarations.groups)), @catalogue)
       end
 
       def load_files
-        serve if serving?
+        stay_warm if warm?
         @declarations.collect
         yield
-        Internals.disable_shortcuts(@configuration) unless @session.observing?
+        Internals.disable_shortcuts(@configuration) unless @session.obwarm?
       end
 
       # RSpec uses `load` for spec files, and `require` for those of --require.
@@ -78,7 +78,7 @@ module Mtbisect
           entry.node = Internals.fresh_copy(entry.node) if @tests.key?(entry.node)
           @tests[entry.node] = entry.test
         end
-        @session.plan? ? Visit.split(entries) : groups
+        @session.plan? ? GroupVisit.split(entries) : groups
       end
 
       def run_example(example)
@@ -103,7 +103,7 @@ module Mtbisect
       end
 
       def failed_outside_examples(error, description)
-        return if @booting || serving?
+        return if @booting || warm?
         return @session.error('load', @loading, [], @outcomes.describe(error)) if @loading
         return hook_failed(@leaving, 'after all', error) if @leaving
 
@@ -127,18 +127,18 @@ module Mtbisect
         @unbootable ||= @runner.world.wants_to_quit
       end
 
-      def serving?
+      def warm?
         @session.job[:mode] == 'warm'
       end
 
       def seed
-        @session.job[:seed] unless @session.observing?
+        @session.job[:seed] unless @session.obwarm?
       end
 
       # A fork reseeds Ruby's generator, which undoes the `Kernel.srand config.seed` of many a spec_helper.rb.
-      def serve
+      def stay_warm
         boot_seed = nil
-        @session.commence do |require_helper|
+        @session.begin_job do |require_helper|
           require_helper.call
           boot_seed = srand
         end

@@ -4,7 +4,7 @@ module Mtbisect
   module RSpec
     # One stay of a plan in an example group: its context hooks, once, around some steps in any order.
     # It stands in for the group in the runner's list, and goes through the group's own `run`, which owns the hooks.
-    class Visit
+    class GroupVisit
       # RSpec runs a group's children after its examples; a visit has run them by then, each in its turn.
       module NoChildren
         def self.order(_children)
@@ -44,8 +44,8 @@ module Mtbisect
       private
 
       def run_steps(reporter)
-        Visit.split(@steps, @depth + 1).map do |part|
-          next part.run(reporter) if part.is_a?(Visit)
+        GroupVisit.split(@steps, @depth + 1).map do |part|
+          next part.run(reporter) if part.is_a?(GroupVisit)
 
           part.hooks_only || ::RSpec.world.wants_to_quit || Internals.run_example(part.node, reporter)
         end.all?

@@ -88,9 +88,9 @@ module Mtbisect
       class << self
         def install
           [Runner, Configuration, Reporter, Example].each do |hooks|
-            Openings.on("RSpec::Core::#{hooks.name.split('::').last}") { |target| target.prepend(hooks) }
+            ModuleOpenings.on("RSpec::Core::#{hooks.name.split('::').last}") { |target| target.prepend(hooks) }
           end
-          Openings.on('RSpec::Core::ExampleGroup') { |group| group.singleton_class.prepend(Group) }
+          ModuleOpenings.on('RSpec::Core::ExampleGroup') { |group| group.singleton_class.prepend(Group) }
         end
 
         # As `--seed` does, and so it outranks spec_helper.rb.
