@@ -1,9 +1,9 @@
+import { FILES } from '../../../agents/node/runners/command/handover.cjs';
 import { UsageError } from '../../model/usage-error.js';
-import { packageFile } from '../../system/package-files.js';
-import type { Command } from '../../text/shell.js';
-import { quote } from '../../text/shell.js';
+import { type Command, quote } from '../../text/shell.js';
 import type { Runner } from '../runner.js';
-import { FILES, fillTemplate } from './template.js';
+import { launchAgent } from './launch.js';
+import { fillTemplate } from './template.js';
 
 /** A line of plain words can be printed as it is; any other keeps its shell. */
 function asCommand(line: string): Command {
@@ -28,10 +28,7 @@ export const command: Runner = {
       version: 'unknown',
       warnings: [],
       traits: { repeats: false, staysWarm: false, hooksOnly: false, exitStatusOnly: true },
-      launch: () => ({
-        argv: [process.execPath, packageFile('dist/agents/node/runners/command/agent.js'), template],
-        env: {},
-      }),
+      launch: (job) => launchAgent(template, job),
       observe: () => ({}),
       native: ({ steps, seed }) => [
         asCommand(

@@ -1,19 +1,22 @@
 // Stands in for a runner that we know nothing of. Each file counts as one test, and the exit status of the command
 // as the outcome of the last file that it was given.
 import { spawnSync } from 'node:child_process';
-import { fillTemplate } from '../../../../src/runners/command/template.js';
-import { throughShell } from '../../../../src/text/shell.js';
+import { readFileSync, rmSync } from 'node:fs';
 import { readJob, Session } from '../../core/session.cjs';
+import { FILES, type QuotedFiles } from './handover.cjs';
 
 // The tests run in other processes, so there is no state to look at here.
 const session = new Session({ ...readJob(), inspect: undefined });
 const { mode, files, steps, seed } = session.job;
-const template = process.argv[2] ?? '';
+const [handover = '', shell = '', ...template] = process.argv.slice(2);
+const wordOf = new Map(JSON.parse(readFileSync(handover, 'utf8')) as QuotedFiles);
+rmSync(handover);
 /** What a shell exits with when it cannot find or start the program. */
 const NOT_STARTED = [126, 127];
 
 function status(list: string[]): number {
-  const [shell = '', ...args] = throughShell(fillTemplate(template, list, seed));
+  const words = list.map((file) => wordOf.get(file)).join(' ');
+  const args = template.map((arg) => arg.split(FILES).join(words));
   const { status: code, error } = spawnSync(shell, args, { stdio: 'inherit' });
   if (error) console.error(error.message);
   if (error || NOT_STARTED.includes(code ?? 0)) process.exit(2);
