@@ -18,6 +18,7 @@ function realPath(script: string): string {
   try {
     return realpathSync(require.resolve(script)).replaceAll('\\', '/');
   } catch {
+    // The argument is no script, as after `node -e`, so this process is not the runner.
     return '';
   }
 }

@@ -1,7 +1,8 @@
 import type { EventBody } from '../../../src/protocol/events.cjs';
 import type { Inspection, Job, TestId } from '../../../src/protocol/job.cjs';
 import { testKey } from '../../../src/protocol/test-key.cjs';
-import { attempt } from './attempt.cjs';
+import { ProblemLog } from '../core/problems.cjs';
+import { attempt, reportProblemsTo } from './attempt.cjs';
 import type { Realm } from './realm.cjs';
 import type { Send, Task } from './tasks/task.cjs';
 import { TestRuntime } from './test-runtime.cjs';
@@ -23,34 +24,35 @@ export class Inspector {
 
   constructor(job: Job, realm: Realm, send: (event: EventBody) => void) {
     const { inspect = { task: 'changes' } } = job;
+    reportProblemsTo(new ProblemLog(send));
     this.runtime = new TestRuntime(job, realm);
     this.victim = 'victim' in inspect ? testKey(inspect.victim) : undefined;
-    this.task = openTask(inspect, this.runtime, send);
+    this.task = attempt('starting the inspection', () => openTask(inspect, this.runtime, send));
   }
 
   loading(): void {
-    attempt(() => this.task?.checkpoint?.());
+    attempt('inspecting before a file loads', () => this.task?.checkpoint?.());
   }
 
   /** `code` gives the test's body and hooks, whose closures hold the variables of its file. */
   declared(test: TestId, code: () => unknown[]): void {
     if (this.victim === undefined || testKey(test) !== this.victim) return;
-    this.runtime.victimCode = attempt(code) ?? [];
-    attempt(() => this.task?.checkpoint?.());
+    this.runtime.victimCode = attempt('finding the code of the victim', code) ?? [];
+    attempt('inspecting the declared victim', () => this.task?.checkpoint?.());
   }
 
   start(test: TestId): void {
     const { task } = this;
-    attempt(() => task?.checkpoint?.());
+    attempt('inspecting between tests', () => task?.checkpoint?.());
     if (this.victim === undefined || testKey(test) !== this.victim) {
-      attempt(() => task?.beforeTest?.(test));
+      attempt('inspecting before a test', () => task?.beforeTest?.(test));
       return;
     }
     this.task = undefined;
-    attempt(() => task?.beforeVictim?.());
+    attempt('inspecting before the victim', () => task?.beforeVictim?.());
   }
 
   end(test: TestId): void {
-    attempt(() => this.task?.afterTest?.(test));
+    attempt('inspecting after a test', () => this.task?.afterTest?.(test));
   }
 }

@@ -34,7 +34,8 @@ function findLoader(): EsmLoader | undefined {
 }
 
 function esModules(): LoadedModule[] {
-  if (loader === undefined) loader = (!process.versions.bun && attempt(findLoader)) || null;
+  if (loader === undefined)
+    loader = (!process.versions.bun && attempt('finding the loader of ES modules', findLoader)) || null;
   const found: LoadedModule[] = [];
   for (const [url, jobs] of loader?.loadCache ?? []) {
     if (!url.startsWith('file:')) continue;
@@ -54,12 +55,12 @@ function keep(file: string, module: NodeJS.Module): () => void {
 
 export function nativeModules(): LoadedModule[] {
   const common = Object.keys(cache).flatMap((file): LoadedModule[] => {
-    const module = attempt(() => cache[file]);
+    const module = attempt('reading the module cache', () => cache[file]);
     if (!module) return [];
     const imports = (): string[] => Array.from(module.children ?? [], ({ filename }) => filename);
     return [
       { file, exports: module.exports, imports, keep: () => keep(file, module), evict: () => delete cache[file] },
     ];
   });
-  return [...common, ...(attempt(esModules) ?? [])];
+  return [...common, ...(attempt('listing the ES modules', esModules) ?? [])];
 }

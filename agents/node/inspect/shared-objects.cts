@@ -34,11 +34,13 @@ export function builtinOwners({ global, process: own }: TestRuntime, thorough: b
   for (const name of GLOBALS) add(name, ownValue(global, name));
   add('process', own);
   for (const name of MODULES) {
-    if (thorough || isLoaded(name)) attempt(() => add(name.replace('/', '.'), loadBuiltin(`node:${name}`)));
+    if (thorough || isLoaded(name))
+      attempt('loading a built-in module', () => add(name.replace('/', '.'), loadBuiltin(`node:${name}`)));
   }
   if (!thorough) return owners;
   add('require.extensions', ownValue(Module, '_extensions'));
-  for (const name of ['stdout', 'stderr'] as const) attempt(() => add(`process.${name}`, own[name]));
+  for (const name of ['stdout', 'stderr'] as const)
+    attempt('reading a standard stream', () => add(`process.${name}`, own[name]));
   return owners;
 }
 

@@ -1,5 +1,5 @@
 import type { StateEntry } from '../../../src/protocol/job.cjs';
-import { attempt } from './attempt.cjs';
+import { attempt, reportProblem } from './attempt.cjs';
 import { elapsed } from './elapsed.cjs';
 import type { Engine } from './engines/engine.cjs';
 import { hasSeparateExports } from './kinds/exports.cjs';
@@ -43,10 +43,11 @@ const LONGEST_CAPTURE_MS = 5000;
 const OF_EMITTERS = new Set(['_events', '_eventsCount']);
 
 const idOf = (kind: string, key: string): string => `["${kind}",${JSON.stringify(key)}]`;
-const contentOf = (slot: Slot): unknown => {
+const contentOf = (slot: Slot, kind: string): unknown => {
   try {
     return slot.read();
-  } catch {
+  } catch (thrown) {
+    reportProblem(`reading state (${kind})`, thrown);
     return ABSENT;
   }
 };
@@ -74,7 +75,9 @@ export class States {
     private readonly runtime: TestRuntime,
     engine: Engine,
   ) {
-    this.kinds = KINDS.flatMap((open) => attempt(() => open(runtime, engine)) ?? []);
+    this.kinds = KINDS.flatMap(
+      (open) => attempt(`preparing to read state (${open.name})`, () => open(runtime, engine)) ?? [],
+    );
     this.facets = facetsOf(runtime, engine);
   }
 
@@ -88,11 +91,11 @@ export class States {
     const owners = new Map<object, string>(this.foreignObjects().map((object) => [object, FOREIGN]));
     const walk: Walk = { queue: [], owners, texts: new Map() };
     for (const { name: kind, capture } of this.kinds) {
-      for (const { key, label, slot, file, depth = 0 } of attempt(capture) ?? []) {
+      for (const { key, label, slot, file, depth = 0 } of attempt(`listing state (${kind})`, capture) ?? []) {
         const parent = file && idOf('module', file);
-        walk.queue = [{ id: idOf(kind, key), parent, kind, label, file, depth, value: contentOf(slot) }];
+        walk.queue = [{ id: idOf(kind, key), parent, kind, label, file, depth, value: contentOf(slot, kind) }];
         for (const place of walk.queue) {
-          const entry = attempt(() => this.visit(place, walk));
+          const entry = attempt(`describing state (${kind})`, () => this.visit(place, walk));
           if (entry) entries.push(entry);
         }
         if (entries.length > MOST_ENTRIES || elapsed() > deadline) break;
@@ -104,7 +107,7 @@ export class States {
   /** The slot of the state at the head of an id. It may be slow to find, and stays valid for a while. */
   root(id: string): Slot | undefined {
     const [name, key] = JSON.parse(id) as Path;
-    return attempt(() => this.kinds.find((kind) => kind.name === name)?.find(key));
+    return attempt(`finding state (${name})`, () => this.kinds.find((kind) => kind.name === name)?.find(key));
   }
 
   find(id: string, root: Slot | undefined = this.root(id)): Slot | undefined {
@@ -160,7 +163,7 @@ export class States {
   /** False where the object stays one piece, apart from its facets. */
   private queueParts({ id: parent, kind, label, file, depth }: Place, value: object, queue: Place[]): boolean {
     for (const facet of this.facets) {
-      for (const part of attempt(() => facet.capture(value)) ?? []) {
+      for (const part of attempt(`listing state (${facet.name})`, () => facet.capture(value)) ?? []) {
         const id = extend(parent, [facet.name, part.key]);
         queue.push({
           id,
@@ -169,7 +172,7 @@ export class States {
           label: label + part.label,
           file,
           depth: part.depth ?? 0,
-          value: contentOf(part.slot),
+          value: contentOf(part.slot, facet.name),
         });
       }
     }

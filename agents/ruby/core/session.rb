@@ -4,6 +4,7 @@ require_relative 'real'
 require_relative 'json'
 require_relative 'catalogue'
 require_relative 'coverage'
+require_relative 'problems'
 require_relative 'warm_process'
 require_relative 'injection'
 require_relative 'module_openings'
@@ -14,11 +15,12 @@ module Mtbisect
     LONGEST_MESSAGE = 4000
 
     # `arguments` are those for the runner that its command line could not carry.
-    attr_reader :job, :arguments
+    attr_reader :job, :arguments, :problems
 
     def initialize
       @job = Json.parse(Real.binread(ENV.fetch('MTBISECT_JOB')))
       @arguments = Json.parse(ENV.fetch('MTBISECT_ARGUMENTS', '[]'))
+      @problems = ProblemLog.new(self)
       @birth = Real.epoch_milliseconds.to_i.to_s(36)
       ModuleOpenings.on('SimpleCov') { |simple_cov| simple_cov.singleton_class.prepend(NoCoverage) } if read_only?
     end
@@ -111,7 +113,8 @@ module Mtbisect
     # An error's message as Ruby prints it, without the stack.
     def describe(error)
       "#{error.class}: #{Json.utf8(error.message.to_s)}"
-    rescue StandardError
+    rescue StandardError => e
+      problems.report('reading the message of a failure', e)
       error.class.to_s
     end
 

@@ -10,26 +10,43 @@ module Mtbisect
 
     def initialize(session)
       @session = session
+      @requests = $stdin.dup
     end
 
     # Returns only in a child, with its job. The block is given a callable that loads the project's test helper.
-    def fork_for_each_job
-      requests = $stdin.dup
+    def fork_for_each_job(&block)
       $stdin.reopen(File::NULL)
-      yield method(:require_helper)
-      exit!(1) unless forkable?
+      boot(&block)
+      exit_unless_forkable
       disconnect
-      while (path = requests.gets(chomp: true))
-        job = Json.parse(Real.binread(path))
+      while (job = next_job)
         child = Process.fork
-        return enter_child(job, requests) unless child
+        return enter_child(job) unless child
 
         report_exit(job, Process.wait2(child).last)
       end
       exit
     end
 
+    # The driver reads only the events of the jobs that it submits, so the reason goes to the first of those.
+    def report_refusal(reason)
+      job = next_job
+      append(job, 'problem', during: 'starting a warm process', message: reason) if job
+    end
+
     private
+
+    def next_job
+      path = @requests.gets(chomp: true)
+      path && Json.parse(Real.binread(path))
+    end
+
+    def boot
+      yield method(:require_helper)
+    rescue StandardError, ScriptError => e
+      report_refusal("The test helper did not load: #{ProblemLog.describe(e)}")
+      raise
+    end
 
     # Loads the helper that most test files require first, and tells whether there is one.
     def require_helper
@@ -46,10 +63,20 @@ module Mtbisect
       verb == 'require_relative' ? File.expand_path("../#{feature}", file) : feature
     end
 
-    def forkable?
+    def exit_unless_forkable
+      return unless (reason = obstacle_to_forking)
+
+      report_refusal(reason)
+      exit!(1)
+    end
+
+    def obstacle_to_forking
       others = Thread.list - [Thread.current]
-      others.all? { |thread| [*thread.backtrace, thread.inspect].any?(DISPENSABLE_THREAD) } &&
-        connection_pools.none? { |pool| in_memory?(pool) }
+      if !others.all? { |thread| [*thread.backtrace, thread.inspect].any?(DISPENSABLE_THREAD) }
+        'The project starts a thread as it boots, which a fork would lose.'
+      elsif connection_pools.any? { |pool| in_memory?(pool) }
+        'The project has a database in memory, which a fork would lose.'
+      end
     end
 
     def connection_pools
@@ -73,8 +100,8 @@ module Mtbisect
 
     # Handlers run last to first, so this one keeps those of the boot for the server: what they clean up, the next
     # job still needs.
-    def enter_child(job, requests)
-      requests.close
+    def enter_child(job)
+      @requests.close
       streams = [$stdout, $stderr]
       at_exit do
         error = $! # rubocop:disable Style/SpecialGlobalVars
@@ -87,7 +114,11 @@ module Mtbisect
 
     def report_exit(job, status)
       signal = status.signaled? ? { signal: "SIG#{Signal.signame(status.termsig)}" } : {}
-      Real.write(job[:events], @session.event_line('exit', code: status.exitstatus, **signal), mode: 'ab')
+      append(job, 'exit', code: status.exitstatus, **signal)
+    end
+
+    def append(job, type, **body)
+      Real.write(job[:events], @session.event_line(type, **body), mode: 'ab')
     end
   end
 end

@@ -15,11 +15,11 @@ module Mtbisect
 
       # Yields each state with its text and its value.
       def each(&visitor)
-        Leaks.attempt do
+        Leaks.attempt("listing state (#{@kind.name})") do
           @kind.names(@scope) do |owner, name|
             break if Real.seconds > @deadline
 
-            Leaks.attempt { walk(State.new(@kind, owner, name), &visitor) }
+            Leaks.attempt("reading state (#{@kind.name})") { walk(State.new(@kind, owner, name), &visitor) }
           end
         end
       end

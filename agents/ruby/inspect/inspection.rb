@@ -12,25 +12,32 @@ module Mtbisect
              Files].freeze
     TASKS = { 'changes' => Changes, 'snapshot' => Snapshot, 'undo' => Undo, 'trace' => Trace }.freeze
 
-    # Looking must never fail a run: what cannot be read or written is passed over.
-    def self.attempt
-      yield
-    rescue StandardError, ScriptError, SystemStackError
-      nil
+    class << self
+      attr_accessor :problems
+
+      # An inspection must never fail a run. If the block raises, the error is reported and the result is nil.
+      def attempt(during)
+        yield
+      rescue StandardError, ScriptError, SystemStackError => e
+        problems.report(during, e)
+      end
     end
 
     # Carries out the job's inspection as the session tells it how the run goes.
     class Inspection
       def initialize(session)
+        Leaks.problems = session.problems
         project = Project.new(session)
         request = session.job[:inspect]
         @victim = request[:victim] && Catalogue.key(request[:victim])
-        @task = Leaks.attempt { TASKS[request[:task]].new(session, project, KINDS.map { |kind| kind.new(project) }) }
+        @task = Leaks.attempt('starting the inspection') do
+          TASKS[request[:task]].new(session, project, KINDS.map { |kind| kind.new(project) })
+        end
       end
 
       # A file that is about to load comes as a test without a name, which is how it is named as a victim.
       def before(test)
-        Leaks.attempt do
+        Leaks.attempt('inspecting before a test') do
           next conclude if Catalogue.key(test) == @victim
 
           @task&.checkpoint
@@ -39,7 +46,7 @@ module Mtbisect
       end
 
       def after(test)
-        Leaks.attempt { @task&.after_test(test) }
+        Leaks.attempt('inspecting after a test') { @task&.after_test(test) }
       end
 
       private

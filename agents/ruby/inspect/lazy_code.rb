@@ -14,7 +14,10 @@ module Mtbisect
         @texts = {}
         @defining_files = {}.compare_by_identity
         ObjectSpace.each_object(Module) { |mod| @defining_files[mod] = :already_loaded }
-        @trace = TracePoint.new(:end) { |point| Leaks.attempt { note(point.self, point.path) } }.tap(&:enable)
+        @trace = TracePoint.new(:end) do |point|
+          Leaks.attempt('noting a class that has loaded') { note(point.self, point.path) }
+        end
+        @trace.enable
       end
 
       def stop

@@ -102,6 +102,7 @@ module Mtbisect
 
         site.first if site&.first && !site.first.include?('/zeitwerk/')
       rescue NameError
+        # The module is anonymous, or lies in one that is, so no constant leads to it.
         nil
       end
 

@@ -36,9 +36,11 @@ module Mtbisect
       private
 
       def observe(point)
-        Leaks.attempt { @on_defined.call(point.self, point.path) } if @on_defined && point.event == :end
+        if @on_defined && point.event == :end
+          Leaks.attempt('noting a class that has loaded') { @on_defined.call(point.self, point.path) }
+        end
         file = @project.relative(point.path)
-        Leaks.attempt { step(point.event, [file, point.lineno]) } if file
+        Leaks.attempt('following a statement') { step(point.event, [file, point.lineno]) } if file
       end
 
       # The stack holds the current line of each frame of the project, so that in `ENV['A'] = compute` the
@@ -58,7 +60,8 @@ module Mtbisect
       def generated?(file, line)
         @lines[file] ||= Real.binread("#{@project.root}/#{file}").lines
         !@lines[file][line - 1].to_s.match?(DEFINITION)
-      rescue SystemCallError
+      rescue SystemCallError => e
+        Leaks.problems.report('reading a source file', e)
         false
       end
 

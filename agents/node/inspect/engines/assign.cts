@@ -1,5 +1,5 @@
 import type { Debugger, InspectorNotification, Runtime } from 'node:inspector';
-import { attempt } from '../attempt.cjs';
+import { reportProblem, unlessThrown } from '../attempt.cjs';
 import { sourceOf } from '../values/members.cjs';
 import { argumentOf, evaluate, handlesOf, post, session, TRANSFER } from './closures.cjs';
 
@@ -13,12 +13,14 @@ const LIMIT_MS = 60_000;
 export function assignVariable(holder: unknown, variableName: string, value: unknown): void {
   const [code, handle] = handlesOf([holder, value]) as [Runtime.RemoteObject, Runtime.RemoteObject];
   const newValue = argumentOf(handle);
+  let assigned = false;
   const onPause = ({ params }: InspectorNotification<Debugger.PausedEventDataType>): void => {
     const { callFrameId, scopeChain = [] } = params.callFrames[0] ?? {};
-    Array.from(scopeChain).some(
+    // V8 refuses each scope that does not have the variable.
+    assigned = Array.from(scopeChain).some(
       ({ type }, scopeNumber) =>
         !['local', 'global'].includes(type) &&
-        attempt(() => post('Debugger.setVariableValue', { callFrameId, scopeNumber, variableName, newValue })),
+        unlessThrown(() => post('Debugger.setVariableValue', { callFrameId, scopeNumber, variableName, newValue })),
     );
     post('Debugger.resume', { terminateOnResume: true });
   };
@@ -27,9 +29,11 @@ export function assignVariable(holder: unknown, variableName: string, value: unk
     objectId: code.objectId,
   });
   session.once('Debugger.paused', onPause);
-  attempt(() =>
+  // The termination of the call comes back as an error.
+  unlessThrown(() =>
     evaluate(holder, /^class\b/.test(sourceOf(holder)) ? `new ${TRANSFER}()` : `${TRANSFER}()`, { timeout: LIMIT_MS }),
   );
   session.off('Debugger.paused', onPause);
   post('Debugger.removeBreakpoint', { breakpointId });
+  if (!assigned) reportProblem('assigning a variable', new Error('V8 did not pause in a scope that lets it be set.'));
 }

@@ -36,7 +36,7 @@ export function watchStatements(
   const isTestScript = (scriptId: string): boolean => project.isTestFile(scripts.fileOf(scriptId) ?? '');
   const remove = (breakpointId: string): void => {
     breakpoints.delete(breakpointId);
-    attempt(() => post('Debugger.removeBreakpoint', { breakpointId }));
+    attempt('removing a breakpoint', () => post('Debugger.removeBreakpoint', { breakpointId }));
   };
 
   const onScript = (scriptId: string): void => {
@@ -45,9 +45,12 @@ export function watchStatements(
     const source = naming && !inTest ? scripts.sourceOf(scriptId) : undefined;
     if (source !== undefined && !naming?.some((word) => source.includes(word))) return;
     const started = elapsed();
-    for (const { type: _, ...location } of attempt(() => locationsIn(scriptId)) ?? []) {
+    for (const { type: _, ...location } of attempt('listing the statements of a script', () => locationsIn(scriptId)) ??
+      []) {
       if (elapsed() - started > (inTest ? LONGEST_MS : others.ms)) break;
-      const set = attempt(() => post<Debugger.SetBreakpointReturnType>('Debugger.setBreakpoint', { location }));
+      const set = attempt('setting a breakpoint', () =>
+        post<Debugger.SetBreakpointReturnType>('Debugger.setBreakpoint', { location }),
+      );
       if (set) breakpoints.set(set.breakpointId, { inTest, hitsLeft: inTest ? HITS_IN_TESTS : others.hits });
     }
     if (!inTest) spent.elsewhere += elapsed() - started;
@@ -61,7 +64,7 @@ export function watchStatements(
       .map(({ location }) => location);
     const frame =
       frames.find(({ scriptId }) => isTestScript(scriptId)) ?? frames.find(({ scriptId }) => scripts.fileOf(scriptId));
-    onStatement(attempt(() => frame && scripts.siteOf(frame)));
+    onStatement(attempt('finding the line of a statement', () => frame && scripts.siteOf(frame)));
     // The pause began before this listener was called, and is taken to have cost at most this much.
     const cost = Math.min(elapsed() - last, 10);
     last = elapsed();
@@ -72,7 +75,7 @@ export function watchStatements(
       spent[breakpoint.inTest ? 'inTests' : 'elsewhere'] += cost;
       if (breakpoint.hitsLeft === 0 || (!breakpoint.inTest && spent.elsewhere > others.ms)) remove(id);
     }
-    if (spent.inTests <= LONGEST_MS) return void attempt(() => post('Debugger.resume'));
+    if (spent.inTests <= LONGEST_MS) return void attempt('resuming after a breakpoint', () => post('Debugger.resume'));
     onStatement(undefined);
     stop();
   };

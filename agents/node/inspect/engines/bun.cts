@@ -2,7 +2,7 @@
 // a plugin adds to each ES module of the project the accessors of its top-level variables.
 import fs from 'node:fs';
 import path from 'node:path';
-import { attempt } from '../attempt.cjs';
+import { attempt, unlessThrown } from '../attempt.cjs';
 import type { Slot } from '../kinds/kind.cjs';
 import type { Site } from '../project.cjs';
 import type { NamedModule, TestRuntime } from '../test-runtime.cjs';
@@ -30,7 +30,9 @@ function esModulesIn(root: string): string[] {
   const folders = [root];
   for (const folder of folders) {
     if (found.length + folders.length > MOST_FILES) break;
-    for (const entry of attempt(() => fs.readdirSync(folder, { withFileTypes: true })) ?? []) {
+    for (const entry of attempt('listing the modules of the project', () =>
+      fs.readdirSync(folder, { withFileTypes: true }),
+    ) ?? []) {
       const file = path.join(folder, entry.name);
       if (entry.name === 'node_modules' || entry.name.startsWith('.')) continue;
       if (entry.isDirectory()) folders.push(file);
@@ -41,7 +43,7 @@ function esModulesIn(root: string): string[] {
 }
 
 function isCommonJs(file: string): boolean {
-  const source = attempt(() => fs.readFileSync(file, 'utf8'));
+  const source = attempt('reading a module', () => fs.readFileSync(file, 'utf8'));
   return source === undefined || /\b(module\.exports|exports\.\w+\s*=|export\s*=)/.test(source);
 }
 
@@ -55,7 +57,8 @@ export class BunEngine implements Engine {
     this.bun = runtime.global.Bun as Bun;
     const hooks = {
       expose: (file: string, accessors: Accessors) => this.scopes.set(file, accessors),
-      reach: (file: string, line: number) => void attempt(() => this.onStatement?.({ file, line })),
+      reach: (file: string, line: number) =>
+        void attempt('following a statement', () => this.onStatement?.({ file, line })),
     };
     Object.defineProperty(runtime.global, HOOKS, { value: hooks, configurable: true });
     const names = esModulesIn(runtime.project.root).map((file) => file.replace(/[^\w/]/g, '\\$&'));
@@ -71,7 +74,7 @@ export class BunEngine implements Engine {
       Object.entries(this.scopes.get(file) ?? {}).map(([name, [get, set]]) => ({
         file,
         name,
-        value: attempt(get),
+        value: attempt('reading a variable', get),
         slot: { read: get, write: (value: unknown) => value !== ABSENT && set?.(value) },
       })),
     );
@@ -95,7 +98,10 @@ export class BunEngine implements Engine {
   private load(absolute: string): ReturnType<Load> {
     const source = fs.readFileSync(absolute, 'utf8');
     const loader = /\.m?ts$/.test(absolute) ? 'ts' : absolute.endsWith('.tsx') ? 'tsx' : 'jsx';
-    return { loader, contents: attempt(() => this.instrument(source, absolute, loader)) ?? source };
+    return {
+      loader,
+      contents: attempt('instrumenting a module', () => this.instrument(source, absolute, loader)) ?? source,
+    };
   }
 
   /** Nothing moves to another line. */
@@ -104,7 +110,8 @@ export class BunEngine implements Engine {
     const file = project.own(absolute) ?? '';
     const quoted = JSON.stringify(file);
     const transpiler = new this.bun.Transpiler({ loader });
-    const parses = (text: string): boolean => attempt(() => transpiler.transformSync(text)) !== undefined;
+    // The transpiler throws on a syntax error.
+    const parses = (text: string): boolean => unlessThrown(() => transpiler.transformSync(text)) !== undefined;
     // In the transpiler's output only top-level declarations start a line.
     const accessors = [...transpiler.transformSync(source).matchAll(DECLARATION)].map(
       ([, keyword, name]) =>

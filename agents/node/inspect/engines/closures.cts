@@ -17,13 +17,18 @@ export const TRANSFER = '__mtbisectTransfer';
 export const session: inspector.Session = new inspector.Session();
 session.connect();
 
+/** The inspector did not answer before `post` returned. */
+export class LateAnswer extends Error {}
+
 /** The arrays in an answer are the tests' own kind, with whatever patches those have made. */
 export function post<Result>(method: string, parameters: object = {}): Result {
   let answer: { error: Error | null; result: unknown } | undefined;
   session.post(method, parameters, (error, result) => {
     answer = { error, result };
   });
-  if (!answer || answer.error) throw answer?.error ?? new Error(`${method} gave no answer`);
+  if (!answer) throw new LateAnswer(`${method} gave no answer`);
+  // Made anew in this context, so that a problem event shows the message.
+  if (answer.error) throw new Error(`${method}: ${answer.error.message}`);
   return answer.result as Result;
 }
 

@@ -1,8 +1,8 @@
 import type { Runtime } from 'node:inspector';
-import { attempt } from '../attempt.cjs';
+import { reportProblem } from '../attempt.cjs';
 import type { Slot } from '../kinds/kind.cjs';
 import { ABSENT } from '../values/members.cjs';
-import { evaluate, handlesOf, post, TRANSFER, valuesOf } from './closures.cjs';
+import { evaluate, handlesOf, LateAnswer, post, TRANSFER, valuesOf } from './closures.cjs';
 
 type Fields = { privateProperties?: { name: string; value?: Runtime.RemoteObject }[] };
 
@@ -15,15 +15,20 @@ function read(owner: object): Map<string, unknown> {
   return new Map(fields.map(({ name }, at) => [name, values[at]]));
 }
 
+/** Only an evaluation in REPL mode may name a private field outside its class. It acts at once, but answers late. */
+function write(owner: object, name: string, value: unknown): void {
+  try {
+    evaluate([owner, value], `${TRANSFER}[0].${name} = ${TRANSFER}[1]`, { replMode: true });
+  } catch (thrown) {
+    if (!(thrown instanceof LateAnswer)) reportProblem('assigning a private field', thrown);
+  }
+}
+
 /** The `#fields` of an instance or a class. */
 export function privateFields(owner: object): Map<string, Slot> {
   const slotOf = (name: string): Slot => ({
     read: () => read(owner).get(name),
-    write(value) {
-      // Only a console's kind of evaluation may name a private field outside its class. It acts at once, but answers late.
-      if (value !== ABSENT)
-        attempt(() => evaluate([owner, value], `${TRANSFER}[0].${name} = ${TRANSFER}[1]`, { replMode: true }));
-    },
+    write: (value) => value !== ABSENT && write(owner, name, value),
   });
   return new Map([...read(owner).keys()].map((name) => [name, slotOf(name)]));
 }

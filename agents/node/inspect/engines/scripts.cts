@@ -32,7 +32,7 @@ export class Scripts {
     readonly onScript: Set<(id: string) => void> = new Set(),
   ) {
     session.on('Debugger.scriptParsed', ({ params: { scriptId, url, sourceMapURL, executionContextId } }) =>
-      attempt(() => {
+      attempt('registering a script', () => {
         const file = project.own(url);
         if (!file) return;
         this.byId.set(scriptId, { file, url, sourceMapURL, context: executionContextId });
@@ -63,7 +63,8 @@ export class Scripts {
   siteOf({ scriptId, lineNumber, columnNumber = 0 }: Debugger.Location): Site | undefined {
     const script = this.byId.get(scriptId);
     if (!script) return undefined;
-    if (script.map === undefined) script.map = (script.sourceMapURL && attempt(() => readMap(script))) || null;
+    if (script.map === undefined)
+      script.map = (script.sourceMapURL && attempt('reading a source map', () => readMap(script))) || null;
     if (!script.map) return { file: script.file, line: lineNumber + 1 };
     const entry = script.map.findEntry(lineNumber, columnNumber);
     if (!('originalLine' in entry) || entry.originalLine === undefined) return undefined;

@@ -81,7 +81,9 @@ export class V8Engine implements Engine {
     const found = new Map<string, Variable>();
     const covered = this.collect(holders, found);
     const hidden = modules.filter(({ name }) => !covered.has(name) && !this.runtime.project.isTestFile(name));
-    attempt(() => this.collect(this.searchHeap(hidden.slice(0, MOST_MODULES_SEARCHED)), found));
+    attempt('searching the heap for variables', () =>
+      this.collect(this.searchHeap(hidden.slice(0, MOST_MODULES_SEARCHED)), found),
+    );
     return [...found.values()];
   }
 
@@ -121,11 +123,15 @@ export class V8Engine implements Engine {
   }
 
   private textOf(file: string): string {
-    return attempt(() => fs.readFileSync(path.join(this.runtime.project.root, file), 'utf8')) ?? '';
+    const absolute = path.join(this.runtime.project.root, file);
+    // A virtual or mocked module has no file.
+    if (!fs.existsSync(absolute)) return '';
+    return attempt('reading a module', () => fs.readFileSync(absolute, 'utf8')) ?? '';
   }
 
   closure(code: unknown): Record<string, unknown> {
-    const { scopes = [] } = (typeof code === 'function' && attempt(() => closuresOf([code])[0])) || {};
+    const { scopes = [] } =
+      (typeof code === 'function' && attempt('reading a closure', () => closuresOf([code])[0])) || {};
     // The last is the scope of the whole module.
     return (scopes.length > 1 && scopes[0]) || {};
   }
@@ -139,7 +145,7 @@ export class V8Engine implements Engine {
   watch(onStatement: (site: Site | undefined) => void, naming?: string[]): () => void {
     const whilePaused = (site: Site | undefined): void => {
       this.paused = true;
-      attempt(() => onStatement(site));
+      attempt('following a statement', () => onStatement(site));
       this.paused = false;
     };
     return watchStatements(this.scripts, this.runtime.project, whilePaused, naming);

@@ -52,7 +52,10 @@ export function clock({ global, process }: TestRuntime): Kind {
   const shownTime = (): number | undefined => {
     const date = ownValue(global, 'Date');
     const known = ownValue(date, 'isMock') || /^(Mock|Fake)Date$/.test(String(ownValue(date, 'name')));
-    return fakeClock()?.now ?? (known ? attempt(() => (date as DateConstructor).now()) : bun && now());
+    return (
+      fakeClock()?.now ??
+      (known ? attempt('reading the fake clock', () => (date as DateConstructor).now()) : bun && now())
+    );
   };
   const movedTime = (): number | undefined => {
     const time = shownTime();

@@ -15,7 +15,8 @@ const SOME_CODE = new Described('a file');
 
 /** It has no `write`: a file only ever goes back to what it was earlier in this very process. */
 function fileSlot(file: string): Slot {
-  const stat = (): fs.Stats | undefined => attempt(() => fs.lstatSync(file, { throwIfNoEntry: false }));
+  const stat = (): fs.Stats | undefined =>
+    attempt('reading the status of a file', () => fs.lstatSync(file, { throwIfNoEntry: false }));
   const bytesOf = (found: fs.Stats): Buffer | undefined =>
     found.isFile() && found.size <= LARGEST_READ ? fs.readFileSync(file) : undefined;
   return {
@@ -41,7 +42,10 @@ export function files({ project: { root } }: TestRuntime): Kind {
     const states: State[] = [];
     const folders = [''];
     for (const folder of folders) {
-      const entries = attempt(() => fs.readdirSync(path.join(root, folder), { withFileTypes: true })) ?? [];
+      const entries =
+        attempt('listing the files of the project', () =>
+          fs.readdirSync(path.join(root, folder), { withFileTypes: true }),
+        ) ?? [];
       for (const entry of entries) {
         const key = folder + entry.name;
         if (IGNORED.test(entry.name)) continue;

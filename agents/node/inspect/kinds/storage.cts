@@ -1,4 +1,4 @@
-import { attempt } from '../attempt.cjs';
+import { unlessThrown } from '../attempt.cjs';
 import type { TestRuntime } from '../test-runtime.cjs';
 import { ABSENT, classOf, isObject } from '../values/members.cjs';
 import { windowOf } from './dom.cjs';
@@ -10,7 +10,7 @@ type Items = Record<string, unknown>;
 export function storage({ global }: TestRuntime): Kind {
   const areaOf = (name: string): Items | undefined => {
     // A page without an origin has no storage, and throws.
-    const area = attempt(() => (windowOf(global) as Items | undefined)?.[name]);
+    const area = unlessThrown(() => (windowOf(global) as Items | undefined)?.[name]);
     return isObject(area) && classOf(area) === 'Storage' ? (area as Items) : undefined;
   };
   const slotOf = (area: Items, item: string): Slot => ({

@@ -51,7 +51,7 @@ export function timers(runtime: TestRuntime): Kind {
     if (site) started.set(timer, { origin: site, repeats: /\bsetInterval \(/.test(stack) });
     else if (previous) started.set(timer, previous);
   };
-  onNewTimer(runtime, (timer) => started.size < MOST_TIMERS && attempt(() => note(timer)));
+  onNewTimer(runtime, (timer) => started.size < MOST_TIMERS && attempt('noting a new timer', () => note(timer)));
 
   return listedKind('timer', () => {
     const groups = new Map<string, { origin: Site; all: Timer[] }>();

@@ -15,12 +15,12 @@ export class FollowedState {
   get slot(): Slot | undefined {
     const root = this.root ?? this.states.root(this.id);
     // Until the state exists, its module may still be loading, and may yet replace its exports.
-    if (!this.root && root && attempt(() => root.read()) !== ABSENT) this.root = root;
-    return attempt(() => root && this.states.find(this.id, root));
+    if (!this.root && root && attempt('reading a followed state', () => root.read()) !== ABSENT) this.root = root;
+    return attempt('finding a followed state', () => root && this.states.find(this.id, root));
   }
 
   read(slot: Slot | undefined = this.slot): unknown {
-    return slot ? attempt(() => slot.read()) : ABSENT;
+    return slot ? attempt('reading a followed state', () => slot.read()) : ABSENT;
   }
 
   /** Its module may have been loaded anew. */

@@ -27,7 +27,9 @@ export class Trace implements Task {
   ) {
     this.targets = requests.map(({ id }) => ({ state: new FollowedState(id, states), text: '' }));
     this.checkpoint();
-    this.stopWatching = attempt(() => engine.watch((site) => this.reach(site), naming));
+    this.stopWatching = attempt('starting to follow statements', () =>
+      engine.watch((site) => this.reach(site), naming),
+    );
   }
 
   checkpoint(): void {

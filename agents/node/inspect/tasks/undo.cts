@@ -43,7 +43,9 @@ export class Undoing implements Task {
     this.checkpoint();
     // A module may be loaded and changed between two checkpoints, so its clean state is awaited line by line.
     if (this.lackingCleanValue().length > 0)
-      this.stopWatching = attempt(() => engine.watch(() => this.keep(this.lackingCleanValue())));
+      this.stopWatching = attempt('starting to follow statements', () =>
+        engine.watch(() => this.keep(this.lackingCleanValue())),
+      );
   }
 
   checkpoint(): void {
@@ -54,7 +56,7 @@ export class Undoing implements Task {
   beforeVictim(): void {
     this.stopWatching?.();
     const dirty = this.targets.filter(({ state, clean }) => !isClean(state.read(), clean));
-    const undone = dirty.filter((target) => attempt(() => this.restore(target)));
+    const undone = dirty.filter((target) => attempt('restoring a state', () => this.restore(target)));
     this.send({ type: 'undone', ids: undone.map(({ state }) => state.id) });
   }
 
@@ -78,7 +80,7 @@ export class Undoing implements Task {
     const slot: Slot | undefined = state.slot;
     const done = (): boolean => isClean(state.read(), clean);
     kept?.contents();
-    if (!done()) attempt(() => kept?.inPlace());
+    if (!done()) attempt('restoring a state in place', () => kept?.inPlace());
     // The object that held it may have been replaced since.
     const wanted = kept ?? plainValue(clean);
     if (!done() && wanted) slot?.write?.(wanted.value);

@@ -1,7 +1,7 @@
 // Reads objects without running their code: no getter and no proxy trap.
 import { types } from 'node:util';
 import vm from 'node:vm';
-import { attempt } from '../attempt.cjs';
+import { reportProblem, unlessThrown } from '../attempt.cjs';
 
 export const { isDate, isMap, isModuleNamespaceObject } = types;
 const { isSet } = types;
@@ -57,8 +57,9 @@ export function sourceOf(code: unknown): string {
 export function descriptorOf(owner: object, key: PropertyKey): PropertyDescriptor | undefined {
   try {
     return getOwnPropertyDescriptor(owner, key);
-  } catch {
-    // An export that is not initialised yet.
+  } catch (thrown) {
+    // A module's namespace throws for an export that is not initialised yet, which is no error.
+    if (!isModuleNamespaceObject(owner)) reportProblem('reading a property', thrown);
     return undefined;
   }
 }
@@ -86,8 +87,9 @@ export function readMember(owner: object, key: PropertyKey): unknown {
   if (!descriptor) return ABSENT;
   if ('value' in descriptor) return descriptor.value;
   const { get } = descriptor;
+  // The getter of an export throws until its variable is initialised.
   return get && isCompiledModule(owner) && BINDING.test(sourceOf(get).replace(/\s/g, ''))
-    ? attempt(get)
+    ? unlessThrown(get)
     : new Accessor(get);
 }
 

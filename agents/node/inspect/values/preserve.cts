@@ -66,6 +66,6 @@ export function preserve(root: unknown): Restore {
     });
   }
   return () => {
-    for (const restore of restores.values()) attempt(restore);
+    for (const restore of restores.values()) attempt('restoring the contents of an object', restore);
   };
 }

@@ -29,6 +29,14 @@ function useOneWorker(config: Config): void {
   }
 }
 
+/** The driver reads only the events of the jobs that it submits, so the reason goes to the first of those. */
+async function declineToStayWarm(message: string): Promise<void> {
+  for await (const file of createInterface({ input: process.stdin })) {
+    new Session(readJob(file)).send({ type: 'problem', during: 'starting a warm process', message });
+    return;
+  }
+}
+
 export default class Agent {
   private session = new Session();
   private reported = new WeakSet<object>();
@@ -70,9 +78,11 @@ export default class Agent {
     this.onTestRunEnd(files, errors);
   }
 
-  /** Each run gets new workers; only Vite's transforms are kept. A global set-up would be shared, so it is not. */
+  /** Runs each job that arrives. Each gets new workers; only Vite's transforms are kept. */
   private async stayWarm(vitest: Vitest): Promise<never> {
-    if (![vitest, ...vitest.projects].some(({ config }) => config.globalSetup?.length)) {
+    if ([vitest, ...vitest.projects].some(({ config }) => config.globalSetup?.length)) {
+      await declineToStayWarm('The project has a globalSetup, whose state all probes would share.');
+    } else {
       const specifications = await vitest.globTestSpecifications();
       for await (const file of createInterface({ input: process.stdin })) {
         process.env[JOB_VARIABLE] = file;

@@ -69,7 +69,8 @@ module Mtbisect
 
       def source_of(mod)
         @sources[project.defining_file(mod)] ||= Json.utf8(Real.binread(project.defining_file(mod)))
-      rescue SystemCallError
+      rescue SystemCallError => e
+        Leaks.problems.report('reading a source file', e)
         ''
       end
     end

@@ -63,14 +63,18 @@ module Mtbisect
 
       def children(prefix)
         Real.children(absolute(prefix)).sort.map { |name| prefix + Json.utf8(name) }.grep_v(IGNORED)
-      rescue SystemCallError
+      rescue SystemCallError => e
+        Leaks.problems.report('listing the files of the project', e)
         []
       end
 
       def stat(path)
         Real.lstat(absolute(path))
-      rescue SystemCallError
+      rescue Errno::ENOENT, Errno::ENOTDIR
+        # The file does not exist, which is a state like any other.
         nil
+      rescue SystemCallError => e
+        Leaks.problems.report('reading the status of a file', e)
       end
 
       def absolute(path)

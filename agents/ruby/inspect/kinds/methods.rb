@@ -85,6 +85,7 @@ module Mtbisect
         (names + Builtin.on_module(:private_instance_methods, layer, false)).select do |name|
           listed?(nil, nil, Builtin.on_module(:instance_method, layer, name))
         rescue NameError
+          # Ruby also lists a name that only changes the visibility of a method which this module cannot reach.
           false
         end
       end

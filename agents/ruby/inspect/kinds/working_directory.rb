@@ -16,6 +16,7 @@ module Mtbisect
       def read(_owner, _name)
         Real.pwd
       rescue Errno::ENOENT
+        # A test has removed the folder, which is a state like any other.
         ABSENT
       end
 

@@ -6,7 +6,7 @@ module Mtbisect
     class Trace < Task
       def initialize(*)
         super
-        @texts = requested.to_h { |state, _| [state, Leaks.attempt { state.text }] }
+        @texts = requested.to_h { |state, _| [state, text_of(state)] }
         @writers = {}
         @watcher = Watcher.new(project) { |site| compare(site) }
       end
@@ -22,9 +22,13 @@ module Mtbisect
 
       private
 
+      def text_of(state)
+        Leaks.attempt('reading a followed state') { state.text }
+      end
+
       def compare(site)
         @texts.to_a.each do |state, known|
-          @texts[state] = Leaks.attempt { state.text }
+          @texts[state] = text_of(state)
           @writers[state] = site unless @texts[state] == known
         end
       end

@@ -33,15 +33,17 @@ module Mtbisect
       def before_victim
         @watcher.stop
         goals = each_target { |target| goal(target) }.sort_by { |state, _| state.steps.size }
-        goals.each { |state, saved| Leaks.attempt { state.restore(saved) unless state.holds?(saved) } }
-        undone = goals.select { |state, saved| Leaks.attempt { state.holds?(saved) } }
+        goals.each do |state, saved|
+          Leaks.attempt('restoring a state') { state.restore(saved) unless state.holds?(saved) }
+        end
+        undone = goals.select { |state, saved| Leaks.attempt('checking a restored state') { state.holds?(saved) } }
         session.emit('undone', ids: undone.map { |state, _| state.id })
       end
 
       private
 
       def each_target(targets = @targets)
-        targets.filter_map { |target| Leaks.attempt { yield target } }
+        targets.filter_map { |target| Leaks.attempt('reading a followed state') { yield target } }
       end
 
       def keep(targets = @targets)

@@ -41,6 +41,7 @@ module Mtbisect
         path = File.file?(feature) ? File.expand_path(feature) : $LOAD_PATH.resolve_feature_path(feature)&.last
         path && identify(path)
       rescue LoadError, TypeError
+        # It is no test file. The `require` or `load` that follows raises the error to the project.
         nil
       end
 

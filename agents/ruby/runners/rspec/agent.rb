@@ -48,6 +48,7 @@ module Mtbisect
         @runner.options.options[:order] = "rand:#{seed}" if seed
         @session.begin_job unless warm?
         yield
+        WarmProcess.new(@session).report_refusal('RSpec stopped before it came to the spec files.') if warm?
         return if @unbootable
 
         exit!(1) if warm?
