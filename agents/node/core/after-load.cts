@@ -6,8 +6,8 @@ interface Loadable {
 }
 
 /**
- * Hands over the exports of each CommonJS file that matches, as soon as it has loaded. This finds a runner that
- * is started as a library (react-scripts, ts-node, a script of the project's), where no executable gives it away.
+ * Hands over the exports of each CommonJS file that matches, as soon as it has loaded. This finds a runner that is
+ * started as a library (react-scripts, ts-node, a script of the project's), and so has no executable to recognise.
  */
 export function afterLoad<Exports>(file: RegExp, patch: (exports: Exports, file: string) => void): void {
   const prototype = Module.prototype as unknown as Loadable;

@@ -29,7 +29,7 @@ export function identify<Node>(collected: Collected<Node>[]): Entry<Node>[] {
   }));
 }
 
-/** The entries that the steps name, in the order of the steps. Steps of other files are passed over. */
+/** The entries that the steps name, in the order of the steps. Steps of other files are ignored. */
 export function select<Node>(entries: Entry<Node>[], steps: Step[]): Entry<Node>[] {
   const place = ({ project, file, index }: TestInfo): string => testKey({ project, file, name: [], nth: index });
   const byName = new Map(entries.map((entry) => [testKey(entry.test), entry]));

@@ -25,7 +25,10 @@ export class Session {
   private readonly lane = `${process.pid}.${threadId}.${process.hrtime.bigint().toString(36)}`;
 
   private readonly realm: Realm;
-  /** Null where there is none. It starts with the first test file, as some sessions see no test at all. */
+  /**
+   * Opened when the first test file loads, because some processes load none. Null if the job has no inspection or it
+   * could not start.
+   */
   private inspector: Inspector | null | undefined;
 
   constructor(job: Job = readJob(), realm: Realm = { global: globalThis }) {
@@ -33,7 +36,7 @@ export class Session {
     this.realm = realm;
   }
 
-  /** Other workers see the marker, so the whole run stops and not only this lane. */
+  /** Whether the test of `stopAfter` has failed. A marker file says so, in order that other workers stop too. */
   get stopped(): boolean {
     return this.job.stopAfter !== undefined && existsSync(this.stopMarker);
   }

@@ -16,7 +16,7 @@ function openTask(inspection: Inspection, runtime: TestRuntime, send: Send): Tas
   return openExplanationTask(inspection, runtime, send);
 }
 
-/** Takes one lane through the job's inspection. No error of its own reaches the tests. */
+/** Carries out the job's inspection in one lane. No error of its own reaches the tests. */
 export class Inspector {
   private readonly runtime: TestRuntime;
   private readonly victim: string | undefined;

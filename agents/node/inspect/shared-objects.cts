@@ -13,7 +13,7 @@ const MODULES = 'fs fs/promises path os util events child_process crypto http ht
 const OF_THIS_PROCESS = new Set(['pid', 'ppid', 'moduleLoadList', 'exitCode']);
 const loadBuiltin = Module.createRequire(`${__dirname}/`);
 
-/** Where runners and instrumenters keep their books. */
+/** The globals in which runners, coverage tools and jsdom keep their own data. */
 export const RUNNER_GLOBAL =
   /^(__(vitest|vite|VITEST|jest|coverage|mtbisect)|\$\$jest|jasmine$|jsApiReporter$|expect$|_(document|globalObject|globalProxy|top|parent|frameElement|length|runScripts|virtualConsole|sessionHistory|currentEvent|resourceLoader|dispatcher|commonForOrigin)$)/;
 
@@ -22,7 +22,10 @@ function isLoaded(name: string): boolean {
   return moduleLoadList?.includes(`NativeModule ${name}`) ?? false;
 }
 
-/** The built-ins that tests patch, by label. `thorough` also loads those of Node's modules that nothing has yet. */
+/**
+ * The built-ins that tests patch, by label. `thorough` includes Node's modules that are not loaded yet, which is
+ * slower.
+ */
 export function builtinOwners({ global, process: own }: TestRuntime, thorough: boolean): Map<string, object> {
   const owners = new Map<string, object>();
   const add = (label: string, owner: unknown): void => {

@@ -39,7 +39,7 @@ const MOST_PER_STATE = 3000;
 const MOST_ENTRIES = 150_000;
 const LONGEST_LITERAL = 100_000;
 const LONGEST_CAPTURE_MS = 5000;
-/** The facet of listeners stands for these. */
+/** These members of an emitter are covered by the `listener` facet. */
 const OF_EMITTERS = new Set(['_events', '_eventsCount']);
 
 const idOf = (kind: string, key: string): string => `["${kind}",${JSON.stringify(key)}]`;
@@ -120,7 +120,9 @@ export class States {
     }, root);
   }
 
-  /** What is not looked into, wherever it turns up: built-ins, which are a kind, whole modules, and test tools. */
+  /**
+   * Objects that the walk never enters: built-ins and modules' exports, which their own kinds cover, and test tools.
+   */
   private foreignObjects(): object[] {
     const loaded = this.runtime.loaded();
     const membersOf = (exports: unknown): unknown[] =>
@@ -160,7 +162,7 @@ export class States {
     return entry;
   }
 
-  /** False where the object stays one piece, apart from its facets. */
+  /** Queues an object's facets and members. False if the members are not queued, so that it must be rendered whole. */
   private queueParts({ id: parent, kind, label, file, depth }: Place, value: object, queue: Place[]): boolean {
     for (const facet of this.facets) {
       for (const part of attempt(`listing state (${facet.name})`, () => facet.capture(value)) ?? []) {

@@ -11,7 +11,7 @@ export interface NamedModule extends LoadedModule {
   own: boolean;
 }
 
-/** The tests' realm, seen from the project. */
+/** What the inspection can reach of the running tests: their global object, their process and the loaded modules. */
 export class TestRuntime {
   readonly project: Project;
   readonly global: Record<string, unknown>;

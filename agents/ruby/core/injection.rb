@@ -10,7 +10,7 @@ module Mtbisect
       # Wrappers such as rake never call it, and pass the variables on.
       def withdraw
         clean(ENV)
-        # Bundler.with_unbundled_env and its kin bring this copy back.
+        # Bundler.with_unbundled_env and similar methods bring this copy back.
         clean(::Bundler::ORIGINAL_ENV) if defined?(::Bundler::ORIGINAL_ENV) && !::Bundler::ORIGINAL_ENV.frozen?
       end
 

@@ -43,8 +43,8 @@ module Mtbisect
       job[:files].map { |file| absolute(file) } if plan? || (!obwarm? && job[:files].any?)
     end
 
-    # Call this just before the first test file loads. A server boots with the block, and returns once for each job,
-    # in a new process.
+    # Call this just before the first test file loads. A warm process boots the project with the block, and then returns
+    # once for each job, in a forked child.
     def begin_job(&boot)
       Injection.withdraw
       @job = WarmProcess.new(self).fork_for_each_job(&boot) if job[:mode] == 'warm'
@@ -105,7 +105,7 @@ module Mtbisect
       emit('error', kind: kind, file: relative(file), name: name, failure: failure[0, LONGEST_MESSAGE])
     end
 
-    # Other workers see the marker, so the whole run stops and not only this lane.
+    # Whether the test of `stopAfter` has failed. A marker file says so, in order that other workers stop too.
     def stopped?
       job.key?(:stopAfter) && Real.exist?(stop_marker)
     end

@@ -98,8 +98,8 @@ module Mtbisect
       ::Sequel::DATABASES.each(&:disconnect) if defined?(::Sequel::DATABASES)
     end
 
-    # Handlers run last to first, so this one keeps those of the boot for the server: what they clean up, the next
-    # job still needs.
+    # The at_exit handlers run last to first. This one ends the child before those that were added during the boot,
+    # because the next job still needs what they would clean up.
     def enter_child(job)
       @requests.close
       streams = [$stdout, $stderr]

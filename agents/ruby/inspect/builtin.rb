@@ -5,7 +5,7 @@ module Mtbisect
     # What a read returns for a state that does not exist.
     ABSENT = Object.new.freeze
 
-    # Calls Ruby's own method on a value, so that looking runs none of the project's code, whatever it overrides.
+    # Calls Ruby's own method on a value, so that the inspection runs none of the project's code, whatever it overrides.
     module Builtin
       @methods = Hash.new { |by_owner, owner| by_owner[owner] = {} }.compare_by_identity
 

@@ -5,7 +5,8 @@ module Mtbisect
     # The parts of a value that count as states of their own. A step names one: `[:host]`, `.@port` or `.member`.
     module Contents
       MOST_KEYS = 200
-      # Their insides are machinery, or are in their rendering already.
+      # Objects of these classes are compared whole: their variables are a library's internals, or are in the rendering
+      # already.
       CLOSED = /\A(?:Set|Pathname|Logger|(?:Minitest|RSpec|Mocha|Concurrent|ActiveRecord|Zeitwerk)::.*)\z/.freeze
 
       class << self

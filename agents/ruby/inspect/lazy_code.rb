@@ -2,8 +2,8 @@
 
 module Mtbisect
   module Leaks
-    # Knows what the classes that tests load on demand were defined with. The victim would get the same by loading
-    # them itself, so listing it would only bury what was changed.
+    # Records the initial state of the classes that tests load on demand. The victim would get the same state by loading
+    # them itself, so a snapshot leaves it out.
     class LazyCode
       SECONDS_FOR_EACH_MODULE = 0.1
 
@@ -32,7 +32,7 @@ module Mtbisect
 
       private
 
-      # The files that go on to reopen a module may well be the leak.
+      # Only the file that first defines a module counts: a file that reopens it may be the leak.
       def note(mod, file)
         name = Real.module_name(mod)
         return if !name || @project.test_code?(file) || (@defining_files[mod] ||= file) != file

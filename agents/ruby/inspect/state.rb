@@ -27,7 +27,7 @@ module Mtbisect
         Json.generate([kind.name, @owner, @name, *steps])
       end
 
-      # The steps go with the variable: `@config.@host in App`.
+      # The steps follow the variable's name: `@config.@host in App`.
       def label
         whole = Json.utf8(kind.label(@owner, @name))
         steps.empty? ? whole : whole.sub(/(?= in \S+\z)|\z/) { steps.join }
@@ -46,7 +46,8 @@ module Mtbisect
         path.inject(kind.read(@owner, @name)) { |container, step| Contents.read(container, step) }
       end
 
-      # A hash whose entries are states of their own does not differ when they do.
+      # A hash whose entries are states of their own has a constant text, so that a change is reported only for the
+      # entry.
       def text_of(value)
         return if Builtin.same?(value, ABSENT) || !listed?(value)
         return '{…}' if kind.nested? && Builtin.a?(Hash, value) && Contents.of(value) && steps.size < Capture::DEPTH
@@ -62,7 +63,8 @@ module Mtbisect
         Saved.new(value, text_of(value), copy_of(value), steps.empty? ? nil : Contents.key_of(container, steps.last))
       end
 
-      # A constant that we have set is no longer the project's, so it has no text.
+      # A constant that the agent has set is no longer defined in the project and has no text, so it is compared by
+      # identity.
       def holds?(saved)
         now = text
         now == saved.text || (now.nil? && Builtin.same?(value, saved.value))

@@ -2,7 +2,7 @@
 
 module Mtbisect
   module Leaks
-    # Calls back whenever the project's code moves on, with the line that has just had its effect.
+    # Calls back at each line, call and return of the project's code, with the line that has just run.
     class Watcher
       DEFINITION = /\bdef\b|define_(?:singleton_)?method/.freeze
       # The line of a caller, which stands for all lines of the method that it calls.

@@ -3,7 +3,7 @@ import { reportProblem, unlessThrown } from '../attempt.cjs';
 import { sourceOf } from '../values/members.cjs';
 import { argumentOf, evaluate, handlesOf, post, session, TRANSFER } from './closures.cjs';
 
-/** Never reached. It is because an evaluation has a limit that V8 confines a termination to that evaluation. */
+/** Never reached. V8 confines a termination to the evaluation only if that evaluation has a timeout. */
 const LIMIT_MS = 60_000;
 
 /**

@@ -7,9 +7,12 @@ import { post, session } from './closures.cjs';
 import type { Scripts } from './scripts.cjs';
 
 const LONGEST_MS = 10_000;
-/** Other modules matter only while no test file is on the stack: as they load, in a setup file, or in a server. */
+/**
+ * The budget for files that are not tests. They matter only while no test file is on the stack: as they load, in a
+ * setup file, or in a request handler.
+ */
 const FOR_OTHER_MODULES = { all: { ms: 1500, hits: 3 }, named: { ms: 5000, hits: 20 } };
-/** A long loop would use up the time, and the statements after it would go unseen. */
+/** A breakpoint is removed after this many hits, or a long loop would use up the time for the statements after it. */
 const HITS_IN_TESTS = 200;
 
 function locationsIn(scriptId: string): Debugger.BreakLocation[] {
@@ -58,7 +61,7 @@ export function watchStatements(
 
   let last = elapsed();
   const onPause = ({ params }: InspectorNotification<Debugger.PausedEventDataType>): void => {
-    // What happens after a return is the caller's doing.
+    // At a return the function is over, so the next change is attributed to its caller.
     const frames = Array.from(params.callFrames)
       .slice(params.callFrames[0]?.returnValue ? 1 : 0)
       .map(({ location }) => location);

@@ -1,4 +1,5 @@
-// Bun keeps the queue of a mock's once-values to itself, so this keeps a tally beside it.
+// Bun does not expose the values that `mockReturnValueOnce` and the like have queued, so this tracks a copy of the
+// queue.
 import { keysOf } from '../values/members.cjs';
 
 interface Tally {
@@ -10,7 +11,7 @@ type Mock = Record<string, (...args: unknown[]) => unknown> & { mock: { calls: u
 
 const tallies = new WeakMap<object, Tally>();
 
-/** Each call since the last look has used up one value. */
+/** Each call of the mock since the last check has used up one queued value. */
 function settle(mock: Mock, tally: Tally): void {
   const { length } = mock.mock.calls;
   tally.queue.splice(0, length < tally.calls ? length : length - tally.calls);

@@ -104,7 +104,7 @@ export class BunEngine implements Engine {
     };
   }
 
-  /** Nothing moves to another line. */
+  /** Adds the accessors and the statement marks without changing any line number. */
   private instrument(source: string, absolute: string, loader: string): string {
     const { project } = this.runtime;
     const file = project.own(absolute) ?? '';

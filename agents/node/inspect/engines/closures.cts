@@ -20,7 +20,7 @@ session.connect();
 /** The inspector did not answer before `post` returned. */
 export class LateAnswer extends Error {}
 
-/** The arrays in an answer are the tests' own kind, with whatever patches those have made. */
+/** Arrays in the answer come from the tests' context and may have patched methods, so copy them with `Array.from`. */
 export function post<Result>(method: string, parameters: object = {}): Result {
   let answer: { error: Error | null; result: unknown } | undefined;
   session.post(method, parameters, (error, result) => {
@@ -44,7 +44,7 @@ export function evaluate(value: unknown, expression: string, options: object = {
   }
 }
 
-/** Values cross between the program and the inspector, which knows them by ids, in this list. */
+/** The inspector knows objects only by id. It hands the objects themselves back by putting them in this list. */
 const transferList: unknown[] = [];
 const transferListId = evaluate(transferList, TRANSFER).objectId;
 

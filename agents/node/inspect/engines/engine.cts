@@ -10,7 +10,7 @@ export interface Variable {
   slot: Slot;
 }
 
-/** What the language gives no access to, and each engine does in its own way. */
+/** Access to state that JavaScript itself hides, which V8 and Bun each provide in their own way. */
 export interface Engine {
   /** The variables of these modules, and those that the victim's code closes over. */
   variables(modules: NamedModule[]): Variable[];
@@ -20,8 +20,8 @@ export interface Engine {
   /** What is queued for a mock that is the engine's own. */
   onceValues?(mock: object): unknown[];
   /**
-   * Calls back before each statement of the test files, with its place, or with none where control leaves the
-   * project. `naming` is that of the trace. Returns the function that ends this.
+   * Calls back before each statement of the test files, with its place, or with none where control leaves the project.
+   * `naming` is as in the protocol's `trace` task. Returns the function that ends this.
    */
   watch(onStatement: (site: Site | undefined) => void, naming?: string[]): () => void;
 }

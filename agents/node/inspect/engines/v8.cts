@@ -18,7 +18,7 @@ const MOST_OBJECTS_SEARCHED = 40;
 const DEEPEST_WRAPPER = 8;
 const MOST_WRAPPED = 60;
 const MOST_MODULES_SEARCHED = 100;
-/** Only a file with both a variable and a function can keep something to itself. */
+/** Only a file with both a variable and a function can hold state in a closure. */
 const MAY_HIDE_STATE = [/\b(let|var|const)\b/, /=>|\bfunction\b/];
 /** What wrappers call the function that they wrap. */
 const WRAPPED = /^(fn|handler|test|callback|cb|hook|body)$|Fn$/;
@@ -106,7 +106,10 @@ export class V8Engine implements Engine {
     return covered;
   }
 
-  /** A search of the heap is too slow to make between two statements. */
+  /**
+   * Finds a function of each module in the heap. That is slow, so while paused at a statement only earlier results are
+   * used.
+   */
   private searchHeap(modules: NamedModule[]): Holder[] {
     const isKnown = ({ name, exports }: NamedModule): boolean =>
       this.foundInHeap.has(name) && this.foundInHeap.get(name)?.exports === exports;
@@ -136,7 +139,7 @@ export class V8Engine implements Engine {
     return (scopes.length > 1 && scopes[0]) || {};
   }
 
-  /** Those of Node's and of packages' classes are theirs to change. */
+  /** Only for the project's classes: the private fields of Node's and of packages' classes change in normal use. */
   privateFields(owner: object): Map<string, Slot> {
     const type = typeof owner === 'function' ? owner : inheritedValue(owner, 'constructor');
     return this.scripts.fileOf(closuresOf([type])[0]?.scriptId ?? '') ? privateFields(owner) : new Map();
@@ -179,7 +182,10 @@ export class V8Engine implements Engine {
     return code;
   }
 
-  /** Starting the debugger is dear, and needless for code that stands in one of the likely files just as it runs. */
+  /**
+   * The file of a function. Starting the debugger is slow, so it is avoided when exactly one of the likely files
+   * contains the function's source.
+   */
   private fileOf(code: unknown, scriptId: string, likely: string[]): string | undefined {
     if (!this.files.has(scriptId)) {
       const holdsIt = (file: string): boolean => this.textOf(file).includes(sourceOf(code));

@@ -1,4 +1,4 @@
-// Every library fakes time by replacing the same few members, so they are one state whoever replaced them.
+// Every library fakes time by replacing the same few members, so together they count as one state.
 import Module from 'node:module';
 import timers from 'node:timers';
 import { attempt } from '../attempt.cjs';
@@ -9,7 +9,7 @@ import { keepProperty } from '../values/preserve.cjs';
 import { Described } from '../values/render.cjs';
 import { type Kind, listedKind, type Slot } from './kind.cjs';
 
-/** A fake clock that starts from the real time would differ in every process. */
+/** A fake time this close to the real one is not shown, because it would differ in every process. */
 const NEAR_MS = 30_000;
 
 /** The clock of @sinonjs/fake-timers, which Jest and Vitest use too. */

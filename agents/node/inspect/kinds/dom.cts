@@ -42,7 +42,7 @@ function contents(label: string, element: PageElement): State {
     () => element.innerHTML,
     (html) => Reflect.set(element, 'innerHTML', html),
   );
-  // The same nodes come back where they can, as modules may hold on to them.
+  // Restores the original nodes where possible, because modules may hold references to them.
   state.slot.keep = () => {
     const { innerHTML } = element;
     const nodes = [...element.childNodes];

@@ -9,11 +9,11 @@ import type { Kind, Slot, State } from './kind.cjs';
 const MOST_ENTRIES = 5000;
 const LARGEST_READ = 65_536;
 const IGNORED = /^(node_modules|\.git|\.cache|\.yarn|\.next|\.nyc_output|coverage)$|\.log$/;
-/** There is much of it, and tests rarely rewrite it, so code is only seen to come and go. */
+/** Source files are many and tests rarely rewrite them, so only their presence is compared. */
 const CODE = /\.([cm]?[jt]sx?|map|md)$/;
 const SOME_CODE = new Described('a file');
 
-/** It has no `write`: a file only ever goes back to what it was earlier in this very process. */
+/** There is no `write`, so that a file can only be restored to what this process saw in it earlier. */
 function fileSlot(file: string): Slot {
   const stat = (): fs.Stats | undefined =>
     attempt('reading the status of a file', () => fs.lstatSync(file, { throwIfNoEntry: false }));

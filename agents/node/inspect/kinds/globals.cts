@@ -5,7 +5,9 @@ import { initialMembers, lazyMemberSlot } from './builtins.cjs';
 import { accessText, type Kind, propertySlot, type Slot, type State } from './kind.cjs';
 
 const DEPTH = 4;
-/** Libraries keep their singletons under `Symbol.for`. So do runners, whose books change with every test. */
+/**
+ * Libraries keep their singletons under `Symbol.for`. So do runners, whose data changes with every test and is ignored.
+ */
 const RUNNER_SYMBOL = /jest|vitest|matchers|expect|chai|^nodejs\./i;
 const REGISTERED = /^Symbol\.for\('(.*)'\)$/s;
 

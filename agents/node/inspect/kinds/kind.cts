@@ -2,11 +2,11 @@ import type { Site } from '../project.cjs';
 import { ABSENT, descriptorOf, readMember } from '../values/members.cjs';
 import { keepProperty, type Restore } from '../values/preserve.cjs';
 
-/** A place that holds state. Two readings are compared by their renderings. */
+/** A place that holds state. Two of its values are compared by their renderings. */
 export interface Slot {
   /** ABSENT while the state does not exist. */
   read(): unknown;
-  /** Remembers what it holds now, to put that back later. Without it, `write` is given the value of now. */
+  /** Remembers what it holds now, to put that back later. Without this method, the saved value is passed to `write`. */
   keep?(): Restore;
   /** ABSENT removes the state. */
   write?(value: unknown): void;
@@ -27,17 +27,20 @@ export interface State {
 
 /** One kind of state. To add one, write a file like those beside this one, and list it in index.cts. */
 export interface Kind {
-  /** Selects the hint for the fix. */
+  /** Selects the advice for the fix. */
   name: string;
   capture(): State[];
   /** The slot of a key, even if the state does not exist now. */
   find(key: string): Slot | undefined;
 }
 
-/** State that hangs on a value wherever that is found, such as a mock's behaviour or an emitter's listeners. */
+/**
+ * State that is attached to a value, wherever that value is found, such as a mock's behaviour or an emitter's
+ * listeners.
+ */
 export interface Facet {
   name: string;
-  /** Each label follows that of the value. */
+  /** Each label is appended to that of the value. */
   capture(value: object): State[];
   find(value: object, key: string): Slot | undefined;
 }

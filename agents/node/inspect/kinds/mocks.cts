@@ -58,7 +58,7 @@ function vitestConfig(mock: JestLike, engine: Engine): MockConfig | undefined {
 }
 
 export function mockBehaviour({ realm }: TestRuntime, engine: Engine): Facet {
-  // `mockReturnValue` and its kin all make the same function, around a variable of this name.
+  // `mockReturnValue` and the like all make a function that closes over one variable, `value`.
   const action = (implementation: unknown): string => {
     if (typeof implementation !== 'function')
       return implementation === undefined ? 'does nothing' : `gives ${render(implementation)}`;
@@ -136,7 +136,7 @@ function recordOf(mock: object): { count: number; clear(): void } {
   return { count: calls.count(), clear: () => calls.reset() };
 }
 
-/** A record can only be emptied. */
+/** The recorded calls can be restored only to none, by clearing them. */
 export const mockCalls: Facet = facet('calls', ' (recorded calls)', (mock) => ({
   read: () => recordOf(mock).count,
   write: (count) => count === 0 && recordOf(mock).clear(),

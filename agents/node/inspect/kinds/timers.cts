@@ -17,7 +17,7 @@ const FRAMES = 20;
 const MOST_TIMERS = 5000;
 const { clearTimeout } = nodeTimers;
 
-/** Node tells of new timers without anything being patched. Bun does not. */
+/** Node announces new timers through async hooks. Bun does not, so there the functions are wrapped. */
 function onNewTimer({ global, process }: TestRuntime, listener: (timer: Timer) => void): void {
   if (!process.versions.bun) {
     createHook({ init: (_id, type, _trigger, timer) => type === 'Timeout' && listener(timer as Timer) }).enable();
@@ -34,7 +34,10 @@ function onNewTimer({ global, process }: TestRuntime, listener: (timer: Timer) =
   }
 }
 
-/** The real timers that the project has started, and that have yet to fire or be cleared, by the line that did. */
+/**
+ * The real timers that the project has started, and that have yet to fire or be cleared, grouped by the line that
+ * started them.
+ */
 export function timers(runtime: TestRuntime): Kind {
   const started = new Map<Timer, { origin: Site; repeats: boolean }>();
   // The realm's own errors have their stacks mapped to the sources.

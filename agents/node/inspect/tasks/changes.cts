@@ -5,11 +5,11 @@ import { builtinOwners, CLOCK_LABEL, isBookkeeping, isClockMember, RUNNER_GLOBAL
 import type { NamedModule, TestRuntime } from '../test-runtime.cjs';
 import type { Send, Task } from './task.cjs';
 
-/** Looking may take this share of the run's time, and this much more for each test. */
+/** Checking for changes may take this share of the run's time, and this much more for each test. */
 const SHARE = 0.03;
 const MS_FOR_EACH_TEST = 0.6;
 const HEAD_START_MS = 40;
-/** A hint that spans more tests says too little. */
+/** A change that could come from more tests than this is not reported: it would not narrow the search. */
 const WIDEST_SPAN = 50;
 const MOST_LABELS = 20;
 const SLOW_LISTING_MS = 2;
@@ -49,8 +49,8 @@ function builtinChanges(runtime: TestRuntime): () => string[] {
 }
 
 /**
- * Sends what each test left changed. What is dear to look at is looked at less often, and what is then found is put
- * down to all the tests since the last look.
+ * Sends what each test left changed. State that is slow to check is checked less often, and a change in it is
+ * attributed to all the tests since the last check.
  */
 export class Changes implements Task {
   private readonly exports = new Fingerprint((key) => key === '_events');
@@ -69,7 +69,7 @@ export class Changes implements Task {
     const group = [file, ...name.slice(0, -1)].join('\n');
     if (group === this.group) return;
     this.group = group;
-    // Between groups, files load and hooks run, and neither is the next test's doing.
+    // Between groups, files load and hooks run, and their changes must not be attributed to the next test.
     for (const tracker of this.trackers ?? []) if (tracker.credit > -HEAD_START_MS) this.look(tracker);
     this.watchNewModules();
     this.trackers ??= [
@@ -83,7 +83,7 @@ export class Changes implements Task {
 
   afterTest(test: TestId): void {
     const { trackers = [] } = this;
-    // The cheap ones are topped up first, and the dear ones share what is left.
+    // The fast trackers get their credit back first, and the slow ones share the time that is left.
     let time = MS_FOR_EACH_TEST + SHARE * (elapsed() - this.clock);
     [...trackers]
       .sort((left, right) => right.credit - left.credit)

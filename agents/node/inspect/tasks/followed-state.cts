@@ -3,7 +3,7 @@ import type { Slot } from '../kinds/kind.cjs';
 import type { States } from '../states.cjs';
 import { ABSENT } from '../values/members.cjs';
 
-/** One state, read again and again. */
+/** One state that is read repeatedly. The slot at its root is cached, because finding it is slow. */
 export class FollowedState {
   private root: Slot | undefined;
 
@@ -23,7 +23,7 @@ export class FollowedState {
     return slot ? attempt('reading a followed state', () => slot.read()) : ABSENT;
   }
 
-  /** Its module may have been loaded anew. */
+  /** Drops the cached slot, because the state's module may have been loaded again. */
   forget(): void {
     this.root = undefined;
   }

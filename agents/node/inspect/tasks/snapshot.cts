@@ -13,7 +13,10 @@ export class Snapshot implements Task {
     private readonly send: Send,
   ) {}
 
-  /** Shows which values, such as a random token, differ between two processes through no test's doing. */
+  /**
+   * Records the values before the first test, to tell those that differ between processes anyway, such as a random
+   * token.
+   */
   beforeTest(): void {
     this.beforeTests ??= new Map(this.capture().map(({ id, value }) => [id, value]));
   }

@@ -13,7 +13,7 @@ interface Target {
   writer?: Site;
 }
 
-/** Reads the states before each statement: a change is the doing of the statement before. */
+/** Reads the states before each statement: a change is attributed to the previous statement. */
 export class Trace implements Task {
   private readonly targets: Target[];
   private readonly stopWatching: (() => void) | undefined;

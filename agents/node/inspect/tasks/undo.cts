@@ -12,7 +12,7 @@ import type { Send, Task } from './task.cjs';
 interface Target {
   state: FollowedState;
   clean: StateEntry | undefined;
-  /** The latest clean value in this process, with the way back to it. */
+  /** The latest clean value in this process, with the functions that restore it. */
   kept?: { value: unknown; inPlace: Restore; contents: Restore };
 }
 
@@ -41,7 +41,7 @@ export class Undoing implements Task {
   ) {
     this.targets = requests.map(({ id, clean }) => ({ state: new FollowedState(id, states), clean }));
     this.checkpoint();
-    // A module may be loaded and changed between two checkpoints, so its clean state is awaited line by line.
+    // A module may be loaded and changed between two checkpoints, so each statement is checked for the clean value.
     if (this.lackingCleanValue().length > 0)
       this.stopWatching = attempt('starting to follow statements', () =>
         engine.watch(() => this.keep(this.lackingCleanValue())),

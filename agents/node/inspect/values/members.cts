@@ -40,12 +40,12 @@ export function isObject(value: unknown): value is object {
   return typeof value === 'function' || (typeof value === 'object' && value !== null);
 }
 
-/** Bun 1.3 counts the global object as one. */
+/** Bun 1.3 reports the global object as a proxy, so that is excepted. */
 export function isProxy(value: unknown): boolean {
   return value !== mainGlobal && types.isProxy(value);
 }
 
-/** An object that can be looked into. */
+/** An object that can be read without running a proxy trap. */
 export function isInspectable(value: unknown): value is object {
   return isObject(value) && !isProxy(value);
 }
@@ -122,7 +122,7 @@ export function isMock(value: unknown): value is object {
 const BLACK_BOX_CLASS =
   /^(Promise|Weak(Map|Set|Ref)|Timeout|Immediate|Socket|(Read|Write)Stream|Window|Runner|Suite|Hook|Test|TestContext)$/;
 
-/** Its insides are the engine's or a runner's, or change by themselves. */
+/** Whether its members are ignored, because they belong to the engine or a runner, or change by themselves. */
 export function isBlackBox(value: object): boolean {
   if (typeof value === 'function') return isMock(value);
   if (ArrayBuffer.isView(value) || ownValue(value, 'globalThis') || ownValue(value, '_runnable')) return true;

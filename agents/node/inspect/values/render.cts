@@ -35,7 +35,7 @@ export class Described {
     return this.#text;
   }
 
-  /** As for Accessor. */
+  /** The ordinary `instanceof` would call the traps of a proxy among the prototypes. */
   static [Symbol.hasInstance](value: unknown): boolean {
     return isObject(value) && #text in value;
   }
@@ -70,7 +70,7 @@ function renderFunction(code: object): string {
   return text;
 }
 
-/** Without an object's members. */
+/** Renders a value, but of an object only its class. */
 export function renderShallow(value: unknown): string {
   if (typeof value === 'string') return bounded(`'${value}'`);
   if (!isObject(value)) return typeof value === 'bigint' ? `${value}n` : String(value);

@@ -4,7 +4,7 @@ import type { Declaration } from './collector.cjs';
 import { bunTest, type Callback, type TaskResult } from './runtime.cjs';
 import { type Failure, standIn, watched } from './watch.cjs';
 
-/** Bun goes on to the next step without a word to the callback that it has given up on. */
+/** Bun does not notify a callback that it gives up on, so one that never ends is given this failure. */
 const ABANDONED: Failure = { thrown: 'It timed out, or an uncaught error ended it.' };
 
 interface RunningTest {

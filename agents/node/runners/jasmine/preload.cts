@@ -68,7 +68,7 @@ function steerSerial(runner: SerialRunner, session: Session): void {
     agent.prepare();
     // Only now, because a helper may clear the reporters.
     env.addReporter(agent.reporter);
-    // Left to itself, Jasmine would run only what `fit` and `fdescribe` focus, in the order of declaration.
+    // By default Jasmine would run only what `fit` and `fdescribe` focus, in the order of declaration.
     if (mode === 'plan') runner.env = { ...env, execute: () => env.execute([env.topSuite().id]) };
   };
 }

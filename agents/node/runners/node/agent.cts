@@ -23,7 +23,7 @@ export class Agent {
   private readonly collected: Collected<Test>[] = [];
   private readonly lines = new Map<Test, number | undefined>();
   private readonly running = new Map<Test, TestInfo>();
-  /** Errors that Node has laid at the door of a test or hook. */
+  /** Errors that Node has attributed to a test or hook. */
   private readonly attributed = new Set<unknown>();
   private file = '';
   private loading = true;

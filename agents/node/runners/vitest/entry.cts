@@ -8,7 +8,7 @@ export const executable = /\/vitest\/(vitest\.mjs|dist\/cli\.js)$/;
 
 export function enter(args: string[], job: Job, script: string): string[] {
   process.env[FOLDER_VARIABLE] = script.replace(executable, '/vitest');
-  // A reporter is the one extension point that the command line offers, and it is handed the whole of Vitest.
+  // A reporter is the one extension point that the command line offers, and it receives the Vitest instance.
   const injected = `--reporter=${path.join(__dirname, 'reporter.mjs')}`;
   if (job.mode === 'observe') return [...args, injected];
   const { flags, positionals } = splitArguments(args, SYNTAX);

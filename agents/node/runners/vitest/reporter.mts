@@ -51,7 +51,7 @@ export default class Agent {
     for (const config of new Set([vitest, ...vitest.projects].map(({ config }) => config))) {
       if (!config.browser?.enabled) config.runner = writeRunnerModule(scratch, folder, config.runner);
       config.includeTaskLocation = true;
-      // `update` would hide a mismatch. The workers see to it that nothing is written.
+      // `update` would hide a mismatch. The workers prevent all snapshot writes.
       if (mode !== 'observe' && config.snapshotOptions.updateSnapshot === 'all')
         config.snapshotOptions.updateSnapshot = 'new';
       if (mode !== 'observe') config.bail = 0;

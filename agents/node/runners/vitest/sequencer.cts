@@ -1,7 +1,9 @@
 import type { Session } from '../../core/session.cjs';
 import type { SequencerClass, Specification } from './internals.cjs';
 
-/** The project's sequencer, held to the job's files. A server's job changes, so it is asked for each time. */
+/**
+ * The project's sequencer, held to the job's files. The job of a warm process changes, so it is asked for each time.
+ */
 export function restrict(Base: SequencerClass, current: () => Session): SequencerClass {
   const fileOf = (spec: Specification): string => current().relative('moduleId' in spec ? spec.moduleId : spec[1]);
   const projectOf = (spec: Specification): string => ('project' in spec ? spec.project : spec[0]).config.name ?? '';

@@ -121,7 +121,7 @@ export function instrument(
     }
 
     override async onBeforeTryTask(test: Task, options: unknown): Promise<void> {
-      // This is where `restoreMocks` and its kin act, so the state that the test starts from is what follows.
+      // This is where `restoreMocks` and similar options act, so the state that the test starts from is what follows.
       await super.onBeforeTryTask?.(test, options);
       const info = entries.get(test)?.test;
       if (!info || running.has(test)) return;

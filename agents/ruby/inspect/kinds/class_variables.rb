@@ -32,7 +32,7 @@ module Mtbisect
         mod && access('%s_defined?', mod, name) ? access('%s_get', mod, name) : ABSENT
       end
 
-      # A variable that has been reset is as good as one that was never set.
+      # A variable that is nil counts as one that was never set.
       def listed?(_owner, _name, value)
         !Builtin.same?(value, nil)
       end
@@ -53,8 +53,8 @@ module Mtbisect
         Builtin.on_object(format(verb, 'instance_variable').to_sym, mod, name, *args)
       end
 
-      # Libraries keep dozens of caches in their own classes and in the project's subclasses. What the project's
-      # class mentions, or a library lets be set from outside, is not one of those.
+      # Libraries keep dozens of caches in their own classes and in the project's subclasses. A variable counts as state
+      # if the project's class mentions it, or if a library has a setter for it.
       def meant_as_state?(mod, name)
         bare = name.to_s.delete('@')
         return true if bare.match?(SETTING)

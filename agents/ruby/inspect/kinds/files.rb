@@ -2,7 +2,7 @@
 
 module Mtbisect
   module Leaks
-    # The files of the project, but for its code, its logs and its tools' caches.
+    # The files of the project, except its code, its logs and its tools' caches.
     class Files < Kind
       NAME = 'file'
       MOST_FILES = 3000

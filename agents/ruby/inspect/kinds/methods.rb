@@ -75,7 +75,7 @@ module Mtbisect
         mod && name.start_with?('.') ? Builtin.on_object(:singleton_class, mod) : mod
       end
 
-      # A module, behind those that are prepended to it. Mocha puts its stubs in one of these.
+      # The modules that are prepended to a module, and then the module itself. Mocha puts its stubs in one of these.
       def layers(holder)
         Builtin.on_module(:ancestors, holder).take_while { |layer| !Builtin.same?(layer, holder) } << holder
       end

@@ -2,15 +2,15 @@
 
 module Mtbisect
   module Leaks
-    # Sends what each test left changed. A kind that is dear to capture is looked at less often, and what it then
-    # finds is put down to all the tests since the last look.
+    # Sends what each test left changed. A kind that is slow to capture is captured less often, and a change in it is
+    # attributed to all the tests since the last capture.
     class Changes < Task
-      # Looking may take this share of the run's time, and this many seconds more for each test.
+      # Checking for changes may take this share of the run's time, and this many seconds more for each test.
       SHARE = 0.015
       SECONDS_FOR_EACH_TEST = 0.0011
       HEAD_START = 0.02
       LONGEST_CAPTURE = 0.25
-      # A hint that spans more tests says too little.
+      # A change that could come from more tests than this is not reported: it would not narrow the search.
       WIDEST_SPAN = 20
       MOST_LABELS = 20
 
@@ -42,7 +42,7 @@ module Mtbisect
 
       private
 
-      # The cheap kinds are topped up first, and the dear ones share what is left.
+      # The fast kinds get their credit back first, and the slow ones share the time that is left.
       def share_out(seconds)
         @trackers.sort_by { |tracker| -tracker.credit }.each_with_index do |tracker, position|
           grant = [HEAD_START - tracker.credit, seconds / (@trackers.size - position)].min
@@ -51,7 +51,8 @@ module Mtbisect
         end
       end
 
-      # It pays in processor time: on a busy machine, one wait for a core would use up the credit of a hundred tests.
+      # The cost is counted in processor time: on a busy machine, one wait for a core would use up the credit of a
+      # hundred tests.
       def look(tracker)
         started = Real.processor_seconds
         texts = unchanged?(tracker) ? tracker.texts : capture(tracker.kind)
@@ -68,7 +69,7 @@ module Mtbisect
         previous && previous == tracker.stamp
       end
 
-      # Nil where time ran out, as a part would differ from the whole.
+      # Nil if time ran out, because a partial capture would look like a change.
       def capture(kind)
         started = Real.seconds
         texts = {}

@@ -4,7 +4,8 @@ module Mtbisect
   module Leaks
     # Puts states back just before the victim, from what they held earlier in this process.
     class Undo < Task
-      # `kept` is the saved value to return to. `initial_text` is the text that the state had before any test could touch it.
+      # `kept` is the saved value to restore. `initial_text` is the text that the state had before any test could touch
+      # it.
       Target = Struct.new(:state, :clean, :kept, :initial_text) do
         def wanted
           clean && clean[:value]
@@ -69,7 +70,8 @@ module Mtbisect
         end
       end
 
-      # What has not changed since the boot, such as a random token, differs from the clean run through no culprit.
+      # The value to restore, if any. A state that has not changed since the boot, such as a random token, is left alone
+      # even if the clean run had another value.
       def goal(target)
         text = target.state.text
         return if text == target.wanted || (text && text == target.initial_text && !target.kept)

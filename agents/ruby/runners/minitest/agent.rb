@@ -30,7 +30,7 @@ module Mtbisect
 
       def run(args)
         @loader.finish
-        # The fork server itself gets here as it exits.
+        # The warm process itself gets here as it exits.
         return true if @session.job[:mode] == 'warm'
 
         @stage = :options

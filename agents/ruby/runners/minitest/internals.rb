@@ -123,7 +123,7 @@ module Mtbisect
           ::Minitest.load_plugins
         end
 
-        # A child of the fork server runs none of the boot's at_exit handlers, so Minitest must add its own again.
+        # A child of the warm process runs none of the boot's at_exit handlers, so Minitest must add its own again.
         def rearm_after_fork
           return unless defined?(::Minitest::Runnable)
 

@@ -53,7 +53,7 @@ module Mtbisect
         Internals.preload_plugins if nested(&require_helper) && !@session.arguments.include?('--no-plugins')
       end
 
-      # `ruby test/cart_test.rb` is already running its file, past the gate.
+      # `ruby test/cart_test.rb` is already running its file, which RequireHook has not seen.
       def announce_script
         script = @script
         @script = nil

@@ -2,9 +2,9 @@
 
 module Mtbisect
   module Minitest
-    # Sees a command load its test files, be it rake, rails or a script, so that the job's can take their place.
-    # It sits in front of Object, clear of RubyGems, Bootsnap and Zeitwerk, which alias Kernel's methods, and of
-    # Rails 6, which copies them into Object.
+    # Sees a command load its test files, be it rake, rails or a script, so that the job's can take their place. It is
+    # prepended to Object, so that it does not interfere with RubyGems, Bootsnap and Zeitwerk, which alias Kernel's
+    # methods, or with Rails 6, which copies them into Object.
     module RequireHook
       def self.install
         Object.prepend(self)
@@ -26,7 +26,7 @@ module Mtbisect
       end
       ruby2_keywords :load
 
-      # Ruby's own looks at its caller, which would now be this file.
+      # Ruby's `require_relative` resolves the path from its caller, which would now be this file.
       def require_relative(feature)
         site = caller_locations(1, 1).first
         path = File.expand_path(feature, File.dirname(site.absolute_path || site.path))

@@ -2,8 +2,8 @@
 
 module Mtbisect
   module RSpec
-    # One stay of a plan in an example group: its context hooks, once, around some steps in any order.
-    # It stands in for the group in the runner's list, and goes through the group's own `run`, which owns the hooks.
+    # Consecutive steps of a plan in one example group, with the group's context hooks run once around them. It stands
+    # in for the group in the runner's list, and goes through the group's own `run`, which owns the hooks.
     class GroupVisit
       # RSpec runs a group's children after its examples; a visit has run them by then, each in its turn.
       module NoChildren

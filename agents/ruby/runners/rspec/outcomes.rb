@@ -16,7 +16,7 @@ module Mtbisect
         result.status == :passed && !@configuration.dry_run? ? 'passed' : 'skipped'
       end
 
-      # The message of an aggregate holds stacks, so its parts speak for it.
+      # The message of an aggregate holds stacks, so the messages of its parts are used instead.
       def describe(error)
         return error.all_exceptions.map { |part| describe(part) }.join("\n") if error.respond_to?(:all_exceptions)
 
