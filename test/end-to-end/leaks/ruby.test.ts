@@ -107,19 +107,19 @@ describe('Ruby leaks', () => {
       Object.fromEntries(LEAKS.map(([, label], index) => [label, `test/shop_test.rb:${FIRST_LEAK_LINE + index}`])),
     );
 
-    const hinted = await inspect(both, { task: 'changes' });
+    const changes = await inspect(both, { task: 'changes' });
     const ofTheProject = LEAKS.map(([, label]) => label).filter((label) => label !== 'Integer#digits');
-    expect(hinted.tests[0]?.changed?.sort()).toEqual(ofTheProject.sort());
-    expect(hinted.tests[1]?.changed).toBeUndefined();
+    expect(changes.tests[0]?.changed?.sort()).toEqual(ofTheProject.sort());
+    expect(changes.tests[1]?.changed).toBeUndefined();
   });
 
-  it('goes on giving hints after it was kept waiting during a look', async () => {
+  it('goes on reporting changes after it was kept waiting during a capture', async () => {
     const stall = 'TracePoint.new(:return) { |step| sleep 0.05 if step.method_id == :unchanged? }.enable';
     const { polluter, victim, both, inspect } = await shop({
       'test/shop_test.rb': testFile(["ENV['TAX'] = '1'"], [`${stall}; true`]),
     });
-    const hinted = await inspect({ ...both, steps: [victim, polluter] }, { task: 'changes' });
-    expect(hinted.tests[1]?.changed).toEqual(["ENV['TAX']"]);
+    const changes = await inspect({ ...both, steps: [victim, polluter] }, { task: 'changes' });
+    expect(changes.tests[1]?.changed).toEqual(["ENV['TAX']"]);
   });
 
   it('undoes and traces what a file changes as it loads, but leaves alone a class that was merely loaded', async () => {

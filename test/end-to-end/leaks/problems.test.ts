@@ -1,0 +1,122 @@
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { type JobRequest, Launcher } from '../../../src/probe/launcher.js';
+import type { AgentEvent } from '../../../src/protocol/events.cjs';
+import type { Step } from '../../../src/protocol/job.cjs';
+import { jasmine } from '../../../src/runners/jasmine/index.js';
+import { minitest } from '../../../src/runners/minitest/index.js';
+import { rspec } from '../../../src/runners/rspec/index.js';
+import type { Runner } from '../../../src/runners/runner.js';
+import { vitest } from '../../../src/runners/vitest/index.js';
+import { Workspace } from '../../../src/system/workspace.js';
+import { planOf } from '../../support/jobs.js';
+import { createProject } from '../../support/project.js';
+import { statusesOf } from '../../support/ruby.js';
+
+/** A project, and the problems that its runs have sent so far. */
+async function openWatched(runner: Runner, files: Record<string, string>) {
+  const root = createProject(files);
+  const adapter = await runner.open({ root, files: [], args: [], loadPath: [] });
+  const workspace = new Workspace();
+  onTestFinished(() => workspace.close());
+  const launcher = new Launcher({ adapter, root, workspace });
+  const problems: { during: string; message: string }[] = [];
+  const onEvent = (event: AgentEvent) => {
+    if (event.type === 'problem') problems.push({ during: event.during, message: event.message });
+  };
+  const options = { onEvent, limits: { total: 60_000 } };
+  const snapshot = (steps: [Step, Step]) =>
+    launcher.run({ ...planOf(steps), inspect: { task: 'snapshot', victim: steps[1] } }, options);
+  const runWarm = async (request: JobRequest) => {
+    const warm = launcher.startWarm({ files: request.files });
+    onTestFinished(async () => void (await warm.end()));
+    return launcher.runOn(warm, request, options);
+  };
+  return { problems, snapshot, runWarm };
+}
+
+describe('an error in the inspection', () => {
+  it('is sent once by the JavaScript agent, without its message, and fails no test', async () => {
+    const file = 'spec/shop.spec.js';
+    const { problems, snapshot } = await openWatched(jasmine, {
+      'package.json': '{}',
+      [file]: `it('polluter', () => {
+          const broken = () => Object.assign(() => {}, {
+            _isMockFunction: true,
+            mock: { calls: [] },
+            getMockImplementation() { throw new RangeError('hunter2'); },
+          });
+          globalThis.mocks = { one: broken(), two: broken() };
+          process.env.TAX = '5';
+        });
+        it('victim', () => {});`,
+    });
+    const run = await snapshot([
+      { file, name: ['polluter'] },
+      { file, name: ['victim'] },
+    ]);
+
+    expect(problems).toEqual([{ during: 'reading state (mock)', message: 'RangeError' }]);
+    expect(statusesOf(run), run.output).toEqual(['passed', 'passed']);
+    expect(run.state.map(({ label }) => label)).toContain('process.env.TAX');
+  });
+
+  it('is sent once by the Ruby agent, which calls none of its methods, and fails no test', async () => {
+    const file = 'test/shop_test.rb';
+    const { problems, snapshot } = await openWatched(minitest, {
+      [file]: `require 'minitest/autorun'
+        require 'set'
+        class Broken < StandardError
+          def to_s; ENV['TOUCHED'] = 'hunter2'; end
+        end
+        class ShopTest < Minitest::Test
+          def test_polluter
+            $one, $two = Array.new(2) { Set.new.tap { |set| set.define_singleton_method(:to_a) { raise Broken } } }
+            ENV['TAX'] = '5'
+          end
+          def test_victim; assert_nil ENV['TOUCHED']; end
+        end`,
+    });
+    const run = await snapshot([
+      { file, name: ['ShopTest', 'test_polluter'] },
+      { file, name: ['ShopTest', 'test_victim'] },
+    ]);
+
+    expect(problems).toEqual([
+      { during: 'reading state (global)', message: expect.stringMatching(/^Broken at inspect\/rendering\.rb:\d+$/) },
+    ]);
+    expect(statusesOf(run), run.output).toEqual(['passed', 'passed']);
+    expect(run.state.map(({ label }) => label)).toContain("ENV['TAX']");
+  });
+});
+
+describe('a warm process that declines', () => {
+  const minitestWith = (helper: string) => ({
+    'test/shop_test.rb': "require_relative 'test_helper'",
+    'test/test_helper.rb': `require 'minitest/autorun'; ${helper}`,
+  });
+  const cases: [reason: string, runner: Runner, files: Record<string, string>][] = [
+    [
+      'globalSetup',
+      vitest,
+      {
+        'shop.test.js': '',
+        'package.json': '{ "type": "module" }',
+        'setup.js': 'export default () => {};',
+        'vitest.config.js': "export default { test: { globalSetup: './setup.js' } };",
+      },
+    ],
+    ['starts a thread', minitest, minitestWith('Thread.new { sleep }')],
+    ['did not load: ArgumentError', minitest, minitestWith('raise ArgumentError')],
+    ['RSpec stopped', rspec, { 'spec/shop_spec.rb': '', '.rspec': '--require broken', 'spec/broken.rb': 'raise' }],
+  ];
+
+  it.each(cases)('says why: %s', async (reason, runner, files) => {
+    const { problems, runWarm } = await openWatched(runner, files);
+    const run = await runWarm({ mode: 'plan', files: Object.keys(files).slice(0, 1), steps: [] });
+
+    expect(problems, run.output).toEqual([
+      { during: 'starting a warm process', message: expect.stringContaining(reason) },
+    ]);
+    expect(run.ready).toBe(false);
+  });
+});
