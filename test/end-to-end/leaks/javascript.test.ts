@@ -146,8 +146,8 @@ describe.each(Object.keys(SETUPS) as (keyof typeof SETUPS)[])('on %s', (name) =>
     };
     expect(labels.map(siteOf)).toEqual(labels.map((label, at) => `${label} at ${setup.file}:${FIRST_LINE + at}`));
 
-    const hints = await inspect({ task: 'changes' });
-    expect(hints.tests[0]?.changed).toEqual(expect.arrayContaining([0, 1, 2, 4, 5, 6, 7, 8].map((at) => labels[at])));
-    expect(hints.tests[1]?.changed).toBeUndefined();
+    const changes = await inspect({ task: 'changes' });
+    expect(changes.tests[0]?.changed).toEqual(expect.arrayContaining([0, 1, 2, 4, 5, 6, 7, 8].map((at) => labels[at])));
+    expect(changes.tests[1]?.changed).toBeUndefined();
   });
 });
