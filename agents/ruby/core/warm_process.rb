@@ -7,6 +7,8 @@ module Mtbisect
     HELPER = /^\s*(require|require_relative)[\s(]+['"]([^'"#]*helper(?:\.rb)?)['"]/.freeze
     # These libraries start their threads anew after a fork, or can do without them.
     DISPENSABLE_THREAD = %r{/(?:active_record|concurrent|drb|listen|minitest|rb-inotify|timeout)\b}.freeze
+    # The driver submits a job as it starts the process. One that declines does not wait longer than this for it.
+    SECONDS_FOR_FIRST_JOB = 1
 
     def initialize(session)
       @session = session
@@ -30,7 +32,7 @@ module Mtbisect
 
     # The driver reads only the events of the jobs that it submits, so the reason goes to the first of those.
     def report_refusal(reason)
-      job = next_job
+      job = IO.select([@requests], nil, nil, SECONDS_FOR_FIRST_JOB) && next_job
       append(job, 'problem', during: 'starting a warm process', message: reason) if job
     end
 

@@ -31,7 +31,7 @@ async function openWatched(runner: Runner, files: Record<string, string>) {
     onTestFinished(async () => void (await warm.end()));
     return launcher.runOn(warm, request, options);
   };
-  return { problems, snapshot, runWarm };
+  return { launcher, problems, snapshot, runWarm };
 }
 
 describe('an error in the inspection', () => {
@@ -118,5 +118,12 @@ describe('a warm process that declines', () => {
       { during: 'starting a warm process', message: expect.stringContaining(reason) },
     ]);
     expect(run.ready).toBe(false);
+  });
+
+  it.each(cases.slice(0, 2))('ends even if it is given no job: %s', async (_reason, runner, files) => {
+    const { launcher } = await openWatched(runner, files);
+    const warm = launcher.startWarm({ files: Object.keys(files).slice(0, 1) });
+
+    expect(await warm.exited).toMatchObject({ code: expect.any(Number) });
   });
 });

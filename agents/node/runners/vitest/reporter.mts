@@ -7,6 +7,8 @@ import { ownSettings } from './own-settings.mjs';
 import { writeRunnerModule } from './runner-module.cjs';
 import { restrict } from './sequencer.cjs';
 
+/** The driver submits a job as it starts a warm process. One that declines does not wait longer than this for it. */
+const FIRST_JOB_MS = 1000;
 const folder = process.env[FOLDER_VARIABLE] ?? '';
 const shufflesFiles = ({ sequence }: Config): boolean => sequence.sequencer.name === 'RandomSequencer';
 
@@ -31,7 +33,7 @@ function useOneWorker(config: Config): void {
 
 /** The driver reads only the events of the jobs that it submits, so the reason goes to the first of those. */
 async function declineToStayWarm(message: string): Promise<void> {
-  for await (const file of createInterface({ input: process.stdin })) {
+  for await (const file of createInterface({ input: process.stdin, signal: AbortSignal.timeout(FIRST_JOB_MS) })) {
     new Session(readJob(file)).send({ type: 'problem', during: 'starting a warm process', message });
     return;
   }
