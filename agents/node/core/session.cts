@@ -3,6 +3,7 @@ import path from 'node:path';
 import { threadId } from 'node:worker_threads';
 import type { EventBody, SuiteError, TestStatus } from '../../../src/protocol/events.cjs';
 import type { Job, TestInfo } from '../../../src/protocol/job.cjs';
+import { JOB_VARIABLE } from '../../../src/protocol/job-variable.cjs';
 import { type Inspector, openInspector } from '../inspect/inspection.cjs';
 import type { Realm } from '../inspect/realm.cjs';
 import { type Collected, type Entry, identify, select } from './catalogue.cjs';
@@ -11,8 +12,6 @@ import { failureText } from './failure-text.cjs';
 
 const { existsSync, readFileSync, writeFileSync } = fs;
 const { relative, resolve, sep } = path;
-
-export const JOB_VARIABLE = 'MTBISECT_JOB';
 
 export function readJob(file: string | undefined = process.env[JOB_VARIABLE]): Job {
   if (!file) throw new Error(`${JOB_VARIABLE} is not set: this file only works when mtbisect loads it.`);

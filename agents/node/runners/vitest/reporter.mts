@@ -1,6 +1,7 @@
 // Runs in Vitest's main process. It adjusts the resolved config before any file is collected.
 import { createInterface } from 'node:readline';
-import { JOB_VARIABLE, readJob, Session } from '../../core/session.cjs';
+import { JOB_VARIABLE } from '../../../../src/protocol/job-variable.cjs';
+import { readJob, Session } from '../../core/session.cjs';
 import { type Config, FOLDER_VARIABLE, type Vitest } from './internals.cjs';
 import { restoreReporters } from './own-reporters.mjs';
 import { ownSettings } from './own-settings.mjs';
