@@ -1,3 +1,4 @@
+import type { FileOrder } from './file-order.js';
 import type { UnclearReason } from './victim-result.js';
 
 /** What a CI log, a JUnit file or a recording has given. */
@@ -17,6 +18,8 @@ export type Note =
   | ({ code: 'taken-from' } & SourceSummary)
   | { code: 'not-in-checkout'; what: 'file' | 'test'; names: string[] }
   | { code: 'leading-zero'; seedText: string }
+  | { code: 'other-file-order'; kind: FileOrder['kind'] }
+  | { code: 'file-orders-tried'; kinds: FileOrder['kind'][] }
   | { code: 'command-failed-without-failure' }
   | { code: 'differences-from-ci' }
   | { code: 'how-to-match-ci' }

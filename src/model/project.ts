@@ -6,6 +6,8 @@ export interface TestCommand extends Command {
   text: string;
   /** It needs a shell (`a && b`). `argv` is then `sh -c '… "$@"' sh`, so that more arguments can follow. */
   shell: boolean;
+  /** Another program lists its files, as in `$(find …)`, so their order may differ from one machine to the next. */
+  listsFiles?: boolean;
 }
 
 export interface Project {

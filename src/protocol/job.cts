@@ -96,6 +96,8 @@ export interface Job extends Plan {
   seed?: number;
   /** The seed as it was written, where that has leading zeros: to Jasmine, 01234 is not 1234. */
   seedText?: string;
+  /** With `suite`: load and run `files` in exactly this order, whatever order the runner would give them. */
+  keepFileOrder?: boolean;
   /** Send `declare` for every test of every loaded file. */
   declare?: boolean;
   /**

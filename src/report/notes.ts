@@ -1,4 +1,5 @@
 // The words for each note.
+import type { FileOrder } from '../model/file-order.js';
 import type { Note, SourceSummary } from '../model/note.js';
 import { MASK } from '../text/secrets.js';
 import { counted, cutShort, inert } from '../text/terminal.js';
@@ -6,6 +7,14 @@ import { counted, cutShort, inert } from '../text/terminal.js';
 const NAMES_LISTED = 5;
 const LONGEST_NAME = 120;
 const RESET = "--reset 'COMMAND' is needed to restore it before each probe";
+
+const FILE_ORDERS: Record<FileOrder['kind'], string> = {
+  given: 'in the order given',
+  sorted: 'sorted by name',
+  uncached: 'as the runner orders them without its cache',
+  'before-failure': 'as the runner ordered them before the last red run',
+  shuffled: 'shuffled',
+};
 
 const firstLine = (message: string): string => message.split('\n')[0] ?? '';
 
@@ -30,6 +39,10 @@ const WORDS: { [Code in Note['code']]: string | ((note: Extract<Note, { code: Co
   'not-in-checkout': ({ what, names }) =>
     `${counted(names.length, what)} of the CI run ${names.length === 1 ? 'is' : 'are'} not here (renamed or removed?): ${listed(names)}`,
   'leading-zero': ({ seedText }) => `Keep the leading zero when you pass the seed on: ${seedText}.`,
+  'other-file-order': ({ kind }) =>
+    `The first run did not show the failure. It came with the files ${FILE_ORDERS[kind]}: no seed decides their order.`,
+  'file-orders-tried': ({ kinds }) =>
+    `Also tried: the files ${[...new Set(kinds)].map((kind) => FILE_ORDERS[kind]).join('; ')} (${counted(kinds.length, 'more run')}).`,
   'command-failed-without-failure': 'No test failed, but the test command did; --verbose shows its output.',
   'differences-from-ci':
     'What differs most often from CI: the list of files (shards), the number of workers, the variables CI and TZ, and the versions of the runtime, the runner and the dependencies.',

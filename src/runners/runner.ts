@@ -1,3 +1,4 @@
+import type { FileOrder } from '../model/file-order.js';
 import type { Project } from '../model/project.js';
 import type { Job, Plan, TestInfo } from '../protocol/job.cjs';
 import type { Command, Environment } from '../text/shell.js';
@@ -40,6 +41,11 @@ export interface Adapter {
    * The driver runs each in turn, observed, and prints the first that does; failing that, `mtbisect replay`.
    */
   native(reproduction: Reproduction): Iterable<Command>;
+  /**
+   * Other orders that the user's run may have had under the same seed, the likeliest first. `loaded` are the files of
+   * the first run, in its order. If that run does not fail, each is run as a `suite` job with `keepFileOrder`.
+   */
+  fileOrders?(loaded: string[]): Iterable<FileOrder>;
 }
 
 export interface Runner {

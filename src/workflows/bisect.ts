@@ -13,7 +13,7 @@ import type { Tools } from './tools.js';
 /** The main job: brings back each failing run, and diagnoses its failures. */
 export async function bisect(tools: Tools, recipes: Recipe[], results: Results): Promise<void> {
   for (const recipe of recipes) {
-    const { run, seed, failures, notFailed } = await reproduce(tools, recipe);
+    const { run, seed, failures, notFailed, notes } = await reproduce(tools, recipe);
     const { tests = 0, failed = 0 } = results.suite ?? {};
     results.suite = {
       tests: tests + run.tests.filter(({ status }) => status !== 'skipped').length,
@@ -22,7 +22,7 @@ export async function bisect(tools: Tools, recipes: Recipe[], results: Results):
     results.seed = seed;
     const { seedText } = recipe.request;
     if (seedText?.match(/^0\d/)) results.notes.push({ code: 'leading-zero', seedText });
-    results.notes.push(...(recipe.notes?.() ?? []));
+    results.notes.push(...notes, ...(recipe.notes?.() ?? []));
     for (const { test, note } of notFailed)
       results.findings.push(bareFinding('not-reproduced', placeOf(tools.open, test), '', [note]));
     if (failures.length > 0) {

@@ -1,7 +1,9 @@
 import type { Failure } from '../model/failure.js';
 import { failureKey, failuresOf } from '../model/failure.js';
+import type { FileOrder } from '../model/file-order.js';
 import type { Note } from '../model/note.js';
 import type { SuiteRun } from '../model/run.js';
+import { RunHistory } from '../model/run-history.js';
 import type { JobRequest } from '../probe/launcher.js';
 import type { TestInfo } from '../protocol/job.cjs';
 import { testKey } from '../protocol/test-key.cjs';
@@ -43,6 +45,7 @@ export interface Reproduced {
   failures: Failure[];
   /** The victims that did not fail, and why. */
   notFailed: { test: TestInfo; note: Note }[];
+  notes: Note[];
 }
 
 function judgeRun(run: SuiteRun, { victims }: Recipe): { wanted?: TestInfo[]; failures: Failure[] } {
@@ -70,6 +73,26 @@ export async function reproduce(tools: Tools, recipe: Recipe): Promise<Reproduce
     if (failing().length < atFirst.length) run = earlier;
     else request = { ...other, seed: other.seed };
   }
+  const notes: Note[] = [];
+  const tried: FileOrder['kind'][] = [];
+  const [ownOrder, loaded] = [run, new RunHistory(run).files];
+  const seen = new Set([loaded.join('\n')]);
+  const isExpected = wanted !== undefined || recipe.request.seed !== undefined;
+  const mayVary = failing().length === 0 && recipe.request.mode === 'suite';
+  for (const { kind, files } of (mayVary && tools.open.adapter.fileOrders?.(loaded)) || []) {
+    if (seen.has(files.join('\n')) || (kind === 'shuffled' && !isExpected)) continue;
+    seen.add(files.join('\n'));
+    tried.push(kind);
+    const reordered = { ...recipe.request, seed: request.seed, files, keepFileOrder: true };
+    run = await runSuite(tools, reordered);
+    if (failing().length > 0) {
+      request = reordered;
+      notes.push({ code: 'other-file-order', kind });
+      break;
+    }
+    run = ownOrder;
+  }
+  if (tried.length > 0 && notes.length === 0) notes.push({ code: 'file-orders-tried', kinds: tried });
   const reached = (victim: TestInfo): boolean => run.tests.some(({ test }) => testKey(test) === testKey(victim));
   let runs = 1;
   // A run that stopped early may have done so for a namesake of the victim.
@@ -89,5 +112,5 @@ export async function reproduce(tools: Tools, recipe: Recipe): Promise<Reproduce
       test,
       note: reached(test) ? { code: 'passed-in-order', runs } : { code: 'did-not-run' },
     }));
-  return { run, seed: request.seed, failures, notFailed };
+  return { run, seed: request.seed, failures, notFailed, notes };
 }
