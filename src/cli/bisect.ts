@@ -1,10 +1,12 @@
 import { type Command, Option } from 'commander';
 import { isOrderDependent } from '../model/finding.js';
-import { openProject, type ProjectOptions } from '../project/open-project.js';
+import type { OpenProject } from '../project/open-project.js';
+import { openProject } from '../project/open-project.js';
 import { runners } from '../runners/registry.js';
 import { bisect } from '../workflows/bisect.js';
 import type { Recipe } from '../workflows/reproduce.js';
 import { chooseVictim } from '../workflows/victim-choice.js';
+import { onEachCall } from './each-call.js';
 import { type Beginning, beginFrom } from './from.js';
 import { projectOptions, type SearchOptions, withSearchOptions } from './options.js';
 import { checkOutputs, publish } from './publish.js';
@@ -16,21 +18,16 @@ interface BisectOptions extends SearchOptions {
   from?: string;
 }
 
-async function beginWithSeed(project: ProjectOptions, { seed, seedText, victim }: BisectOptions): Promise<Beginning> {
-  const open = await openProject(project);
-  const request = {
-    mode: 'suite',
-    files: open.project.files,
-    steps: [],
-    seed,
-    seedText,
-    stopAfter: victim?.replace(/ [>›] /g, ' '),
-  } satisfies Recipe['request'];
-  return { open, recipes: [{ request }], notes: [], identity: undefined };
+function beginWithSeed({ seed, seedText, victim }: BisectOptions, open: OpenProject): Beginning {
+  const stopAfter = victim?.replace(/ [>›] /g, ' ');
+  const recipesFor = ({ project: { files } }: OpenProject): Recipe[] => [
+    { request: { mode: 'suite', files, steps: [], seed, seedText, stopAfter } },
+  ];
+  return { open, recipesFor, notes: [], identity: undefined };
 }
 
 /** Of a recording's lanes, only the one with the named victim is wanted. */
-function recipesFor(recipes: Recipe[], victim: string | undefined): Recipe[] {
+function holding(recipes: Recipe[], victim: string | undefined): Recipe[] {
   if (victim === undefined) return recipes;
   const holds = ({ request }: Recipe): boolean =>
     request.steps.some(({ file, name }) => name.join(' ').includes(victim) || victim.startsWith(`${file}:`));
@@ -55,18 +52,20 @@ export function defineBisect(program: Command, runnerArgs: string[]): void {
       const args = [...bareFlags.flatMap((flag) => wordsOfOption(flag, program)), ...runnerArgs];
       checkOutputs(options, [from]);
       const project = projectOptions(options, patterns, args);
-      const { open, recipes, notes, identity } =
-        from === undefined ? await beginWithSeed(project, options) : await beginFrom(from, project, options);
-      const named: Partial<Recipe> =
-        victim === undefined ? {} : { victims: (run) => chooseVictim(victim, run, open), tries: undefined };
-      const report = await runSearch(open, options, ['bisect', victim, identity], async (tools, results) => {
-        results.notes.push(...notes);
-        await bisect(
-          tools,
-          recipesFor(recipes, victim).map((recipe) => ({ ...recipe, ...named })),
-          results,
-        );
-      });
+      const beginning =
+        from === undefined
+          ? beginWithSeed(options, await openProject(project))
+          : await beginFrom(from, project, options);
+      const report = await onEachCall(beginning.open, (open, before) =>
+        runSearch(open, options, ['bisect', victim, beginning.identity], async (tools, results) => {
+          const named: Partial<Recipe> =
+            victim === undefined ? {} : { victims: (run) => chooseVictim(victim, run, open), tries: undefined };
+          const recipes = holding(beginning.recipesFor(tools.open), victim).map((recipe) => ({ ...recipe, ...named }));
+          results.notes.push(...beginning.notes);
+          results.suite = before?.suite;
+          await bisect(tools, recipes, results);
+        }),
+      );
       publish(report, options);
       if (report.stopped === 'interrupted') process.exitCode = EXIT.interrupted;
       else process.exitCode = report.findings.some(isOrderDependent) ? EXIT.found : EXIT.nothing;

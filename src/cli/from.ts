@@ -11,7 +11,7 @@ import type { Recipe } from '../workflows/reproduce.js';
 
 export interface Beginning {
   open: OpenProject;
-  recipes: Recipe[];
+  recipesFor(open: OpenProject): Recipe[];
   notes: Note[];
   /** Tells this work from any other, for the journal. */
   identity: unknown;
@@ -33,11 +33,12 @@ export async function beginFrom(file: string, options: ProjectOptions, given: Se
   open.notices.unshift(noteText(taken));
   return {
     open,
-    recipes: recipesFrom(
-      source,
-      open,
-      given.seed === undefined ? { seed, seedText: source.kind === 'log' ? source.run.seedText : undefined } : given,
-    ),
+    recipesFor: (project) =>
+      recipesFrom(
+        source,
+        project,
+        given.seed === undefined ? { seed, seedText: source.kind === 'log' ? source.run.seedText : undefined } : given,
+      ),
     notes: [
       taken,
       ...goneNote(

@@ -5,6 +5,7 @@ import { DiskFull, UsageError } from '../model/usage-error.js';
 import { packageVersion } from '../system/package-files.js';
 import { maskSecrets } from '../text/secrets.js';
 import { inert, inertLines } from '../text/terminal.js';
+import { arrangeWords } from './arguments.js';
 import { defineBisect } from './bisect.js';
 import { defineHunt } from './hunt.js';
 import { defineMerge } from './merge.js';
@@ -53,7 +54,7 @@ export async function main(argv: string[]): Promise<void> {
     .configureOutput({ outputError: (text, write) => write(inertLines(text).replace(/^error/, 'mtbisect')) });
   for (const define of [defineReplay, defineRecord, defineHunt, defineMerge, defineBisect]) define(program, runnerArgs);
   try {
-    await program.parseAsync(argv.slice(0, split), { from: 'user' });
+    await program.parseAsync(arrangeWords(argv.slice(0, split), program), { from: 'user' });
   } catch (error) {
     process.exitCode = explain(error);
   }

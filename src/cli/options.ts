@@ -12,6 +12,7 @@ export interface RunnerOptions {
   seedText?: string;
   runner?: string;
   cmd?: string;
+  call?: number;
   I?: string[];
 }
 
@@ -50,6 +51,11 @@ function parseJobs(text: string): number {
   throw new InvalidArgumentError(`Give a whole number from 1 to ${MOST_JOBS}.`);
 }
 
+function parseCall(text: string): number {
+  if (/^[1-9]\d?$/.test(text)) return Number(text) - 1;
+  throw new InvalidArgumentError('Give 1 for the first call, 2 for the second, and so on.');
+}
+
 export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 export function withRunnerOptions(command: Command): Command {
@@ -61,6 +67,7 @@ export function withRunnerOptions(command: Command): Command {
     .addOption(process.env.SEED ? seed.env('SEED') : seed)
     .option('--runner <name>', 'the test runner (default: detected)')
     .option('--cmd <command>', "the project's own way to start its tests, such as 'npm test --'")
+    .option('--call <number>', "which of the test script's calls of a runner to use, from 1", parseCall)
     .option('-I <dir>', "add to Ruby's load path", collect);
 }
 
@@ -83,9 +90,9 @@ export function withSearchOptions(command: Command): Command {
 }
 
 export function projectOptions(
-  { runner, cmd, I = [] }: RunnerOptions,
+  { runner, cmd, call, I = [] }: RunnerOptions,
   patterns: string[],
   args: string[],
 ): ProjectOptions {
-  return { cwd: process.cwd(), patterns, runner, cmd, args, loadPath: I };
+  return { cwd: process.cwd(), patterns, runner, cmd, args, loadPath: I, call };
 }

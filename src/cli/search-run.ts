@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import path from 'node:path';
 import { isOrderDependent, type Results } from '../model/finding.js';
+import type { Note } from '../model/note.js';
 import { Stopped } from '../model/stopped.js';
 import { DiskFull, UsageError } from '../model/usage-error.js';
 import type { OpenJournal } from '../probe/journal-folder.js';
@@ -8,7 +9,10 @@ import { openJournal } from '../probe/journal-folder.js';
 import type { ProbingParts } from '../probe/probing.js';
 import { openProbing } from '../probe/probing.js';
 import type { OpenProject } from '../project/open-project.js';
+import { openProject } from '../project/open-project.js';
+import { prepare } from '../project/prepare.js';
 import { buildReport } from '../report/build-report.js';
+import { noteText } from '../report/notes.js';
 import type { Report } from '../report/report.js';
 import { ProjectFiles } from '../stores/project-files/index.js';
 import { ResetCommand } from '../stores/reset-command.js';
@@ -47,14 +51,26 @@ function openTools(
   return { ...openProbing({ ...parts, stores }), open, stores, journal, progress, settings, projectFiles };
 }
 
+/** The report repeats how the tests were started only where that may be the reason for what it says. */
+function notesOnStart({ startNotes, preparations }: OpenProject, { findings }: Results): Note[] {
+  const inDoubt = findings.length === 0 || !findings.every(isOrderDependent);
+  const isGuess = (note: Note): boolean => note.code !== 'script-used' || note.script !== 'test';
+  const lines = findings.some(({ reproduce }) => reproduce) ? preparations.map(({ line }) => line) : [];
+  return [
+    ...(inDoubt ? startNotes.filter(isGuess) : []),
+    ...(lines.length > 0 ? [{ code: 'prepared', lines } as const] : []),
+  ];
+}
+
 /** Sets up all that a search needs, lets `work` fill in the results, and leaves no process behind, however it ends. */
 export async function runSearch(
-  open: OpenProject,
+  opened: OpenProject,
   options: SearchOptions,
   identity: unknown,
   work: (tools: Tools, results: Results) => Promise<void>,
 ): Promise<Report> {
   const { seed, timeout, reset, jobs, budget, fresh = false, verbose = false } = options;
+  let open = opened;
   const { signal, release } = stopSignal(budget);
   const runner = { name: open.runner.name, version: open.adapter.version };
   const context = contextOf(open.project.root);
@@ -67,14 +83,29 @@ export async function runSearch(
   let worthKeeping = true;
   try {
     workspace = new Workspace();
-    for (const text of open.notices) progress.show({ type: 'notice', text });
-    const everything = [identity, open.options, open.project, runner, seed, timeout, reset, jobs];
-    journalFolder = openJournal(open.project.root, everything, { fresh, fallback: workspace.scratch, progress });
+    for (const text of [...open.notices, ...open.startNotes.map(noteText)]) progress.show({ type: 'notice', text });
+    const { scratch } = workspace;
+    const journalOf = ({ options, project }: OpenProject, startsOver: boolean): OpenJournal => {
+      const everything = [identity, options, project, runner, seed, timeout, reset, jobs];
+      return openJournal(project.root, everything, { fresh: startsOver, fallback: scratch, progress });
+    };
+    journalFolder = journalOf(open, fresh);
+    // A journal is resumed only if no file has changed, so the last build still holds.
+    if (!journalFolder.resumed && open.preparations.length > 0) {
+      const failed = await prepare(open.preparations, { workspace, progress, signal });
+      for (const note of failed) progress.show({ type: 'notice', text: noteText(note) });
+      results.notes.push(...failed);
+      journalFolder.close(false);
+      // The script's patterns may match files that were built just now.
+      open = await openProject(open.options);
+      journalFolder = journalOf(open, true);
+    }
     if (journalFolder.resumed)
       progress.show({ type: 'notice', text: 'Resuming from the journal (--fresh starts over)' });
     tools = openTools({ open, workspace, journalFolder, progress, signal }, options);
     for (const store of tools.stores) await store.checkpoint();
     await work(tools, results);
+    results.notes.push(...notesOnStart(open, results));
     tools.projectFiles.discardBackups();
     // Whoever repeats a command that found nothing wants it tried again, not the same answer.
     worthKeeping = results.findings.some(isOrderDependent);

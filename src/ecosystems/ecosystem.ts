@@ -10,10 +10,22 @@ export interface ScriptCall {
   hasPreScript: boolean;
 }
 
+/** One of the commands that another runs. `name` is that of its script, if it is one. */
+export interface Script {
+  name?: string;
+  text: string;
+  args: string[];
+}
+
 /** A way to keep commands under a name, as package.json does. */
 export interface Scripts {
   /** The command that runs the project's tests, if it names one. */
   testScript(root: string): string | undefined;
+  names(root: string): string[];
+  /** The command that runs the script of this name. */
+  lineFor(name: string): string;
+  /** All that this command runs, in order, if it only runs scripts: `npm test` with its `pretest`, `run-s a b`. */
+  runBy(argv: string[], root: string): Script[] | undefined;
   calledBy(argv: string[], root: string): ScriptCall | undefined;
   /** The words that make this command pass further arguments on to its script. */
   passOn(argv: string[]): string[];
@@ -39,8 +51,10 @@ export interface Ecosystem {
   commonWords: string[];
   /** The variable that loads our agents. A script that sets it would shut them out. */
   injectionVariable?: string;
-  /** Programs that measure the coverage of the command that follows them. */
-  coverageWrappers?: string[];
+  /** The command without the program around it that measures its coverage; undefined if there is none. */
+  withoutCoverage?(argv: string[], root: string): string[] | undefined;
+  /** Whether the command only checks the sources, as a linter does. */
+  isCheck?(argv: string[]): boolean;
   scripts?: Scripts;
   /** The command inside a wrapper that only sets variables or finds an executable; undefined if there is none. */
   unwrap?(argv: string[]): string[] | undefined;

@@ -5,6 +5,9 @@ import { escapeRegex } from '../text/regex.js';
 /** What stands in for the message of a test that never ended. */
 export const HANG = 'The test hangs: it was still running at the time limit.';
 
+export const CRASH_OUTSIDE_TESTS =
+  'The test process ended outside any test: it crashed, ran out of memory, exited or was killed.';
+
 export function crash(how: string): string {
   return `The test ended its process (${how}).`;
 }

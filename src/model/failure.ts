@@ -2,7 +2,7 @@ import type { SuiteError } from '../protocol/events.cjs';
 import type { TestInfo } from '../protocol/job.cjs';
 import { testKey } from '../protocol/test-key.cjs';
 import { maskSecrets } from '../text/secrets.js';
-import { crash, HANG } from './failure-message.js';
+import { CRASH_OUTSIDE_TESTS, crash, HANG } from './failure-message.js';
 import type { Execution, Run, SuiteRun } from './run.js';
 
 /** Something that failed in a run. */
@@ -12,10 +12,13 @@ export type Failure = {
   message: string;
   lane: string;
   at: number;
+  /** The process ended outside any test. Where it does so can shift with what ran before. */
+  crashed?: boolean;
 } & ({ kind: 'test'; test: TestInfo } | { kind: SuiteError['kind'] });
 
 /** The same for the same test, hook or file in every run. */
 export function failureKey(failure: Failure): string {
+  if (failure.crashed) return 'crash';
   return failure.kind === 'test' ? testKey(failure.test) : `${failure.kind} ${testKey(failure)}`;
 }
 
@@ -44,4 +47,40 @@ export function failuresOf(run: SuiteRun): Failure[] {
   return [...tests, ...errors]
     .sort((left, right) => left.at - right.at)
     .filter((failure) => !seen.has(failureKey(failure)) && seen.add(failureKey(failure)));
+}
+
+/** Shells and package managers pass on a child's fatal signal as 128 plus its number. */
+const FIRST_SIGNAL_CODE = 129;
+
+/**
+ * The end of a process outside any test, as by a full heap or `process.exit(1)` in a hook. `workLeft`: the run has not
+ * done all that it was to do, which tells this from a red status for another reason, such as a coverage threshold.
+ */
+export function crashOf(run: SuiteRun, workLeft: boolean): Failure | undefined {
+  const { exit, tests, loads } = run;
+  const wasKilled = exit.signal !== undefined || (exit.code ?? 0) >= FIRST_SIGNAL_CODE;
+  const isExplained = exit.timedOut || tests.some(({ status }) => status === 'unfinished');
+  if (isExplained || exit.code === 0 || !(wasKilled || (workLeft && failuresOf(run).length === 0))) return undefined;
+  const [test, load] = [tests.at(-1), loads.at(-1)];
+  const common = { name: [], message: CRASH_OUTSIDE_TESTS, crashed: true };
+  if (load && (!test || load.at >= (test.endedAt ?? test.at)) && load.file !== test?.test.file)
+    return { ...common, ...load, kind: 'load' };
+  return test && { ...common, kind: 'unhandled', file: test.test.file, lane: test.lane, at: test.endedAt ?? test.at };
+}
+
+/** The declared tests that never started, and are not skipped. */
+export function testsLeft({ declared, tests }: SuiteRun): TestInfo[] {
+  const started = new Set(tests.map(({ test }) => testKey(test)));
+  return declared.filter((test) => !test.skipped && !started.has(testKey(test)));
+}
+
+/** All that went wrong in a run of the suite. */
+export function failuresAndCrashOf(run: SuiteRun): Failure[] {
+  const lastFile = run.loads.at(-1)?.file;
+  const stoppedLoading =
+    lastFile !== undefined &&
+    run.tests.length > 0 &&
+    (run.loads.at(-1)?.at ?? 0) > (run.tests.at(-1)?.at ?? 0) &&
+    !run.declared.some(({ file }) => file === lastFile);
+  return failuresOf(run).concat(crashOf(run, stoppedLoading || testsLeft(run).length > 0) ?? []);
 }

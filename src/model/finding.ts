@@ -39,6 +39,7 @@ export interface Finding {
   evidence: Evidence;
   leaks: Leak[];
   notes: Note[];
+  failureAlone?: string;
   reproduce?: VerifiedCommand;
   rate?: number;
   race?: { files: string[] };
@@ -62,7 +63,7 @@ export interface Results {
   seed?: number;
   findings: Finding[];
   notes: Note[];
-  suite?: { tests: number; failed: number };
+  suite?: { tests: number; failed: number; commandFailed?: boolean };
   hunt?: HuntProgress;
 }
 

@@ -12,15 +12,26 @@ export interface SourceSummary {
   ordered: number;
 }
 
+/** An order in which a victim that fails alone might pass, by what runs before it. */
+export type OtherOrder =
+  'first-run' | 'own-file' | 'later-tests' | 'declared' | 'reversed' | 'shuffled' | 'all-others' | 'all-files';
+
 /** Something that the user should know. report/notes.ts has the words for each. */
 export type Note =
   // About the whole run
   | ({ code: 'taken-from' } & SourceSummary)
   | { code: 'not-in-checkout'; what: 'file' | 'test'; names: string[] }
+  | { code: 'script-used'; script: string; line: string; whole: boolean; more: boolean }
+  | { code: 'script-not-used'; line: string; runner: string }
+  | { code: 'prepared'; lines: string[] }
+  | { code: 'preparation-failed'; line: string; words: string }
+  | { code: 'fails-only-alone' }
+  | { code: 'call-did-not-start'; cause: string }
   | { code: 'leading-zero'; seedText: string }
   | { code: 'other-file-order'; kind: FileOrder['kind'] }
   | { code: 'file-orders-tried'; kinds: FileOrder['kind'][] }
   | { code: 'command-failed-without-failure' }
+  | { code: 'try-other-orders'; hasSeed: boolean }
   | { code: 'differences-from-ci' }
   | { code: 'how-to-match-ci' }
   | { code: 'no-test-file-changed' }
@@ -40,7 +51,11 @@ export type Note =
   // About a verdict
   | { code: 'pollution-intermittent' }
   | { code: 'also-flaky-alone' }
-  | { code: 'no-order-passes' }
+  | { code: 'no-order-passes'; tried: OtherOrder[] }
+  | { code: 'fails-otherwise-alone'; message: string }
+  | { code: 'also-needs'; names: string[] }
+  | { code: 'crash-outside-tests' }
+  | { code: 'looking-failed'; reason: string }
   | { code: 'may-need-reset' }
   | { code: 'flaky-advice' }
   | { code: 'race-advice' }

@@ -11,6 +11,9 @@ export class UsageError extends Error {
   }
 }
 
+/** The runner did not start, or has none of the tests that are wanted. Another of the project's calls may do better. */
+export class NothingToRun extends UsageError {}
+
 /** Unlike other faults of usage it says nothing against the work so far, which is kept. */
 export class DiskFull extends UsageError {
   constructor(holding: string) {

@@ -1,6 +1,6 @@
 import type { Plan, TestInfo } from '../protocol/job.cjs';
 import { testKey } from '../protocol/test-key.cjs';
-import { type Failure, failureKey, failuresOf, messageOf } from './failure.js';
+import { crashOf, type Failure, failureKey, failuresOf, messageOf } from './failure.js';
 import type { Run } from './run.js';
 
 /** Why a probe says nothing about the victim. Journals hold these values, so they stay as they are. */
@@ -45,6 +45,12 @@ export function readVictim(run: Run, victim: Failure, plan?: Plan): VictimResult
   const unloadable = failures.find((other) => other.kind === 'load' && failureKey(other) !== failureKey(victim))?.file;
   if (plan && unloadable !== undefined) return { status: 'unclear', reason: 'a file did not load', unloadable };
   const missed = plan ? stepsMissed(run, plan) : 0;
+  if (victim.crashed && missed !== undefined) {
+    const unloaded = plan?.files.some((file) => !run.loads.some((load) => load.file === file)) ?? false;
+    const stoppedLoading = victim.kind === 'load' && plan?.steps.at(-1)?.file !== victim.file;
+    const again = crashOf(run, missed > 0 || unloaded || stoppedLoading);
+    if (again) return { status: 'failed', message: again.message };
+  }
   // A failing hook takes its tests with it. Nothing else excuses a step that did not run.
   if (missed === undefined || (missed > 0 && failures.length === 0)) return unclear('the order was off');
 

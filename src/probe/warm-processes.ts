@@ -26,6 +26,12 @@ export class WarmProcesses {
     this.boot ??= boot;
   }
 
+  /** From here on every probe starts cold. */
+  giveUp(reason: string): void {
+    this.refused = true;
+    showProblem(this.progress, 'using a warm process', `${reason}, so probes start cold from here on`);
+  }
+
   /** Runs a probe warm where it may be, and hands it on where it may not or the runner declines. */
   wrap(next: Execute): Execute {
     return async (probe) => (await this.run(probe)) ?? next(probe);
@@ -43,10 +49,9 @@ export class WarmProcesses {
     this.running.set(slot, warm);
     const run = await this.launcher.runOn(warm, job, launchOptionsOf(probe));
     if (warm.ended) this.running.delete(slot);
-    this.refused = !run.ready;
     if (run.ready) return run;
     for (const problem of run.problems) this.progress.show({ type: 'problem', ...problem });
-    showProblem(this.progress, 'using a warm process', 'it did not start the job, so probes start cold from here on');
+    this.giveUp('it did not start the job');
     return undefined;
   }
 }

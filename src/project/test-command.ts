@@ -1,44 +1,16 @@
-import { parse } from 'shell-quote';
-import { globSync } from 'tinyglobby';
 import type { ScriptCall } from '../ecosystems/ecosystem.js';
 import { ecosystems } from '../ecosystems/registry.js';
 import type { TestCommand } from '../model/project.js';
 import { UsageError } from '../model/usage-error.js';
 import type { Command, Environment } from '../text/shell.js';
+import type { CommandContext } from './shell-syntax.js';
+import { scriptShell, wordsOf } from './shell-syntax.js';
 
 const ASSIGNMENT = /^([A-Za-z_]\w*)=(.*)$/s;
 const DEEPEST_SCRIPT = 5;
 
-export interface CommandContext {
-  root: string;
-  /** The user has named the test files, so the command's own patterns give way. */
-  hasFiles: boolean;
-}
-
-/** The words of a plain command as a shell would pass them; undefined when it takes a shell to tell. */
-function wordsOf(text: string, { root, hasFiles }: CommandContext): string[] | undefined {
-  if (/[`$\n]/.test(text.replace(/"(?:[^"\\]|\\.)*"|'[^']*'/g, (quoted) => (quoted[0] === "'" ? '' : quoted))))
-    return undefined;
-  const words: string[] = [];
-  for (const token of parse(text)) {
-    if (typeof token === 'string') words.push(token);
-    else if ('pattern' in token) {
-      // A pattern after a flag is that flag's value, as far as can be told. To sh, `**` is just `*`.
-      const isValue =
-        token.pattern.startsWith('-') || /^--?(ignore|exclude|grep|g|t|r|require|file)$/.test(words.at(-1) ?? '');
-      const matches = globSync(token.pattern.replace(/\*+/g, '*'), {
-        cwd: root,
-        onlyFiles: false,
-        expandDirectories: false,
-      });
-      if (isValue || !hasFiles) words.push(...(matches.length > 0 ? matches.sort() : [token.pattern]));
-    } else if ('op' in token) return undefined;
-  }
-  return words;
-}
-
 /** Takes leading assignments, and the wrappers that only make assignments or find an executable. */
-function unwrap(words: string[]): { argv: string[]; env: Environment } {
+export function unwrap(words: string[]): { argv: string[]; env: Environment } {
   const env: Environment = {};
   let argv = words;
   for (;;) {
@@ -63,7 +35,7 @@ export function shutsAgentOut({ env }: Command): boolean {
 
 export function parseTestCommand(text: string, context: CommandContext, depth = 0): TestCommand {
   const words = wordsOf(text, context);
-  if (!words) return { text, shell: true, argv: ['sh', '-c', `${text} "$@"`, 'sh'], env: {} };
+  if (!words) return { text, shell: true, argv: scriptShell(text, context.platform), env: {} };
   const { argv, env } = unwrap(words);
   if (argv.length === 0)
     throw new UsageError(

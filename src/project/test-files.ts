@@ -6,6 +6,7 @@ import { UsageError } from '../model/usage-error.js';
 import { realRelativePath } from '../system/paths.js';
 
 const MOST_FILES = 50_000;
+const DEEPEST_SAMPLE = 4;
 const IGNORED = ['**/node_modules/**'];
 const NAMED_AS_TEST = /[._-](test|spec)\.\w+$|(^|\/)test[_-](?!helper)[^/]*$|(^|\/)__tests__\//i;
 
@@ -46,4 +47,13 @@ export function expandFiles(patterns: string[], root: string, everyFile = false)
     );
   }
   return [...new Set(files.map((file) => realRelativePath(root, file)))];
+}
+
+/** The test files near the top of a project, the nearest first, to tell its runner by. */
+export function sampleTestFiles(root: string): string[] {
+  const ignore = [...IGNORED, '**/{fixtures,vendor,dist,e2e}/**'];
+  const depthOf = (file: string): number => file.split('/').length;
+  return globSync('**/*{test,spec}*', { cwd: root, ignore, deep: DEEPEST_SAMPLE })
+    .filter((file) => anyEcosystemHas('testExtensions', file) && NAMED_AS_TEST.test(file))
+    .sort((left, right) => depthOf(left) - depthOf(right) || left.localeCompare(right));
 }

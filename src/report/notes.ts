@@ -1,6 +1,7 @@
 // The words for each note.
+
 import type { FileOrder } from '../model/file-order.js';
-import type { Note, SourceSummary } from '../model/note.js';
+import type { Note, OtherOrder, SourceSummary } from '../model/note.js';
 import { MASK } from '../text/secrets.js';
 import { counted, cutShort, inert } from '../text/terminal.js';
 
@@ -14,6 +15,17 @@ const FILE_ORDERS: Record<FileOrder['kind'], string> = {
   uncached: 'as the runner orders them without its cache',
   'before-failure': 'as the runner ordered them before the last red run',
   shuffled: 'shuffled',
+};
+
+const OTHER_ORDERS: Record<OtherOrder, string> = {
+  'first-run': 'as in the first run',
+  'own-file': 'after the other tests of its file',
+  'later-tests': 'after the tests that are declared later',
+  declared: 'in the declared order',
+  reversed: 'in the reverse order',
+  shuffled: 'in shuffled orders',
+  'all-others': 'after all other tests',
+  'all-files': 'after loading all other files',
 };
 
 const firstLine = (message: string): string => message.split('\n')[0] ?? '';
@@ -38,6 +50,17 @@ const WORDS: { [Code in Note['code']]: string | ((note: Extract<Note, { code: Co
   'taken-from': sourceText,
   'not-in-checkout': ({ what, names }) =>
     `${counted(names.length, what)} of the CI run ${names.length === 1 ? 'is' : 'are'} not here (renamed or removed?): ${listed(names)}`,
+  'script-used': ({ script, line, whole, more }) =>
+    `Using the ${script} script: ${line}${whole ? ' (run whole for each probe; --cmd can name the call of the runner itself)' : ''}${more ? ' (its further calls follow if nothing fails in this one)' : ''}`,
+  'script-not-used': ({ line, runner }) =>
+    `The test script (${line}) was not used, as no call of ${runner} was found in it. ${runner} ran with its defaults: give any flags that it needs after \`--\`, or the command with --cmd.`,
+  prepared: ({ lines }) => `Run first, as the script does, and needed before a printed command: ${lines.join(' && ')}`,
+  'preparation-failed': ({ line, words }) =>
+    `${line} failed, which the test script runs first, so the tests may lack what it makes: ${words}`,
+  'fails-only-alone': 'It passed in the suite, so it was run by itself, and failed there.',
+  'call-did-not-start': ({ cause }) => `A further call in the test script was left out: ${cause}`,
+  'try-other-orders': ({ hasSeed }) =>
+    `${hasSeed ? 'To' : 'If CI shuffles, pass its seed with --seed N. To'} look for order dependencies in other orders, run \`mtbisect hunt\`.`,
   'leading-zero': ({ seedText }) => `Keep the leading zero when you pass the seed on: ${seedText}.`,
   'other-file-order': ({ kind }) =>
     `The first run did not show the failure. It came with the files ${FILE_ORDERS[kind]}: no seed decides their order.`,
@@ -72,7 +95,13 @@ const WORDS: { [Code in Note['code']]: string | ((note: Extract<Note, { code: Co
 
   'pollution-intermittent': 'The pollution works only some of the time: repeat the command if it passes.',
   'also-flaky-alone': 'The victim is also flaky on its own, but far less often.',
-  'no-order-passes': 'No order that was tried makes it pass, so mend the test or the code that it covers.',
+  'no-order-passes': ({ tried }) =>
+    `${tried.length > 0 ? `It was also tried ${tried.map((order) => OTHER_ORDERS[order]).join('; ')}` : 'No other test can reach it in memory'}. Unless it needs state from outside the process, the fault is in the test or the code that it covers.`,
+  'fails-otherwise-alone': ({ message }) =>
+    `Alone it does not pass either, but fails in another way: ${firstLine(message)}`,
+  'also-needs': ({ names }) => `The command also runs ${listed(names)}, without which the victim fails in another way.`,
+  'crash-outside-tests': 'The printed command shows what the runner said as it ended.',
+  'looking-failed': ({ reason }) => `What leaked is not known, because looking for it failed: ${firstLine(reason)}`,
   'may-need-reset': `If it passed before this run, the run may have changed a database or a service: ${RESET}.`,
   'flaky-advice': 'Look in the test itself for time, randomness, the network, or work that it does not wait for.',
   'race-advice': 'Give each test its own port, file or database, or keep these from running at the same time.',

@@ -50,6 +50,10 @@ export const finding = z.object({
   verdict,
   victim,
   failure: z.string(),
+  failureAlone: z
+    .string()
+    .describe('For polluted: alone the victim does not pass, but fails with this other message.')
+    .exactOptional(),
   culprits: z.array(culprit).describe('In the order of execution. Empty unless the verdict is polluted or brittle.'),
   evidence,
   leaks: z.array(leak),
@@ -104,7 +108,11 @@ export const report = z.object({
     .exactOptional(),
   hunt: huntSummary.exactOptional(),
   suite: z
-    .object({ tests: z.int(), failed: z.int() })
+    .object({
+      tests: z.int(),
+      failed: z.int(),
+      commandFailed: z.boolean().describe('No test failed, but the test command did.').exactOptional(),
+    })
     .describe('The first run: how many tests ran, and how many failures there were.')
     .exactOptional(),
   stopped: z.enum(['interrupted', 'budget']).describe('Why the work ended early, if it did.').exactOptional(),

@@ -31,6 +31,10 @@ export interface Report {
   suite?: {
     tests: number;
     failed: number;
+    /**
+     * No test failed, but the test command did.
+     */
+    commandFailed?: boolean;
   };
   /**
    * Why the work ended early, if it did.
@@ -41,6 +45,10 @@ export interface Finding {
   verdict: Verdict;
   victim: Victim;
   failure: string;
+  /**
+   * For polluted: alone the victim does not pass, but fails with this other message.
+   */
+  failureAlone?: string;
   /**
    * In the order of execution. Empty unless the verdict is polluted or brittle.
    */

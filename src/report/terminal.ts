@@ -31,7 +31,7 @@ function checklist(report: Report, { green, yellow }: Colors): string[] {
   const done = (text: string): string => `${green('✔')} ${text}`;
   const open = (text: string): string => `${yellow('✖')} ${text}`;
   const effort = `in ${counted(cost.probes, 'run')} (${duration(cost.seconds)})`;
-  const lines = [(suite?.failed || hunt?.suite ? done : open)(summaryText(report))];
+  const lines = [(suite?.failed || findings.some(isOrderDependent) || hunt?.suite ? done : open)(summaryText(report))];
   const [only] = findings.length === 1 ? findings : [];
   if (hunt) {
     const dependent = findings.filter(isOrderDependent);
@@ -41,10 +41,16 @@ function checklist(report: Report, { green, yellow }: Colors): string[] {
   } else if (only?.verdict === 'polluted') {
     const suspects = counted(only.suspects ?? 0, 'suspect');
     lines.push(
-      done(only.evidence.alone.failed ? 'It mostly passes alone' : 'It passes alone'),
+      done(
+        only.failureAlone
+          ? 'Alone it fails in another way'
+          : only.evidence.alone.failed
+            ? 'It mostly passes alone'
+            : 'It passes alone',
+      ),
       done(`Narrowed ${suspects} to ${only.culprits.length} ${effort}`),
     );
-  } else if (suite?.failed) {
+  } else if (suite?.failed || findings.some(({ evidence }) => evidence.alone.failed > 0)) {
     const dependent = findings.filter(isOrderDependent).length;
     lines.push(
       dependent > 0

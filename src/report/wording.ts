@@ -23,7 +23,7 @@ export function verdictText({ verdict, evidence: { alone }, race, smallest }: Fi
     case 'brittle':
       return 'is brittle: it fails alone, and passes after';
     case 'fails-alone':
-      return `fails alone too (${runs}), so order is not the cause`;
+      return `fails alone too (${runs}), and in each other order that was tried`;
     case 'flaky':
       return `is flaky: it failed ${runs} alone (${Math.round((100 * alone.failed) / alone.runs)}%), and no other test is to blame`;
     case 'race':
@@ -57,10 +57,14 @@ function huntText({ tests, orders, planned, pairs, shards, of }: HuntSummary): s
   return `Ran ${counted(tests, 'test')} in ${count}${shard}, covering ${share} of their ordered pairs`;
 }
 
-export function summaryText({ suite, seed, stopped, hunt }: Report): string {
+export function summaryText({ suite, seed, stopped, hunt, findings }: Report): string {
   if (hunt?.suite) return huntText(hunt);
   const order = seed === null ? 'in this order' : `with seed ${seed}`;
   if (!suite) return stopped ? 'Stopped before the first run had ended' : 'No test was run';
+  const passed = `${counted(suite.tests, 'test')} ran ${order} without a failure`;
+  if (suite.failed === 0 && findings.some(({ evidence }) => evidence.alone.failed > 0))
+    return `${passed}, but the victim fails alone`;
+  if (suite.failed === 0 && suite.commandFailed) return `The test command failed, though ${passed}`;
   if (suite.failed === 0) return `Not reproduced: ${counted(suite.tests, 'test')} ran ${order} without the failure`;
   return `Reproduced: ${suite.failed} of ${counted(suite.tests, 'test')} ${suite.failed === 1 ? 'fails' : 'fail'} ${order}`;
 }

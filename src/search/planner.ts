@@ -28,11 +28,15 @@ export class Planner {
       return [suspect.kind === 'hook' ? { ...suspect.test, hooksOnly: true } : suspect.test];
     });
     const files = new Set<string>();
+    // Two files can need each other.
+    const visited = new Set<string>();
     const add = (file: string): void => {
-      for (const needed of this.prerequisites.get(file) ?? []) if (!files.has(needed)) add(needed);
+      if (visited.has(file)) return;
+      visited.add(file);
+      for (const needed of this.prerequisites.get(file) ?? []) add(needed);
       files.add(file);
     };
-    for (const { file } of suspects) if (file !== end.file && !files.has(file)) add(file);
+    for (const { file } of suspects) if (file !== end.file) add(file);
     add(end.file);
     const rankOf = (file: string): number => this.ranks.get(file) ?? this.ranks.size;
     return {

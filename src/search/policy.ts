@@ -94,6 +94,8 @@ export const RUNS_TO_FAIL_ALONE = 8;
 export const RUNS_TO_FAIL_LOADING = 2;
 /** A change for good needs this many equal outcomes alone. A coin gives them about 1 time in 4,000. */
 export const RUNS_TO_BE_STUCK = 12;
+/** So many warm runs alone against the cold one, and then a second cold one too, come from a coin 1 time in 32. */
+export const WARM_RUNS_TO_DOUBT = 4;
 /** With this many variants of its message besides the first, a failure's values evidently change from run to run. */
 export const VARIANTS_BEFORE_LOOSENING = 3;
 /** The chance of missing an outcome that `runsToSee` allows. */

@@ -14,6 +14,8 @@ export interface Case {
   guesses: Suspect[][];
   /** Other orders, each as what runs before the victim, in which it might pass. */
   otherOrders(): Iterable<Suspect[]> | AsyncIterable<Suspect[]>;
+  /** Alone it fails in another way, and not merely with other values, so its original failure has a cause of its own. */
+  failsOtherwiseAlone?(): boolean;
   /** How often it has to fail alone before that is believed. */
   runsAlone?: number;
   /** Looks for a failure that needs tests to overlap, and gives the files involved. */
@@ -23,6 +25,8 @@ export interface Case {
 export interface Diagnosis {
   verdict: Verdict;
   culprits: Suspect[];
+  /** Those of `culprits` that have to run for the failure to show, but do no harm. */
+  unaccused?: Suspect[];
   evidence: Evidence;
   reproduce?: VerifiedCommand;
   /** For `inconclusive`: the shortest list after which the victim failed. */
@@ -52,7 +56,21 @@ export async function decide(victim: Case, trials: Trials): Promise<Diagnosis> {
   await trials.fill([], 1);
   const [alone] = trials.seen([]);
   if (alone === 'unclear') return conclude('inconclusive', trials);
-  return alone === 'passed' ? findPolluters(victim, trials) : findSetters(victim, trials);
+  if (alone === 'passed') return findPolluters(victim, trials);
+  return (
+    (victim.failsOtherwiseAlone?.() && (await findPollutersOfBrittle(victim, trials))) || findSetters(victim, trials)
+  );
+}
+
+/** Of the tests that bring the original failure back, those that only cure the failure alone are not accused. */
+async function findPollutersOfBrittle({ suspectSets }: Case, trials: Trials): Promise<Diagnosis | undefined> {
+  const suspects = suspectSets.at(-1) ?? [];
+  if (suspects.length === 0 || !(await trials.holds(suspects, undefined, 1))) return undefined;
+  const found = await isolateSteady(suspects, trials);
+  if (!found || trials.seen([]).includes('passed')) return undefined;
+  const { culprits } = found;
+  const needed = culprits.filter((culprit) => !trials.seen(without(culprits, culprit, trials.lab)).includes('passed'));
+  return { ...conclude('polluted', trials, found), unaccused: needed.length < culprits.length ? needed : [] };
 }
 
 async function findPolluters({ suspectSets, guesses, findRace }: Case, trials: Trials): Promise<Diagnosis> {
@@ -92,4 +110,8 @@ async function findSetters(victim: Case, failures: Trials): Promise<Diagnosis> {
   if (verified) trials.record([], 'failed');
   if (await passesAlone(passes > 0 ? 2 * runsAlone : runsAlone)) return asFlaky();
   return { ...conclude('fails-alone', trials), reproduce: verified };
+}
+
+export function accusedOf({ culprits, unaccused = [] }: Diagnosis): Suspect[] {
+  return culprits.filter((culprit) => !unaccused.includes(culprit));
 }

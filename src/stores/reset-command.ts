@@ -2,7 +2,7 @@ import { withProjectExecutables } from '../ecosystems/registry.js';
 import type { Progress } from '../model/progress.js';
 import type { Exceptions } from '../model/restoration.js';
 import { UsageError } from '../model/usage-error.js';
-import { Child } from '../system/child.js';
+import { runToEnd } from '../system/child.js';
 import type { Workspace } from '../system/workspace.js';
 import { throughShell } from '../text/shell.js';
 import { inertLines } from '../text/terminal.js';
@@ -41,24 +41,17 @@ export class ResetCommand implements Store {
   async restore(setting: ProbeSetting): Promise<ProbeSetting> {
     const { command, workspace, progress, signal } = this.settings;
     progress.show({ type: 'command', line: command });
-    const child = new Child(
+    const output = await runToEnd(
       { argv: throughShell(command), env: withProjectExecutables(setting.env, setting.root) },
       { cwd: setting.root, streams: 'capture', onOutput: progress.output },
       workspace,
+      signal,
     );
-    const abort = (): void => child.signal('SIGKILL');
-    signal.addEventListener('abort', abort);
-    const { code } = await child.exited.finally(() => signal.removeEventListener('abort', abort));
-    if (code === 0) {
-      child.release();
-      return setting;
-    }
-    await child.end();
-    signal.throwIfAborted();
+    if (output === undefined) return setting;
     throw new UsageError(
       `The --reset command failed: ${command}`,
       'Make it exit with 0, then run mtbisect again.',
-      inertLines(child.output),
+      inertLines(output),
     );
   }
 }

@@ -85,3 +85,23 @@ export class Child {
     await Promise.race([this.finished, delay(OUTPUT_GRACE_MS, undefined, { ref: false })]);
   }
 }
+
+/** Runs a command that is to succeed, and leaves running what it has started. Gives its output only if it fails. */
+export async function runToEnd(
+  command: Command,
+  options: ChildOptions,
+  workspace: Workspace,
+  signal: AbortSignal,
+): Promise<string | undefined> {
+  const child = new Child(command, options, workspace);
+  const abort = (): void => child.signal('SIGKILL');
+  signal.addEventListener('abort', abort);
+  const { code } = await child.exited.finally(() => signal.removeEventListener('abort', abort));
+  if (code === 0) {
+    child.release();
+    return undefined;
+  }
+  await child.end();
+  signal.throwIfAborted();
+  return child.output;
+}

@@ -1,8 +1,10 @@
 import { formatSpec } from '../model/test-spec.js';
 import { type OpenProject, shownPath } from '../project/open-project.js';
+import { hasExpansion } from '../project/shell-syntax.js';
 import type { Plan } from '../protocol/job.cjs';
+import { maskSecrets } from '../text/secrets.js';
 import type { Command } from '../text/shell.js';
-import { commandLine, quote } from '../text/shell.js';
+import { commandLine, inFolder } from '../text/shell.js';
 import { maskTyped } from '../text/typed-secrets.js';
 
 /** Where `mtbisect replay` copies its events, for the mtbisect that runs it to check it. */
@@ -10,13 +12,14 @@ export const REPLAY_EVENTS_VARIABLE = 'MTBISECT_REPLAY_EVENTS';
 
 /** The arguments of a `mtbisect replay` that runs this plan on any checkout. */
 export function replayArguments(open: OpenProject, { files, steps }: Plan, seed?: number): string[] {
-  const { likelyRunner, runner = likelyRunner, cmd, loadPath, args } = open.options;
+  const { likelyRunner, runner = likelyRunner, cmd, call, loadPath, args } = open.options;
   const implied = [...new Set(steps.map(({ file }) => file))];
   const loads = implied.join('\n') === files.join('\n') ? [] : files;
   return [
     'replay',
     ...(runner === undefined ? [] : ['--runner', runner]),
     ...(cmd === undefined ? [] : ['--cmd', cmd]),
+    ...(call === undefined ? [] : ['--call', String(call + 1)]),
     ...loadPath.map((folder) => `-I${folder}`),
     ...(seed === undefined ? [] : ['--seed', String(seed)]),
     ...loads.flatMap((file) => ['--load', shownPath(open, file)]),
@@ -30,7 +33,11 @@ export function replayLine({ options }: OpenProject, args: string[]): string {
 }
 
 /** A native command as the user is to paste it, from where they started mtbisect. */
-export function nativeLine({ prefix, options }: OpenProject, command: Command): string {
-  const line = commandLine(maskTyped(command, options));
-  return prefix ? `(cd ${quote(prefix)} && ${line})` : line;
+export function nativeLine({ prefix, options, project }: OpenProject, command: Command): string {
+  const { argv, env } = maskTyped(command, options);
+  // A script's `$TOKEN` has been filled in.
+  const mask = (text: string): string => (hasExpansion(project.command?.text ?? '') ? maskSecrets(text) : text);
+  const variables = Object.entries(env).map(([name, value]): [string, string] => [name, mask(value)]);
+  const line = commandLine({ argv: argv.map(mask), env: Object.fromEntries(variables) });
+  return prefix ? inFolder(prefix, line) : line;
 }

@@ -1,5 +1,5 @@
 import type { Failure } from '../model/failure.js';
-import { failureKey, failuresOf } from '../model/failure.js';
+import { failureKey, failuresAndCrashOf } from '../model/failure.js';
 import type { FileOrder } from '../model/file-order.js';
 import type { Note } from '../model/note.js';
 import type { SuiteRun } from '../model/run.js';
@@ -7,13 +7,18 @@ import { RunHistory } from '../model/run-history.js';
 import type { JobRequest } from '../probe/launcher.js';
 import type { TestInfo } from '../protocol/job.cjs';
 import { testKey } from '../protocol/test-key.cjs';
+import { FIRST_METHOD } from '../search/fallbacks.js';
 import { LOWEST_RATE } from '../search/policy.js';
 import { runsToSee } from '../search/statistics.js';
+import { probeVictim } from './diagnose/experiment.js';
+import { failingRunOf } from './failing-run.js';
 import { runSuite } from './run-suite.js';
 import type { Tools } from './tools.js';
 
 /** A named victim that passes this many runs fails less than one time in five, if at all. */
 const RUNS_TO_RULE_OUT = runsToSee(LOWEST_RATE);
+
+const MOST_TRIED_ALONE = 10;
 
 /** How to bring back a failing run. */
 export interface Recipe {
@@ -34,7 +39,7 @@ function concerns(failure: Failure, victim: TestInfo, run: SuiteRun): boolean {
   const ran = run.tests.some(({ test, status }) => testKey(test) === testKey(victim) && status !== 'skipped');
   return (
     !ran &&
-    failure.file === victim.file &&
+    (failure.crashed || failure.file === victim.file) &&
     failure.name.slice(0, -1).every((title, depth) => victim.name[depth] === title)
   );
 }
@@ -43,74 +48,113 @@ export interface Reproduced {
   run: SuiteRun;
   seed: number | undefined;
   failures: Failure[];
+  /** The victims that passed in the suite, and failed when they ran alone. */
+  failuresAlone: Failure[];
   /** The victims that did not fail, and why. */
   notFailed: { test: TestInfo; note: Note }[];
   notes: Note[];
 }
 
-function judgeRun(run: SuiteRun, { victims }: Recipe): { wanted?: TestInfo[]; failures: Failure[] } {
-  // A run in which nothing loaded knows no tests to choose from.
-  const wanted = run.tests.length + run.declared.length > 0 ? victims?.(run) : undefined;
-  return {
-    wanted,
-    failures: failuresOf(run).filter((failure) => wanted?.some((test) => concerns(failure, test, run)) ?? true),
-  };
+/** A run of the suite, and the request that would repeat it. */
+interface Try {
+  request: JobRequest;
+  run: SuiteRun;
+  failures: Failure[];
+}
+
+type Attempt = (request: JobRequest) => Promise<Try>;
+
+function wantedFailures(run: SuiteRun, wanted: TestInfo[] | undefined): Failure[] {
+  return failuresAndCrashOf(run).filter((failure) => wanted?.some((test) => concerns(failure, test, run)) ?? true);
+}
+
+const reached = ({ tests }: SuiteRun, victim: TestInfo): boolean =>
+  tests.some(({ test }) => testKey(test) === testKey(victim));
+
+/** Runs the orders of files that the seed leaves open, until one fails. Guesses need a failure that is known to exist. */
+async function tryFileOrders(
+  { open, progress }: Tools,
+  first: Try,
+  attempt: Attempt,
+  isExpected: boolean,
+): Promise<{ best: Try; notes: Note[] }> {
+  const loaded = new RunHistory(first.run).files;
+  const seen = new Set([loaded.join('\n')]);
+  const kinds: FileOrder['kind'][] = [];
+  for (const { kind, files } of open.adapter.fileOrders?.(loaded) ?? []) {
+    if (seen.has(files.join('\n')) || (kind === 'shuffled' && !isExpected)) continue;
+    seen.add(files.join('\n'));
+    kinds.push(kind);
+    progress.show({ type: 'phase', phase: 'trying another order of the files' });
+    const best = await attempt({ ...first.request, files, keepFileOrder: true });
+    if (best.failures.length > 0) return { best, notes: [{ code: 'other-file-order', kind }] };
+  }
+  return { best: first, notes: kinds.length > 0 ? [{ code: 'file-orders-tried', kinds }] : [] };
+}
+
+/** The failures of these tests when each runs by itself, dated as in the run in which they passed. */
+async function failuresAloneOf(tools: Tools, { run, request }: Try, victims: TestInfo[]): Promise<Failure[]> {
+  const failingRun = failingRunOf(new RunHistory(run), request.seed, tools.settings.timeout);
+  const keys = new Set(victims.slice(0, MOST_TRIED_ALONE).map(testKey));
+  const failures: Failure[] = [];
+  for (const { test, lane, at } of run.tests.filter(
+    ({ test, status }) => status === 'passed' && keys.has(testKey(test)),
+  )) {
+    tools.progress.show({ type: 'phase', phase: 'running the victim alone' });
+    const victim: Failure = { kind: 'test', test, file: test.file, name: test.name, message: '', lane, at };
+    const end = { file: test.file, step: test };
+    const { result } = await probeVictim(tools.prober, { run: failingRun, victim, end, method: FIRST_METHOD }, []);
+    if (result.status === 'failed') failures.push({ ...victim, message: result.message });
+  }
+  return failures;
 }
 
 /** Runs the suite until the victims fail, or have had their chances. */
 export async function reproduce(tools: Tools, recipe: Recipe): Promise<Reproduced> {
   const { tries = RUNS_TO_RULE_OUT } = recipe;
   tools.progress.show({ type: 'phase', phase: 'running the suite' });
-  let run = await runSuite(tools, recipe.request);
-  const { wanted, failures: atFirst } = judgeRun(run, recipe);
-  const failing = (): Failure[] => judgeRun(run, { ...recipe, victims: () => wanted }).failures;
-  const other = recipe.instead?.(run, atFirst.length > 0 && atFirst.length >= (wanted?.length ?? 0));
-  let request = { ...recipe.request, seed: recipe.request.seed ?? run.seed };
+  const run = await runSuite(tools, recipe.request);
+  // A run in which nothing loaded knows no tests to choose from.
+  const wanted = run.tests.length + run.declared.length > 0 ? recipe.victims?.(run) : undefined;
+  const attempt: Attempt = async (request) => {
+    const next = await runSuite(tools, request);
+    return { request, run: next, failures: wantedFailures(next, wanted) };
+  };
+  const request = { ...recipe.request, seed: recipe.request.seed ?? run.seed };
+  let best: Try = { request, run, failures: wantedFailures(run, wanted) };
+  let notes: Note[] = [];
+
+  const other = recipe.instead?.(run, best.failures.length > 0 && best.failures.length >= (wanted?.length ?? 0));
   if (other) {
     tools.progress.show({ type: 'phase', phase: 'running the order of the CI run' });
-    const earlier = run;
-    run = await runSuite(tools, other);
-    if (failing().length < atFirst.length) run = earlier;
-    else request = { ...other, seed: other.seed };
+    const next = await attempt(other);
+    if (next.failures.length >= best.failures.length) best = next;
   }
-  const notes: Note[] = [];
-  const tried: FileOrder['kind'][] = [];
-  const [ownOrder, loaded] = [run, new RunHistory(run).files];
-  const seen = new Set([loaded.join('\n')]);
-  const isExpected = wanted !== undefined || recipe.request.seed !== undefined;
-  const mayVary = failing().length === 0 && recipe.request.mode === 'suite';
-  for (const { kind, files } of (mayVary && tools.open.adapter.fileOrders?.(loaded)) || []) {
-    if (seen.has(files.join('\n')) || (kind === 'shuffled' && !isExpected)) continue;
-    seen.add(files.join('\n'));
-    tried.push(kind);
-    const reordered = { ...recipe.request, seed: request.seed, files, keepFileOrder: true };
-    run = await runSuite(tools, reordered);
-    if (failing().length > 0) {
-      request = reordered;
-      notes.push({ code: 'other-file-order', kind });
-      break;
-    }
-    run = ownOrder;
+  if (best.failures.length === 0 && request.mode === 'suite') {
+    const isExpected = wanted !== undefined || recipe.request.seed !== undefined;
+    const reordered = await tryFileOrders(tools, { request, run, failures: [] }, attempt, isExpected);
+    if (reordered.best.failures.length > 0) best = reordered.best;
+    notes = reordered.notes;
   }
-  if (tried.length > 0 && notes.length === 0) notes.push({ code: 'file-orders-tried', kinds: tried });
-  const reached = (victim: TestInfo): boolean => run.tests.some(({ test }) => testKey(test) === testKey(victim));
+  const failuresAlone = wanted && best.failures.length === 0 ? await failuresAloneOf(tools, best, wanted) : [];
+
   let runs = 1;
+  const anyReached = (): boolean => Boolean(wanted?.some((victim) => reached(best.run, victim)));
   // A run that stopped early may have done so for a namesake of the victim.
-  const mayYetFail = (): boolean => Boolean(wanted?.some(reached)) || (runs === 1 && request.stopAfter !== undefined);
-  for (; wanted && failing().length === 0 && mayYetFail() && runs < tries; runs += 1) {
+  const mayYetFail = (): boolean => anyReached() || (runs === 1 && best.request.stopAfter !== undefined);
+  for (; wanted && best.failures.length + failuresAlone.length === 0 && mayYetFail() && runs < tries; runs += 1) {
     tools.progress.show({
       type: 'phase',
       phase: `rerunning the suite until the victim fails, ${runs + 1} of ${tries}`,
     });
-    if (!wanted.some(reached)) request.stopAfter = undefined;
-    run = await runSuite(tools, request);
+    best = await attempt(anyReached() ? best.request : { ...best.request, stopAfter: undefined });
   }
-  const failures = failing();
   const notFailed = (wanted ?? [])
-    .filter((test) => !failures.some((failure) => concerns(failure, test, run)))
+    .filter((test) => ![...best.failures, ...failuresAlone].some((failure) => concerns(failure, test, best.run)))
     .map((test): Reproduced['notFailed'][number] => ({
       test,
-      note: reached(test) ? { code: 'passed-in-order', runs } : { code: 'did-not-run' },
+      note: reached(best.run, test) ? { code: 'passed-in-order', runs } : { code: 'did-not-run' },
     }));
-  return { run, seed: request.seed, failures, notFailed, notes };
+  if (failuresAlone.length > 0) notes = [{ code: 'fails-only-alone' }];
+  return { run: best.run, seed: best.request.seed, failures: best.failures, failuresAlone, notFailed, notes };
 }

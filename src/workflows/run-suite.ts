@@ -1,9 +1,10 @@
 import { anyEcosystemHas } from '../ecosystems/registry.js';
 import { failuresOf } from '../model/failure.js';
 import type { Run, SuiteRun } from '../model/run.js';
-import { UsageError } from '../model/usage-error.js';
+import { NothingToRun, UsageError } from '../model/usage-error.js';
 import type { JobRequest } from '../probe/launcher.js';
 import type { Reader } from '../probe/probe.js';
+import type { OpenProject } from '../project/open-project.js';
 import { maskSecrets } from '../text/secrets.js';
 import { counted, inertLines } from '../text/terminal.js';
 import type { Tools } from './tools.js';
@@ -29,7 +30,7 @@ export function requireStarted(run: Run, runner: string, expectsTests = true): v
       run.exit.code === 0
         ? `The test command ended without calling ${runner}.`
         : `${runner} could not start the tests.`;
-    throw new UsageError(
+    throw new NothingToRun(
       cause,
       'Make the tests start on their own, or say how they are started with --runner and --cmd.',
       lastWords(run),
@@ -40,10 +41,10 @@ export function requireStarted(run: Run, runner: string, expectsTests = true): v
   if (loading)
     throw new UsageError(
       `No test ran: ${runner} stopped at ${loading}.`,
-      'Mend that file, or leave it out.',
+      'If it runs under your own test command, give that with --cmd. Otherwise mend the file, or leave it out.',
       lastWords(run),
     );
-  throw new UsageError(
+  throw new NothingToRun(
     `${runner} found no tests to run${run.exit.code === 0 ? '' : ', or could not start them'}.`,
     'See that it runs them on its own: name test files that its config includes, and check its filters.',
     lastWords(run),
@@ -81,4 +82,14 @@ export function runSuite({ prober, open, settings }: Tools, request: JobRequest)
   const expectsTests = request.mode === 'suite' || request.steps.length > 0;
   const reader = suiteReader('suite', (run) => requireStarted(run, open.runner.name, expectsTests));
   return prober.job({ declare: true, inspect: { task: 'changes' }, ...request }, { limits: { silence } }, reader);
+}
+
+/** The file may be sound, and only have been started in another way than the project starts it. */
+export function doesNotLoad({ project, runner }: OpenProject, file: string, words: string): UsageError {
+  const how = project.command ? `\`${project.command.text}\`` : `${runner.name} with its defaults`;
+  return new UsageError(
+    `${file} does not load under ${how}.`,
+    'If it loads under your own test command, give that with --cmd, and build first where the tests need it. Otherwise mend the file, or leave it out.',
+    words,
+  );
 }

@@ -1,5 +1,5 @@
 import type { SuiteRun } from '../model/run.js';
-import { UsageError } from '../model/usage-error.js';
+import { NothingToRun, UsageError } from '../model/usage-error.js';
 import { type OpenProject, shownPath } from '../project/open-project.js';
 import type { TestInfo } from '../protocol/job.cjs';
 import { testKey } from '../protocol/test-key.cjs';
@@ -44,7 +44,7 @@ export function chooseVictim(text: string, run: SuiteRun, open: OpenProject): Te
   ];
   const [only, ...others] = tiers.find((matches) => matches.length > 0) ?? [];
   if (!only)
-    throw new UsageError(
+    throw new NothingToRun(
       `No test matches --victim "${text}".`,
       'Give its title, a part of its full name, or its file:line.',
     );

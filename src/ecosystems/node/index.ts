@@ -3,6 +3,7 @@ import { ancestors } from '../../system/paths.js';
 import type { Ecosystem } from '../ecosystem.js';
 import { SCRIPT_EXTENSIONS } from './detect.js';
 import { packageScripts } from './scripts.js';
+import { isCheck, withoutCoverage } from './tools.js';
 
 export const nodeEcosystem: Ecosystem = {
   testExtensions: SCRIPT_EXTENSIONS,
@@ -14,10 +15,12 @@ export const nodeEcosystem: Ecosystem = {
   stackLines: /^\s+at \S|^\s+❯ .*\bnode(:|_modules)|^Node\.js v/,
   commonWords: ['process', 'env', 'globalThis', 'global', 'prototype', 'js', 'ts', 'mjs', 'cjs'],
   injectionVariable: 'NODE_OPTIONS',
-  coverageWrappers: ['nyc', 'c8'],
+  withoutCoverage,
+  isCheck,
   scripts: packageScripts,
   unwrap([program = '', second = '-', ...rest]) {
     if (['cross-env', 'npx'].includes(program) && !second.startsWith('-')) return [second, ...rest];
+    if (program === 'npx' && ['--no', '--no-install', '-y', '--yes', '--'].includes(second)) return [program, ...rest];
     return ['pnpm', 'yarn'].includes(program) && second === 'exec' ? rest : undefined;
   },
   executableFolders: (root) => ancestors(root).map((folder) => path.join(folder, 'node_modules', '.bin')),

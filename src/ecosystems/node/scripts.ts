@@ -1,27 +1,66 @@
 import path from 'node:path';
-import type { ScriptCall, Scripts } from '../ecosystem.js';
+import { escapeRegex } from '../../text/regex.js';
+import { quote } from '../../text/shell.js';
+import type { Script, ScriptCall, Scripts } from '../ecosystem.js';
 import { readManifest } from './manifest.js';
 
 const PACKAGE_MANAGERS = ['npm', 'pnpm', 'yarn', 'bun'];
 
+const TASK_RUNNERS = ['npm-run-all', 'npm-run-all2', 'run-s', 'run-p'];
+
 /** The script that `npm test`, `pnpm run unit` or the like calls. */
-function calledBy([manager = '', ...words]: string[], root: string): ScriptCall | undefined {
-  if (!PACKAGE_MANAGERS.includes(path.basename(manager))) return undefined;
-  const withoutSilent = words.filter((word, at) => !(at < 3 && ['--silent', '-s'].includes(word)));
-  const runs = ['run', 'run-script'].includes(withoutSilent[0] ?? '');
-  const [called = '', ...args] = runs ? withoutSilent.slice(1) : withoutSilent;
+function named([manager = '', ...words]: string[], root: string): Required<Script> | undefined {
+  const isNode = manager === 'node' && words[0] === '--run';
+  if (!isNode && !PACKAGE_MANAGERS.includes(path.basename(manager))) return undefined;
+  const end = words.includes('--') ? words.indexOf('--') : 3;
+  const quiet = words.filter((word, at) => !(at < end && ['--silent', '-s', '--if-present'].includes(word)));
+  const runs = ['run', 'run-script', '--run'].includes(quiet[0] ?? '');
+  const [called = '', ...args] = runs ? quiet.slice(1) : quiet;
   const name = called === 't' ? 'test' : called;
-  const scripts = readManifest(root).scripts ?? {};
-  const text = scripts[name];
+  const text = readManifest(root).scripts?.[name];
   // `bun test` is Bun's own runner, whatever the scripts say.
-  if ((manager === 'bun' && !runs) || text === undefined) return undefined;
+  if ((manager === 'bun' && !runs) || typeof text !== 'string') return undefined;
   // npm keeps for itself the flags before `--`, such as `--workspace`.
   if (manager === 'npm' && args[0]?.startsWith('-') && args[0] !== '--') return undefined;
-  return { text, args: args.filter((word) => word !== '--'), hasPreScript: scripts[`pre${name}`] !== undefined };
+  return { name, text, args: args.filter((word) => word !== '--') };
+}
+
+function calledBy(argv: string[], root: string): ScriptCall | undefined {
+  const script = named(argv, root);
+  return script && { ...script, hasPreScript: readManifest(root).scripts?.[`pre${script.name}`] !== undefined };
+}
+
+const names = (root: string): string[] => Object.keys(readManifest(root).scripts ?? {});
+const lineFor = (name: string): string => `npm run ${quote(name, 'posix')}`;
+
+/** In a task's pattern `*` stays within one part of a name, and `**` does not. */
+function matching(task: string, root: string, anyPart = '[^:]*'): Script[] {
+  const [pattern = '', ...args] = task.split(' ');
+  const source = escapeRegex(pattern).replaceAll('\\*\\*', '.*').replaceAll('\\*', anyPart);
+  const found = names(root).filter((name) => new RegExp(`^${source}$`).test(name));
+  return found.map((name) => ({
+    text: [lineFor(name), ...(args.length > 0 ? ['--'] : []), ...args].join(' '),
+    args: [],
+  }));
+}
+
+function runBy(argv: string[], root: string): Script[] | undefined {
+  const [program = '', ...words] = argv;
+  const tasks = words.filter((word) => !word.startsWith('-'));
+  if (TASK_RUNNERS.includes(program)) return tasks.flatMap((task) => matching(task, root));
+  const shorthand = /^(npm|pnpm|yarn|bun):/;
+  if (program === 'concurrently' && tasks.some((task) => shorthand.test(task)))
+    return tasks.flatMap((task) => (shorthand.test(task) ? matching(task.replace(shorthand, ''), root, '.*') : []));
+  const script = named(argv, root);
+  const text = script && program !== 'node' ? readManifest(root).scripts?.[`pre${script.name}`] : undefined;
+  return script && [...(text ? [{ name: `pre${script.name}`, text, args: [] }] : []), script];
 }
 
 export const packageScripts: Scripts = {
   testScript: (root) => readManifest(root).scripts?.test,
+  names,
+  lineFor,
+  runBy,
   calledBy,
   passOn: (argv) => (argv[0] === 'npm' && !argv.includes('--') ? ['--'] : []),
 };

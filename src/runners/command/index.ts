@@ -1,6 +1,6 @@
 import { FILES } from '../../../agents/node/runners/command/handover.cjs';
 import { UsageError } from '../../model/usage-error.js';
-import { type Command, quote } from '../../text/shell.js';
+import { type Command, quote, throughShell } from '../../text/shell.js';
 import type { Runner } from '../runner.js';
 import { launchAgent } from './launch.js';
 import { fillTemplate } from './template.js';
@@ -8,7 +8,7 @@ import { fillTemplate } from './template.js';
 /** A line of plain words can be printed as it is; any other keeps its shell. */
 function asCommand(line: string): Command {
   const plain = /^[\w./-]+( [\w./:,+=@%-]+)*$/.test(line);
-  return { argv: plain ? line.split(' ') : ['sh', '-c', line], env: {} };
+  return { argv: plain ? line.split(' ') : throughShell(line), env: {} };
 }
 
 export const command: Runner = {

@@ -103,7 +103,15 @@ export class ProjectCopy {
 function link(original: string, target: string): void {
   const stats = fs.lstatSync(original, { throwIfNoEntry: false });
   const own = stats?.isSymbolicLink() ? fs.readlinkSync(original) : undefined;
-  if (stats) fs.symlinkSync(own && !own.startsWith('..') ? own : original, target);
+  if (stats) linkTo(own && !own.startsWith('..') ? own : original, target);
+}
+
+/** Windows grants symbolic links to few users, but junctions to all. A file is copied there. */
+function linkTo(original: string, target: string): void {
+  const absolute = path.resolve(path.dirname(target), original);
+  if (process.platform !== 'win32') fs.symlinkSync(original, target);
+  else if (fs.statSync(absolute, { throwIfNoEntry: false })?.isFile()) fs.copyFileSync(absolute, target);
+  else fs.symlinkSync(absolute, target, 'junction');
 }
 
 /** A package of a monorepo reaches up for dependencies and configs, so the folders above it are mirrored in links. */
@@ -119,7 +127,7 @@ function mirrorSurroundings(source: string, into: string): string {
     fs.mkdirSync(mirror);
     const below = chain[level - 1];
     for (const name of below ? fs.readdirSync(folder) : []) {
-      if (path.join(folder, name) !== below) fs.symlinkSync(path.join(folder, name), path.join(mirror, name));
+      if (path.join(folder, name) !== below) linkTo(path.join(folder, name), path.join(mirror, name));
     }
   }
   return mirror;

@@ -28,7 +28,7 @@ export async function diagnoseAll(
   failures: Failure[],
   findings: Finding[],
 ): Promise<void> {
-  const otherOrders = new OtherOrders(tools.prober, run);
+  const otherOrders = new OtherOrders(tools, run);
   const explainedByCause = new Map<string, Finding[]>();
   const probings = new Map<Failure, Probing>();
   const findingsBefore = findings.length;

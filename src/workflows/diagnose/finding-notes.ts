@@ -1,6 +1,7 @@
 // Which notes an investigation calls for.
 
 import type { Note } from '../../model/note.js';
+import { suspectName } from '../../model/suspect.js';
 import type { VictimResult } from '../../model/victim-result.js';
 import { lastUnexpected, messageAlone } from '../../search/evidence.js';
 import { isDatabase } from '../../stores/project-files/project-copy.js';
@@ -14,24 +15,32 @@ function aboutStoredState({ store, entries }: StoredState): Note {
   return { code: 'state-in-project-files', files: entries, database: entries.some(isDatabase) };
 }
 
-function aboutMethod({ settings }: Tools, { experiment: { method }, diagnosis, storedState }: Investigation): Note[] {
+function aboutMethod(
+  { settings }: Tools,
+  { experiment: { method, victim }, diagnosis, storedState }: Investigation,
+): Note[] {
   const notes = storedState ? [aboutStoredState(storedState)] : [];
   if (diagnosis.reproduce?.command.includes(MASK)) notes.push({ code: 'secret-masked' });
+  if (victim.crashed && diagnosis.reproduce) notes.push({ code: 'crash-outside-tests' });
   if (method.ignoreValues) notes.push({ code: 'values-ignored' });
   if (settings.jobs > 1 && !method.shortcuts) notes.push({ code: 'found-with-one-job' });
   return notes;
 }
 
-function aboutVerdict({ stores }: Tools, { diagnosis, experiment, lab, stuck }: Investigation): Note[] {
+function aboutVerdict({ stores }: Tools, { diagnosis, experiment, lab, stuck, ordersTried }: Investigation): Note[] {
   const { withCulprits, alone } = diagnosis.evidence;
+  const { unaccused = [] } = diagnosis;
+  const aloneMessage = messageAlone(lab.evidence);
   const when = (applies: boolean, note: Note): Note[] => (applies ? [note] : []);
-  const otherMessage = when(messageAlone(lab.evidence) !== undefined, {
+  const otherMessage = when(aloneMessage !== undefined, {
     code: 'failed-differently-at-first',
     message: experiment.victim.message,
   });
   switch (diagnosis.verdict) {
     case 'polluted':
       return [
+        ...when(unaccused.length > 0, { code: 'also-needs', names: unaccused.map(suspectName) }),
+        ...when(aloneMessage !== undefined, { code: 'fails-otherwise-alone', message: aloneMessage ?? '' }),
         ...when(withCulprits.failed < withCulprits.runs, { code: 'pollution-intermittent' }),
         ...when(alone.failed > 0, { code: 'also-flaky-alone' }),
       ];
@@ -40,7 +49,7 @@ function aboutVerdict({ stores }: Tools, { diagnosis, experiment, lab, stuck }: 
     case 'fails-alone':
       return [
         ...otherMessage,
-        { code: 'no-order-passes' },
+        { code: 'no-order-passes', tried: [...ordersTried] },
         ...when(!stores.some(({ name }) => name === 'reset'), { code: 'may-need-reset' }),
       ];
     case 'flaky':

@@ -9,7 +9,7 @@ import { shownPath } from '../../project/open-project.js';
 import type { TestInfo } from '../../protocol/job.cjs';
 import { fixAdvice } from '../../runners/fix-advice.js';
 import { messageAlone } from '../../search/evidence.js';
-import { conclude } from '../../search/verdict.js';
+import { accusedOf, conclude } from '../../search/verdict.js';
 import { cutShort, inertLines } from '../../text/terminal.js';
 import { replayArguments, replayLine } from '../printed-commands.js';
 import type { Tools } from '../tools.js';
@@ -83,7 +83,8 @@ export function findingOf(tools: Tools, investigation: Investigation): Finding {
   const message = (runsAlone ? messageAlone(lab.evidence) : undefined) ?? experiment.victim.message;
   return {
     ...bareFinding(verdict, victimOf(open, experiment.victim), message, notesOn(tools, investigation)),
-    culprits: diagnosis.culprits.map((suspect) => culpritOf(open, suspect)),
+    failureAlone: verdict === 'polluted' ? messageAlone(lab.evidence)?.slice(0, LONGEST_FAILURE) : undefined,
+    culprits: accusedOf(diagnosis).map((suspect) => culpritOf(open, suspect)),
     evidence,
     leaks: fileLeaks(open, storedState),
     reproduce,

@@ -1,8 +1,9 @@
 // Follows one failure to its verdict: a first attempt, then each fallback that search/fallbacks.ts asks for.
 
 import type { Failure } from '../../model/failure.js';
+import type { OtherOrder } from '../../model/note.js';
 import type { Suspect } from '../../model/suspect.js';
-import { variantsOf } from '../../search/evidence.js';
+import { failsOtherwiseAlone, variantsOf } from '../../search/evidence.js';
 import type { Attempt, Fallback, Method } from '../../search/fallbacks.js';
 import { FIRST_METHOD, gotStuck, nextFallback } from '../../search/fallbacks.js';
 import { RUNS_TO_FAIL_LOADING } from '../../search/policy.js';
@@ -13,17 +14,17 @@ import { conclude, decide } from '../../search/verdict.js';
 import type { FailingRun } from '../failing-run.js';
 import type { Tools } from '../tools.js';
 import type { Experiment } from './experiment.js';
-import { conditionsOf, runsWarm } from './experiment.js';
+import { conditionsOf, probeVictim, runsWarm } from './experiment.js';
 import { guessesFromCauses, guessesFromChanges } from './guesses.js';
 import type { OtherOrders } from './other-orders.js';
 import { parallelLab, raceCaseOf } from './parallel-lab.js';
-import { learnVictimPrerequisites } from './prerequisites.js';
 import type { SerialLab } from './serial-lab.js';
-import { MessageVaries, serialLab } from './serial-lab.js';
+import { MessageVaries, serialLab, WarmMisleads } from './serial-lab.js';
 import { wordsAt } from './source-words.js';
 import type { StoredState } from './stored-state.js';
 import { findRestoration, storedStateOf } from './stored-state.js';
 import { targetOf } from './target.js';
+import { learnVictimPrerequisites } from './victim-prerequisites.js';
 
 /** What the victims of one run share. */
 export interface Background {
@@ -40,6 +41,8 @@ export interface Probing {
   experiment: Experiment;
   lab: SerialLab;
   trials: Trials;
+  /** The other orders in which a pass was looked for. */
+  ordersTried: Set<OtherOrder>;
 }
 
 interface MadeAttempt extends Attempt {
@@ -96,7 +99,10 @@ async function fallBack(
     case 'no-shortcuts':
       return again({ shortcuts: false });
     case 'restore-stores': {
-      const restore = await findRestoration(tools, experiment, trials.seen([]).at(-1));
+      // A restored store takes a new process, so the outcome to compare with has to come from one too.
+      const wasWarm = runsWarm(tools, experiment.method) && trials.seen([]).length > 1;
+      const now = wasWarm ? (await probeVictim(tools.prober, experiment, [])).outcome : trials.seen([]).at(-1);
+      const restore = await findRestoration(tools, experiment, now);
       if (restore) return again({ restore });
       return { ...(last.diagnosis ? last : await search(tools, background, last.probing)), continues: true };
     }
@@ -107,12 +113,13 @@ async function fallBack(
 async function runAlone(tools: Tools, background: Background, experiment: Experiment): Promise<Probing> {
   const lab = serialLab(tools, experiment);
   const trials = new Trials(lab, 'failed');
-  background.onAttempt({ experiment, lab, trials });
+  const probing = { experiment, lab, trials, ordersTried: new Set<OtherOrder>() };
+  background.onAttempt(probing);
   tools.progress.show({ type: 'phase', phase: 'running the victim alone' });
   const outcome = await trials.run([]);
   const isUnexpected = outcome === 'different' || outcome === 'unclear';
-  if (isUnexpected && (await learnVictimPrerequisites(experiment, lab))) await trials.run([]);
-  return { experiment, lab, trials };
+  if (isUnexpected && (await learnVictimPrerequisites(tools.prober, experiment))) await trials.run([]);
+  return probing;
 }
 
 async function search(tools: Tools, background: Background, probing: Probing): Promise<MadeAttempt> {
@@ -121,7 +128,9 @@ async function search(tools: Tools, background: Background, probing: Probing): P
     return { ...summarise(tools, probing, diagnosis.verdict), diagnosis };
   } catch (error) {
     if (error instanceof MessageVaries) return summarise(tools, probing, 'message-varies');
-    throw error;
+    if (!(error instanceof WarmMisleads)) throw error;
+    tools.warmProcesses.giveUp('the victim had another outcome in it than in a new process');
+    return summarise(tools, probing, 'warm-misleads');
   }
 }
 
@@ -136,7 +145,11 @@ function summarise(tools: Tools, probing: Probing, end: Attempt['end']): MadeAtt
   };
 }
 
-function caseOf(tools: Tools, { causes, otherOrders }: Background, { experiment, lab, trials }: Probing): Case {
+function caseOf(
+  tools: Tools,
+  { causes, otherOrders }: Background,
+  { experiment, lab, trials, ordersTried }: Probing,
+): Case {
   const { run, victim, end } = experiment;
   const suspectSets = run.history.suspectSets(victim, end.step);
   const [ownLane = []] = suspectSets;
@@ -146,7 +159,13 @@ function caseOf(tools: Tools, { causes, otherOrders }: Background, { experiment,
   return {
     suspectSets,
     guesses: [...guessesFromCauses(ownLane, causes), ...guessesFromChanges(ownLane, mentioned, wordsOfSuspect)],
-    otherOrders: () => (end.step ? otherOrders.of(end.step) : otherOrders.ofFile(victim.file)),
+    async *otherOrders() {
+      for await (const [name, suspects] of end.step ? otherOrders.of(end.step) : otherOrders.ofFile(victim.file)) {
+        ordersTried.add(name);
+        yield suspects;
+      }
+    },
+    failsOtherwiseAlone: () => failsOtherwiseAlone(victim.message, lab.evidence),
     runsAlone: end.step ? undefined : RUNS_TO_FAIL_LOADING,
     findRace() {
       const inParallel = parallelLab(tools.prober, experiment, conditionsOf(experiment, false, lab.evidence));

@@ -1,4 +1,6 @@
+import type { Failure } from '../../model/failure.js';
 import { leadingUpTo, shuffleGroups } from '../../model/groups.js';
+import type { OtherOrder } from '../../model/note.js';
 import type { Run } from '../../model/run.js';
 import type { Suspect } from '../../model/suspect.js';
 import { loadSuspect } from '../../model/suspect.js';
@@ -6,9 +8,11 @@ import type { Prober } from '../../probe/prober.js';
 import type { TestInfo } from '../../protocol/job.cjs';
 import { testKey } from '../../protocol/test-key.cjs';
 import type { FailingRun } from '../failing-run.js';
+import type { Tools } from '../tools.js';
 
 /** Shuffles are a long shot, so they are tried only on suites that take less than this. */
 const CHEAP_SUITE_MS = 10_000;
+const MOST_SLOW_VICTIMS = 3;
 const SHUFFLES = [1, 2];
 
 /** Looks for orders in which a victim that fails alone passes. */
@@ -18,48 +22,68 @@ export class OtherOrders {
   /** For each reordering of the whole suite, the tests that passed. One run serves all the victims. */
   private readonly passed = new Map<number, Set<string>>();
 
-  constructor(prober: Prober, failingRun: FailingRun) {
+  private readonly interleaves: boolean;
+  private slowVictims = 0;
+
+  constructor({ prober, open }: Tools, failingRun: FailingRun) {
     this.prober = prober;
+    this.interleaves = open.adapter.traits.repeats;
     this.failingRun = failingRun;
   }
 
-  /** Each as what runs before the victim, the cheapest and likeliest first. */
-  async *of(victim: TestInfo): AsyncIterable<Suspect[]> {
+  /** Each with what runs before the victim, the cheapest and likeliest first. One that did not pass has no suspects. */
+  async *of(victim: TestInfo): AsyncIterable<[OtherOrder, Suspect[]]> {
     const { history } = this.failingRun;
     const { run, sharesMemory } = history;
     const isVictim = (suspect: Suspect): boolean =>
       suspect.kind !== 'load' && testKey(suspect.test) === testKey(victim);
     const before = (order: Suspect[]): Suspect[] => order.slice(0, Math.max(0, order.findIndex(isVictim)));
-    const asLastOf = (tests: Suspect[]): Suspect[] =>
-      leadingUpTo(
-        victim,
-        tests.filter((suspect) => !isVictim(suspect)),
-      );
+    const others = (tests: Suspect[]): Suspect[] => tests.filter((suspect) => !isVictim(suspect));
     const all = history.runnable();
     const helpers = sharesMemory ? history.helpers() : [];
     const ownFile = all.filter(({ file }) => file === victim.file);
-    yield before(ownFile);
-    yield asLastOf(ownFile);
+    const passed = run.tests.find(({ test, status }) => status === 'passed' && testKey(test) === testKey(victim));
+    if (passed) {
+      const moment: Failure = { ...passed, ...victim, kind: 'test', message: '' };
+      for (const suspects of history.suspectSets(moment, victim)) yield ['first-run', suspects];
+    }
+    if (ownFile.length > 1) {
+      yield ['own-file', before(ownFile)];
+      yield ['own-file', leadingUpTo(victim, others(ownFile))];
+    }
     // A setter must share the victim's memory: one that left a file behind would have cured it by now.
     const reach = sharesMemory ? all : ownFile;
+    if (reach.length + helpers.length <= 1) return;
     const isCheap = run.endedAt - run.startedAt < CHEAP_SUITE_MS;
-    const orders = [
-      reach,
-      [...reach].reverse(),
-      ...(isCheap ? SHUFFLES.map((seed) => shuffleGroups(reach, seed)) : []),
+    const orders: [OtherOrder, Suspect[]][] = [
+      ['declared', reach],
+      ['reversed', reach.toReversed()],
+      ...(isCheap ? SHUFFLES : []).map((seed): [OtherOrder, Suspect[]] => ['shuffled', shuffleGroups(reach, seed)]),
     ];
-    for (const [number, order] of orders.entries()) {
-      if (!sharesMemory || (await this.passesIn(order, number)).has(testKey(victim)))
-        yield [...helpers, ...before(order)];
+    for (const [number, [name, order]] of orders.entries()) {
+      const mayPass = !sharesMemory || (await this.passesIn(order, number)).has(testKey(victim));
+      yield [name, mayPass ? [...helpers, ...before(order)] : []];
     }
-    if (isCheap && sharesMemory) yield [...helpers, ...asLastOf(all)];
+    // These cost a run of the suite for each victim.
+    if (sharesMemory && !isCheap && ++this.slowVictims > MOST_SLOW_VICTIMS) return;
+    const later = reach.slice(reach.findIndex(isVictim) + 1);
+    for (const [name, tests] of [
+      ['all-others', others(reach)],
+      ['later-tests', later],
+    ] as const) {
+      if (tests.length === 0) continue;
+      yield [name, [...helpers, ...leadingUpTo(victim, tests)]];
+      // Moving the victim's groups to the end can swap two setters, which a runner that interleaves groups is spared.
+      if (this.interleaves) yield [name, [...helpers, ...tests]];
+    }
   }
 
   /** For a file that does not load: after all the others. */
-  ofFile(file: string): Suspect[][] {
+  ofFile(file: string): [OtherOrder, Suspect[]][] {
     const { files, run } = this.failingRun.history;
     const broken = new Set([file, ...run.errors.map((error) => error.file)]);
-    return [files.filter((other) => !broken.has(other)).map((other) => loadSuspect(other))];
+    const others = files.filter((other) => !broken.has(other)).map((other) => loadSuspect(other));
+    return others.length > 0 ? [['all-files', others]] : [];
   }
 
   private async passesIn(order: Suspect[], number: number): Promise<Set<string>> {

@@ -1,9 +1,6 @@
-import { loadSuspect } from '../../model/suspect.js';
 import type { Prober } from '../../probe/prober.js';
-import type { Lab } from '../../search/lab.js';
 import { fewest } from '../../search/shrink.js';
 import type { FailingRun } from '../failing-run.js';
-import type { Experiment } from './experiment.js';
 
 /** A file has failed to load in a subset. Finds the earlier files that it needs; false if there are none to add. */
 export async function learnPrerequisites(
@@ -29,19 +26,5 @@ export async function learnPrerequisites(
     );
   const needed = broken.has(file) ? undefined : await fewest(earlier, loads);
   planner.prerequisites.set(file, needed ?? []);
-  return needed !== undefined;
-}
-
-/** A victim that fails alone in a new way may only lack a file that the suite loads, such as one with helpers. */
-export async function learnVictimPrerequisites({ run, victim, end }: Experiment, lab: Lab): Promise<boolean> {
-  const { planner, history } = run;
-  if (planner.prerequisites.has(end.file)) return false;
-  const loaded = history.run.loads.filter(
-    ({ lane, at, file }) => lane === victim.lane && at <= victim.at && file !== end.file,
-  );
-  const passesWith = async (files: string[]): Promise<boolean> =>
-    (await lab.probe(files.map((file) => loadSuspect(file)))) === 'passed';
-  const needed = await fewest([...new Set(loaded.map(({ file }) => file))], passesWith);
-  if (needed) planner.prerequisites.set(end.file, needed);
   return needed !== undefined;
 }

@@ -3,7 +3,7 @@ import type { RunHistory } from '../../model/run-history.js';
 import { digest } from '../../probe/journal.js';
 import { testKey } from '../../protocol/test-key.cjs';
 import type { ProbeEvidence } from '../../search/evidence.js';
-import { quickestLaunch, variantsOf } from '../../search/evidence.js';
+import { castsDoubtOnWarm, quickestLaunch, variantsOf } from '../../search/evidence.js';
 import type { Lab } from '../../search/lab.js';
 import { VARIANTS_BEFORE_LOOSENING } from '../../search/policy.js';
 import type { Tools } from '../tools.js';
@@ -14,6 +14,9 @@ import { sensorPays, victimSensor } from './victim-sensor.js';
 
 /** Breaks off an attempt whose failure has new values in each run. */
 export class MessageVaries extends Error {}
+
+/** Breaks off an attempt in which a warm process gives another outcome than a new one. */
+export class WarmMisleads extends Error {}
 
 export interface SerialLab extends Lab {
   /** What each probe so far has shown, in order. */
@@ -40,6 +43,7 @@ export function serialLab(tools: Tools, experiment: Experiment): SerialLab {
   const { traits } = tools.open.adapter;
   const warm = runsWarm(tools, method);
   const evidence: ProbeEvidence[] = [];
+  let crossChecked = false;
   const launchCost = (): number => quickestLaunch(evidence) ?? run.history.bootCost;
   return {
     evidence,
@@ -52,6 +56,11 @@ export function serialLab(tools: Tools, experiment: Experiment): SerialLab {
       // The first run alone is cold, so that no verdict rests on a warm process only.
       const conditions = conditionsOf(experiment, warm && evidence.length > 0, evidence);
       const shown = await probeVictim(tools.prober, experiment, suspects, conditions);
+      if (conditions.warm && !crossChecked && castsDoubtOnWarm(evidence, shown)) {
+        crossChecked = true;
+        const cold = await probeVictim(tools.prober, experiment, suspects, { ...conditions, warm: false });
+        if (cold.outcome !== shown.outcome) throw new WarmMisleads();
+      }
       evidence.push(shown);
       if (shown.outcome === 'different' && variantsOf(victim.message, evidence) >= VARIANTS_BEFORE_LOOSENING)
         throw new MessageVaries();

@@ -13,6 +13,7 @@ import { without } from '../../search/confirm.js';
 import { PROOF_RATE_DISCOUNT } from '../../search/policy.js';
 import { runsToSee } from '../../search/statistics.js';
 import type { Diagnosis } from '../../search/verdict.js';
+import { accusedOf } from '../../search/verdict.js';
 import { maskSecrets } from '../../text/secrets.js';
 import type { Experiment } from '../diagnose/experiment.js';
 import { conditionsOf, planOf, runsWarm } from '../diagnose/experiment.js';
@@ -59,10 +60,15 @@ class Explainer {
     const { tools, experiment, lab, victim } = this;
     const { culprits, verdict } = this.diagnosis;
     // Their files stay loaded, so that the same modules are there on both sides.
-    const control = culprits.reduce((rest, culprit) => without(rest, culprit, lab), culprits);
+    const control = accusedOf(this.diagnosis).reduce((rest, culprit) => without(rest, culprit, lab), culprits);
     const dirty = await this.look(culprits, { task: 'snapshot', victim }, (run) => run);
     const clean = await this.look(control, { task: 'snapshot', victim }, (run) => run);
-    if (dirty.state.length === 0 || clean.state.length === 0) return { leaks: [], secrets: [] };
+    const blind = [dirty, clean].find(({ state }) => state.length === 0);
+    if (blind)
+      throw new Error(
+        blind.problems[0]?.message ??
+          (blind.exit.timedOut ? 'the time ran out' : 'no snapshot was taken before the victim'),
+      );
     const ranked = rank(differences(clean.state, dirty.state), {
       victim: wordsAt(tools, experiment.run.history, [victim], experiment.victim.message),
       culprits: wordsAt(
@@ -151,15 +157,21 @@ export async function withExplanation(tools: Tools, investigation: Investigation
   const { open, journal, progress } = tools;
   const { victim, end } = investigation.experiment;
   const { step } = end;
-  if (!step || open.adapter.traits.exitStatusOnly) return finding;
+  if (!step || victim.crashed || open.adapter.traits.exitStatusOnly) return finding;
   progress.show({ type: 'phase', phase: 'looking for the leak' });
-  const { leaks, failure } = await journal.remember(['leaks', failureKey(victim), finding.culprits], async () => {
-    const found = await new Explainer(tools, investigation, step).explain().catch((error: unknown) => {
+  const explained = await journal
+    .remember(['leaks', failureKey(victim), finding.culprits], async () => {
+      const { leaks, secrets } = await new Explainer(tools, investigation, step).explain();
+      return { leaks, failure: maskSecrets(finding.failure, secrets) };
+    })
+    .catch((error: unknown) => {
       if (error instanceof Stopped) throw error;
       showProblem(progress, 'looking for the leak', error);
+      return maskSecrets(error instanceof Error ? error.message : String(error));
     });
-    return { leaks: found?.leaks ?? [], failure: maskSecrets(finding.failure, found?.secrets ?? []) };
-  });
+  if (typeof explained === 'string')
+    return { ...finding, notes: [...finding.notes, { code: 'looking-failed', reason: explained }] };
+  const { leaks, failure } = explained;
   const best = leaks[0]?.proven ? leaks : [...finding.leaks, ...leaks];
   const notes: Note[] = best.length > 0 ? finding.notes : [...finding.notes, { code: 'no-visible-difference' }];
   return { ...finding, failure, leaks: best, notes };

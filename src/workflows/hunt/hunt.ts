@@ -1,9 +1,8 @@
-import { failureKey, failuresOf } from '../../model/failure.js';
+import { crashOf, failureKey, failuresAndCrashOf, failuresOf } from '../../model/failure.js';
 import type { Finding, HuntProgress, Results } from '../../model/finding.js';
 import type { SuiteRun } from '../../model/run.js';
 import { RunHistory } from '../../model/run-history.js';
 import type { Suspect } from '../../model/suspect.js';
-import { UsageError } from '../../model/usage-error.js';
 import { digest } from '../../probe/journal.js';
 import { shownPath } from '../../project/open-project.js';
 import type { Plan } from '../../protocol/job.cjs';
@@ -11,7 +10,7 @@ import { testKey } from '../../protocol/test-key.cjs';
 import { diagnoseAll } from '../diagnose/diagnose.js';
 import type { FailingRun } from '../failing-run.js';
 import { allowWarmProcesses, failingRunOf } from '../failing-run.js';
-import { runSuite, suiteReader } from '../run-suite.js';
+import { doesNotLoad, runSuite, suiteReader } from '../run-suite.js';
 import type { Tools } from '../tools.js';
 import { Coverage } from './coverage.js';
 import { fixedOrders, type HuntScope, huntOrders } from './orders.js';
@@ -65,12 +64,7 @@ export async function hunt(
   tools.progress.show({ type: 'phase', phase: 'running the default order' });
   const first = await runSuite(tools, { mode: 'suite', files: tools.open.project.files, steps: [], seed });
   const [unloadable] = first.tests.length === 0 ? failuresOf(first) : [];
-  if (unloadable)
-    throw new UsageError(
-      `No test ran, because of ${unloadable.file}.`,
-      'Mend that file, or leave it out.',
-      unloadable.message,
-    );
+  if (unloadable) throw doesNotLoad(tools.open, unloadable.file, unloadable.message);
   const base = failingRunOf(new RunHistory(first), seed ?? first.seed, tools.settings.timeout);
   results.seed = base.seed;
   allowWarmProcesses(tools, base);
@@ -102,7 +96,9 @@ export async function hunt(
       pairs: coverage.share,
       planned: Math.max(summary.planned, summary.orders + 1),
     });
-    const failures = failuresOf(run).filter((failure) => !settled.has(failureKey(failure)));
+    const failures = (order === 0 ? failuresAndCrashOf(run) : failuresOf(run).concat(crashOf(run, false) ?? [])).filter(
+      (failure) => !settled.has(failureKey(failure)),
+    );
     for (const failure of failures) settled.add(failureKey(failure));
     const findings: Finding[] = [];
     const history = new RunHistory({ ...run, declared: first.declared }, base.history);

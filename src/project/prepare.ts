@@ -1,0 +1,37 @@
+import { withProjectExecutables } from '../ecosystems/registry.js';
+import type { Note } from '../model/note.js';
+import type { Progress } from '../model/progress.js';
+import { runToEnd } from '../system/child.js';
+import type { Workspace } from '../system/workspace.js';
+import { maskSecrets } from '../text/secrets.js';
+import { plainShell } from './shell-syntax.js';
+import type { Preparation } from './test-script.js';
+
+export interface PreparationSettings {
+  workspace: Workspace;
+  progress: Progress;
+  signal: AbortSignal;
+}
+
+/**
+ * Runs what the test script runs before the runner, such as a build. What that starts lives until mtbisect ends.
+ * A step that fails may be a check that we do not know, so the tests are tried anyway. Gives a note for each such.
+ */
+export async function prepare(preparations: Preparation[], settings: PreparationSettings): Promise<Note[]> {
+  const { workspace, progress, signal } = settings;
+  const failed: Note[] = [];
+  for (const { line, env, folder, scripts } of preparations) {
+    const source = `the ${scripts.join(' → ')} script`;
+    progress.show({ type: 'notice', text: `Running ${line} (from ${source})` });
+    const command = { argv: plainShell(line), env: withProjectExecutables(env, folder) };
+    const output = await runToEnd(
+      command,
+      { cwd: folder, streams: 'capture', onOutput: progress.output },
+      workspace,
+      signal,
+    );
+    if (output === undefined) continue;
+    failed.push({ code: 'preparation-failed', line, words: maskSecrets(output.trimEnd().split('\n').at(-1) ?? '') });
+  }
+  return failed;
+}

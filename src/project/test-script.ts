@@ -1,0 +1,119 @@
+// Finds the calls of a runner in the project's scripts, and what has to run before each.
+
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import path from 'node:path';
+import { ecosystems } from '../ecosystems/registry.js';
+import type { TestCommand } from '../model/project.js';
+import { runners } from '../runners/registry.js';
+import type { Runner } from '../runners/runner.js';
+import { commandLine } from '../text/shell.js';
+import type { Step } from './script-steps.js';
+import { expanded, stepsOf } from './script-steps.js';
+import type { CommandContext } from './shell-syntax.js';
+import { scriptShell } from './shell-syntax.js';
+import { commandsWithin } from './test-command.js';
+
+const LARGEST_SCRIPT_FILE = 100_000;
+const CHECK_NAME =
+  /lint|format|prettier|style|spell|audit|type-?check|check[:_-]?types?|(^|[:_-])(types|tsd|fmt)($|[:_-])/i;
+const UNSUITED_NAME = /watch|debug|update|snap|inspect|e2e|browser|bench|^(pre|post)/i;
+
+/** A command that prepares the tests, such as a build. */
+export type Preparation = Pick<Step, 'line' | 'env' | 'folder' | 'scripts'>;
+
+export interface RunnerCall {
+  runner: Runner;
+  command: TestCommand;
+  /** The absolute path of the folder in which it runs. */
+  folder: string;
+  /** The name of the outermost script that leads to it. */
+  script: string;
+  /** The runner is started by other code, so the command runs whole for each probe. */
+  indirect: boolean;
+  preparations: Preparation[];
+}
+
+/** A folder such as `test/jest` in a command does not make that command a call of Jest. */
+function runnerOf(argv: string[], folder: string): Runner | undefined {
+  const isFolder = (word: string): boolean =>
+    word.includes('/') && existsSync(path.resolve(folder, word)) && statSync(path.resolve(folder, word)).isDirectory();
+  const words = argv.map((word) => (isFolder(word) ? '' : word));
+  return runners.find((runner) => runner.name !== 'command' && runner.calledBy(words));
+}
+
+/** The text of the program, or of the script that it is given, where that is a small file of the project. */
+function scriptText([program = '', second = '']: string[], folder: string): string {
+  const named = /^g?make$/.test(program) ? 'Makefile' : /^((ba|da|z)?sh|node|tsx|zx)$/.test(program) ? second : program;
+  const file = path.resolve(folder, named);
+  const stats = existsSync(file) ? statSync(file) : undefined;
+  return stats?.isFile() && stats.size < LARGEST_SCRIPT_FILE ? readFileSync(file, 'utf8') : '';
+}
+
+/** The runner that a step speaks of, in its own text, in the scripts that it names, or in a file that it runs. */
+function runnerMentioned({ line, argv, folder }: Step): Runner | undefined {
+  const commands = argv ? [] : commandsWithin({ text: line, shell: true, argv: [], env: {} }, folder);
+  const lines = [argv ?? [], ...commands].flatMap((words) => scriptText(words, folder).split('\n'));
+  const code = lines.filter((text) => !/^\s*(#|\/\/|\*)/.test(text)).map((text) => text.split(/[^\w./:@=-]+/));
+  return [...commands, ...code].map((words) => runnerOf(words, folder)).find(Boolean);
+}
+
+/** Linters and type checkers change nothing for the tests, and may rewrite sources. */
+function isCheck({ argv, line, scripts }: Step): boolean {
+  if (argv?.[0] === 'echo') return !line.includes('>');
+  return (
+    scripts.slice(1).some((name) => CHECK_NAME.test(name)) || ecosystems.some((each) => argv && each.isCheck?.(argv))
+  );
+}
+
+function commandOf({ line, argv, env }: Step, context: CommandContext, listsFiles: boolean): TestCommand {
+  const shell = argv === undefined;
+  return {
+    text: line,
+    shell,
+    argv: argv ?? scriptShell(line, context.platform),
+    env,
+    ...(listsFiles && { listsFiles }),
+  };
+}
+
+function callsIn(script: string, line: string, context: CommandContext): RunnerCall[] {
+  const calls: RunnerCall[] = [];
+  const preparations: Preparation[] = [];
+  for (const written of stepsOf(line, context).filter((step) => !isCheck(step))) {
+    const needsExpanding = !written.argv && runnerMentioned(written);
+    for (const step of (needsExpanding && expanded(written, context)) || [written]) {
+      const { folder, env, scripts } = step;
+      const direct = step.argv && runnerOf(step.argv, folder);
+      const runner = direct ?? runnerMentioned(step);
+      const command = commandOf(step, context, /(\$\(|`)(?!.*\bsort\b)/.test(written.line));
+      const isRepeat = calls.some(
+        (call) => call.folder === folder && commandLine(call.command) === commandLine(command),
+      );
+      if (!runner) preparations.push({ line: step.line, env, folder, scripts });
+      else if (!isRepeat)
+        calls.push({ runner, command, folder, script, indirect: !direct, preparations: [...preparations] });
+    }
+  }
+  return calls;
+}
+
+/** The calls of the `test` script, in their order. If it has none, those of the likeliest other script. */
+export function runnerCalls(context: CommandContext): RunnerCall[] {
+  for (const { scripts } of ecosystems) {
+    const names = scripts?.names(context.root) ?? [];
+    const others = names.filter(
+      (name) => /test|spec|unit|jest|mocha|jasmine|cover/i.test(name) && !UNSUITED_NAME.test(name),
+    );
+    const rank = (name: string): number => (name === 'test' ? 0 : /unit/.test(name) ? 1 : /^test/.test(name) ? 2 : 3);
+    for (const name of others.sort((left, right) => rank(left) - rank(right))) {
+      const calls = callsIn(name, scripts?.lineFor(name) ?? '', context);
+      if (calls.length > 0) return calls;
+    }
+  }
+  return [];
+}
+
+/** The text of the project's `test` script. */
+export function testScriptOf(root: string): string | undefined {
+  return ecosystems.map(({ scripts }) => scripts?.testScript(root)).find(Boolean);
+}
