@@ -1,8 +1,18 @@
 /** Which of a runner's flags take the words after them. Every other flag is a switch, or has its value after `=`. */
 export interface FlagSyntax {
   one: readonly string[];
+  /** These take the next word unless it is a flag, and do without one too. */
+  optional?: readonly string[];
   /** These take every word up to the next flag. */
   many?: readonly string[];
+  /** A switch takes a `true` or `false` that follows it. */
+  booleanWords?: boolean;
+  /** The value of a flag in `one` may start with a dash. */
+  dashedValues?: boolean;
+  /** `-ab` means `-a -b`. */
+  clusters?: boolean;
+  /** The one name for all spellings of a flag, such as `-t` and `--test-name-pattern`. It gets no `=value`. */
+  nameOf?(spelling: string): string;
 }
 
 export interface SplitArguments {
@@ -11,31 +21,58 @@ export interface SplitArguments {
   positionals: string[];
 }
 
-export function splitArguments(args: readonly string[], { one, many = [] }: FlagSyntax): SplitArguments {
+type Naming = Pick<FlagSyntax, 'nameOf'>;
+
+/** The name of the flag in a word such as `-t=x`. */
+function nameIn(word: string, { nameOf = String }: Naming): string {
+  return nameOf(word.replace(/=.*/s, ''));
+}
+
+/** `-w2` stays whole: what follows its letter is a value. */
+function unclustered(word: string, { clusters }: FlagSyntax): string[] {
+  const [, letters, value = ''] = (clusters && /^-([a-z]{2,})(=.*)?$/is.exec(word)) || [];
+  return letters ? [...letters].map((letter, at) => `-${letter}${at === letters.length - 1 ? value : ''}`) : [word];
+}
+
+/** Whether a flag, with the values that it has so far, takes this word too. */
+export function takes([flag = '', ...values]: string[], word: string, syntax: FlagSyntax): boolean {
+  if (flag.includes('=')) return false;
+  const name = nameIn(flag, syntax);
+  const isAmong = (names: readonly string[] = []): boolean => names.some((each) => nameIn(each, syntax) === name);
+  const isPlain = !word.startsWith('-');
+  if (isAmong(syntax.many)) return isPlain;
+  if (values.length > 0) return false;
+  if (isAmong(syntax.one)) return isPlain || Boolean(syntax.dashedValues);
+  return isAmong(syntax.optional) ? isPlain : Boolean(syntax.booleanWords) && /^(true|false)$/.test(word);
+}
+
+export function splitArguments(args: readonly string[], syntax: FlagSyntax): SplitArguments {
   const split: SplitArguments = { flags: [], positionals: [] };
-  let open: { words: string[]; greedy: boolean } | undefined;
-  for (const word of args.filter((arg) => arg !== '--')) {
-    if (open && !word.startsWith('-')) {
-      open.words.push(word);
-      if (!open.greedy) open = undefined;
+  let open: string[] | undefined;
+  for (const word of args) {
+    if (word === '--') {
+      open = undefined;
+    } else if (open && takes(open, word, syntax)) {
+      open.push(word);
     } else if (word.startsWith('-')) {
-      const words = [word];
-      split.flags.push(words);
-      open = one.includes(word) || many.includes(word) ? { words, greedy: many.includes(word) } : undefined;
+      split.flags.push(...unclustered(word, syntax).map((flag) => [flag]));
+      open = split.flags.at(-1);
     } else {
       split.positionals.push(word);
+      open = undefined;
     }
   }
   return split;
 }
 
 /** The words of all flags but the named ones, whose dotted variants (`--coverage.all`) go with them. */
-export function flagsWithout(flags: string[][], names: readonly string[]): string[] {
-  return flags.filter(([flag = '']) => !names.some((name) => isFlag(flag, name))).flat();
+export function flagsWithout(flags: string[][], names: readonly string[], naming: Naming = {}): string[] {
+  return flags.filter(([flag = '']) => !names.some((name) => isFlag(flag, name, naming))).flat();
 }
 
-export function isFlag(word: string, name: string): boolean {
-  return word === name || word.startsWith(`${name}=`) || word.startsWith(`${name}.`);
+export function isFlag(word: string, name: string, naming: Naming = {}): boolean {
+  const [own, wanted] = [nameIn(word, naming), nameIn(name, naming)];
+  return word === name || (!name.includes('=') && (own === wanted || own.startsWith(`${wanted}.`)));
 }
 
 /** A long list of flags, written as running text. */
