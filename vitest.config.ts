@@ -1,13 +1,14 @@
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   // The code that runs inside a runner is CommonJS, which Vite does not transform by default.
   oxc: { include: /\.[cm]?ts$/ },
   test: {
-    include: ['test/**/*.test.ts'],
+    // The tests in test/conda need micromamba, which `npm test` must do without. `--mode conda` runs them.
+    include: [mode === 'conda' ? 'test/conda/**/*.test.ts' : 'test/{unit,conformance,end-to-end}/**/*.test.ts'],
     setupFiles: ['test/support/environment.ts'],
     testTimeout: 240_000,
     hookTimeout: 240_000,
     maxWorkers: 2,
   },
-});
+}));

@@ -21,6 +21,8 @@ export interface Script {
 export interface Scripts {
   /** The command that runs the project's tests, if it names one. */
   testScript(root: string): string | undefined;
+  /** The variables that every script gets, such as the package's version. */
+  variables(root: string): Environment;
   names(root: string): string[];
   /** The command that runs the script of this name. */
   lineFor(name: string): string;

@@ -18,3 +18,9 @@ export function withProjectExecutables(env: Environment, root: string): Environm
   const folders = ecosystems.flatMap((ecosystem) => ecosystem.executableFolders?.(root) ?? []);
   return { ...env, PATH: [...folders, env.PATH ?? process.env.PATH].join(path.delimiter) };
 }
+
+/** The variables with all that a package manager adds for a script. */
+export function scriptEnvironment(env: Environment, root: string): Environment {
+  const added = ecosystems.flatMap(({ scripts }) => Object.entries(scripts?.variables(root) ?? {}));
+  return withProjectExecutables({ ...Object.fromEntries(added), ...env }, root);
+}

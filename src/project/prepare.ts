@@ -1,4 +1,4 @@
-import { withProjectExecutables } from '../ecosystems/registry.js';
+import { scriptEnvironment } from '../ecosystems/registry.js';
 import type { Note } from '../model/note.js';
 import type { Progress } from '../model/progress.js';
 import { runToEnd } from '../system/child.js';
@@ -23,7 +23,7 @@ export async function prepare(preparations: Preparation[], settings: Preparation
   for (const { line, env, folder, scripts } of preparations) {
     const source = `the ${scripts.join(' → ')} script`;
     progress.show({ type: 'notice', text: `Running ${line} (from ${source})` });
-    const command = { argv: plainShell(line), env: withProjectExecutables(env, folder) };
+    const command = { argv: plainShell(line), env: scriptEnvironment(env, folder) };
     const output = await runToEnd(
       command,
       { cwd: folder, streams: 'capture', onOutput: progress.output },

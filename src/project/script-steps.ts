@@ -4,7 +4,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import type { Script } from '../ecosystems/ecosystem.js';
-import { ecosystems, withProjectExecutables } from '../ecosystems/registry.js';
+import { ecosystems, scriptEnvironment } from '../ecosystems/registry.js';
 import type { Environment } from '../text/shell.js';
 import { quote } from '../text/shell.js';
 import type { CommandContext } from './shell-syntax.js';
@@ -52,7 +52,7 @@ function stepsOfMake([program = '', ...args]: string[], scope: Scope): Step[] | 
   if (!/^g?make$/.test(program) || args.some((word) => /^(-C|--directory)/.test(word))) return undefined;
   const { stdout, status } = spawnSync(program, ['--dry-run', '--no-print-directory', ...args], {
     cwd: scope.folder,
-    env: { ...process.env, ...withProjectExecutables(scope.env, scope.folder) },
+    env: { ...process.env, ...scriptEnvironment(scope.env, scope.folder) },
     encoding: 'utf8',
   });
   const makefile = ['GNUmakefile', 'makefile', 'Makefile']

@@ -3,7 +3,7 @@
 import { spawnSync } from 'node:child_process';
 import { parse } from 'shell-quote';
 import { globSync } from 'tinyglobby';
-import { withProjectExecutables } from '../ecosystems/registry.js';
+import { scriptEnvironment } from '../ecosystems/registry.js';
 import type { Environment } from '../text/shell.js';
 
 /** One command of a line, and the operator that follows it. */
@@ -74,7 +74,7 @@ export function wordsOf(text: string, context: CommandContext): string[] | undef
 export function expandedWordsOf(text: string, root: string, env: Environment): string[] | undefined {
   const { stdout, status } = spawnSync('sh', ['-c', `printf '%s\\0' ${text}`], {
     cwd: root,
-    env: { ...process.env, ...withProjectExecutables(env, root) },
+    env: { ...process.env, ...scriptEnvironment(env, root) },
     encoding: 'utf8',
     stdio: ['ignore', 'pipe', 'ignore'],
   });

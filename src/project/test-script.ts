@@ -16,7 +16,9 @@ import { commandsWithin } from './test-command.js';
 const LARGEST_SCRIPT_FILE = 100_000;
 const CHECK_NAME =
   /lint|format|prettier|style|spell|audit|type-?check|check[:_-]?types?|(^|[:_-])(types|tsd|fmt)($|[:_-])/i;
-const UNSUITED_NAME = /watch|debug|update|snap|inspect|e2e|browser|bench|^(pre|post)/i;
+const FILE_TOOL = /^(rm|rimraf|del|del-cli|premove|shx|cp|cpy|mv|ln|mkdir|mkdirp|touch|cat|git|tsc|rollup|babel)$/;
+const TEST_NAME = /^(test|spec|unit|jest|mocha|vitest|jasmine|cover)|:(test|spec|unit)s?$/i;
+const UNSUITED_NAME = /publish|release|deploy|watch|debug|update|snap|inspect|e2e|browser|bench|^(pre|post)/i;
 
 /** A command that prepares the tests, such as a build. */
 export type Preparation = Pick<Step, 'line' | 'env' | 'folder' | 'scripts'>;
@@ -33,11 +35,12 @@ export interface RunnerCall {
   preparations: Preparation[];
 }
 
-/** A folder such as `test/jest` in a command does not make that command a call of Jest. */
+/** A path of the project, such as `test/jest` or a built `mocha.js`, does not make a command a call of that runner. */
 function runnerOf(argv: string[], folder: string): Runner | undefined {
-  const isFolder = (word: string): boolean =>
-    word.includes('/') && existsSync(path.resolve(folder, word)) && statSync(path.resolve(folder, word)).isDirectory();
-  const words = argv.map((word) => (isFolder(word) ? '' : word));
+  if (FILE_TOOL.test(argv[0] ?? '')) return undefined;
+  const isOwnPath = (word: string): boolean =>
+    !/(^|\/)(node_modules|\.?bin)\//.test(word) && /[/.]/.test(word) && existsSync(path.resolve(folder, word));
+  const words = argv.map((word) => (isOwnPath(word) ? '' : word));
   return runners.find((runner) => runner.name !== 'command' && runner.calledBy(words));
 }
 
@@ -101,9 +104,7 @@ function callsIn(script: string, line: string, context: CommandContext): RunnerC
 export function runnerCalls(context: CommandContext): RunnerCall[] {
   for (const { scripts } of ecosystems) {
     const names = scripts?.names(context.root) ?? [];
-    const others = names.filter(
-      (name) => /test|spec|unit|jest|mocha|jasmine|cover/i.test(name) && !UNSUITED_NAME.test(name),
-    );
+    const others = names.filter((name) => TEST_NAME.test(name) && !UNSUITED_NAME.test(name));
     const rank = (name: string): number => (name === 'test' ? 0 : /unit/.test(name) ? 1 : /^test/.test(name) ? 2 : 3);
     for (const name of others.sort((left, right) => rank(left) - rank(right))) {
       const calls = callsIn(name, scripts?.lineFor(name) ?? '', context);

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { escapeRegex } from '../../text/regex.js';
+import type { Environment } from '../../text/shell.js';
 import { quote } from '../../text/shell.js';
 import type { Script, ScriptCall, Scripts } from '../ecosystem.js';
 import { readManifest } from './manifest.js';
@@ -31,6 +32,13 @@ function calledBy(argv: string[], root: string): ScriptCall | undefined {
 }
 
 const names = (root: string): string[] => Object.keys(readManifest(root).scripts ?? {});
+
+function variables(root: string): Environment {
+  const { name = '', version = '', config } = readManifest(root);
+  const settings = Object.entries(config ?? {}).map(([key, value]) => [`npm_package_config_${key}`, String(value)]);
+  return { npm_package_name: String(name), npm_package_version: version, ...Object.fromEntries(settings) };
+}
+
 const lineFor = (name: string): string => `npm run ${quote(name, 'posix')}`;
 
 /** In a task's pattern `*` stays within one part of a name, and `**` does not. */
@@ -58,6 +66,7 @@ function runBy(argv: string[], root: string): Script[] | undefined {
 
 export const packageScripts: Scripts = {
   testScript: (root) => readManifest(root).scripts?.test,
+  variables,
   names,
   lineFor,
   runBy,
