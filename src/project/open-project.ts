@@ -3,6 +3,7 @@ import path from 'node:path';
 import type { Note } from '../model/note.js';
 import type { Project, TestCommand } from '../model/project.js';
 import { UsageError } from '../model/usage-error.js';
+import { runners } from '../runners/registry.js';
 import type { Adapter, Runner } from '../runners/runner.js';
 import { ancestors, relativePath } from '../system/paths.js';
 import { quote } from '../text/shell.js';
@@ -50,6 +51,14 @@ function noRunner(root: string): UsageError {
       `${root} has no test runner of its own, but packages below it have tests.`,
       `Start mtbisect in one of them, or name its test files, as in: mtbisect ${quote(packages[0] ?? '')}`,
       packages.join('\n'),
+    );
+  }
+  const script = testScriptOf(root);
+  if (script !== undefined) {
+    const known = runners.flatMap(({ name }) => (name === 'command' ? [] : name)).join(', ');
+    return new UsageError(
+      `The test script (${script}) leads to none of the runners that mtbisect knows: ${known}.`,
+      "Name one with --runner and its command with --cmd, or bisect whole files: --runner command --cmd 'COMMAND {files}' FILES.",
     );
   }
   return new UsageError(

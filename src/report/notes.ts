@@ -109,7 +109,7 @@ const WORDS: { [Code in Note['code']]: string | ((note: Extract<Note, { code: Co
   unreliable:
     'The failure did not come back reliably enough to accuse anyone. Run again with --fresh and --verbose; if the tests share a database, add --reset.',
   'no-visible-difference':
-    'No difference is visible inside the process. Look at a database, a cache, a service, a port, or files outside the project.',
+    'No difference was found in the state that mtbisect looks at. It may be inside a library, or outside the process: a database, a service, a port, or files outside the project.',
 };
 
 export function noteText(note: Note): string {

@@ -31,12 +31,16 @@ export function isSecretName(name: string): boolean {
   return name !== 'PWD' && SECRET_NAME.test(name.replace(/([a-z])([A-Z])/g, '$1 $2'));
 }
 
-/** Masks credentials by their form, and the values of secret variables wherever they turn up. */
-export function maskSecrets(text: string, known: string[] = environmentSecrets()): string {
-  const withoutKnown = known
+/** Masks the values of secret variables wherever they turn up. */
+export function maskKnown(text: string, known: string[] = environmentSecrets()): string {
+  return known
     .filter((secret) => secret.length >= SHORTEST_SECRET)
     .reduce((result, secret) => result.replaceAll(secret, MASK), text);
-  return CREDENTIALS.reduce((result, [pattern, mask]) => result.replace(pattern, mask), withoutKnown);
+}
+
+/** Masks those, and credentials by their form. */
+export function maskSecrets(text: string, known?: string[]): string {
+  return CREDENTIALS.reduce((result, [pattern, mask]) => result.replace(pattern, mask), maskKnown(text, known));
 }
 
 let cached: string[] | undefined;

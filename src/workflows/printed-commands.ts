@@ -2,7 +2,7 @@ import { formatSpec } from '../model/test-spec.js';
 import { type OpenProject, shownPath } from '../project/open-project.js';
 import { hasExpansion } from '../project/shell-syntax.js';
 import type { Plan } from '../protocol/job.cjs';
-import { maskSecrets } from '../text/secrets.js';
+import { maskKnown } from '../text/secrets.js';
 import type { Command } from '../text/shell.js';
 import { commandLine, inFolder } from '../text/shell.js';
 import { maskTyped } from '../text/typed-secrets.js';
@@ -36,7 +36,7 @@ export function replayLine({ options }: OpenProject, args: string[]): string {
 export function nativeLine({ prefix, options, project }: OpenProject, command: Command): string {
   const { argv, env } = maskTyped(command, options);
   // A script's `$TOKEN` has been filled in.
-  const mask = (text: string): string => (hasExpansion(project.command?.text ?? '') ? maskSecrets(text) : text);
+  const mask = (text: string): string => (hasExpansion(project.command?.text ?? '') ? maskKnown(text) : text);
   const variables = Object.entries(env).map(([name, value]): [string, string] => [name, mask(value)]);
   const line = commandLine({ argv: argv.map(mask), env: Object.fromEntries(variables) });
   return prefix ? inFolder(prefix, line) : line;
