@@ -8,7 +8,7 @@ import type { Recipe } from '../workflows/reproduce.js';
 import { chooseVictim } from '../workflows/victim-choice.js';
 import { onEachCall } from './each-call.js';
 import { type Beginning, beginFrom } from './from.js';
-import { projectOptions, type SearchOptions, withSearchOptions } from './options.js';
+import { projectOptions, readSeedAs, type SearchOptions, withSearchOptions } from './options.js';
 import { checkOutputs, publish } from './publish.js';
 import { runSearch } from './search-run.js';
 import { EXIT } from './stopping.js';
@@ -18,10 +18,10 @@ interface BisectOptions extends SearchOptions {
   from?: string;
 }
 
-function beginWithSeed({ seed, seedText, victim }: BisectOptions, open: OpenProject): Beginning {
-  const stopAfter = victim?.replace(/ [>›] /g, ' ');
+function beginWithSeed(options: BisectOptions, open: OpenProject): Beginning {
+  const stopAfter = options.victim?.replace(/ [>›] /g, ' ');
   const recipesFor = ({ project: { files } }: OpenProject): Recipe[] => [
-    { request: { mode: 'suite', files, steps: [], seed, seedText, stopAfter } },
+    { request: { mode: 'suite', files, steps: [], seed: options.seed, seedText: options.seedText, stopAfter } },
   ];
   return { open, recipesFor, notes: [], identity: undefined };
 }
@@ -56,6 +56,7 @@ export function defineBisect(program: Command, runnerArgs: string[]): void {
         from === undefined
           ? beginWithSeed(options, await openProject(project))
           : await beginFrom(from, project, options);
+      readSeedAs(beginning.open.runner, program);
       const report = await onEachCall(beginning.open, (open, before) =>
         runSearch(open, options, ['bisect', victim, beginning.identity], async (tools, results) => {
           const named: Partial<Recipe> =

@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { ProjectOptions } from '../project/open-project.js';
+import type { Runner } from '../runners/runner.js';
 
 const UNITS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000 };
 const LONGEST_MS = 2 ** 31 - 1;
@@ -69,6 +70,13 @@ export function withRunnerOptions(command: Command): Command {
     .option('--cmd <command>', "the project's own way to start its tests, such as 'npm test --'")
     .option('--call <number>', "which of the test script's calls of a runner to use, from 1", parseCall)
     .option('-I <dir>', "add to Ruby's load path", collect);
+}
+
+/** A seed that came from SEED means what the runner would make of that variable. */
+export function readSeedAs(runner: Runner, command: Command): void {
+  if (command.getOptionValueSource('seed') !== 'env' || !runner.seedOfVariable) return;
+  const seed = runner.seedOfVariable(command.getOptionValue('seed'));
+  command.setOptionValue('seed', seed).setOptionValue('seedText', String(seed));
 }
 
 export function withOutputOptions(command: Command): Command {

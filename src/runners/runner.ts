@@ -29,6 +29,8 @@ export interface Adapter {
     hooksOnly: boolean;
     /** A plan may have `seekSeed`. */
     rehearses?: boolean;
+    /** A seed shuffles the files from the order in which they are listed, even with `keepFileOrder`. */
+    shufflesListedFiles?: boolean;
     /** A native command sends no events, so it is judged by its exit status. */
     exitStatusOnly?: boolean;
   };
@@ -66,6 +68,8 @@ export interface Runner {
   bareFlags?: string[];
   /** The exact line to print before the last command, where scripts look for one. */
   finalHeading?: string;
+  /** The seed that it makes of this value of the variable SEED, where that is not the value itself. */
+  seedOfVariable?(value: number): number;
   /** Whether these words call this runner: `bundle exec rspec`, `node --test`. */
   calledBy(argv: string[]): boolean;
   /** How sure it is that the project uses this runner: 0 not, 1 installed, 2 configured, 3 its test files say so. */

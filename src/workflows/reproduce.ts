@@ -79,7 +79,8 @@ async function tryFileOrders(
   isExpected: boolean,
 ): Promise<{ best: Try; notes: Note[] }> {
   const loaded = new RunHistory(first.run).files;
-  const seen = new Set([loaded.join('\n')]);
+  const wasReshuffled = open.adapter.traits.shufflesListedFiles && first.request.seed !== undefined;
+  const seen = new Set(wasReshuffled ? [] : [loaded.join('\n')]);
   const kinds: FileOrder['kind'][] = [];
   for (const { kind, files } of open.adapter.fileOrders?.(loaded) ?? []) {
     if (seen.has(files.join('\n')) || (kind === 'shuffled' && !isExpected)) continue;
