@@ -25,7 +25,7 @@ module Mtbisect
       end
 
       def remove(env, name, separator, ours)
-        others = env.fetch(name, '').split(separator) - [ours]
+        others = env.fetch(name, '').split(separator).reject { |entry| Real.with_slashes(entry) == ours }
         others.empty? ? env.delete(name) : env[name] = others.join(separator)
       end
     end

@@ -29,12 +29,18 @@ module Mtbisect
       clock(PROCESSOR_CLOCK)
     end
 
+    # On Windows the driver writes paths with backslashes, and Ruby with slashes.
+    def self.with_slashes(path)
+      OTHER_SEPARATOR ? path.gsub(OTHER_SEPARATOR, '/') : path
+    end
+
     def self.module_name(mod)
       MODULE_NAME.bind_call(mod)
     end
 
     PROCESSOR_CLOCK =
       defined?(Process::CLOCK_THREAD_CPUTIME_ID) ? Process::CLOCK_THREAD_CPUTIME_ID : Process::CLOCK_MONOTONIC
+    OTHER_SEPARATOR = File::ALT_SEPARATOR
     MODULE_NAME = Module.instance_method(:name)
   end
 end

@@ -19,19 +19,20 @@ module Mtbisect
 
     def initialize
       @job = Json.parse(Real.binread(ENV.fetch('MTBISECT_JOB')))
+      @job[:root] = Real.with_slashes(@job[:root])
       @arguments = Json.parse(ENV.fetch('MTBISECT_ARGUMENTS', '[]'))
       @problems = ProblemLog.new(self)
       @birth = Real.epoch_milliseconds.to_i.to_s(36)
       ModuleOpenings.on('SimpleCov') { |simple_cov| simple_cov.singleton_class.prepend(NoCoverage) } if read_only?
     end
 
-    def obwarm?
+    def observe?
       job[:mode] == 'observe'
     end
 
     # Whether reports and statuses must stay out of the project.
     def read_only?
-      !obwarm? || job[:readOnly]
+      !observe? || job[:readOnly]
     end
 
     def plan?
@@ -40,7 +41,7 @@ module Mtbisect
 
     # The test files to load, or nil where the command's own choice stands.
     def files
-      job[:files].map { |file| absolute(file) } if plan? || (!obwarm? && job[:files].any?)
+      job[:files].map { |file| absolute(file) } if plan? || (!observe? && job[:files].any?)
     end
 
     # Call this just before the first test file loads. A warm process boots the project with the block, and then returns

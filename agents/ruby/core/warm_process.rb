@@ -85,6 +85,9 @@ module Mtbisect
       return [] unless defined?(::ActiveRecord) && !::ActiveRecord.autoload?(:Base) && defined?(::ActiveRecord::Base)
 
       handler = ::ActiveRecord::Base.connection_handler
+      # From 7.1 on the other two ways are deprecated, which a project may have made an error.
+      return handler.connection_pool_list(:all) if handler.respond_to?(:each_connection_pool)
+
       handler.respond_to?(:all_connection_pools) ? handler.all_connection_pools : handler.connection_pool_list
     end
 

@@ -28,5 +28,6 @@ export function detectGem(project: Project, { gem, source, configured }: Signs):
 
 /** Where among the words one of these programs is named, or -1. */
 export function programIndex(argv: string[], ...names: string[]): number {
-  return argv.findIndex((word) => !word.startsWith('-') && names.includes(path.basename(word)));
+  const nameOf = (word: string): string => path.win32.basename(word).replace(/\.(exe|bat|cmd)$/i, '');
+  return argv.findIndex((word) => !word.startsWith('-') && names.includes(nameOf(word)));
 }

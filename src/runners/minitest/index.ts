@@ -8,14 +8,19 @@ import type { Project } from '../../model/project.js';
 import type { Job } from '../../protocol/job.cjs';
 import { packageFile } from '../../system/package-files.js';
 import type { Command } from '../../text/shell.js';
+import { usualFileOrders } from '../file-orders.js';
 import type { Adapter, Runner } from '../runner.js';
 import { checkVersion } from '../versions.js';
 import { minitestAdvice } from './fix-advice.js';
 import { AGENT, type Invocation, invocationOf, railsTestIndex } from './invocation.js';
 import { minitestLog } from './log.js';
 import { nativeCommands } from './native.js';
+import { hasHandWrittenTestTask, rakeShufflesFiles } from './rakefile.js';
 
 const GEM = { name: 'minitest', printVersion: 'require "minitest"; print Minitest::VERSION' };
+const SEED_MODULUS = 0xffff;
+const OWN_TASK_NOT_USED =
+  "The Rakefile's `test` task was not used: all test files are loaded into one process. If the task runs them apart, name the files of one process.";
 
 /** The patterns of Minitest's own rake task, less the helpers and the Rails applications that tests use. */
 function defaultFiles({ root }: Project): string[] {
@@ -49,6 +54,12 @@ function isLaidOutForMinitest(project: Project): boolean {
   return hasFile(project, 'test') && defaultFiles(project).some((file) => file.startsWith('test/'));
 }
 
+/** Minitest shuffles its classes from the order in which they loaded, so under one seed that order decides. */
+function isLoadOrderOpen(project: Project, { own, rails }: Invocation): boolean {
+  const isOurChoice = !own && project.files.length === 0;
+  return isOurChoice || (!rails && (rakeShufflesFiles(project.root) || /\bshuf(fle)?\b/.test(own?.join(' ') ?? '')));
+}
+
 export const minitest: Runner = {
   name: 'minitest',
   extensions: RUBY_EXTENSIONS,
@@ -57,6 +68,7 @@ export const minitest: Runner = {
   // As in minitest-bisect, whose users' commands and scripts keep working.
   bareFlags: ['-n <pattern>', '-e <pattern>', '-v'],
   finalHeading: 'Final reproduction:',
+  seedOfVariable: (value) => ((value % SEED_MODULUS) + SEED_MODULUS) % SEED_MODULUS,
 
   calledBy(argv: string[]): boolean {
     if (argv.some((word) => /\brspec\b/.test(word))) return false;
@@ -72,13 +84,18 @@ export const minitest: Runner = {
   async open(project: Project): Promise<Adapter> {
     const { version, bundler } = await findGem(project, GEM);
     const invocation = invocationOf(project, bundler);
+    const ignoresTask = !invocation.own && project.files.length === 0 && hasHandWrittenTestTask(project.root);
     return {
       version,
-      warnings: checkVersion('Minitest', version, { oldestWorking: 5, tested: [5, 6] }),
+      warnings: [
+        ...checkVersion('Minitest', version, { oldestWorking: 5, tested: [5, 6] }),
+        ...(ignoresTask ? [OWN_TASK_NOT_USED] : []),
+      ],
       traits: { repeats: true, staysWarm: process.platform !== 'win32', hooksOnly: true, rehearses: true },
       launch: (job) => launch(project, invocation, job),
       observe: (_job, own) => injection(AGENT, own),
       native: (reproduction) => nativeCommands(project.root, invocation, reproduction),
+      fileOrders: (loaded) => usualFileOrders(project, loaded, isLoadOrderOpen(project, invocation)),
     };
   },
 };

@@ -1,13 +1,15 @@
-import { globSync } from 'tinyglobby';
-import { readIfPresent } from '../../ecosystems/ruby/installed.js';
+import { setupSource } from '../../ecosystems/ruby/helpers.js';
+import { wordsWithout } from '../../ecosystems/ruby/option-parser.js';
 import type { Step } from '../../protocol/job.cjs';
 import { escapeRegex } from '../../text/regex.js';
 import type { Command, Environment } from '../../text/shell.js';
 import type { Reproduction } from '../runner.js';
 import type { Invocation } from './invocation.js';
+import { REPLACED } from './options.js';
 import { findSeed } from './seed-search.js';
 
-const REPLACED = /^(-[sniexf]|--(seed|name|include|exclude|fail-fast)(=|$))/;
+/** A second attempt may pass, which would make the command green. */
+const NO_RETRIES = 'Minitest::Retry.use!(retry_count: 0) if defined?(Minitest::Retry)';
 
 /** Minitest tries a pattern on `Class#method`. Escapes keep it valid where the locale is not UTF-8. */
 function filterFor(steps: Step[]): string {
@@ -21,9 +23,7 @@ function requireStatement(file: string): string {
 }
 
 /** Parallel tests have no order, unless there is one worker. */
-function serialEnvironment(root: string, sources: string): Environment {
-  const helpers = globSync(['{test,spec}/**/*helper.rb', '{test,spec}/support/**/*.rb'], { cwd: root });
-  const text = sources + helpers.map((file) => readIfPresent(root, file)).join('\n');
+function serialEnvironment(text: string): Environment {
   return {
     ...(/^[^#\n]*(parallelize_me!|minitest\/hell|with: :threads)/m.test(text) && { MT_CPU: '1' }),
     ...(/^[^#\n]*\bparallelize\b/m.test(text) && { PARALLEL_WORKERS: '1' }),
@@ -31,9 +31,9 @@ function serialEnvironment(root: string, sources: string): Environment {
 }
 
 /** The commands that load exactly these files and then take Minitest's arguments. */
-function loaders({ rails, ruby }: Invocation, files: string[]): string[][] {
+function loaders({ rails, ruby }: Invocation, files: string[], setup: string): string[][] {
   if (rails) return [[...rails, ...files]];
-  const statements = files.map(requireStatement);
+  const statements = [...files.map(requireStatement), ...(setup.includes('Minitest::Retry') ? [NO_RETRIES] : [])];
   // Minitest's rake task requires autorun by itself, so some projects never do.
   return [statements, [...statements, 'require "minitest/autorun"']].map((program) => [
     ...ruby,
@@ -45,14 +45,14 @@ function loaders({ rails, ruby }: Invocation, files: string[]): string[][] {
 
 export function* nativeCommands(root: string, invocation: Invocation, reproduction: Reproduction): Iterable<Command> {
   const { files, steps, rehearsedSeed } = reproduction;
-  const sources = files.map((file) => readIfPresent(root, file)).join('\n');
-  const env = { ...invocation.env, ...serialEnvironment(root, sources) };
-  const kept = invocation.flags.filter(([flag = '']) => !REPLACED.test(flag)).flat();
+  const setup = setupSource(root, files);
+  const env = { ...invocation.env, ...serialEnvironment(setup) };
+  const kept = wordsWithout(invocation.options, REPLACED);
   const withSeed = (argv: string[], seed: number): Command => ({
     argv: [...argv, '--seed', `${seed}`, '-n', filterFor(steps)],
     env,
   });
-  const commands = loaders(invocation, files).map((loader) => [...loader, ...kept]);
+  const commands = loaders(invocation, files, setup).map((loader) => [...loader, ...kept]);
   // A rehearsal in a warm process costs no boot, but the command itself may load other classes, and so shuffle otherwise.
   if (commands[0] && rehearsedSeed !== undefined) yield withSeed(commands[0], rehearsedSeed);
   for (const argv of commands) {

@@ -1,32 +1,20 @@
-import { quote } from 'shell-quote';
+import { parse, quote } from 'shell-quote';
 import { detectGem, hasFile, programIndex, RUBY_EXTENSIONS } from '../../ecosystems/ruby/detect.js';
 import { injection } from '../../ecosystems/ruby/injection.js';
 import { findGem, readIfPresent } from '../../ecosystems/ruby/installed.js';
+import { optionsIn, wordsWithout } from '../../ecosystems/ruby/option-parser.js';
 import type { Project } from '../../model/project.js';
-import { type FlagSyntax, flagsWithout, splitArguments } from '../../protocol/arguments.cjs';
-import type { Command } from '../../text/shell.js';
+import type { Command, Environment } from '../../text/shell.js';
+import { usualFileOrders } from '../file-orders.js';
 import type { Adapter, Runner } from '../runner.js';
 import { checkVersion } from '../versions.js';
 import { rspecAdvice } from './fix-advice.js';
 import { rspecLog } from './log.js';
 import { nativeCommands } from './native.js';
+import { REPLACED, RSPEC_OPTIONS } from './options.js';
 
 const AGENT = 'agents/ruby/runners/rspec/agent.rb';
 const GEM = { name: 'rspec-core', printVersion: 'require "rspec/core/version"; print RSpec::Core::Version::STRING' };
-
-/** These choose examples, their order or a report, all of which a reproduction does its own way. */
-const REPLACED_WITH_VALUE = [
-  ...['--order', '--seed', '-e', '--example', '-E', '--example-matches', '-t', '--tag'],
-  ...['-P', '--pattern', '--exclude-pattern', '-f', '--format', '-o', '--out'],
-];
-const REPLACED = [...REPLACED_WITH_VALUE, '--fail-fast', '--only-failures', '-n', '--next-failure'];
-const SYNTAX: FlagSyntax = {
-  one: [
-    ...REPLACED_WITH_VALUE,
-    ...['-I', '-r', '--require', '-O', '--options', '--default-path', '--deprecation-out', '-p', '--profile'],
-    ...['--failure-exit-code', '--error-exit-code', '--drb-port'],
-  ],
-};
 
 interface Invocation {
   /** With the project's own arguments. The agent overrules their files and order from within. */
@@ -35,14 +23,29 @@ interface Invocation {
   typed: Command;
 }
 
+/** SPEC_OPTS outranks the command line, so a reproduction has to take the same options out of it. */
+function withoutReplacedOptions(env: Environment): Environment {
+  const text = env.SPEC_OPTS ?? process.env.SPEC_OPTS ?? '';
+  const words = parse(text, (name) => `$${name}`).map((word) =>
+    typeof word === 'string' ? word : 'pattern' in word ? word.pattern : '',
+  );
+  const options = optionsIn(words, RSPEC_OPTIONS);
+  if (!options.some(({ name }) => REPLACED.includes(name))) return env;
+  return { ...env, SPEC_OPTS: quote(wordsWithout(options, REPLACED)) };
+}
+
 function invocationOf({ command, args, loadPath }: Project, bundler: string[]): Invocation {
   const plain = [...bundler, 'rspec'];
   const { argv, env }: Command = command ?? { argv: plain, env: {} };
   const added = [...loadPath.map((folder) => `-I${folder}`), ...args];
   const at = command?.shell ? -1 : programIndex(argv, 'rspec');
-  const { flags } = splitArguments([...(at < 0 ? [] : argv.slice(at + 1)), ...added], SYNTAX);
-  const typed = { argv: [...(at < 0 ? plain : argv.slice(0, at + 1)), ...flagsWithout(flags, REPLACED)], env };
-  if (at >= 0 || added.length === 0) return { start: { argv: [...argv, ...added], env }, typed };
+  const options = [at < 0 ? [] : argv.slice(at + 1), added].flatMap((words) => optionsIn(words, RSPEC_OPTIONS));
+  const typed = {
+    argv: [...(at < 0 ? plain : argv.slice(0, at + 1)), ...wordsWithout(options, REPLACED)],
+    env: withoutReplacedOptions(env),
+  };
+  const endOfOptions = argv.includes('--', at) ? argv.indexOf('--', at) : argv.length;
+  if (at >= 0 || added.length === 0) return { start: { argv: argv.toSpliced(endOfOptions, 0, ...added), env }, typed };
   // No command line takes RSpec's arguments through rake or a script.
   const SPEC_OPTS = `${env.SPEC_OPTS ?? process.env.SPEC_OPTS ?? ''} ${quote(added)}`;
   return { start: { argv, env: { ...env, SPEC_OPTS } }, typed };
@@ -74,7 +77,8 @@ export const rspec: Runner = {
       traits: { repeats: true, staysWarm: process.platform !== 'win32', hooksOnly: true },
       launch: () => ({ argv: start.argv, env: { ...start.env, ...injection(AGENT, start.env) } }),
       observe: (_job, own) => injection(AGENT, own),
-      native: (reproduction) => nativeCommands(typed, reproduction),
+      native: (reproduction) => nativeCommands(project, typed, reproduction),
+      fileOrders: (loaded) => usualFileOrders(project, loaded),
     };
   },
 };

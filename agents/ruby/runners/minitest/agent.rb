@@ -25,22 +25,22 @@ module Mtbisect
       end
 
       def declared(klass, method_name = nil)
-        @declarations.note(klass, method_name) unless running?
+        @declarations.note(klass, method_name) unless @catalogue
       end
 
       def run(args)
-        @loader.finish
         # The warm process itself gets here as it exits.
-        return true if @session.job[:mode] == 'warm'
+        return true if @loader.begin_late_job == :rearmed || @session.job[:mode] == 'warm'
 
         @stage = :options
-        seed = @session.job[:seed] unless @session.obwarm?
-        yield args + @session.arguments + (seed ? ['--seed', seed.to_s] : [])
+        yield with_own_arguments(args)
       end
 
       def configured(options)
         return unless advance(:options, :plugins)
 
+        # Not earlier: Rails 8.1 loads the test files while Minitest reads its options.
+        RequireHook.remove
         @catalogue = list_tests(options[:seed])
         @session.ready(options[:seed], @catalogue) unless seeking_seed?
         @recorder = Recorder.new(@session, @catalogue)
@@ -50,7 +50,7 @@ module Mtbisect
         return unless advance(:plugins, :tests)
 
         Internals.keep_plain_reporters(options) if @session.read_only?
-        take_control unless @session.obwarm?
+        take_control unless @session.observe?
         ClassHooks.on_failure { |*failure| @recorder.hook_failed(*failure) }
       end
 
@@ -62,6 +62,13 @@ module Mtbisect
       end
 
       private
+
+      # The last of a repeated option counts, and `--` ends the options.
+      def with_own_arguments(args)
+        seed = @session.job[:seed] unless @session.observe?
+        own = @session.arguments + (seed ? ['--seed', seed.to_s] : [])
+        args.dup.insert(args.index('--') || args.size, *own)
+      end
 
       def advance(from, to)
         @stage = to if @stage == from

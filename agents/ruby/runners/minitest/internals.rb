@@ -124,6 +124,7 @@ module Mtbisect
         end
 
         # A child of the warm process runs none of the boot's at_exit handlers, so Minitest must add its own again.
+        # Tells whether it had one.
         def rearm_after_fork
           return unless defined?(::Minitest::Runnable)
 
@@ -131,6 +132,7 @@ module Mtbisect
           armed = ::Minitest.class_variable_get(:@@installed_at_exit)
           ::Minitest.class_variable_set(:@@installed_at_exit, false) # rubocop:disable Style/ClassVars
           ::Minitest.autorun if armed
+          armed
         end
 
         # Before version 7, Rails starts the thread that feeds its workers as soon as `parallelize` is called.

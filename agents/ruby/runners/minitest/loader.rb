@@ -34,16 +34,19 @@ module Mtbisect
 
         @job_begun = true
         @session.begin_job { |require_helper| boot(require_helper) }
-        Internals.rearm_after_fork if @forked
+        @rearmed = @forked && Internals.rearm_after_fork
         files = @session.files || default_files.map { |file| @session.absolute(file) }
         @test_files.admit(files)
         files.each { |path| watch(path) { require path } }
       end
 
-      # A command may have loaded no file that looks like a test.
-      def finish
+      # For a command that comes to Minitest.run without having loaded a test file. A child that is forked now is inside
+      # the warm process's run; if it is `:rearmed`, it is to leave that and have a run of its own as it exits.
+      def begin_late_job
+        return if @job_begun
+
         begin_job
-        RequireHook.remove
+        :rearmed if @rearmed
       end
 
       private

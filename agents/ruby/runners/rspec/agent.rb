@@ -28,6 +28,11 @@ module Mtbisect
         @declarations = Declarations.new(@session, runner.world)
       end
 
+      # Whether the runner that is about to start is ours to control.
+      def steers?
+        !@runner && !@session.observe?
+      end
+
       def owns?(part)
         part.equal?(@runner) || part.equal?(@configuration)
       end
@@ -60,7 +65,7 @@ module Mtbisect
         stay_warm if warm?
         @declarations.collect
         yield
-        Internals.disable_shortcuts(@configuration) unless @session.obwarm?
+        Internals.disable_shortcuts(@configuration) unless @session.observe?
       end
 
       # RSpec uses `load` for spec files, and `require` for those of --require.
@@ -133,7 +138,7 @@ module Mtbisect
       end
 
       def seed
-        @session.job[:seed] unless @session.obwarm?
+        @session.job[:seed] unless @session.observe?
       end
 
       # A fork reseeds Ruby's generator, which undoes the `Kernel.srand config.seed` of many a spec_helper.rb.

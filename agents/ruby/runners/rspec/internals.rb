@@ -45,6 +45,14 @@ module Mtbisect
         end
       end
 
+      # Prepended to RSpec::Core::ConfigurationOptions. --bisect and --drb would have other processes run the specs.
+      module Options
+        def initialize(*)
+          super
+          options.delete(:runner) if AGENT.steers?
+        end
+      end
+
       # Errors of loading, of suite hooks and of after(:context) hooks all end here.
       module Reporter
         def notify_non_example_exception(error, description)
@@ -90,6 +98,7 @@ module Mtbisect
           [Runner, Configuration, Reporter, Example].each do |hooks|
             ModuleOpenings.on("RSpec::Core::#{hooks.name.split('::').last}") { |target| target.prepend(hooks) }
           end
+          ModuleOpenings.on('RSpec::Core::ConfigurationOptions') { |options| options.prepend(Options) }
           ModuleOpenings.on('RSpec::Core::ExampleGroup') { |group| group.singleton_class.prepend(Group) }
         end
 
