@@ -5,18 +5,24 @@ import type { Project } from '../../model/project.js';
 import { type FlagSyntax, flagList, isFlag, splitArguments } from '../../protocol/arguments.cjs';
 import type { Command } from '../../text/shell.js';
 
-const SYNTAX: FlagSyntax = {
+/** The flags that may have their value in the next word. Bun's others, such as --bail, take one only after `=`. */
+export const SYNTAX: FlagSyntax = {
+  dashedValues: true,
   one: flagList(`
     -r --preload --require --import -t --test-name-pattern --grep --timeout --seed --retry --rerun-each --shard
-    --reporter --reporter-outfile --coverage-reporter --coverage-dir --max-concurrency --path-ignore-patterns
-    --env-file --conditions -d --define -l --loader --tsconfig-override --files-from --timings --environment
-    --globals --parallel-delay`),
+    --reporter --reporter-outfile --reporter-junit-suites --coverage-reporter --coverage-dir --max-concurrency
+    --path-ignore-patterns --env-file --conditions -d --define -l --loader --tsconfig-override --files-from --timings
+    --environment --globals --parallel-delay --console-depth --cpu-prof-dir --cpu-prof-interval --cpu-prof-name
+    --cron-period --cron-title --cwd --disable-warning --dns-result-order --drop -e --eval --extension-order --feature
+    --fetch-preconnect --heap-prof-dir --heap-prof-interval --heap-prof-name --install --jsx-factory --jsx-fragment
+    --jsx-import-source --jsx-runtime --main-fields --max-http-header-size --port -p --print --redirect-warnings
+    --title --unhandled-rejections --user-agent --watch-kill-signal`),
 };
 
 /** Flags that would falsify or slow a probe, or make it write files. */
 export const UNWANTED = flagList(`
   --bail --retry --rerun-each --watch --hot --changed -u --update-snapshots --update-timings --coverage
-  --coverage-reporter --coverage-dir --reporter --reporter-outfile`);
+  --coverage-reporter --coverage-dir --reporter --reporter-outfile --reporter-junit-suites`);
 export const SHUFFLING = ['--randomize', '--seed'];
 /** Flags that choose tests, or run them side by side. */
 export const SCHEDULING = flagList(`
@@ -37,6 +43,11 @@ export function prefixLength(argv: string[]): number {
   return at >= 0 && argv[next] === 'test' ? next + 1 : 0;
 }
 
+/** `-tcart` is `-t=cart`. */
+function detached(word: string): string {
+  return word.replace(/^-t(?=[^=])/, '-t=');
+}
+
 export function callOf({ root, command, args }: Project): Call {
   const { argv, env } = command ?? { argv: ['bun', 'test'], env: {} };
   const length = prefixLength(argv) || argv.length;
@@ -44,11 +55,31 @@ export function callOf({ root, command, args }: Project): Call {
   const named = words.find((word) => /^(-c|--config)=/.test(word))?.replace(/^[^=]*=/, '');
   const file = path.resolve(root, named ?? 'bunfig.toml');
   const config = existsSync(file) ? readFileSync(file, 'utf8') : '';
-  return { argv: argv.slice(0, length), env, config, ...splitArguments(words.slice(length), SYNTAX) };
+  return { argv: argv.slice(0, length), env, config, ...splitArguments(words.slice(length).map(detached), SYNTAX) };
 }
 
 export function hasFlag({ flags }: Call, name: string): boolean {
   return flags.some(([flag = '']) => isFlag(flag, name));
+}
+
+/** The value that bunfig.toml gives to a setting of the tests, as it is written up to the end of its line. */
+export function settingOf({ config }: Call, name: string): string | undefined {
+  return settingLines(name).exec(config)?.groups?.value;
+}
+
+/** `names` are alternatives of a regex. */
+export function settingLines(names: string): RegExp {
+  return new RegExp(`^[ \\t]*(test\\.)?(reporter\\.)?["']?(${names})["']?[ \\t]*=[ \\t]*(?<value>.*)$`, 'gm');
+}
+
+export function configShuffles(call: Call): boolean {
+  return settingOf(call, 'randomize')?.startsWith('true') ?? false;
+}
+
+/** It outranks `--seed`. */
+export function configSeed(call: Call): number | undefined {
+  const digits = /^[\d_]+/.exec(settingOf(call, 'seed') ?? '')?.[0];
+  return digits === undefined ? undefined : Number(digits.replaceAll('_', ''));
 }
 
 /** `--parallel` isolates files, which has to outlast it. */

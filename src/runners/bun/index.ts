@@ -9,9 +9,22 @@ import { flagsWithout } from '../../protocol/arguments.cjs';
 import { anyOfExactly } from '../../text/regex.js';
 import type { Command } from '../../text/shell.js';
 import { fullName, inDeclaredOrder, namesSuffice } from '../declared-tests.js';
+import { usualFileOrders } from '../file-orders.js';
 import type { Reproduction, Runner } from '../runner.js';
 import { checkVersion, isAtLeast } from '../versions.js';
-import { asPath, type Call, callOf, isolation, prefixLength, SCHEDULING, SHUFFLING, UNWANTED } from './call.js';
+import {
+  asPath,
+  type Call,
+  callOf,
+  configSeed,
+  configShuffles,
+  isolation,
+  prefixLength,
+  SCHEDULING,
+  SHUFFLING,
+  settingOf,
+  UNWANTED,
+} from './call.js';
 import { bunAdvice } from './fix-advice.js';
 import { launch, observe } from './launch.js';
 import { bunLog } from './log.js';
@@ -21,8 +34,11 @@ const OLDEST_WORKING = '1.2.23';
 const FIRST_WITH_FILE_LIST = '1.5';
 const SEEDS_GUESSED = 9;
 
-function* seeds(plan: Reproduction, root: string): Iterable<number | undefined> {
-  if (inDeclaredOrder(plan)) yield undefined;
+function* seeds(call: Call, plan: Reproduction, root: string): Iterable<number | undefined> {
+  const fixed = configSeed(call);
+  if (fixed !== undefined) return yield fixed;
+  // No flag stops the shuffle of a config, and a command without a seed would then fail only by luck.
+  if (inDeclaredOrder(plan) && !configShuffles(call)) yield undefined;
   const rehearsed = rehearseSeeds(plan, root);
   if (rehearsed !== undefined) yield rehearsed;
   // The skeleton is off where two neighbouring groups have one name, or a group has none.
@@ -37,10 +53,11 @@ function* native(call: Call, plan: Reproduction, root: string): Iterable<Command
     ...(call.argv[0] === 'bun' && findPackage(root, 'bun') ? ['npx', ...call.argv] : call.argv),
     ...flagsWithout(call.flags, [...UNWANTED, ...SHUFFLING, ...SCHEDULING]),
     ...isolation(call),
+    ...(settingOf(call, 'concurrentTestGlob') ? ['--max-concurrency=1'] : []),
     ...plan.files.map(asPath),
     ...(plan.steps.length > 0 ? ['-t', anyOfExactly(plan.steps.map(fullName))] : []),
   ];
-  for (const seed of seeds(plan, root)) {
+  for (const seed of seeds(call, plan, root)) {
     yield { argv: seed === undefined ? argv : [...argv, '--randomize', `--seed=${seed}`], env: call.env };
   }
 }
@@ -72,10 +89,12 @@ export const bun: Runner = {
     return {
       version,
       warnings: checkVersion('Bun', version, { oldestWorking: 1, tested: [1, 1] }),
-      traits: { repeats: false, staysWarm: false, hooksOnly: true },
+      traits: { repeats: false, staysWarm: false, hooksOnly: true, shufflesListedFiles: true },
       launch: (job) => launch(call, job, isAtLeast(version, FIRST_WITH_FILE_LIST)),
       observe: (_job, own) => observe(call, own),
       native: (reproduction) => native(call, reproduction, project.root),
+      // Unless it is given paths, Bun takes the files as they lie on the disk, which differs between machines.
+      fileOrders: (loaded) => usualFileOrders(project, loaded, true),
     };
   },
 };

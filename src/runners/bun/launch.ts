@@ -6,29 +6,41 @@ import { flagsWithout, isFlag } from '../../protocol/arguments.cjs';
 import type { Job } from '../../protocol/job.cjs';
 import { packageFile } from '../../system/package-files.js';
 import type { Command, Environment } from '../../text/shell.js';
-import { asPath, type Call, hasFlag, isolation, SCHEDULING, SHUFFLING, UNWANTED } from './call.js';
+import {
+  asPath,
+  type Call,
+  configSeed,
+  configShuffles,
+  hasFlag,
+  isolation,
+  SCHEDULING,
+  SHUFFLING,
+  settingLines,
+  UNWANTED,
+} from './call.js';
 
 const PRELOAD = `--preload=${packageFile('dist/agents/node/runners/bun/preload.cjs')}`;
 /** Settings of bunfig.toml that no flag undoes. The seed of a shuffle is passed as a flag. */
-const UNWANTED_SETTINGS = /^[ \t]*(test\.)?(coverage|retry|rerunEach|bail|randomize|seed|junit)[ \t]*=.*$/gm;
+const UNWANTED_SETTINGS = settingLines('coverage|retry|rerunEach|bail|randomize|seed|junit');
 /** The files that Bun finds by itself: named as tests, and in no hidden folder. */
 const DISCOVERED = /^(?!-|(.*\/)?(\.|node_modules\/)).*[._](test|spec)\.[cm]?[jt]sx?$/;
 
 function handover(call: Call, seed: number | undefined): Environment {
-  const concurrent = hasFlag(call, '--concurrent') || /^\s*concurrentTestGlob\s*=/m.test(call.config);
-  return { [HANDOVER_VARIABLE]: JSON.stringify({ seed, concurrent } satisfies Handover) };
+  const concurrent = hasFlag(call, '--concurrent');
+  const config = call.config.includes('concurrentTestGlob') ? call.config : undefined;
+  return { [HANDOVER_VARIABLE]: JSON.stringify({ seed, concurrent, config } satisfies Handover) };
 }
 
-function givenSeed({ flags, config }: Call): number | undefined {
-  const flag = flags.findLast(([word = '']) => isFlag(word, '--seed'))?.join('=');
-  const digits = flag ? /\d+/.exec(flag)?.[0] : /^\s*seed\s*=\s*(\d+)/m.exec(config)?.[1];
-  return digits === undefined ? undefined : Number(digits);
+function givenSeed(call: Call): number | undefined {
+  const flag = call.flags.findLast(([word = '']) => isFlag(word, '--seed'))?.join('=');
+  const digits = /\d+/.exec(flag ?? '')?.[0];
+  return configSeed(call) ?? (digits === undefined ? undefined : Number(digits));
 }
 
 /** Bun shows the seed that it picks only in its output, so for a project that shuffles we pick it. */
 function seedOf(call: Call, { mode, seed }: Job): number | undefined {
   if (mode === 'plan') return undefined;
-  const shuffles = hasFlag(call, '--randomize') || /^\s*randomize\s*=\s*true/m.test(call.config);
+  const shuffles = hasFlag(call, '--randomize') || configShuffles(call);
   return seed ?? givenSeed(call) ?? (shuffles ? randomInt(2 ** 31) : undefined);
 }
 
@@ -43,7 +55,7 @@ function scratchFile({ events }: Job, suffix: string, text: string): string {
  * in which it finds them on the disk, as in a plain `bun test`. So the suite names its files as filters where it can.
  */
 function fileArguments(job: Job, takesFileList: boolean): string[] {
-  if (job.mode === 'suite' && job.files.every((file) => DISCOVERED.test(file))) return job.files;
+  if (job.mode === 'suite' && !job.keepFileOrder && job.files.every((file) => DISCOVERED.test(file))) return job.files;
   const paths = job.files.map(asPath);
   return takesFileList && paths.length > 0 ? [`--files-from=${scratchFile(job, 'txt', paths.join('\n'))}`] : paths;
 }

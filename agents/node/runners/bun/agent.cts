@@ -91,11 +91,14 @@ export class FileAgent {
   }
 
   private followHook({ name, args: [callback], contextual }: Scope['hooks'][number], titles: string[]): unknown {
-    if (typeof callback !== 'function' || (contextual && callback.length > 0)) return callback;
     const { tracker } = this.parts;
+    if (typeof callback !== 'function') return callback;
+    if (name === 'aroundAll' && !(contextual && callback.length > 1))
+      return tracker.aroundGroup(callback as Callback, this.file, titles);
+    if (contextual && callback.length > 0) return callback;
     const label = GROUP_HOOKS[name];
     if (label) return tracker.groupHook(callback as Callback, this.file, [...titles, label]);
-    return TEST_HOOKS.includes(name) ? tracker.inTurn(callback as Callback, 0) : callback;
+    return TEST_HOOKS.includes(name) ? tracker.testHook(callback as Callback, name === 'beforeEach', titles) : callback;
   }
 
   private declareTest(test: Declaration, concurrent: boolean): void {

@@ -38,6 +38,8 @@ interface PluginBuilder {
 interface BunGlobal {
   /** Under `bun test`, the file whose turn it is. */
   main: string;
+  TOML: { parse(text: string): { test?: { concurrentTestGlob?: string | string[] } } };
+  Glob: new (pattern: string) => { match(path: string): boolean };
   plugin(plugin: { name: string; setup(builder: PluginBuilder): void }): void;
 }
 
@@ -45,6 +47,12 @@ const bun = (globalThis as unknown as { Bun: BunGlobal }).Bun;
 
 /** The module as it is before the agent replaces its functions. */
 export const bunTest: TestModule = { ...require('bun:test') };
+
+/** Whether this text of a bunfig.toml makes the tests of a file concurrent. */
+export function isConcurrentIn(config: string, file: string): boolean {
+  const patterns = [bun.TOML.parse(config).test?.concurrentTestGlob ?? []].flat();
+  return patterns.some((pattern) => new bun.Glob(pattern).match(file));
+}
 
 /** Has each test file loaded by `load` instead, which tells when loading begins, ends and fails. */
 export function interceptTestFiles(load: (file: string) => Promise<void>): void {

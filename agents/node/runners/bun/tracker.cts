@@ -22,6 +22,10 @@ export class Tracker {
   /** It is the turn of a step that is `hooksOnly`, or that comes after the run has been stopped. */
   private skipsCallbacks = false;
   private readonly concurrent = new Set<RunningTest>();
+  /** Concurrent tests whose body has not been called. */
+  private readonly waiting = new Set<Entry<Declaration>>();
+  /** The failures of before-each hooks that ran for concurrent tests, with the titles of their groups. */
+  private readonly failedSetups: { titles: string[]; failure: Failure }[] = [];
   private abandonHook: (() => void) | undefined;
 
   constructor(private readonly session: Session) {
@@ -45,6 +49,43 @@ export class Tracker {
     this.skipsCallbacks = false;
   }
 
+  /** A hook is not told which concurrent test it runs for, but a test whose hook failed never gets to its body. */
+  endFile(): void {
+    this.flush();
+    for (const { titles, failure } of this.failedSetups.splice(0)) {
+      const entry = [...this.waiting].find(({ test }) => titles.every((title, depth) => test.name[depth] === title));
+      if (entry && this.waiting.delete(entry)) this.end({ ...this.start(entry), failure });
+    }
+    this.waiting.clear();
+  }
+
+  testHook(hook: Callback, isSetup: boolean, titles: string[]): Callback {
+    const noted = watched(hook, 0, () => {
+      const isConcurrent = !this.current;
+      return (failure) => {
+        if (failure && isConcurrent) this.failedSetups.push({ titles, failure });
+      };
+    });
+    return this.inTurn(isSetup ? noted : hook, 0);
+  }
+
+  /** For an around-all hook, whose first argument runs the group. */
+  aroundGroup(hook: Callback, file: string, titles: string[]): Callback {
+    return standIn(hook, async (self, [runGroup, ...rest]) => {
+      let position = 'before all';
+      const run = (): unknown => {
+        position = 'after all';
+        return (runGroup as Callback)();
+      };
+      try {
+        return await hook.call(self, run, ...rest);
+      } catch (thrown) {
+        this.session.error('hook', file, [...titles, position], thrown);
+        throw thrown;
+      }
+    });
+  }
+
   /** For the body or a per-test hook of a test that has a turn. */
   inTurn(callback: Callback, given: number): Callback {
     const followed = bunTest.aroundEach ? callback : watched(callback, given, () => follow(this.current));
@@ -56,7 +97,9 @@ export class Tracker {
   }
 
   concurrentBody(entry: Entry<Declaration>, body: Callback): Callback {
+    this.waiting.add(entry);
     return watched(body, entry.node.given.length, () => {
+      this.waiting.delete(entry);
       const running = this.start(entry);
       const settle = follow(running);
       this.concurrent.add(running);
