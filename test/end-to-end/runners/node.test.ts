@@ -86,4 +86,17 @@ describe('node:test', () => {
     );
     expect(titled(await run(), 'typed')).toMatchObject([{ line: 5 }]);
   });
+
+  it('takes the value of any flag of its help for a value, and drops reporters however they are given', async () => {
+    const { run } = await openProject(
+      node,
+      { 'a.test.mjs': file("test('titled', () => { if (process.title !== 'shop') throw new Error('lost'); });") },
+      {
+        argv: ['node', '--title', 'shop', '--test_reporter', 'missing', '--test'],
+        env: { NODE_OPTIONS: '--test-reporter "also missing"' },
+      },
+    );
+    const whole = await run();
+    expect([outcomes(whole), whole.exit.code], whole.output).toEqual([['titled'], 0]);
+  });
 });

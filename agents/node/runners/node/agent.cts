@@ -8,6 +8,7 @@ import {
   codeOf,
   type Failure,
   holdBack,
+  runInTurn,
   skip,
   type Test,
   thrownBy,
@@ -28,7 +29,10 @@ export class Agent {
   private file = '';
   private loading = true;
 
-  constructor(private readonly session: Session) {
+  constructor(
+    private readonly session: Session,
+    private readonly seed: number | undefined,
+  ) {
     process.on('uncaughtExceptionMonitor', (thrown) => this.reportStray(thrown));
     whenRootExists((root, prototype) => {
       // Only now: without the listener of node:test, ours would keep a rejection from ending the process.
@@ -78,14 +82,14 @@ export class Agent {
   }
 
   private arrange(top: Test[]): Test[] {
-    const { session } = this;
-    const { mode, seed } = session.job;
+    const { session, seed } = this;
+    const { mode } = session.job;
     this.loading = false;
     const declared = this.declare(top.filter((test) => !this.standsForFile(test)));
     const entries = mode === 'plan' ? session.planned(declared, codeOf) : declared;
     for (const entry of entries) this.follow(entry);
     if (mode === 'plan') return this.impose(top, entries);
-    if (mode === 'observe' || seed === undefined) return top;
+    if (seed === undefined) return top;
     const order = seededOrder(seed, (test) => this.fileOf(test));
     return arrangeTree(top, order);
   }
@@ -114,7 +118,7 @@ export class Agent {
   private impose(top: Test[], entries: Entry<Test>[]): Test[] {
     const order = planOrder(entries, childrenOf);
     const planned = arrangeTree(top, (siblings) => {
-      for (const { parent } of siblings) if (parent) parent.concurrency = 1;
+      for (const { parent } of siblings) if (parent) runInTurn(parent);
       return order(siblings);
     });
     const all = [...new Set([...planned, ...top])];

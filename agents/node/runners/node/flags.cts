@@ -1,6 +1,13 @@
 import { type FlagSyntax, flagList } from '../../../../src/protocol/arguments.cjs';
 
+/** Node reads `_` in a flag's name as `-`. */
+function nameOf(spelling: string): string {
+  return spelling.replaceAll('_', '-').replace('--experimental-test-isolation', '--test-isolation');
+}
+
+/** Enough to find `node` in a command. The adapter adds every other flag from the help of the project's Node. */
 export const SYNTAX: FlagSyntax = {
+  nameOf,
   one: flagList(`
     -r --require --import --loader --experimental-loader -C --conditions --env-file --env-file-if-exists --tsconfig
     --disable-warning --experimental-config-file --unhandled-rejections --watch-path --test-concurrency
@@ -14,11 +21,6 @@ export const SYNTAX: FlagSyntax = {
 export const UNWANTED = flagList(`
   --watch --watch-path --test-update-snapshots --test-rerun-failures --test-reporter --test-reporter-destination
   --experimental-test-coverage --test-coverage-include --test-coverage-exclude --test-coverage-lines
-  --test-coverage-branches --test-coverage-functions`);
+  --test-coverage-branches --test-coverage-functions --test-coverage-include-all --watch-preserve-output`);
 
 export const SHUFFLING = ['--test-randomize', '--test-random-seed'];
-
-/** Whether these arguments make all files share one process. */
-export function sharesProcess(args: string[]): boolean {
-  return /--(experimental-)?test-isolation[= ]none\b/.test(args.join(' '));
-}

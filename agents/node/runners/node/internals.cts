@@ -31,6 +31,8 @@ export interface Test {
   testNumber: number;
   /** From Node 22. */
   entryFile?: string | null;
+  /** From Node 26, under --test-randomize: picks the next of its subtests. */
+  subtestQueueRandom?: unknown;
   filtered?: boolean;
   applyFilters?(): void;
   createSubtest(...args: unknown[]): Test;
@@ -74,6 +76,12 @@ async function built(test: Test): Promise<void> {
 /** Results are reported, and a test counts as finished, in the order of these numbers. */
 export function renumber(tests: Test[], first: number): void {
   for (const [at, test] of tests.entries()) test[test.childNumber ? 'childNumber' : 'testNumber'] = first + at;
+}
+
+/** Has its subtests run one at a time, in the order in which they are started. */
+export function runInTurn(parent: Test): void {
+  parent.concurrency = 1;
+  if (parent.subtestQueueRandom) parent.subtestQueueRandom = null;
 }
 
 export function skip(test: Test): void {

@@ -4,33 +4,41 @@ import { Session } from '../../core/session.cjs';
 import { withdraw } from '../../core/withdraw.cjs';
 import { Agent } from './agent.cjs';
 import { steerFiles } from './files.cjs';
-import { sharesProcess } from './flags.cjs';
+import { Settings } from './settings.cjs';
 
-function open(): Session {
+/** The seed of our own shuffle. Where Node shuffles, the adapter has given it the job's. */
+function ownSeed({ job }: Session, settings: Settings): number | undefined {
+  return job.mode === 'suite' && !settings.shuffles ? job.seed : undefined;
+}
+
+function open(settings: Settings): Session {
   const session = new Session();
-  session.send({ type: 'ready', seed: session.job.mode === 'suite' ? session.job.seed : undefined });
+  session.send({ type: 'ready', seed: settings.seed ?? ownSeed(session, settings) });
   return session;
 }
 
-function followTests(session: Session): Agent {
+function followTests(session: Session, settings: Settings): Agent {
   withdraw(__filename);
   // Node 24 also spells out NODE_OPTIONS in a child's flags, which a test that forks would hand on.
   process.execArgv = process.execArgv.filter((flag) => flag !== `--require=${__filename}`);
-  return new Agent(session);
+  return new Agent(session, ownSeed(session, settings));
 }
 
 function enterChild(file: string): void {
-  const session = open();
+  const settings = Settings.ofThisProcess();
+  const session = open(settings);
   const { mode, files } = session.job;
   // A script that calls `run()` has its own list of files.
   if (session.stopped || (mode === 'plan' && !files.includes(session.relative(file)))) process.exit();
-  followTests(session).load(file);
+  followTests(session, settings).load(file);
 }
 
 const [, script] = process.argv;
 if (isMainThread && process.execArgv.includes('--test')) {
-  if (sharesProcess([...process.execArgv, process.env.NODE_OPTIONS ?? ''])) followTests(open());
-  else steerFiles(open());
+  const settings = Settings.ofThisProcess();
+  const session = open(settings);
+  if (settings.sharesProcess) followTests(session, settings);
+  else steerFiles(session, ownSeed(session, settings));
 } else if (isMainThread && process.env.NODE_TEST_CONTEXT && script) {
   enterChild(script);
 }
