@@ -86,9 +86,9 @@ module.exports = {
     ),
     forbid(
       'runner-shares-only-flags',
-      "A runner's folder may import the flags and the handover of its own agent, and no other agent code.",
+      "A runner's folder may import the flags, the settings and the handover of its own agent, and no other agent code.",
       { path: '^src/runners/([^/]+)/' },
-      { path: '^agents/', pathNot: '^agents/node/runners/$1/(?:flags|handover)[.]cts$' },
+      { path: '^agents/', pathNot: '^agents/node/runners/$1/(?:flags|settings|handover)[.]cts$' },
     ),
     forbid(
       'lazy-schemas',
