@@ -62,7 +62,7 @@ export function detectRunner(project: Project, calls: RunnerCall[]): Runner | un
 }
 
 /** The one package below `cwd` that holds all the files. */
-export function packageHolding(cwd: string, files: string[]): string | undefined {
+function packageHolding(cwd: string, files: string[]): string | undefined {
   const packages = new Set(
     files.map((file) =>
       ancestors(path.dirname(path.resolve(cwd, file))).find(

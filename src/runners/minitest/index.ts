@@ -15,12 +15,13 @@ import { minitestAdvice } from './fix-advice.js';
 import { AGENT, type Invocation, invocationOf, railsTestIndex } from './invocation.js';
 import { minitestLog } from './log.js';
 import { nativeCommands } from './native.js';
-import { hasHandWrittenTestTask, rakeShufflesFiles } from './rakefile.js';
+import { hasHandWrittenTestTask, rakeRunsFilesApart, rakeShufflesFiles } from './rakefile.js';
 
 const GEM = { name: 'minitest', printVersion: 'require "minitest"; print Minitest::VERSION' };
 const SEED_MODULUS = 0xffff;
+const FILES_APART = "Each test file gets a process of its own, as in the Rakefile's `test` task.";
 const OWN_TASK_NOT_USED =
-  "The Rakefile's `test` task was not used: all test files are loaded into one process. If the task runs them apart, name the files of one process.";
+  "The Rakefile's `test` task was not used: all test files are loaded into one process. Give the task with --cmd if it does more.";
 
 /** The patterns of Minitest's own rake task, less the helpers and the Rails applications that tests use. */
 function defaultFiles({ root }: Project): string[] {
@@ -30,20 +31,20 @@ function defaultFiles({ root }: Project): string[] {
   return tests.length > 0 ? tests : under(['spec/**/*_spec.rb', 'spec/**/spec_*.rb']);
 }
 
-function ownProgram(project: Project, job: Job): string[] {
-  const main = packageFile('agents/ruby/runners/minitest/main.rb');
+function ownProgram(project: Project, job: Job, apart: boolean): string[] {
+  const main = packageFile(`agents/ruby/runners/minitest/${apart ? 'each_file' : 'main'}.rb`);
   if (job.files.length > 0 || job.mode === 'plan') return [main];
   const list = path.join(job.scratch, 'minitest-files.json');
   writeFileSync(list, JSON.stringify(defaultFiles(project)));
   return [main, list];
 }
 
-function launch(project: Project, { own, rails, ruby, args, env }: Invocation, job: Job): Command {
+function launch(project: Project, { own, rails, ruby, args, env }: Invocation, job: Job, apart: boolean): Command {
   // Given no file, `rails test` builds the assets first. Whichever it is given, the agent loads the job's.
   const placeholder = rails ? job.files.slice(0, 1) : [];
   const loadPath = own ? project.loadPath.map((folder) => path.resolve(project.root, folder)) : [];
   return {
-    argv: own ? [...own, ...placeholder] : [...ruby, ...ownProgram(project, job)],
+    argv: own ? [...own, ...placeholder] : [...ruby, ...ownProgram(project, job, apart)],
     // No command line takes Minitest's arguments through rake, so the agent adds them.
     env: { ...env, ...injection(AGENT, env, loadPath), MTBISECT_ARGUMENTS: JSON.stringify(args) },
   };
@@ -84,18 +85,25 @@ export const minitest: Runner = {
   async open(project: Project): Promise<Adapter> {
     const { version, bundler } = await findGem(project, GEM);
     const invocation = invocationOf(project, bundler);
-    const ignoresTask = !invocation.own && project.files.length === 0 && hasHandWrittenTestTask(project.root);
+    const apart = !invocation.own && rakeRunsFilesApart(project.root);
+    const ignoresTask = !apart && !invocation.own && project.files.length === 0 && hasHandWrittenTestTask(project.root);
     return {
       version,
       warnings: [
         ...checkVersion('Minitest', version, { oldestWorking: 5, tested: [5, 6] }),
+        ...(apart ? [FILES_APART] : []),
         ...(ignoresTask ? [OWN_TASK_NOT_USED] : []),
       ],
-      traits: { repeats: true, staysWarm: process.platform !== 'win32', hooksOnly: true, rehearses: true },
-      launch: (job) => launch(project, invocation, job),
+      traits: {
+        repeats: !apart,
+        staysWarm: !apart && process.platform !== 'win32',
+        hooksOnly: true,
+        rehearses: !apart,
+      },
+      launch: (job) => launch(project, invocation, job, apart),
       observe: (_job, own) => injection(AGENT, own),
-      native: (reproduction) => nativeCommands(project.root, invocation, reproduction),
-      fileOrders: (loaded) => usualFileOrders(project, loaded, isLoadOrderOpen(project, invocation)),
+      native: (plan) => (apart && plan.files.length > 1 ? [] : nativeCommands(project.root, invocation, plan)),
+      fileOrders: (loaded) => (apart ? [] : usualFileOrders(project, loaded, isLoadOrderOpen(project, invocation))),
     };
   },
 };

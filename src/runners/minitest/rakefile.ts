@@ -17,3 +17,10 @@ export function hasHandWrittenTestTask(root: string): boolean {
   const source = rakeSource(root);
   return /^\s*task[ (]+(:test|['"]test['"])\)?\s*(do|\{)/m.test(source) && !/TestTask\.(new|create)/.test(source);
 }
+
+/** Whether the `test` task loops over files and starts Ruby for each. */
+export function rakeRunsFilesApart(root: string): boolean {
+  const [, , task = ''] = /^( *)task[ (]+(?::test|['"]test['"])\)?\s*do\b(.*?)^\1end\b/ms.exec(rakeSource(root)) ?? [];
+  const [, file, body = ''] = /\.(?:each|map|all\?|reject|select)\s*(?:do|\{)\s*\|(\w+)\|(.*)/s.exec(task) ?? [];
+  return file !== undefined && new RegExp(`\\bruby\\b.*\\b${file}\\b`, 'i').test(body);
+}

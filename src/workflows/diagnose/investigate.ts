@@ -162,6 +162,7 @@ function caseOf(
     async *otherOrders() {
       for await (const [name, suspects] of end.step ? otherOrders.of(end.step) : otherOrders.ofFile(victim.file)) {
         ordersTried.add(name);
+        tools.progress.show({ type: 'phase', phase: 'looking for an order in which it passes' });
         yield suspects;
       }
     },

@@ -65,9 +65,17 @@ describe('Minitest', () => {
   });
 
   it('says that it does not follow a hand-written test task', async () => {
-    const Rakefile = "task :test do\n  Dir['test/*_test.rb'].each { |file| ruby file }\nend";
+    const Rakefile = "task :test do\n  sh 'bin/check'\nend";
     const { adapter } = await openRuby(minitest, createProject({ ...UNITS, Rakefile }));
     expect(adapter.warnings).toEqual([expect.stringContaining('`test` task was not used')]);
+  });
+
+  it('gives each file a process of its own where the test task does', async () => {
+    const Rakefile = "task :test do\n  Dir['test/*_test.rb'].each { |file| ruby file }\nend";
+    const seed = String(seedThat('fails', createProject(UNITS)));
+    const { report } = await reportOf(createProject({ ...UNITS, Rakefile }), ['--no-explain', '--seed', seed]);
+    expect(report).toMatchObject({ findings: [], suite: { failed: 0 } });
+    expect(report.suite?.tests).toBeGreaterThan(1);
   });
 
   it('takes SEED modulo 65535', async () => {
