@@ -57,14 +57,19 @@ const FIRST_SIGNAL_CODE = 129;
  * done all that it was to do, which tells this from a red status for another reason, such as a coverage threshold.
  */
 export function crashOf(run: SuiteRun, workLeft: boolean): Failure | undefined {
-  const { exit, tests, loads } = run;
+  const { exit } = run;
+  // A worker can die while the others go on.
+  const lost = run.loads.find(({ open }) => open);
+  const inLane = ({ lane }: { lane: string }): boolean => !lost || lane === lost.lane;
+  const [tests, loads] = [run.tests.filter(inLane), run.loads.filter(inLane)];
   const wasKilled = exit.signal !== undefined || (exit.code ?? 0) >= FIRST_SIGNAL_CODE;
-  const isExplained = exit.timedOut || tests.some(({ status }) => status === 'unfinished');
-  if (isExplained || exit.code === 0 || !(wasKilled || (workLeft && failuresOf(run).length === 0))) return undefined;
+  const isExplained = exit.timedOut || run.tests.some(({ status }) => status === 'unfinished');
+  if (isExplained || exit.code === 0 || !(wasKilled || lost || (workLeft && failuresOf(run).length === 0)))
+    return undefined;
   const [test, load] = [tests.at(-1), loads.at(-1)];
   const common = { name: [], message: CRASH_OUTSIDE_TESTS, crashed: true };
   if (load && (!test || load.at >= (test.endedAt ?? test.at)) && load.file !== test?.test.file)
-    return { ...common, ...load, kind: 'load' };
+    return { ...common, file: load.file, lane: load.lane, at: load.at, kind: 'load' };
   return test && { ...common, kind: 'unhandled', file: test.test.file, lane: test.lane, at: test.endedAt ?? test.at };
 }
 

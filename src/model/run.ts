@@ -1,4 +1,4 @@
-import type { SuiteError, TestStatus } from '../protocol/events.cjs';
+import type { RunnerCache, SuiteError, TestStatus } from '../protocol/events.cjs';
 import type { StateEntry, TestInfo } from '../protocol/job.cjs';
 
 export interface Moment {
@@ -27,7 +27,9 @@ export interface Observations {
   ready: boolean;
   seed?: number;
   declared: (TestInfo & { skipped?: boolean })[];
-  loads: (Moment & { file: string })[];
+  cache?: RunnerCache;
+  /** `open`: the process ended before it was done with the file. */
+  loads: (Moment & { file: string; open?: boolean })[];
   /** In the order of their start. */
   tests: Execution[];
   errors: (Moment & SuiteError)[];

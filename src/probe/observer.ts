@@ -36,7 +36,13 @@ export class Observer {
         seen.seed ??= event.seed ?? undefined;
         break;
       case 'load':
-        seen.loads.push({ file: event.file, lane, at });
+        seen.loads.push({ file: event.file, lane, at, ...(event.open && { open: true }) });
+        break;
+      case 'close':
+        delete seen.loads.findLast((load) => load.lane === lane)?.open;
+        break;
+      case 'cache':
+        seen.cache ??= event.cache;
         break;
       case 'declare':
         seen.declared.push(event.skipped ? { ...event.test, skipped: true } : event.test);

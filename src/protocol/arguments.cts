@@ -5,6 +5,8 @@ export interface FlagSyntax {
   optional?: readonly string[];
   /** These take every word up to the next flag. */
   many?: readonly string[];
+  /** Where these are listed, each in all its spellings, a flag that is in no list counts as `optional`. */
+  switches?: readonly string[];
   /** A switch takes a `true` or `false` that follows it. */
   booleanWords?: boolean;
   /** The value of a flag in `one` may start with a dash. */
@@ -35,15 +37,17 @@ function unclustered(word: string, { clusters }: FlagSyntax): string[] {
 }
 
 /** Whether a flag, with the values that it has so far, takes this word too. */
-export function takes([flag = '', ...values]: string[], word: string, syntax: FlagSyntax): boolean {
+function takes([flag = '', ...values]: string[], word: string, syntax: FlagSyntax): boolean {
   if (flag.includes('=')) return false;
+  if (syntax.switches && flag.startsWith('--no-')) return false;
   const name = nameIn(flag, syntax);
   const isAmong = (names: readonly string[] = []): boolean => names.some((each) => nameIn(each, syntax) === name);
   const isPlain = !word.startsWith('-');
   if (isAmong(syntax.many)) return isPlain;
   if (values.length > 0) return false;
   if (isAmong(syntax.one)) return isPlain || Boolean(syntax.dashedValues);
-  return isAmong(syntax.optional) ? isPlain : Boolean(syntax.booleanWords) && /^(true|false)$/.test(word);
+  const isOptional = isAmong(syntax.optional) || (syntax.switches !== undefined && !syntax.switches.includes(flag));
+  return isOptional ? isPlain : Boolean(syntax.booleanWords) && /^(true|false)$/.test(word);
 }
 
 export function splitArguments(args: readonly string[], syntax: FlagSyntax): SplitArguments {
@@ -68,6 +72,18 @@ export function splitArguments(args: readonly string[], syntax: FlagSyntax): Spl
 /** The words of all flags but the named ones, whose dotted variants (`--coverage.all`) go with them. */
 export function flagsWithout(flags: string[][], names: readonly string[], naming: Naming = {}): string[] {
   return flags.filter(([flag = '']) => !names.some((name) => isFlag(flag, name, naming))).flat();
+}
+
+/** The same, and without the flags that `ours` set too: a parser may refuse a flag that comes twice. */
+export function flagsBeside(ours: string[], flags: string[][], names: readonly string[], naming: Naming): string[] {
+  const set = ours.filter((word) => word.startsWith('-')).map((word) => word.replace(/=.*/s, ''));
+  return flagsWithout(flags, [...names, ...set], naming);
+}
+
+/** Flags, then files; or the other way round, where the last flag would take a file for its value. */
+export function beforeFiles(words: string[], files: string[], syntax: FlagSyntax): string[] {
+  const last = splitArguments(words, syntax).flags.at(-1);
+  return last && takes(last, files[0] ?? '', syntax) ? [...files, ...words] : [...words, ...files];
 }
 
 export function isFlag(word: string, name: string, naming: Naming = {}): boolean {

@@ -13,11 +13,24 @@ export interface SuiteError {
   failure: string;
 }
 
+/** What a runner that orders files by the results of the user's last run makes of those. */
+export interface RunnerCache {
+  /** The files that failed then. */
+  failed: string[];
+  /** The order of files with all the results, with none, and with only their timings. */
+  cached: string[];
+  uncached: string[];
+  timed: string[];
+}
+
 export type EventBody =
   /** The runner has read its configuration. `seed` is the one that it shuffles with, if it shuffles. */
   | { type: 'ready'; seed?: number }
-  /** A test file starts to load. */
-  | { type: 'load'; file: string }
+  | { type: 'cache'; cache: RunnerCache }
+  /** A test file starts to load. With `open`, its lane will send `close` unless its process dies. */
+  | { type: 'load'; file: string; open?: boolean }
+  /** The lane is done with the file that it loaded last. */
+  | { type: 'close' }
   | { type: 'declare'; test: TestInfo; skipped?: boolean }
   /** Sent before the per-test hooks. A step that is `hooksOnly` sends neither this nor `end`. */
   | { type: 'start'; test: TestInfo }

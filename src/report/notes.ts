@@ -12,6 +12,8 @@ const RESET = "--reset 'COMMAND' is needed to restore it before each probe";
 const FILE_ORDERS: Record<FileOrder['kind'], string> = {
   given: 'in the order given',
   sorted: 'sorted by name',
+  cached: 'as the runner orders them by its cache',
+  'failed-last': 'that failed in the last red run at the end',
   uncached: 'as the runner orders them without its cache',
   'before-failure': 'as the runner ordered them before the last red run',
   shuffled: 'shuffled',

@@ -1,6 +1,7 @@
 import type { FileOrder } from '../model/file-order.js';
 import type { Project } from '../model/project.js';
 import { shuffled } from '../protocol/shuffle.cjs';
+import type { OrderEvidence } from './runner.js';
 
 /** A polluter comes before its victim in half of all orders, so this many miss it 1 time in 64. */
 const SHUFFLES = 6;
@@ -18,4 +19,17 @@ export function* usualFileOrders(project: Project, loaded: string[], unordered =
     yield { kind: 'shuffled', files };
     yield { kind: 'shuffled', files: files.toReversed() };
   }
+}
+
+/** For a runner that puts failed and slow files first. A suite whose last run was green is not run again for nothing. */
+export function* cachedFileOrders(loaded: string[], { cache, isExpected }: OrderEvidence): Iterable<FileOrder> {
+  const own = (files: string[]): string[] => files.filter((file) => loaded.includes(file));
+  const failed = own(cache?.failed ?? []);
+  if (!cache || (failed.length === 0 && !isExpected)) return;
+  yield { kind: 'uncached', files: own(cache.uncached) };
+  if (failed.length > 0) yield { kind: 'before-failure', files: own(cache.timed) };
+  yield { kind: 'cached', files: own(cache.cached) };
+  // The red run has overwritten the timings that gave it its order.
+  const passed = own(cache.timed).filter((file) => !failed.includes(file));
+  if (failed.length > 0) yield { kind: 'failed-last', files: [...passed, ...new Set(failed)] };
 }

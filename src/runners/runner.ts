@@ -1,5 +1,6 @@
 import type { FileOrder } from '../model/file-order.js';
 import type { Project } from '../model/project.js';
+import type { RunnerCache } from '../protocol/events.cjs';
 import type { Job, Plan, TestInfo } from '../protocol/job.cjs';
 import type { Command, Environment } from '../text/shell.js';
 import type { FixAdvice } from './fix-advice.js';
@@ -13,6 +14,13 @@ export interface Reproduction extends Plan {
   rehearsedSeed?: number;
   /** Every test that the first run declared, in the order of declaration. */
   declared: TestInfo[];
+}
+
+export interface OrderEvidence {
+  /** What the first run found in the runner's cache. */
+  cache?: RunnerCache;
+  /** The user has named a victim or a seed, so a failure is known to exist. */
+  isExpected: boolean;
 }
 
 /** A runner as it is installed in one project. */
@@ -47,7 +55,7 @@ export interface Adapter {
    * Other orders that the user's run may have had under the same seed, the likeliest first. `loaded` are the files of
    * the first run, in its order. If that run does not fail, each is run as a `suite` job with `keepFileOrder`.
    */
-  fileOrders?(loaded: string[]): Iterable<FileOrder>;
+  fileOrders?(loaded: string[], evidence: OrderEvidence): Iterable<FileOrder>;
 }
 
 export interface Runner {

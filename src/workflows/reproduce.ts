@@ -82,7 +82,7 @@ async function tryFileOrders(
   const wasReshuffled = open.adapter.traits.shufflesListedFiles && first.request.seed !== undefined;
   const seen = new Set(wasReshuffled ? [] : [loaded.join('\n')]);
   const kinds: FileOrder['kind'][] = [];
-  for (const { kind, files } of open.adapter.fileOrders?.(loaded) ?? []) {
+  for (const { kind, files } of open.adapter.fileOrders?.(loaded, { cache: first.run.cache, isExpected }) ?? []) {
     if (seen.has(files.join('\n')) || (kind === 'shuffled' && !isExpected)) continue;
     seen.add(files.join('\n'));
     kinds.push(kind);

@@ -57,12 +57,13 @@ export function suiteReader(key: unknown, inspect: (run: Run) => void = () => {}
     key,
     read(run) {
       inspect(run);
-      const { ready, seed, declared, loads, exit, startedAt, endedAt } = run;
+      const { ready, seed, cache, declared, loads, exit, startedAt, endedAt } = run;
       const masked = <Item extends { failure?: string }>(item: Item): Item =>
         item.failure ? { ...item, failure: maskSecrets(item.failure) } : item;
       return {
         ready,
         seed,
+        cache,
         declared,
         loads,
         exit,

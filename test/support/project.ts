@@ -46,3 +46,6 @@ export function copyFixture(name: string) {
 
 /** The path of a package that only the tests of the CI features need. */
 export const ciTool = (name: string) => path.join(checkout, 'test/toolchains/ci/node_modules', name);
+
+/** The node_modules of a folder in test/toolchains. */
+export const toolchain = (name: string) => path.join(checkout, 'test/toolchains', name, 'node_modules');

@@ -52,14 +52,27 @@ export class Session {
     return resolve(this.job.root, file);
   }
 
+  /** With `keepFileOrder`: these in the order of the job's files. Any others go first. */
+  inFileOrder<Item>(items: Item[], fileOf: (item: Item) => string): Item[] {
+    if (!this.job.keepFileOrder) return items;
+    const ranks = new Map(this.job.files.map((file, rank) => [file, rank]));
+    const rankOf = (item: Item): number => ranks.get(this.relative(fileOf(item))) ?? -1;
+    return items.toSorted((left, right) => rankOf(left) - rankOf(right));
+  }
+
   send(event: EventBody): void {
     writeEvent(this.job.events, this.lane, event);
   }
 
-  loading(file: string): void {
-    this.send({ type: 'load', file: this.relative(file) });
+  /** With `open`, the agent calls `close` when it is done with the file, which shows a worker that dies before. */
+  loading(file: string, open?: boolean): void {
+    this.send({ type: 'load', file: this.relative(file), open });
     if (this.inspector === undefined) this.inspector = this.openInspector() ?? null;
     this.inspector?.loading();
+  }
+
+  close(): void {
+    this.send({ type: 'close' });
   }
 
   /** Takes whole files of tests, as declared, and returns them with their ids. */

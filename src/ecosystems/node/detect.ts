@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import type { Project } from '../../model/project.js';
-import { findPackage } from './installed.js';
+import { packageFolder } from './installed.js';
 import { readManifest } from './manifest.js';
 
 export const SCRIPT_EXTENSIONS = /\.([cm]?[jt]sx?|coffee)$/;
@@ -23,5 +23,5 @@ export function detectPackage({ root, files }: Project, { name, config, source }
   const manifest = readManifest(root);
   if (manifest[name] || (config && readdirSync(root).some((entry) => config.test(entry)))) return 2;
   if (manifest.devDependencies?.[name] ?? manifest.dependencies?.[name]) return 1.5;
-  return findPackage(root, name) ? 1 : 0;
+  return packageFolder(root, name) ? 1 : 0;
 }

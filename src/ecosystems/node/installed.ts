@@ -1,8 +1,10 @@
-import { existsSync, realpathSync } from 'node:fs';
+import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import path from 'node:path';
 import { UsageError } from '../../model/usage-error.js';
 import { ancestors } from '../../system/paths.js';
-import { readManifest } from './manifest.js';
+import { askNode } from './ask-node.js';
+import type { Manifest } from './manifest.js';
+import { resolvePlugged } from './plug-n-play.js';
 
 export interface InstalledPackage {
   folder: string;
@@ -10,19 +12,29 @@ export interface InstalledPackage {
   executable: string;
 }
 
-/** Looks where Node would, so that hoisted and pnpm layouts both work, whatever the package exports. */
-export function findPackage(root: string, name: string): InstalledPackage | undefined {
+/** A JSON file of an installed package, which may lie in one of Yarn's archives. Empty where there is none. */
+export function readPackageJson<Content>(root: string, file: string): Partial<Content> {
+  if (existsSync(file)) return JSON.parse(readFileSync(file, 'utf8'));
+  return askNode<Content>(['--print', 'JSON.stringify(require(process.argv[1]))', file], root).answer ?? {};
+}
+
+/** Looks where Node would, so that hoisted, pnpm and Plug'n'Play layouts all work, whatever the package exports. */
+export function packageFolder(root: string, name: string): string | undefined {
   const link = ancestors(root)
     .map((folder) => path.join(folder, 'node_modules', name))
     .find((folder) => existsSync(path.join(folder, 'package.json')));
-  if (!link) return undefined;
-  const folder = realpathSync(link);
-  const { version = 'unknown', bin } = readManifest(folder);
-  return { folder, version, executable: path.join(folder, (typeof bin === 'string' ? bin : bin?.[name]) ?? '') };
+  return resolvePlugged(root, name) ?? (link && realpathSync(link));
 }
 
-export function requirePackage(root: string, name: string): InstalledPackage {
-  const found = findPackage(root, name);
+export function findPackage(root: string, name: string, program = name): InstalledPackage | undefined {
+  const folder = packageFolder(root, name);
+  if (!folder) return undefined;
+  const { version = 'unknown', bin } = readPackageJson<Manifest>(root, path.join(folder, 'package.json'));
+  return { folder, version, executable: path.join(folder, (typeof bin === 'string' ? bin : bin?.[program]) ?? '') };
+}
+
+export function requirePackage(root: string, name: string, program = name): InstalledPackage {
+  const found = findPackage(root, name, program);
   if (found) return found;
   throw new UsageError(
     `${name} is not installed in ${root}.`,

@@ -6,6 +6,8 @@ import { packageFile } from '../../system/package-files.js';
 import { ancestors } from '../../system/paths.js';
 import type { Command, Environment } from '../../text/shell.js';
 import type { InstalledPackage } from './installed.js';
+import { readManifest } from './manifest.js';
+import { plugNPlayHome, splitHooks, withHooks } from './plug-n-play.js';
 
 /** Where among the words the runner's executable is named, or -1: `jest`, `node_modules/jest/bin/jest.js`. */
 export function executableIndex(argv: string[], name: string): number {
@@ -16,8 +18,9 @@ export function executableIndex(argv: string[], name: string): number {
 /** The variable that loads a file of ours, such as `dist/….cjs`, into every Node process of a command. */
 export function preloading(file: string, own: Environment): Environment {
   const preload = `--require ${JSON.stringify(packageFile(file))}`;
-  const options = own.NODE_OPTIONS ?? process.env.NODE_OPTIONS;
-  return { NODE_OPTIONS: options ? `${preload} ${options}` : preload };
+  // Yarn's hooks go first: without them Node cannot find the runner.
+  const { hooks, rest } = splitHooks(own);
+  return { NODE_OPTIONS: [...hooks, preload, rest].join(' ').trim() };
 }
 
 /** The variables that make a runner's executable load its entry module, a `RunnerEntry` such as `dist/….cjs`. */
@@ -32,23 +35,42 @@ export function needsNpx([program = '']: string[], root: string): boolean {
 }
 
 export interface Invocation extends SplitArguments {
+  /** The words after the runner's name. */
+  args: string[];
+  syntax: FlagSyntax;
   /** Starts the runner with the project's own arguments. The entry module adds ours from within. */
   start: Command;
   /** Starts the runner as a person would type it, without the `flags` and `positionals`. */
   typed: Command;
 }
 
+/** What a person types before these words, so that the project's programs and packages are found. */
+function finderFor(argv: string[], root: string, isRunner: boolean): string[] {
+  const home = plugNPlayHome(root);
+  if (!home) return isRunner || needsNpx(argv, root) ? ['npx'] : [];
+  if (argv[0] === 'yarn') return [];
+  const { dependencies, devDependencies } = readManifest(root);
+  const isOwn = Object.keys({ ...dependencies, ...devDependencies }).includes(argv[0] ?? '');
+  return isRunner && home !== root && !isOwn ? ['yarn', 'run', '--top-level', '--binaries-only'] : ['yarn', 'exec'];
+}
+
 /** How this project calls a runner that is an npm package. */
 export function invocationOf(project: Project, name: string, found: InstalledPackage, syntax: FlagSyntax): Invocation {
+  const { root } = project;
   const { argv, env, shell } = project.command ?? { argv: [name], env: {}, shell: false };
   const at = shell ? -1 : executableIndex(argv, name);
   const prefix = at < 0 ? argv : argv.slice(0, at + 1);
   const args = [...argv.slice(prefix.length), ...project.args];
   // npx would add a second to each probe.
   const direct = prefix.length === 1 && at === 0 && !prefix[0]?.includes('/');
+  const typed = [...finderFor(prefix, root, direct), ...prefix];
+  // Under Plug'n'Play there is no folder of programs to put on the PATH.
+  const start = direct ? ['node', found.executable] : plugNPlayHome(root) ? typed : prefix;
   return {
     ...splitArguments(args, syntax),
-    start: { argv: [...(direct ? ['node', found.executable] : prefix), ...args], env },
-    typed: { argv: direct || needsNpx(prefix, project.root) ? ['npx', ...prefix] : prefix, env },
+    args,
+    syntax,
+    start: { argv: [...start, ...args], env: withHooks(env, root) },
+    typed: { argv: typed, env },
   };
 }

@@ -1,14 +1,16 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { detectPackage, SCRIPT_EXTENSIONS } from '../../ecosystems/node/detect.js';
-import { requirePackage } from '../../ecosystems/node/installed.js';
+import { packageFolder, requirePackage } from '../../ecosystems/node/installed.js';
 import { executableIndex, type Invocation, invocationOf, preloading } from '../../ecosystems/node/invocation.js';
 import type { Project } from '../../model/project.js';
-import { flagsWithout, isFlag } from '../../protocol/arguments.cjs';
+import { UsageError } from '../../model/usage-error.js';
+import { flagsWithout, isFlag, splitArguments } from '../../protocol/arguments.cjs';
 import { literalGlob } from '../../protocol/literal-glob.cjs';
 import { anyOfExactly } from '../../text/regex.js';
 import type { Command } from '../../text/shell.js';
 import { fullName, namesSuffice } from '../declared-tests.js';
+import { usualFileOrders } from '../file-orders.js';
 import type { Reproduction, Runner } from '../runner.js';
 import { checkVersion } from '../versions.js';
 import { jasmineAdvice } from './fix-advice.js';
@@ -16,6 +18,8 @@ import { jasmineLog } from './log.js';
 import { keepsOrder } from './shuffle.js';
 
 const PRELOAD = 'dist/agents/node/runners/jasmine/preload.cjs';
+/** Jasmine takes a value only after `=`. */
+const SYNTAX = { one: [] };
 const DROPPED = ['--filter', '--filter-path', '--random', '--seed', '--parallel', '--fail-fast'];
 const SEEDS_SEARCHED = 200_000;
 const SEEDS_PREDICTED = 2;
@@ -33,8 +37,11 @@ function* seeds(plan: Reproduction): Iterable<number | undefined> {
   for (let guess = 1; guess <= SEEDS_GUESSED; guess += 1) yield SEEDS_SEARCHED + guess;
 }
 
-function* native({ typed, flags, positionals }: Invocation, plan: Reproduction): Iterable<Command> {
+function* native({ typed, args }: Invocation, plan: Reproduction): Iterable<Command> {
   if (!namesSuffice(plan)) return;
+  // Jasmine leaves what follows `--` to the specs.
+  const end = args.includes('--') ? args.indexOf('--') : args.length;
+  const { flags, positionals } = splitArguments(args.slice(0, end), SYNTAX);
   const argv = [
     ...typed.argv,
     ...flagsWithout(flags, DROPPED),
@@ -45,12 +52,17 @@ function* native({ typed, flags, positionals }: Invocation, plan: Reproduction):
   ];
   for (const seed of seeds(plan)) {
     const order = seed === undefined ? ['--random=false'] : ['--random=true', `--seed=${seed}`];
-    yield { argv: [...argv, ...order], env: typed.env };
+    yield { argv: [...argv, ...order, ...args.slice(end)], env: typed.env };
   }
 }
 
 function isConfigured({ root }: Project): boolean {
   return ['mjs', 'json', 'js'].some((extension) => existsSync(path.join(root, `spec/support/jasmine.${extension}`)));
+}
+
+/** Karma brings only jasmine-core, and runs it in a browser. */
+function usesKarma({ root }: Project): boolean {
+  return packageFolder(root, 'karma') !== undefined && packageFolder(root, 'jasmine') === undefined;
 }
 
 export const jasmine: Runner = {
@@ -59,10 +71,21 @@ export const jasmine: Runner = {
   log: jasmineLog,
   advice: jasmineAdvice,
   calledBy: (argv) => executableIndex(argv, 'jasmine') >= 0,
-  detect: (project) => (isConfigured(project) ? 2 : detectPackage(project, { name: 'jasmine', config: /^jasmine\./ })),
+  detect: (project) =>
+    isConfigured(project)
+      ? 2
+      : usesKarma(project)
+        ? 0.5
+        : detectPackage(project, { name: 'jasmine', config: /^jasmine\./ }),
   async open(project) {
+    if (usesKarma(project)) {
+      throw new UsageError(
+        'Karma runs its tests in a browser, where mtbisect cannot control their order.',
+        "Bisect whole files with --runner command --cmd 'COMMAND {files}', where COMMAND has Karma run just those files.",
+      );
+    }
     const found = requirePackage(project.root, 'jasmine');
-    const invocation = invocationOf(project, 'jasmine', found, { one: [] });
+    const invocation = invocationOf(project, 'jasmine', found, SYNTAX);
     const { argv, env } = invocation.start;
     return {
       version: found.version,
@@ -76,6 +99,7 @@ export const jasmine: Runner = {
       },
       observe: (_job, own) => preloading(PRELOAD, own),
       native: (reproduction) => native(invocation, reproduction),
+      fileOrders: (loaded) => usualFileOrders(project, loaded),
     };
   },
 };

@@ -1,12 +1,14 @@
 import { detectPackage, SCRIPT_EXTENSIONS } from '../../ecosystems/node/detect.js';
 import { requirePackage } from '../../ecosystems/node/installed.js';
 import { executableIndex, invocationOf, preloading } from '../../ecosystems/node/invocation.js';
+import { optionsFor } from '../../ecosystems/node/runner-options.js';
 import { UsageError } from '../../model/usage-error.js';
+import { cachedFileOrders } from '../file-orders.js';
 import type { Runner } from '../runner.js';
 import { checkVersion, isAtLeast } from '../versions.js';
 import { jestAdvice } from './fix-advice.js';
 import { jestLog } from './log.js';
-import { native, SYNTAX } from './native.js';
+import { native } from './native.js';
 
 const PRELOAD = 'dist/agents/node/runners/jest/preload.cjs';
 const FIRST_WITH_SHUFFLE = '29.5';
@@ -31,12 +33,14 @@ export const jest: Runner = {
   async open(project) {
     const found = requirePackage(project.root, 'jest');
     const { version } = found;
-    const invocation = invocationOf(project, 'jest', found, SYNTAX);
+    const warnings = checkVersion('Jest', version, { oldestWorking: 27, tested: [27, 30] });
+    const options = optionsFor(project, 'jest', found);
+    const invocation = invocationOf(project, 'jest', found, options.syntax);
     const { argv, env } = invocation.start;
     const shuffles = isAtLeast(version, FIRST_WITH_SHUFFLE);
     return {
       version,
-      warnings: checkVersion('Jest', version, { oldestWorking: 27, tested: [27, 30] }),
+      warnings: [...warnings, ...options.warnings],
       traits: { repeats: false, staysWarm: false, hooksOnly: true },
       launch({ mode, seed }) {
         if (mode === 'suite' && seed !== undefined && !shuffles) {
@@ -49,6 +53,7 @@ export const jest: Runner = {
       },
       observe: (_job, own) => preloading(PRELOAD, own),
       native: (reproduction) => native(invocation, reproduction, shuffles),
+      fileOrders: cachedFileOrders,
     };
   },
 };

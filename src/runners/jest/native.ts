@@ -1,31 +1,17 @@
 import { executableIndex, type Invocation } from '../../ecosystems/node/invocation.js';
-import { type FlagSyntax, flagList, flagsWithout } from '../../protocol/arguments.cjs';
+import { flagList, flagsBeside } from '../../protocol/arguments.cjs';
 import { anyOfExactly } from '../../text/regex.js';
 import type { Command } from '../../text/shell.js';
 import { fullName, inDeclaredOrder, namesSuffice } from '../declared-tests.js';
 import type { Reproduction } from '../runner.js';
 
-export const SYNTAX: FlagSyntax = {
-  one: flagList(`
-    -c --config -t --testNamePattern -w --maxWorkers --seed --shard --env --testEnvironment --testEnvironmentOptions
-    --rootDir --preset --resolver --runner --testRunner --testSequencer --testTimeout --maxConcurrency --globals
-    --globalSetup --globalTeardown --transform --moduleNameMapper --cacheDirectory --coverageDirectory --filter
-    --coverageProvider --coverageThreshold --collectCoverageFrom --changedSince --outputFile --testPathPattern
-    --testResultsProcessor --workerIdleMemoryLimit --openHandlesTimeout --testFailureExitCode --notifyMode`),
-  many: flagList(`
-    --projects --selectProjects --ignoreProjects --roots --reporters --coverageReporters --setupFiles --testMatch
-    --setupFilesAfterEnv --testRegex --testPathPatterns --testPathIgnorePatterns --transformIgnorePatterns
-    --modulePaths --moduleDirectories --moduleFileExtensions --modulePathIgnorePatterns --snapshotSerializers
-    --coveragePathIgnorePatterns`),
-};
-
-/** Flags that choose or order tests, or that write files. */
+/** Flags that choose or order tests, write files or hide a failure. Each stands for all its spellings. */
 const DROPPED = flagList(`
-  -t --testNamePattern --testPathPattern --testPathPatterns --runTestsByPath --findRelatedTests --shard --filter
-  -o --onlyChanged -f --onlyFailures --lastCommit --changedSince --changedFilesWithAncestor --randomize --seed
-  -w --maxWorkers -i --runInBand -b --bail --watch --watchAll -u --updateSnapshot --ci --coverage --no-coverage
-  --collectCoverage --collectCoverageFrom --coverageDirectory --coverageReporters --coverageThreshold --reporters
-  --json --outputFile --testResultsProcessor`);
+  --testNamePattern --testPathPattern --testPathPatterns --runTestsByPath --findRelatedTests --shard --filter
+  --onlyChanged --onlyFailures --lastCommit --changedSince --changedFilesWithAncestor --randomize --seed
+  --maxWorkers --runInBand --bail --watch --watchAll --updateSnapshot --ci --coverage --collectCoverage
+  --collectCoverageFrom --coverageDirectory --coverageReporters --coverageThreshold --reporters --json --outputFile
+  --testResultsProcessor --testFailureExitCode`);
 
 const SEEDS_TRIED = 10;
 
@@ -42,7 +28,11 @@ function* orders(reproduction: Reproduction, shuffles: boolean): Iterable<string
   for (let other = 1; other <= SEEDS_TRIED; other += 1) yield ['--randomize', `--seed=${other}`];
 }
 
-export function* native({ typed, flags }: Invocation, plan: Reproduction, shuffles: boolean): Iterable<Command> {
+export function* native(
+  { typed, flags, syntax }: Invocation,
+  plan: Reproduction,
+  shuffles: boolean,
+): Iterable<Command> {
   const { files, steps } = plan;
   // Jest matches names without regard to case.
   if (!namesSuffice(plan, (test) => fullName(test).toLowerCase())) return;
@@ -50,9 +40,7 @@ export function* native({ typed, flags }: Invocation, plan: Reproduction, shuffl
   const inOthers = plan.declared.some(
     ({ file, project }) => project !== undefined && files.includes(file) && !projects.includes(project),
   );
-  const argv = [
-    ...typed.argv,
-    ...flagsWithout(flags, inOthers ? [...DROPPED, '--selectProjects'] : DROPPED),
+  const ours = [
     ...(inOthers ? ['--selectProjects', ...projects] : []),
     // Wrappers such as react-scripts watch unless they are told not to.
     ...(executableIndex(typed.argv, 'jest') < 0 ? ['--no-watch', '--watchAll=false'] : []),
@@ -61,5 +49,6 @@ export function* native({ typed, flags }: Invocation, plan: Reproduction, shuffl
     ...['--runTestsByPath', ...files],
     ...(steps.length > 0 ? ['-t', anyOfExactly(steps.map(fullName))] : []),
   ];
+  const argv = [...typed.argv, ...flagsBeside(ours, flags, DROPPED, syntax), ...ours];
   for (const order of orders(plan, shuffles)) yield { argv: [...argv, ...order], env: typed.env };
 }

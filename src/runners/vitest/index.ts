@@ -1,9 +1,12 @@
-import { SYNTAX } from '../../../agents/node/runners/vitest/flags.cjs';
 import { detectPackage, SCRIPT_EXTENSIONS } from '../../ecosystems/node/detect.js';
 import { requirePackage } from '../../ecosystems/node/installed.js';
 import { executableIndex, injection, invocationOf } from '../../ecosystems/node/invocation.js';
+import { optionsFor } from '../../ecosystems/node/runner-options.js';
+import { cachedFileOrders } from '../file-orders.js';
 import type { Runner } from '../runner.js';
 import { checkVersion } from '../versions.js';
+import { openAngular, usesAngular } from './angular.js';
+import { callsNgTest, testTargets } from './angular-workspace.js';
 import { vitestAdvice } from './fix-advice.js';
 import { vitestLog } from './log.js';
 import { nativeCommands } from './native.js';
@@ -17,22 +20,33 @@ export const vitest: Runner = {
   junitSuite: /^vitest tests$/,
   advice: vitestAdvice,
   vetsFiles: true,
-  calledBy: (argv) => executableIndex(argv, 'vitest') >= 0,
+  calledBy: (argv) => executableIndex(argv, 'vitest') >= 0 || callsNgTest(argv),
   detect: (project) =>
-    detectPackage(project, { name: 'vitest', config: /^vitest\.(config|workspace)\./, source: /from ['"]vitest['"]/ }),
+    Math.max(
+      detectPackage(project, {
+        name: 'vitest',
+        config: /^vitest\.(config|workspace)\./,
+        source: /from ['"]vitest['"]/,
+      }),
+      testTargets(project.root).some(({ runner }) => runner === 'vitest') ? 2 : 0,
+    ),
   async open(project) {
+    if (usesAngular(project)) return openAngular(project);
     const found = requirePackage(project.root, 'vitest');
     const major = Number.parseInt(found.version, 10);
-    const invocation = invocationOf(project, 'vitest', found, SYNTAX);
+    const warnings = checkVersion('Vitest', found.version, { oldestWorking: 1, tested: [2, 5] });
+    const options = optionsFor(project, 'vitest', found);
+    const invocation = invocationOf(project, 'vitest', found, options.syntax);
     const { argv, env } = invocation.start;
     return {
       version: found.version,
-      warnings: checkVersion('Vitest', found.version, { oldestWorking: 1, tested: [2, 5] }),
+      warnings: [...warnings, ...options.warnings],
       // Before Vitest 4 a worker that is not isolated lives on from run to run, with all that leaked into it.
       traits: { repeats: false, staysWarm: major >= 4, hooksOnly: true },
-      launch: () => ({ argv, env: { ...env, ...injection(ENTRY, env) } }),
+      launch: () => ({ argv, env: { ...env, ...options.env, ...injection(ENTRY, env) } }),
       observe: (_job, own) => injection(ENTRY, own),
       native: (reproduction) => nativeCommands(invocation, reproduction, major),
+      fileOrders: cachedFileOrders,
     };
   },
 };

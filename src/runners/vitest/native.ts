@@ -1,6 +1,6 @@
 import { ORDERING, SELECTING, UNWANTED } from '../../../agents/node/runners/vitest/flags.cjs';
 import type { Invocation } from '../../ecosystems/node/invocation.js';
-import { flagsWithout } from '../../protocol/arguments.cjs';
+import { beforeFiles, flagsBeside } from '../../protocol/arguments.cjs';
 import { anyOfExactly } from '../../text/regex.js';
 import type { Command } from '../../text/shell.js';
 import type { Reproduction } from '../runner.js';
@@ -23,16 +23,19 @@ function selection({ files, steps, declared }: Reproduction, major: number): str
   return [...steps.map(({ file, line }) => `${file}:${line}`), ...filters];
 }
 
-export function* nativeCommands({ typed, flags }: Invocation, plan: Reproduction, major: number): Iterable<Command> {
+export function* nativeCommands(
+  { typed, flags, syntax }: Invocation,
+  plan: Reproduction,
+  major: number,
+): Iterable<Command> {
   const selected = selection(plan, major);
   if (!selected) return;
-  const own = flagsWithout(flags, [...UNWANTED, ...ORDERING, ...SELECTING]);
   // A wrapper such as `npm test --` names the subcommand itself, if it has one; the flag works either way.
   const run = typed.argv.at(-1)?.includes('vitest') ? 'run' : '--run';
-  const command = (...more: string[]): Command => ({
-    argv: [...typed.argv, run, ...own, ...selected, ...more],
-    env: typed.env,
-  });
+  const command = (...more: string[]): Command => {
+    const own = flagsBeside([...selected, ...more], flags, [...UNWANTED, ...ORDERING, ...SELECTING], syntax);
+    return { argv: [...typed.argv, run, ...beforeFiles(own, selected, syntax), ...more], env: typed.env };
+  };
   const { files, steps, seed } = plan;
   if (files.length === 1 && steps.every(({ index = 0 }, at) => index >= (steps[at - 1]?.index ?? 0))) {
     // With a seed about, the config may shuffle, and a command that is right only by luck must not be printed.

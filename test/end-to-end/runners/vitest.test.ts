@@ -1,10 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { execa } from 'execa';
 import { describe, expect, it } from 'vitest';
 import { vitest } from '../../../src/runners/vitest/index.js';
-import { CHECK, group, POLLUTE, reportOf } from '../../support/cli.js';
+import { CHECK, group, POLLUTE, parseReport, reportOf, story } from '../../support/cli.js';
 import { openProject, outcomes, planOf, titled } from '../../support/jobs.js';
-import { createProject } from '../../support/project.js';
+import { checkout, createProject, temporaryFolder, toolchain } from '../../support/project.js';
 
 const config = (test: object) => ({
   'vitest.config.mjs': `export default { test: ${JSON.stringify({ globals: true, ...test })} };`,
@@ -75,6 +76,31 @@ describe('vitest', () => {
     expect(outcomes(run)).toEqual(['a victim', 'a polluter']);
     expect(run.output).toMatch(/a.test.js.*victim/);
     expect(fs.readFileSync(path.join(root, 'junit.xml'), 'utf8')).toContain('a &gt; polluter');
+  });
+
+  it('reports the tests of --typecheck', async () => {
+    const sources = {
+      'tsconfig.json': '{ "compilerOptions": { "module": "preserve", "skipLibCheck": true, "types": [] } }',
+      'a.test-d.ts':
+        "import { it } from 'vitest';\nit('fits', () => {});\nit('misfits', () => { 1 satisfies string; });",
+    };
+    const setup = { argv: ['vitest', '--typecheck'], modules: toolchain('angular') };
+    const run = await (await openProject(vitest, sources, setup)).run();
+    expect(outcomes(run), run.output).toEqual(['fits', 'misfits (failed)']);
+  });
+
+  it('loads the agent on Vite 6 from a copy of mtbisect outside the project', async () => {
+    const home = temporaryFolder();
+    for (const part of ['bin', 'dist', 'package.json'])
+      fs.cpSync(path.join(checkout, part), path.join(home, part), { recursive: true });
+    fs.symlinkSync(path.join(checkout, 'node_modules'), path.join(home, 'node_modules'));
+    const root = createProject(
+      { ...config({}), 'package.json': '{}', 'a.test.js': group('a', { victim: "throw new Error('no');" }) },
+      toolchain('vite-6'),
+    );
+    const options = { cwd: root, env: { XDG_CACHE_HOME: path.join(home, 'cache') }, reject: false };
+    const { stdout, stderr } = await execa('node', [path.join(home, 'bin/mtbisect.js'), '--json'], options);
+    expect(parseReport(stdout, stderr).findings.map(story)).toEqual(['victim: fails-alone']);
   });
 
   it('traces an unhandled rejection to its polluter, in a project with a global set-up', async () => {

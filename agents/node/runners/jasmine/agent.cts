@@ -28,16 +28,17 @@ export class Agent {
     this.reporter = new Reporter(session);
   }
 
-  async load(file: string, loader: Loader): Promise<void> {
+  async load(file: string, loader: Loader, inWorker?: boolean): Promise<void> {
     onDeclaration(topChildren(this.topSuite), (child) => {
       this.fileOf.set(child, file);
       if (!child.children) this.lineOf.set(child, captureCallSite()(file));
     });
-    this.session.loading(file);
+    this.session.loading(file, inWorker);
     try {
       await loader.load(file);
     } catch (thrown) {
       this.session.error('load', file, [], thrown);
+      this.session.close();
       throw thrown;
     }
   }

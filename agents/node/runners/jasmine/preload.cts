@@ -63,7 +63,7 @@ function steerSerial(runner: SerialRunner, session: Session): void {
     if (mode !== 'observe') env.configure({ stopOnSpecFailure: false });
     session.send({ type: 'ready', seed: settleSeed(env, session) });
     const agent = new Agent(session, env.topSuite());
-    const specFiles = mode === 'plan' ? files : runner.specFiles;
+    const specFiles = mode === 'plan' ? files : session.inFileOrder(runner.specFiles, String);
     for (const file of specFiles) await agent.load(session.absolute(file), runner.loader);
     agent.prepare();
     // Only now, because a helper may clear the reporters.

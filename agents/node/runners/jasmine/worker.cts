@@ -25,11 +25,12 @@ afterLoad<{ prototype: Worker }>(/\/jasmine\/lib\/parallel_worker\.js$/, ({ prot
     env.setParallelLoadingState(null);
     const agent = new Agent(session, env.topSuite());
     env.addReporter(agent.reporter);
+    env.addReporter({ jasmineDone: () => session.close() });
     env.setParallelLoadingState('specs');
     const loader = this.loader_;
     this.loader_ = {
       async load(file) {
-        await agent.load(session.absolute(file), loader);
+        await agent.load(session.absolute(file), loader, true);
         agent.prepare();
       },
     };

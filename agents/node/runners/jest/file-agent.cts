@@ -29,6 +29,7 @@ export class FileAgent {
   private entries = new Map<Child, Entry<Child>>();
   /** Each running test with its first failure as thrown: circus later rewrites those of node:assert, with a stack. */
   private readonly running = new Map<Test, unknown>();
+  private readonly started = new Set<Test>();
   private readonly hookFailures = new Set<unknown>();
   private readonly hiddenHooks = new Map<Block, Hook[]>();
 
@@ -88,7 +89,9 @@ export class FileAgent {
     if (!entry || isSkipped(test, state) || test.errors.length > 0) return;
     if (entry.hooksOnly) {
       this.keepOnlyGroupHooks(test);
-    } else {
+    } else if (!this.started.has(test)) {
+      // A command that is only observed may retry a test. The first attempt stands for all.
+      this.started.add(test);
       this.running.set(test, undefined);
       this.session.start(entry.test);
     }

@@ -1,4 +1,5 @@
 import { pathToFileURL } from 'node:url';
+import { type CacheView, cachedOrders } from '../../core/cached-orders.cjs';
 import { Session } from '../../core/session.cjs';
 import { ownSequencer } from './config.cjs';
 import type { ProjectConfig } from './internals.cjs';
@@ -8,7 +9,12 @@ interface TestFile {
   context: { config: ProjectConfig };
 }
 
+/** By the path of each file: whether it passed, and its duration. */
+type Results = Record<string, [passed: 0 | 1, duration: number]>;
+
 interface OwnSequencer {
+  /** Of Jest's default sequencer, and of those that extend it. */
+  _getCache?(file: TestFile): Results;
   sort(files: TestFile[]): TestFile[] | Promise<TestFile[]>;
   shard(files: TestFile[], options: unknown): TestFile[] | Promise<TestFile[]>;
 }
@@ -46,7 +52,26 @@ class Sequencer {
   }
 
   async sort(files: TestFile[]): Promise<TestFile[]> {
-    return this.session.job.mode === 'plan' ? inPlanOrder(files, this.session) : (await this.own()).sort(files);
+    const { session } = this;
+    if (session.job.mode === 'plan') return inPlanOrder(files, session);
+    const own = await this.own();
+    const caches = new Set(files.map((file) => own._getCache?.(file)));
+    await this.reportCache(files, Object.assign({}, ...caches));
+    return session.inFileOrder(await own.sort(files), ({ path }) => path);
+  }
+
+  private async reportCache(files: TestFile[], saved: Results): Promise<void> {
+    const { session } = this;
+    const entries = Object.entries(saved);
+    if (entries.length === 0) return;
+    const timings: Results = Object.fromEntries(entries.map(([file, [, duration]]) => [file, [1, duration]]));
+    const sort = async (view: CacheView): Promise<string[]> => {
+      const own = Object.assign(await this.own(), { _getCache: () => ({ all: saved, timings, nothing: {} })[view] });
+      // A sequencer sorts in place, and notes each duration on its file.
+      return (await own.sort(files.map((file) => ({ ...file })))).map(({ path }) => session.relative(path));
+    };
+    const failed = entries.filter(([, [passed]]) => !passed).map(([file]) => session.relative(file));
+    session.send({ type: 'cache', cache: await cachedOrders(failed, sort) });
   }
 
   /** Jest runs failed and slow files first, so saved results would change the order of the user's next run. */

@@ -26,12 +26,14 @@ async function runFile(
     return pending?.then ? pending.then(() => agent.handle(event, state)) : agent.handle(event, state);
   };
   const circus = require(config.mtbisect.testRunner);
-  session.loading(file);
+  session.loading(file, true);
   try {
     return await (circus.default ?? circus)(globalConfig, config, environment, runtime, file, ...rest);
   } catch (thrown) {
     session.error(agent.loaded ? 'unhandled' : 'load', file, [], thrown);
     throw thrown;
+  } finally {
+    session.close();
   }
 }
 

@@ -5,13 +5,22 @@ import { captureCallSite } from '../../core/call-site.cjs';
 import type { Collected } from '../../core/catalogue.cjs';
 import { Session } from '../../core/session.cjs';
 import { filesToLoad, setupFiles } from './files.cjs';
-import { codeOf, FOLDER_VARIABLE, groupsOf, loadMocha, type Runnable, type Suite, type Test } from './internals.cjs';
+import {
+  codeOf,
+  FOLDER_VARIABLE,
+  groupsOf,
+  loadFromMocha,
+  type MochaClass,
+  type Runnable,
+  type Suite,
+  type Test,
+} from './internals.cjs';
 import { imposeOrder, shuffleTree } from './order.cjs';
 import { reportResults } from './results.cjs';
 
 const session = new Session();
 const { mode, seed } = session.job;
-const Mocha = loadMocha(process.env[FOLDER_VARIABLE] ?? '');
+const Mocha = loadFromMocha<MochaClass>(process.env[FOLDER_VARIABLE] ?? '', 'mocha');
 const infos = new Map<Runnable, TestInfo>();
 const added: { test: Test; lineIn: (file: string) => number | undefined }[] = [];
 
@@ -23,12 +32,13 @@ Mocha.prototype.loadFilesAsync = async function (...args) {
   let loading = '';
   this.suite.prependListener('pre-require', (_context: unknown, file: string) => {
     loading = file;
-    if (!setup.includes(file)) session.loading(file);
+    if (!setup.includes(file)) session.loading(file, this.options.isWorker);
   });
   try {
     return await loadFilesAsync.apply(this, args);
   } catch (error) {
     session.error('load', loading, [], error);
+    session.close();
     throw error;
   }
 };
@@ -38,6 +48,8 @@ Mocha.prototype.run = function (...args) {
     session.send({ type: 'ready', seed });
     this.files = filesToLoad(this, session);
   }
+  // The plan says what runs, whatever the flags and the config select.
+  if (mode === 'plan') this.options.grep = undefined;
   return run.apply(this, args);
 };
 

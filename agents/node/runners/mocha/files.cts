@@ -18,5 +18,6 @@ export function filesToLoad(mocha: Mocha, session: Session): string[] {
   // files, but a file that it names outright may be set-up.
   const named = new Set([...setup, ...wanted, ...(mocha.options.spec ?? []).map((file) => session.absolute(file))]);
   const kept = wanted.length > 0 ? mocha.files.filter((file) => named.has(file)) : mocha.files;
+  if (session.job.keepFileOrder) return session.inFileOrder(kept, String);
   return mocha.options.parallel && seed !== undefined ? shuffled(kept, seed, (file) => session.relative(file)) : kept;
 }

@@ -46,7 +46,7 @@ export interface Runner extends EventEmitter {
 export interface Mocha {
   files: string[];
   suite: Suite;
-  options: { file?: string[]; spec?: string[]; parallel?: boolean; isWorker?: boolean };
+  options: { file?: string[]; spec?: string[]; parallel?: boolean; isWorker?: boolean; grep?: unknown };
   loadFilesAsync(...args: unknown[]): Promise<unknown>;
   run(...args: unknown[]): unknown;
 }
@@ -61,10 +61,11 @@ export interface MochaClass {
 /** Set by the entry module to the folder of the very Mocha that is running. */
 export const FOLDER_VARIABLE = 'MTBISECT_MOCHA';
 
-export function loadMocha(folder: string): MochaClass {
+/** A module in Mocha's `lib`, named without its extension. */
+export function loadFromMocha<Exports>(folder: string, name: string): Exports {
   // Mocha 12 is an ES module around a CommonJS core.
-  const core = path.join(folder, 'lib/mocha.cjs');
-  return require(existsSync(core) ? core : path.join(folder, 'lib/mocha.js')) as MochaClass;
+  const core = path.join(folder, `lib/${name}.cjs`);
+  return require(existsSync(core) ? core : path.join(folder, `lib/${name}.js`)) as Exports;
 }
 
 /** The suites around a test, outermost first, without the root. */

@@ -17,19 +17,29 @@ export function reportResults(
   infoOf: (test: Runnable) => TestInfo | undefined,
 ): void {
   let running: Running | undefined;
+  /** A command that is only observed may retry a test. Its attempts are one run of it, with the last one's outcome. */
+  let retrying = false;
   const finish = (): void => {
-    if (!running) return;
+    if (!running || retrying) return;
     session.end(running.info, running.status, running.thrown);
     running = undefined;
     if (session.stopped) runner.abort();
   };
 
   runner.on('test', (test: Test) => {
+    if (running && retrying) {
+      running.test = test;
+      retrying = false;
+      return;
+    }
     finish();
     const info = infoOf(test);
     if (!info) return;
     running = { test, info, status: 'skipped' };
     session.start(info);
+  });
+  runner.on('retry', () => {
+    retrying = true;
   });
   runner.on('pass', () => {
     if (running?.status === 'skipped') running.status = 'passed';
@@ -38,6 +48,8 @@ export function reportResults(
     const info = infoOf(runnable);
     const ofRunningTest = runnable === running?.test || runnable.type === 'hook';
     if (running && ofRunningTest) {
+      // A hook that fails between two attempts ends them.
+      retrying = false;
       if (running.status !== 'failed') Object.assign(running, { status: 'failed', thrown });
     } else if (info) {
       // It called `done` twice, or threw from a timer, after it had ended.
@@ -46,7 +58,10 @@ export function reportResults(
       reportOutsideTests(runnable, thrown, session);
     }
   });
-  runner.on('end', finish);
+  runner.on('end', () => {
+    finish();
+    session.close();
+  });
 
   // Mocha says `test end` before the afterEach hooks, which can still fail the test. hookUp runs those.
   const { hookUp } = runner;

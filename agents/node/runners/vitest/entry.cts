@@ -1,32 +1,39 @@
-import path from 'node:path';
-import { flagsWithout, isFlag, splitArguments } from '../../../../src/protocol/arguments.cjs';
+import { type FlagSyntax, flagsBeside, isFlag, splitArguments } from '../../../../src/protocol/arguments.cjs';
 import type { Job } from '../../../../src/protocol/job.cjs';
-import { ORDERING, SELECTING, SUBCOMMANDS, SYNTAX, UNWANTED } from './flags.cjs';
-import { FOLDER_VARIABLE } from './internals.cjs';
+import { ORDERING, SELECTING, SUBCOMMANDS, UNWANTED } from './flags.cjs';
+import { FOLDER_VARIABLE, SHUFFLE_ADDED_VARIABLE } from './internals.cjs';
+import { writeReporterModule } from './runner-module.cjs';
 
 export const executable = /\/vitest\/(vitest\.mjs|dist\/cli\.js)$/;
 
-export function enter(args: string[], job: Job, script: string): string[] {
+const TURNED_OFF = /^--no-|[= ]false$/;
+
+export function enter(args: string[], job: Job, script: string, syntax: FlagSyntax): string[] {
   process.env[FOLDER_VARIABLE] = script.replace(executable, '/vitest');
   // A reporter is the one extension point that the command line offers, and it receives the Vitest instance.
-  const injected = `--reporter=${path.join(__dirname, 'reporter.mjs')}`;
-  if (job.mode === 'observe') return [...args, injected];
-  const { flags, positionals } = splitArguments(args, SYNTAX);
-  const switches = ['run', injected, '--coverage.enabled=false', '--no-cache'];
-  if (job.mode !== 'suite') {
-    const kept = flagsWithout(flags, [...UNWANTED, ...ORDERING, ...SELECTING]);
-    return [...switches, '--reporter=dot', '--no-file-parallelism', '--passWithNoTests', ...kept];
-  }
-  const filters = job.files.length > 0 ? [] : positionals.filter((word) => !SUBCOMMANDS.includes(word));
-  if (job.seed === undefined) return [...switches, '--reporter=dot', ...flagsWithout(flags, UNWANTED), ...filters];
-  const shuffles = args.some((word) => isFlag(word, '--sequence.shuffle'));
-  const order = [...(shuffles ? [] : ['--sequence.shuffle']), `--sequence.seed=${job.seed}`];
-  if (!shuffles) process.env.MTBISECT_SHUFFLE_ADDED = '1';
-  return [
-    ...switches,
-    '--reporter=dot',
-    ...order,
-    ...flagsWithout(flags, [...UNWANTED, '--sequence.seed']),
-    ...filters,
-  ];
+  const injected = `--reporter=${writeReporterModule(job.scratch)}`;
+  if (job.mode === 'observe')
+    return args.toSpliced(args.includes('--') ? args.indexOf('--') : args.length, 0, injected);
+  const { flags, positionals } = splitArguments(args, syntax);
+  // Vitest refuses a flag that comes twice, and one with an optional value would take a filter that came after it.
+  const merged = (ours: string[], dropped: string[]): string[] => {
+    const all = [injected, '--reporter=dot', '--coverage.enabled=false', ...ours];
+    return [...all, ...flagsBeside(all, flags, [...UNWANTED, ...dropped], syntax)];
+  };
+  if (job.mode !== 'suite')
+    return [
+      'run',
+      ...merged(['--no-cache', '--no-file-parallelism', '--passWithNoTests'], [...ORDERING, ...SELECTING]),
+    ];
+  const [first = '', ...rest] = job.files.length > 0 ? [] : positionals;
+  const start =
+    first === 'related'
+      ? [first, ...rest, '--run']
+      : ['run', ...(SUBCOMMANDS.includes(first) ? rest : [first, ...rest])].filter(Boolean);
+  if (job.seed === undefined) return [...start, ...merged([], [])];
+  const shuffles = flags.some(
+    (words) => isFlag(words[0] ?? '', '--sequence.shuffle', syntax) && !TURNED_OFF.test(words.join(' ')),
+  );
+  if (!shuffles) process.env[SHUFFLE_ADDED_VARIABLE] = '1';
+  return [...start, ...merged([...(shuffles ? [] : ['--sequence.shuffle']), `--sequence.seed=${job.seed}`], [])];
 }

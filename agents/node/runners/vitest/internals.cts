@@ -1,4 +1,5 @@
 // The parts of Vitest that the agent relies on. Tested on Vitest 2 to 5.
+import type { TestStatus } from '../../../../src/protocol/events.cjs';
 
 export interface Task {
   type: 'test' | 'custom' | 'suite';
@@ -17,10 +18,12 @@ export interface Task {
 export interface FileTask extends Task {
   filepath: string;
   projectName?: string;
+  meta?: { typecheck?: boolean };
 }
 
 export interface Config {
   name?: string;
+  root: string;
   pool?: string;
   isolate?: boolean;
   poolOptions?: Record<string, Record<string, unknown> | undefined>;
@@ -47,6 +50,7 @@ export interface TestRunner {
   onAfterRunTask?(test: Task): unknown;
   onBeforeRunSuite?(suite: Task): unknown;
   onAfterRunSuite?(suite: Task): unknown;
+  onAfterRunFiles?(files: FileTask[]): unknown;
 }
 
 export type HooksOf = (suite: Task) => Record<string, unknown[] | undefined> | undefined;
@@ -67,7 +71,7 @@ export type SequencerClass = new (vitest: Vitest) => Sequencer;
 
 export interface OwnSettings {
   reporters?: unknown;
-  sequence?: { shuffle?: boolean | { files?: boolean; tests?: boolean } };
+  sequence?: { seed?: number; shuffle?: boolean | { files?: boolean; tests?: boolean } };
 }
 
 interface ViteServer {
@@ -78,10 +82,22 @@ export interface Reporter {
   onInit?(vitest: Vitest): unknown;
 }
 
+export interface CachedResult {
+  failed: boolean;
+}
+
 export interface Vitest {
   config: Config;
   projects: Project[];
   reporters: Reporter[];
+  cache: {
+    /** The store of results: the second in the newest versions. */
+    results?: object;
+    _results?: object;
+    getFileTestResults?(key: unknown): CachedResult | undefined;
+    /** It replaces the former in the newest versions. */
+    getTestSpecificationResult?(specification: unknown): CachedResult | undefined;
+  };
   vite?: ViteServer;
   server?: ViteServer;
   runner: { import?(id: string): Promise<unknown>; executeId?(id: string): Promise<unknown> };
@@ -93,6 +109,14 @@ export interface Vitest {
 /** Set by the entry module to the folder of the very Vitest that is running. */
 export const FOLDER_VARIABLE = 'MTBISECT_VITEST';
 
+/** Set where mtbisect, and not the project, has asked for a shuffle. */
+export const SHUFFLE_ADDED_VARIABLE = 'MTBISECT_SHUFFLE_ADDED';
+
+export function partsOf(spec: Specification): { project: string; file: string } {
+  const [{ config }, file] = 'moduleId' in spec ? [spec.project, spec.moduleId] : spec;
+  return { project: config.name ?? '', file };
+}
+
 /** The groups around a task, outermost first, without its file. */
 export function groupsOf({ suite }: Task): Task[] {
   return !suite || suite === suite.file ? [] : [...groupsOf(suite), suite];
@@ -100,4 +124,12 @@ export function groupsOf({ suite }: Task): Task[] {
 
 export function testsOf(task: Task): Task[] {
   return task.tasks ? task.tasks.flatMap(testsOf) : [task];
+}
+
+export function titlesOf(task: Task): string[] {
+  return task === task.file ? [] : [...groupsOf(task), task].map(({ name }) => name);
+}
+
+export function statusOf({ result }: Task): TestStatus {
+  return result?.state === 'fail' ? 'failed' : result?.state === 'pass' ? 'passed' : 'skipped';
 }

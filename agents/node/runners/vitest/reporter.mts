@@ -2,11 +2,13 @@
 import { createInterface } from 'node:readline';
 import { JOB_VARIABLE } from '../../../../src/protocol/job-variable.cjs';
 import { readJob, Session } from '../../core/session.cjs';
-import { type Config, FOLDER_VARIABLE, type Vitest } from './internals.cjs';
+import { type Config, type FileTask, FOLDER_VARIABLE, SHUFFLE_ADDED_VARIABLE, type Vitest } from './internals.cjs';
 import { restoreReporters } from './own-reporters.mjs';
 import { ownSettings } from './own-settings.mjs';
+import { preventCacheWrites } from './results-cache.cjs';
 import { writeRunnerModule } from './runner-module.cjs';
 import { restrict } from './sequencer.cjs';
+import { reportTypeTests } from './type-tests.cjs';
 
 /** The driver submits a job as it starts a warm process. One that declines does not wait longer than this for it. */
 const FIRST_JOB_MS = 1000;
@@ -15,7 +17,7 @@ const shufflesFiles = ({ sequence }: Config): boolean => sequence.sequencer.name
 
 /** The flag that we added would override a project that shuffles only its files, or only its tests. */
 async function honourOwnShuffle(vitest: Vitest): Promise<void> {
-  const own = process.env.MTBISECT_SHUFFLE_ADDED && (await ownSettings(vitest, folder)).sequence?.shuffle;
+  const own = process.env[SHUFFLE_ADDED_VARIABLE] && (await ownSettings(vitest, folder)).sequence?.shuffle;
   if (typeof own !== 'object' || !(own.files || own.tests)) return;
   for (const { config } of [vitest, ...vitest.projects]) {
     config.sequence.shuffle = Boolean(own.tests);
@@ -45,7 +47,7 @@ export default class Agent {
   private reported = new WeakSet<object>();
 
   async onInit(vitest: Vitest): Promise<void> {
-    const { mode, scratch } = this.session.job;
+    const { mode, scratch, keepFileOrder, readOnly } = this.session.job;
     if (vitest.projects.every(({ config }) => config.browser?.enabled) && mode !== 'observe') {
       throw new Error("mtbisect cannot control Vitest's browser mode. Use --runner command to bisect whole files.");
     }
@@ -58,27 +60,34 @@ export default class Agent {
       if (mode !== 'observe' && config.snapshotOptions.updateSnapshot === 'all')
         config.snapshotOptions.updateSnapshot = 'new';
       if (mode !== 'observe') config.bail = 0;
+      // The files are those of one shard already.
+      if (keepFileOrder) config.shard = undefined;
       if (mode === 'plan' || mode === 'warm') useOneWorker(config);
     }
+    if (mode !== 'observe' || readOnly) preventCacheWrites(vitest);
     if (mode === 'observe') await restoreReporters(vitest, folder);
-    else vitest.config.sequence.sequencer = restrict(vitest.config.sequence.sequencer, () => this.session);
+    else vitest.config.sequence.sequencer = restrict(vitest, () => this.session);
     if (mode === 'warm') await this.stayWarm(vitest);
     this.session.send({ type: 'ready', seed: shuffles ? Number(vitest.config.sequence.seed) : undefined });
   }
 
   /** Vitest 3 and later. */
-  onTestRunEnd(_modules: unknown, errors: object[] = []): void {
-    for (const error of errors.filter((candidate) => !this.reported.has(candidate))) {
-      this.reported.add(error);
-      // One without a file is about a worker that died, which its unfinished test already shows.
-      const { VITEST_TEST_PATH: file } = error as { VITEST_TEST_PATH?: string };
-      if (file) this.session.error('unhandled', file, [], error);
-    }
+  onTestRunEnd(modules: { task: FileTask }[], errors?: object[]): void {
+    this.onFinished(
+      modules.map(({ task }) => task),
+      errors,
+    );
   }
 
   /** Vitest 3 and earlier. */
-  onFinished(files: unknown, errors?: object[]): void {
-    this.onTestRunEnd(files, errors);
+  onFinished(files: FileTask[] = [], errors: object[] = []): void {
+    const isNew = (item: object): boolean => !this.reported.has(item) && Boolean(this.reported.add(item));
+    reportTypeTests(files.filter(isNew), this.session.job);
+    for (const error of errors.filter(isNew)) {
+      // One without a file is about a worker that died, which its unfinished test or its open file already shows.
+      const { VITEST_TEST_PATH: file } = error as { VITEST_TEST_PATH?: string };
+      if (file) this.session.error('unhandled', file, [], error);
+    }
   }
 
   /** Runs each job that arrives. Each gets new workers; only Vite's transforms are kept. */

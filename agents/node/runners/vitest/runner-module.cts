@@ -25,9 +25,20 @@ export function writeRunnerModule(scratch: string, folder: string, ownRunner: st
     `const { instrument } = createRequire(${JSON.stringify(__filename)})('./worker.cjs');`,
     'export default instrument(Base, getHooks, getFn);',
   ];
-  // Vite leaves alone what lies in node_modules. A project's own runner needs Vite, and so does what imports it.
-  const home = path.join(mkdtempSync(path.join(scratch, 'vitest-')), ownRunner ? '' : 'node_modules');
+  // A project's own runner needs Vite, and so does what imports it.
+  return writeModule(scratch, 'runner.mjs', source, Boolean(ownRunner));
+}
+
+/** Writes a module that has Node load the agent. Vite may be unable to, where mtbisect lies outside the project. */
+export function writeReporterModule(scratch: string): string {
+  const agent = pathToFileURL(path.join(__dirname, 'reporter.mjs')).href;
+  return writeModule(scratch, 'reporter.mjs', [`export { default } from ${JSON.stringify(agent)};`], false);
+}
+
+function writeModule(scratch: string, name: string, source: string[], throughVite: boolean): string {
+  // Vite leaves alone what lies in node_modules.
+  const home = path.join(mkdtempSync(path.join(scratch, 'vitest-')), throughVite ? '' : 'node_modules');
   mkdirSync(home, { recursive: true });
-  writeFileSync(path.join(home, 'runner.mjs'), source.join('\n'));
-  return path.join(home, 'runner.mjs');
+  writeFileSync(path.join(home, name), source.join('\n'));
+  return path.join(home, name);
 }

@@ -1,12 +1,14 @@
+import { type CacheView, cachedOrders } from '../../core/cached-orders.cjs';
 import type { Session } from '../../core/session.cjs';
-import type { SequencerClass, Specification } from './internals.cjs';
+import { partsOf, type SequencerClass, type Specification, type Vitest } from './internals.cjs';
+import { savedResult, seeing } from './results-cache.cjs';
 
 /**
  * The project's sequencer, held to the job's files. The job of a warm process changes, so it is asked for each time.
  */
-export function restrict(Base: SequencerClass, current: () => Session): SequencerClass {
-  const fileOf = (spec: Specification): string => current().relative('moduleId' in spec ? spec.moduleId : spec[1]);
-  const projectOf = (spec: Specification): string => ('project' in spec ? spec.project : spec[0]).config.name ?? '';
+export function restrict(vitest: Vitest, current: () => Session): SequencerClass {
+  const Base = vitest.config.sequence.sequencer;
+  const fileOf = (spec: Specification): string => current().relative(partsOf(spec).file);
   const wanted = (specs: Specification[]): Specification[] => {
     const files = new Set(current().job.files);
     return files.size === 0 ? specs : specs.filter((spec) => files.has(fileOf(spec)));
@@ -20,7 +22,7 @@ export function restrict(Base: SequencerClass, current: () => Session): Sequence
       const own = steps.filter((step) => step.file === file);
       const projects = new Set((own.length > 0 ? own : steps).map(({ project }) => project ?? ''));
       const all = byFile.get(file) ?? [];
-      const used = all.filter((spec) => projects.has(projectOf(spec)));
+      const used = all.filter((spec) => projects.has(partsOf(spec).project));
       return used.length > 0 ? used : all;
     });
   };
@@ -31,7 +33,20 @@ export function restrict(Base: SequencerClass, current: () => Session): Sequence
     }
 
     override async sort(specs: Specification[]): Promise<Specification[]> {
-      return current().job.mode === 'plan' ? planned(specs) : super.sort(wanted(specs));
+      const session = current();
+      if (session.job.mode === 'plan') return planned(specs);
+      // A sequencer may sort in place.
+      const sort = (view: CacheView): Promise<Specification[]> =>
+        seeing(vitest, view, () => super.sort([...wanted(specs)]));
+      if (specs.some((spec) => savedResult(vitest, spec))) {
+        const failed = specs.filter((spec) => savedResult(vitest, spec)?.failed).map(fileOf);
+        session.send({
+          type: 'cache',
+          cache: await cachedOrders(failed, async (view) => (await sort(view)).map(fileOf)),
+        });
+      }
+      // Our own runs have the order of a fresh checkout.
+      return session.inFileOrder(await sort('nothing'), fileOf);
     }
   };
 }

@@ -8,9 +8,11 @@ import {
   type FileTask,
   groupsOf,
   type HooksOf,
+  statusOf,
   type Task,
   type TestRunner,
   testsOf,
+  titlesOf,
 } from './internals.cjs';
 import { vitestRealm } from './realm.cjs';
 
@@ -25,10 +27,6 @@ function isolatesFiles({ pool = '', isolate, poolOptions }: Config): boolean {
 function discardSnapshotWrites({ snapshotOptions }: Config): void {
   const discard = async (): Promise<void> => {};
   Object.assign(snapshotOptions.snapshotEnvironment ?? {}, { saveSnapshotFile: discard, removeSnapshotFile: discard });
-}
-
-function titlesOf(task: Task): string[] {
-  return task === task.file ? [] : [...groupsOf(task), task].map(({ name }) => name);
 }
 
 /** Puts the planned tests first, in order. The rest stay, skipped, so that their snapshots are not obsolete. */
@@ -59,12 +57,18 @@ export function instrument(
   const running = new Map<Task, TestInfo>();
   const started = new WeakSet<Task>();
 
+  const start = (test: Task): void => {
+    const info = entries.get(test)?.test;
+    if (!info || started.has(test)) return;
+    running.set(test, info);
+    started.add(test);
+    session.start(info);
+  };
   const finish = (test: Task): void => {
     const info = running.get(test);
     if (!info) return;
     running.delete(test);
-    const { state, errors } = test.result ?? {};
-    session.end(info, state === 'fail' ? 'failed' : state === 'pass' ? 'passed' : 'skipped', errors?.[0]);
+    session.end(info, statusOf(test), test.result?.errors?.[0]);
   };
   // Vitest calls no hook after a test that skips itself.
   const finishSkipped = (): void => {
@@ -93,7 +97,7 @@ export function instrument(
   return class extends Base {
     override onCollectStart(file: FileTask): unknown {
       if (isolatesFiles(this.config)) session = new Session(shared.job, vitestRealm);
-      session.loading(file.filepath);
+      session.loading(file.filepath, true);
       return super.onCollectStart?.(file);
     }
 
@@ -110,24 +114,28 @@ export function instrument(
 
     override onBeforeRunSuite(suite: Task): unknown {
       if (session.stopped) suite.mode = 'skip';
+      // Vitest calls no other hook for what it refused while collecting, such as an `only` under CI.
+      if (suite !== suite.file && suite.result?.state === 'fail')
+        session.error('hook', suite.file.filepath, [...titlesOf(suite), 'before all'], suite.result.errors?.[0]);
       return super.onBeforeRunSuite?.(suite);
     }
 
-    override onBeforeRunTask(test: Task): unknown {
+    override async onBeforeRunTask(test: Task): Promise<void> {
       finishSkipped();
       // By now the before-all hooks have run, and the per-test hooks have not.
       if (entries.get(test)?.hooksOnly || session.stopped) test.mode = 'skip';
-      return super.onBeforeRunTask?.(test);
+      await super.onBeforeRunTask?.(test);
+      if (test.mode === 'skip' || test.mode === 'todo') return;
+      const refused = test.result?.state === 'fail';
+      // An `aroundEach` hook runs before the first try, and may fail the test without one.
+      if (refused || [test.file, ...groupsOf(test)].some((suite) => hooksOf(suite)?.aroundEach?.length)) start(test);
+      if (refused) finish(test);
     }
 
     override async onBeforeTryTask(test: Task, options: unknown): Promise<void> {
       // This is where `restoreMocks` and similar options act, so the state that the test starts from is what follows.
       await super.onBeforeTryTask?.(test, options);
-      const info = entries.get(test)?.test;
-      if (!info || running.has(test)) return;
-      running.set(test, info);
-      started.add(test);
-      session.start(info);
+      start(test);
     }
 
     override onAfterRunTask(test: Task): unknown {
@@ -145,6 +153,11 @@ export function instrument(
         session.error('hook', suite.file.filepath, [...titlesOf(suite), hook], thrown);
       }
       return super.onAfterRunSuite?.(suite);
+    }
+
+    override onAfterRunFiles(files: FileTask[]): unknown {
+      session.close();
+      return super.onAfterRunFiles?.(files);
     }
   };
 }

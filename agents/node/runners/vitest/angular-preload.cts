@@ -1,0 +1,77 @@
+// Loaded through NODE_OPTIONS into `ng test`, whose builder starts Vitest as a library. Tested on Angular 21.
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import { isMainThread } from 'node:worker_threads';
+import type { Job } from '../../../../src/protocol/job.cjs';
+import { afterLoad } from '../../core/after-load.cjs';
+import { readJob } from '../../core/session.cjs';
+import { withdraw } from '../../core/withdraw.cjs';
+import { FOLDER_VARIABLE, type OwnSettings } from './internals.cjs';
+import { writeReporterModule } from './runner-module.cjs';
+
+interface Options {
+  normalizeOptions(context: unknown, project: string, options: object): Promise<unknown>;
+}
+
+interface ViteConfig {
+  test?: OwnSettings;
+}
+
+interface ConfigPlugin {
+  /** Takes the settings of the user's config, and returns those to merge into them. */
+  config(config: ViteConfig): Promise<ViteConfig>;
+}
+
+interface Plugins {
+  createVitestConfigPlugin(options: unknown): Promise<ConfigPlugin>;
+}
+
+const PROBE_OPTIONS = {
+  watch: false,
+  ui: false,
+  debug: false,
+  coverage: false,
+  reporters: ['dot'],
+  outputFile: undefined,
+};
+
+function applySeed(test: OwnSettings, { mode, seed }: Job): void {
+  if (mode !== 'suite' || seed === undefined) return;
+  test.sequence = { ...test.sequence, shuffle: test.sequence?.shuffle || true, seed };
+}
+
+function amendOptions(options: Options): void {
+  withdraw(__filename);
+  const { normalizeOptions } = options;
+  if (readJob().mode === 'observe') return;
+  options.normalizeOptions = (context, project, own) =>
+    normalizeOptions(context, project, { ...own, ...PROBE_OPTIONS });
+}
+
+function amendPlugin(plugins: Plugins, file: string): void {
+  const job = readJob();
+  process.env[FOLDER_VARIABLE] = path.dirname(createRequire(file).resolve('vitest/package.json'));
+  const { createVitestConfigPlugin } = plugins;
+  plugins.createVitestConfigPlugin = async (options) => {
+    const plugin = await createVitestConfigPlugin(options);
+    const { config } = plugin;
+    plugin.config = async function (this: unknown, own) {
+      own.test ??= {};
+      // The builder copies these settings into the project that it makes.
+      applySeed(own.test, job);
+      const added = await config.call(this, own);
+      // Vite joins this list to the one in the user's config.
+      const reporters = added.test?.reporters ?? (own.test.reporters ? [] : ['default']);
+      return {
+        ...added,
+        test: { ...added.test, reporters: [...[reporters].flat(), writeReporterModule(job.scratch)] },
+      };
+    };
+    return plugin;
+  };
+}
+
+if (isMainThread) {
+  afterLoad(/\/@angular\/build\/src\/builders\/unit-test\/options\.js$/, amendOptions);
+  afterLoad(/\/@angular\/build\/src\/builders\/unit-test\/runners\/vitest\/plugins\.js$/, amendPlugin);
+}

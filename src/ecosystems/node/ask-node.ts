@@ -1,0 +1,23 @@
+import { execaSync } from 'execa';
+import type { Environment } from '../../text/shell.js';
+import { withHooks } from './plug-n-play.js';
+
+const PATIENCE_MS = 60_000;
+
+/** Runs Node as the project's scripts would, for the JSON on its last line. If that fails: Node's own words. */
+export function askNode<Answer>(
+  args: string[],
+  root: string,
+  env: Environment = {},
+): { answer: Answer; failure?: undefined } | { answer?: undefined; failure: string } {
+  const options = {
+    cwd: root,
+    env: withHooks(env, root),
+    reject: false,
+    stdin: 'ignore',
+    timeout: PATIENCE_MS,
+  } as const;
+  const { stdout, stderr, failed, shortMessage = '' } = execaSync('node', args, options);
+  if (failed) return { failure: /^\w*Error\b.*/m.exec(stderr ?? '')?.[0] ?? shortMessage };
+  return { answer: JSON.parse(stdout.slice(stdout.lastIndexOf('\n') + 1)) as Answer };
+}

@@ -1,0 +1,57 @@
+// Yarn's Plug'n'Play: there is no node_modules, and packages lie in archives that only Yarn's hooks can read.
+import { existsSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { ancestors } from '../../system/paths.js';
+import type { Environment } from '../../text/shell.js';
+
+interface Api {
+  resolveToUnqualified(name: string, issuer: string): string | null;
+}
+
+const HOOK =
+  /(?:--require|--experimental-loader)[ =](?:"[^"]*\.pnp\.(?:cjs|loader\.mjs)"|\S*\.pnp\.(?:cjs|loader\.mjs))/g;
+
+/** The top of the project that is installed in this way, if the folder belongs to one. */
+export function plugNPlayHome(root: string): string | undefined {
+  const has = (folder: string, name: string): boolean => existsSync(path.join(folder, name));
+  const home = ancestors(root).find((folder) =>
+    ['.pnp.cjs', 'yarn.lock', 'package-lock.json', 'pnpm-lock.yaml'].some((name) => has(folder, name)),
+  );
+  return home !== undefined && has(home, '.pnp.cjs') ? home : undefined;
+}
+
+/** The folder of a dependency of the workspace, or else of the top one. It may lie inside an archive. */
+export function resolvePlugged(root: string, name: string): string | undefined {
+  const home = plugNPlayHome(root);
+  if (!home) return undefined;
+  const api = createRequire(import.meta.url)(path.join(home, '.pnp.cjs')) as Api;
+  for (const folder of [root, home]) {
+    try {
+      return path.resolve(api.resolveToUnqualified(name, folder + path.sep) ?? '');
+    } catch {
+      // It is no dependency there.
+    }
+  }
+  return undefined;
+}
+
+/** NODE_OPTIONS, divided into Yarn's hooks and the rest. */
+export function splitHooks(own: Environment): { hooks: string[]; rest: string } {
+  const options = own.NODE_OPTIONS ?? process.env.NODE_OPTIONS ?? '';
+  return { hooks: options.match(HOOK) ?? [], rest: options.replace(HOOK, '').trim() };
+}
+
+/** The variables with the project's hooks, as Yarn sets them. Those of another project, as under `yarn dlx`, give way. */
+export function withHooks(own: Environment, root: string): Environment {
+  const home = plugNPlayHome(root);
+  if (!home) return own;
+  const loader = path.join(home, '.pnp.loader.mjs');
+  const options = [
+    `--require ${JSON.stringify(path.join(home, '.pnp.cjs'))}`,
+    ...(existsSync(loader) ? [`--experimental-loader ${pathToFileURL(loader).href}`] : []),
+    splitHooks(own).rest,
+  ];
+  return { ...own, NODE_OPTIONS: options.join(' ').trim() };
+}

@@ -1,0 +1,52 @@
+// What `ng test` runs, as angular.json has it.
+import { existsSync, readFileSync } from 'node:fs';
+import path from 'node:path';
+import { executableIndex } from '../../ecosystems/node/invocation.js';
+import { ancestors } from '../../system/paths.js';
+
+interface Target {
+  builder?: string;
+  options?: { runner?: string };
+}
+
+interface Workspace {
+  projects?: Record<string, { architect?: Record<string, Target>; targets?: Record<string, Target> }>;
+}
+
+export interface TestTarget {
+  project: string;
+  builder: string;
+  runner: 'vitest' | 'karma' | 'other';
+}
+
+/** Angular allows comments and trailing commas. Strings are matched first, so that they stay as they are. */
+const NOT_JSON = [/("(?:\\.|[^"\\])*")|\/\/.*|\/\*[\s\S]*?\*\//g, /("(?:\\.|[^"\\])*")|,(?=\s*[}\]])/g];
+
+export function callsNgTest(argv: string[]): boolean {
+  const at = executableIndex(argv, 'ng');
+  return at >= 0 && ['test', 't'].includes(argv[at + 1] ?? '');
+}
+
+function readWorkspace(root: string): Workspace {
+  const file = ancestors(root)
+    .map((folder) => path.join(folder, 'angular.json'))
+    .find(existsSync);
+  try {
+    return file
+      ? JSON.parse(NOT_JSON.reduce((text, part) => text.replace(part, '$1'), readFileSync(file, 'utf8').trim()))
+      : {};
+  } catch {
+    // `ng` says what is wrong with it.
+    return {};
+  }
+}
+
+export function testTargets(root: string): TestTarget[] {
+  return Object.entries(readWorkspace(root).projects ?? {}).flatMap(([project, { architect, targets }]) => {
+    const { builder, options } = (architect ?? targets)?.test ?? {};
+    if (!builder) return [];
+    const name = builder === '@angular/build:unit-test' ? (options?.runner ?? 'vitest') : builder.split(':').at(-1);
+    const runner = name === 'karma' ? name : name === 'vitest' && builder.startsWith('@angular/') ? name : 'other';
+    return [{ project, builder, runner }];
+  });
+}
