@@ -24,7 +24,7 @@ export const mocha: Runner = {
   detect: (project) => detectPackage(project, { name: 'mocha', config: /^\.mocharc\./ }),
   async open(project) {
     const found = requirePackage(project.root, 'mocha');
-    const warnings = checkVersion('Mocha', found.version, { oldestWorking: 7, tested: [8, 12] });
+    const warnings = checkVersion('Mocha', found.version, { oldestWorking: 6, tested: [8, 12] });
     const options = optionsFor(project, 'mocha', found);
     const invocation = invocationOf(project, 'mocha', found, options.syntax);
     const { argv, env } = invocation.start;

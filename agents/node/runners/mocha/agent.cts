@@ -11,6 +11,7 @@ import {
   groupsOf,
   loadFromMocha,
   type MochaClass,
+  type Mocha as MochaInstance,
   type Runnable,
   type Suite,
   type Test,
@@ -24,24 +25,39 @@ const Mocha = loadFromMocha<MochaClass>(process.env[FOLDER_VARIABLE] ?? '', 'moc
 const infos = new Map<Runnable, TestInfo>();
 const added: { test: Test; lineIn: (file: string) => number | undefined }[] = [];
 
-const { loadFilesAsync, run } = Mocha.prototype;
-Mocha.prototype.loadFilesAsync = async function (...args) {
+/** Chooses the files, and gives the function that reports and rethrows an error in loading them. */
+function beginLoading(mocha: MochaInstance): (error: unknown) => never {
   session.send({ type: 'ready', seed });
-  this.files = filesToLoad(this, session);
-  const setup = setupFiles(this, session);
+  mocha.files = filesToLoad(mocha, session);
+  const setup = setupFiles(mocha, session);
   let loading = '';
-  this.suite.prependListener('pre-require', (_context: unknown, file: string) => {
+  mocha.suite.prependListener('pre-require', (_context: unknown, file: string) => {
     loading = file;
-    if (!setup.includes(file)) session.loading(file, this.options.isWorker);
+    if (!setup.includes(file)) session.loading(file, mocha.options.isWorker);
   });
-  try {
-    return await loadFilesAsync.apply(this, args);
-  } catch (error) {
+  return (error) => {
     session.error('load', loading, [], error);
     session.close();
     throw error;
-  }
-};
+  };
+}
+
+const { loadFiles, loadFilesAsync, run } = Mocha.prototype;
+if (loadFilesAsync) {
+  Mocha.prototype.loadFilesAsync = function (...args) {
+    const fail = beginLoading(this);
+    return loadFilesAsync.apply(this, args).catch(fail);
+  };
+} else {
+  Mocha.prototype.loadFiles = function (...args) {
+    const fail = beginLoading(this);
+    try {
+      loadFiles.apply(this, args);
+    } catch (error) {
+      fail(error);
+    }
+  };
+}
 Mocha.prototype.run = function (...args) {
   // The main process of a parallel run loads nothing: it hands the files out.
   if (this.options.parallel) {

@@ -47,7 +47,9 @@ export interface Mocha {
   files: string[];
   suite: Suite;
   options: { file?: string[]; spec?: string[]; parallel?: boolean; isWorker?: boolean; grep?: unknown };
-  loadFilesAsync(...args: unknown[]): Promise<unknown>;
+  loadFiles(...args: unknown[]): void;
+  /** From Mocha 7.1 on. */
+  loadFilesAsync?(...args: unknown[]): Promise<unknown>;
   run(...args: unknown[]): unknown;
 }
 
