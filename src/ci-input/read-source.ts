@@ -19,6 +19,8 @@ export async function parseSource(pieces: AsyncIterable<string>, runner?: string
   return { kind: 'log', run: await readLog(text, runner) };
 }
 
-export function readSource(file: string, runner?: string): Promise<Source> {
-  return aboutFile(file, () => parseSource(readText(file), runner));
+export async function readSources(files: string[], runner?: string): Promise<Source[]> {
+  const sources: Source[] = [];
+  for (const file of files) sources.push(await aboutFile(file, () => parseSource(readText(file), runner)));
+  return sources;
 }

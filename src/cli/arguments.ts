@@ -1,11 +1,19 @@
 // Puts the words of the command line in the order that Commander wants, and names the slips that people make.
 
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
+import path from 'node:path';
 import type { Command } from 'commander';
+import { anyEcosystemHas } from '../ecosystems/registry.js';
 import { UsageError } from '../model/usage-error.js';
 import { commandLine, quote } from '../text/shell.js';
 
 const CI_INPUT = /\.(log|txt|xml|zip|out)$|recording.*\.json$/i;
+
+/** Whether a word among the test files is rather one more for `--from`: by its extension, or that of those given. */
+export function looksLikeCiInput(word: string, from: string[]): boolean {
+  if (anyEcosystemHas('testExtensions', word) || !statSync(word, { throwIfNoEntry: false })?.isFile()) return false;
+  return CI_INPUT.test(word) || from.some((file) => file !== '-' && path.extname(file) === path.extname(word));
+}
 
 /** Whether the two are the same but for one letter that is added, dropped or changed, or two that are swapped. */
 function isNear(left: string, right: string): boolean {

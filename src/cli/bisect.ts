@@ -2,20 +2,23 @@ import { type Command, Option } from 'commander';
 import { isOrderDependent } from '../model/finding.js';
 import type { OpenProject } from '../project/open-project.js';
 import { openProject } from '../project/open-project.js';
+import type { Report } from '../report/report.js';
 import { runners } from '../runners/registry.js';
 import { bisect } from '../workflows/bisect.js';
 import type { Recipe } from '../workflows/reproduce.js';
 import { chooseVictim } from '../workflows/victim-choice.js';
+import { looksLikeCiInput } from './arguments.js';
 import { onEachCall } from './each-call.js';
+import { onEachRun } from './each-run.js';
 import { type Beginning, beginFrom } from './from.js';
-import { projectOptions, readSeedAs, type SearchOptions, withSearchOptions } from './options.js';
+import { collect, projectOptions, readSeedAs, type SearchOptions, withSearchOptions } from './options.js';
 import { checkOutputs, publish } from './publish.js';
 import { runSearch } from './search-run.js';
 import { EXIT } from './stopping.js';
 
 interface BisectOptions extends SearchOptions {
   victim?: string;
-  from?: string;
+  from?: string[];
 }
 
 function beginWithSeed(options: BisectOptions, open: OpenProject): Beginning {
@@ -41,32 +44,49 @@ function wordsOfOption(option: Option, program: Command): string[] {
   return typeof value === 'string' ? [flag, value] : [flag];
 }
 
+function bisectFrom(beginning: Beginning, options: BisectOptions): Promise<Report> {
+  const { victim } = options;
+  return onEachCall(beginning.open, (open, before) =>
+    runSearch(open, options, ['bisect', victim, beginning.identity], async (tools, results) => {
+      const named: Partial<Recipe> =
+        victim === undefined ? {} : { victims: (run) => chooseVictim(victim, run, open), tries: undefined };
+      const recipes = holding(beginning.recipesFor(tools.open), victim).map((recipe) => ({ ...recipe, ...named }));
+      results.notes.push(...beginning.notes);
+      results.suite = before?.suite;
+      await bisect(tools, recipes, results);
+    }),
+  );
+}
+
 export function defineBisect(program: Command, runnerArgs: string[]): void {
   const bareFlags = runners.flatMap((runner) => runner.bareFlags ?? []).map((flag) => new Option(flag).hideHelp());
   for (const flag of bareFlags) program.addOption(flag);
   withSearchOptions(program.option('--victim <text>', 'only this test: its title, part of its name, or file:line'))
-    .option('--from <file>', 'start from a CI log, a JUnit file or a recording (- for stdin)')
+    .option(
+      '--from <file>',
+      'start from CI logs, JUnit files or recordings, a folder or a zip of them (- for stdin)',
+      collect,
+    )
     .argument('[files...]', "test files, folders or globs (default: the project's own)")
     .action(async (patterns: string[], options: BisectOptions) => {
-      const { victim, from } = options;
       const args = [...bareFlags.flatMap((flag) => wordsOfOption(flag, program)), ...runnerArgs];
-      checkOutputs(options, [from]);
-      const project = projectOptions(options, patterns, args);
-      const beginning =
-        from === undefined
-          ? beginWithSeed(options, await openProject(project))
-          : await beginFrom(from, project, options);
-      readSeedAs(beginning.open.runner, program);
-      const report = await onEachCall(beginning.open, (open, before) =>
-        runSearch(open, options, ['bisect', victim, beginning.identity], async (tools, results) => {
-          const named: Partial<Recipe> =
-            victim === undefined ? {} : { victims: (run) => chooseVictim(victim, run, open), tries: undefined };
-          const recipes = holding(beginning.recipesFor(tools.open), victim).map((recipe) => ({ ...recipe, ...named }));
-          results.notes.push(...beginning.notes);
-          results.suite = before?.suite;
-          await bisect(tools, recipes, results);
-        }),
+      // The shell has spread `--from reports/*.xml` over several words, and test files may follow it too.
+      const isSource = (word: string): boolean => options.from !== undefined && looksLikeCiInput(word, options.from);
+      const from = [...(options.from ?? []), ...patterns.filter(isSource)];
+      checkOutputs(options, from);
+      const project = projectOptions(
+        options,
+        patterns.filter((word) => !isSource(word)),
+        args,
       );
+      const beginnings =
+        from.length > 0
+          ? await beginFrom(from, project, options)
+          : [beginWithSeed(options, await openProject(project))];
+      const report = await onEachRun(beginnings, (beginning) => {
+        readSeedAs(beginning.open.runner, program);
+        return bisectFrom(beginning, options);
+      });
       publish(report, options);
       if (report.stopped === 'interrupted') process.exitCode = EXIT.interrupted;
       else process.exitCode = report.findings.some(isOrderDependent) ? EXIT.found : EXIT.nothing;

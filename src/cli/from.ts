@@ -1,12 +1,15 @@
 import { realpathSync } from 'node:fs';
 import { locate } from '../ci-input/locate.js';
-import { readSource } from '../ci-input/read-source.js';
+import type { Source } from '../ci-input/read-source.js';
+import { readSources } from '../ci-input/read-source.js';
 import type { Note } from '../model/note.js';
 import { type OpenProject, openProject, type ProjectOptions } from '../project/open-project.js';
 import { expandFiles } from '../project/test-files.js';
 import { noteText } from '../report/notes.js';
 import { runners } from '../runners/registry.js';
-import { goneNote, recipesFrom, type Seeding, summarise } from '../workflows/from-ci/recipes.js';
+import type { Seeding } from '../workflows/from-ci/from-ci-run.js';
+import { goneNote } from '../workflows/from-ci/local-names.js';
+import { recipesFrom, summarise } from '../workflows/from-ci/recipes.js';
 import type { Recipe } from '../workflows/reproduce.js';
 
 export interface Beginning {
@@ -18,8 +21,7 @@ export interface Beginning {
 }
 
 /** What the user gives outranks what the file says. */
-export async function beginFrom(file: string, options: ProjectOptions, given: Seeding): Promise<Beginning> {
-  const source = await readSource(file, options.runner);
+async function beginWith(source: Source, options: ProjectOptions, given: Seeding): Promise<Beginning> {
   const { summary, files } = summarise(source);
   const { runner, seed } = summary;
   const taken: Note = { code: 'taken-from', ...summary };
@@ -48,4 +50,12 @@ export async function beginFrom(file: string, options: ProjectOptions, given: Se
     ],
     identity: source,
   };
+}
+
+/** One beginning for each red run in these files. */
+export async function beginFrom(files: string[], options: ProjectOptions, given: Seeding): Promise<Beginning[]> {
+  const beginnings: Beginning[] = [];
+  for (const source of await readSources(files, options.runner))
+    beginnings.push(await beginWith(source, options, given));
+  return beginnings;
 }

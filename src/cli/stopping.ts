@@ -12,11 +12,16 @@ export function onInterrupt(listener: (signal: NodeJS.Signals) => void): () => v
   };
 }
 
+/** One budget covers all the runs that mtbisect works on. */
+let workBegan: number | undefined;
+
 /** A signal that aborts, with a `Stopped`, on an interruption or when the budget is spent. */
 export function stopSignal(budget: number | undefined): { signal: AbortSignal; release(): void } {
   const controller = new AbortController();
   const stopListening = onInterrupt(() => controller.abort(new Stopped('interrupted')));
-  const timer = budget === undefined ? undefined : setTimeout(() => controller.abort(new Stopped('budget')), budget);
+  workBegan ??= performance.now();
+  const left = budget === undefined ? undefined : Math.max(0, workBegan + budget - performance.now());
+  const timer = left === undefined ? undefined : setTimeout(() => controller.abort(new Stopped('budget')), left);
   return {
     signal: controller.signal,
     release() {

@@ -26,6 +26,7 @@ export type Note =
   | { code: 'prepared'; lines: string[] }
   | { code: 'preparation-failed'; line: string; words: string }
   | { code: 'fails-only-alone' }
+  | { code: 'run-left-out'; cause: string }
   | { code: 'call-did-not-start'; cause: string }
   | { code: 'leading-zero'; seedText: string }
   | { code: 'other-file-order'; kind: FileOrder['kind'] }

@@ -1,5 +1,6 @@
 import { UsageError } from '../model/usage-error.js';
 import { victimKey } from './baseline.js';
+import { ADVICE_WHEN_GREEN } from './notes.js';
 import type { Finding, HuntSummary, Report } from './report.js';
 
 function mergeSummaries(parts: HuntSummary[]): HuntSummary | undefined {
@@ -73,5 +74,29 @@ export function mergeReports([first, ...rest]: [Report, ...Report[]]): Report {
       reports.find(({ stopped }) => stopped)?.stopped,
     notes: [...new Set(reports.flatMap(({ notes }) => notes))],
     hunt: mergeSummaries(reports.flatMap(({ hunt }) => hunt ?? [])),
+  };
+}
+
+/** The reports of several runs that one mtbisect has worked on. The runner is that of the first with a finding. */
+export function joinReports(reports: [Report, ...Report[]]): Report {
+  const main = reports.find(({ findings }) => findings.length > 0) ?? reports[0];
+  const sum = (count: (report: Report) => number | undefined): number =>
+    reports.reduce((total, report) => total + (count(report) ?? 0), 0);
+  // Where one run has failed, the advice for one that has not would mislead.
+  const isRed = reports.some(({ suite }) => suite?.failed);
+  const notes = reports.flatMap((report) => report.notes).filter((note) => !isRed || !ADVICE_WHEN_GREEN.includes(note));
+  return {
+    ...main,
+    seed: reports.every(({ seed }) => seed === main.seed) ? main.seed : null,
+    findings: mergeFindings(reports.flatMap(({ findings }) => findings)),
+    cost: {
+      probes: sum(({ cost }) => cost.probes),
+      testsRun: sum(({ cost }) => cost.testsRun),
+      // Each report counts from the start of mtbisect.
+      seconds: reports.at(-1)?.cost.seconds ?? 0,
+    },
+    suite: { tests: sum(({ suite }) => suite?.tests), failed: sum(({ suite }) => suite?.failed) },
+    stopped: reports.at(-1)?.stopped,
+    notes: [...new Set(notes)],
   };
 }

@@ -60,6 +60,7 @@ const WORDS: { [Code in Note['code']]: string | ((note: Extract<Note, { code: Co
   'preparation-failed': ({ line, words }) =>
     `${line} failed, which the test script runs first, so the tests may lack what it makes: ${words}`,
   'fails-only-alone': 'It passed in the suite, so it was run by itself, and failed there.',
+  'run-left-out': ({ cause }) => `One of the red runs was left out: ${cause}`,
   'call-did-not-start': ({ cause }) => `A further call in the test script was left out: ${cause}`,
   'try-other-orders': ({ hasSeed }) =>
     `${hasSeed ? 'To' : 'If CI shuffles, pass its seed with --seed N. To'} look for order dependencies in other orders, run \`mtbisect hunt\`.`,
@@ -118,3 +119,10 @@ export function noteText(note: Note): string {
   const words = WORDS[note.code] as string | ((note: Note) => string);
   return typeof words === 'string' ? words : words(note);
 }
+
+export const ADVICE_WHEN_GREEN = [
+  noteText({ code: 'try-other-orders', hasSeed: true }),
+  noteText({ code: 'try-other-orders', hasSeed: false }),
+  noteText({ code: 'differences-from-ci' }),
+  noteText({ code: 'how-to-match-ci' }),
+];
