@@ -8,19 +8,19 @@ import { aboutFile, parseJson, peek, readText } from './text-input.js';
 export type Source = { kind: 'recording'; recording: Recording } | { kind: 'log' | 'JUnit file'; run: CiRun };
 
 /** Tells the kind of a file from its text, whatever its name. */
-export async function parseSource(pieces: AsyncIterable<string>, runner?: string): Promise<Source> {
+export async function parseSource(pieces: AsyncIterable<string>, runner?: string): Promise<Source[]> {
   const [head, text] = await peek(pieces, 1000);
   const start = head.join('').trimStart();
   if (start === '') throw new UsageError('It is empty.', 'Give a CI log, a JUnit file or a recording.');
   if (/^\{\s*"(version|runner|seed|lanes)"|"format":\s*"mtbisect /.test(start.slice(0, 500)))
-    return { kind: 'recording', recording: await asRecording(await parseJson(text)) };
+    return [{ kind: 'recording', recording: await asRecording(await parseJson(text)) }];
   if (/^<(\?xml|!--|!DOCTYPE (?!html)|testsuite)/i.test(start))
-    return { kind: 'JUnit file', run: await readJunit(text) };
-  return { kind: 'log', run: await readLog(text, runner) };
+    return [{ kind: 'JUnit file', run: await readJunit(text) }];
+  return (await readLog(text, runner)).map((run) => ({ kind: 'log', run }));
 }
 
 export async function readSources(files: string[], runner?: string): Promise<Source[]> {
   const sources: Source[] = [];
-  for (const file of files) sources.push(await aboutFile(file, () => parseSource(readText(file), runner)));
+  for (const file of files) sources.push(...(await aboutFile(file, () => parseSource(readText(file), runner))));
   return sources;
 }

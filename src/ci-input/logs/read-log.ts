@@ -7,7 +7,7 @@ import { forEachLine } from './lines.js';
 const runsIn = ({ starts, ends }: LoggedRun): number => Math.max(starts, ends);
 
 /** Reads the log in every runner's way at once, and takes the one whose banner or summary it holds. */
-export async function readLog(text: AsyncIterable<string>, runner?: string): Promise<CiRun> {
+export async function readLog(text: AsyncIterable<string>, runner?: string): Promise<CiRun[]> {
   const readers = runners.flatMap(({ name, log }) => {
     const found = new LoggedRun();
     return log && (runner ?? name) === name ? { name, found, take: log(found) } : [];
@@ -36,12 +36,14 @@ export async function readLog(text: AsyncIterable<string>, runner?: string): Pro
   // Some reporters show only what failed, which is neither the list of files nor an order.
   const listed = files.size >= fileCount && !overflowed ? [...files] : [];
   const wholeFiles = listed.map((file) => ({ file, texts: [] }));
-  return {
-    runner: chosen.name,
-    seed,
-    seedText,
-    files: listed,
-    failed,
-    order: passes > 0 && !overflowed ? order : wholeFiles,
-  };
+  return [
+    {
+      runner: chosen.name,
+      seed,
+      seedText,
+      files: listed,
+      failed,
+      order: passes > 0 && !overflowed ? order : wholeFiles,
+    },
+  ];
 }

@@ -27,12 +27,12 @@ const JUNIT = `<?xml version="1.0"?>
 const RECORDING =
   '{"format":"mtbisect recording","version":1,"runner":{"name":"mocha","version":"12.0.0"},"lanes":[{"files":["test/a.js"],"tests":[{"file":"test/a.js","name":["a","b"],"failed":true}],"failed":true}]}';
 
-function parse(bytes: Buffer | string, chunkSize = 1 << 16) {
+async function parse(bytes: Buffer | string, chunkSize = 1 << 16) {
   const whole = Buffer.from(bytes);
   const chunks = Array.from({ length: Math.ceil(whole.length / chunkSize) }, (_, at) =>
     whole.subarray(at * chunkSize, (at + 1) * chunkSize),
   );
-  return parseSource(decode(Readable.from(chunks)));
+  return (await parseSource(decode(Readable.from(chunks))))[0];
 }
 
 describe('a log', () => {
