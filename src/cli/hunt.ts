@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError } from 'commander';
+import { UsageError } from '../model/usage-error.js';
 import { openProject } from '../project/open-project.js';
-import { applyBaseline, closesGate } from '../report/baseline.js';
+import { applyBaseline, closesGate, showsNothing } from '../report/baseline.js';
 import { readReport } from '../report/read-report.js';
 import type { Report } from '../report/report.js';
 import { changedFiles } from '../workflows/hunt/changed-files.js';
@@ -30,11 +31,18 @@ export const BASELINE_OPTION = [
   'fail only on victims that this JSON report does not have',
 ] as const;
 
-/** Prints the report, and sets the exit code of a gate: 0 when clean, 1 when something new was found. */
+/** Prints the report, and sets the exit code of a gate: 0 when clean, 1 when something new was found, 2 when nothing was tried. */
 export function publishGate(report: Report, baseline: Report | undefined, options: OutputOptions): void {
-  const findings = applyBaseline(report.findings, baseline);
+  const findings = applyBaseline(report, baseline);
   publish({ ...report, findings }, options);
   process.exitCode = report.stopped === 'interrupted' ? EXIT.interrupted : Number(findings.some(closesGate));
+  if (process.exitCode !== 0 || !showsNothing(report)) return;
+  throw new UsageError(
+    `The hunt finished no order${report.hunt?.orders ? ' but the default one' : ''}, so it shows nothing.`,
+    report.stopped
+      ? 'Give it a larger --budget, or fewer files.'
+      : 'Run it with --verbose to see why the tests did not start.',
+  );
 }
 
 export function defineHunt(program: Command, runnerArgs: string[]): void {

@@ -56,6 +56,7 @@ export interface HuntProgress {
   shards: number[];
   of: number;
   suite: string;
+  changed?: string[];
 }
 
 /** A workflow fills this as it goes, so that an interruption leaves what is known so far. */

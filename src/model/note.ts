@@ -36,6 +36,8 @@ export type Note =
   | { code: 'differences-from-ci' }
   | { code: 'how-to-match-ci' }
   | { code: 'no-test-file-changed' }
+  | { code: 'order-ran-no-test' }
+  | { code: 'hunted-in-copy' }
   // About a victim that was not diagnosed
   | { code: 'passed-in-order'; runs: number }
   | { code: 'did-not-run' }

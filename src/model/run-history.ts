@@ -37,6 +37,20 @@ export class RunHistory {
     }
   }
 
+  /** The same run, had these culprits been mended: a test never ran, a hook's group neither, a file was not loaded. */
+  without(culprits: Suspect[]): RunHistory {
+    const files = new Set(culprits.flatMap(({ kind, file }) => (kind === 'load' ? file : [])));
+    const keys = new Set(culprits.flatMap((culprit) => (culprit.kind === 'test' ? testKey(culprit.test) : [])));
+    const hooks = culprits.flatMap((culprit) => (culprit.kind === 'hook' ? culprit.test : []));
+    const inGroupOf = (carrier: TestInfo, test: TestInfo): boolean =>
+      carrier.file === test.file && carrier.name.slice(0, -1).every((title, depth) => test.name[depth] === title);
+    const tests = this.run.tests.filter(
+      ({ test }) => !files.has(test.file) && !keys.has(testKey(test)) && !hooks.some((hook) => inGroupOf(hook, test)),
+    );
+    const loads = this.run.loads.filter(({ file }) => !files.has(file));
+    return new RunHistory({ ...this.run, tests, loads }, this.whole ?? this);
+  }
+
   /** Milliseconds from the launch to the first test file. */
   get bootCost(): number {
     return Math.max(1, (this.run.loads[0]?.at ?? this.run.tests[0]?.at ?? this.run.endedAt) - this.run.startedAt);

@@ -1,7 +1,7 @@
-import type { Finding, Report, Victim } from './report.js';
+import type { Culprit, Finding, Report, Victim } from './report.js';
 
 /** Without the line, which moves whenever the file is edited. */
-export function victimKey({ kind, project, file, name }: Victim): string {
+export function victimKey({ kind, project, file, name }: Victim | Culprit): string {
   return JSON.stringify([kind ?? 'test', project ?? '', file, name]);
 }
 
@@ -10,12 +10,20 @@ export function closesGate({ verdict, known }: Finding): boolean {
   return !known && verdict !== 'fails-alone' && verdict !== 'flaky' && verdict !== 'not-reproduced';
 }
 
-/** Marks the findings whose victims had an order dependency in the baseline. */
-export function applyBaseline(findings: Finding[], baseline: Report | undefined): Finding[] {
-  const old = new Set(
-    baseline?.findings
-      .filter((finding) => closesGate({ ...finding, known: false }))
-      .map(({ victim }) => victimKey(victim)),
-  );
-  return findings.map((finding) => (old.has(victimKey(finding.victim)) ? { ...finding, known: true } : finding));
+/** Marks the findings whose victims had an order dependency in the baseline, unless a changed file has a new culprit. */
+export function applyBaseline({ findings, hunt }: Report, baseline: Report | undefined): Finding[] {
+  const old = baseline?.findings.filter((finding) => closesGate({ ...finding, known: false })) ?? [];
+  const victims = new Set(old.map(({ victim }) => victimKey(victim)));
+  const culprits = new Set(old.flatMap((finding) => finding.culprits.map(victimKey)));
+  const isNewCulprit = (culprit: Culprit): boolean =>
+    Boolean(hunt?.changed?.includes(culprit.file)) && !culprits.has(victimKey(culprit));
+  const isKnown = (finding: Finding): boolean =>
+    victims.has(victimKey(finding.victim)) && !finding.culprits.some(isNewCulprit);
+  return findings.map((finding) => (isKnown(finding) ? { ...finding, known: true } : finding));
+}
+
+/** A hunt that was to run orders, and finished none; or that ran to its end with no order but the default one. */
+export function showsNothing({ hunt, stopped }: Report): boolean {
+  if (!hunt || hunt.planned === 0) return false;
+  return hunt.orders === 0 || (!stopped && hunt.orders === 1 && hunt.planned > 1 && hunt.shards.includes(1));
 }

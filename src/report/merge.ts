@@ -33,6 +33,7 @@ function mergeSummaries(parts: HuntSummary[]): HuntSummary | undefined {
     shards,
     of: first.of,
     suite: [...suites][0] ?? '',
+    changed: parts.find(({ changed }) => changed)?.changed,
   };
 }
 

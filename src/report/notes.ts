@@ -74,6 +74,9 @@ const WORDS: { [Code in Note['code']]: string | ((note: Extract<Note, { code: Co
     'What differs most often from CI: the list of files (shards), the number of workers, the variables CI and TZ, and the versions of the runtime, the runner and the dependencies.',
   'how-to-match-ci':
     'Try the same files in the same order, CI=true TZ=UTC, and the flags of CI after `--`. With --victim the order is rerun until the test fails; with --from the order comes from the CI log, or from `mtbisect record`.',
+  'order-ran-no-test': 'In some orders no test ran, so they do not count; --verbose shows what the runner said.',
+  'hunted-in-copy':
+    'What one run of the tests leaves behind breaks the next, so each order and probe started from the files as they were before the hunt. Clear those leftovers before you run a printed command.',
   'no-test-file-changed': 'No test file has changed.',
 
   'passed-in-order': ({ runs }) => `It passed in ${counted(runs, 'run')} of this order.`,

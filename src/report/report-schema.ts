@@ -92,6 +92,7 @@ export const huntSummary = z
     shards: z.array(z.int()).describe('Which shards this report holds.'),
     of: z.int().describe('How many shards the hunt has.'),
     suite: z.string().describe('The same for hunts on the same tests.'),
+    changed: strings.describe('With --changed: the test files that have changed.').exactOptional(),
   })
   .describe('How much a hunt covered.');
 

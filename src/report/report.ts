@@ -180,6 +180,10 @@ export interface HuntSummary {
    * The same for hunts on the same tests.
    */
   suite: string;
+  /**
+   * With --changed: the test files that have changed.
+   */
+  changed?: string[];
 }
 export interface TestPlace {
   /**

@@ -2,6 +2,7 @@ import picocolors from 'picocolors';
 import { isOrderDependent } from '../model/finding.js';
 import { runners } from '../runners/registry.js';
 import { counted, duration, inert, inertLines } from '../text/terminal.js';
+import { closesGate } from './baseline.js';
 import type { Finding, Place, Report } from './report.js';
 import {
   byCause,
@@ -31,13 +32,17 @@ function checklist(report: Report, { green, yellow }: Colors): string[] {
   const done = (text: string): string => `${green('✔')} ${text}`;
   const open = (text: string): string => `${yellow('✖')} ${text}`;
   const effort = `in ${counted(cost.probes, 'run')} (${duration(cost.seconds)})`;
-  const lines = [(suite?.failed || findings.some(isOrderDependent) || hunt?.suite ? done : open)(summaryText(report))];
+  // A hunt that was cut short has not shown the suite to be clean.
+  const huntDone =
+    stopped || (hunt && hunt.orders < hunt.planned) ? (text: string): string => `${yellow('⚠')} ${text}` : done;
+  const wasReproduced = suite?.failed || findings.some(isOrderDependent);
+  const lines = [(hunt?.suite ? huntDone : wasReproduced ? done : open)(summaryText(report))];
   const [only] = findings.length === 1 ? findings : [];
   if (hunt) {
     const dependent = findings.filter(isOrderDependent);
     const known = dependent.filter((finding) => finding.known).length;
     const found = `Found ${counted(dependent.length, 'order-dependent test')}${known ? `, ${known} of them in the baseline,` : ''} ${effort}`;
-    lines.push((dependent.length > known ? open : done)(found));
+    lines.push((findings.some(closesGate) ? open : huntDone)(found));
   } else if (only?.verdict === 'polluted') {
     const suspects = counted(only.suspects ?? 0, 'suspect');
     lines.push(

@@ -1,5 +1,8 @@
+import type { Restoration } from '../model/restoration.js';
 import type { SuiteRun } from '../model/run.js';
 import type { RunHistory } from '../model/run-history.js';
+import type { Method } from '../search/fallbacks.js';
+import { FIRST_METHOD } from '../search/fallbacks.js';
 import { Planner } from '../search/planner.js';
 import type { Tools } from './tools.js';
 
@@ -13,7 +16,11 @@ export interface FailingRun {
   seed?: number;
   /** The limit for one probe, in milliseconds. */
   timeLimit: number;
+  /** What was put back for this run, and so has to be for each probe. */
+  restore?: Restoration;
 }
+
+export const firstMethodOf = ({ restore }: FailingRun): Method => ({ ...FIRST_METHOD, restore });
 
 /** A probe runs in series what the run may have spread over workers, and gets three times as long as that takes. */
 function timeLimitFor({ tests, startedAt, endedAt: runEndedAt }: SuiteRun): number {

@@ -7,9 +7,9 @@ import type { Diagnosis } from '../../search/verdict.js';
 import { withExplanation } from '../explain/explain.js';
 import type { FailingRun } from '../failing-run.js';
 import type { Tools } from '../tools.js';
+import { causesOf } from './causes.js';
 import { findingOf, unfinishedFinding } from './findings.js';
-import type { Probing } from './investigate.js';
-import { investigate } from './investigate.js';
+import type { Investigation, Probing } from './investigate.js';
 import { OtherOrders } from './other-orders.js';
 
 /** Victims of one cause nearly always share its leak, so after the first few it is given unproven. */
@@ -21,25 +21,40 @@ function withCause(causes: Suspect[][], { verdict, culprits }: Diagnosis): Suspe
   return verdict === 'polluted' ? [culprits, ...causes.filter((cause) => keyOf(cause) !== keyOf(culprits))] : causes;
 }
 
+/** Picks the investigation to report from those of a failure, which are made as they are asked for. */
+export type Choice = (
+  failure: Failure,
+  causes: (known?: Suspect[]) => AsyncIterable<Investigation>,
+) => Promise<Investigation | undefined>;
+
+const firstCause: Choice = async (_failure, causes) => {
+  for await (const investigation of causes()) return investigation;
+  return undefined;
+};
+
 /** Appends a finding for each failure. When it is interrupted, it appends what is known of the rest, and throws. */
 export async function diagnoseAll(
   tools: Tools,
   run: FailingRun,
   failures: Failure[],
   findings: Finding[],
+  choose: Choice = firstCause,
 ): Promise<void> {
   const otherOrders = new OtherOrders(tools, run);
   const explainedByCause = new Map<string, Finding[]>();
   const probings = new Map<Failure, Probing>();
-  const findingsBefore = findings.length;
+  let done = 0;
   let causes: Suspect[][] = [];
   try {
     for (const [at, failure] of failures.entries()) {
       const which = failures.length > 1 ? ` (${at + 1} of ${failures.length})` : '';
       tools.progress.show({ type: 'notice', text: `Diagnosing ${failure.name.join(' › ') || failure.file}${which}` });
       const onAttempt = (probing: Probing): void => void probings.set(failure, probing);
-      const investigation = await investigate(tools, { run, causes, otherOrders, onAttempt }, failure);
+      const background = { run, causes, otherOrders, onAttempt };
+      const investigation = await choose(failure, (known) => causesOf(tools, background, failure, known));
       probings.delete(failure);
+      done += 1;
+      if (!investigation) continue;
       causes = withCause(causes, investigation.diagnosis);
       const finding = findingOf(tools, investigation);
       findings.push(finding);
@@ -53,7 +68,7 @@ export async function diagnoseAll(
       } else finding.leaks = explained[0]?.leaks.map((leak) => ({ ...leak, proven: false })) ?? [];
     }
   } catch (error) {
-    for (const failure of failures.slice(findings.length - findingsBefore))
+    for (const failure of failures.slice(done))
       findings.push(unfinishedFinding(tools.open, failure, probings.get(failure)));
     throw error;
   }

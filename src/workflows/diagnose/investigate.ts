@@ -5,13 +5,14 @@ import type { OtherOrder } from '../../model/note.js';
 import type { Suspect } from '../../model/suspect.js';
 import { failsOtherwiseAlone, variantsOf } from '../../search/evidence.js';
 import type { Attempt, Fallback, Method } from '../../search/fallbacks.js';
-import { FIRST_METHOD, gotStuck, nextFallback } from '../../search/fallbacks.js';
+import { gotStuck, nextFallback } from '../../search/fallbacks.js';
 import { RUNS_TO_FAIL_LOADING } from '../../search/policy.js';
 import { findRace } from '../../search/race.js';
 import { Trials } from '../../search/trials.js';
 import type { Case, Diagnosis } from '../../search/verdict.js';
 import { conclude, decide } from '../../search/verdict.js';
 import type { FailingRun } from '../failing-run.js';
+import { firstMethodOf } from '../failing-run.js';
 import type { Tools } from '../tools.js';
 import type { Experiment } from './experiment.js';
 import { conditionsOf, probeVictim, runsWarm } from './experiment.js';
@@ -62,7 +63,7 @@ export interface Investigation extends Probing {
 export async function investigate(tools: Tools, background: Background, failure: Failure): Promise<Investigation> {
   const { run } = background;
   const target = await targetOf(tools.prober, run, failure);
-  const first = await runAlone(tools, background, { run, ...target, method: FIRST_METHOD });
+  const first = await runAlone(tools, background, { run, ...target, method: firstMethodOf(run) });
   const passesAlone = first.trials.seen([]).at(-1) === 'passed';
   let last = passesAlone ? await search(tools, background, first) : summarise(tools, first, 'did-not-pass-alone');
   const attempts = [last];
@@ -77,7 +78,10 @@ export async function investigate(tools: Tools, background: Background, failure:
     ...probing,
     diagnosis: stuck ? { ...diagnosis, verdict: 'inconclusive', reproduce: undefined } : diagnosis,
     suspects: countSuspects(probing.experiment, diagnosis.culprits),
-    storedState: accuses ? await storedStateOf(tools, probing.experiment, diagnosis) : undefined,
+    storedState:
+      accuses && probing.experiment.method.restore !== run.restore
+        ? await storedStateOf(tools, probing.experiment, diagnosis)
+        : undefined,
     stuck,
   };
 }

@@ -87,7 +87,7 @@ export class OtherOrders {
   }
 
   private async passesIn(order: Suspect[], number: number): Promise<Set<string>> {
-    const { history, planner, seed, timeLimit } = this.failingRun;
+    const { history, planner, seed, timeLimit, restore } = this.failingRun;
     const last = order.at(-1);
     if (last && !this.passed.has(number)) {
       const request = { mode: 'plan', ...planner.plan([...history.helpers(), ...order], last), seed } as const;
@@ -96,7 +96,7 @@ export class OtherOrders {
       const reader = { key: 'passes', read, describe: () => 'another order of the suite' };
       this.passed.set(
         number,
-        new Set(await this.prober.job(request, { limits: { total: timeLimit }, warm: true }, reader)),
+        new Set(await this.prober.job(request, { limits: { total: timeLimit }, warm: true, restore }, reader)),
       );
     }
     return this.passed.get(number) ?? new Set();

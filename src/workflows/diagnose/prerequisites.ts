@@ -5,7 +5,7 @@ import type { FailingRun } from '../failing-run.js';
 /** A file has failed to load in a subset. Finds the earlier files that it needs; false if there are none to add. */
 export async function learnPrerequisites(
   prober: Prober,
-  { planner, history, timeLimit, seed }: FailingRun,
+  { planner, history, timeLimit, seed, restore }: FailingRun,
   file: string,
 ): Promise<boolean> {
   if (planner.prerequisites.has(file)) return false;
@@ -16,7 +16,7 @@ export async function learnPrerequisites(
   const loads = (files: string[]): Promise<boolean> =>
     prober.job(
       { mode: 'plan', files: [...files, file], steps: [], seed },
-      { limits: { total: timeLimit }, warm: true },
+      { limits: { total: timeLimit }, warm: true, restore },
       {
         key: 'loads',
         read: (run) =>

@@ -5,6 +5,7 @@ import type { Prober } from '../../probe/prober.js';
 import type { Outcome } from '../../search/lab.js';
 import { fewest } from '../../search/shrink.js';
 import type { Diagnosis } from '../../search/verdict.js';
+import type { Store } from '../../stores/store.js';
 import type { Tools } from '../tools.js';
 import type { Experiment } from './experiment.js';
 import { conditionsOf, planOf, probeVictim } from './experiment.js';
@@ -20,21 +21,25 @@ async function aloneAfter(prober: Prober, experiment: Experiment, restore: Resto
   return (await probeVictim(prober, { ...experiment, method: { ...experiment.method, restore } }, [])).outcome;
 }
 
-/** A restoration after which the victim alone has another outcome than it has now. Each store adds to those before. */
+/** The restorations that might undo what the tests did. Each store adds to those before. */
+export async function* restorationsOf(stores: Store[]): AsyncIterable<Restoration> {
+  const earlier: Restoration = {};
+  for (const store of stores) {
+    const restorations = await store.restorations();
+    for (const exceptions of restorations) yield { ...earlier, [store.name]: exceptions };
+    if (restorations.length > 0) earlier[store.name] = {};
+  }
+}
+
+/** A restoration after which the victim alone has another outcome than it has now. */
 export async function findRestoration(
   { prober, stores }: Tools,
   experiment: Experiment,
   now: Outcome | undefined,
 ): Promise<Restoration | undefined> {
-  const earlier: Restoration = {};
-  for (const store of stores) {
-    const restorations = await store.restorations();
-    for (const exceptions of restorations) {
-      const restore = { ...earlier, [store.name]: exceptions };
-      const outcome = await aloneAfter(prober, experiment, restore);
-      if (outcome !== now && (outcome === 'passed' || outcome === 'failed')) return restore;
-    }
-    if (restorations.length > 0) earlier[store.name] = {};
+  for await (const restore of restorationsOf(stores)) {
+    const outcome = await aloneAfter(prober, experiment, restore);
+    if (outcome !== now && (outcome === 'passed' || outcome === 'failed')) return restore;
   }
   return undefined;
 }

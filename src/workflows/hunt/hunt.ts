@@ -1,19 +1,22 @@
+import type { Failure } from '../../model/failure.js';
 import { crashOf, failureKey, failuresAndCrashOf, failuresOf } from '../../model/failure.js';
 import type { Finding, HuntProgress, Results } from '../../model/finding.js';
+import { isOrderDependent } from '../../model/finding.js';
 import type { SuiteRun } from '../../model/run.js';
 import { RunHistory } from '../../model/run-history.js';
 import type { Suspect } from '../../model/suspect.js';
 import { digest } from '../../probe/journal.js';
 import { shownPath } from '../../project/open-project.js';
-import type { Plan } from '../../protocol/job.cjs';
 import { testKey } from '../../protocol/test-key.cjs';
 import { diagnoseAll } from '../diagnose/diagnose.js';
 import type { FailingRun } from '../failing-run.js';
 import { allowWarmProcesses, failingRunOf } from '../failing-run.js';
-import { doesNotLoad, runSuite, suiteReader } from '../run-suite.js';
+import { doesNotLoad, runSuite } from '../run-suite.js';
 import type { Tools } from '../tools.js';
+import { AroundChanges } from './around-changes.js';
 import { Coverage } from './coverage.js';
 import { fixedOrders, type HuntScope, huntOrders } from './orders.js';
+import { OrderRunner, ranAnyTest } from './run-order.js';
 
 export interface HuntSettings {
   seed?: number;
@@ -39,10 +42,6 @@ function scopeOf({ history }: FailingRun, changed: Set<string> | undefined): Hun
     .sort((left, right) => (homeOf(left) === homeOf(right) ? 0 : homeOf(left) < homeOf(right) ? -1 : 1));
   const reachable = changed && !sharesMemory ? tests.filter(({ file }) => changed.has(file)) : tests;
   return { tests: reachable, sharesMemory, focus: changed };
-}
-
-function planOfOrder(tests: Suspect[], { history, planner }: FailingRun): Plan {
-  return planner.plan([...history.helpers(), ...tests], { file: tests.at(-1)?.file ?? '' });
 }
 
 /** Runs orders, and diagnoses each test the first time that it fails. */
@@ -74,6 +73,7 @@ export async function hunt(
   const files = [...new Set(scope.tests.map(({ file }) => file))];
   Object.assign(summary, {
     tests: scope.tests.length,
+    changed: changed && files.filter((file) => changed.has(file)).map((file) => shownPath(tools.open, file)),
     planned: Array.from({ length: total }, (_, number) => number).filter(isMine).length,
     suite: digest([files, scope.tests.length, [...(changed ?? [])].filter((file) => files.includes(file)).sort()]),
   });
@@ -88,27 +88,29 @@ export async function hunt(
     : files.map((file) => scope.tests.filter((test) => test.file === file));
   const coverage = new Coverage(reachableSets.map((tests) => tests.map(keyOf)));
   const settled = new Set<string>();
-  const focus = changed && new Set([...changed].map((file) => shownPath(tools.open, file)));
+  const around = changed && new AroundChanges(changed);
+  const isNew = (failure: Failure): boolean => !settled.has(failureKey(failure));
+  const orderRunner = new OrderRunner(tools, base);
+  let empty = 0;
   const examine = async (run: SuiteRun, order: number): Promise<void> => {
     coverage.add(run.tests.map(({ test }) => testKey(test)));
-    Object.assign(summary, {
-      orders: summary.orders + 1,
-      pairs: coverage.share,
-      planned: Math.max(summary.planned, summary.orders + 1),
-    });
-    const failures = (order === 0 ? failuresAndCrashOf(run) : failuresOf(run).concat(crashOf(run, false) ?? [])).filter(
-      (failure) => !settled.has(failureKey(failure)),
-    );
+    if (ranAnyTest(run)) summary.orders += 1;
+    else if (++empty === 1) results.notes.push({ code: 'order-ran-no-test' });
+    Object.assign(summary, { pairs: coverage.share, planned: Math.max(summary.planned, summary.orders + empty) });
+    const all = order === 0 ? failuresAndCrashOf(run) : failuresOf(run).concat(crashOf(run, false) ?? []);
+    const failures = all.filter((failure) => isNew(failure) || around?.isWatched(failure));
     for (const failure of failures) settled.add(failureKey(failure));
-    const findings: Finding[] = [];
     const history = new RunHistory({ ...run, declared: first.declared }, base.history);
-    await diagnoseAll(tools, failingRunOf(history, base.seed, tools.settings.timeout), failures, findings).finally(
-      () => {
-        const isAround = ({ victim, culprits }: Finding): boolean =>
-          !focus || [victim, ...culprits].some(({ file }) => focus.has(file));
-        results.findings.push(...findings.filter(isAround).map((finding) => ({ ...finding, order })));
-      },
-    );
+    const failingRun = { ...failingRunOf(history, base.seed, tools.settings.timeout), restore: orderRunner.restore };
+    const findings: Finding[] = [];
+    await diagnoseAll(tools, failingRun, failures, findings, around?.choose).finally(() => {
+      // A new polluter takes the place of an old one in its victim's finding.
+      const replaced = new Set(findings.filter(isOrderDependent).map(({ victim }) => JSON.stringify(victim)));
+      const kept = around
+        ? results.findings.filter(({ victim }) => !replaced.has(JSON.stringify(victim)))
+        : results.findings;
+      results.findings = [...kept, ...findings.map((finding) => ({ ...finding, order }))];
+    });
   };
 
   if (isMine(0)) await examine(first, 0);
@@ -123,8 +125,10 @@ export async function hunt(
     }
     done.add(key);
     tools.progress.show({ type: 'phase', phase: `running ${label}` });
-    const request = { mode: 'plan', ...planOfOrder(tests, base), seed: base.seed } as const;
-    await examine(await tools.prober.job(request, { limits: { total: base.timeLimit } }, suiteReader('hunt')), number);
+    const wasRestoring = orderRunner.restore !== undefined;
+    const run = await orderRunner.run(tests, isNew);
+    if (orderRunner.restore && !wasRestoring) results.notes.push({ code: 'hunted-in-copy' });
+    await examine(run, number);
   }
-  summary.planned = summary.orders;
+  summary.planned = summary.orders + empty;
 }

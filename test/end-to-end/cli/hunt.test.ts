@@ -69,3 +69,46 @@ describe('hunt', () => {
     expect((await mtbisect(root, ['hunt', '--changed=--output=x'])).exitCode).toBe(2);
   });
 });
+
+describe("a hunt's gate", () => {
+  const commit = (cwd: string) =>
+    execa('sh', ['-c', 'git init -q && git add test && git -c user.name=t -c user.email=t@example.test commit -qm a'], {
+      cwd,
+    });
+
+  it('does not pass when the budget ends before any order, also after a merge', async () => {
+    const root = mochaProject({ 'test/a.js': "it('waits', (done) => void setTimeout(done, 60000)).timeout(0);" });
+    const { exitCode, stdout, stderr } = await mtbisect(root, ['hunt', '--budget', '1s', '-o', '../a.json']);
+    expect([exitCode, stderr]).toEqual([2, expect.stringContaining('larger --budget')]);
+    expect(stdout).not.toContain('✔');
+    expect((await mtbisect(root, ['merge', '../a.json'])).exitCode).toBe(2);
+  });
+
+  it('does not count an order that ran no test', async () => {
+    const once = "const mark = process.env.OUTSIDE + '/mark'; require('fs').mkdirSync(mark);";
+    const root = mochaProject({ 'test/a.js': once + group('a', { one: '', two: '' }) });
+    const { exitCode, report } = await hunt(root);
+    expect([exitCode, report.hunt?.orders]).toEqual([2, 1]);
+  });
+
+  it('holds for a suite that litters its own folder', async () => {
+    const root = mochaProject({
+      'test/a.js': group('a', { victim: CHECK, polluter: POLLUTE }, "require('fs').mkdirSync('outbox');"),
+    });
+    const { exitCode, stories, finding, report } = await hunt(root);
+    expect([exitCode, stories, finding.notes]).toEqual([1, ['victim: polluted polluter'], []]);
+    expect(report.notes).toEqual([expect.stringContaining('leftovers')]);
+  });
+
+  it('closes on a new polluter whose victim has an old one in the baseline', async () => {
+    const root = mochaProject({
+      'test/a.js': group('a', { victim: CHECK }),
+      'test/b.js': group('b', { old: POLLUTE }),
+    });
+    await commit(root);
+    await hunt(root, '-o', '../baseline.json');
+    writeFiles(root, { 'test/c.js': group('c', { newcomer: POLLUTE }) });
+    const { exitCode, stories } = await hunt(root, '--changed', 'HEAD', '--baseline', '../baseline.json');
+    expect([exitCode, stories]).toEqual([1, ['victim: polluted newcomer']]);
+  });
+});

@@ -38,7 +38,7 @@ it('fails the gate only on order dependencies that the baseline lacks', () => {
     finding('new', 'race'),
     finding('lucky', 'flaky'),
   ];
-  expect(applyBaseline(now, baseline).map(closesGate)).toEqual([false, true, true, false]);
+  expect(applyBaseline({ ...baseline, findings: now }, baseline).map(closesGate)).toEqual([false, true, true, false]);
 });
 
 describe('merging shards', () => {
