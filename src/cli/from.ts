@@ -1,12 +1,15 @@
 import { realpathSync } from 'node:fs';
+import path from 'node:path';
 import { locate } from '../ci-input/locate.js';
-import type { Source } from '../ci-input/read-source.js';
 import { readSources } from '../ci-input/read-source.js';
 import type { Note } from '../model/note.js';
+import { UsageError } from '../model/usage-error.js';
 import { type OpenProject, openProject, type ProjectOptions } from '../project/open-project.js';
 import { expandFiles } from '../project/test-files.js';
 import { noteText } from '../report/notes.js';
 import { runners } from '../runners/registry.js';
+import { relativePath } from '../system/paths.js';
+import { type ChosenRun, chooseRuns } from '../workflows/from-ci/choose-runs.js';
 import type { Seeding } from '../workflows/from-ci/from-ci-run.js';
 import { goneNote } from '../workflows/from-ci/local-names.js';
 import { recipesFrom, summarise } from '../workflows/from-ci/recipes.js';
@@ -20,18 +23,36 @@ export interface Beginning {
   identity: unknown;
 }
 
+/** The files of a run that lists them are those of one shard already. */
+function withoutShard(args: string[]): string[] {
+  const isFlag = (word = ''): boolean => /^--(test-)?shard$/.test(word);
+  return args.filter((word, at) => !isFlag(word.split('=')[0]) && !isFlag(args[at - 1]));
+}
+
 /** What the user gives outranks what the file says. */
-async function beginWith(source: Source, options: ProjectOptions, given: Seeding): Promise<Beginning> {
+async function beginWith({ source, folder }: ChosenRun, options: ProjectOptions, given: Seeding): Promise<Beginning> {
   const { summary, files } = summarise(source);
   const { runner, seed } = summary;
-  const taken: Note = { code: 'taken-from', ...summary };
   const cwd = realpathSync(options.cwd);
+  const prefix = relativePath(cwd, folder ?? cwd);
+  const taken: Note = { code: 'taken-from', ...summary, folder: prefix };
   const named = expandFiles(options.patterns, cwd);
   const vetted = runners.find(({ name }) => name === (options.runner ?? runner))?.vetsFiles;
-  const located = files.map((foreign) => locate(foreign, cwd, named, vetted));
+  const located = files.map((foreign) => {
+    const file = locate(foreign, folder ?? cwd, folder ? [] : named, vetted);
+    return file && path.posix.join(prefix, file);
+  });
   const patterns = options.patterns.length > 0 ? options.patterns : [...new Set(located.flatMap((each) => each ?? []))];
   const isKnown = runners.some(({ name }) => name === runner && name !== 'command');
-  const open = await openProject({ ...options, patterns, likelyRunner: isKnown ? runner : undefined });
+  const args = files.length > 0 && patterns.length > 0 ? withoutShard(options.args) : options.args;
+  const home = options.patterns.length > 0 ? undefined : folder;
+  const open = await openProject({
+    ...options,
+    patterns,
+    args,
+    folder: home,
+    likelyRunner: isKnown ? runner : undefined,
+  });
   open.notices.unshift(noteText(taken));
   return {
     open,
@@ -52,10 +73,42 @@ async function beginWith(source: Source, options: ProjectOptions, given: Seeding
   };
 }
 
-/** One beginning for each red run in these files. */
-export async function beginFrom(files: string[], options: ProjectOptions, given: Seeding): Promise<Beginning[]> {
+function nothingTaken(notes: Note[]): UsageError {
+  const detail = notes.map(noteText).join('\n');
+  return notes.some((note) => note.code === 'runs-passed-over' && note.why === 'elsewhere')
+    ? new UsageError(
+        'The runs that failed are of other packages.',
+        'Start mtbisect at the top of the checkout.',
+        detail,
+      )
+    : new UsageError(
+        'No test failed in the log: each run that it shows is green.',
+        'Give the log of the job that failed, or name a test with --victim. To look for order dependencies, run `mtbisect hunt`.',
+        detail,
+      );
+}
+
+/** One beginning for each red run in these files. A run that cannot be opened here is left out, unless all are like that. */
+export async function beginFrom(
+  files: string[],
+  options: ProjectOptions,
+  given: Seeding & { victim?: string },
+): Promise<Beginning[]> {
+  const sources = await readSources(files, options.runner);
+  const { chosen, notes } = chooseRuns(sources, realpathSync(options.cwd), given.victim !== undefined);
+  if (chosen.length === 0) throw nothingTaken(notes);
   const beginnings: Beginning[] = [];
-  for (const source of await readSources(files, options.runner))
-    beginnings.push(await beginWith(source, options, given));
-  return beginnings;
+  const refusals: UsageError[] = [];
+  for (const run of chosen) {
+    try {
+      beginnings.push(await beginWith(run, options, given));
+    } catch (error) {
+      if (!(error instanceof UsageError)) throw error;
+      refusals.push(error);
+    }
+  }
+  if (beginnings.length === 0) throw refusals[0];
+  notes.push(...refusals.map(({ message }): Note => ({ code: 'run-left-out', cause: message })));
+  // Each has them, as any may yet be left out. The joined report says them once.
+  return beginnings.map((beginning) => ({ ...beginning, notes: [...beginning.notes, ...notes] }));
 }

@@ -21,6 +21,12 @@ export interface CiRun {
   seed?: number;
   /** The seed as it was printed. */
   seedText?: string;
+  /** The runner prints a seed also when it shuffles less than we do with it, or in another way. */
+  seedMayDiffer?: boolean;
+  /** Names and folders of the package that it may have run in, the likeliest first. */
+  places?: string[];
+  /** Its summary counts no failure. */
+  green?: boolean;
   /** Every file of the run; empty unless the source lists them all. */
   files: string[];
   failed: Mention[];

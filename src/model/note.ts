@@ -5,12 +5,17 @@ import type { UnclearReason } from './victim-result.js';
 export interface SourceSummary {
   kind: 'log' | 'JUnit file' | 'recording';
   runner?: string;
+  /** The package that it ran in, from where the user stands. */
+  folder?: string;
   seed?: number;
   files: number;
   failed: number;
   /** How many tests it shows the order of. */
   ordered: number;
 }
+
+/** Why a run of CI is not worked on. */
+export type PassedOver = 'green' | 'repeated' | 'elsewhere' | 'too-many';
 
 /** An order in which a victim that fails alone might pass, by what runs before it. */
 export type OtherOrder =
@@ -20,6 +25,7 @@ export type OtherOrder =
 export type Note =
   // About the whole run
   | ({ code: 'taken-from' } & SourceSummary)
+  | { code: 'runs-passed-over'; why: PassedOver; runs: string[] }
   | { code: 'not-in-checkout'; what: 'file' | 'test'; names: string[] }
   | { code: 'script-used'; script: string; line: string; whole: boolean; more: boolean }
   | { code: 'script-not-used'; line: string; runner: string }

@@ -20,6 +20,8 @@ export interface ProjectOptions {
   runner?: string;
   /** Taken if the user names none: the runner that a CI log shows. */
   likelyRunner?: string;
+  /** The package that a CI log shows, as an absolute path. */
+  folder?: string;
   cmd?: string;
   args: string[];
   loadPath: string[];
@@ -113,7 +115,10 @@ function describeStart(root: string, { runner, call, given, nextCall }: Start): 
 export async function openProject(options: ProjectOptions): Promise<OpenProject> {
   const cwd = realpathSync(options.cwd);
   const named = expandFiles(options.patterns, cwd);
-  const home = options.cmd !== undefined || options.loadPath.length > 0 ? cwd : rootFor(cwd, named, options.args);
+  const home =
+    options.cmd !== undefined || options.loadPath.length > 0
+      ? cwd
+      : (options.folder ?? rootFor(cwd, named, options.args));
   const projectOf = (root: string, files: string[]): Project => ({
     root,
     files: files.map((file) => relativePath(root, path.resolve(cwd, file))),

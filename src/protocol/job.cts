@@ -98,6 +98,8 @@ export interface Job extends Plan {
   seedText?: string;
   /** With `suite`: load and run `files` in exactly this order, whatever order the runner would give them. */
   keepFileOrder?: boolean;
+  /** `files` are all that a run had, so they are not sharded again. */
+  unsharded?: boolean;
   /** Send `declare` for every test of every loaded file. */
   declare?: boolean;
   /**

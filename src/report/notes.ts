@@ -1,7 +1,7 @@
 // The words for each note.
 
 import type { FileOrder } from '../model/file-order.js';
-import type { Note, OtherOrder, SourceSummary } from '../model/note.js';
+import type { Note, OtherOrder, PassedOver, SourceSummary } from '../model/note.js';
 import { MASK } from '../text/secrets.js';
 import { counted, cutShort, inert } from '../text/terminal.js';
 
@@ -30,11 +30,18 @@ const OTHER_ORDERS: Record<OtherOrder, string> = {
   'all-files': 'after loading all other files',
 };
 
+const PASSED_OVER: Record<PassedOver, string> = {
+  green: 'without a failure',
+  repeated: 'with the same failures as an earlier one',
+  elsewhere: 'outside this folder',
+  'too-many': 'past the limit',
+};
+
 const firstLine = (message: string): string => message.split('\n')[0] ?? '';
 
-function sourceText({ kind, runner, seed, files, failed, ordered }: SourceSummary): string {
+function sourceText({ kind, runner, folder, seed, files, failed, ordered }: SourceSummary): string {
   const parts = [
-    runner,
+    folder ? `${runner} in ${folder}` : runner,
     seed === undefined ? 'no seed' : `seed ${seed}`,
     files > 0 && counted(files, 'file'),
     counted(failed, 'failing test'),
@@ -50,6 +57,8 @@ function listed(names: string[]): string {
 
 const WORDS: { [Code in Note['code']]: string | ((note: Extract<Note, { code: Code }>) => string) } = {
   'taken-from': sourceText,
+  'runs-passed-over': ({ why, runs }) =>
+    `Not taken: ${counted(runs.length, 'run')} ${PASSED_OVER[why]} (${listed([...new Set(runs)])}).`,
   'not-in-checkout': ({ what, names }) =>
     `${counted(names.length, what)} of the CI run ${names.length === 1 ? 'is' : 'are'} not here (renamed or removed?): ${listed(names)}`,
   'script-used': ({ script, line, whole, more }) =>

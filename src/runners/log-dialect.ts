@@ -3,28 +3,58 @@
 import { type Mention, MOST_TESTS, seedFrom } from '../model/ci-run.js';
 
 /** A slice of a string keeps the whole of it alive, so whatever is kept of a log is copied. */
-const detach = (text: string): string => Buffer.from(text).toString();
+export const detach = (text: string): string => Buffer.from(text).toString();
 
 const MOST_CHARACTERS_KEPT = 12_000_000;
 
-/** What one runner's way of printing has made of a log so far. */
+/** How much more may be kept of all of one runner's runs in a log. */
+export interface Allowance {
+  characters: number;
+}
+
+export const newAllowance = (): Allowance => ({ characters: MOST_CHARACTERS_KEPT });
+
+/** What one runner's way of printing has made of one run so far. */
 export class LoggedRun {
-  /** How many runs began, and how many ended with a summary. */
-  starts = 0;
-  ends = 0;
-  seedText: string | undefined;
-  /** How many files the summary counts. */
+  readonly runner: string;
+  /** It has a line that only this runner prints. */
+  recognised = false;
+  /** Its summary has been read. */
+  ended = false;
+  /** How many failures, files and passing tests the summary counts. */
+  failureCount = 0;
   fileCount: number | undefined;
+  passCount = 0;
+  seedText: string | undefined;
+  seedMayDiffer = false;
+  readonly places: string[] = [];
   readonly files = new Set<string>();
-  readonly failed: Mention[] = [];
+  failed: Mention[] = [];
   order: Mention[] = [];
   passes = 0;
-  /** Past the limits nothing more is kept. That matters only if this turns out to be the log's runner. */
+  /** Past the limits nothing more is kept. That matters only if this turns out to be a red run. */
   overflowed = false;
   private kept = 0;
+  private readonly allowance: Allowance;
+
+  constructor(runner: string, allowance: Allowance) {
+    this.runner = runner;
+    this.allowance = allowance;
+  }
+
+  get isGreen(): boolean {
+    return this.ended && this.failureCount === 0;
+  }
+
+  /** A line of the summary, with the numbers of failures that it has. */
+  end(...failures: (string | undefined)[]): void {
+    this.recognised = true;
+    this.ended = true;
+    for (const count of failures) this.failureCount += Number(count ?? 0);
+  }
 
   takeSeed(text: string | undefined): void {
-    if (seedFrom(text) !== undefined) this.seedText = text;
+    if (text !== undefined && seedFrom(text) !== undefined) this.seedText = detach(text);
   }
 
   takeFile(file: string): void {
@@ -38,33 +68,44 @@ export class LoggedRun {
     this.keep(this.order, mention);
   }
 
-  fail(mention: Mention): void {
-    this.keep(this.failed, mention);
+  /** With `at`, it replaces the failure of that number. */
+  fail(mention: Mention, at = this.failed.length): void {
+    this.keep(this.failed, mention, Math.min(at, this.failed.length));
   }
 
-  /** Forgets what only looked like tests, before the run began. */
-  restart(): void {
-    Object.assign(this, { order: [], passes: 0, kept: 0, overflowed: false });
+  /** Drops the tests of a green run, or what only looked like tests. */
+  forgetTests(): void {
+    this.allowance.characters += this.kept;
+    this.files.clear();
+    Object.assign(this, { failed: [], order: [], passes: 0, kept: 0, overflowed: false });
   }
 
   private admit(characters: number): boolean {
-    this.kept += characters + 20;
-    this.overflowed ||= this.kept > MOST_CHARACTERS_KEPT || this.order.length >= MOST_TESTS;
-    return !this.overflowed;
+    const cost = characters + 20;
+    this.overflowed ||= cost > this.allowance.characters || this.order.length >= MOST_TESTS;
+    if (this.overflowed) return false;
+    this.kept += cost;
+    this.allowance.characters -= cost;
+    return true;
   }
 
-  private keep(list: Mention[], { file, texts, title, ...rest }: Mention): void {
+  private keep(list: Mention[], { file, texts, title, ...rest }: Mention, at = list.length): void {
     if (!this.admit(texts.join('').length + (file ?? title ?? '').length)) return;
-    list.push({ ...rest, file: file && detach(file), title: title && detach(title), texts: texts.map(detach) });
+    list[at] = { ...rest, file: file && detach(file), title: title && detach(title), texts: texts.map(detach) };
   }
 }
 
-/** Makes a reader of lines that writes what it finds into `found`. */
-export type Dialect = (found: LoggedRun) => (line: string) => void;
+/**
+ * Makes a reader of one run, which writes what it finds into `found`. A line comes without its indentation, since a
+ * pasted log has more or less of it. A line that is answered with 'next run' is given again, to a new reader.
+ */
+export type Dialect = (found: LoggedRun) => (line: string, indent: number) => 'next run' | undefined;
+
+const DEEPEST_INDENT = 80;
 
 /** The titles of groups, as indentation shows them. Stray output can replace a title, so they are only a guess. */
 export class Outline {
-  private readonly titles: string[] = [];
+  private readonly titleAt: string[] = [];
   private readonly step: number;
   private readonly margin: number;
 
@@ -73,18 +114,20 @@ export class Outline {
     this.margin = margin;
   }
 
-  private depthOf(line: string): number {
-    return (line.length - line.trimStart().length - this.margin) / this.step;
+  heading(indent: number, title: string): void {
+    if (indent < DEEPEST_INDENT) this.titleAt[indent] = title;
   }
 
-  heading(line: string, title = line.trim()): void {
-    const depth = this.depthOf(line);
-    if (Number.isInteger(depth) && depth >= 0 && depth < 30) this.titles[depth] = title;
+  mention(indent: number, title: string): Mention {
+    const groups = this.titleAt.filter((_, at) => at >= this.margin && at < indent && (indent - at) % this.step === 0);
+    return { title, texts: [[...groups, title].join(' ')] };
   }
+}
 
-  mention(line: string, title: string): Mention {
-    return { title, texts: [[...this.titles.slice(0, Math.max(0, this.depthOf(line))), title].join(' ')] };
-  }
+/** The number before a word of a summary, as in `2 failed`. */
+export function countOf(word: string, summary: string): string | undefined {
+  const end = summary.indexOf(` ${word}`);
+  return end < 0 ? undefined : /\d+$/.exec(summary.slice(Math.max(0, end - 12), end))?.[0];
 }
 
 /** A title without the duration that a reporter puts after it: ` 12ms`, ` (1.2 s)`, ` [0.3ms]`. */

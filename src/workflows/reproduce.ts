@@ -25,8 +25,8 @@ export interface Recipe {
   request: JobRequest;
   /** Picks the tests to diagnose from those that a run knows of. Without it: all that fail. */
   victims?(run: SuiteRun): TestInfo[] | undefined;
-  /** Another order to run, given what the first showed. */
-  instead?(run: SuiteRun, reproduced: boolean): JobRequest | undefined;
+  /** Other orders to run, given what the first showed, until the victims fail. The likeliest comes first. */
+  instead?(run: SuiteRun, reproduced: boolean): JobRequest[];
   /** What to tell the user, once the victims have been picked. */
   notes?(): Note[];
   /** How often to run the order while none of the victims fails. */
@@ -125,11 +125,13 @@ export async function reproduce(tools: Tools, recipe: Recipe): Promise<Reproduce
   let best: Try = { request, run, failures: wantedFailures(run, wanted) };
   let notes: Note[] = [];
 
-  const other = recipe.instead?.(run, best.failures.length > 0 && best.failures.length >= (wanted?.length ?? 0));
-  if (other) {
+  const reproduced = (): boolean => best.failures.length > 0 && best.failures.length >= (wanted?.length ?? 0);
+  for (const [at, other] of (recipe.instead?.(run, reproduced()) ?? []).entries()) {
+    if (at > 0 && reproduced()) break;
     tools.progress.show({ type: 'phase', phase: 'running the order of the CI run' });
     const next = await attempt(other);
-    if (next.failures.length >= best.failures.length) best = next;
+    const gain = next.failures.length - best.failures.length;
+    if (gain > 0 || (gain === 0 && at === 0)) best = next;
   }
   if (best.failures.length === 0 && request.mode === 'suite') {
     const isExpected = wanted !== undefined || recipe.request.seed !== undefined;

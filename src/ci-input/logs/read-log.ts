@@ -1,49 +1,74 @@
 import { type CiRun, seedFrom, tooManyTests } from '../../model/ci-run.js';
 import { UsageError } from '../../model/usage-error.js';
-import { LoggedRun } from '../../runners/log-dialect.js';
+import { detach, type LoggedRun, newAllowance } from '../../runners/log-dialect.js';
 import { runners } from '../../runners/registry.js';
 import { forEachLine } from './lines.js';
+import { Output } from './output.js';
 
-const runsIn = ({ starts, ends }: LoggedRun): number => Math.max(starts, ends);
+const MOST_RUNS = 1000;
+/** Any line can look as if it had a prefix, so outputs that show no run are dropped when there are this many. */
+const MOST_OUTPUTS = 2 * MOST_RUNS;
 
-/** Reads the log in every runner's way at once, and takes the one whose banner or summary it holds. */
-export async function readLog(text: AsyncIterable<string>, runner?: string): Promise<CiRun[]> {
-  const readers = runners.flatMap(({ name, log }) => {
-    const found = new LoggedRun();
-    return log && (runner ?? name) === name ? { name, found, take: log(found) } : [];
-  });
-  await forEachLine(text, (line) => {
-    for (const { take } of readers) take(line);
-  });
+function tooManyRuns(): UsageError {
+  return new UsageError(
+    `It holds more than ${MOST_RUNS} test runs, which is the limit.`,
+    'Cut it down to those that failed.',
+  );
+}
 
-  const present = readers.filter(({ found }) => runsIn(found) > 0);
-  if (present.length > 1 || present.some(({ found }) => runsIn(found) > 1)) {
-    const runs = present.map(({ name, found }) => `${runsIn(found)} of ${name}`).join(', ');
-    const choose = present.length > 1 ? ', or choose with --runner' : '';
-    throw new UsageError(`It holds several test runs (${runs}).`, `Cut it down to the one run that failed${choose}.`);
-  }
-  // A run that crashed has no summary, so there the user's word is taken for the runner.
-  const [chosen] = present.length > 0 || runner === undefined ? present : readers;
-  if (!chosen) {
-    throw new UsageError(
-      'It shows no run of a known test runner.',
-      'Give the whole log of the test step, a JUnit file, or a recording. If the run crashed before its summary, add --runner.',
-    );
-  }
-  const { seedText, files, fileCount = files.size, failed, order, passes, overflowed } = chosen.found;
+function asCiRun(found: LoggedRun): CiRun {
+  const { runner, seedText, seedMayDiffer, files, fileCount = files.size, failed, order, passes, overflowed } = found;
   const seed = seedFrom(seedText);
   if (overflowed && seed === undefined) throw tooManyTests();
-  // Some reporters show only what failed, which is neither the list of files nor an order.
-  const listed = files.size >= fileCount && !overflowed ? [...files] : [];
-  const wholeFiles = listed.map((file) => ({ file, texts: [] }));
-  return [
-    {
-      runner: chosen.name,
-      seed,
-      seedText,
-      files: listed,
-      failed,
-      order: passes > 0 && !overflowed ? order : wholeFiles,
-    },
-  ];
+  // Some reporters show only what failed, and a tail only the end: neither is the list of files, or an order.
+  const isWhole = files.size >= fileCount && !overflowed;
+  const listed = isWhole && (found.ended || passes > 0 || failed.length < files.size) ? [...files] : [];
+  const showsOrder = isWhole && passes > 0 && passes >= found.passCount;
+  return {
+    runner,
+    seed,
+    seedText,
+    seedMayDiffer,
+    files: listed,
+    failed,
+    order: showsOrder ? order : listed.map((file) => ({ file, texts: [] })),
+    places: [...new Set(found.places)],
+    green: found.isGreen,
+  };
+}
+
+/** Every run that the log shows, red or green. With `runner`, only its runs. */
+export async function readLog(text: AsyncIterable<string>, runner?: string): Promise<CiRun[]> {
+  const readings = runners.flatMap(({ name, log }) =>
+    log && (runner ?? name) === name ? { runner: name, dialect: log, allowance: newAllowance() } : [],
+  );
+  const found: LoggedRun[] = [];
+  const collect = (run: LoggedRun): void => {
+    if (found.push(run) > MOST_RUNS) throw tooManyRuns();
+  };
+  const plain = new Output(readings, [], collect);
+  const outputs = new Map<string, Output>();
+  const outputOf = (labels: string[]): Output => {
+    const key = labels.join('\n');
+    const known = key === '' ? plain : outputs.get(key);
+    if (known) return known;
+    if (outputs.size >= MOST_OUTPUTS) {
+      for (const [name, output] of outputs) if (!output.isBusy && outputs.delete(name)) output.close();
+      if (outputs.size > MOST_RUNS) throw tooManyRuns();
+    }
+    const output = new Output(readings, labels, collect);
+    outputs.set(detach(key), output);
+    return output;
+  };
+  await forEachLine(text, (line) => outputOf(line.labels).take(line.text));
+  const all = [plain, ...outputs.values()];
+  if (runner !== undefined && found.length === 0 && !all.some(({ showsRun }) => showsRun))
+    all.reduce((longest, output) => (output.lines > longest.lines ? output : longest)).assumeRun();
+  for (const output of all) output.close();
+
+  if (found.length > 0) return found.map(asCiRun);
+  throw new UsageError(
+    'It shows no run of a known test runner.',
+    'Give the whole log of the test step, a JUnit file, or a recording. If the run crashed before its summary, add --runner.',
+  );
 }

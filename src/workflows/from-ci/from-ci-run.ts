@@ -3,9 +3,9 @@ import type { CiRun, Mention } from '../../model/ci-run.js';
 import { failuresOf } from '../../model/failure.js';
 import type { SuiteRun } from '../../model/run.js';
 import { RunHistory } from '../../model/run-history.js';
-import { UsageError } from '../../model/usage-error.js';
 import type { JobRequest } from '../../probe/launcher.js';
 import type { OpenProject } from '../../project/open-project.js';
+import type { TestInfo } from '../../protocol/job.cjs';
 import { testKey } from '../../protocol/test-key.cjs';
 import { TRIES_OF_A_CI_ORDER } from '../../search/policy.js';
 import type { Recipe } from '../reproduce.js';
@@ -21,14 +21,49 @@ export function distinct(mentions: Mention[]): Mention[] {
   ];
 }
 
-/** The seed comes first, as it is the runner's own way back. The printed order is forced if that does not do. */
+const keysOf = (tests: TestInfo[]): string => tests.map(testKey).join();
+
+/** The tests with each file's together, in the order of these files. */
+function byFile(tests: TestInfo[], files: string[]): TestInfo[] {
+  const ranks = new Map(files.map((file, rank) => [file, rank]));
+  return tests
+    .filter(({ file }) => ranks.has(file))
+    .sort((left, right) => (ranks.get(left.file) ?? 0) - (ranks.get(right.file) ?? 0));
+}
+
+/** The orders that CI may have had, where they are not that of the first run. */
+function printedOrders(ci: CiRun, printed: TestInfo[], run: SuiteRun, seed: number | undefined): JobRequest[] {
+  const history = new RunHistory(run);
+  const shown = [...new Set(printed.map(({ file }) => file))];
+  const ran = run.tests.flatMap(({ test, status }) => (status === 'skipped' ? [] : test));
+  // Workers print in turns, but each file ran in one piece.
+  const steps = history.loadsFirst ? printed : byFile(printed, shown);
+  const helpers = history.files.filter((file) => !run.declared.some((test) => test.file === file));
+  const files = history.loadsFirst
+    ? history.files.filter((file) => shown.includes(file) || helpers.includes(file))
+    : shown;
+  const asSeeded = byFile(ran, shown);
+  const printedKeys = new Set(printed.map(testKey));
+  const fitsSeed =
+    !ci.seedMayDiffer ||
+    keysOf(asSeeded.filter((test) => printedKeys.has(testKey(test)))) === keysOf(byFile(printed, shown));
+  const showsOnlyFiles = ci.order.every(({ texts }) => texts.length === 0);
+  const plans: JobRequest[] = [
+    ...(showsOnlyFiles && seed !== undefined && !fitsSeed
+      ? [{ mode: 'plan' as const, files, steps: asSeeded, seed }]
+      : []),
+    { mode: 'plan', files, steps, seed: fitsSeed ? (seed ?? run.seed) : undefined },
+  ];
+  return plans.filter((plan) => plan.steps.length > 0 && keysOf(plan.steps) !== keysOf(ran));
+}
+
+/**
+ * The seed comes first, as it is the runner's own way back; without one, the default order. The printed order is
+ * forced if that does not do.
+ */
 export function fromCiRun(ci: CiRun, open: OpenProject, { seed, seedText }: Seeding): Recipe {
-  if (seed === undefined && ci.order.length === 0) {
-    throw new UsageError(
-      'The log shows neither a seed nor the order of the tests.',
-      'Add --seed if you know it. For the next time, use a reporter that lists each test, or run CI under `mtbisect record`.',
-    );
-  }
+  const unsharded = ci.files.length > 0 && open.project.files.length > 0;
+  const request: JobRequest = { mode: 'suite', files: open.project.files, steps: [], ...(unsharded && { unsharded }) };
   const matcherFor = ({ declared }: SuiteRun): Matcher =>
     new Matcher(
       declared.filter(({ skipped }) => !skipped),
@@ -36,7 +71,7 @@ export function fromCiRun(ci: CiRun, open: OpenProject, { seed, seedText }: Seed
     );
   let gone: Mention[] = [];
   return {
-    request: { mode: 'suite', files: open.project.files, steps: [], seed, seedText },
+    request: { ...request, seed, seedText },
     tries: TRIES_OF_A_CI_ORDER,
     victims(run) {
       const matcher = matcherFor(run);
@@ -54,21 +89,11 @@ export function fromCiRun(ci: CiRun, open: OpenProject, { seed, seedText }: Seed
       );
       return victims.length > 0 ? [...new Set(victims)] : undefined;
     },
-    instead(run, reproduced): JobRequest | undefined {
+    instead(run, reproduced) {
+      if (reproduced && seed !== undefined) return [];
       const { tests } = matcherFor(run).inOrder(ci.order);
-      const history = new RunHistory(run);
-      const ranks = new Map([...new Set(tests.map(({ file }) => file))].map((file, rank) => [file, rank]));
-      // Workers print in turns, but each file ran in one piece.
-      const steps = history.loadsFirst
-        ? tests
-        : [...tests].sort((left, right) => (ranks.get(left.file) ?? 0) - (ranks.get(right.file) ?? 0));
-      const same = steps.map(testKey).join() === run.tests.map(({ test }) => testKey(test)).join();
-      if (steps.length === 0 || same || (reproduced && seed !== undefined)) return undefined;
-      const helpers = history.files.filter((file) => !run.declared.some((test) => test.file === file));
-      const files = history.loadsFirst
-        ? history.files.filter((file) => ranks.has(file) || helpers.includes(file))
-        : [...ranks.keys()];
-      return { mode: 'plan', files, steps, seed: seed ?? run.seed };
+      if (tests.length > 0) return printedOrders(ci, tests, run, seed);
+      return ci.seedMayDiffer && seed !== undefined ? [request] : [];
     },
     notes: () =>
       goneNote(

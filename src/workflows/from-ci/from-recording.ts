@@ -49,7 +49,7 @@ export function fromRecording({ lanes }: Recording, open: OpenProject, seed: num
         const victims = lane.tests.filter(({ step, failed }) => failed && !gone.includes(step)).map(({ step }) => step);
         return victims.length > 0 ? victims : undefined;
       },
-      instead: (_run, reproduced) => (reproduced || upToLane.length === 1 ? undefined : requestOf(upToLane)),
+      instead: (_run, reproduced) => (reproduced || upToLane.length === 1 ? [] : [requestOf(upToLane)]),
       notes: () =>
         goneNote(
           'test',

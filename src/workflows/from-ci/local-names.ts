@@ -15,7 +15,7 @@ export function locator({ project, options, runner }: OpenProject): (foreign: st
   const known = new Map<string, string | undefined>();
   return (foreign) => {
     if (!known.has(foreign)) {
-      const fromCwd = cwd === project.root ? undefined : locate(foreign, cwd, [], runner.vetsFiles);
+      const fromCwd = cwd === project.root || options.folder ? undefined : locate(foreign, cwd, [], runner.vetsFiles);
       known.set(
         foreign,
         fromCwd

@@ -48,7 +48,7 @@ export function amendArguments(argv: object, { mode }: Job): void {
 }
 
 export function amendGlobalConfig(config: GlobalConfig, session: Session): GlobalConfig {
-  const { mode, seed, files, keepFileOrder } = session.job;
+  const { mode, seed, files, keepFileOrder, unsharded } = session.job;
   if (mode === 'observe') return config;
   replacedSequencer = config.testSequencer;
   const byPath = { runTestsByPath: true, findRelatedTests: false, nonFlagArgs: files.map((f) => session.absolute(f)) };
@@ -58,7 +58,7 @@ export function amendGlobalConfig(config: GlobalConfig, session: Session): Globa
     ...(seed !== undefined && { seed, randomize: true }),
     ...(files.length > 0 && byPath),
     // The files are those of one shard already.
-    ...(keepFileOrder && { shard: undefined }),
+    ...((keepFileOrder || unsharded) && { shard: undefined }),
     ...(mode === 'plan' && PLAN_SETTINGS),
     testSequencer: path.join(__dirname, 'sequencer.cjs'),
   });

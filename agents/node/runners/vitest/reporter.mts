@@ -47,7 +47,7 @@ export default class Agent {
   private reported = new WeakSet<object>();
 
   async onInit(vitest: Vitest): Promise<void> {
-    const { mode, scratch, keepFileOrder, readOnly } = this.session.job;
+    const { mode, scratch, keepFileOrder, unsharded, readOnly } = this.session.job;
     if (vitest.projects.every(({ config }) => config.browser?.enabled) && mode !== 'observe') {
       throw new Error("mtbisect cannot control Vitest's browser mode. Use --runner command to bisect whole files.");
     }
@@ -61,7 +61,7 @@ export default class Agent {
         config.snapshotOptions.updateSnapshot = 'new';
       if (mode !== 'observe') config.bail = 0;
       // The files are those of one shard already.
-      if (keepFileOrder) config.shard = undefined;
+      if (keepFileOrder || unsharded) config.shard = undefined;
       if (mode === 'plan' || mode === 'warm') useOneWorker(config);
     }
     if (mode !== 'observe' || readOnly) preventCacheWrites(vitest);
