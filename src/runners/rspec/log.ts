@@ -8,7 +8,7 @@ export const rspecLog: Dialect = (found) => {
   let closing = true;
   return (line, indent) => {
     const seed = /^Randomized with seed (\d+)$/.exec(line)?.[1];
-    const failures = /^\d+ examples?, (\d+) failures?/.exec(line)?.[1];
+    const failures = /^\d+ examples?, (\d+) failures?(?:, \d+ pending)?(?:, \d+ errors? occurred .*)?$/.exec(line)?.[1];
     const [, file, number, name] = /^rspec ['"]?([^:[#]+)(?::(\d+)|\[[\d:]+\])['"]? #(?: (.*))?$/.exec(line) ?? [];
     if (found.ended) {
       // The seed is printed before and after a run, or by old versions only after it.

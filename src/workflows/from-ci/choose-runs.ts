@@ -6,7 +6,6 @@ import type { Source } from '../../ci-input/read-source.js';
 import type { CiRun } from '../../model/ci-run.js';
 import type { Note, PassedOver } from '../../model/note.js';
 import { ancestors, relativePath } from '../../system/paths.js';
-import { distinct } from './from-ci-run.js';
 import { summarise } from './recipes.js';
 
 /** Each costs at least one run of its suite. */
@@ -41,8 +40,8 @@ function homeOf({ places = [], files, failed }: CiRun, cwd: string, packages: ()
 function sameness(source: Source, home: string): string | Source {
   if (source.kind !== 'log') return source;
   const { runner, failed, seed } = source.run;
-  const names = distinct(failed).map(({ file = '', texts }) => `${path.win32.basename(file)} ${texts[0] ?? ''}`);
-  return JSON.stringify([runner, home, names.length > 0 ? names.sort() : seed]);
+  const names = failed.map(({ file = '', texts }) => `${path.win32.basename(file)} ${texts[0] ?? ''}`);
+  return JSON.stringify([runner, home, names.length > 0 ? [...new Set(names)].sort() : seed]);
 }
 
 /** `wantsGreen`: a test has been named, so a green run will do where there is no red one. */

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { execa } from 'execa';
 import { describe, expect, it } from 'vitest';
 import { CHECK, group, mochaProject, mtbisect, POLLUTE, parseReport, reportOf, story } from '../../support/cli.js';
+import { createProject } from '../../support/project.js';
 
 /** It fails only when CI names its files in another order than the default. */
 const FILES = {
@@ -52,12 +53,44 @@ describe('--from', () => {
     expect((await reportOf(mochaProject(FILES), ['--from', recording, '--no-explain'])).stories).toEqual(FOUND);
   });
 
-  it('refuses a log with no seed and no order', async () => {
-    const root = mochaProject(FILES);
-    const { stdout: input } = await runInCi(root, '-R', 'dot');
-    expect(await mtbisect(root, ['--from', '-'], { input })).toMatchObject({
+  it('tries the default order for a log with no seed and no order', async () => {
+    const root = mochaProject({ 'test/a.test.js': group('a', { polluter: POLLUTE, victim: CHECK }) });
+    const input = '  .!\n  1 passing (3ms)\n  1 failing\n  1) a\n       victim:\n     Error';
+    const { stories } = await reportOf(root, ['--from', '-', '--no-explain'], { input });
+    expect(stories).toEqual(FOUND);
+  });
+
+  it("diagnoses each package's run, and takes no shard and no idle seed over", async () => {
+    const inOrder = group('a', { polluter: POLLUTE, victim: CHECK });
+    const root = createProject({
+      'package.json': '{ "workspaces": ["packages/*"] }',
+      'packages/api/package.json':
+        '{ "name": "api", "scripts": { "test": "jest --shard=2/2" }, "jest": { "transform": {} } }',
+      'packages/api/test/a.test.js': inOrder,
+      'packages/web/package.json': '{ "name": "web", "scripts": { "test": "mocha" } }',
+      'packages/web/test/a.test.js': inOrder,
+    });
+    // With --randomize, this seed puts the victim first.
+    const api = 'FAIL test/a.test.js\n  ● a › victim\nSeed: 167534488\nTest Suites: 1 failed, 1 total'.replace(
+      /^/gm,
+      'api:test: ',
+    );
+    const alone = await reportOf(root, ['--from', '-', '--no-explain', '--', '--shard', '2/2'], { input: api });
+    expect([alone.stories, alone.report.seed]).toEqual([FOUND, null]);
+    expect(alone.finding.reproduce?.command).not.toContain('shard');
+
+    const input = `${api}\n${'  1 failing\n  1) a victim:'.replace(/^/gm, 'web:test: ')}`;
+    const { report } = await reportOf(root, ['--from', '-', '--no-explain'], { input });
+    expect(report.findings.map(({ victim, verdict }) => `${victim.file} ${verdict}`)).toEqual([
+      'packages/api/test/a.test.js polluted',
+      'packages/web/test/a.test.js polluted',
+    ]);
+  });
+
+  it('says that a log has only green runs', async () => {
+    expect(await mtbisect(mochaProject(FILES), ['--from', '-'], { input: '  2 passing (3ms)' })).toMatchObject({
       exitCode: 2,
-      stderr: expect.stringContaining('neither a seed nor the order'),
+      stderr: expect.stringContaining('No test failed in the log'),
     });
   });
 });

@@ -76,7 +76,10 @@ describe('a log', () => {
         fc.integer({ min: 1, max: 200 }),
         async (save, prefix, newline, encode, size) => {
           const lines = LOG.map((line) => save(`${prefix}\u001b[32m${line}\u001b[39m`));
-          expect(await parse(encode(lines.join(newline)), size)).toEqual(clean);
+          const source = await parse(encode(lines.join(newline)), size);
+          // A prefix adds a place.
+          if (source.kind === 'log') source.run.places?.splice(1);
+          expect(source).toEqual(clean);
         },
       ),
       settings,
@@ -113,7 +116,7 @@ describe('any input', () => {
   it.each<[string, RegExp]>([
     ['', /empty/],
     ['npm error Missing script', /no run of a known test runner/],
-    [[...LOG, ...LOG].join('\n'), /several test runs \(2 of vitest\)/],
+    [`${LOG.join('\n')}\n`.repeat(1001), /more than 1000 test runs/],
     ['PK\u0003\u0004', /zip archive/],
     [JUNIT.slice(0, -20), /not well-formed/],
     ['<!DOCTYPE a [<!ENTITY b SYSTEM "secret.txt">]><testsuite><testcase name="&b;"/></testsuite>', /entities/],
