@@ -45,8 +45,9 @@ export class Output {
   take(line: string): void {
     this.lines += 1;
     const text = line.trimStart();
-    this.notePlace(text);
     const indent = line.length - text.length;
+    // The title of a group can look like a banner, but is indented.
+    if (indent === 0) this.notePlace(text);
     for (const reader of this.readers) {
       if (this.give(reader, text, indent) !== 'next run') continue;
       this.renew(reader);
@@ -62,7 +63,7 @@ export class Output {
     const places = announcedPlaces(text, this.previous);
     const blamed = places ? undefined : blamedPlace(text);
     if (places) this.announced = places.map(detach);
-    if (blamed) this.lastEnded?.places.push(detach(blamed));
+    if (blamed) this.lastEnded?.places.unshift(detach(blamed));
     if (places || blamed) this.lastEnded = undefined;
     this.previous = text;
   }

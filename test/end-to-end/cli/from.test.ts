@@ -71,7 +71,7 @@ describe('--from', () => {
       'packages/web/test/a.test.js': inOrder,
     });
     // With --randomize, this seed puts the victim first.
-    const api = 'FAIL test/a.test.js\n  ● a › victim\nSeed: 167534488\nTest Suites: 1 failed, 1 total'.replace(
+    const api = 'FAIL test/a.test.js\n  ● a › victim\nSeed: 2\nTest Suites: 1 failed, 1 total'.replace(
       /^/gm,
       'api:test: ',
     );
