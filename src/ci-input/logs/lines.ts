@@ -1,4 +1,5 @@
 // From the text of a CI log to the lines that the runner printed.
+import { detach } from '../../runners/log-dialect.js';
 
 /** The rest of a longer line is dropped. It also bounds the time that any pattern spends on one line. */
 const LONGEST_LINE = 2000;
@@ -20,7 +21,7 @@ const PREFIX = new RegExp(
   [
     '\\uFEFF',
     // `gh run view --log` puts the job and the step first.
-    '(?:> ?)*\\s{0,8}([^\\t]{1,200}\\t[^\\t]{1,200}\\t)(?=\\uFEFF?\\d{4}-)',
+    '\\t?([^\\t]{1,200}\\t[^\\t]{1,200}\\t)(?=\\uFEFF?\\d{4}-)',
     // A quotation.
     ' {0,3}>(?: |$|(?=>))',
     // GitHub Actions, GitLab with its stream code, Jenkins, and `docker logs -t`.
@@ -64,9 +65,11 @@ function cleanLine(raw: string): Line {
     if (!prefix) break;
     start = PREFIX.lastIndex;
     const label = prefix.slice(1).find(Boolean);
-    if (label) labels.push(label);
+    if (label) labels.push(detach(label));
   }
-  return { text: plain.slice(start).trimEnd(), labels };
+  const text = plain.slice(start).trimEnd();
+  // Each of many outputs remembers some of its lines.
+  return { text: labels.length > 0 ? detach(text) : text, labels };
 }
 
 /** Calls back with each line that is not empty. A lone carriage return ends a line too. */

@@ -29,7 +29,7 @@ export class Output {
 
   constructor(readings: Reading[], labels: string[], collect: (run: LoggedRun) => void) {
     this.readers = readings.map(newReader);
-    this.labelled = labelledPlaces(labels).map(detach);
+    this.labelled = labelledPlaces(labels);
     this.collect = collect;
   }
 

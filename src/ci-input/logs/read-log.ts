@@ -1,6 +1,6 @@
 import { type CiRun, seedFrom, tooManyTests } from '../../model/ci-run.js';
 import { UsageError } from '../../model/usage-error.js';
-import { detach, type LoggedRun, newAllowance } from '../../runners/log-dialect.js';
+import { type LoggedRun, newAllowance } from '../../runners/log-dialect.js';
 import { runners } from '../../runners/registry.js';
 import { forEachLine } from './lines.js';
 import { Output } from './output.js';
@@ -57,7 +57,7 @@ export async function readLog(text: AsyncIterable<string>, runner?: string): Pro
       if (outputs.size > MOST_RUNS) throw tooManyRuns();
     }
     const output = new Output(readings, labels, collect);
-    outputs.set(detach(key), output);
+    outputs.set(key, output);
     return output;
   };
   await forEachLine(text, (line) => outputOf(line.labels).take(line.text));

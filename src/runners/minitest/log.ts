@@ -26,7 +26,7 @@ export const minitestLog: Dialect = (found) => {
     if (!line.includes('test_')) return undefined;
     const listed = wasAnnounced && line.includes('#test_') ? line.replace(/( \[[^[\]]*:\d+\])?:?$/, '') : undefined;
     // Before Minitest 5.
-    const [, test, group] = (wasAnnounced && /^(test_.*)\(([^()]*)\)(?: \[.*\])?:$/.exec(line)) || [];
+    const [, test, group] = (wasAnnounced && /^(test_.*)\(([^()]*)\)(?: \[[^[\]]*\])?:$/.exec(line)) || [];
     const name = listed ?? (test ? `${group}#${test}` : reportedName(line));
     if (name) {
       found.recognised ||= listed !== undefined;

@@ -158,3 +158,9 @@ it('keeps a run whole across thousands of lines that look prefixed', async () =>
   const [head, tail] = RED.jest('totals').map((part) => prefixed('web:test: ', part));
   expect(await read(head, table, tail)).toMatchObject([{ files: ['test/tax.test.js', 'test/cart.test.js'] }]);
 });
+
+it('spends little time on lines that are all quotation marks', async () => {
+  const started = performance.now();
+  expect(stories(await read(`${'>'.repeat(2000)}\n`.repeat(1000), GREEN))).toEqual(['mocha green']);
+  expect(performance.now() - started).toBeLessThan(4000);
+});
