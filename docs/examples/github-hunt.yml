@@ -18,6 +18,7 @@ jobs:
         with:
           node-version: 22
       - run: npm ci
+      - run: npm run build --if-present
       - name: Hunt
         env:
           SHARD: ${{ matrix.shard }}

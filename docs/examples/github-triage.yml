@@ -12,6 +12,7 @@ jobs:
         with:
           node-version: 22
       - run: npm ci
+      - run: npm run build --if-present
       - name: Test, and record the order
         run: npx mtbisect record -- npm test
       - if: failure()
@@ -31,6 +32,7 @@ jobs:
         with:
           node-version: 22
       - run: npm ci
+      - run: npm run build --if-present
       - uses: actions/download-artifact@v4
         with:
           name: recording

@@ -4,6 +4,7 @@ default:
   image: node:22
   before_script:
     - npm ci
+    - npm run build --if-present
 
 test:
   stage: test

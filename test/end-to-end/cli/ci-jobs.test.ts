@@ -82,6 +82,12 @@ describe("the docs' CI jobs", () => {
     expect([(await runSteps(root, triage.script)).exitCode, triaged(root)]).toEqual([0, ['victim: polluted polluter']]);
   });
 
+  it('builds in the job that triages', () => {
+    const build = 'npm run build --if-present';
+    expect(scriptsOf(parse(example('github-triage.yml')).jobs.triage)[0]).toBe(build);
+    expect(parse(example('gitlab-triage.yml')).default.before_script).toContain(build);
+  });
+
   it('the sharded hunt closes its gate', async () => {
     const { jobs } = parse(example('github-hunt.yml'));
     const root = mochaProject({ 'test/a.js': group('a', { victim: CHECK, polluter: POLLUTE }) });

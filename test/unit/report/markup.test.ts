@@ -76,3 +76,18 @@ it('writes one annotation for the victim and one for the culprit, whatever they 
     { seed: 3, numRuns: 300 },
   );
 });
+
+it('keeps to ten annotations of a level, with one for each cause first', () => {
+  const report = reportWith('x');
+  const [finding] = report.findings;
+  const findings = Array.from({ length: 30 }, (_, at) => ({
+    ...finding,
+    victim: { ...finding.victim, file: `victim${at}.js` },
+    culprits: [{ ...finding.culprits[0], file: `culprit${Math.max(at, 22)}.js` }],
+  }));
+  const lines = renderAnnotations({ ...report, findings }, '')
+    .trim()
+    .split('\n');
+  expect(lines).toHaveLength(10);
+  expect(new Set(lines.map((line) => /culprit\d+/.exec(line)?.[0])).size).toBe(8);
+});
