@@ -62,6 +62,7 @@ export async function readJunit(text: AsyncIterable<string>): Promise<CiRun> {
         `Its suites nest more than ${DEEPEST_SUITE} deep.`,
         'Give the file as the test runner wrote it.',
       );
+    if (attributes.timestamp) run.startedAt ??= Date.parse(attributes.timestamp) || undefined;
     if (tag.name === 'testcase') test = { mention: mentionOf(attributes, suites) };
     if (test && ['failure', 'error', 'skipped'].includes(tag.name)) test.status ??= tag.name;
     const seed = seedFrom(

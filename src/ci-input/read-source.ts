@@ -2,8 +2,8 @@ import type { CiRun } from '../model/ci-run.js';
 import { UsageError } from '../model/usage-error.js';
 import { readJunit } from './junit.js';
 import { readLog } from './logs/read-log.js';
-import { asRecording, type Recording } from './recording.js';
-import { aboutFile, parseJson, peek, readText } from './text-input.js';
+import { type Recording, runsOfRecording } from './recording.js';
+import { parseJson, peek } from './text-input.js';
 
 export type Source = { kind: 'recording'; recording: Recording } | { kind: 'log' | 'JUnit file'; run: CiRun };
 
@@ -13,14 +13,8 @@ export async function parseSource(pieces: AsyncIterable<string>, runner?: string
   const start = head.join('').trimStart();
   if (start === '') throw new UsageError('It is empty.', 'Give a CI log, a JUnit file or a recording.');
   if (/^\{\s*"(version|runner|seed|lanes)"|"format":\s*"mtbisect /.test(start.slice(0, 500)))
-    return [{ kind: 'recording', recording: await asRecording(await parseJson(text)) }];
+    return (await runsOfRecording(await parseJson(text))).map((recording) => ({ kind: 'recording', recording }));
   if (/^<(\?xml|!--|!DOCTYPE (?!html)|testsuite)/i.test(start))
     return [{ kind: 'JUnit file', run: await readJunit(text) }];
   return (await readLog(text, runner)).map((run) => ({ kind: 'log', run }));
-}
-
-export async function readSources(files: string[], runner?: string): Promise<Source[]> {
-  const sources: Source[] = [];
-  for (const file of files) sources.push(...(await aboutFile(file, () => parseSource(readText(file), runner))));
-  return sources;
 }

@@ -5,7 +5,7 @@ import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { UsageError } from '../model/usage-error.js';
 
-const MOST_BYTES = 4 * 1024 ** 3;
+export const MOST_BYTES = 4 * 1024 ** 3;
 const BYTES_SNIFFED = 512;
 const NEWLINE = 0x0a;
 const LONGEST_PIECE = 1 << 20;
@@ -36,8 +36,7 @@ export async function peek<Chunk extends { length: number }>(
 
 function encodingOf(head: Buffer): string {
   const mark = head.subarray(0, 4).toString('hex');
-  if (mark === '504b0304')
-    throw new UsageError('It is a zip archive.', 'Unpack it, and name the log of the job that failed.');
+  if (mark === '504b0304') throw new UsageError('It is a zip archive.', 'Save it as a file of its own, and name that.');
   if (mark === 'fffe0000' || mark === '0000feff') throw new UsageError('It is in UTF-32.', 'Save it as UTF-8.');
   if (mark.startsWith('fffe')) return 'utf-16le';
   if (mark.startsWith('feff')) return 'utf-16be';
@@ -93,7 +92,12 @@ export async function* readText(file: string): AsyncIterable<string> {
   if (file !== '-' && !stats) throw new UsageError('There is no such file.', 'Check the path.');
   if (stats?.isDirectory()) throw new UsageError('It is a folder.', 'Name one file in it.');
   if ((stats?.size ?? 0) > MOST_BYTES) throw tooLarge();
-  const [head, bytes] = await peek<Buffer>(file === '-' ? process.stdin : createReadStream(file), 2);
+  yield* textOf(file === '-' ? process.stdin : createReadStream(file));
+}
+
+/** The text of these bytes, which may be in gzip. */
+export async function* textOf(source: AsyncIterable<Buffer>): AsyncIterable<string> {
+  const [head, bytes] = await peek(source, 2);
   const zipped = Buffer.concat(head).subarray(0, 2).toString('hex') === '1f8b';
   try {
     yield* decode(zipped ? pipeline(Readable.from(bytes), createGunzip(), () => {}) : bytes);

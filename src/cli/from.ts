@@ -1,7 +1,8 @@
 import { realpathSync } from 'node:fs';
 import path from 'node:path';
 import { locate } from '../ci-input/locate.js';
-import { readSources } from '../ci-input/read-source.js';
+import { readSources } from '../ci-input/read-sources.js';
+import { openAsRecorded } from '../workflows/from-ci/recorded-start.js';
 import type { Note } from '../model/note.js';
 import { UsageError } from '../model/usage-error.js';
 import { type OpenProject, openProject, type ProjectOptions } from '../project/open-project.js';
@@ -46,14 +47,9 @@ async function beginWith({ source, folder }: ChosenRun, options: ProjectOptions,
   const isKnown = runners.some(({ name }) => name === runner && name !== 'command');
   const args = files.length > 0 && patterns.length > 0 ? withoutShard(options.args) : options.args;
   const home = options.patterns.length > 0 ? undefined : folder;
-  const open = await openProject({
-    ...options,
-    patterns,
-    args,
-    folder: home,
-    likelyRunner: isKnown ? runner : undefined,
-  });
-  open.notices.unshift(noteText(taken));
+  const wanted = { ...options, patterns, args, folder: home, likelyRunner: isKnown ? runner : undefined };
+  const { open, notes } = source.kind === 'recording' ? await openAsRecorded(source.recording, wanted) : { open: await openProject(wanted), notes: [] };
+  open.notices.unshift(...[taken, ...notes].map(noteText));
   return {
     open,
     recipesFor: (project) =>
@@ -64,6 +60,7 @@ async function beginWith({ source, folder }: ChosenRun, options: ProjectOptions,
       ),
     notes: [
       taken,
+      ...notes,
       ...goneNote(
         'file',
         files.filter((_, at) => !located[at]),
@@ -94,8 +91,9 @@ export async function beginFrom(
   options: ProjectOptions,
   given: Seeding & { victim?: string },
 ): Promise<Beginning[]> {
-  const sources = await readSources(files, options.runner);
+  const { sources, selection } = await readSources(files, options.runner);
   const { chosen, notes } = chooseRuns(sources, realpathSync(options.cwd), given.victim !== undefined);
+  if (selection) notes.unshift({ code: 'files-taken', ...selection });
   if (chosen.length === 0) throw nothingTaken(notes);
   const beginnings: Beginning[] = [];
   const refusals: UsageError[] = [];

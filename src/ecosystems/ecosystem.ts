@@ -1,3 +1,4 @@
+import type { Additions } from '../protocol/recording-setup.cjs';
 import type { Environment } from '../text/shell.js';
 
 /** A call of one of the project's scripts, such as `npm run unit -- --ci`. */
@@ -53,6 +54,8 @@ export interface Ecosystem {
   commonWords: string[];
   /** The variable that loads our agents. A script that sets it would shut them out. */
   injectionVariable?: string;
+  /** What gets the agents of all its runners into a command that is recorded into this folder. */
+  recordingAdditions?(folder: string): Additions;
   /** The command without the program around it that measures its coverage; undefined if there is none. */
   withoutCoverage?(argv: string[], root: string): string[] | undefined;
   /** Whether the command only checks the sources, as a linter does. */

@@ -30,6 +30,8 @@ export interface CiRun {
   /** Every file of the run; empty unless the source lists them all. */
   files: string[];
   failed: Mention[];
+  /** Of a JUnit file: its first timestamp, in milliseconds since the epoch. */
+  startedAt?: number;
   /** Empty unless the source shows passing tests too. */
   order: Mention[];
 }

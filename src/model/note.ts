@@ -28,6 +28,9 @@ export type Note =
   | { code: 'runs-passed-over'; why: PassedOver; runs: string[] }
   | { code: 'not-in-checkout'; what: 'file' | 'test'; names: string[] }
   | { code: 'script-used'; script: string; line: string; whole: boolean; more: boolean }
+  | { code: 'files-taken'; taken: string[]; of: number; unread: string[] }
+  | { code: 'as-recorded'; folder: string; flags: string; withoutScript: boolean }
+  | { code: 'flags-refused'; flags: string[] }
   | { code: 'script-not-used'; line: string; runner: string }
   | { code: 'prepared'; lines: string[] }
   | { code: 'preparation-failed'; line: string; words: string }

@@ -10,8 +10,9 @@ export class EventReader {
   private readonly decoder = new StringDecoder();
   private partial = '';
 
-  constructor(file: string) {
-    this.descriptor = openSync(file, 'w+', 0o600);
+  /** With `r`, it reads one that exists. */
+  constructor(file: string, flags: 'w+' | 'r' = 'w+') {
+    this.descriptor = openSync(file, flags, 0o600);
   }
 
   /** The events that have arrived since the last call. */

@@ -27,8 +27,6 @@ export interface LaunchOptions {
   env?: Environment;
   /** Leave the output to the user. */
   inherit?: boolean;
-  /** Put the project's executables on the PATH of a command that is observed, too. */
-  asScript?: boolean;
   /** Told of the process, so that signals can be passed on to it. */
   onStart?: (child: Child) => void;
   onEvent?: (event: AgentEvent) => void;
@@ -60,7 +58,7 @@ export class Launcher {
   observe(own: Environment, build: (env: Environment) => Command, options: LaunchOptions = {}): Promise<Run> {
     return this.follow({ mode: 'observe', files: [], steps: [], readOnly: !options.inherit }, options, (job, file) => {
       const env = { ...this.settings.adapter.observe(job, own), [JOB_VARIABLE]: file };
-      return this.start(build(env), job, options, options.asScript ?? false);
+      return this.start(build(env), job, options, false);
     });
   }
 

@@ -20,7 +20,7 @@ export interface ProjectOptions {
   runner?: string;
   /** Taken if the user names none: the runner that a CI log shows. */
   likelyRunner?: string;
-  /** The package that a CI log shows, as an absolute path. */
+  /** The package that a CI log or a recording shows, as an absolute path. */
   folder?: string;
   cmd?: string;
   args: string[];

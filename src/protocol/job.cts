@@ -109,6 +109,8 @@ export interface Job extends Plan {
   stopAfter?: string;
   /** With `observe`: the run is a probe, so it writes no snapshots. The other modes never do. */
   readOnly?: boolean;
+  /** With `observe`: the run is the user's own, so it goes on if events cannot be written. */
+  recording?: boolean;
   /** With the `rehearses` trait: run no test, and send in `ready` a seed under which the runner keeps the steps' order. */
   seekSeed?: boolean;
   inspect?: Inspection;

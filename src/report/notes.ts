@@ -63,6 +63,12 @@ const WORDS: { [Code in Note['code']]: string | ((note: Extract<Note, { code: Co
     `${counted(names.length, what)} of the CI run ${names.length === 1 ? 'is' : 'are'} not here (renamed or removed?): ${listed(names)}`,
   'script-used': ({ script, line, whole, more }) =>
     `Using the ${script} script: ${line}${whole ? ' (run whole for each probe; --cmd can name the call of the runner itself)' : ''}${more ? ' (its further calls follow if nothing fails in this one)' : ''}`,
+  'files-taken': ({ taken, of, unread }) =>
+    `Took ${taken.length} of ${of} files: ${listed(taken)}. ${taken.length < of ? 'The others show no further failing run' : 'None was passed over'}${unread.length > 0 ? `, or could not be read: ${listed(unread)}` : '.'}`,
+  'as-recorded': ({ folder, flags, withoutScript }) =>
+    `As in the recording, the tests run ${[folder && `in ${folder}`, withoutScript && "without the test script's flags", flags && `with ${flags}`].filter(Boolean).join(', ')}.`,
+  'flags-refused': ({ flags }) =>
+    `Not taken from the recording, as they are masked, could run code or lead out of the checkout: ${listed(flags)}. If the tests need them, give all flags after \`--\`.`,
   'script-not-used': ({ line, runner }) =>
     `The test script (${line}) was not used, as no call of ${runner} was found in it. ${runner} ran with its defaults: give any flags that it needs after \`--\`, or the command with --cmd.`,
   prepared: ({ lines }) => `Run first, as the script does, and needed before a printed command: ${lines.join(' && ')}`,

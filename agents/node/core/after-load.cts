@@ -1,4 +1,5 @@
 import Module from 'node:module';
+import { unlessRecordingFails } from './claim.cjs';
 
 interface Loadable {
   exports: unknown;
@@ -14,6 +15,7 @@ export function afterLoad<Exports>(file: RegExp, patch: (exports: Exports, file:
   const { load } = prototype;
   prototype.load = function (this: Loadable, loaded) {
     load.call(this, loaded);
-    if (file.test(loaded.replaceAll('\\', '/'))) patch(this.exports as Exports, loaded);
+    if (file.test(loaded.replaceAll('\\', '/')))
+      unlessRecordingFails(() => patch(this.exports as Exports, loaded), undefined);
   };
 }

@@ -4,18 +4,19 @@ import { threadId } from 'node:worker_threads';
 import type { EventBody, SuiteError, TestStatus } from '../../../src/protocol/events.cjs';
 import type { Job, TestInfo } from '../../../src/protocol/job.cjs';
 import { JOB_VARIABLE } from '../../../src/protocol/job-variable.cjs';
+import { CALL_SUFFIX } from '../../../src/protocol/recording-setup.cjs';
 import { type Inspector, openInspector } from '../inspect/inspection.cjs';
 import type { Realm } from '../inspect/realm.cjs';
 import { type Collected, type Entry, identify, select } from './catalogue.cjs';
 import { writeEvent } from './event-writer.cjs';
 import { failureText } from './failure-text.cjs';
 
-const { existsSync, readFileSync, writeFileSync } = fs;
+const { existsSync, readFileSync, rmSync, writeFileSync } = fs;
 const { relative, resolve, sep } = path;
 
 export function readJob(file: string | undefined = process.env[JOB_VARIABLE]): Job {
   if (!file) throw new Error(`${JOB_VARIABLE} is not set: this file only works when mtbisect loads it.`);
-  return JSON.parse(readFileSync(file, 'utf8')) as Job;
+  return JSON.parse(file.startsWith('{') ? file : readFileSync(file, 'utf8')) as Job;
 }
 
 /** The runner-neutral half of every JavaScript agent. Open one for each lane: a process, or an isolated file. */
@@ -61,7 +62,12 @@ export class Session {
   }
 
   send(event: EventBody): void {
-    writeEvent(this.job.events, this.lane, event);
+    try {
+      writeEvent(this.job.events, this.lane, event);
+    } catch (error) {
+      if (!this.job.recording) throw error;
+      this.abandonRecording();
+    }
   }
 
   /** With `open`, the agent calls `close` when it is done with the file, which shows a worker that dies before. */
@@ -106,6 +112,14 @@ export class Session {
 
   error(kind: SuiteError['kind'], file: string, name: string[], thrown: unknown): void {
     this.send({ type: 'error', kind, file: this.relative(file), name, failure: failureText(thrown) });
+  }
+
+  private abandonRecording(): void {
+    try {
+      rmSync(this.job.events + CALL_SUFFIX);
+    } catch {
+      // It is gone already.
+    }
   }
 
   private openInspector(): Inspector | undefined {

@@ -18,13 +18,16 @@ module Mtbisect
     attr_reader :job, :arguments, :problems
 
     def initialize
-      @job = Json.parse(Real.binread(ENV.fetch('MTBISECT_JOB')))
+      @job = read_job
       @job[:root] = Real.with_slashes(@job[:root])
       @arguments = Json.parse(ENV.fetch('MTBISECT_ARGUMENTS', '[]'))
       @problems = ProblemLog.new(self)
       @birth = Real.epoch_milliseconds.to_i.to_s(36)
       ModuleOpenings.on('SimpleCov') { |simple_cov| simple_cov.singleton_class.prepend(NoCoverage) } if read_only?
     end
+
+    # How the runner was started. Only a recording keeps it.
+    def called(_runner, _version, _args); end
 
     def observe?
       job[:mode] == 'observe'
@@ -120,6 +123,10 @@ module Mtbisect
     end
 
     private
+
+    def read_job
+      Json.parse(Real.binread(ENV.fetch('MTBISECT_JOB')))
+    end
 
     # People write `CartTest#test_adds_tax`, and "adds tax" for what Rails turns into underscores.
     def stops_run?(test)

@@ -1,4 +1,6 @@
 import path from 'node:path';
+import { FOLDER_FLAG } from '../../protocol/recording-setup.cjs';
+import { packageFile } from '../../system/package-files.js';
 import { ancestors } from '../../system/paths.js';
 import type { Ecosystem } from '../ecosystem.js';
 import { SCRIPT_EXTENSIONS } from './detect.js';
@@ -15,6 +17,16 @@ export const nodeEcosystem: Ecosystem = {
   stackLines: /^\s+at \S|^\s+❯ .*\bnode(:|_modules)|^Node\.js v/,
   commonWords: ['process', 'env', 'globalThis', 'global', 'prototype', 'js', 'ts', 'mjs', 'cjs'],
   injectionVariable: 'NODE_OPTIONS',
+  recordingAdditions(folder) {
+    const [node, bun] = ['preload', 'bun-preload'].map((name) => packageFile(`dist/agents/node/record/${name}.cjs`));
+    return {
+      NODE_OPTIONS: {
+        text: `--require ${JSON.stringify(node)} ${FOLDER_FLAG}${encodeURIComponent(folder)}`,
+        separator: ' ',
+      },
+      BUN_OPTIONS: { text: JSON.stringify(`--preload=${bun}`), separator: ' ' },
+    };
+  },
   withoutCoverage,
   isCheck,
   scripts: packageScripts,

@@ -1,5 +1,6 @@
 import type { Ecosystem } from '../ecosystem.js';
 import { RUBY_EXTENSIONS } from './detect.js';
+import { recordingAdditions } from './injection.js';
 
 export const rubyEcosystem: Ecosystem = {
   testExtensions: RUBY_EXTENSIONS,
@@ -8,5 +9,6 @@ export const rubyEcosystem: Ecosystem = {
   dependencyFolders: ['vendor/bundle'],
   byproducts: /(^|\/)tmp\/(cache|pids)(\/|$)/,
   stackLines: /^\s+from \S/,
+  recordingAdditions,
   commonWords: ['ENV', 'rb'],
 };

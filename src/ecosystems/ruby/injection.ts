@@ -1,4 +1,5 @@
 import path from 'node:path';
+import type { Additions } from '../../protocol/recording-setup.cjs';
 import { packageFile } from '../../system/package-files.js';
 import type { Environment } from '../../text/shell.js';
 
@@ -12,5 +13,16 @@ export function injection(agent: string, own: Environment, loadPath: string[] = 
     RUBYLIB: [...loadPath, RUBYLIB, preload].filter(Boolean).join(path.delimiter),
     // Spring would run the tests in a process that it booted earlier, without the agent.
     DISABLE_SPRING: '1',
+  };
+}
+
+/** A command may set RUBYLIB anew, and Ruby would then not start. So that is used only for a path that RUBYOPT cannot hold. */
+export function recordingAdditions(): Additions {
+  const folder = packageFile('agents/ruby/preload');
+  const hasSpace = /\s/.test(folder);
+  return {
+    RUBYOPT: { text: `-r${path.join(hasSpace ? '' : folder, 'mtbisect_record')}`, separator: ' ' },
+    ...(hasSpace && { RUBYLIB: { text: folder, separator: path.delimiter } }),
+    DISABLE_SPRING: { text: '1', separator: '' },
   };
 }

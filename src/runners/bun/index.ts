@@ -6,6 +6,7 @@ import { findPackage } from '../../ecosystems/node/installed.js';
 import type { Project } from '../../model/project.js';
 import { UsageError } from '../../model/usage-error.js';
 import { flagsWithout } from '../../protocol/arguments.cjs';
+import { OLDEST_BUN } from '../../protocol/oldest-versions.cjs';
 import { anyOfExactly } from '../../text/regex.js';
 import type { Command } from '../../text/shell.js';
 import { fullName, inDeclaredOrder, namesSuffice } from '../declared-tests.js';
@@ -30,7 +31,6 @@ import { launch, observe } from './launch.js';
 import { bunLog } from './log.js';
 import { rehearseSeeds } from './rehearsal.js';
 
-const OLDEST_WORKING = '1.2.23';
 const FIRST_WITH_FILE_LIST = '1.5';
 const SEEDS_GUESSED = 9;
 
@@ -80,7 +80,7 @@ export const bun: Runner = {
   async open(project) {
     const call = callOf(project);
     const version = await askVersion('bun', project.root);
-    if (!isAtLeast(version, OLDEST_WORKING)) {
+    if (!isAtLeast(version, OLDEST_BUN)) {
       throw new UsageError(
         `Bun ${version} is too old: mtbisect cannot control the order of its tests.`,
         "Upgrade to Bun 1.3 or later, or bisect whole files with --runner command --cmd 'bun test {files}'.",

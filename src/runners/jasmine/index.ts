@@ -7,6 +7,7 @@ import type { Project } from '../../model/project.js';
 import { UsageError } from '../../model/usage-error.js';
 import { flagsWithout, isFlag, splitArguments } from '../../protocol/arguments.cjs';
 import { literalGlob } from '../../protocol/literal-glob.cjs';
+import { OLDEST_MAJOR } from '../../protocol/oldest-versions.cjs';
 import { anyOfExactly } from '../../text/regex.js';
 import type { Command } from '../../text/shell.js';
 import { fullName, namesSuffice } from '../declared-tests.js';
@@ -89,7 +90,7 @@ export const jasmine: Runner = {
     const { argv, env } = invocation.start;
     return {
       version: found.version,
-      warnings: checkVersion('Jasmine', found.version, { oldestWorking: 4, tested: [4, 7] }),
+      warnings: checkVersion('Jasmine', found.version, { oldestWorking: OLDEST_MAJOR.jasmine, tested: [4, 7] }),
       traits: { repeats: false, staysWarm: false, hooksOnly: true },
       launch({ mode, seed }) {
         // Jasmine takes no seed in parallel mode.

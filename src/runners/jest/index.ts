@@ -3,6 +3,7 @@ import { requirePackage } from '../../ecosystems/node/installed.js';
 import { executableIndex, invocationOf, preloading } from '../../ecosystems/node/invocation.js';
 import { optionsFor } from '../../ecosystems/node/runner-options.js';
 import { UsageError } from '../../model/usage-error.js';
+import { OLDEST_MAJOR } from '../../protocol/oldest-versions.cjs';
 import { cachedFileOrders } from '../file-orders.js';
 import type { Runner } from '../runner.js';
 import { checkVersion, isAtLeast } from '../versions.js';
@@ -33,7 +34,7 @@ export const jest: Runner = {
   async open(project) {
     const found = requirePackage(project.root, 'jest');
     const { version } = found;
-    const warnings = checkVersion('Jest', version, { oldestWorking: 27, tested: [27, 30] });
+    const warnings = checkVersion('Jest', version, { oldestWorking: OLDEST_MAJOR.jest, tested: [27, 30] });
     const options = optionsFor(project, 'jest', found);
     const invocation = invocationOf(project, 'jest', found, options.syntax);
     const { argv, env } = invocation.start;

@@ -4,6 +4,7 @@ import { requirePackage } from '../../ecosystems/node/installed.js';
 import { executableIndex, injection, invocationOf } from '../../ecosystems/node/invocation.js';
 import { askOptions, optionsFor } from '../../ecosystems/node/runner-options.js';
 import type { FlagSyntax } from '../../protocol/arguments.cjs';
+import { OLDEST_MAJOR } from '../../protocol/oldest-versions.cjs';
 import { packageFile } from '../../system/package-files.js';
 import { usualFileOrders } from '../file-orders.js';
 import type { Runner } from '../runner.js';
@@ -24,7 +25,7 @@ export const mocha: Runner = {
   detect: (project) => detectPackage(project, { name: 'mocha', config: /^\.mocharc\./ }),
   async open(project) {
     const found = requirePackage(project.root, 'mocha');
-    const warnings = checkVersion('Mocha', found.version, { oldestWorking: 6, tested: [8, 12] });
+    const warnings = checkVersion('Mocha', found.version, { oldestWorking: OLDEST_MAJOR.mocha, tested: [8, 12] });
     const options = optionsFor(project, 'mocha', found);
     const invocation = invocationOf(project, 'mocha', found, options.syntax);
     const { argv, env } = invocation.start;

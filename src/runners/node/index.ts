@@ -1,6 +1,7 @@
 import { askVersion } from '../../ecosystems/node/ask-version.js';
 import { detectPackage, SCRIPT_EXTENSIONS } from '../../ecosystems/node/detect.js';
 import { preloading } from '../../ecosystems/node/invocation.js';
+import { OLDEST_MAJOR } from '../../protocol/oldest-versions.cjs';
 import type { Runner } from '../runner.js';
 import { checkVersion } from '../versions.js';
 import { callOf, nodeIndex } from './call.js';
@@ -20,7 +21,7 @@ export const node: Runner = {
     const [version, call] = await Promise.all([askVersion('node', project.root), callOf(project)]);
     return {
       version,
-      warnings: checkVersion('Node', version, { oldestWorking: 20, tested: [20, 26] }),
+      warnings: checkVersion('Node', version, { oldestWorking: OLDEST_MAJOR.node, tested: [20, 26] }),
       traits: { repeats: false, staysWarm: false, hooksOnly: true },
       launch: (job) => launch(call, job),
       observe: (_job, own) => preloading(PRELOAD, own),

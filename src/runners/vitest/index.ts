@@ -2,6 +2,7 @@ import { detectPackage, SCRIPT_EXTENSIONS } from '../../ecosystems/node/detect.j
 import { requirePackage } from '../../ecosystems/node/installed.js';
 import { executableIndex, injection, invocationOf } from '../../ecosystems/node/invocation.js';
 import { optionsFor } from '../../ecosystems/node/runner-options.js';
+import { OLDEST_MAJOR } from '../../protocol/oldest-versions.cjs';
 import { cachedFileOrders } from '../file-orders.js';
 import type { Runner } from '../runner.js';
 import { checkVersion } from '../versions.js';
@@ -34,7 +35,7 @@ export const vitest: Runner = {
     if (usesAngular(project)) return openAngular(project);
     const found = requirePackage(project.root, 'vitest');
     const major = Number.parseInt(found.version, 10);
-    const warnings = checkVersion('Vitest', found.version, { oldestWorking: 1, tested: [2, 5] });
+    const warnings = checkVersion('Vitest', found.version, { oldestWorking: OLDEST_MAJOR.vitest, tested: [2, 5] });
     const options = optionsFor(project, 'vitest', found);
     const invocation = invocationOf(project, 'vitest', found, options.syntax);
     const { argv, env } = invocation.start;

@@ -4,7 +4,7 @@ import { execa } from 'execa';
 import { expect, it } from 'vitest';
 import { locate } from '../../../src/ci-input/locate.js';
 import { Matcher } from '../../../src/ci-input/match.js';
-import { readSources } from '../../../src/ci-input/read-source.js';
+import { readSources } from '../../../src/ci-input/read-sources.js';
 import type { CiRun } from '../../../src/model/ci-run.js';
 import type { Dialect } from '../../conformance/dialect.js';
 import { bun } from '../../conformance/dialects/bun.js';
@@ -124,7 +124,7 @@ it.each(cases)(
       return { stdout, exitCode, ran: fs.readFileSync(env.TRACE, 'utf8').trim().split('\n').map(test) };
     };
     const matcher = new Matcher(listing.declared, (file) => locate(file, root));
-    const read = async (file: string) => ((await readSources([file]))[0] as { run: CiRun }).run;
+    const read = async (file: string) => ((await readSources([file])).sources[0] as { run: CiRun }).run;
     const failedIn = ({ failed }: CiRun) => [...new Set(failed.flatMap((mention) => matcher.candidates(mention)))];
 
     for (const command of logs) {
@@ -157,7 +157,7 @@ it.each(cases)(
       env: variables,
     });
     expect(recorded.exitCode, recorded.stderr).toBe(exitCode);
-    const [source] = await readSources([path.join(root, 'mtbisect-recording.json')]);
+    const [source] = (await readSources([path.join(root, 'mtbisect-recording.json')])).sources;
     const tests = source.kind === 'recording' ? source.recording.lanes.flatMap((lane) => lane.tests) : [];
     const names = (list: { name: string[] }[]) =>
       list.map(({ name }) => name.join(' ')).filter((name) => !name.includes('idle'));

@@ -5,7 +5,8 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { locate } from '../../../src/ci-input/locate.js';
-import { parseSource, readSources } from '../../../src/ci-input/read-source.js';
+import { parseSource } from '../../../src/ci-input/read-source.js';
+import { readSources } from '../../../src/ci-input/read-sources.js';
 import { decode } from '../../../src/ci-input/text-input.js';
 import { UsageError } from '../../../src/model/usage-error.js';
 import { temporaryFolder, writeFiles } from '../../support/project.js';
@@ -90,7 +91,7 @@ describe('a log', () => {
     const file = path.join(temporaryFolder(), 'log');
     const zipped = gzipSync(LOG.join('\n'));
     fs.writeFileSync(file, zipped);
-    expect(await readSources([file])).toEqual([await parse(LOG.join('\n'))]);
+    expect((await readSources([file])).sources).toEqual([await parse(LOG.join('\n'))]);
     fs.writeFileSync(file, zipped.subarray(0, -20));
     await expect(readSources([file])).rejects.toThrow(/gzip data is damaged/);
   });

@@ -5,8 +5,8 @@ import path from 'node:path';
 import { isMainThread } from 'node:worker_threads';
 import { literalGlob } from '../../../../src/protocol/literal-glob.cjs';
 import { afterLoad } from '../../core/after-load.cjs';
+import { claim } from '../../core/claim.cjs';
 import { Session } from '../../core/session.cjs';
-import { withdraw } from '../../core/withdraw.cjs';
 import { Agent } from './agent.cjs';
 import type { Env, Loader } from './internals.cjs';
 
@@ -29,12 +29,12 @@ let claimed = false;
 
 /** Runs `steer` ahead of the first `execute` in this process. The user's files then replace the command's. */
 function intercept<Runner extends BaseRunner>(steer: (runner: Runner, session: Session) => void) {
-  return ({ prototype }: { prototype: Runner }): void => {
+  return ({ prototype }: { prototype: Runner }, file: string): void => {
     const { execute } = prototype;
     prototype.execute = function (this: Runner, files, filter) {
       if (claimed) return execute.call(this, files, filter);
       claimed = true;
-      withdraw(__filename);
+      if (!claim(__filename, 'jasmine', file, process.argv.slice(2))) return execute.call(this, files, filter);
       const session = new Session();
       steer(this, session);
       const ours = session.job.mode === 'suite' ? session.job.files.map(literalGlob) : [];

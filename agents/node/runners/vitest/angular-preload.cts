@@ -4,8 +4,8 @@ import path from 'node:path';
 import { isMainThread } from 'node:worker_threads';
 import type { Job } from '../../../../src/protocol/job.cjs';
 import { afterLoad } from '../../core/after-load.cjs';
+import { claim, unlessRecordingFails } from '../../core/claim.cjs';
 import { readJob } from '../../core/session.cjs';
-import { withdraw } from '../../core/withdraw.cjs';
 import { FOLDER_VARIABLE, type OwnSettings } from './internals.cjs';
 import { writeReporterModule } from './runner-module.cjs';
 
@@ -40,8 +40,18 @@ function applySeed(test: OwnSettings, { mode, seed }: Job): void {
   test.sequence = { ...test.sequence, shuffle: test.sequence?.shuffle || true, seed };
 }
 
-function amendOptions(options: Options): void {
-  withdraw(__filename);
+let stepsIn: boolean | undefined;
+
+const vitestManifest = (file: string): string => createRequire(file).resolve('vitest/package.json');
+
+/** The builder loads the same options for Karma, where there may be no Vitest. */
+function claimOnce(file: string): boolean {
+  stepsIn ??= unlessRecordingFails(() => claim(__filename, 'vitest', vitestManifest(file)), false);
+  return stepsIn;
+}
+
+function amendOptions(options: Options, file: string): void {
+  if (!claimOnce(file)) return;
   const { normalizeOptions } = options;
   if (readJob().mode === 'observe') return;
   options.normalizeOptions = (context, project, own) =>
@@ -49,8 +59,9 @@ function amendOptions(options: Options): void {
 }
 
 function amendPlugin(plugins: Plugins, file: string): void {
+  if (!claimOnce(file)) return;
   const job = readJob();
-  process.env[FOLDER_VARIABLE] = path.dirname(createRequire(file).resolve('vitest/package.json'));
+  process.env[FOLDER_VARIABLE] = path.dirname(vitestManifest(file));
   const { createVitestConfigPlugin } = plugins;
   plugins.createVitestConfigPlugin = async (options) => {
     const plugin = await createVitestConfigPlugin(options);

@@ -33,6 +33,7 @@ module Mtbisect
         return true if @loader.begin_late_job == :rearmed || @session.job[:mode] == 'warm'
 
         @stage = :options
+        @session.called('minitest', ::Minitest::VERSION, args)
         yield with_own_arguments(args)
       end
 

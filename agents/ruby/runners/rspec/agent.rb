@@ -23,6 +23,7 @@ module Mtbisect
         return false if @runner
 
         @runner = runner
+        @session.called('rspec', ::RSpec::Core::Version::STRING, ARGV)
         @configuration = runner.configuration
         @outcomes = Outcomes.new(@session, @configuration)
         @declarations = Declarations.new(@session, runner.world)
