@@ -3,8 +3,7 @@ import { UsageError } from '../model/usage-error.js';
 import { inert } from '../text/terminal.js';
 import { type InputFile, withInputFiles } from './input-files.js';
 import { joinParts } from './junit-parts.js';
-import { parseSource, type Source } from './read-source.js';
-import { hasFailure } from './recording.js';
+import { isGreen, parseSource, type Source } from './read-source.js';
 import { aboutFile } from './text-input.js';
 
 const FILES_LISTED = 10;
@@ -19,9 +18,6 @@ interface Found {
   names: string[];
   source: Source;
 }
-
-const isRed = (source: Source): boolean =>
-  source.kind === 'recording' ? hasFailure(source.recording) : source.run.failed.length > 0;
 
 async function readAll(files: InputFile[], runner: string | undefined): Promise<{ found: Found[]; unread: string[] }> {
   const found: Found[] = [];
@@ -57,10 +53,12 @@ export function readSources(words: string[], runner?: string): Promise<Sources> 
     const [only] = files;
     if (only && files.length === 1) {
       const sources = await aboutFile(only.name, () => parseSource(only.read(), runner));
+      // The repeats within a log are counted, and reported, when its runs are chosen.
+      if (sources[0]?.kind === 'log') return { sources };
       return { sources: withoutRepeats(sources.map((source) => ({ names: [], source }))).map(({ source }) => source) };
     }
     const { found, unread } = await readAll(files, runner);
-    const red = withoutRepeats(found.filter(({ source }) => isRed(source)));
+    const red = withoutRepeats(found.filter(({ source }) => !isGreen(source)));
     if (red.length === 0) {
       const green = found.flatMap(({ names }) => names.map((name) => `${name}: It names no failing test.`));
       throw new UsageError(

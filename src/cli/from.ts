@@ -2,7 +2,6 @@ import { realpathSync } from 'node:fs';
 import path from 'node:path';
 import { locate } from '../ci-input/locate.js';
 import { readSources } from '../ci-input/read-sources.js';
-import { openAsRecorded } from '../workflows/from-ci/recorded-start.js';
 import type { Note } from '../model/note.js';
 import { UsageError } from '../model/usage-error.js';
 import { type OpenProject, openProject, type ProjectOptions } from '../project/open-project.js';
@@ -14,6 +13,7 @@ import { type ChosenRun, chooseRuns } from '../workflows/from-ci/choose-runs.js'
 import type { Seeding } from '../workflows/from-ci/from-ci-run.js';
 import { goneNote } from '../workflows/from-ci/local-names.js';
 import { recipesFrom, summarise } from '../workflows/from-ci/recipes.js';
+import { openAsRecorded } from '../workflows/from-ci/recorded-start.js';
 import type { Recipe } from '../workflows/reproduce.js';
 
 export interface Beginning {
@@ -48,7 +48,10 @@ async function beginWith({ source, folder }: ChosenRun, options: ProjectOptions,
   const args = files.length > 0 && patterns.length > 0 ? withoutShard(options.args) : options.args;
   const home = options.patterns.length > 0 ? undefined : folder;
   const wanted = { ...options, patterns, args, folder: home, likelyRunner: isKnown ? runner : undefined };
-  const { open, notes } = source.kind === 'recording' ? await openAsRecorded(source.recording, wanted) : { open: await openProject(wanted), notes: [] };
+  const { open, notes } =
+    source.kind === 'recording'
+      ? await openAsRecorded(source.recording, wanted)
+      : { open: await openProject(wanted), notes: [] };
   open.notices.unshift(...[taken, ...notes].map(noteText));
   return {
     open,

@@ -24,7 +24,7 @@ const rendererOf = (file: string): ((report: Report) => string) | undefined =>
   RENDERERS[path.extname(file).toLowerCase()];
 
 /** Refuses, before any time is spent, a file that could not be written at the end. */
-export function requireWritable(file: string, inputs: (string | undefined)[] = []): void {
+function requireWritable(file: string, inputs: (string | undefined)[] = []): void {
   if (inputs.some((input) => input && path.resolve(input) === path.resolve(file))) {
     throw new UsageError(`${file} is an input too, and would be overwritten.`, 'Name another file for --output.');
   }

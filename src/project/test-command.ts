@@ -29,7 +29,7 @@ function scriptCall(argv: string[], root: string): ScriptCall | undefined {
 }
 
 /** A script that sets the variable which loads our agent is never left to the package manager. */
-export function shutsAgentOut({ env }: Command): boolean {
+function shutsAgentOut({ env }: Command): boolean {
   return ecosystems.some(({ injectionVariable }) => injectionVariable !== undefined && injectionVariable in env);
 }
 

@@ -12,6 +12,7 @@ import { stayInChildren } from './children.cjs';
 
 /** These runners are known by their executables, and the others by the modules that they load. */
 const WITH_ENTRY = ['mocha', 'vitest'] as const;
+const RUNS_NO_TEST = ['bench', 'init', 'list'];
 const PRELOADS = ['jest/preload', 'jasmine/preload', 'vitest/angular-preload'];
 
 function enterNodeTest(recorder: Recorder, isParent: boolean): void {
@@ -38,7 +39,7 @@ function awaitRunner(recorder: Recorder): void {
   for (const runner of WITH_ENTRY) {
     const entry = require(`../runners/${runner}/entry.cjs`) as RunnerEntry;
     if (!entry.executable.test(executable)) continue;
-    if (claim(__filename, runner, executable, args))
+    if (!RUNS_NO_TEST.includes(args[0] ?? '') && claim(__filename, runner, executable, args))
       process.argv = [...process.argv.slice(0, 2), ...entry.enter(args, readJob(), executable, syntaxOf([]))];
     return;
   }

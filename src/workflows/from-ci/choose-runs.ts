@@ -2,7 +2,7 @@
 import path from 'node:path';
 import { locate } from '../../ci-input/locate.js';
 import { folderOf, type Package, packagesAround } from '../../ci-input/logs/packages.js';
-import type { Source } from '../../ci-input/read-source.js';
+import { isGreen, type Source } from '../../ci-input/read-source.js';
 import type { CiRun } from '../../model/ci-run.js';
 import type { Note, PassedOver } from '../../model/note.js';
 import { ancestors, relativePath } from '../../system/paths.js';
@@ -17,9 +17,6 @@ export interface ChosenRun {
   /** Its package, where that is below the folder that the user is in. */
   folder?: string;
 }
-
-const isGreen = (source: Source): boolean =>
-  source.kind === 'log' ? source.run.green === true : summarise(source).summary.failed === 0;
 
 /** The package that the log names, or else the only one that has the run's files. */
 function homeOf({ places = [], files, failed }: CiRun, cwd: string, packages: () => Package[]): string {
@@ -60,7 +57,7 @@ export function chooseRuns(
   const chosen: ChosenRun[] = [];
   const passedOver = new Map<PassedOver, string[]>();
   for (const source of sources) {
-    const home = source.kind === 'log' ? homeOf(source.run, cwd, packages) : cwd;
+    const home = source.kind === 'recording' ? cwd : homeOf(source.run, cwd, packages);
     const key = sameness(source, home);
     const reasons: [PassedOver, boolean][] = [
       ['green', isGreen(source) && (anyRed || (source.kind === 'log' && !wantsGreen))],

@@ -36,6 +36,22 @@ describe('the command is left as it is', () => {
     expect(fs.existsSync(path.join(root, FILE))).toBe(false);
   });
 
+  it.each([
+    ['is too old', '26.6.3', 'this version is too old'],
+    ['makes the agent throw', '30.0.0', 'Cannot read properties'],
+  ])('when the runner %s', async (_, version, cause) => {
+    const root = createProject({
+      'old/jest-config/package.json': JSON.stringify({ version }),
+      'old/jest-config/build/index.js': 'exports.readConfigs = async () => ({ ran: true });',
+    });
+    const script = "require('./old/jest-config/build').readConfigs({}).then(console.log)";
+    expect(await mtbisect(root, ['record', '--', 'node', '-e', script])).toEqual({
+      exitCode: 0,
+      stdout: '{ ran: true }',
+      stderr: expect.stringContaining(`jest ${version} was not recorded: ${cause}`),
+    });
+  });
+
   it("with a broken package.json, and another's file at the output", async () => {
     const root = createProject({ 'package.json': '{', [FILE]: 'mine' });
     expect([(await mtbisect(root, ['record', '--', 'true'])).exitCode, recorded(root)]).toEqual([0, 'mine']);

@@ -1,6 +1,8 @@
 // Runs in Vitest's main process. It adjusts the resolved config before any file is collected.
+
 import { createInterface } from 'node:readline';
 import { JOB_VARIABLE } from '../../../../src/protocol/job-variable.cjs';
+import { Recorder } from '../../core/recorder.cjs';
 import { readJob, Session } from '../../core/session.cjs';
 import { type Config, type FileTask, FOLDER_VARIABLE, SHUFFLE_ADDED_VARIABLE, type Vitest } from './internals.cjs';
 import { restoreReporters } from './own-reporters.mjs';
@@ -47,10 +49,20 @@ export default class Agent {
   private reported = new WeakSet<object>();
 
   async onInit(vitest: Vitest): Promise<void> {
+    try {
+      await this.stepIn(vitest);
+    } catch (error) {
+      if (!Recorder.current) throw error;
+      Recorder.current.giveUp(error);
+    }
+  }
+
+  private async stepIn(vitest: Vitest): Promise<void> {
     const { mode, scratch, keepFileOrder, unsharded, readOnly } = this.session.job;
     if (vitest.projects.every(({ config }) => config.browser?.enabled) && mode !== 'observe') {
       throw new Error("mtbisect cannot control Vitest's browser mode. Use --runner command to bisect whole files.");
     }
+    if (mode === 'observe') await restoreReporters(vitest, folder);
     await honourOwnShuffle(vitest);
     const shuffles = vitest.config.sequence.shuffle || shufflesFiles(vitest.config);
     for (const config of new Set([vitest, ...vitest.projects].map(({ config }) => config))) {
@@ -65,8 +77,7 @@ export default class Agent {
       if (mode === 'plan' || mode === 'warm') useOneWorker(config);
     }
     if (mode !== 'observe' || readOnly) preventCacheWrites(vitest);
-    if (mode === 'observe') await restoreReporters(vitest, folder);
-    else vitest.config.sequence.sequencer = restrict(vitest, () => this.session);
+    if (mode !== 'observe') vitest.config.sequence.sequencer = restrict(vitest, () => this.session);
     if (mode === 'warm') await this.stayWarm(vitest);
     this.session.send({ type: 'ready', seed: shuffles ? Number(vitest.config.sequence.seed) : undefined });
   }
