@@ -18,7 +18,7 @@ export async function parseSource(pieces: AsyncIterable<string>, runner?: string
   const [head, text] = await peek(pieces, 1000);
   const start = head.join('').trimStart();
   if (start === '') throw new UsageError('It is empty.', 'Give a CI log, a JUnit file or a recording.');
-  if (/^\{\s*"(version|runner|seed|lanes)"|"format":\s*"mtbisect /.test(start.slice(0, 500)))
+  if (/^\{\s*"(version|runner|seed|lanes|folder|args|otherRuns)"|"format":\s*"mtbisect /.test(start.slice(0, 500)))
     return (await runsOfRecording(await parseJson(text))).map((recording) => ({ kind: 'recording', recording }));
   if (/^<(\?xml|!--|!DOCTYPE (?!html)|testsuite)/i.test(start))
     return [{ kind: 'JUnit file', run: await readJunit(text) }];

@@ -34,14 +34,26 @@ function scriptArguments({ project: { command }, runner }: OpenProject): string[
   return call.filter((_, at) => at > 0 && runner.calledBy(call.toSpliced(at, 1)));
 }
 
+/** A wrapper such as tsx gives Node flags that load files of its own, and will do so again. */
+function withoutLoaders(recorded: string[], { project: { command } }: OpenProject): string[] {
+  const isLoader = (word = ''): boolean => {
+    const home = /.*node_modules\/([^/]+)\//.exec(word)?.[1];
+    return home !== undefined && home === command?.argv[0];
+  };
+  return recorded.filter((word, at) => !isLoader(word) && !(word.startsWith('-') && isLoader(recorded[at + 1])));
+}
+
 /** What was recorded besides the script's own words. Undefined if the script has a flag that the recorded run had not. */
 function beyondScript(recorded: string[], own: string[], isFile: (word: string) => boolean): string[] | undefined {
   const rest = [...recorded];
-  const isSame = (word: string, stored: string): boolean =>
-    word === stored || (stored.includes(MASK) && word.startsWith(stored.slice(0, stored.indexOf(MASK))));
   let from = 0;
   for (const [index, word] of own.entries()) {
-    const at = rest.findIndex((stored, place) => place >= from && isSame(word, stored));
+    // A value that is masked whole is known only by the flag before it.
+    const isSame = (stored: string, place: number): boolean =>
+      stored === MASK
+        ? place === from && Boolean(own[index - 1]?.startsWith('-'))
+        : word === stored || (stored.includes(MASK) && word.startsWith(stored.slice(0, stored.indexOf(MASK))));
+    const at = rest.findIndex((stored, place) => place >= from && isSame(stored, place));
     const followsFlag = own[index - 1]?.startsWith('-') && !isFile(word) && !word.includes('*');
     if (at < 0 && (word.startsWith('-') || followsFlag)) return undefined;
     if (at < 0) continue;
@@ -58,7 +70,7 @@ async function findCall(
   isFile: (word: string) => boolean,
 ): Promise<{ call: number | undefined; added: string[] }> {
   for (let open = first; ; open = await openProject({ ...first.options, call: open.nextCall?.number })) {
-    const added = beyondScript(recorded, scriptArguments(open), isFile);
+    const added = beyondScript(withoutLoaders(recorded, open), scriptArguments(open), isFile);
     if (added) return { call: open.options.call, added };
     if (!open.nextCall?.inScript) return { call: NO_CALL, added: recorded };
   }

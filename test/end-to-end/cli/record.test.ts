@@ -132,6 +132,15 @@ it.each([
   expect(report.notes).toContain(`As in the recording, the tests run ${said}.`);
 });
 
+it('triages a script whose wrapper adds flags of its own', async () => {
+  const root = createProject({
+    'package.json': '{ "scripts": { "test": "tsx --test a.test.ts" } }',
+    'a.test.ts': `import { describe, it } from 'node:test';${group('a', { polluter: POLLUTE, victim: CHECK })}`,
+  });
+  await mtbisect(root, ['record', '--', 'npm', 'test']);
+  expect((await triage(root)).stories).toEqual(['victim: polluted polluter']);
+});
+
 it.each([
   ['mocha --retries 2', ''],
   ['vitest run --globals --retry 2', ''],
