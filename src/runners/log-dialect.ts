@@ -130,9 +130,9 @@ export function countOf(word: string, summary: string): string | undefined {
   return end < 0 ? undefined : /\d+$/.exec(summary.slice(Math.max(0, end - 12), end))?.[0];
 }
 
-/** A title without the duration that a reporter puts after it: ` 12ms`, ` (1.2 s)`, ` [0.3ms]`. */
+/** A title without the duration that a reporter puts after it: ` (1.2 s)`, ` [0.3ms]`. */
 export function withoutDuration(text: string): string {
   const at = text.lastIndexOf(' ', text.length - 5);
-  const tail = / (?:\d+m?s|\([\d.]+ ?m?s\)|\[[\d.]+m?s\])$/.exec(text.slice(Math.max(0, at - 20)));
+  const tail = / (?:\([\d.]+ ?m?s\)|\[[\d.]+m?s\])$/.exec(text.slice(Math.max(0, at - 20)));
   return tail ? text.slice(0, -tail[0].length) : text;
 }

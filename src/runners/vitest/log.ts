@@ -1,6 +1,6 @@
 import { afterFile } from '../../ecosystems/node/log-paths.js';
 import type { Dialect } from '../log-dialect.js';
-import { countOf, detach, withoutDuration } from '../log-dialect.js';
+import { countOf, detach } from '../log-dialect.js';
 
 export const vitestLog: Dialect = (found) => {
   // The seed is printed also when only the files are shuffled.
@@ -32,7 +32,7 @@ export const vitestLog: Dialect = (found) => {
       found.fail({ file, texts: rest.startsWith(' > ') ? [rest] : [] });
     } else if (rest.startsWith(' > ') && mark !== '❯') {
       found.takeFile(file);
-      if (mark !== '↓') found.ran({ file, texts: [withoutDuration(rest), rest] }, mark === '×');
+      if (mark !== '↓') found.ran({ file, texts: [rest.replace(/ \d{1,9}m?s$/, ''), rest] }, mark === '×');
     } else if (/^ +\(\d+/.test(rest)) {
       found.takeFile(file);
     }
