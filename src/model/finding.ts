@@ -36,7 +36,10 @@ export interface Finding {
   victim: Victim;
   failure: string;
   culprits: Culprit[];
+  bystanders?: Culprit[];
+  otherCulprits?: Culprit[][];
   evidence: Evidence;
+  sharedWith?: number;
   leaks: Leak[];
   notes: Note[];
   failureAlone?: string;

@@ -12,6 +12,8 @@ export interface Execution extends Moment {
   status: TestStatus | 'unfinished';
   endedAt?: number;
   failure?: string;
+  /** The failure is an uncaught error or an unhandled rejection. */
+  stray?: boolean;
   /** The labels of the states that it left changed. */
   changed?: string[];
 }

@@ -57,7 +57,12 @@ export class Observer {
         const execution = this.latest.get(testKey(event.test));
         // A test can fail after it has passed, but its first failure stands.
         if (!execution || execution.status === 'failed') break;
-        Object.assign(execution, { status: event.status, failure: event.failure, endedAt: execution.endedAt ?? at });
+        Object.assign(execution, {
+          status: event.status,
+          failure: event.failure,
+          stray: event.stray,
+          endedAt: execution.endedAt ?? at,
+        });
         break;
       }
       case 'changed':

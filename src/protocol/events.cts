@@ -34,8 +34,8 @@ export type EventBody =
   | { type: 'declare'; test: TestInfo; skipped?: boolean }
   /** Sent before the per-test hooks. A step that is `hooksOnly` sends neither this nor `end`. */
   | { type: 'start'; test: TestInfo }
-  /** Sent after the per-test hooks. `failure` is the message, without a stack. */
-  | { type: 'end'; test: TestId; status: TestStatus; failure?: string }
+  /** Sent after the per-test hooks. `failure` is the message, without a stack. `stray`: it is an uncaught error or an unhandled rejection, which any test may have caused. */
+  | { type: 'end'; test: TestId; status: TestStatus; failure?: string; stray?: boolean }
   | ({ type: 'error' } & SuiteError)
   /** The labels of the states that this test left changed. Never their values. */
   | { type: 'changed'; test: TestId; states: string[] }

@@ -28,6 +28,8 @@ export interface TestInfo extends TestId {
 export interface Step extends TestInfo {
   /** Run the before-all and after-all hooks around the test, but neither its body nor its per-test hooks. */
   hooksOnly?: boolean;
+  /** Let this many milliseconds pass first, with timers and threads running, and outside the test's own time limit. */
+  waitBefore?: number;
 }
 
 export interface Plan {

@@ -55,7 +55,19 @@ export const finding = z.object({
     .describe('For polluted: alone the victim does not pass, but fails with this other message.')
     .exactOptional(),
   culprits: z.array(culprit).describe('In the order of execution. Empty unless the verdict is polluted or brittle.'),
+  bystanders: z
+    .array(culprit)
+    .describe('They have to run for the failure to show as it did, but are not to blame.')
+    .exactOptional(),
+  otherCulprits: z
+    .array(z.array(culprit))
+    .describe('With --all: each further set of polluters that is enough by itself.')
+    .exactOptional(),
   evidence,
+  sharedWith: z
+    .int()
+    .describe('The runs in the evidence, and the command, also ran this many other victims.')
+    .exactOptional(),
   leaks: z.array(leak),
   reproduce: z
     .object({ command: z.string(), native: z.boolean() })

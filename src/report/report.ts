@@ -53,7 +53,19 @@ export interface Finding {
    * In the order of execution. Empty unless the verdict is polluted or brittle.
    */
   culprits: Culprit[];
+  /**
+   * They have to run for the failure to show as it did, but are not to blame.
+   */
+  bystanders?: Culprit[];
+  /**
+   * With --all: each further set of polluters that is enough by itself.
+   */
+  otherCulprits?: Culprit[][];
   evidence: Evidence;
+  /**
+   * The runs in the evidence, and the command, also ran this many other victims.
+   */
+  sharedWith?: number;
   leaks: Leak[];
   /**
    * Has been run through a shell, and has failed in the same way.
