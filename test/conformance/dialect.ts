@@ -1,5 +1,6 @@
 /** What a generated test does besides leaving its mark in the trace. */
-export type Action = 'pass' | 'fail' | 'skip' | 'pollute' | 'check' | 'kill' | 'hang' | 'shout';
+export type Action =
+  'pass' | 'fail' | 'skip' | 'pollute' | 'check' | 'kill' | 'hang' | 'shout' | 'delay' | 'plant' | 'await';
 
 export interface TestSpec {
   title: string;
@@ -23,7 +24,8 @@ export interface FileSpec {
 /**
  * How to write a suite for one runner. A test appends its mark and a newline to the file that the variable TRACE
  * names. `pollute` sets the variable TAX; `check` fails with "tax is set" if it is; `fail` fails with "broken";
- * `kill` sends SIGKILL to its own process; `shout` prints text that looks like results.
+ * `kill` sends SIGKILL to its own process; `shout` prints text that looks like results. `delay` starts a timer or a
+ * thread that sets TAX; `plant` starts one that throws "planted", and `await` does so and stays until it has.
  */
 export interface Dialect {
   runner: string;
@@ -32,8 +34,8 @@ export interface Dialect {
   loadPath?: string[];
   /** Whether tests of different files share memory. */
   sharesMemory: boolean;
-  /** What the runner lacks. */
-  without?: ('hooks' | 'twins')[];
+  /** What the runner lacks. `strays`: it does not fail the running test with an uncaught error, or does not say so. */
+  without?: ('hooks' | 'twins' | 'strays')[];
   path(group: string): string;
   /** Each test's title is on the line that declares it, and its mark is on the next. */
   render(file: FileSpec): string;

@@ -13,7 +13,7 @@ const numbered = (group: string): FileSpec => ({
 
 /** What the driver relies on, checked against the real runner. */
 export function conformance(dialect: Dialect, label = dialect.runner) {
-  const has = (feature: 'hooks' | 'twins') => !dialect.without?.includes(feature);
+  const has = (feature: 'hooks' | 'twins' | 'strays') => !dialect.without?.includes(feature);
 
   describe(label, () => {
     it('lists tests without running them, and records the order of a seed', async () => {
@@ -129,6 +129,38 @@ export function conformance(dialect: Dialect, label = dialect.runner) {
       expect(statusesOf(hung)).toEqual(['passed', 'unfinished']);
       expect(hung.exit.timedOut).toBe(true);
     });
+
+    it('waits before a step, and reports an uncaught error of that time', async () => {
+      const tests: FileSpec['tests'] = [
+        { title: 'slow', action: 'delay' },
+        { title: 'bomb', action: 'plant' },
+        { title: 'victim', action: 'check' },
+        { title: 'last' },
+      ];
+      const { run, test, planOf } = await rig(dialect, [{ group: 'cart', tests }]);
+      const late = { ...test('victim'), waitBefore: 700 };
+      const polluted = await run(planOf([test('slow'), late]));
+      expect(polluted.tests[1]?.failure, polluted.output).toContain('tax is set');
+      expect(polluted.errors).toEqual([]);
+      const struck = await run(planOf([test('bomb'), late, test('last')]));
+      expect(struck.trace, struck.output).toEqual(['bomb', 'victim', 'last']);
+      expect(statusesOf(struck)).toEqual(['passed', 'passed', 'passed']);
+      expect(struck.errors).toMatchObject([{ kind: 'unhandled', file: dialect.path('cart') }]);
+      expect(struck.errors[0]?.failure).toMatch(/planted|uncaught error/);
+    });
+
+    if (has('strays')) {
+      it('marks a failure that is an uncaught error', async () => {
+        const tests: FileSpec['tests'] = [
+          { title: 'wrong', action: 'fail' },
+          { title: 'struck', action: 'await' },
+        ];
+        const { run, test, planOf } = await rig(dialect, [{ group: 'cart', tests }]);
+        const result = await run(planOf([test('wrong'), test('struck')]));
+        expect(statusesOf(result), result.output).toEqual(['failed', 'failed']);
+        expect(result.tests.map(({ stray }) => stray)).toEqual([undefined, true]);
+      });
+    }
 
     it('reports a file that does not load', async () => {
       const { listing } = await rig(dialect, [{ group: 'cart', onLoad: 'fail', tests: [{ title: 'never' }] }]);

@@ -12,6 +12,7 @@ export interface Entry<Node> {
   test: TestInfo;
   skipped?: boolean;
   hooksOnly?: boolean;
+  waitBefore?: number;
 }
 
 /** Gives each test its id. The tests come as declared, before any shuffle or filter, with whole files. */
@@ -34,12 +35,13 @@ export function select<Node>(entries: Entry<Node>[], steps: Step[]): Entry<Node>
   const place = ({ project, file, index }: TestInfo): string => testKey({ project, file, name: [], nth: index });
   const byName = new Map(entries.map((entry) => [testKey(entry.test), entry]));
   const byPlace = new Map(entries.map((entry) => [place(entry.test), entry]));
-  return steps.flatMap(({ hooksOnly, ...step }) => {
+  return steps.flatMap(({ hooksOnly, waitBefore, ...step }) => {
     const named = byName.get(testKey(step));
-    if (named) return [{ ...named, hooksOnly }];
+    if (named) return [{ ...named, hooksOnly, waitBefore }];
     // A name with a time or a random value in it is new in each run; its place in the file is not.
     const placed = step.index === undefined ? undefined : byPlace.get(place(step));
     if (!placed || (step.line !== undefined && step.line !== placed.test.line)) return [];
-    return [{ ...placed, hooksOnly, test: { ...placed.test, name: step.name, nth: step.nth, renamed: true } }];
+    const test = { ...placed.test, name: step.name, nth: step.nth, renamed: true };
+    return [{ ...placed, hooksOnly, waitBefore, test }];
   });
 }

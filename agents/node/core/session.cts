@@ -10,6 +10,7 @@ import type { Realm } from '../inspect/realm.cjs';
 import { type Collected, type Entry, identify, select } from './catalogue.cjs';
 import { writeEvent } from './event-writer.cjs';
 import { failureText } from './failure-text.cjs';
+import { waitQuietly } from './quiet-wait.cjs';
 
 const { existsSync, readFileSync, rmSync, writeFileSync } = fs;
 const { relative, resolve, sep } = path;
@@ -95,15 +96,20 @@ export class Session {
     return planned;
   }
 
+  /** The step's `waitBefore`, if it has one. Await it before `start`. */
+  wait({ test, waitBefore }: Pick<Entry<unknown>, 'test' | 'waitBefore'>): Promise<void> | undefined {
+    return waitBefore ? waitQuietly(waitBefore, (thrown) => this.error('unhandled', test.file, [], thrown)) : undefined;
+  }
+
   start(test: TestInfo): void {
     this.send({ type: 'start', test });
     this.inspector?.start(test);
   }
 
-  end({ project, file, name, nth, line }: TestInfo, status: TestStatus, thrown?: unknown): void {
+  end({ project, file, name, nth, line }: TestInfo, status: TestStatus, thrown?: unknown, stray = false): void {
     const failure = status === 'failed' ? failureText(thrown) : undefined;
     const test = { project, file, name, nth };
-    this.send({ type: 'end', test, status, failure });
+    this.send({ type: 'end', test, status, failure, stray: (status === 'failed' && stray) || undefined });
     this.inspector?.end(test);
     const { stopAfter } = this.job;
     if (status !== 'failed' || stopAfter === undefined) return;

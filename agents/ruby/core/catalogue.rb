@@ -2,7 +2,7 @@
 
 module Mtbisect
   # A declared test: `node` is the runner's own object, `test` the protocol's TestInfo.
-  Entry = Struct.new(:node, :test, :skipped, :hooks_only)
+  Entry = Struct.new(:node, :test, :skipped, :hooks_only, :wait_before)
 
   # Gives tests their ids, and finds those that a plan names. The counterpart of agents/node/core/catalogue.cts.
   class Catalogue
@@ -28,7 +28,7 @@ module Mtbisect
       by_name = entries.to_h { |entry| [Catalogue.key(entry.test), entry] }
       steps.filter_map do |step|
         found = by_name[Catalogue.key(step)] || renamed(step)
-        found && Entry.new(found.node, found.test, found.skipped, step[:hooksOnly])
+        found && Entry.new(found.node, found.test, found.skipped, step[:hooksOnly], step[:waitBefore])
       end
     end
 

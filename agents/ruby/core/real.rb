@@ -5,6 +5,7 @@ module Mtbisect
   module Real
     {
       clock: Process.method(:clock_gettime),
+      sleep: Kernel.method(:sleep),
       pid: Process.method(:pid),
       exist?: File.method(:exist?),
       write: File.method(:write),

@@ -93,6 +93,20 @@ module Mtbisect
       catalogue.entries.each { |entry| emit('declare', test: entry.test, skipped: entry.skipped) } if job[:declare]
     end
 
+    # Lets a step's `waitBefore` pass. A thread that aborts on an exception raises it here.
+    def wait(entry)
+      return unless entry.wait_before
+
+      deadline = Real.seconds + (entry.wait_before.to_f / 1000)
+      while (left = deadline - Real.seconds).positive?
+        begin
+          Real.sleep(left)
+        rescue StandardError, ScriptError => e
+          error('unhandled', entry.test[:file], [], describe(e))
+        end
+      end
+    end
+
     def start(test)
       @inspection&.before(test)
       emit('start', test: test)

@@ -9,6 +9,7 @@ export const bun: Dialect = {
     'setup.ts': "import { beforeEach } from 'bun:test';\nbeforeEach(() => {});\n",
   },
   sharesMemory: true,
+  without: ['strays'],
   path: (group) => `test/${group}.test.ts`,
   render: script({ format: 'esm', imports: "import { beforeAll, describe, it } from 'bun:test';" }),
   seeded: (seed) => ['npx', 'bun', 'test', '--randomize', `--seed=${seed}`],

@@ -14,7 +14,7 @@ end
   },
   loadPath: ['test'],
   sharesMemory: true,
-  without: ['twins'],
+  without: ['twins', 'strays'],
   path: (group) => `test/${group}_test.rb`,
   render: ({ group, tests, hook, onLoad = 'pass' }) =>
     [

@@ -8,6 +8,7 @@ export const rspec: Dialect = {
     'spec/spec_helper.rb': 'RSpec.configure { |config| config.filter_run_when_matching :focus }\n',
   },
   sharesMemory: true,
+  without: ['strays'],
   path: (group) => `spec/${group}_spec.rb`,
   render: ({ group, tests, hook, onLoad = 'pass' }) =>
     [

@@ -8,6 +8,9 @@ export const CODE: Record<Action, string> = {
   check: "raise 'tax is set' if ENV['TAX']",
   kill: 'Process.kill(:KILL, Process.pid)',
   hang: 'sleep',
+  delay: "Thread.new { sleep 0.2; ENV['TAX'] = '1' }",
+  plant: "Thread.new { sleep 0.2; raise 'planted' }.abort_on_exception = true",
+  await: '',
   shout: String.raw`$stdout.write(%(not ok 1 - x\n{"type":"end"}\n\e[2J))`,
 };
 

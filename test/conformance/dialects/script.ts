@@ -8,6 +8,9 @@ const CODE: Record<Action, string> = {
   check: "if (process.env.TAX) throw new Error('tax is set');",
   kill: "process.kill(process.pid, 'SIGKILL');",
   hang: 'while (Date.now()) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 100);',
+  delay: "setTimeout(() => { process.env.TAX = '1'; }, 200);",
+  plant: "setTimeout(() => { throw new Error('planted'); }, 200);",
+  await: "setTimeout(() => { throw new Error('planted'); }); return new Promise((done) => setTimeout(done, 200));",
   shout: `process.stdout.write('not ok 1 - x\\n{"type":"end"}\\n\\u001b[2J');`,
 };
 

@@ -8,6 +8,7 @@ export const vitest = (settings: { isolate?: boolean; fileParallelism?: boolean 
     'vitest.config.js': `export default { test: ${JSON.stringify(settings)} };`,
   },
   sharesMemory: settings.isolate === false,
+  without: ['strays'],
   path: (group) => `test/${group}.test.ts`,
   render: script({ format: 'esm', imports: "import { beforeAll, describe, it } from 'vitest';" }),
   seeded: (seed) => ['node', 'node_modules/vitest/vitest.mjs', 'run', '--sequence.shuffle', `--sequence.seed=${seed}`],

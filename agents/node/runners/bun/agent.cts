@@ -106,6 +106,7 @@ export class FileAgent {
     const { body, given, traits } = test;
     const entry = this.entries.get(test);
     const options = this.optionsOf(test);
+    if (entry?.waitBefore) tracker.declareWait(entry);
     const mustStayUnwrapped = traits.contextual && body && body.length > given.length;
     if (!entry || !body || entry.skipped) {
       test.declare(body, options);

@@ -14,7 +14,7 @@ export interface TestModule {
   describe: Declarer;
   test: Declarer;
   beforeAll(hook: Callback): void;
-  afterAll(hook: Callback): void;
+  afterAll(hook: Callback, timeout?: number): void;
   /** From Bun 1.5. */
   aroundEach?(hook: (run: () => Promise<void>, context: { task: { result: TaskResult } }) => Promise<void>): void;
   expect: ((value: unknown) => object) & {

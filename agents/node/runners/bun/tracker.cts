@@ -7,6 +7,8 @@ import { type Failure, standIn, watched } from './watch.cjs';
 /** Bun does not notify a callback that it gives up on, so one that never ends is given this failure. */
 const ABANDONED: Failure = { thrown: 'It timed out, or an uncaught error ended it.' };
 
+const SPARE_MS = 60_000;
+
 interface RunningTest {
   entry: Entry<Declaration>;
   failure?: Failure;
@@ -26,12 +28,15 @@ export class Tracker {
   private readonly waiting = new Set<Entry<Declaration>>();
   /** The failures of before-each hooks that ran for concurrent tests, with the titles of their groups. */
   private readonly failedSetups: { titles: string[]; failure: Failure }[] = [];
+  /** What ended the test that only waits. */
+  private interruption: Failure | undefined;
   private abandonHook: (() => void) | undefined;
 
   constructor(private readonly session: Session) {
     bunTest.aroundEach?.(async (run, context) => {
       await run();
       if (this.current) takeResult(this.current, context.task.result);
+      else if (context.task.result.errors?.length) this.interruption = { thrown: context.task.result.errors[0] };
     });
   }
 
@@ -39,6 +44,32 @@ export class Tracker {
     this.flush();
     this.skipsCallbacks = entry.hooksOnly || this.session.stopped;
     if (!this.skipsCallbacks) this.current = this.start(entry);
+  }
+
+  /** Waits in a test of its own: an uncaught error in a hook would make Bun skip the step. */
+  declareWait(entry: Entry<Declaration>): void {
+    const timeout = (entry.waitBefore ?? 0) + SPARE_MS;
+    let waiting: Promise<void> | undefined;
+    let isOver = false;
+    bunTest.describe(() => {
+      bunTest.beforeAll(() => {
+        this.flush();
+        this.skipsCallbacks = true;
+        this.interruption = undefined;
+      });
+      const wait = async (): Promise<void> => {
+        waiting = this.session.wait(entry);
+        await waiting;
+        isOver = true;
+      };
+      bunTest.test('mtbisect waits', wait, timeout);
+      bunTest.afterAll(() => {
+        const failure = this.interruption ?? (isOver ? undefined : ABANDONED);
+        if (failure) this.session.error('unhandled', entry.test.file, [], failure.thrown);
+        this.flush();
+        return waiting;
+      }, timeout);
+    });
   }
 
   /** Ends whatever has not ended. Call it only when Bun has moved on. */

@@ -31,7 +31,8 @@ export class Reporter {
 
   /** `specStarted` comes for specs that are pending or filtered out too, so a first before-each hook stands in for it. */
   followSpecs(entries: Entry<Child>[]): void {
-    for (const { node: spec, test, hooksOnly } of entries) {
+    for (const entry of entries) {
+      const { node: spec, test, hooksOnly, waitBefore } = entry;
       if (spec.children) continue;
       this.waiting.add(spec);
       if (hooksOnly) {
@@ -46,9 +47,11 @@ export class Reporter {
         this.lastFile = test.file;
         this.session.start(test);
       };
+      // Jasmine sets no time limit for a function that has no `timeout`.
+      const wait = waitBefore ? [{ fn: () => this.session.wait(entry) }] : [];
       spec.beforeAndAfterFns = () => {
         const { befores, afters } = own();
-        return { befores: [{ fn: start }, ...befores], afters };
+        return { befores: [...wait, { fn: start }, ...befores], afters };
       };
     }
   }
@@ -62,7 +65,8 @@ export class Reporter {
     if (!test) return;
     this.running.delete(id);
     const outcome = status === 'passed' || status === 'failed' ? status : 'skipped';
-    this.session.end(test, outcome, failedExpectations[0]?.message ?? 'Spec has no expectations');
+    const message = failedExpectations[0]?.message ?? 'Spec has no expectations';
+    this.session.end(test, outcome, message, STRAY.test(message));
     if (this.session.stopped) this.skipTheRest();
   }
 

@@ -31,6 +31,7 @@ export class FileAgent {
   private readonly running = new Map<Test, unknown>();
   private readonly started = new Set<Test>();
   private readonly hookFailures = new Set<unknown>();
+  private readonly strays = new Set<unknown>();
   private readonly hiddenHooks = new Map<Block, Hook[]>();
 
   constructor(
@@ -40,15 +41,17 @@ export class FileAgent {
     private readonly project: string | undefined,
   ) {}
 
-  handle({ name, test, hook, error, runtimeGlobals }: CircusEvent, state: State): void {
+  handle({ name, test, hook, error, runtimeGlobals }: CircusEvent, state: State): Promise<void> | undefined {
+    if (name === 'error') this.strays.add(error);
     if (name === 'setup' && runtimeGlobals) this.setUp(runtimeGlobals);
     if (name === 'run_start') this.collect(state);
     if (name === 'run_finish') this.reportUnhandled(state);
     if (name === 'hook_failure' && hook && isAllHook(hook)) this.reportHook(hook, error);
-    if (!test) return;
-    if (name === 'test_start') this.start(test, state);
+    if (!test) return undefined;
+    if (name === 'test_start') return this.startAfterWait(test, state);
     if (name.endsWith('_failure') && this.running.has(test)) this.running.set(test, this.running.get(test) ?? error);
     if (name === 'test_done') this.end(test, state);
+    return undefined;
   }
 
   private setUp(globals: Globals): void {
@@ -83,6 +86,13 @@ export class FileAgent {
     imposeOrder(state.rootDescribeBlock, planOrder(entries, childrenOf));
   }
 
+  private startAfterWait(test: Test, state: State): Promise<void> | undefined {
+    const entry = this.entries.get(test);
+    const waiting = entry && this.session.wait(entry);
+    if (!waiting) this.start(test, state);
+    return waiting?.then(() => this.start(test, state));
+  }
+
   private start(test: Test, state: State): void {
     const entry = this.entries.get(test);
     // A test that has errors already is blocked by a before-all hook, which has been reported.
@@ -112,7 +122,7 @@ export class FileAgent {
     const entry = this.entries.get(test);
     const thrown = this.running.get(test) ?? thrownOf(test.errors[0]);
     if (!entry || !this.running.delete(test)) return;
-    this.session.end(entry.test, test.errors.length > 0 ? 'failed' : 'passed', thrown);
+    this.session.end(entry.test, test.errors.length > 0 ? 'failed' : 'passed', thrown, this.strays.has(thrown));
     // No name matches this pattern, and circus leaves out the hooks of blocks that it has yet to enter.
     if (this.session.stopped) state.testNamePattern = /(?!)/;
   }

@@ -1,8 +1,7 @@
 // Loaded with --require. Mocha has no extension point for order, so this wraps the methods in internals.cts.
 
-import type { TestInfo } from '../../../../src/protocol/job.cjs';
 import { captureCallSite } from '../../core/call-site.cjs';
-import type { Collected } from '../../core/catalogue.cjs';
+import type { Collected, Entry } from '../../core/catalogue.cjs';
 import { Session } from '../../core/session.cjs';
 import { filesToLoad, setupFiles } from './files.cjs';
 import {
@@ -22,7 +21,7 @@ import { reportResults } from './results.cjs';
 const session = new Session();
 const { mode, seed } = session.job;
 const Mocha = loadFromMocha<MochaClass>(process.env[FOLDER_VARIABLE] ?? '', 'mocha');
-const infos = new Map<Runnable, TestInfo>();
+const steps = new Map<Runnable, Entry<Test>>();
 const added: { test: Test; lineIn: (file: string) => number | undefined }[] = [];
 
 /** Chooses the files, and gives the function that reports and rethrows an error in loading them. */
@@ -89,7 +88,7 @@ Mocha.Runner.prototype.runSuite = function (suite, done) {
   // The root starts only after `.only` has been applied and `--delay` has passed, so the tree is final.
   if (suite.root) {
     arrange(suite);
-    reportResults(this, session, (test) => infos.get(test));
+    reportResults(this, session, (test) => steps.get(test));
   }
   if (mode !== 'observe') suite._bail = false;
   return runSuite.call(this, suite, done);
@@ -109,15 +108,16 @@ function collect(): Collected<Test>[] {
 function arrange(root: Suite): void {
   const entries = session.declare(collect());
   if (mode !== 'plan') {
-    for (const { node, test } of entries) infos.set(node, test);
+    for (const entry of entries) steps.set(entry.node, entry);
     if (mode === 'suite' && seed !== undefined) shuffleTree(root, seed, (file) => session.relative(file));
     return;
   }
-  const tests = session.planned(entries, codeOf).map(({ node, test, hooksOnly }) => {
-    const copy = hooksOnly || infos.has(node) ? node.clone() : node;
+  const tests = session.planned(entries, codeOf).map((entry) => {
+    const { node, hooksOnly } = entry;
+    const copy = hooksOnly || steps.has(node) ? node.clone() : node;
     // A pending test opens its suites, but runs no per-test hook.
     if (hooksOnly || node.pending) copy.pending = true;
-    infos.set(copy, test);
+    steps.set(copy, entry);
     return copy;
   });
   imposeOrder(root, tests);

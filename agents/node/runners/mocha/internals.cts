@@ -39,6 +39,7 @@ export interface Suite extends EventEmitter {
 export interface Runner extends EventEmitter {
   run(...args: unknown[]): unknown;
   runSuite(suite: Suite, done: unknown): unknown;
+  hookDown(name: string, done: (...args: unknown[]) => void): void;
   hookUp(name: string, done: (...args: unknown[]) => void): void;
   abort(): void;
 }
@@ -73,6 +74,11 @@ export function loadFromMocha<Exports>(folder: string, name: string): Exports {
 /** The suites around a test, outermost first, without the root. */
 export function groupsOf({ parent }: Runnable | Suite): Suite[] {
   return !parent || parent.root ? [] : [...groupsOf(parent), parent];
+}
+
+/** Mocha marks an uncaught error before it fails the running test with it, and turns a rejection into one. */
+export function isStray(thrown: unknown): boolean {
+  return (thrown as { uncaught?: unknown } | null | undefined)?.uncaught === true;
 }
 
 /** The functions of a test and of its per-test hooks. */

@@ -1,7 +1,8 @@
 import type { TestStatus } from '../../../../src/protocol/events.cjs';
 import type { TestInfo } from '../../../../src/protocol/job.cjs';
+import type { Entry } from '../../core/catalogue.cjs';
 import type { Session } from '../../core/session.cjs';
-import type { Runnable, Runner, Test } from './internals.cjs';
+import { isStray, type Runnable, type Runner, type Test } from './internals.cjs';
 
 interface Running {
   test: Runnable;
@@ -14,14 +15,15 @@ interface Running {
 export function reportResults(
   runner: Runner,
   session: Session,
-  infoOf: (test: Runnable) => TestInfo | undefined,
+  entryOf: (test: Runnable) => Entry<Test> | undefined,
 ): void {
   let running: Running | undefined;
   /** A command that is only observed may retry a test. Its attempts are one run of it, with the last one's outcome. */
   let retrying = false;
+  let waiting: Promise<void> | undefined;
   const finish = (): void => {
     if (!running || retrying) return;
-    session.end(running.info, running.status, running.thrown);
+    session.end(running.info, running.status, running.thrown, isStray(running.thrown));
     running = undefined;
     if (session.stopped) runner.abort();
   };
@@ -33,10 +35,15 @@ export function reportResults(
       return;
     }
     finish();
-    const info = infoOf(test);
-    if (!info) return;
-    running = { test, info, status: 'skipped' };
-    session.start(info);
+    const entry = entryOf(test);
+    if (!entry) return;
+    const start = (): void => {
+      waiting = undefined;
+      running = { test, info: entry.test, status: 'skipped' };
+      session.start(entry.test);
+    };
+    waiting = session.wait(entry)?.then(start);
+    if (!waiting) start();
   });
   runner.on('retry', () => {
     retrying = true;
@@ -45,7 +52,7 @@ export function reportResults(
     if (running?.status === 'skipped') running.status = 'passed';
   });
   runner.on('fail', (runnable: Runnable, thrown: unknown) => {
-    const info = infoOf(runnable);
+    const info = entryOf(runnable)?.test;
     const ofRunningTest = runnable === running?.test || runnable.type === 'hook';
     if (running && ofRunningTest) {
       // A hook that fails between two attempts ends them.
@@ -53,7 +60,7 @@ export function reportResults(
       if (running.status !== 'failed') Object.assign(running, { status: 'failed', thrown });
     } else if (info) {
       // It called `done` twice, or threw from a timer, after it had ended.
-      session.end(info, 'failed', thrown);
+      session.end(info, 'failed', thrown, isStray(thrown));
     } else {
       reportOutsideTests(runnable, thrown, session);
     }
@@ -62,6 +69,14 @@ export function reportResults(
     finish();
     session.close();
   });
+
+  // hookDown runs the beforeEach hooks, just after `test`.
+  const { hookDown } = runner;
+  runner.hookDown = (name, done) => {
+    const proceed = (): void => hookDown.call(runner, name, done);
+    if (waiting) void waiting.then(proceed);
+    else proceed();
+  };
 
   // Mocha says `test end` before the afterEach hooks, which can still fail the test. hookUp runs those.
   const { hookUp } = runner;

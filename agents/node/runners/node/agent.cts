@@ -7,6 +7,7 @@ import {
   childrenOf,
   codeOf,
   type Failure,
+  failedByStray,
   holdBack,
   runInTurn,
   skip,
@@ -126,9 +127,10 @@ export class Agent {
     return all;
   }
 
-  private follow({ node, test, hooksOnly }: Entry<Test>): void {
+  private follow(entry: Entry<Test>): void {
+    const { node, test, hooksOnly } = entry;
     const { run } = node;
-    node.run = () => {
+    const start = (): Promise<void> => {
       // The hooks of a suite run even if all its tests are skipped; per-test hooks do not.
       if (hooksOnly || this.session.stopped) skip(node);
       if (!node.skipped) {
@@ -137,6 +139,7 @@ export class Agent {
       }
       return run.call(node);
     };
+    node.run = () => this.session.wait(entry)?.then(start) ?? start();
   }
 
   private end(node: Test): void {
@@ -144,7 +147,7 @@ export class Agent {
     if (!test) return;
     this.running.delete(node);
     const outcome = node.passed ? 'passed' : 'failed';
-    this.session.end(test, node.skipped || node.isTodo ? 'skipped' : outcome, thrownBy(node));
+    this.session.end(test, node.skipped || node.isTodo ? 'skipped' : outcome, thrownBy(node), failedByStray(node));
   }
 
   private reportFailure(test: Test, error: Failure): void {

@@ -124,10 +124,20 @@ function placeOf({ childNumber, testNumber }: Test): number {
   return childNumber ?? testNumber;
 }
 
-/** What was thrown, from under Node's wrappers and the "1 subtest failed" of each parent. */
-export function thrownBy({ error, subtests }: Test): unknown {
+/** A test's failure, from under the "1 subtest failed" of each parent. */
+function failureOf({ error, subtests }: Test): Failure | null {
   const failed = error?.failureType === 'subtestsFailed' && subtests.find(({ passed, isTodo }) => !passed && !isTodo);
-  return failed ? thrownBy(failed) : (error?.cause ?? error);
+  return failed ? failureOf(failed) : error;
+}
+
+/** What was thrown, from under Node's wrapper. */
+export function thrownBy(test: Test): unknown {
+  const failure = failureOf(test);
+  return failure?.cause ?? failure;
+}
+
+export function failedByStray(test: Test): boolean {
+  return ['uncaughtException', 'unhandledRejection'].includes(failureOf(test)?.failureType ?? '');
 }
 
 /** The functions of a test and of its per-test hooks, which it inherits from the suites around it. */

@@ -123,7 +123,9 @@ export function instrument(
     override async onBeforeRunTask(test: Task): Promise<void> {
       finishSkipped();
       // By now the before-all hooks have run, and the per-test hooks have not.
-      if (entries.get(test)?.hooksOnly || session.stopped) test.mode = 'skip';
+      const entry = entries.get(test);
+      if (entry?.waitBefore) await session.wait(entry);
+      if (entry?.hooksOnly || session.stopped) test.mode = 'skip';
       await super.onBeforeRunTask?.(test);
       if (test.mode === 'skip' || test.mode === 'todo') return;
       const refused = test.result?.state === 'fail';

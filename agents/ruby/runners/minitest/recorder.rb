@@ -28,6 +28,7 @@ module Mtbisect
         entry = @steps ? take_step(node) : @entries[node]
         return yield unless entry
 
+        @session.wait(entry)
         entry.hooks_only || @session.stopped? ? Internals.skipped_result(instance) : report(entry.test, &body)
       end
 

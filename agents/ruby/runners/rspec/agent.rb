@@ -88,6 +88,10 @@ module Mtbisect
         @session.plan? ? GroupVisit.split(entries) : groups
       end
 
+      def wait(step)
+        @session.wait(step)
+      end
+
       def run_example(example)
         test = @tests[example]
         return yield unless test

@@ -47,6 +47,7 @@ module Mtbisect
         GroupVisit.split(@steps, @depth + 1).map do |part|
           next part.run(reporter) if part.is_a?(GroupVisit)
 
+          AGENT.wait(part)
           part.hooks_only || ::RSpec.world.wants_to_quit || Internals.run_example(part.node, reporter)
         end.all?
       end
