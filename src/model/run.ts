@@ -50,6 +50,8 @@ export interface Exit {
 /** One launch of the runner. */
 export interface Run extends Observations {
   exit: Exit;
+  /** It is a first run, and ran in a fork of a warm process. */
+  forked?: boolean;
   startedAt: number;
   endedAt: number;
   /** The end of what the runner printed. It is for people; no outcome is read from it. */

@@ -8,6 +8,8 @@ export interface Conditions {
   limits?: Limits;
   /** A warm process may run it. */
   warm?: boolean;
+  /** With `warm`: the process is booted for this job. */
+  firstRun?: boolean;
   restore?: Restoration;
 }
 

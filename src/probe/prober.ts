@@ -29,6 +29,11 @@ export class Prober {
     return this.answer(job, { job, conditions, start: (options) => this.settings.launcher.run(job, options) }, reader);
   }
 
+  /** Whether the journal has an answer to this job. */
+  remembers(job: JobRequest, conditions: Conditions, readerKey: unknown): boolean {
+    return this.settings.journal.stored(journalKey(job, readerKey, conditions)).length > 0;
+  }
+
   /** Runs a command that is to be printed. `line` is its text. */
   command<Value>(
     line: string,

@@ -21,9 +21,14 @@ export class WarmProcesses {
     this.progress = progress;
   }
 
-  /** Says what to boot with, which only the first run can tell. Until then every probe starts cold. */
+  /** Says what to boot with, which only the first run can tell. Until then no other probe starts warm. */
   allow(boot: Boot): void {
     this.boot ??= boot;
+  }
+
+  /** Whether it was told to give up. */
+  get abandoned(): boolean {
+    return this.refused;
   }
 
   /** From here on every probe starts cold. */
@@ -42,14 +47,22 @@ export class WarmProcesses {
     this.running.clear();
   }
 
+  /** A process that was booted for other files or another seed would not give the run that the command gives. */
+  private bootForFirstRun({ files, seed }: JobRequest): Boot | undefined {
+    return this.boot || this.running.size > 0 ? undefined : { files, seed, firstRun: true };
+  }
+
   private async run(probe: Probe): Promise<Run | undefined> {
     const { job, slot, conditions, setting } = probe;
-    if (!job || !conditions.warm || !this.boot || this.refused) return undefined;
-    const warm = this.running.get(slot) ?? this.launcher.startWarm(this.boot, setting.env);
+    if (!job || !conditions.warm || this.refused) return undefined;
+    const boot = conditions.firstRun ? this.bootForFirstRun(job) : this.boot;
+    if (!boot) return undefined;
+    const warm = this.running.get(slot) ?? this.launcher.startWarm(boot, setting.env);
     this.running.set(slot, warm);
     const run = await this.launcher.runOn(warm, job, launchOptionsOf(probe));
     if (warm.ended) this.running.delete(slot);
-    if (run.ready) return run;
+    // A process that has ended by itself ran the job without a fork.
+    if (run.ready) return boot.firstRun && (!warm.ended || run.exit.timedOut) ? { ...run, forked: true } : run;
     for (const problem of run.problems) this.progress.show({ type: 'problem', ...problem });
     this.giveUp('it did not start the job');
     return undefined;

@@ -102,6 +102,11 @@ export interface Job extends Plan {
   keepFileOrder?: boolean;
   /** `files` are all that a run had, so they are not sharded again. */
   unsharded?: boolean;
+  /**
+   * With `warm` and the `forks` trait: the first job is a `suite` with these files and this seed. Where a fork would
+   * not run it as the project's command does, the process runs it itself, sends no `exit`, and ends.
+   */
+  firstRun?: boolean;
   /** Send `declare` for every test of every loaded file. */
   declare?: boolean;
   /**

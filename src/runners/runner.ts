@@ -33,6 +33,8 @@ export interface Adapter {
     repeats: boolean;
     /** `launch` takes jobs of mode `warm`. */
     staysWarm: boolean;
+    /** A warm process runs each job in a fork, and can serve the first run. */
+    forks?: boolean;
     /** A plan may hold `hooksOnly` steps. */
     hooksOnly: boolean;
     /** A plan may have `seekSeed`. */

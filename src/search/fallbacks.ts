@@ -50,7 +50,7 @@ export function nextFallback(attempts: Attempt[]): Fallback | undefined {
   const inDoubt = end === 'flaky' || end === 'inconclusive';
   // The probes may have left something behind that changed the victim's outcome for good.
   const settledAlone = new Set(outcomesAlone(attempts).slice(-RUNS_TO_BE_STUCK)).size === 1;
-  // Only the first run alone is cold. If the others agree among themselves, a shortcut explains the difference.
+  // The first run alone may be cold. If the others agree among themselves, a shortcut explains the difference.
   const shortcutsAgree = new Set(alone.slice(1)).size < 2;
   const applicable: [Fallback, boolean][] = [
     ['restore-stores', end === 'did-not-pass-alone' || (inDoubt && settledAlone)],

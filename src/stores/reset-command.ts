@@ -19,8 +19,8 @@ export interface ResetSettings {
 export class ResetCommand implements Store {
   readonly name = 'reset';
   readonly alwaysRestored = true;
-  /** A warm process would hold on to the database or the files that the command replaces. */
-  readonly keepsWarmProcesses = false;
+  /** Each probe connects anew. A warm process that holds on to something else disagrees with a new one, and is left. */
+  readonly keepsWarmProcesses = true;
   private readonly settings: ResetSettings;
 
   constructor(settings: ResetSettings) {

@@ -4,36 +4,56 @@ import { RunHistory } from '../model/run-history.js';
 import { diagnoseAll } from './diagnose/diagnose.js';
 import { bareFinding, placeOf } from './diagnose/findings.js';
 import { allowWarmProcesses, failingRunOf } from './failing-run.js';
+import { ForksMislead } from './forks-mislead.js';
 import type { Recipe } from './reproduce.js';
 import { reproduce } from './reproduce.js';
 import { doesNotLoad } from './run-suite.js';
 import type { Tools } from './tools.js';
 
+async function bisectOne(tools: Tools, recipe: Recipe, results: Results): Promise<void> {
+  const { run, seed, failures, failuresAlone, notFailed, notes } = await reproduce(tools, recipe);
+  const { tests = 0, failed = 0 } = results.suite ?? {};
+  results.suite = {
+    tests: tests + run.tests.filter(({ status }) => status !== 'skipped').length,
+    failed: failed + failures.length,
+  };
+  results.seed = seed;
+  const { seedText } = recipe.request;
+  if (seedText?.match(/^0\d/)) results.notes.push({ code: 'leading-zero', seedText });
+  results.notes.push(...notes, ...(recipe.notes?.() ?? []));
+  for (const { test, note } of notFailed)
+    results.findings.push(bareFinding('not-reproduced', placeOf(tools.open, test), '', [note]));
+  if (failures.length + failuresAlone.length > 0) {
+    const failingRun = failingRunOf(new RunHistory(run), seed, tools.settings.timeout);
+    allowWarmProcesses(tools, failingRun);
+    // When nothing loads, one missing package is the likely cause, and one file tells as much as all.
+    const nothingLoads = run.tests.length === 0 && failures.every(({ kind }) => kind === 'load');
+    const victims = nothingLoads ? failures.slice(0, 1) : [...failures, ...failuresAlone];
+    await diagnoseAll(tools, failingRun, victims, results.findings);
+  } else if (run.exit.code !== 0 && failuresOf(run).length === 0) {
+    results.suite.commandFailed = true;
+    results.notes.push({ code: 'command-failed-without-failure' });
+  }
+}
+
 /** The main job: brings back each failing run, and diagnoses its failures. */
 export async function bisect(tools: Tools, recipes: Recipe[], results: Results): Promise<void> {
   for (const recipe of recipes) {
-    const { run, seed, failures, failuresAlone, notFailed, notes } = await reproduce(tools, recipe);
-    const { tests = 0, failed = 0 } = results.suite ?? {};
-    results.suite = {
-      tests: tests + run.tests.filter(({ status }) => status !== 'skipped').length,
-      failed: failed + failures.length,
-    };
-    results.seed = seed;
-    const { seedText } = recipe.request;
-    if (seedText?.match(/^0\d/)) results.notes.push({ code: 'leading-zero', seedText });
-    results.notes.push(...notes, ...(recipe.notes?.() ?? []));
-    for (const { test, note } of notFailed)
-      results.findings.push(bareFinding('not-reproduced', placeOf(tools.open, test), '', [note]));
-    if (failures.length + failuresAlone.length > 0) {
-      const failingRun = failingRunOf(new RunHistory(run), seed, tools.settings.timeout);
-      allowWarmProcesses(tools, failingRun);
-      // When nothing loads, one missing package is the likely cause, and one file tells as much as all.
-      const nothingLoads = run.tests.length === 0 && failures.every(({ kind }) => kind === 'load');
-      const victims = nothingLoads ? failures.slice(0, 1) : [...failures, ...failuresAlone];
-      await diagnoseAll(tools, failingRun, victims, results.findings);
-    } else if (run.exit.code !== 0 && failuresOf(run).length === 0) {
-      results.suite.commandFailed = true;
-      results.notes.push({ code: 'command-failed-without-failure' });
+    const { suite, findings, notes } = results;
+    const before = { findings: findings.length, notes: notes.length };
+    try {
+      await bisectOne(tools, recipe, results);
+    } catch (error) {
+      if (!(error instanceof ForksMislead)) throw error;
+      tools.warmProcesses.giveUp('the victim had another outcome in it than in a new process');
+      tools.progress.show({
+        type: 'notice',
+        text: 'New processes do not confirm what the forks showed. Starting over without forks',
+      });
+      results.suite = suite;
+      findings.length = before.findings;
+      notes.length = before.notes;
+      await bisectOne(tools, recipe, results);
     }
   }
   if (!results.suite?.failed && results.findings.every(({ verdict }) => verdict === 'not-reproduced')) {

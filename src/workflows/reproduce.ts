@@ -4,6 +4,7 @@ import type { FileOrder } from '../model/file-order.js';
 import type { Note } from '../model/note.js';
 import type { SuiteRun } from '../model/run.js';
 import { RunHistory } from '../model/run-history.js';
+import { UsageError } from '../model/usage-error.js';
 import type { JobRequest } from '../probe/launcher.js';
 import type { TestInfo } from '../protocol/job.cjs';
 import { testKey } from '../protocol/test-key.cjs';
@@ -12,7 +13,7 @@ import { LOWEST_RATE } from '../search/policy.js';
 import { runsToSee } from '../search/statistics.js';
 import { probeVictim } from './diagnose/experiment.js';
 import { failingRunOf } from './failing-run.js';
-import { runSuite } from './run-suite.js';
+import { runSuite, runSuiteWarm } from './run-suite.js';
 import type { Tools } from './tools.js';
 
 /** A named victim that passes this many runs fails less than one time in five, if at all. */
@@ -71,6 +72,22 @@ function wantedFailures(run: SuiteRun, wanted: TestInfo[] | undefined): Failure[
 const reached = ({ tests }: SuiteRun, victim: TestInfo): boolean =>
   tests.some(({ test }) => testKey(test) === testKey(victim));
 
+/** Whether a forked run can be diagnosed as it is. That a test does not fail, or is missing, takes a new process to say. */
+function showsVictims(run: SuiteRun, recipe: Recipe): boolean {
+  const failures = failuresAndCrashOf(run);
+  if (run.tests.length === 0 || failures.length === 0) return false;
+  try {
+    const wanted = recipe.victims?.(run);
+    return (
+      wanted?.every((test) => failures.some((failure) => concerns(failure, test, run))) !== false &&
+      wanted?.length !== 0
+    );
+  } catch (error) {
+    if (error instanceof UsageError) return false;
+    throw error;
+  }
+}
+
 /** Runs the orders of files that the seed leaves open, until one fails. Guesses need a failure that is known to exist. */
 async function tryFileOrders(
   { open, progress }: Tools,
@@ -114,7 +131,7 @@ async function failuresAloneOf(tools: Tools, { run, request }: Try, victims: Tes
 export async function reproduce(tools: Tools, recipe: Recipe): Promise<Reproduced> {
   const { tries = RUNS_TO_RULE_OUT } = recipe;
   tools.progress.show({ type: 'phase', phase: 'running the suite' });
-  const run = await runSuite(tools, recipe.request);
+  const run = await runSuiteWarm(tools, recipe.request, (forked) => showsVictims(forked, recipe));
   // A run in which nothing loaded knows no tests to choose from.
   const wanted = run.tests.length + run.declared.length > 0 ? recipe.victims?.(run) : undefined;
   const attempt: Attempt = async (request) => {

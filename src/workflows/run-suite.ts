@@ -3,7 +3,7 @@ import { failuresOf } from '../model/failure.js';
 import type { Run, SuiteRun } from '../model/run.js';
 import { NothingToRun, UsageError } from '../model/usage-error.js';
 import type { JobRequest } from '../probe/launcher.js';
-import type { Reader } from '../probe/probe.js';
+import type { Conditions, Reader } from '../probe/probe.js';
 import type { OpenProject } from '../project/open-project.js';
 import { maskSecrets } from '../text/secrets.js';
 import { counted, inertLines } from '../text/terminal.js';
@@ -12,6 +12,10 @@ import type { Tools } from './tools.js';
 /** Without `--timeout`, a suite that shows no sign of life for this long is taken to hang. */
 const LONGEST_SILENCE_MS = 120_000;
 const OUTPUT_LINES = 30;
+const SUITE_KEY = 'suite';
+const IN_FORK: Conditions = { warm: true, firstRun: true };
+
+const suiteJob = (request: JobRequest): JobRequest => ({ declare: true, inspect: { task: 'changes' }, ...request });
 
 /** The end of what the runner printed, without the stack frames that lie inside it. */
 function lastWords({ output }: Run): string {
@@ -57,11 +61,12 @@ export function suiteReader(key: unknown, inspect: (run: Run) => void = () => {}
     key,
     read(run) {
       inspect(run);
-      const { ready, seed, cache, declared, loads, exit, startedAt, endedAt } = run;
+      const { ready, forked, seed, cache, declared, loads, exit, startedAt, endedAt } = run;
       const masked = <Item extends { failure?: string }>(item: Item): Item =>
         item.failure ? { ...item, failure: maskSecrets(item.failure) } : item;
       return {
         ready,
+        forked,
         seed,
         cache,
         declared,
@@ -78,11 +83,33 @@ export function suiteReader(key: unknown, inspect: (run: Run) => void = () => {}
 }
 
 /** Runs the whole suite, or a whole order, and records all that the diagnosis needs. */
-export function runSuite({ prober, open, settings }: Tools, request: JobRequest): Promise<SuiteRun> {
+export function runSuite(
+  { prober, open, settings }: Tools,
+  request: JobRequest,
+  how: Conditions = {},
+): Promise<SuiteRun> {
   const silence = settings.timeout ?? (open.adapter.traits.exitStatusOnly ? undefined : LONGEST_SILENCE_MS);
   const expectsTests = request.mode === 'suite' || request.steps.length > 0;
-  const reader = suiteReader('suite', (run) => requireStarted(run, open.runner.name, expectsTests));
-  return prober.job({ declare: true, inspect: { task: 'changes' }, ...request }, { limits: { silence } }, reader);
+  const reader = suiteReader(SUITE_KEY, (run) => {
+    if (!run.forked) requireStarted(run, open.runner.name, expectsTests);
+  });
+  return prober.job(suiteJob(request), { limits: { silence }, ...how }, reader);
+}
+
+/** Like `runSuite`, but in a fork where it can be. A forked run that is not `enough` is made again in a new process. */
+export async function runSuiteWarm(
+  tools: Tools,
+  request: JobRequest,
+  enough: (run: SuiteRun) => boolean,
+): Promise<SuiteRun> {
+  const isStored = (how: Conditions): boolean => tools.prober.remembers(suiteJob(request), how, SUITE_KEY);
+  const mayFork =
+    tools.open.adapter.traits.forks &&
+    !tools.warmProcesses.abandoned &&
+    request.mode === 'suite' &&
+    (isStored(IN_FORK) || !isStored({}));
+  const run = await runSuite(tools, request, mayFork ? IN_FORK : {});
+  return run.forked && !enough(run) ? runSuite(tools, request) : run;
 }
 
 /** The file may be sound, and only have been started in another way than the project starts it. */

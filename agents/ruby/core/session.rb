@@ -48,16 +48,24 @@ module Mtbisect
     end
 
     # Call this just before the first test file loads. A warm process boots the project with the block, and then returns
-    # once for each job, in a forked child.
-    def begin_job(&boot)
+    # once for each job, in a forked child. `upcoming` are the files that the command is known to load, should the job
+    # name none.
+    def begin_job(upcoming = [], partial: false, &boot)
       Injection.withdraw
-      @job = WarmProcess.new(self).fork_for_each_job(&boot) if job[:mode] == 'warm'
+      if job[:mode] == 'warm'
+        @warm_process = WarmProcess.new(self)
+        @job = @warm_process.take_job(files || upcoming, partial: partial && !files, &boot)
+      end
       # FakeFS replaces the constant File, and tests stub its methods.
       @append = File.open(job[:events], 'ab').tap { |file| file.sync = true }.method(:write)
       return unless job[:inspect]
 
       require_relative '../inspect/inspection'
       @inspection = Leaks::Inspection.new(self)
+    end
+
+    def forked?
+      @warm_process&.forked?
     end
 
     def relative(file)

@@ -1,10 +1,11 @@
 # frozen_string_literal: true
 
+require_relative 'shared_helper'
+
 module Mtbisect
   # Mode `warm`: boots the project once, then forks for each job. Where a fork would not behave as a new process
-  # does, it exits, and the driver falls back on those.
+  # does, it exits, and the driver falls back on those. A first run it then carries out itself, unforked.
   class WarmProcess
-    HELPER = /^\s*(require|require_relative)[\s(]+['"]([^'"#]*helper(?:\.rb)?)['"]/.freeze
     # These libraries start their threads anew after a fork, or can do without them.
     DISPENSABLE_THREAD = %r{/(?:active_record|concurrent|drb|listen|minitest|rb-inotify|timeout)\b}.freeze
     # The driver submits a job as it starts the process. One that declines does not wait longer than this for it.
@@ -15,19 +16,24 @@ module Mtbisect
       @requests = $stdin.dup
     end
 
-    # Returns only in a child, with its job. The block is given a callable that loads the project's test helper.
-    def fork_for_each_job(&block)
+    # Returns a job, in the process that is to run it. The block boots the project: it is given the SharedHelper of
+    # `files`, and says whether a fork can go on exactly where the boot ended. `partial`: more files may follow.
+    def take_job(files, partial: false, &block)
       $stdin.reopen(File::NULL)
-      boot(&block)
+      helper = SharedHelper.new(files)
+      first_run = @session.job[:firstRun]
+      return unforked_job if first_run && (!helper.keeps_load_order? || (partial && !helper.found?))
+
+      exact = boot(helper, &block)
+      return unforked_job if first_run && (!exact || obstacle_to_forking)
+
       exit_unless_forkable
       disconnect
-      while (job = next_job)
-        child = Process.fork
-        return enter_child(job) unless child
+      fork_for_each_job
+    end
 
-        report_exit(job, Process.wait2(child).last)
-      end
-      exit
+    def forked?
+      @forked
     end
 
     # The driver reads only the events of the jobs that it submits, so the reason goes to the first of those.
@@ -38,31 +44,31 @@ module Mtbisect
 
     private
 
+    def unforked_job
+      next_job.tap { @requests.close } || exit
+    end
+
+    # Returns only in a child.
+    def fork_for_each_job
+      while (job = next_job)
+        child = Process.fork
+        return enter_child(job) unless child
+
+        report_exit(job, Process.wait2(child).last)
+      end
+      exit
+    end
+
     def next_job
       path = @requests.gets(chomp: true)
       path && Json.parse(Real.binread(path))
     end
 
-    def boot
-      yield method(:require_helper)
+    def boot(helper)
+      yield helper
     rescue StandardError, ScriptError => e
       report_refusal("The test helper did not load: #{ProblemLog.describe(e)}")
       raise
-    end
-
-    # Loads the helper that most test files require first, and tells whether there is one.
-    def require_helper
-      files = @session.job[:files].map { |file| @session.absolute(file) }
-      helper, count = files.filter_map { |file| helper_of(file) }.tally.max_by(&:last)
-      return false unless helper && count * 2 > files.size
-
-      require helper
-      true
-    end
-
-    def helper_of(file)
-      verb, feature = HELPER.match(Json.utf8(Real.binread(file)))&.captures
-      verb == 'require_relative' ? File.expand_path("../#{feature}", file) : feature
     end
 
     def exit_unless_forkable
@@ -106,6 +112,7 @@ module Mtbisect
     # The at_exit handlers run last to first. This one ends the child before those that were added during the boot,
     # because the next job still needs what they would clean up.
     def enter_child(job)
+      @forked = true
       @requests.close
       streams = [$stdout, $stderr]
       at_exit do

@@ -87,6 +87,7 @@ export const minitest: Runner = {
     const invocation = invocationOf(project, bundler);
     const apart = !invocation.own && rakeRunsFilesApart(project.root);
     const ignoresTask = !apart && !invocation.own && project.files.length === 0 && hasHandWrittenTestTask(project.root);
+    const forks = !apart && process.platform !== 'win32';
     return {
       version,
       warnings: [
@@ -96,7 +97,8 @@ export const minitest: Runner = {
       ],
       traits: {
         repeats: !apart,
-        staysWarm: !apart && process.platform !== 'win32',
+        staysWarm: forks,
+        forks,
         hooksOnly: true,
         rehearses: !apart,
       },

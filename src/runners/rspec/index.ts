@@ -71,10 +71,11 @@ export const rspec: Runner = {
   async open(project: Project): Promise<Adapter> {
     const { version, bundler } = await findGem(project, GEM);
     const { start, typed } = invocationOf(project, bundler);
+    const forks = process.platform !== 'win32';
     return {
       version,
       warnings: checkVersion('RSpec', version, { oldestWorking: 3, tested: [3, 3] }),
-      traits: { repeats: true, staysWarm: process.platform !== 'win32', hooksOnly: true },
+      traits: { repeats: true, staysWarm: forks, forks, hooksOnly: true },
       launch: () => ({ argv: start.argv, env: { ...start.env, ...injection(AGENT, start.env) } }),
       observe: (_job, own) => injection(AGENT, own),
       native: (reproduction) => nativeCommands(project, typed, reproduction),

@@ -16,6 +16,7 @@ import { firstMethodOf } from '../failing-run.js';
 import type { Tools } from '../tools.js';
 import type { Experiment } from './experiment.js';
 import { conditionsOf, probeVictim, runsWarm } from './experiment.js';
+import { checkVerdict } from './fork-checks.js';
 import { guessesFromCauses, guessesFromChanges } from './guesses.js';
 import type { OtherOrders } from './other-orders.js';
 import { parallelLab, raceCaseOf } from './parallel-lab.js';
@@ -72,6 +73,7 @@ export async function investigate(tools: Tools, background: Background, failure:
     attempts.push(last);
   }
   const { probing, diagnosis = conclude('inconclusive', probing.trials) } = last;
+  await checkVerdict(tools, probing.experiment, diagnosis, probing.trials);
   const accuses = diagnosis.culprits.length > 0;
   const stuck = !accuses && gotStuck(attempts);
   return {

@@ -6,9 +6,11 @@ import type { ProbeEvidence } from '../../search/evidence.js';
 import { castsDoubtOnWarm, quickestLaunch, variantsOf } from '../../search/evidence.js';
 import type { Lab } from '../../search/lab.js';
 import { VARIANTS_BEFORE_LOOSENING } from '../../search/policy.js';
+import { ForksMislead } from '../forks-mislead.js';
 import type { Tools } from '../tools.js';
 import type { Experiment } from './experiment.js';
 import { conditionsOf, probeVictim, runsWarm } from './experiment.js';
+import { checkOutcome } from './fork-checks.js';
 import { verifyCommand } from './verify-command.js';
 import { sensorPays, victimSensor } from './victim-sensor.js';
 
@@ -42,6 +44,7 @@ export function serialLab(tools: Tools, experiment: Experiment): SerialLab {
   const { run, victim, end, method } = experiment;
   const { traits } = tools.open.adapter;
   const warm = runsWarm(tools, method);
+  const { forked = false } = run.history.run;
   const evidence: ProbeEvidence[] = [];
   let crossChecked = false;
   const launchCost = (): number => quickestLaunch(evidence) ?? run.history.bootCost;
@@ -53,13 +56,16 @@ export function serialLab(tools: Tools, experiment: Experiment): SerialLab {
     hooksOnly: traits.hooksOnly,
     jobs: method.shortcuts && !method.restore ? tools.settings.jobs : 1,
     async probe(suspects) {
-      // The first run alone is cold, so that no verdict rests on a warm process only.
-      const conditions = conditionsOf(experiment, warm && evidence.length > 0, evidence);
+      // The first run alone is made as the first run was, so that the two can be compared.
+      const isFirst = evidence.length === 0;
+      const conditions = conditionsOf(experiment, warm && (forked || !isFirst), evidence);
       const shown = await probeVictim(tools.prober, experiment, suspects, conditions);
+      if (conditions.warm && isFirst && shown.outcome !== 'passed')
+        await checkOutcome(tools, experiment, suspects, shown.outcome);
       if (conditions.warm && !crossChecked && castsDoubtOnWarm(evidence, shown)) {
         crossChecked = true;
         const cold = await probeVictim(tools.prober, experiment, suspects, { ...conditions, warm: false });
-        if (cold.outcome !== shown.outcome) throw new WarmMisleads();
+        if (cold.outcome !== shown.outcome) throw forked ? new ForksMislead() : new WarmMisleads();
       }
       evidence.push(shown);
       if (shown.outcome === 'different' && variantsOf(victim.message, evidence) >= VARIANTS_BEFORE_LOOSENING)
@@ -71,7 +77,11 @@ export function serialLab(tools: Tools, experiment: Experiment): SerialLab {
       return digest([files, steps.map((step) => (step.hooksOnly ? [testKey(step)] : testKey(step)))]);
     },
     prerequisites: (file) => run.planner.prerequisites.get(file) ?? [],
-    verify: (suspects, tries) => verifyCommand(tools, experiment, suspects, tries),
+    async verify(suspects, tries) {
+      const verification = await verifyCommand(tools, experiment, suspects, tries);
+      if (forked && warm && !verification.verified) await checkOutcome(tools, experiment, suspects, 'failed');
+      return verification;
+    },
     sensor(suspects) {
       if (!traits.repeats || !sensorPays(suspects, launchCost(), warm)) return undefined;
       return victimSensor(tools.prober, experiment, conditionsOf(experiment, warm, evidence));

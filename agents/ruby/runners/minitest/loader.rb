@@ -16,7 +16,7 @@ module Mtbisect
       end
 
       def forked?
-        @forked
+        @session.forked?
       end
 
       # The block carries out the `require` or `load`.
@@ -25,17 +25,18 @@ module Mtbisect
         path = @depth.zero? && @test_files.resolve(feature)
         return yield if !path || @test_files.within_helper?
 
-        begin_job
+        begin_job(first_file: path)
         @session.files ? true : watch(path, &original)
       end
 
-      def begin_job(default_files = [])
+      def begin_job(default_files = [], first_file: nil)
         return if @job_begun
 
         @job_begun = true
-        @session.begin_job { |require_helper| boot(require_helper) }
-        @rearmed = @forked && Internals.rearm_after_fork
-        files = @session.files || default_files.map { |file| @session.absolute(file) }
+        defaults = default_files.map { |file| @session.absolute(file) }
+        @session.begin_job([*first_file, *defaults], partial: defaults.empty?) { |helper| boot(helper) }
+        @rearmed = forked? && Internals.rearm_after_fork
+        files = @session.files || defaults
         @test_files.admit(files)
         files.each { |path| watch(path) { require path } }
       end
@@ -51,9 +52,10 @@ module Mtbisect
 
       private
 
-      def boot(require_helper)
-        @forked = true
-        Internals.preload_plugins if nested(&require_helper) && !@session.arguments.include?('--no-plugins')
+      # Minitest seeds the generator as it starts, so a fork loses nothing.
+      def boot(helper)
+        Internals.preload_plugins if nested { helper.load } && !@session.arguments.include?('--no-plugins')
+        true
       end
 
       # `ruby test/cart_test.rb` is already running its file, which RequireHook has not seen.

@@ -2,6 +2,7 @@
 
 require_relative '../../core/session'
 require_relative 'declarations'
+require_relative 'generator'
 require_relative 'internals'
 require_relative 'outcomes'
 require_relative 'group_visit'
@@ -11,9 +12,6 @@ module Mtbisect
   module RSpec
     # Carries out a job. The hooks of Internals call it.
     class Agent
-      # Seeds that Ruby picks by itself have 128 bits.
-      CHOSEN_SEEDS = (0...(2**64)).freeze
-
       def initialize(session)
         @session = session
         @tests = {}.compare_by_identity
@@ -146,16 +144,17 @@ module Mtbisect
         @session.job[:seed] unless @session.observe?
       end
 
-      # A fork reseeds Ruby's generator, which undoes the `Kernel.srand config.seed` of many a spec_helper.rb.
       def stay_warm
-        boot_seed = nil
-        @session.begin_job do |require_helper|
-          require_helper.call
-          boot_seed = srand
+        booted_with = seed
+        generator = nil
+        @session.begin_job(@configuration.files_to_run.map { |file| @session.absolute(file) }) do |helper|
+          helper.load
+          (generator = Generator.new(@configuration)).restorable?
         end
-        follows_order = boot_seed == @configuration.seed
-        Internals.force_seed(@configuration, seed) if seed
-        srand(follows_order ? @configuration.seed : boot_seed) if CHOSEN_SEEDS.cover?(boot_seed)
+        return unless @session.forked?
+
+        Internals.force_seed(@configuration, seed) if seed && seed != booted_with
+        generator.restore
       end
     end
 
