@@ -24,6 +24,7 @@ export interface SearchOptions extends RunnerOptions, OutputOptions {
   reset?: string;
   jobs: number;
   explain: boolean;
+  all?: boolean;
   fresh?: boolean;
   verbose?: boolean;
 }
@@ -92,6 +93,7 @@ export function withSearchOptions(command: Command): Command {
     .option('--budget <time>', 'stop after this long, and report what is known', parseDuration)
     .option('--reset <command>', 'run this before each probe, to restore a database or the like')
     .option('--jobs <number>', 'run this many probes side by side', parseJobs, 1)
+    .option('--all', 'list every polluter that is enough by itself, not just one')
     .option('--no-explain', 'do not look for what leaked')
     .option('--fresh', 'do not resume from the journal')
     .option('--verbose', "show each command and the runner's output");

@@ -1,6 +1,8 @@
 import { once } from 'node:events';
 import type { Ora } from 'ora';
+import type { Finding } from '../model/finding.js';
 import type { Progress, ProgressEvent } from '../model/progress.js';
+import { nameText } from '../report/wording.js';
 import { maskSecrets } from '../text/secrets.js';
 import { counted, duration, inert, inertLines } from '../text/terminal.js';
 
@@ -18,6 +20,13 @@ function say(line: string): void {
   process.stderr.write(`${inert(maskSecrets(line))}\n`);
 }
 
+function sayCause({ verdict, victim, culprits, reproduce }: Finding): void {
+  say(
+    `Found: ${nameText(victim)} ${verdict === 'brittle' ? 'needs' : 'fails after'} ${culprits.map(nameText).join(' and ')}`,
+  );
+  if (reproduce) say(`  ${reproduce.command}`);
+}
+
 function plainLog(verbose: boolean): ProgressDisplay {
   let phase = '';
   let draining: Promise<void> | undefined;
@@ -32,6 +41,7 @@ function plainLog(verbose: boolean): ProgressDisplay {
   return {
     show(event) {
       if (event.type === 'notice') say(event.text);
+      if (event.type === 'cause') sayCause(event.finding);
       if (event.type === 'command' && verbose) say(`$ ${event.line}`);
       if (event.type === 'problem' && verbose) say(`Problem (${event.during}): ${event.message}`);
       if (event.type === 'phase')
@@ -55,6 +65,10 @@ function spinner(wheel: Ora): ProgressDisplay {
       if (event.type === 'notice') {
         wheel.clear();
         say(event.text);
+      }
+      if (event.type === 'cause') {
+        wheel.clear();
+        sayCause(event.finding);
       }
       const { suspectsLeft, secondsLeft } = phase;
       wheel.text = [

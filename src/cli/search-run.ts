@@ -36,7 +36,7 @@ function openTools(
 ): Tools & { projectFiles: ProjectFiles } {
   const { open, workspace, journalFolder, progress, signal } = parts;
   const { journal, baseline } = journalFolder;
-  const { timeout, jobs, explain, reset } = options;
+  const { timeout, jobs, explain, all, reset } = options;
   const projectFiles = new ProjectFiles({
     root: open.project.root,
     baseline,
@@ -47,7 +47,7 @@ function openTools(
   });
   const stores: Store[] = [projectFiles, new TempFolder(workspace.scratch)];
   if (reset !== undefined) stores.push(new ResetCommand({ command: reset, workspace, progress, signal }));
-  const settings = { timeout, jobs, explain };
+  const settings = { timeout, jobs, explain, all };
   return { ...openProbing({ ...parts, stores }), open, stores, journal, progress, settings, projectFiles };
 }
 

@@ -14,7 +14,15 @@ export type Failure = {
   at: number;
   /** The process ended outside any test. Where it does so can shift with what ran before. */
   crashed?: boolean;
+  /** An uncaught error or an unhandled rejection, which the runner pinned on the test that was running. */
+  stray?: boolean;
+  /** The same stray error counts as this failure wherever it lands, except in the failures of these keys. */
+  landsAnywhereBut?: string[];
 } & ({ kind: 'test'; test: TestInfo } | { kind: SuiteError['kind'] });
+
+export type TestFailure = Extract<Failure, { kind: 'test' }>;
+
+export const isStray = ({ stray, kind, crashed }: Failure): boolean => stray || (kind === 'unhandled' && !crashed);
 
 /** The same for the same test, hook or file in every run. */
 export function failureKey(failure: Failure): string {
@@ -34,9 +42,11 @@ export function messageOf({ status, failure = '' }: Execution, run: Pick<Run, 'e
 /** Each test, hook and file that failed, once, in order. */
 export function failuresOf(run: SuiteRun): Failure[] {
   const tests = run.tests.flatMap((execution): Failure[] => {
-    const { test, lane, at } = execution;
+    const { test, lane, at, stray } = execution;
     const message = messageOf(execution, run);
-    return message === undefined ? [] : [{ kind: 'test', test, file: test.file, name: test.name, message, lane, at }];
+    return message === undefined
+      ? []
+      : [{ kind: 'test', test, file: test.file, name: test.name, message, lane, at, stray }];
   });
   // Runners also blame the file for a worker that died, but the test that was running is the better answer.
   const died = new Set(run.tests.filter(({ status }) => status === 'unfinished').map(({ test }) => test.file));

@@ -69,6 +69,11 @@ export type Note =
   | { code: 'crash-outside-tests' }
   | { code: 'looking-failed'; reason: string }
   | { code: 'may-need-reset' }
+  | { code: 'no-further-polluter' }
+  | { code: 'fails-without-culprits' }
+  | { code: 'only-time-passes'; ms: number }
+  | { code: 'fails-after-any-wait'; ms: number }
+  | { code: 'error-lands-anywhere' }
   | { code: 'flaky-advice' }
   | { code: 'race-advice' }
   | { code: 'stuck' }

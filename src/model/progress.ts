@@ -1,3 +1,4 @@
+import type { Finding } from './finding.js';
 import type { Problem } from './run.js';
 
 /** What the work tells whoever shows its progress. */
@@ -5,6 +6,8 @@ export type ProgressEvent =
   | { type: 'notice'; text: string }
   | { type: 'phase'; phase: string; suspectsLeft?: number; secondsLeft?: number }
   | { type: 'probe'; number: number; tests: number; seconds: number; outcome: string; resumed: boolean }
+  /** A cause has been confirmed, long before the report may be due. */
+  | { type: 'cause'; finding: Finding }
   | { type: 'command'; line: string }
   | ({ type: 'problem' } & Problem);
 

@@ -1,6 +1,7 @@
 import type { Plan, TestInfo } from '../protocol/job.cjs';
 import { testKey } from '../protocol/test-key.cjs';
-import { crashOf, type Failure, failureKey, failuresOf, messageOf } from './failure.js';
+import { crashOf, type Failure, failureKey, failuresOf, isStray, messageOf } from './failure.js';
+import { signatureOf } from './failure-message.js';
 import type { Run } from './run.js';
 
 /** Why a probe says nothing about the victim. Journals hold these values, so they stay as they are. */
@@ -38,10 +39,36 @@ export function stepsMissed({ tests }: Pick<Run, 'tests'>, plan: Plan): number |
   return steps.length - tests.length;
 }
 
+/** An error in the first of several steps is that test's own. */
+function landedIn(failures: Failure[], { message, landsAnywhereBut = [] }: Failure, { steps }: Plan): boolean {
+  const ignored = [...landsAnywhereBut, ...(steps.length > 1 && steps[0] ? [testKey(steps[0])] : [])];
+  const isSame = (other: Failure): boolean => signatureOf(other.message) === signatureOf(message);
+  return failures.some((other) => isStray(other) && isSame(other) && !ignored.includes(failureKey(other)));
+}
+
+/** What a probe showed of each of these steps of its plan. */
+export function readVictims(run: Run, victims: TestInfo[], plan: Plan): VictimResult[] {
+  const failures = failuresOf(run);
+  const unloadable = failures.find(({ kind }) => kind === 'load')?.file;
+  const executions = new Map(run.tests.map((execution) => [testKey(execution.test), execution]));
+  const missed = stepsMissed(run, plan);
+  return victims.map((step) => {
+    if (!run.ready) return unclear('the runner did not start');
+    if (unloadable !== undefined) return { status: 'unclear', reason: 'a file did not load', unloadable };
+    if (missed === undefined || (missed > 0 && failures.length === 0)) return unclear('the order was off');
+    const execution = executions.get(testKey(step)) ?? run.tests.find(({ test }) => isStep(test, step));
+    if (!execution || execution.status === 'skipped') return unclear('the victim did not run');
+    const message = messageOf(execution, run);
+    return message === undefined ? { status: 'passed' } : { status: 'failed', message };
+  });
+}
+
 /** Without a plan, the order is the runner's own and is not checked. */
 export function readVictim(run: Run, victim: Failure, plan?: Plan): VictimResult {
   if (!run.ready) return unclear('the runner did not start');
   const failures = failuresOf(run);
+  if (victim.landsAnywhereBut && plan && landedIn(failures, victim, plan))
+    return { status: 'failed', message: victim.message };
   const unloadable = failures.find((other) => other.kind === 'load' && failureKey(other) !== failureKey(victim))?.file;
   if (plan && unloadable !== undefined) return { status: 'unclear', reason: 'a file did not load', unloadable };
   const missed = plan ? stepsMissed(run, plan) : 0;

@@ -108,7 +108,8 @@ const WORDS: { [Code in Note['code']]: string | ((note: Extract<Note, { code: Co
     return `The state outlives the process, in ${where}, so the probes ran in a throwaway copy of the project. ${remedy}`;
   },
   'secret-masked': `The command was run with a secret where it shows ${MASK}: put that back before you run it.`,
-  'values-ignored': 'The values in its message change from run to run, so failures were compared without them.',
+  'values-ignored':
+    'The values in its message vary with the run, or with what ran before it, so failures were compared without them.',
   'found-with-one-job': 'Probes that ran side by side disagreed, so this was found with one job.',
   'failed-differently-at-first': ({ message }) => `In the first run it failed in another way: ${firstLine(message)}`,
   'unclear-probes': ({ reason }) => `Some probes said nothing: ${reason}.`,
@@ -124,6 +125,15 @@ const WORDS: { [Code in Note['code']]: string | ((note: Extract<Note, { code: Co
   'crash-outside-tests': 'The printed command shows what the runner said as it ended.',
   'looking-failed': ({ reason }) => `What leaked is not known, because looking for it failed: ${firstLine(reason)}`,
   'may-need-reset': `If it passed before this run, the run may have changed a database or a service: ${RESET}.`,
+  'no-further-polluter': 'Without the culprits in this report, it no longer failed in this order.',
+  'fails-without-culprits':
+    'Without the culprits in this report it still failed in this order, and no further polluter was confirmed.',
+  'only-time-passes': ({ ms }) =>
+    `The bystanders only let time pass: it fails as well with a wait of ${ms} ms in their place.`,
+  'fails-after-any-wait': ({ ms }) =>
+    `It also fails after a mere wait of ${ms} ms, so no test is accused. Look for a timer or a deadline that starts as a file loads.`,
+  'error-lands-anywhere':
+    'The error is uncaught, and fails whichever test is running then, so the command may show it in another test.',
   'flaky-advice': 'Look in the test itself for time, randomness, the network, or work that it does not wait for.',
   'race-advice': 'Give each test its own port, file or database, or keep these from running at the same time.',
   stuck: `It passed alone at first, and has failed alone since, so the tests change a database or a service: ${RESET}.`,

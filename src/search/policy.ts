@@ -24,6 +24,16 @@ export const EXTRA_RUNS_WHEN_WEAKENED = 2;
 /** A search that took at most this many probes has saved enough for one more run of each kind: 1 in 1,024. */
 export const QUICK_SEARCH = { guessed: 3, halved: 9 };
 
+// Victims that share their probes get the same runs as one victim, and `EXTRA_RUNS_WHEN_WEAKENED` more once one of
+// them has turned out not to fit.
+
+/** How often shared probes start again after a victim has upset the others. A bound on cost. */
+export const SHARED_RETRIES = 3;
+/** A command names each test, and a shell takes only so long a line. */
+export const MOST_SHARING = 500;
+/** Tests that took less than this are not suspected of only letting time pass. A bound on cost. */
+export const SHORTEST_WAIT_MS = 50;
+
 // Noticing that a search has gone wrong
 
 /** With one culprit each half passes with even chances, so three passes in a row (1 in 8) suggest several. */

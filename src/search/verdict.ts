@@ -27,6 +27,8 @@ export interface Diagnosis {
   culprits: Suspect[];
   /** Those of `culprits` that have to run for the failure to show, but do no harm. */
   unaccused?: Suspect[];
+  /** The unaccused only let time pass: a wait of this many milliseconds does as well. */
+  waitMs?: number;
   evidence: Evidence;
   reproduce?: VerifiedCommand;
   /** For `inconclusive`: the shortest list after which the victim failed. */
@@ -40,6 +42,15 @@ function count(outcomes: Outcome[], failures: Outcome[]): { runs: number; failed
   return { runs: ran.length, failed: ran.filter((outcome) => failures.includes(outcome)).length };
 }
 
+/** Those without which the victim still fails, if in another way. Where that holds for all, each is a polluter. */
+function onlyShapingTheFailure(culprits: Suspect[], trials: Trials): Suspect[] {
+  const shaping = culprits.filter((culprit) => {
+    const outcomes = trials.seen(without(culprits, culprit, trials.lab));
+    return outcomes.length > 0 && outcomes.every((outcome) => outcome === 'different');
+  });
+  return shaping.length < culprits.length ? shaping : [];
+}
+
 export function conclude(verdict: Verdict, trials: Trials, found?: Isolated): Diagnosis {
   const { culprits = [], reproduce } = found ?? {};
   // Without its only culprit the victim is the only test that runs, so those runs are runs alone too.
@@ -48,7 +59,9 @@ export function conclude(verdict: Verdict, trials: Trials, found?: Isolated): Di
   const alone = [...trials.seen([]), ...(control.length > 0 ? trials.seen(control) : [])];
   const failures: Outcome[] = verdict === 'polluted' ? ['failed'] : ['failed', 'different'];
   const evidence = { withCulprits: count(found ? trials.seen(culprits) : [], failures), alone: count(alone, failures) };
-  return { verdict, culprits, evidence, reproduce, smallest: verdict === 'inconclusive' ? trials.smallest : undefined };
+  const unaccused = verdict === 'polluted' ? onlyShapingTheFailure(culprits, trials) : [];
+  const smallest = verdict === 'inconclusive' ? trials.smallest : undefined;
+  return { verdict, culprits, unaccused, evidence, reproduce, smallest };
 }
 
 /** The verdict for a victim that has failed in the first run. `trials` looks for its failure. */
@@ -62,15 +75,12 @@ export async function decide(victim: Case, trials: Trials): Promise<Diagnosis> {
   );
 }
 
-/** Of the tests that bring the original failure back, those that only cure the failure alone are not accused. */
 async function findPollutersOfBrittle({ suspectSets }: Case, trials: Trials): Promise<Diagnosis | undefined> {
   const suspects = suspectSets.at(-1) ?? [];
   if (suspects.length === 0 || !(await trials.holds(suspects, undefined, 1))) return undefined;
   const found = await isolateSteady(suspects, trials);
   if (!found || trials.seen([]).includes('passed')) return undefined;
-  const { culprits } = found;
-  const needed = culprits.filter((culprit) => !trials.seen(without(culprits, culprit, trials.lab)).includes('passed'));
-  return { ...conclude('polluted', trials, found), unaccused: needed.length < culprits.length ? needed : [] };
+  return conclude('polluted', trials, found);
 }
 
 async function findPolluters({ suspectSets, guesses, findRace }: Case, trials: Trials): Promise<Diagnosis> {

@@ -1,7 +1,7 @@
 import { failuresOf } from '../model/failure.js';
 import type { Results } from '../model/finding.js';
 import { RunHistory } from '../model/run-history.js';
-import { diagnoseAll } from './diagnose/diagnose.js';
+import { diagnoseAll } from './diagnose/diagnose-all.js';
 import { bareFinding, placeOf } from './diagnose/findings.js';
 import { allowWarmProcesses, failingRunOf } from './failing-run.js';
 import { ForksMislead } from './forks-mislead.js';

@@ -11,6 +11,8 @@ export interface SearchSettings {
   timeout?: number;
   jobs: number;
   explain: boolean;
+  /** List every polluter that is enough by itself. */
+  all?: boolean;
 }
 
 /** What a workflow works with. It is the same for a whole run of mtbisect. */

@@ -1,19 +1,21 @@
-import type { Failure } from '../../model/failure.js';
+import type { Failure, TestFailure } from '../../model/failure.js';
 import type { Finding } from '../../model/finding.js';
 import { isOrderDependent } from '../../model/finding.js';
 import type { Suspect } from '../../model/suspect.js';
 import { suspectKey } from '../../model/suspect.js';
+import { MOST_SHARING } from '../../search/policy.js';
 import type { Diagnosis } from '../../search/verdict.js';
-import { withExplanation } from '../explain/explain.js';
+import { accusedOf } from '../../search/verdict.js';
+import { causeExplainer } from '../explain/explain-cause.js';
 import type { FailingRun } from '../failing-run.js';
 import type { Tools } from '../tools.js';
 import { causesOf } from './causes.js';
+import type { Fellow } from './fellow-victims.js';
+import { fellowsOf } from './fellow-victims.js';
 import { findingOf, unfinishedFinding } from './findings.js';
-import type { Investigation, Probing } from './investigate.js';
+import type { Investigation } from './investigate.js';
 import { OtherOrders } from './other-orders.js';
-
-/** Victims of one cause nearly always share its leak, so after the first few it is given unproven. */
-const EXPLAINED_FOR_EACH_CAUSE = 5;
+import type { Probing } from './probing.js';
 
 /** The causes with this one first. */
 function withCause(causes: Suspect[][], { verdict, culprits }: Diagnosis): Suspect[][] {
@@ -21,55 +23,76 @@ function withCause(causes: Suspect[][], { verdict, culprits }: Diagnosis): Suspe
   return verdict === 'polluted' ? [culprits, ...causes.filter((cause) => keyOf(cause) !== keyOf(culprits))] : causes;
 }
 
-/** Picks the investigation to report from those of a failure, which are made as they are asked for. */
-export type Choice = (
-  failure: Failure,
-  causes: (known?: Suspect[]) => AsyncIterable<Investigation>,
-) => Promise<Investigation | undefined>;
+/** Narrows a diagnosis to the causes that are of interest. */
+export interface Focus {
+  /** Picks the investigation to report from those of a failure, which are made as they are asked for. */
+  choose(
+    failure: Failure,
+    causes: (known?: Suspect[]) => AsyncIterable<Investigation>,
+  ): Promise<Investigation | undefined>;
+  /** Whether every victim of these culprits is of interest. */
+  covers(culprits: Suspect[]): boolean;
+}
 
-const firstCause: Choice = async (_failure, causes) => {
-  for await (const investigation of causes()) return investigation;
-  return undefined;
+const EVERYTHING: Focus = {
+  async choose(_failure, causes) {
+    for await (const investigation of causes()) return investigation;
+    return undefined;
+  },
+  covers: () => true,
 };
 
-/** Appends a finding for each failure. When it is interrupted, it appends what is known of the rest, and throws. */
-export async function diagnoseAll(
+/** A finding, with its culprits as suspects. */
+export interface Diagnosed {
+  finding: Finding;
+  accused: Suspect[];
+}
+
+/**
+ * Works through the failures by cause: searches for the first that is waiting, then tests the rest against its verdict.
+ * `diagnosed` is filled as it goes. When it is interrupted, it adds what is known of the rest, and throws.
+ */
+export async function diagnoseByCause(
   tools: Tools,
   run: FailingRun,
   failures: Failure[],
-  findings: Finding[],
-  choose: Choice = firstCause,
+  diagnosed: Map<Failure, Diagnosed>,
+  focus = EVERYTHING,
 ): Promise<void> {
-  const otherOrders = new OtherOrders(tools, run);
-  const explainedByCause = new Map<string, Finding[]>();
+  const sharing = { otherOrders: new OtherOrders(tools, run), doubted: new Set<TestFailure>() };
+  const explainCause = causeExplainer(tools);
+  const waiting = new Set(failures);
   const probings = new Map<Failure, Probing>();
-  let done = 0;
   let causes: Suspect[][] = [];
   try {
-    for (const [at, failure] of failures.entries()) {
-      const which = failures.length > 1 ? ` (${at + 1} of ${failures.length})` : '';
+    for (const failure of waiting) {
+      const which = failures.length > 1 ? ` (${failures.length - waiting.size + 1} of ${failures.length})` : '';
       tools.progress.show({ type: 'notice', text: `Diagnosing ${failure.name.join(' › ') || failure.file}${which}` });
       const onAttempt = (probing: Probing): void => void probings.set(failure, probing);
-      const background = { run, causes, otherOrders, onAttempt };
-      const investigation = await choose(failure, (known) => causesOf(tools, background, failure, known));
-      probings.delete(failure);
-      done += 1;
+      const background = { run, causes, otherOrders: sharing.otherOrders, onAttempt };
+      const investigation = await focus.choose(failure, (known) => causesOf(tools, background, failure, known));
+      waiting.delete(failure);
       if (!investigation) continue;
       causes = withCause(causes, investigation.diagnosis);
-      const finding = findingOf(tools, investigation);
-      findings.push(finding);
+      const [finding, accused] = [findingOf(tools, investigation), accusedOf(investigation.diagnosis)];
+      diagnosed.set(failure, { finding, accused });
+      if (isOrderDependent(finding)) tools.progress.show({ type: 'cause', finding });
 
-      if (!tools.settings.explain || !isOrderDependent(finding)) continue;
-      const cause = JSON.stringify(finding.culprits);
-      const explained = explainedByCause.get(cause) ?? [];
-      if (explained.length < EXPLAINED_FOR_EACH_CAUSE) {
-        Object.assign(finding, await withExplanation(tools, investigation, finding));
-        explainedByCause.set(cause, [...explained, finding]);
-      } else finding.leaks = explained[0]?.leaks.map((leak) => ({ ...leak, proven: false })) ?? [];
+      const fellows: Fellow[] = [];
+      for (let more = focus.covers(accused); more; ) {
+        const found = await fellowsOf(tools, investigation, finding, [...waiting], sharing);
+        for (const fellow of found) {
+          diagnosed.set(fellow.failure, { finding: fellow.finding, accused });
+          waiting.delete(fellow.failure);
+        }
+        fellows.push(...found);
+        more = found.length > MOST_SHARING / 2;
+      }
+      if (tools.settings.explain && isOrderDependent(finding)) await explainCause(investigation, finding, fellows);
     }
   } catch (error) {
-    for (const failure of failures.slice(done))
-      findings.push(unfinishedFinding(tools.open, failure, probings.get(failure)));
+    for (const failure of waiting)
+      diagnosed.set(failure, { finding: unfinishedFinding(tools.open, failure, probings.get(failure)), accused: [] });
     throw error;
   }
 }

@@ -29,7 +29,7 @@ function aboutMethod(
 
 function aboutVerdict({ stores }: Tools, { diagnosis, experiment, lab, stuck, ordersTried }: Investigation): Note[] {
   const { withCulprits, alone } = diagnosis.evidence;
-  const { unaccused = [] } = diagnosis;
+  const { unaccused = [], waitMs } = diagnosis;
   const aloneMessage = messageAlone(lab.evidence);
   const when = (applies: boolean, note: Note): Note[] => (applies ? [note] : []);
   const otherMessage = when(aloneMessage !== undefined, {
@@ -39,7 +39,12 @@ function aboutVerdict({ stores }: Tools, { diagnosis, experiment, lab, stuck, or
   switch (diagnosis.verdict) {
     case 'polluted':
       return [
-        ...when(unaccused.length > 0, { code: 'also-needs', names: unaccused.map(suspectName) }),
+        ...when(waitMs !== undefined, { code: 'only-time-passes', ms: waitMs ?? 0 }),
+        ...when(experiment.victim.landsAnywhereBut !== undefined, { code: 'error-lands-anywhere' }),
+        ...when(unaccused.length > 0 && waitMs === undefined, {
+          code: 'also-needs',
+          names: unaccused.map(suspectName),
+        }),
         ...when(aloneMessage !== undefined, { code: 'fails-otherwise-alone', message: aloneMessage ?? '' }),
         ...when(withCulprits.failed < withCulprits.runs, { code: 'pollution-intermittent' }),
         ...when(alone.failed > 0, { code: 'also-flaky-alone' }),
@@ -57,6 +62,7 @@ function aboutVerdict({ stores }: Tools, { diagnosis, experiment, lab, stuck, or
     case 'race':
       return [{ code: 'race-advice' }];
     default:
+      if (waitMs !== undefined) return [{ code: 'fails-after-any-wait', ms: waitMs }];
       return stuck ? [{ code: 'stuck' }] : [...aboutUnexpected(lastUnexpected(lab.evidence)), { code: 'unreliable' }];
   }
 }

@@ -1,12 +1,14 @@
 // Turns investigations into findings.
 
 import type { Failure } from '../../model/failure.js';
+import { failureKey } from '../../model/failure.js';
 import type { Culprit, Finding, Leak, TestPlace, Victim } from '../../model/finding.js';
 import type { Note } from '../../model/note.js';
 import type { Suspect } from '../../model/suspect.js';
 import type { OpenProject } from '../../project/open-project.js';
 import { shownPath } from '../../project/open-project.js';
 import type { TestInfo } from '../../protocol/job.cjs';
+import { testKey } from '../../protocol/test-key.cjs';
 import { fixAdvice } from '../../runners/fix-advice.js';
 import { messageAlone } from '../../search/evidence.js';
 import { accusedOf, conclude } from '../../search/verdict.js';
@@ -16,7 +18,8 @@ import type { Tools } from '../tools.js';
 import type { Experiment } from './experiment.js';
 import { planOf } from './experiment.js';
 import { notesOn } from './finding-notes.js';
-import type { Investigation, Probing } from './investigate.js';
+import type { Investigation } from './investigate.js';
+import type { Probing } from './probing.js';
 import type { StoredState } from './stored-state.js';
 
 const LONGEST_FAILURE = 2000;
@@ -78,6 +81,9 @@ export function findingOf(tools: Tools, investigation: Investigation): Finding {
   const { open } = tools;
   const { diagnosis, experiment, lab, suspects, storedState } = investigation;
   const { verdict, evidence, reproduce, smallest, files } = diagnosis;
+  const isVictim = (suspect: Suspect): boolean =>
+    suspect.kind === 'test' && testKey(suspect.test) === failureKey(experiment.victim);
+  const bystanders = diagnosis.unaccused?.filter((suspect) => !isVictim(suspect)) ?? [];
   // The message is that of the printed command.
   const runsAlone = verdict === 'brittle' || verdict === 'fails-alone';
   const message = (runsAlone ? messageAlone(lab.evidence) : undefined) ?? experiment.victim.message;
@@ -85,6 +91,7 @@ export function findingOf(tools: Tools, investigation: Investigation): Finding {
     ...bareFinding(verdict, victimOf(open, experiment.victim), message, notesOn(tools, investigation)),
     failureAlone: verdict === 'polluted' ? messageAlone(lab.evidence)?.slice(0, LONGEST_FAILURE) : undefined,
     culprits: accusedOf(diagnosis).map((suspect) => culpritOf(open, suspect)),
+    bystanders: bystanders.length > 0 ? bystanders.map((suspect) => culpritOf(open, suspect)) : undefined,
     evidence,
     leaks: fileLeaks(open, storedState),
     reproduce,

@@ -14,17 +14,19 @@ import { conclude, decide } from '../../search/verdict.js';
 import type { FailingRun } from '../failing-run.js';
 import { firstMethodOf } from '../failing-run.js';
 import type { Tools } from '../tools.js';
+import { withoutBystanders } from './bystanders.js';
 import type { Experiment } from './experiment.js';
 import { conditionsOf, probeVictim, runsWarm } from './experiment.js';
 import { checkVerdict } from './fork-checks.js';
 import { guessesFromCauses, guessesFromChanges } from './guesses.js';
 import type { OtherOrders } from './other-orders.js';
 import { parallelLab, raceCaseOf } from './parallel-lab.js';
-import type { SerialLab } from './serial-lab.js';
+import type { Probing } from './probing.js';
 import { MessageVaries, serialLab, WarmMisleads } from './serial-lab.js';
 import { wordsAt } from './source-words.js';
 import type { StoredState } from './stored-state.js';
 import { findRestoration, storedStateOf } from './stored-state.js';
+import { findStrayCulprit } from './stray-error.js';
 import { targetOf } from './target.js';
 import { learnVictimPrerequisites } from './victim-prerequisites.js';
 
@@ -36,15 +38,6 @@ export interface Background {
   otherOrders: OtherOrders;
   /** Told of each new attempt, so that a report which is cut short can say how far it got. */
   onAttempt(probing: Probing): void;
-}
-
-/** The probes of one attempt. */
-export interface Probing {
-  experiment: Experiment;
-  lab: SerialLab;
-  trials: Trials;
-  /** The other orders in which a pass was looked for. */
-  ordersTried: Set<OtherOrder>;
 }
 
 interface MadeAttempt extends Attempt {
@@ -130,8 +123,14 @@ async function runAlone(tools: Tools, background: Background, experiment: Experi
 
 async function search(tools: Tools, background: Background, probing: Probing): Promise<MadeAttempt> {
   try {
-    const diagnosis = await decide(caseOf(tools, background, probing), probing.trials);
-    return { ...summarise(tools, probing, diagnosis.verdict), diagnosis };
+    const found =
+      (await findStrayCulprit(tools, probing)) ??
+      (await withoutBystanders(tools, {
+        probing,
+        diagnosis: await decide(caseOf(tools, background, probing), probing.trials),
+      }));
+    // That a mere wait brings the failure is an answer, which no other method would change.
+    return { ...summarise(tools, probing, found.diagnosis.waitMs ? 'polluted' : found.diagnosis.verdict), ...found };
   } catch (error) {
     if (error instanceof MessageVaries) return summarise(tools, probing, 'message-varies');
     if (!(error instanceof WarmMisleads)) throw error;

@@ -1,9 +1,10 @@
 import type { Failure } from '../../model/failure.js';
-import { leadingUpTo, shuffleGroups } from '../../model/groups.js';
+import { leadingUpTo, shuffleGroups, toFront } from '../../model/groups.js';
 import type { OtherOrder } from '../../model/note.js';
 import type { Run } from '../../model/run.js';
 import type { Suspect } from '../../model/suspect.js';
-import { loadSuspect } from '../../model/suspect.js';
+import { loadSuspect, suspectKey } from '../../model/suspect.js';
+import { digest } from '../../probe/journal.js';
 import type { Prober } from '../../probe/prober.js';
 import type { TestInfo } from '../../protocol/job.cjs';
 import { testKey } from '../../protocol/test-key.cjs';
@@ -20,7 +21,7 @@ export class OtherOrders {
   private readonly prober: Prober;
   private readonly failingRun: FailingRun;
   /** For each reordering of the whole suite, the tests that passed. One run serves all the victims. */
-  private readonly passed = new Map<number, Set<string>>();
+  private readonly passed = new Map<string, Set<string>>();
 
   private readonly interleaves: boolean;
   private slowVictims = 0;
@@ -54,18 +55,12 @@ export class OtherOrders {
     // A setter must share the victim's memory: one that left a file behind would have cured it by now.
     const reach = sharesMemory ? all : ownFile;
     if (reach.length + helpers.length <= 1) return;
-    const isCheap = run.endedAt - run.startedAt < CHEAP_SUITE_MS;
-    const orders: [OtherOrder, Suspect[]][] = [
-      ['declared', reach],
-      ['reversed', reach.toReversed()],
-      ...(isCheap ? SHUFFLES : []).map((seed): [OtherOrder, Suspect[]] => ['shuffled', shuffleGroups(reach, seed)]),
-    ];
-    for (const [number, [name, order]] of orders.entries()) {
-      const mayPass = !sharesMemory || (await this.passesIn(order, number)).has(testKey(victim));
+    for (const [name, order] of this.reorderings(reach)) {
+      const mayPass = !sharesMemory || (await this.passesIn(order)).has(testKey(victim));
       yield [name, mayPass ? [...helpers, ...before(order)] : []];
     }
     // These cost a run of the suite for each victim.
-    if (sharesMemory && !isCheap && ++this.slowVictims > MOST_SLOW_VICTIMS) return;
+    if (sharesMemory && !this.isCheap && ++this.slowVictims > MOST_SLOW_VICTIMS) return;
     const later = reach.slice(reach.findIndex(isVictim) + 1);
     for (const [name, tests] of [
       ['all-others', others(reach)],
@@ -78,6 +73,19 @@ export class OtherOrders {
     }
   }
 
+  /** The same for many victims at once: which tests passed in any order. */
+  async ofAll(victims: TestInfo[]): Promise<{ passed: Set<string>; tried: OtherOrder[] }> {
+    const { history } = this.failingRun;
+    const [keys, files] = [new Set(victims.map(testKey)), new Set(victims.map(({ file }) => file))];
+    const reach = history.runnable().filter(({ file }) => history.sharesMemory || files.has(file));
+    const isVictim = (suspect: Suspect): boolean => suspect.kind !== 'load' && keys.has(testKey(suspect.test));
+    const orders = this.reorderings(reach);
+    orders.push(['all-others', toFront(reach.toReversed(), isVictim).reverse()]);
+    const passed = new Set<string>();
+    for (const [, order] of orders) for (const key of await this.passesIn(order)) passed.add(key);
+    return { passed, tried: [...new Set(orders.map(([name]) => name))] };
+  }
+
   /** For a file that does not load: after all the others. */
   ofFile(file: string): [OtherOrder, Suspect[]][] {
     const { files, run } = this.failingRun.history;
@@ -86,19 +94,34 @@ export class OtherOrders {
     return others.length > 0 ? [['all-files', others]] : [];
   }
 
-  private async passesIn(order: Suspect[], number: number): Promise<Set<string>> {
+  private get isCheap(): boolean {
+    const { startedAt, endedAt } = this.failingRun.history.run;
+    return endedAt - startedAt < CHEAP_SUITE_MS;
+  }
+
+  private reorderings(tests: Suspect[]): [OtherOrder, Suspect[]][] {
+    const shuffles = this.isCheap ? SHUFFLES : [];
+    return [
+      ['declared', tests],
+      ['reversed', tests.toReversed()],
+      ...shuffles.map((seed): [OtherOrder, Suspect[]] => ['shuffled', shuffleGroups(tests, seed)]),
+    ];
+  }
+
+  private async passesIn(order: Suspect[]): Promise<Set<string>> {
+    const key = digest(order.map(suspectKey));
     const { history, planner, seed, timeLimit, restore } = this.failingRun;
     const last = order.at(-1);
-    if (last && !this.passed.has(number)) {
+    if (last && !this.passed.has(key)) {
       const request = { mode: 'plan', ...planner.plan([...history.helpers(), ...order], last), seed } as const;
       const read = ({ tests }: Run): string[] =>
         tests.flatMap(({ test, status }) => (status === 'passed' ? testKey(test) : []));
       const reader = { key: 'passes', read, describe: () => 'another order of the suite' };
       this.passed.set(
-        number,
+        key,
         new Set(await this.prober.job(request, { limits: { total: timeLimit }, warm: true, restore }, reader)),
       );
     }
-    return this.passed.get(number) ?? new Set();
+    return this.passed.get(key) ?? new Set();
   }
 }

@@ -1,13 +1,14 @@
+import type { TestFailure } from '../../model/failure.js';
 import { failureKey } from '../../model/failure.js';
 import type { Finding, Leak } from '../../model/finding.js';
-import type { Note } from '../../model/note.js';
 import { showProblem } from '../../model/progress.js';
 import type { Run } from '../../model/run.js';
 import { Stopped } from '../../model/stopped.js';
 import type { Suspect } from '../../model/suspect.js';
-import { readVictim } from '../../model/victim-result.js';
+import { readVictim, readVictims } from '../../model/victim-result.js';
 import { shownPath } from '../../project/open-project.js';
 import type { Inspection, TestId, Undo } from '../../protocol/job.cjs';
+import { testKey } from '../../protocol/test-key.cjs';
 import { fixAdvice, SETTER_ADVICE } from '../../runners/fix-advice.js';
 import { without } from '../../search/confirm.js';
 import { PROOF_RATE_DISCOUNT } from '../../search/policy.js';
@@ -17,9 +18,11 @@ import { accusedOf } from '../../search/verdict.js';
 import { maskSecrets } from '../../text/secrets.js';
 import type { Experiment } from '../diagnose/experiment.js';
 import { conditionsOf, planOf, runsWarm } from '../diagnose/experiment.js';
+import type { Fellow } from '../diagnose/fellow-victims.js';
 import { wordsOfLabel } from '../diagnose/guesses.js';
 import type { Investigation } from '../diagnose/investigate.js';
 import type { SerialLab } from '../diagnose/serial-lab.js';
+import { sharedPlan } from '../diagnose/shared-lab.js';
 import { wordsAt } from '../diagnose/source-words.js';
 import type { Tools } from '../tools.js';
 import { type Candidate, candidates, differences, rank } from './difference.js';
@@ -33,10 +36,14 @@ const TIME_FOR_LOOKING_MS = 20_000;
 
 const undoing = ({ parts }: Candidate): Undo[] => parts.map(({ id, clean }) => ({ id, clean }));
 
+export type Subject = Pick<Investigation, 'experiment' | 'lab' | 'diagnosis'>;
+
 interface Explanation {
   leaks: Leak[];
   /** Values that have turned out to be secrets. They are never stored. */
   secrets: string[];
+  /** For each fellow victim, whether undoing the proven leak turns its outcome around too. */
+  cured?: boolean[];
 }
 
 /** Compares the state that the victim starts from with and without the culprits, and proves what matters. */
@@ -48,7 +55,7 @@ class Explainer {
   private readonly victim: TestId;
   private probes = 0;
 
-  constructor(tools: Tools, { experiment, lab, diagnosis }: Investigation, victim: TestId) {
+  constructor(tools: Tools, { experiment, lab, diagnosis }: Subject, victim: TestId) {
     this.tools = tools;
     this.experiment = experiment;
     this.lab = lab;
@@ -56,7 +63,7 @@ class Explainer {
     this.victim = victim;
   }
 
-  async explain(): Promise<Explanation> {
+  async explain(fellows: TestFailure[]): Promise<Explanation> {
     const { tools, experiment, lab, victim } = this;
     const { culprits, verdict } = this.diagnosis;
     // Their files stay loaded, so that the same modules are there on both sides.
@@ -105,7 +112,26 @@ class Explainer {
         hint: verdict === 'brittle' ? SETTER_ADVICE : fixAdvice(difference.kind, tools.open.runner.advice),
       };
     });
-    return { leaks, secrets };
+    return { leaks, secrets, cured: cause && fellows.length > 0 ? await this.curesToo(cause, fellows) : undefined };
+  }
+
+  /** Undoes the leak once, before all of them. */
+  private curesToo(cause: Candidate, fellows: TestFailure[]): Promise<boolean[]> {
+    const { culprits, verdict } = this.diagnosis;
+    const plan = sharedPlan(this.experiment.run, culprits, fellows);
+    const keys = new Set(fellows.map(failureKey));
+    const victim = plan.steps.find((step) => keys.has(testKey(step))) ?? this.victim;
+    const states = undoing(cause);
+    const read = (run: Run): boolean[] =>
+      readVictims(
+        run,
+        fellows.map(({ test }) => test),
+        plan,
+      ).map(
+        ({ status }) =>
+          states.every(({ id }) => run.undone.includes(id)) && status === (verdict === 'brittle' ? 'failed' : 'passed'),
+      );
+    return this.look(culprits, { task: 'undo', victim, states }, read, plan);
   }
 
   /** A probe that is left over looks harder for the line of a proven leak. */
@@ -140,39 +166,65 @@ class Explainer {
     return true;
   }
 
-  private look<Value>(suspects: Suspect[], inspect: Inspection, read: (run: Run) => Value): Promise<Value> {
+  private look<Value>(
+    suspects: Suspect[],
+    inspect: Inspection,
+    read: (run: Run) => Value,
+    plan = planOf(this.experiment, suspects),
+  ): Promise<Value> {
     const { tools, experiment, lab } = this;
     this.probes += 1;
     const { limits, ...conditions } = conditionsOf(experiment, runsWarm(tools, experiment.method), lab.evidence);
     const total = (limits?.total ?? 0) + TIME_FOR_LOOKING_MS;
-    const request = { mode: 'plan', ...planOf(experiment, suspects), seed: experiment.run.seed, inspect } as const;
+    const request = { mode: 'plan', ...plan, seed: experiment.run.seed, inspect } as const;
     // A snapshot holds the environment, so it stays out of the journal.
     const reader = { key: inspect.task === 'snapshot' ? undefined : inspect.task, read, describe: () => inspect.task };
     return tools.prober.job(request, { ...conditions, limits: { ...limits, total } }, reader);
   }
 }
 
-/** The finding with what its culprits leak. Whatever goes wrong while looking, the finding stands. */
-export async function withExplanation(tools: Tools, investigation: Investigation, finding: Finding): Promise<Finding> {
+/** A timer that bystanders only wait for has fired by the time of the victim, so the look comes before them. */
+function stepToLookAt({ experiment, diagnosis }: Subject): TestId | undefined {
+  const { culprits, unaccused = [], waitMs } = diagnosis;
+  const waiting = culprits.slice(culprits.findLastIndex((culprit) => !unaccused.includes(culprit)) + 1);
+  const bystander = waitMs === undefined ? undefined : waiting.find(({ kind }) => kind === 'test');
+  return bystander?.kind === 'test' ? bystander.test : experiment.end.step;
+}
+
+/**
+ * Adds what the culprits leak to the finding, and to those of its fellows. Gives the fellows for which that is not
+ * proven. Whatever goes wrong while looking, the findings stand.
+ */
+export async function explain(tools: Tools, subject: Subject, finding: Finding, fellows: Fellow[]): Promise<Fellow[]> {
   const { open, journal, progress } = tools;
-  const { victim, end } = investigation.experiment;
-  const { step } = end;
-  if (!step || victim.crashed || open.adapter.traits.exitStatusOnly) return finding;
+  const { victim } = subject.experiment;
+  const step = stepToLookAt(subject);
+  if (!step || victim.crashed || open.adapter.traits.exitStatusOnly) return fellows;
   progress.show({ type: 'phase', phase: 'looking for the leak' });
+  const others = fellows.map(({ failure }) => failure);
   const explained = await journal
-    .remember(['leaks', failureKey(victim), finding.culprits], async () => {
-      const { leaks, secrets } = await new Explainer(tools, investigation, step).explain();
-      return { leaks, failure: maskSecrets(finding.failure, secrets) };
+    .remember(['leaks', failureKey(victim), finding.culprits, ...others.map(failureKey)], async () => {
+      const { leaks, secrets, cured } = await new Explainer(tools, subject, step).explain(others);
+      const masked = ({ failure }: Finding): string => maskSecrets(failure, secrets);
+      return { leaks, cured, failure: masked(finding), failures: fellows.map((fellow) => masked(fellow.finding)) };
     })
     .catch((error: unknown) => {
       if (error instanceof Stopped) throw error;
       showProblem(progress, 'looking for the leak', error);
-      return maskSecrets(error instanceof Error ? error.message : String(error));
+      finding.notes.push({
+        code: 'looking-failed',
+        reason: maskSecrets(error instanceof Error ? error.message : String(error)),
+      });
     });
-  if (typeof explained === 'string')
-    return { ...finding, notes: [...finding.notes, { code: 'looking-failed', reason: explained }] };
-  const { leaks, failure } = explained;
-  const best = leaks[0]?.proven ? leaks : [...finding.leaks, ...leaks];
-  const notes: Note[] = best.length > 0 ? finding.notes : [...finding.notes, { code: 'no-visible-difference' }];
-  return { ...finding, failure, leaks: best, notes };
+  if (!explained) return fellows;
+  const { leaks, cured, failure, failures } = explained;
+  // What a fellow has so far is borrowed from an earlier victim.
+  const own = finding.leaks.filter(({ proven }) => proven || finding.suspects !== undefined);
+  Object.assign(finding, { failure, leaks: leaks[0]?.proven ? leaks : [...own, ...leaks] });
+  if (finding.leaks.length === 0) finding.notes.push({ code: 'no-visible-difference' });
+  for (const [at, { finding: other }] of fellows.entries()) {
+    other.failure = failures[at] ?? other.failure;
+    other.leaks = finding.leaks.map((leak) => ({ ...leak, proven: leak.proven && Boolean(cured?.[at]) }));
+  }
+  return fellows.filter((_, at) => !cured?.[at]);
 }

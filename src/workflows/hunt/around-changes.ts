@@ -2,11 +2,11 @@ import type { Failure } from '../../model/failure.js';
 import { failureKey } from '../../model/failure.js';
 import type { Suspect } from '../../model/suspect.js';
 import { accusedOf } from '../../search/verdict.js';
-import type { Choice } from '../diagnose/diagnose.js';
+import type { Focus } from '../diagnose/diagnose.js';
 import type { Investigation } from '../diagnose/investigate.js';
 
 /** For `--changed`: looks past the polluters in files that have not changed, which could hide a new one. */
-export class AroundChanges {
+export class AroundChanges implements Focus {
   private readonly files: Set<string>;
   /** For each victim that is still watched, its polluters in other files. */
   private readonly oldPolluters = new Map<string, Suspect[]>();
@@ -20,14 +20,18 @@ export class AroundChanges {
     return this.oldPolluters.has(failureKey(failure));
   }
 
-  readonly choose: Choice = async (failure, causes) => {
+  covers(culprits: Suspect[]): boolean {
+    return culprits.some(({ file }) => this.files.has(file));
+  }
+
+  readonly choose: Focus['choose'] = async (failure, causes) => {
     const key = failureKey(failure);
     const known = this.oldPolluters.get(key);
     const old = [...(known ?? [])];
     let first: Investigation | undefined;
     for await (const investigation of causes(known)) {
       const culprits = accusedOf(investigation.diagnosis);
-      if (culprits.some(({ file }) => this.files.has(file))) {
+      if (this.covers(culprits)) {
         this.oldPolluters.delete(key);
         return investigation;
       }

@@ -8,7 +8,7 @@ import type { Suspect } from '../../model/suspect.js';
 import { digest } from '../../probe/journal.js';
 import { shownPath } from '../../project/open-project.js';
 import { testKey } from '../../protocol/test-key.cjs';
-import { diagnoseAll } from '../diagnose/diagnose.js';
+import { diagnoseAll } from '../diagnose/diagnose-all.js';
 import type { FailingRun } from '../failing-run.js';
 import { allowWarmProcesses, failingRunOf } from '../failing-run.js';
 import { doesNotLoad, runSuite } from '../run-suite.js';
@@ -103,7 +103,7 @@ export async function hunt(
     const history = new RunHistory({ ...run, declared: first.declared }, base.history);
     const failingRun = { ...failingRunOf(history, base.seed, tools.settings.timeout), restore: orderRunner.restore };
     const findings: Finding[] = [];
-    await diagnoseAll(tools, failingRun, failures, findings, around?.choose).finally(() => {
+    await diagnoseAll(tools, failingRun, failures, findings, around).finally(() => {
       // A new polluter takes the place of an old one in its victim's finding.
       const replaced = new Set(findings.filter(isOrderDependent).map(({ victim }) => JSON.stringify(victim)));
       const kept = around

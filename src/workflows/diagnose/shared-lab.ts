@@ -1,0 +1,136 @@
+// The real side of search/shared-probes.ts.
+
+import type { TestFailure } from '../../model/failure.js';
+import { failureKey } from '../../model/failure.js';
+import { signatureOf, withoutValues } from '../../model/failure-message.js';
+import { byGroup } from '../../model/groups.js';
+import type { Suspect } from '../../model/suspect.js';
+import { testSuspect } from '../../model/suspect.js';
+import type { VictimResult } from '../../model/victim-result.js';
+import { readVictims, stepsMissed } from '../../model/victim-result.js';
+import type { Reader } from '../../probe/probe.js';
+import type { Plan } from '../../protocol/job.cjs';
+import { testKey } from '../../protocol/test-key.cjs';
+import type { Lab, Outcome } from '../../search/lab.js';
+import type { Outcomes, SharedLab } from '../../search/shared-probes.js';
+import { counted } from '../../text/terminal.js';
+import type { FailingRun } from '../failing-run.js';
+import type { Tools } from '../tools.js';
+import { candidateCommands } from './candidate-commands.js';
+import type { Experiment } from './experiment.js';
+import { runsWarm } from './experiment.js';
+import type { Investigation } from './investigate.js';
+import { learnPrerequisites } from './prerequisites.js';
+
+/** The suspects, then the victims, with each file and group kept together. */
+export function sharedPlan({ planner }: FailingRun, suspects: Suspect[], victims: TestFailure[]): Plan {
+  const order = byGroup([
+    ...suspects.filter(({ kind }) => kind !== 'load'),
+    ...victims.map(({ test }) => testSuspect(test)),
+  ]);
+  const loads = suspects.filter(({ kind }) => kind === 'load');
+  return planner.markRenamed(planner.plan([...loads, ...order], { file: order.at(-1)?.file ?? '' }));
+}
+
+/** What is kept of a shared probe. `values`: it failed as at first but for the values in its message. */
+type Shown = { outcomes: (Outcome | 'values')[]; unloadable?: string };
+
+/** Probes the victims of one run by the method that has worked for one of them. */
+export class RealSharedLab implements SharedLab<TestFailure> {
+  /** The victims that have failed with other values than at first, as each changes what the next one sees. */
+  readonly otherValues = new Set<TestFailure>();
+  readonly planKey: Lab['planKey'];
+  readonly prerequisites: Lab['prerequisites'];
+  private readonly tools: Tools;
+  private readonly experiment: Experiment;
+  private readonly triesNative: boolean;
+
+  constructor(tools: Tools, { experiment, lab, diagnosis }: Investigation) {
+    this.tools = tools;
+    this.experiment = experiment;
+    this.planKey = lab.planKey;
+    this.prerequisites = lab.prerequisites;
+    // A runner that has to rehearse seldom finds a seed for the order of many tests.
+    this.triesNative = Boolean(diagnosis.reproduce?.native) && !tools.open.adapter.traits.rehearses;
+  }
+
+  async probe(
+    suspects: Suspect[],
+    victims: TestFailure[],
+    restore = this.experiment.method.restore,
+  ): Promise<Outcomes<TestFailure>> {
+    const { run, method } = this.experiment;
+    const plan = sharedPlan(run, suspects, victims);
+    const conditions = {
+      limits: { total: run.timeLimit },
+      warm: runsWarm(this.tools, { ...method, restore }),
+      restore,
+    };
+    const ran = inOrderOf(plan, victims);
+    const shown = await this.tools.prober.job(
+      { mode: 'plan', ...plan, seed: run.seed },
+      conditions,
+      readerOf(ran, plan),
+    );
+    if (shown.unloadable !== undefined && (await learnPrerequisites(this.tools.prober, run, shown.unloadable)))
+      return this.probe(suspects, victims, restore);
+    return this.outcomesOf(ran, shown);
+  }
+
+  async verify(suspects: Suspect[], victims: TestFailure[]): ReturnType<SharedLab<TestFailure>['verify']> {
+    const { run, method } = this.experiment;
+    const { files, steps } = sharedPlan(run, suspects, victims);
+    // In a command, a test has to carry the hook.
+    const plan = { files, steps: steps.map(({ hooksOnly: _, ...step }) => step) };
+    const ran = inOrderOf(plan, victims);
+    const conditions = { limits: { total: run.timeLimit }, restore: method.restore };
+    const commands = [...candidateCommands(this.tools.open, run, plan, undefined, Number(this.triesNative))];
+    for (const { command, native, start } of commands) {
+      const shown = await this.tools.prober.command(command, conditions, readerOf(ran, plan, true), start);
+      const outcomes = this.outcomesOf(ran, shown);
+      const allFailed = [...outcomes.values()].every((outcome) => outcome === 'failed');
+      if (allFailed || !native) return { command: { command, native }, outcomes };
+    }
+    return { outcomes: new Map(victims.map((victim) => [victim, 'unclear'])) };
+  }
+
+  private outcomesOf(ran: TestFailure[], { outcomes }: Shown): Outcomes<TestFailure> {
+    return new Map(
+      ran.map((victim, at) => {
+        const outcome = outcomes[at] ?? 'unclear';
+        if (outcome === 'values') this.otherValues.add(victim);
+        return [victim, outcome === 'values' ? 'failed' : outcome];
+      }),
+    );
+  }
+}
+
+function inOrderOf({ steps }: Plan, victims: TestFailure[]): TestFailure[] {
+  const byKey = new Map(victims.map((victim) => [testKey(victim.test), victim]));
+  return steps.flatMap((step) => (step.hooksOnly ? [] : (byKey.get(testKey(step)) ?? [])));
+}
+
+function readerOf(victims: TestFailure[], plan: Plan, isCommand = false): Reader<Shown> {
+  const judged = (result: VictimResult, { message }: TestFailure): Shown['outcomes'][number] => {
+    if (result.status !== 'failed') return result.status;
+    if (signatureOf(result.message) === signatureOf(message)) return 'failed';
+    return withoutValues(result.message) === withoutValues(message) ? 'values' : 'different';
+  };
+  return {
+    key: ['shared', victims.map(failureKey)],
+    read(run) {
+      if (isCommand && (run.exit.code === 0 || stepsMissed(run, plan) !== 0)) return { outcomes: [] };
+      const steps = new Map(plan.steps.map((step) => [testKey(step), step]));
+      const results = readVictims(
+        run,
+        victims.map(({ test }) => steps.get(testKey(test)) ?? test),
+        plan,
+      );
+      const [first] = results;
+      const outcomes = victims.map((victim, at) => judged(results[at] as VictimResult, victim));
+      return { outcomes, unloadable: first?.status === 'unclear' ? first.unloadable : undefined };
+    },
+    describe: ({ outcomes }) =>
+      `${outcomes.filter((outcome) => outcome === 'failed' || outcome === 'values').length} of ${counted(victims.length, 'victim')} failed`,
+  };
+}
