@@ -10,7 +10,7 @@ import { chooseVictim } from '../workflows/victim-choice.js';
 import { looksLikeCiInput } from './arguments.js';
 import { onEachCall } from './each-call.js';
 import { onEachRun } from './each-run.js';
-import { type Beginning, beginFrom } from './from.js';
+import type { Beginning } from './from.js';
 import { collect, projectOptions, readSeedAs, type SearchOptions, withSearchOptions } from './options.js';
 import { checkOutputs, publish } from './publish.js';
 import { runSearch } from './search-run.js';
@@ -81,7 +81,7 @@ export function defineBisect(program: Command, runnerArgs: string[]): void {
       );
       const beginnings =
         from.length > 0
-          ? await beginFrom(from, project, options)
+          ? await (await import('./from.js')).beginFrom(from, project, options)
           : [beginWithSeed(options, await openProject(project))];
       const report = await onEachRun(beginnings, (beginning) => {
         readSeedAs(beginning.open.runner, program);

@@ -5,7 +5,7 @@ import { applyBaseline, closesGate, showsNothing } from '../report/baseline.js';
 import { readReport } from '../report/read-report.js';
 import type { Report } from '../report/report.js';
 import { changedFiles } from '../workflows/hunt/changed-files.js';
-import { type HuntSettings, hunt } from '../workflows/hunt/hunt.js';
+import type { HuntSettings } from '../workflows/hunt/hunt.js';
 import { type OutputOptions, projectOptions, type SearchOptions, withSearchOptions } from './options.js';
 import { checkOutputs, publish } from './publish.js';
 import { runSearch } from './search-run.js';
@@ -57,6 +57,7 @@ export function defineHunt(program: Command, runnerArgs: string[]): void {
       checkOutputs(options, [options.baseline]);
       const baseline = options.baseline === undefined ? undefined : await readReport(options.baseline);
       const open = await openProject(projectOptions(options, patterns, runnerArgs));
+      const { hunt } = await import('../workflows/hunt/hunt.js');
       const changed = options.changed === undefined ? undefined : changedFiles(options.changed, open.project.root);
       const settings = { seed, shard, changed, shuffles: budget === undefined ? SHUFFLES_WITHOUT_BUDGET : Infinity };
       const identity = ['hunt', shard, changed && options.changed];

@@ -29,6 +29,8 @@ module Mtbisect
 
       exit_unless_forkable
       disconnect
+      # Otherwise each child would soon collect the boot's garbage, and copy the memory that holds it.
+      GC.start
       fork_for_each_job
     end
 

@@ -154,6 +154,7 @@ module Mtbisect
         return unless @session.forked?
 
         Internals.force_seed(@configuration, seed) if seed && seed != booted_with
+        Internals.quote_single_lines(@configuration) if @session.plan?
         generator.restore
       end
     end

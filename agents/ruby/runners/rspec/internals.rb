@@ -119,6 +119,11 @@ module Mtbisect
           ::RSpec::Retry.prepend(NoRetries) if defined?(::RSpec::Retry)
         end
 
+        # To quote more than one line of a failed expectation, RSpec would load a parser in each fork.
+        def quote_single_lines(configuration)
+          configuration.force(max_displayed_failure_line_count: 1)
+        end
+
         def context_hooks?(group)
           group.parent_groups.product(%i[before after]).any? do |parent, position|
             parent.hooks.__send__(:all_hooks_for, position, :context).any?
