@@ -13,6 +13,15 @@ export interface TestId {
   project?: string;
 }
 
+/** A hook that runs once for a group. */
+export interface GroupHook {
+  kind: 'before-all' | 'after-all' | 'around-all';
+  /** How many of the test's titles name the hook's group. 0 for the file. */
+  depth: number;
+  /** Left out where the test's file does not declare it. */
+  line?: number;
+}
+
 export interface TestInfo extends TestId {
   line?: number;
   /** The position among the file's tests, from 0, as declared. It finds a test whose name is new in each run. */
@@ -21,6 +30,8 @@ export interface TestInfo extends TestId {
   renamed?: boolean;
   /** A before-all or after-all hook encloses the test. */
   hooks?: boolean;
+  /** Those hooks. Older journals and recordings lack the list. */
+  groupHooks?: GroupHook[];
   /** The runner's own id, such as RSpec's `1:2`, for native commands. */
   handle?: string;
 }

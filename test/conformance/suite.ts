@@ -1,3 +1,5 @@
+import fs from 'node:fs';
+import path from 'node:path';
 import { describe, expect, it } from 'vitest';
 import type { Run } from '../../src/model/run.js';
 import { testKey } from '../../src/protocol/test-key.cjs';
@@ -170,12 +172,15 @@ export function conformance(dialect: Dialect, label = dialect.runner) {
 
     if (has('hooks')) {
       it('runs the hooks around a test without it, and reports one that fails', async () => {
-        const { run, test, planOf, adapter } = await rig(dialect, [
+        const { run, test, planOf, adapter, root } = await rig(dialect, [
           { group: 'cart', hook: 'pass', tests: [{ title: 'carrier' }] },
           { group: 'tax', tests: [{ title: 'plain' }] },
           { group: 'stock', hook: 'fail', tests: [{ title: 'blocked' }] },
         ]);
         expect([test('carrier').hooks, Boolean(test('plain').hooks)]).toEqual([true, false]);
+        const source = fs.readFileSync(path.join(root, dialect.path('cart')), 'utf8').split('\n');
+        const line = source.findIndex((text) => /['"]hook(\\n)?['"]/.test(text)) + 1;
+        expect(test('carrier').groupHooks).toEqual([{ kind: 'before-all', depth: 1, line }]);
         if (adapter.traits.hooksOnly) {
           const hollow = await run(planOf([{ ...test('carrier'), hooksOnly: true }, test('plain')]));
           expect(hollow.trace).toEqual(['hook', 'plain']);

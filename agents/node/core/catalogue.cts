@@ -1,4 +1,4 @@
-import type { Step, TestInfo } from '../../../src/protocol/job.cjs';
+import type { GroupHook, Step, TestInfo } from '../../../src/protocol/job.cjs';
 import { testKey } from '../../../src/protocol/test-key.cjs';
 
 /** A test as the runner collected it. `node` is the runner's own object. */
@@ -13,6 +13,11 @@ export interface Entry<Node> {
   skipped?: boolean;
   hooksOnly?: boolean;
   waitBefore?: number;
+}
+
+/** What a test's info says of the once-per-group hooks around it. */
+export function hookFields(groupHooks: GroupHook[]): Pick<TestInfo, 'hooks' | 'groupHooks'> {
+  return groupHooks.length > 0 ? { hooks: true, groupHooks } : {};
 }
 
 /** Gives each test its id. The tests come as declared, before any shuffle or filter, with whole files. */

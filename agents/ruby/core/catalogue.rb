@@ -12,6 +12,15 @@ module Mtbisect
       [test[:file], test[:name], test[:nth] || 0]
     end
 
+    # What a test's info says of the once-per-group hooks around it. Each is a kind, a depth and a source location,
+    # whose line is kept if the block accepts its file.
+    def self.hook_fields(hooks)
+      listed = hooks.map do |kind, depth, (file, line)|
+        { kind: kind, depth: depth, line: (line if file && yield(file)) }.compact
+      end
+      listed.empty? ? {} : { hooks: true, groupHooks: listed }
+    end
+
     # The entries come as declared, before any shuffle or filter, with whole files.
     def initialize(entries)
       @entries = entries

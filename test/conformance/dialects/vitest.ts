@@ -10,6 +10,9 @@ export const vitest = (settings: { isolate?: boolean; fileParallelism?: boolean 
   sharesMemory: settings.isolate === false,
   without: ['strays'],
   path: (group) => `test/${group}.test.ts`,
-  render: script({ format: 'esm', imports: "import { beforeAll, describe, it } from 'vitest';" }),
+  render: script({
+    format: 'esm',
+    imports: "import { beforeAll, describe, it } from 'vitest';\ntype Erased = {\n  by: 'the transform';\n};",
+  }),
   seeded: (seed) => ['node', 'node_modules/vitest/vitest.mjs', 'run', '--sequence.shuffle', `--sequence.seed=${seed}`],
 });

@@ -1,4 +1,5 @@
-import type { Collected, Entry } from '../../core/catalogue.cjs';
+import type { GroupHook } from '../../../../src/protocol/job.cjs';
+import { type Collected, type Entry, hookFields } from '../../core/catalogue.cjs';
 import type { Session } from '../../core/session.cjs';
 import { leavesOf, planOrder } from '../../core/tree.cjs';
 import type { Collector, Declaration, Scope } from './collector.cjs';
@@ -6,6 +7,11 @@ import { bunTest, type Callback } from './runtime.cjs';
 import type { Tracker } from './tracker.cjs';
 
 const GROUP_HOOKS: Record<string, string> = { beforeAll: 'before all', afterAll: 'after all' };
+const HOOK_KINDS: Record<string, GroupHook['kind']> = {
+  beforeAll: 'before-all',
+  afterAll: 'after-all',
+  aroundAll: 'around-all',
+};
 const TEST_HOOKS = ['beforeEach', 'afterEach'];
 
 interface Parts {
@@ -18,6 +24,13 @@ interface Parts {
 
 function childrenOf({ scope }: Declaration): Declaration[] | undefined {
   return scope?.children;
+}
+
+function groupHooksOf(scope: Scope | undefined, depth: number): GroupHook[] {
+  return (scope?.hooks ?? []).flatMap(({ name, line }) => {
+    const kind = HOOK_KINDS[name];
+    return kind ? { kind, depth, line } : [];
+  });
 }
 
 /** Loads one test file, and declares its tests to Bun: as they came, or those of the plan in its order. */
@@ -60,14 +73,15 @@ export class FileAgent {
     const anyFocused = leaves.some(focused);
     return leaves.map((leaf) => {
       const { node, path } = leaf;
-      const scopes = [top, ...path.flatMap(({ scope }) => scope ?? [])];
+      const depthAt = (at: number): number => path.slice(0, at + 1).filter(({ title }) => title !== undefined).length;
+      const hooks = [...groupHooksOf(top, 0), ...path.flatMap(({ scope }, at) => groupHooksOf(scope, depthAt(at)))];
       const skipped = !node.body || path.some(({ traits }) => traits.skip) || (anyFocused && !focused(leaf));
       return {
         node,
         file: this.parts.session.relative(this.file),
         name: path.flatMap(({ title, scope }) => title ?? (scope ? [] : '(unnamed)')),
         line: node.line,
-        hooks: scopes.some(({ hooks }) => hooks.some(({ name }) => name.endsWith('All'))) || undefined,
+        ...hookFields(hooks),
         skipped: skipped || undefined,
       };
     });

@@ -18,7 +18,7 @@ export interface Traits {
 export interface Scope {
   inTable?: boolean;
   children: Declaration[];
-  hooks: { name: string; real: Callback; args: unknown[]; contextual?: boolean }[];
+  hooks: { name: string; real: Callback; args: unknown[]; contextual?: boolean; line?: number }[];
 }
 
 export interface Declaration {
@@ -109,7 +109,11 @@ export class Collector {
   }
 
   private hook(name: string, real: Callback, contextual: boolean | undefined): Callback {
-    return (...args) => (this.scope ? void this.scope.hooks.push({ name, real, args, contextual }) : real(...args));
+    return (...args) => {
+      if (!this.scope) return real(...args);
+      const line = name.endsWith('All') ? captureCallSite()(this.file) : undefined;
+      return void this.scope.hooks.push({ name, real, args, contextual, line });
+    };
   }
 
   private declarer(real: Declarer, traits: Traits): Declarer {

@@ -1,5 +1,6 @@
+import type { GroupHook } from '../../../../src/protocol/job.cjs';
 import { captureCallSite } from '../../core/call-site.cjs';
-import type { Collected } from '../../core/catalogue.cjs';
+import { type Collected, hookFields } from '../../core/catalogue.cjs';
 import type { Session } from '../../core/session.cjs';
 import { leavesOf, planOrder } from '../../core/tree.cjs';
 import {
@@ -9,7 +10,7 @@ import {
   failuresOf,
   type Loader,
   onDeclaration,
-  type Suite,
+  onGroupHook,
   type SuiteView,
   topChildren,
 } from './internals.cjs';
@@ -20,6 +21,7 @@ export class Agent {
   readonly reporter: Reporter;
   private readonly fileOf = new Map<Child, string>();
   private readonly lineOf = new Map<Child, number | undefined>();
+  private readonly hooksOf = new Map<Child, Omit<GroupHook, 'depth'>[]>();
 
   constructor(
     private readonly session: Session,
@@ -32,6 +34,10 @@ export class Agent {
     onDeclaration(topChildren(this.topSuite), (child) => {
       this.fileOf.set(child, file);
       if (!child.children) this.lineOf.set(child, captureCallSite()(file));
+      else
+        onGroupHook(child, (kind) => {
+          this.hooksOf.set(child, [...(this.hooksOf.get(child) ?? []), { kind, line: captureCallSite()(file) }]);
+        });
     });
     this.session.loading(file, inWorker);
     try {
@@ -58,13 +64,15 @@ export class Agent {
     return leavesOf(top, childrenOf).flatMap(({ node, groups }) => {
       const file = this.fileOf.get(node);
       if (!file || node.children) return [];
-      const hooks = (groups as Suite[]).some((suite) => suite.beforeAllFns.length + suite.afterAllFns.length > 0);
+      const hooks = groups.flatMap((suite, at) =>
+        (this.hooksOf.get(suite) ?? []).map((hook) => ({ ...hook, depth: at + 1 })),
+      );
       return {
         node,
         file: this.session.relative(file),
         name: [...groups, node].map(({ description }) => String(description)),
         line: this.lineOf.get(node),
-        hooks: hooks || undefined,
+        ...hookFields(hooks),
         skipped: node.markedPending || undefined,
       };
     });

@@ -28,6 +28,8 @@ export interface Suite {
   children: Child[];
   beforeAllFns: object[];
   afterAllFns: object[];
+  beforeAll(hook: object): void;
+  afterAll(hook: object): void;
   hadBeforeAllFailure?: boolean;
   /** The result so far: a method in the newer versions, a field in the older. */
   doneEvent?(): Result;
@@ -85,6 +87,17 @@ export function onDeclaration(children: Child[], declared: (child: Child) => voi
     return Array.prototype.push.call(children, child);
   };
   Object.defineProperty(children, 'push', { configurable: true, value: push });
+}
+
+/** Calls back from within each `beforeAll` and `afterAll` of a suite. */
+export function onGroupHook(suite: Suite, declared: (kind: 'before-all' | 'after-all') => void): void {
+  for (const method of ['beforeAll', 'afterAll'] as const) {
+    const add = suite[method];
+    suite[method] = (hook) => {
+      declared(method === 'beforeAll' ? 'before-all' : 'after-all');
+      add.call(suite, hook);
+    };
+  }
 }
 
 /** Before the run these are the errors that the suite's body threw: Jasmine catches them and loads on. */

@@ -1,5 +1,6 @@
+import type { GroupHook } from '../../../../src/protocol/job.cjs';
 import { lineInStack } from '../../core/call-site.cjs';
-import type { Entry } from '../../core/catalogue.cjs';
+import { type Entry, hookFields } from '../../core/catalogue.cjs';
 import type { Session } from '../../core/session.cjs';
 import { leavesOf, planOrder } from '../../core/tree.cjs';
 import {
@@ -72,7 +73,7 @@ export class FileAgent {
         file: session.relative(file),
         name: titlesOf(test),
         line: lineInStack(test.asyncError.stack, file),
-        hooks: blocksAround(test).some(({ hooks }) => hooks.some(isAllHook)) || undefined,
+        ...hookFields(blocksAround(test).flatMap((block, depth) => groupHooksOf(block, depth, file))),
         skipped: isSkipped(test, state) || undefined,
       })),
     );
@@ -138,6 +139,14 @@ export class FileAgent {
       if (!this.hookFailures.has(thrown)) this.session.error('unhandled', this.file, [], thrown);
     }
   }
+}
+
+function groupHooksOf({ hooks }: Block, depth: number, file: string): GroupHook[] {
+  return hooks.filter(isAllHook).map(({ type, asyncError }) => ({
+    kind: type === 'beforeAll' ? 'before-all' : 'after-all',
+    depth,
+    line: lineInStack(asyncError.stack, file),
+  }));
 }
 
 /** The other children stay, skipped: Jest fails a file that has no tests. */

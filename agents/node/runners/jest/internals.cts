@@ -35,6 +35,8 @@ export interface Hook {
   type: 'beforeAll' | 'afterAll' | 'beforeEach' | 'afterEach';
   parent: Block;
   fn: unknown;
+  /** Made where the hook is declared. */
+  asyncError: Error;
 }
 
 export interface Test {

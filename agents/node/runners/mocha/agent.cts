@@ -1,7 +1,8 @@
 // Loaded with --require. Mocha has no extension point for order, so this wraps the methods in internals.cts.
 
+import type { GroupHook } from '../../../../src/protocol/job.cjs';
 import { captureCallSite } from '../../core/call-site.cjs';
-import type { Collected, Entry } from '../../core/catalogue.cjs';
+import { type Collected, type Entry, hookFields } from '../../core/catalogue.cjs';
 import { Session } from '../../core/session.cjs';
 import { filesToLoad, setupFiles } from './files.cjs';
 import {
@@ -74,6 +75,21 @@ Mocha.Suite.prototype.addTest = function (test) {
   return addTest.call(this, test);
 };
 
+const GROUP_HOOKS = [
+  ['beforeAll', 'before-all'],
+  ['afterAll', 'after-all'],
+] as const;
+const hookSites = new Map<Runnable, (file: string) => number | undefined>();
+for (const [method] of GROUP_HOOKS) {
+  const add = Mocha.Suite.prototype[method];
+  Mocha.Suite.prototype[method] = function (this: Suite, ...args) {
+    const known = this[`_${method}`].length;
+    const result = add.apply(this, args);
+    for (const hook of this[`_${method}`].slice(known)) hookSites.set(hook, captureCallSite());
+    return result;
+  };
+}
+
 if (mode !== 'observe') {
   const { retries } = Mocha.Test.prototype;
   Mocha.Test.prototype.retries = function (...args) {
@@ -94,13 +110,19 @@ Mocha.Runner.prototype.runSuite = function (suite, done) {
   return runSuite.call(this, suite, done);
 };
 
+function hooksOf(suite: Suite, file: string): GroupHook[] {
+  return GROUP_HOOKS.flatMap(([method, kind]) =>
+    suite[`_${method}`].map((hook) => ({ kind, depth: suite.titlePath().length, line: hookSites.get(hook)?.(file) })),
+  );
+}
+
 function collect(): Collected<Test>[] {
   return added.splice(0).map(({ test, lineIn }) => ({
     node: test,
     file: session.relative(test.file ?? ''),
     name: test.titlePath(),
     line: lineIn(test.file ?? ''),
-    hooks: groupsOf(test).some((suite) => suite._beforeAll.length + suite._afterAll.length > 0) || undefined,
+    ...hookFields(groupsOf(test).flatMap((suite) => hooksOf(suite, test.file ?? ''))),
     skipped: test.isPending(),
   }));
 }

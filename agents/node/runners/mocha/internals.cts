@@ -33,6 +33,8 @@ export interface Suite extends EventEmitter {
   _bail: boolean;
   titlePath(): string[];
   addTest(test: Test): Suite;
+  beforeAll(...args: unknown[]): Suite;
+  afterAll(...args: unknown[]): Suite;
   cleanReferences(): void;
 }
 

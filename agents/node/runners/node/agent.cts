@@ -1,6 +1,6 @@
-import type { TestInfo } from '../../../../src/protocol/job.cjs';
+import type { GroupHook, TestInfo } from '../../../../src/protocol/job.cjs';
 import { captureCallSite } from '../../core/call-site.cjs';
-import { type Collected, type Entry, identify } from '../../core/catalogue.cjs';
+import { type Collected, type Entry, hookFields, identify } from '../../core/catalogue.cjs';
 import type { Session } from '../../core/session.cjs';
 import { leavesOf, planOrder } from '../../core/tree.cjs';
 import {
@@ -60,7 +60,13 @@ export class Agent {
   private intercept(prototype: Test): void {
     const agent = this;
     const hold = holdBack((tests) => this.arrange(tests));
-    const { createSubtest, addReadySubtest, fail } = prototype;
+    const { createHook, createSubtest, addReadySubtest, fail } = prototype;
+    prototype.createHook = function (this: Test, name, ...rest) {
+      const result = createHook.call(this, name, ...rest);
+      if (name === 'before' || name === 'after')
+        agent.lines.set(this.hooks[name].at(-1) as Test, captureCallSite()(agent.file));
+      return result;
+    };
     prototype.createSubtest = function (this: Test, ...args) {
       const test = createSubtest.apply(this, args);
       if (!test.buildSuite) agent.lines.set(test, captureCallSite()(agent.file));
@@ -105,7 +111,7 @@ export class Agent {
         file: this.fileOf(node),
         name: titlesOf(node),
         line: this.lines.get(node),
-        hooks: groups.some(({ hooks }) => hooks.before.length + hooks.after.length > 0) || undefined,
+        ...hookFields(groups.flatMap((group, at) => this.hooksOf(group, at + 1))),
         skipped: node.skipped || node.filtered || undefined,
       });
     }
@@ -113,6 +119,12 @@ export class Agent {
     const { session } = this;
     if (session.job.declare) for (const { test, skipped } of entries) session.send({ type: 'declare', test, skipped });
     return entries;
+  }
+
+  private hooksOf({ hooks }: Test, depth: number): GroupHook[] {
+    return (['before', 'after'] as const).flatMap((name) =>
+      hooks[name].map((hook) => ({ kind: `${name}-all` as const, depth, line: this.lines.get(hook as Test) })),
+    );
   }
 
   /** Top-level tests that are not planned still have to start, because the file may await them. */

@@ -35,6 +35,7 @@ export interface Test {
   subtestQueueRandom?: unknown;
   filtered?: boolean;
   applyFilters?(): void;
+  createHook(name: keyof Test['hooks'], ...rest: unknown[]): unknown;
   createSubtest(...args: unknown[]): Test;
   /** Called by a subtest that is over, hooks and mocks included, just before the next one starts. */
   addReadySubtest(subtest: Test): void;

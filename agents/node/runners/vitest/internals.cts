@@ -43,6 +43,7 @@ export interface Config {
 /** The class behind the `runner` option. Every method is optional to Vitest. */
 export interface TestRunner {
   config: Config;
+  importFile?(file: string, source: unknown): unknown;
   onCollectStart?(file: FileTask): unknown;
   onCollected?(files: FileTask[]): unknown;
   onBeforeRunTask?(test: Task): unknown;
@@ -53,7 +54,14 @@ export interface TestRunner {
   onAfterRunFiles?(files: FileTask[]): unknown;
 }
 
-export type HooksOf = (suite: Task) => Record<string, unknown[] | undefined> | undefined;
+/** What gathers the tests and hooks of a group while its body runs. Its `tasks` hold tests too. */
+export interface Collector {
+  type: string;
+  tasks: Collector[];
+  on(name: string, ...hooks: object[]): void;
+}
+
+export type HooksOf = (suite: Task) => Record<string, object[] | undefined> | undefined;
 
 export interface Project {
   config: Config;

@@ -13,17 +13,20 @@ export function hasUnifiedExports(folder: string): boolean {
 export function writeRunnerModule(scratch: string, folder: string, ownRunner: string | undefined): string {
   const from = (file: string): string => `from ${JSON.stringify(pathToFileURL(path.join(folder, 'dist', file)).href)};`;
   const imports = hasUnifiedExports(folder)
-    ? [`import { TestRunner } ${from('index.js')}`, 'const { getSuiteHooks: getHooks, getTestFn: getFn } = TestRunner;']
+    ? [
+        `import { TestRunner } ${from('index.js')}`,
+        'const { getSuiteHooks: getHooks, getTestFn: getFn, getCurrentSuite } = TestRunner;',
+      ]
     : [
         `import { VitestTestRunner as TestRunner } ${from('runners.js')}`,
-        `import { getFn, getHooks } ${from('suite.js')}`,
+        `import { getCurrentSuite, getFn, getHooks } ${from('suite.js')}`,
       ];
   const source = [
     "import { createRequire } from 'node:module';",
     ...imports,
     ownRunner ? `import Base from ${JSON.stringify(ownRunner)};` : 'const Base = TestRunner;',
     `const { instrument } = createRequire(${JSON.stringify(__filename)})('./worker.cjs');`,
-    'export default instrument(Base, getHooks, getFn);',
+    'export default instrument(Base, getHooks, getFn, getCurrentSuite);',
   ];
   // A project's own runner needs Vite, and so does what imports it.
   return writeModule(scratch, 'runner.mjs', source, Boolean(ownRunner));

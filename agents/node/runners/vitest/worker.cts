@@ -1,9 +1,11 @@
 // Runs in each of Vitest's workers, as a subclass of the project's test runner.
 
-import type { TestInfo } from '../../../../src/protocol/job.cjs';
-import type { Entry } from '../../core/catalogue.cjs';
+import type { GroupHook, TestInfo } from '../../../../src/protocol/job.cjs';
+import { type Entry, hookFields } from '../../core/catalogue.cjs';
 import { readJob, Session } from '../../core/session.cjs';
+import { followHooks, lineOfHook } from './hook-sites.cjs';
 import {
+  type Collector,
   type Config,
   type FileTask,
   groupsOf,
@@ -18,6 +20,12 @@ import { vitestRealm } from './realm.cjs';
 
 // Opened before any test can change the environment. Files that are not isolated share it, as they share memory.
 const shared = new Session(readJob(), vitestRealm);
+
+const GROUP_HOOKS = [
+  ['beforeAll', 'before-all'],
+  ['afterAll', 'after-all'],
+  ['aroundAll', 'around-all'],
+] as const;
 
 function isolatesFiles({ pool = '', isolate, poolOptions }: Config): boolean {
   return pool.startsWith('vm') || Boolean(poolOptions?.[pool]?.isolate ?? isolate);
@@ -43,11 +51,14 @@ export function instrument(
   Base: new (config: Config) => TestRunner,
   hooksOf: HooksOf,
   bodyOf: (test: Task) => unknown,
+  currentCollector: (() => Collector) | undefined,
 ): new (
   config: Config,
 ) => TestRunner {
-  const hasHooks = (suite: Task): boolean =>
-    ['beforeAll', 'afterAll', 'aroundAll'].some((kind) => hooksOf(suite)?.[kind]?.length);
+  const groupHooksOf = (suite: Task, depth: number): GroupHook[] =>
+    GROUP_HOOKS.flatMap(([name, kind]) =>
+      (hooksOf(suite)?.[name] ?? []).map((hook) => ({ kind, depth, line: lineOfHook(hook, suite.file.filepath) })),
+    );
   const codeOf = (test: Task): unknown[] => [
     bodyOf(test),
     ...[test.file, ...groupsOf(test)].flatMap((suite) => Object.values(hooksOf(suite) ?? {}).flat()),
@@ -81,7 +92,7 @@ export function instrument(
       file: session.relative(file.filepath),
       name: titlesOf(test),
       line: test.location?.line,
-      hooks: [file, ...groupsOf(test)].some(hasHooks) || undefined,
+      ...hookFields([file, ...groupsOf(test)].flatMap(groupHooksOf)),
       skipped: test.mode === 'skip' || test.mode === 'todo',
     }));
     const declared = session.declare(collected);
@@ -99,6 +110,11 @@ export function instrument(
       if (isolatesFiles(this.config)) session = new Session(shared.job, vitestRealm);
       session.loading(file.filepath, true);
       return super.onCollectStart?.(file);
+    }
+
+    override importFile(file: string, source: unknown): unknown {
+      if (source === 'collect') followHooks(currentCollector?.());
+      return super.importFile?.(file, source);
     }
 
     override onCollected(files: FileTask[]): unknown {

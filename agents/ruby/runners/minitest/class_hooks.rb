@@ -7,10 +7,17 @@ module Mtbisect
       POSITIONS = { 'before_all' => 'before all', 'around_all' => 'before all', 'after_all' => 'after all' }.freeze
 
       class << self
-        def around?(klass)
-          return false unless defined?(::Minitest::Hooks) && klass.include?(::Minitest::Hooks)
+        def around(klass)
+          return [] unless defined?(::Minitest::Hooks) && klass.include?(::Minitest::Hooks)
 
-          POSITIONS.keys.any? { |hook| klass.instance_method(hook).owner != ::Minitest::Hooks }
+          POSITIONS.keys.flat_map do |hook|
+            definitions(klass.instance_method(hook)).map { |method| [hook.tr('_', '-'), 1, method.source_location] }
+          end
+        end
+
+        # A hook and those that it inherits, up to the gem's empty one.
+        def definitions(method)
+          method && method.owner != ::Minitest::Hooks ? [method, *definitions(method.super_method)] : []
         end
 
         # The gem reports a hook that fails as a test of the hook's name.

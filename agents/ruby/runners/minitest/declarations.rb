@@ -30,8 +30,12 @@ module Mtbisect
         file, line, sequence = @sites[[klass, method_name]] || @sites[[klass, nil]] || [source_file, source_line, -1]
         line = source_line if source_file && @test_files.identify(source_file) == file
         test = { file: @session.relative(file || $PROGRAM_NAME), name: [klass.name || '(anonymous)', method_name] }
-        test.update(line: line, hooks: ClassHooks.around?(klass) || nil)
+        test.update(line: line, **hook_fields(klass, file))
         [[sequence, source_line || 0, method_name], Entry.new([klass, method_name], test)]
+      end
+
+      def hook_fields(klass, file)
+        Catalogue.hook_fields(ClassHooks.around(klass)) { |source| @test_files.identify(source) == file }
       end
 
       def source_of(klass, method_name)

@@ -39,13 +39,17 @@ module Mtbisect
 
       # An id counts the examples and child groups of a group together, as they were declared.
       def entries(group)
-        shared = { file: @session.relative(file_of(group)), hooks: Internals.context_hooks?(group) || nil }
+        shared = { file: @session.relative(file_of(group)), **hook_fields(group) }
         chosen = group.filtered_examples.to_h { |example| [example, true] }
         (group.examples + group.children).sort_by { |item| item.metadata[:scoped_id][/\d+\z/].to_i }.flat_map do |item|
           next entries(item) if item.is_a?(Class)
 
           [Entry.new(item, describe(item).merge(shared), item.skipped? || !chosen[item] || nil)]
         end
+      end
+
+      def hook_fields(group)
+        Catalogue.hook_fields(Internals.context_hooks(group)) { |file| @session.absolute(file) == file_of(group) }
       end
 
       # An example without a description is "example at ./spec/cart_spec.rb:7" until it has run.

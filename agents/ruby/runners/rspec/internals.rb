@@ -124,9 +124,11 @@ module Mtbisect
           configuration.force(max_displayed_failure_line_count: 1)
         end
 
-        def context_hooks?(group)
-          group.parent_groups.product(%i[before after]).any? do |parent, position|
-            parent.hooks.__send__(:all_hooks_for, position, :context).any?
+        def context_hooks(group)
+          group.parent_groups.reverse.product(%i[before after]).flat_map do |parent, position|
+            parent.hooks.__send__(:all_hooks_for, position, :context).map do |hook|
+              ["#{position}-all", parent.parent_groups.size, hook.block&.source_location]
+            end
           end
         end
 
