@@ -1,6 +1,7 @@
 // The package's whole programmatic surface: the types of the JSON report.
 export type {
   Culprit,
+  CulpritHook,
   Evidence,
   Finding,
   HuntSummary,

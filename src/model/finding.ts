@@ -1,5 +1,6 @@
 // What the workflows find. Paths are as the user sees them; report/build-report.ts makes the report from this.
 import type { SuiteError } from '../protocol/events.cjs';
+import type { GroupHook } from '../protocol/job.cjs';
 import type { Note } from './note.js';
 import type { Suspect } from './suspect.js';
 
@@ -8,12 +9,19 @@ export type Verdict = 'polluted' | 'brittle' | 'fails-alone' | 'flaky' | 'race' 
 export interface TestPlace {
   file: string;
   name: string[];
+  nth?: number;
   line?: number;
   project?: string;
 }
 
+export interface CulpritHook {
+  kind: GroupHook['kind'];
+  group: string[];
+  line?: number;
+}
+
 export type Victim = TestPlace & { kind?: SuiteError['kind'] };
-export type Culprit = TestPlace & { kind: Suspect['kind'] };
+export type Culprit = TestPlace & { kind: Suspect['kind']; hooks?: CulpritHook[] };
 export type Evidence = Record<'withCulprits' | 'alone', { runs: number; failed: number }>;
 
 /** A command that has been run, and has failed. `native`: it needs only the runner. */

@@ -57,14 +57,14 @@ export type Note =
   | { code: 'secret-masked' }
   | { code: 'values-ignored' }
   | { code: 'found-with-one-job' }
-  | { code: 'failed-differently-at-first'; message: string }
+  | { code: 'failed-differently-at-first'; message: string; comparedWith: string }
   | { code: 'unclear-probes'; reason: UnclearReason }
-  | { code: 'other-failure-in-probes'; message: string }
+  | { code: 'other-failure-in-probes'; message: string; comparedWith: string }
   // About a verdict
   | { code: 'pollution-intermittent' }
   | { code: 'also-flaky-alone' }
   | { code: 'no-order-passes'; tried: OtherOrder[] }
-  | { code: 'fails-otherwise-alone'; message: string }
+  | { code: 'fails-otherwise-alone'; message: string; comparedWith: string }
   | { code: 'also-needs'; names: string[] }
   | { code: 'crash-outside-tests' }
   | { code: 'looking-failed'; reason: string }

@@ -1,11 +1,21 @@
 import path from 'node:path';
 import { cutShort, inertLines } from '../text/terminal.js';
-import type { Finding, Place, Report } from './report.js';
-import { nameText, placeText, verdictText } from './wording.js';
+import { outline, type Section, type Tally } from './outline.js';
+import type { Culprit, Finding, Place, Report, Victim } from './report.js';
+import {
+  bystandersHeading,
+  firstFew,
+  furtherCulpritsText,
+  nameText,
+  placeText,
+  tallyText,
+  verdictText,
+} from './wording.js';
 
 const LONGEST_MESSAGE = 2000;
 /** GitHub shows this many errors of a step, and as many warnings, and drops the rest. */
 const MOST_PER_LEVEL = 10;
+const NAMES_SHOWN = 5;
 
 interface Annotation {
   level: string;
@@ -30,19 +40,46 @@ function annotation(level: string, { file, line }: Place, title: string, message
   return `::${level} ${place},title=${property(title)}::${encoded(cutShort(message, LONGEST_MESSAGE), /[%\r\n]/g)}\n`;
 }
 
-function annotationsOf(finding: Finding, prefix: string): Annotation[] {
-  const { verdict, victim, culprits, leaks, reproduce, known } = finding;
+function listed(who: Victim | Culprit): string {
+  return `  ${nameText(who)} (${placeText(who)})`;
+}
+
+function tallyAnnotation(tally: Tally, prefix: string): Annotation {
+  const { kind, findings, notes } = tally;
+  const message = [tallyText(tally), ...firstFew(findings, NAMES_SHOWN, ({ victim }) => listed(victim)), ...notes];
+  const text = annotation(
+    'warning',
+    findings[0].victim,
+    `mtbisect: ${findings[0].verdict}`,
+    message.join('\n'),
+    prefix,
+  );
+  return { level: 'warning', cause: kind, subject: kind, text };
+}
+
+/** A command that many victims share is long, so that of the cause's first victim stands in for it. */
+function commandLines(finding: Finding, [first]: Section): string[] {
+  if (!finding.sharedWith || finding === first) return finding.reproduce ? [finding.reproduce.command] : [];
+  return first.reproduce ? [`For ${nameText(first.victim)}, which has the same cause:`, first.reproduce.command] : [];
+}
+
+function annotationsOf(finding: Finding, section: Section, prefix: string): Annotation[] {
+  const { verdict, victim, culprits, bystanders = [], otherCulprits = [], leaks, known } = finding;
   const level = culprits.length > 0 && !known ? 'error' : 'warning';
-  const story = [
-    `${nameText(victim)} ${verdictText(finding)}`,
-    ...culprits.map((culprit) => `  ${nameText(culprit)} (${placeText(culprit)})`),
-  ];
+  const story = [`${nameText(victim)} ${verdictText(finding)}`, ...culprits.map(listed)];
   const leak = leaks.filter(({ proven }) => proven).map(({ state, before, after }) => `${state}: ${before} → ${after}`);
-  const message = [...story, ...leak, ...(reproduce ? [reproduce.command] : [])].join('\n');
+  const company = [
+    ...(bystanders.length > 0
+      ? [bystandersHeading(bystanders.length), ...firstFew(bystanders, NAMES_SHOWN, listed)]
+      : []),
+    ...(otherCulprits.length > 0 ? [`It ${furtherCulpritsText(otherCulprits.length)}`] : []),
+    ...otherCulprits.map((set) => `  ${set.map((culprit) => listed(culprit).trimStart()).join(' with ')}`),
+  ];
+  const message = [...story, ...leak, ...commandLines(finding, section), ...company].join('\n');
   const role = verdict === 'brittle' ? 'setter' : 'polluter';
   const subjectOf = (test: typeof victim | (typeof culprits)[number]): string => `${placeText(test)} ${nameText(test)}`;
-  const cause = (culprits.length > 0 ? culprits.map(subjectOf).sort() : [subjectOf(victim)]).join('\n');
-  return [victim, ...culprits].map((test) => {
+  const cause = subjectOf(section[0].victim);
+  return [victim, ...culprits, ...otherCulprits.flat()].map((test) => {
     const title = `mtbisect: ${test === victim ? verdict : role}`;
     return {
       level,
@@ -70,7 +107,14 @@ function withinLimit(annotations: Annotation[]): Annotation[] {
 
 /** GitHub Actions workflow commands. `prefix` leads from the top of the repository to where the paths start. */
 export function renderAnnotations({ findings }: Report, prefix: string): string {
-  const all = findings.flatMap((finding) => annotationsOf(finding, prefix));
+  const { causes, tallies, others } = outline(findings);
+  const ofSection = (section: Section): Annotation[] =>
+    section.flatMap((finding) => annotationsOf(finding, section, prefix));
+  const all = [
+    ...causes.flatMap(ofSection),
+    ...tallies.map((tally) => tallyAnnotation(tally, prefix)),
+    ...others.flatMap(ofSection),
+  ];
   return ['error', 'warning']
     .flatMap((wanted) => withinLimit(all.filter(({ level }) => level === wanted)))
     .map(({ text }) => text)

@@ -1,6 +1,6 @@
 import type { Culprit, Finding, Report, Victim } from './report.js';
 
-/** Without the line, which moves whenever the file is edited. */
+/** Without the line and `nth`, which move whenever the file is edited, and of which older reports lack the second. */
 export function victimKey({ kind, project, file, name }: Victim | Culprit): string {
   return JSON.stringify([kind ?? 'test', project ?? '', file, name]);
 }

@@ -1,17 +1,23 @@
 import { counted, duration, inert, inertLines } from '../text/terminal.js';
-import type { Culprit, Finding, Report, Victim } from './report.js';
+import { furtherCulprits, outline, type Section, type Tally } from './outline.js';
+import type { Culprit, Report, Victim } from './report.js';
 import {
-  byCause,
+  bystandersHeading,
+  firstFew,
+  furtherCulpritsText,
   leakHeading,
   nameText,
   placeText,
   proofText,
   reproductionHeading,
   summaryText,
+  tallyText,
   verdictText,
 } from './wording.js';
 
 const FAILURE_LINES = 20;
+const FELLOW_VICTIMS_SHOWN = 30;
+const NAMES_SHOWN = 5;
 
 function longestRun(text: string): number {
   return (text.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 0);
@@ -43,7 +49,14 @@ function subject(who: Victim | Culprit): string {
   return who.kind === 'load' || !who.file ? code(nameText(who)) : `${code(nameText(who))} at ${code(placeText(who))}`;
 }
 
-function section([finding, ...fellows]: [Finding, ...Finding[]]): string[] {
+function tallyBlocks(tally: Tally): string[] {
+  const names = firstFew(tally.findings, NAMES_SHOWN, ({ victim }) => subject(victim));
+  return [`### ${tallyText(tally)}`, names.join('; '), ...tally.notes.map(prose)];
+}
+
+function section(cause: Section): string[] {
+  const [finding, ...fellows] = cause;
+  const { bystanders = [] } = finding;
   const { verdict, victim, failure, culprits, race, leaks, reproduce, smallest, notes, known } = finding;
   const list = (items: string[], bullet = '-'): string => items.map((item) => `${bullet} ${item}`).join('\n');
   const leakItems = leaks.map(
@@ -59,10 +72,17 @@ function section([finding, ...fellows]: [Finding, ...Finding[]]): string[] {
     list((race?.files ?? []).map(code)),
     first ? `${leakHeading(finding)}\n\n${list(leakItems)}` : '',
     first?.proven ? prose(`${proofText(finding)} ${first.hint ?? ''}`) : '',
+    ...furtherCulprits(cause).flatMap(({ finding: { victim }, sets }) => [
+      `${code(nameText(victim))} ${furtherCulpritsText(sets.length)}:`,
+      list(sets.map((set) => set.map(subject).join(' with '))),
+    ]),
     reproduce ? `To reproduce (${reproductionHeading(finding)}):\n\n${block(reproduce.command, 'sh')}` : '',
     smallest?.command ? `The smallest reproduction so far:\n\n${block(smallest.command, 'sh')}` : '',
+    bystanders.length > 0
+      ? `${bystandersHeading(bystanders.length)}:\n\n${list(firstFew(bystanders, NAMES_SHOWN, subject))}`
+      : '',
     fellows.length > 0
-      ? `The same cause has ${counted(fellows.length, 'more victim')}:\n\n${list(fellows.map((fellow) => subject(fellow.victim)))}`
+      ? `The same cause has ${counted(fellows.length, 'more victim')}:\n\n${list(firstFew(fellows, FELLOW_VICTIMS_SHOWN, (fellow) => subject(fellow.victim)))}`
       : '',
     ...notes.map(prose),
   ];
@@ -70,6 +90,7 @@ function section([finding, ...fellows]: [Finding, ...Finding[]]): string[] {
 
 export function renderMarkdown(report: Report): string {
   const { runner, context, cost, stopped } = report;
+  const { causes, tallies, others } = outline(report.findings);
   const facts = [
     code(`${runner.name} ${runner.version}`),
     context && code(`Node ${context.node}`),
@@ -81,10 +102,9 @@ export function renderMarkdown(report: Report): string {
     '## mtbisect',
     `${summaryText(report)}.${stopped ? ` The work ended early (${stopped === 'budget' ? 'budget' : 'interrupted'}).` : ''}`,
     ...report.notes.map(prose),
-    // A page is read from the top, so here the order dependencies come first.
-    ...byCause(report.findings)
-      .sort(([left], [right]) => Number(right.culprits.length > 0) - Number(left.culprits.length > 0))
-      .flatMap(section),
+    ...causes.flatMap(section),
+    ...tallies.flatMap(tallyBlocks),
+    ...others.flatMap(section),
     facts.filter(Boolean).join(' · '),
   ];
   return `${blocks.filter(Boolean).join('\n\n')}\n`;

@@ -41,7 +41,7 @@ function mergeSummaries(parts: HuntSummary[]): HuntSummary | undefined {
 function mergeFindings(findings: Finding[]): Finding[] {
   const byVictim = new Map<string, Finding>();
   for (const finding of [...findings].sort((left, right) => (left.order ?? 0) - (right.order ?? 0))) {
-    const key = `${victimKey(finding.victim)} ${finding.victim.line}`;
+    const key = `${victimKey(finding.victim)} ${finding.victim.line} ${finding.victim.nth}`;
     const kept = byVictim.get(key);
     if (!kept || (kept.culprits.length === 0 && finding.culprits.length > 0)) byVictim.set(key, finding);
   }

@@ -2,6 +2,7 @@
 
 import type { FileOrder } from '../model/file-order.js';
 import type { Note, OtherOrder, PassedOver, SourceSummary } from '../model/note.js';
+import { differingPart } from '../text/differing-part.js';
 import { MASK } from '../text/secrets.js';
 import { counted, cutShort, inert } from '../text/terminal.js';
 
@@ -111,16 +112,18 @@ const WORDS: { [Code in Note['code']]: string | ((note: Extract<Note, { code: Co
   'values-ignored':
     'The values in its message vary with the run, or with what ran before it, so failures were compared without them.',
   'found-with-one-job': 'Probes that ran side by side disagreed, so this was found with one job.',
-  'failed-differently-at-first': ({ message }) => `In the first run it failed in another way: ${firstLine(message)}`,
+  'failed-differently-at-first': ({ message, comparedWith }) =>
+    `In the first run it failed in another way: ${differingPart(message, comparedWith)}`,
   'unclear-probes': ({ reason }) => `Some probes said nothing: ${reason}.`,
-  'other-failure-in-probes': ({ message }) => `In some probes it failed in another way: ${firstLine(message)}`,
+  'other-failure-in-probes': ({ message, comparedWith }) =>
+    `In some probes it failed in another way: ${differingPart(message, comparedWith)}`,
 
   'pollution-intermittent': 'The pollution works only some of the time: repeat the command if it passes.',
   'also-flaky-alone': 'The victim is also flaky on its own, but far less often.',
   'no-order-passes': ({ tried }) =>
     `${tried.length > 0 ? `It was also tried ${tried.map((order) => OTHER_ORDERS[order]).join('; ')}` : 'No other test can reach it in memory'}. Unless it needs state from outside the process, the fault is in the test or the code that it covers.`,
-  'fails-otherwise-alone': ({ message }) =>
-    `Alone it does not pass either, but fails in another way: ${firstLine(message)}`,
+  'fails-otherwise-alone': ({ message, comparedWith }) =>
+    `Alone it does not pass either, but fails in another way: ${differingPart(message, comparedWith)}`,
   'also-needs': ({ names }) => `The command also runs ${listed(names)}, without which the victim fails in another way.`,
   'crash-outside-tests': 'The printed command shows what the runner said as it ended.',
   'looking-failed': ({ reason }) => `What leaked is not known, because looking for it failed: ${firstLine(reason)}`,

@@ -23,6 +23,10 @@ export const place = z.object({
 export const testPlace = z.object({
   ...place.shape,
   name: strings.describe('The path of titles. Empty for a file; for a hook, those of its group.'),
+  nth: z
+    .int()
+    .describe('How many tests of this very name the file declares before it. Left out when 0.')
+    .exactOptional(),
   project: z.string().exactOptional(),
 });
 
@@ -31,7 +35,20 @@ export const victim = z.object({
   kind: z.enum(['load', 'hook', 'unhandled']).describe('Left out for a test.').exactOptional(),
 });
 
-export const culprit = z.object({ ...testPlace.shape, kind: z.enum(['test', 'load', 'hook']) });
+export const culpritHook = z.object({
+  kind: z.enum(['before-all', 'after-all', 'around-all']),
+  group: strings.describe('The titles of the group that declares it. Empty for a file.'),
+  line: z.int().describe('Left out where another file declares it.').exactOptional(),
+});
+
+export const culprit = z.object({
+  ...testPlace.shape,
+  kind: z.enum(['test', 'load', 'hook']),
+  hooks: z
+    .array(culpritHook)
+    .describe('For a hook: the one that is to blame, or the candidates where that was not shown.')
+    .exactOptional(),
+});
 
 export const runCount = z.object({ runs: z.int(), failed: z.int() });
 

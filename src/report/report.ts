@@ -118,6 +118,10 @@ export interface Victim {
    * The path of titles. Empty for a file; for a hook, those of its group.
    */
   name: string[];
+  /**
+   * How many tests of this very name the file declares before it. Left out when 0.
+   */
+  nth?: number;
   project?: string;
   /**
    * Left out for a test.
@@ -134,8 +138,27 @@ export interface Culprit {
    * The path of titles. Empty for a file; for a hook, those of its group.
    */
   name: string[];
+  /**
+   * How many tests of this very name the file declares before it. Left out when 0.
+   */
+  nth?: number;
   project?: string;
   kind: 'test' | 'load' | 'hook';
+  /**
+   * For a hook: the one that is to blame, or the candidates where that was not shown.
+   */
+  hooks?: CulpritHook[];
+}
+export interface CulpritHook {
+  kind: 'before-all' | 'after-all' | 'around-all';
+  /**
+   * The titles of the group that declares it. Empty for a file.
+   */
+  group: string[];
+  /**
+   * Left out where another file declares it.
+   */
+  line?: number;
 }
 export interface Evidence {
   withCulprits: RunCount;
@@ -207,5 +230,9 @@ export interface TestPlace {
    * The path of titles. Empty for a file; for a hook, those of its group.
    */
   name: string[];
+  /**
+   * How many tests of this very name the file declares before it. Left out when 0.
+   */
+  nth?: number;
   project?: string;
 }

@@ -1,17 +1,21 @@
 import picocolors from 'picocolors';
 import { isOrderDependent } from '../model/finding.js';
 import { runners } from '../runners/registry.js';
-import { counted, duration, inert, inertLines } from '../text/terminal.js';
+import { counted, cutShort, duration, inert, inertLines } from '../text/terminal.js';
 import { closesGate } from './baseline.js';
-import type { Finding, Place, Report } from './report.js';
+import { furtherCulprits, outline, type Section, type Tally } from './outline.js';
+import type { Culprit, Finding, Place, Report, Victim } from './report.js';
 import {
-  byCause,
+  bystandersHeading,
+  firstFew,
+  furtherCulpritsText,
   leakHeading,
   nameText,
   placeText,
   proofText,
   reproductionHeading,
   summaryText,
+  tallyText,
   verdictText,
 } from './wording.js';
 
@@ -20,6 +24,8 @@ type Colors = ReturnType<typeof picocolors.createColors>;
 const PLACE_COLUMN = 48;
 const FAILURE_LINES = 6;
 const FELLOW_VICTIMS_SHOWN = 10;
+const NAMES_SHOWN = 3;
+const LONGEST_NAME = 80;
 
 function row(text: string, place: Place | undefined, paint: (text: string) => string, { dim }: Colors): string {
   const safe = inert(text);
@@ -43,7 +49,7 @@ function checklist(report: Report, { green, yellow }: Colors): string[] {
     const known = dependent.filter((finding) => finding.known).length;
     const found = `Found ${counted(dependent.length, 'order-dependent test')}${known ? `, ${known} of them in the baseline,` : ''} ${effort}`;
     lines.push((findings.some(closesGate) ? open : huntDone)(found));
-  } else if (only?.verdict === 'polluted') {
+  } else if (only?.verdict === 'polluted' && !only.sharedWith) {
     const suspects = counted(only.suspects ?? 0, 'suspect');
     lines.push(
       done(
@@ -79,57 +85,95 @@ function leakLines(finding: Finding, colors: Colors): string[] {
   ];
 }
 
-function section(
-  [finding, ...fellows]: [Finding, ...Finding[]],
-  heading: (runs: string) => string[],
-  colors: Colors,
-): string[] {
-  const { victim, failure, culprits, race, notes, reproduce, smallest } = finding;
-  const lines = [
-    row(`${nameText(victim)}${finding.known ? ' (in the baseline)' : ''}`, victim, colors.bold, colors),
-    ...(failure
-      ? inertLines(failure)
-          .split('\n')
-          .filter((line) => line.trim())
-          .slice(0, FAILURE_LINES)
-      : []
-    ).map((line) => colors.red(`  ${line}`)),
-    verdictText(finding),
-    ...culprits.map((culprit) =>
-      row(`  ${nameText(culprit)}`, culprit.kind === 'load' ? undefined : culprit, colors.yellow, colors),
+function culpritRow(culprit: Culprit, indent: string, paint: (text: string) => string, colors: Colors): string {
+  return row(`${indent}${nameText(culprit)}`, culprit.kind === 'load' ? undefined : culprit, paint, colors);
+}
+
+function indentedFew<Item>(items: Item[], most: number, show: (item: Item) => string): string[] {
+  return firstFew(items, most, show).map((line, at) => (at < most ? line : `  ${line}`));
+}
+
+function companyLines(cause: Section, colors: Colors): string[] {
+  const [first, ...fellows] = cause;
+  const { bystanders = [] } = first;
+  const listRow = (who: Victim | Culprit): string => row(`  ${nameText(who)}`, who, String, colors);
+  const lines = furtherCulprits(cause).flatMap(({ finding, sets }) => [
+    `${finding === first ? 'It' : inert(nameText(finding.victim))} ${furtherCulpritsText(sets.length)}`,
+    ...sets.flatMap((set) =>
+      set.map((culprit, at) => culpritRow(culprit, at ? '    with ' : '  ', colors.yellow, colors)),
     ),
-    ...(race?.files ?? []).map((file) => `  ${inert(file)}`),
-    ...leakLines(finding, colors),
-  ];
+  ]);
+  if (bystanders.length > 0)
+    lines.push(bystandersHeading(bystanders.length), ...indentedFew(bystanders, NAMES_SHOWN, listRow));
   if (fellows.length > 0) {
-    lines.push(`The same cause has ${counted(fellows.length, 'more victim')}`);
-    for (const fellow of fellows.slice(0, FELLOW_VICTIMS_SHOWN))
-      lines.push(row(`  ${nameText(fellow.victim)}`, fellow.victim, String, colors));
-    if (fellows.length > FELLOW_VICTIMS_SHOWN) lines.push('  … and more, which --json lists');
+    lines.push(
+      `The same cause has ${counted(fellows.length, 'more victim')}`,
+      ...indentedFew(fellows, FELLOW_VICTIMS_SHOWN, ({ victim }) => listRow(victim)),
+    );
   }
-  lines.push(...notes.map((note) => colors.dim(inert(note))));
-  if (reproduce) {
-    lines.push('', ...heading(reproductionHeading(finding)).map(colors.bold), reproduce.command);
-  } else if (smallest?.command) lines.push('', colors.bold('Smallest reproduction so far:'), smallest.command);
   return lines;
 }
 
-function commandHeading(runs: string, isLast: boolean, { runner }: Report): string[] {
-  if (!isLast) return [`Reproduction (${runs}):`];
+function sectionLines(section: Section, colors: Colors): string[] {
+  const [finding] = section;
+  const { victim, failure, culprits, race, notes } = finding;
+  return [
+    row(`${nameText(victim)}${finding.known ? ' (in the baseline)' : ''}`, victim, colors.bold, colors),
+    ...inertLines(failure)
+      .split('\n')
+      .filter((line) => line.trim())
+      .slice(0, FAILURE_LINES)
+      .map((line) => colors.red(`  ${line}`)),
+    verdictText(finding),
+    ...culprits.map((culprit) => culpritRow(culprit, '  ', colors.yellow, colors)),
+    ...(race?.files ?? []).map((file) => `  ${inert(file)}`),
+    ...leakLines(finding, colors),
+    ...companyLines(section, colors),
+    ...notes.map((note) => colors.dim(inert(note))),
+  ];
+}
+
+function tallyLines(tally: Tally, { bold, dim }: Colors): string[] {
+  const names = firstFew(tally.findings, NAMES_SHOWN, ({ victim }) => inert(cutShort(nameText(victim), LONGEST_NAME)));
+  return [`${bold(tallyText(tally))}: ${names.join('; ')}`, ...tally.notes.map((note) => dim(inert(note)))];
+}
+
+function commandLines(finding: Finding, { bold }: Colors): string[] {
+  const { reproduce, smallest } = finding;
+  if (reproduce) return [bold(`Reproduction (${reproductionHeading(finding)}):`), reproduce.command];
+  return smallest?.command ? [bold('Smallest reproduction so far:'), smallest.command] : [];
+}
+
+/** Scripts read the line after the heading, which for some runners is the runner's own. */
+function finalLines(finding: Finding, command: string, { runner }: Report, { bold }: Colors): string[] {
+  const runs = reproductionHeading(finding);
   const exact = runners.find(({ name }) => name === runner.name)?.finalHeading;
-  return exact ? [`The command below ${runs}.`, exact] : [`Final reproduction (${runs}):`];
+  return [...(exact ? [`The command below ${runs}.`, exact] : [`Final reproduction (${runs}):`]).map(bold), command];
+}
+
+function findingBlocks(report: Report, colors: Colors): string[][] {
+  const { causes, tallies, others } = outline(report.findings);
+  const shown = [...causes, ...others].map(([finding]) => finding);
+  const final = [...shown, ...tallies.flatMap(({ findings }) => findings)].find(({ reproduce }) => reproduce);
+  const blocksOf = (section: Section): string[][] => [
+    sectionLines(section, colors),
+    // The final reproduction is near enough to the last section.
+    section[0] === final && final === shown.at(-1) ? [] : commandLines(section[0], colors),
+  ];
+  const blocks = [
+    ...causes.flatMap(blocksOf),
+    ...tallies.map((tally) => tallyLines(tally, colors)),
+    ...others.flatMap(blocksOf),
+  ];
+  if (!final?.reproduce) return blocks;
+  const isEvident = final === shown.at(-1) && (others.length > 0 || tallies.length === 0);
+  const subject = isEvident ? [] : [`For ${inert(nameText(final.victim))}`];
+  return [...blocks, [...subject, ...finalLines(final, final.reproduce.command, report, colors)]];
 }
 
 export function renderTerminal(report: Report, useColor: boolean): string {
   const colors = picocolors.createColors(useColor);
-  const groups = byCause(report.findings);
-  const blocks = [
-    checklist(report, colors),
-    report.notes.map(inert),
-    ...groups.map((group, at) =>
-      section(group, (runs) => commandHeading(runs, at === groups.length - 1, report), colors),
-    ),
-  ];
+  const blocks = [checklist(report, colors), report.notes.map(inert), ...findingBlocks(report, colors)];
   return `${blocks
     .filter((block) => block.length > 0)
     .map((block) => block.join('\n'))

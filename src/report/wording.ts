@@ -1,37 +1,51 @@
 // The words that the terminal and Markdown reports share.
 import { counted } from '../text/terminal.js';
+import type { Tally } from './outline.js';
 import type { Culprit, Finding, HuntSummary, Place, Report, Victim } from './report.js';
 
 export function placeText({ file, line }: Place): string {
   return line === undefined ? file : `${file}:${line}`;
 }
 
+function hooksText({ hooks = [], file, name }: Culprit): string {
+  const owner = (group: string[]): string => group.join(' › ') || file;
+  const [only] = hooks;
+  if (!only) return `a before-all or after-all hook of ${owner(name)}`;
+  if (hooks.length === 1) return `the ${only.kind} hook of ${owner(only.group)}`;
+  const candidates = hooks.map(
+    ({ kind, group, line }) => `${kind} of ${owner(group)} (${line === undefined ? 'line unknown' : `line ${line}`})`,
+  );
+  return `one or more of these hooks: ${candidates.join(', ')}`;
+}
+
 export function nameText(subject: Victim | Culprit): string {
-  const titles = `${subject.project ? `[${subject.project}] ` : ''}${subject.name.join(' › ')}`;
+  const titles = `${subject.project ? `[${subject.project}] ` : ''}${subject.name.join(' › ')}${subject.nth ? ` #${subject.nth + 1}` : ''}`;
   if (subject.kind === 'load') return `loading ${subject.file}`;
   if (subject.kind === 'unhandled') return `an unhandled error in ${subject.file || 'the run'}`;
   const isCulpritHook = subject.kind === 'hook' && !/^(before|after) all$/.test(subject.name.at(-1) ?? '');
-  return isCulpritHook ? `a before-all or after-all hook of ${titles || subject.file}` : titles;
+  return isCulpritHook ? hooksText({ ...subject, kind: 'hook' }) : titles;
 }
 
 /** What follows the victim's name, and leads to the culprits if there are any. */
-export function verdictText({ verdict, evidence: { alone }, race, smallest }: Finding): string {
+export function verdictText({ verdict, evidence: { alone }, race, smallest, sharedWith }: Finding): string {
   const runs = `${alone.failed} of ${counted(alone.runs, 'run')}`;
+  const unaided = sharedWith ? 'with only other failing tests beside it' : 'alone';
   switch (verdict) {
     case 'polluted':
       return 'fails after';
     case 'brittle':
-      return 'is brittle: it fails alone, and passes after';
+      return `is brittle: it fails ${unaided}, and passes after`;
     case 'fails-alone':
+      if (sharedWith) return `fails ${unaided} (${runs})`;
       return `fails alone too (${runs}), and in each other order that was tried`;
     case 'flaky':
-      return `is flaky: it failed ${runs} alone (${Math.round((100 * alone.failed) / alone.runs)}%), and no other test is to blame`;
+      return `is flaky: it failed ${runs} ${unaided} (${Math.round((100 * alone.failed) / alone.runs)}%), and no other test is to blame`;
     case 'race':
       return `is in a race: it fails only when tests run at the same time${race ? ', in' : ''}`;
     case 'not-reproduced':
       return 'did not fail';
     case 'inconclusive':
-      return `is inconclusive${smallest ? `: so far it has failed after ${counted(smallest.suspects, 'suspect')}` : ''}`;
+      return `is inconclusive${smallest?.suspects ? `: so far it has failed after ${counted(smallest.suspects, 'suspect')}` : ''}`;
   }
 }
 
@@ -45,9 +59,9 @@ export function proofText({ verdict }: Finding): string {
   return verdict === 'brittle' ? 'Taking it away makes the victim fail.' : 'Restoring it makes the victim pass.';
 }
 
-export function reproductionHeading({ verdict, evidence }: Finding): string {
+export function reproductionHeading({ verdict, evidence, sharedWith }: Finding): string {
   const { runs, failed } = verdict === 'polluted' ? evidence.withCulprits : evidence.alone;
-  return `failed ${failed} of ${counted(runs, 'run')}`;
+  return `failed ${failed} of ${counted(runs, 'run')}${sharedWith ? `, shared with ${counted(sharedWith, 'other victim')}` : ''}`;
 }
 
 function huntText({ tests, orders, planned, pairs, shards, of }: HuntSummary): string {
@@ -69,15 +83,36 @@ export function summaryText({ suite, seed, stopped, hunt, findings }: Report): s
   return `Reproduced: ${suite.failed} of ${counted(suite.tests, 'test')} ${suite.failed === 1 ? 'fails' : 'fail'} ${order}`;
 }
 
-/** Findings with the same culprits together; order dependencies last, where a terminal leaves them in sight. */
-export function byCause(findings: Finding[]): [Finding, ...Finding[]][] {
-  const groups = new Map<unknown, [Finding, ...Finding[]]>();
-  for (const finding of findings) {
-    const key = finding.culprits.length > 0 ? JSON.stringify([finding.verdict, finding.culprits]) : finding;
-    const group = groups.get(key);
-    if (group) group.push(finding);
-    else groups.set(key, [finding]);
-  }
-  const accuses = ([{ culprits }]: [Finding, ...Finding[]]): number => Number(culprits.length > 0);
-  return [...groups.values()].sort((left, right) => accuses(left) - accuses(right));
+export function bystandersHeading(count: number): string {
+  return `The command also runs ${counted(count, 'bystander')}, needed for the failure to show but not to blame`;
+}
+
+/** Follows the victim's name. */
+export function furtherCulpritsText(sets: number): string {
+  return sets === 1
+    ? 'also fails after this, which is enough by itself'
+    : `also fails after each of these ${sets}, which is enough by itself`;
+}
+
+export function tallyText({ kind, findings }: Tally): string {
+  const count = counted(findings.length, findings.some(({ victim }) => victim.kind) ? 'victim' : 'test');
+  const known = findings.filter((finding) => finding.known).length;
+  const words = {
+    'fails-alone': findings.some(({ sharedWith }) => sharedWith)
+      ? 'are broken, and fail with only other failing tests beside them'
+      : 'are broken, and fail alone too',
+    flaky: 'are flaky, and no other test is to blame',
+    'not-reproduced': 'did not fail',
+    waiting: 'were still waiting for a verdict',
+  };
+  return `${count} ${words[kind]}${known > 0 ? ` (${known} in the baseline)` : ''}`;
+}
+
+/** The first few items, and how many more there are. */
+export function firstFew<Item>(items: Item[], most: number, show: (item: Item) => string): string[] {
+  const rest = items.length - most;
+  return [
+    ...items.slice(0, most).map(show),
+    ...(rest > 0 ? [`… and ${rest.toLocaleString('en-US')} more, which --json lists`] : []),
+  ];
 }

@@ -2,13 +2,20 @@
 export interface FixAdvice {
   /** Its name for the hook that runs after each test. Default: `afterEach`. */
   teardown?: string;
+  /** Its name for the hook that runs after all tests of a group. Default: `afterAll`. */
+  groupTeardown?: string;
   /** For each kind of state, advice that is better than the general one. */
   byKind: Record<string, string>;
 }
 
 /** One line on how to stop a leak of this kind. */
-export function fixAdvice(kind: string, advice: FixAdvice | undefined): string {
-  const teardown = advice?.teardown ?? '`afterEach`';
+export function fixAdvice(kind: string, advice: FixAdvice | undefined, culprits: { kind: string }[] = []): string {
+  const afterTest = advice?.teardown ?? '`afterEach`';
+  const ofHooks = culprits.length > 0 && culprits.every((culprit) => culprit.kind === 'hook');
+  const teardown = ofHooks ? (advice?.groupTeardown ?? '`afterAll`') : afterTest;
+  const own = advice?.byKind[kind]?.replace(afterTest, teardown);
+  // What a runner undoes after each test is of no use for state that a whole group needs.
+  if (own && (!ofHooks || own.includes(teardown))) return own;
   const general: Record<string, string> = {
     timecop: `Call \`Timecop.return\` in ${teardown}, or give \`Timecop.freeze\` a block.`,
     clock: `Restore the real clock in ${teardown}.`,
@@ -22,7 +29,7 @@ export function fixAdvice(kind: string, advice: FixAdvice | undefined): string {
     storage: `Clear the storage in ${teardown}.`,
     module: `Put the module back into the cache in ${teardown}.`,
   };
-  return advice?.byKind[kind] ?? general[kind] ?? `Restore it in ${teardown}.`;
+  return general[kind] ?? `Restore it in ${teardown}.`;
 }
 
 export const SETTER_ADVICE = 'Make the victim set this up for itself, before it runs.';

@@ -9,6 +9,7 @@ import { packageFile } from '../../system/package-files.js';
 import { usualFileOrders } from '../file-orders.js';
 import type { Runner } from '../runner.js';
 import { checkVersion } from '../versions.js';
+import { mochaAdvice } from './fix-advice.js';
 import { mochaLog } from './log.js';
 import { native, type Settings } from './native.js';
 
@@ -22,6 +23,7 @@ export const mocha: Runner = {
   junitSuite: /^Mocha Tests$/,
   takesEveryFile: true,
   calledBy: (argv) => executableIndex(argv, 'mocha') >= 0,
+  advice: mochaAdvice,
   detect: (project) => detectPackage(project, { name: 'mocha', config: /^\.mocharc\./ }),
   async open(project) {
     const found = requirePackage(project.root, 'mocha');

@@ -1,6 +1,7 @@
 import type { FixAdvice } from '../fix-advice.js';
 
 export const nodeAdvice: FixAdvice = {
+  groupTeardown: '`after`',
   byKind: {
     clock: 'Use `t.mock.timers`, which is reset after each test.',
     mock: 'Use `t.mock`, which is reset after each test.',

@@ -31,10 +31,12 @@ function aboutVerdict({ stores }: Tools, { diagnosis, experiment, lab, stuck, or
   const { withCulprits, alone } = diagnosis.evidence;
   const { unaccused = [], waitMs } = diagnosis;
   const aloneMessage = messageAlone(lab.evidence);
+  const original = experiment.victim.message;
   const when = (applies: boolean, note: Note): Note[] => (applies ? [note] : []);
   const otherMessage = when(aloneMessage !== undefined, {
     code: 'failed-differently-at-first',
-    message: experiment.victim.message,
+    message: original,
+    comparedWith: aloneMessage ?? '',
   });
   switch (diagnosis.verdict) {
     case 'polluted':
@@ -45,7 +47,11 @@ function aboutVerdict({ stores }: Tools, { diagnosis, experiment, lab, stuck, or
           code: 'also-needs',
           names: unaccused.map(suspectName),
         }),
-        ...when(aloneMessage !== undefined, { code: 'fails-otherwise-alone', message: aloneMessage ?? '' }),
+        ...when(aloneMessage !== undefined, {
+          code: 'fails-otherwise-alone',
+          message: aloneMessage ?? '',
+          comparedWith: original,
+        }),
         ...when(withCulprits.failed < withCulprits.runs, { code: 'pollution-intermittent' }),
         ...when(alone.failed > 0, { code: 'also-flaky-alone' }),
       ];
@@ -63,13 +69,17 @@ function aboutVerdict({ stores }: Tools, { diagnosis, experiment, lab, stuck, or
       return [{ code: 'race-advice' }];
     default:
       if (waitMs !== undefined) return [{ code: 'fails-after-any-wait', ms: waitMs }];
-      return stuck ? [{ code: 'stuck' }] : [...aboutUnexpected(lastUnexpected(lab.evidence)), { code: 'unreliable' }];
+      return stuck
+        ? [{ code: 'stuck' }]
+        : [...aboutUnexpected(lastUnexpected(lab.evidence), original), { code: 'unreliable' }];
   }
 }
 
-function aboutUnexpected(result: VictimResult | undefined): Note[] {
+function aboutUnexpected(result: VictimResult | undefined, comparedWith: string): Note[] {
   if (result?.status === 'unclear') return [{ code: 'unclear-probes', reason: result.reason }];
-  return result?.status === 'failed' ? [{ code: 'other-failure-in-probes', message: result.message }] : [];
+  return result?.status === 'failed'
+    ? [{ code: 'other-failure-in-probes', message: result.message, comparedWith }]
+    : [];
 }
 
 export function notesOn(tools: Tools, investigation: Investigation): Note[] {

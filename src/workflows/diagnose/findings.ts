@@ -15,6 +15,7 @@ import { accusedOf, conclude } from '../../search/verdict.js';
 import { cutShort, inertLines } from '../../text/terminal.js';
 import { replayArguments, replayLine } from '../printed-commands.js';
 import type { Tools } from '../tools.js';
+import { withCandidateHooks } from './culprit-hooks.js';
 import type { Experiment } from './experiment.js';
 import { planOf } from './experiment.js';
 import { notesOn } from './finding-notes.js';
@@ -26,19 +27,21 @@ const LONGEST_FAILURE = 2000;
 const MOST_TESTS_IN_A_COMMAND = 300;
 const NO_RUNS = { runs: 0, failed: 0 };
 
-export function placeOf(open: OpenProject, { file, name, line, project }: TestInfo): TestPlace {
-  return { file: shownPath(open, file), name, line, project };
+export function placeOf(open: OpenProject, { file, name, nth, line, project }: TestInfo): TestPlace {
+  return { file: shownPath(open, file), name, nth, line, project };
 }
 
 function victimOf(open: OpenProject, failure: Failure): Victim {
   return failure.kind === 'test' ? placeOf(open, failure.test) : { kind: failure.kind, ...placeOf(open, failure) };
 }
 
-function culpritOf(open: OpenProject, suspect: Suspect): Culprit {
+function culpritOf(open: OpenProject, suspect: Suspect, victim?: TestInfo): Culprit {
   const { kind, file } = suspect;
   if (kind === 'load') return { kind, ...placeOf(open, { file, name: [] }) };
+  if (kind === 'test') return { kind, ...placeOf(open, suspect.test) };
   // The test only carries the hook, and is not to be named.
-  return { kind, ...placeOf(open, kind === 'hook' ? { file, name: suspect.test.name.slice(0, -1) } : suspect.test) };
+  const group = placeOf(open, { file, name: suspect.test.name.slice(0, -1) });
+  return withCandidateHooks({ kind, ...group }, suspect.test, victim);
 }
 
 /** A finding that accuses nobody and rests on no probe. */
@@ -66,14 +69,14 @@ function smallestOf(open: OpenProject, experiment: Experiment, suspects: Suspect
 }
 
 /** Files that were shown, in a copy of the project, to decide the victim's outcome. */
-function fileLeaks(open: OpenProject, state: StoredState | undefined): Leak[] {
+function fileLeaks(open: OpenProject, state: StoredState | undefined, culprits: Suspect[]): Leak[] {
   const files = state?.store === 'projectFiles' ? state.entries : [];
   return files.map((file) => ({
     state: `the file ${shownPath(open, file)}`,
     before: 'as before the run',
     after: 'as the run left it',
     proven: files.length === 1,
-    hint: fixAdvice('file', open.runner.advice),
+    hint: fixAdvice('file', open.runner.advice, culprits),
   }));
 }
 
@@ -90,10 +93,10 @@ export function findingOf(tools: Tools, investigation: Investigation): Finding {
   return {
     ...bareFinding(verdict, victimOf(open, experiment.victim), message, notesOn(tools, investigation)),
     failureAlone: verdict === 'polluted' ? messageAlone(lab.evidence)?.slice(0, LONGEST_FAILURE) : undefined,
-    culprits: accusedOf(diagnosis).map((suspect) => culpritOf(open, suspect)),
+    culprits: accusedOf(diagnosis).map((suspect) => culpritOf(open, suspect, experiment.end.step)),
     bystanders: bystanders.length > 0 ? bystanders.map((suspect) => culpritOf(open, suspect)) : undefined,
     evidence,
-    leaks: fileLeaks(open, storedState),
+    leaks: fileLeaks(open, storedState, accusedOf(diagnosis)),
     reproduce,
     rate: verdict === 'flaky' ? evidence.alone.failed / evidence.alone.runs : undefined,
     race: files && { files: files.map((file) => shownPath(open, file)) },

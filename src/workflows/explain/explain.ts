@@ -16,6 +16,7 @@ import { runsToSee } from '../../search/statistics.js';
 import type { Diagnosis } from '../../search/verdict.js';
 import { accusedOf } from '../../search/verdict.js';
 import { maskSecrets } from '../../text/secrets.js';
+import { withWritingHook } from '../diagnose/culprit-hooks.js';
 import type { Experiment } from '../diagnose/experiment.js';
 import { conditionsOf, planOf, runsWarm } from '../diagnose/experiment.js';
 import type { Fellow } from '../diagnose/fellow-victims.js';
@@ -109,7 +110,10 @@ class Explainer {
         ...present(difference, secrets, snapshots),
         proven: difference === cause,
         writtenAt: place && { file: shownPath(tools.open, place.file), line: place.line },
-        hint: verdict === 'brittle' ? SETTER_ADVICE : fixAdvice(difference.kind, tools.open.runner.advice),
+        hint:
+          verdict === 'brittle'
+            ? SETTER_ADVICE
+            : fixAdvice(difference.kind, tools.open.runner.advice, accusedOf(this.diagnosis)),
       };
     });
     return { leaks, secrets, cured: cause && fellows.length > 0 ? await this.curesToo(cause, fellows) : undefined };
@@ -226,5 +230,7 @@ export async function explain(tools: Tools, subject: Subject, finding: Finding, 
     other.failure = failures[at] ?? other.failure;
     other.leaks = finding.leaks.map((leak) => ({ ...leak, proven: leak.proven && Boolean(cured?.[at]) }));
   }
+  for (const each of [finding, ...fellows.map((fellow) => fellow.finding)])
+    each.culprits = each.culprits.map((culprit) => withWritingHook(tools.open, culprit, each.leaks));
   return fellows.filter((_, at) => !cured?.[at]);
 }

@@ -42,7 +42,9 @@ describe('verdicts', () => {
       ...a({ innocent: '', other: '' }, `after(() => { ${POLLUTE} });`),
       ...b({ victim: CHECK }),
     });
-    expect(hooked.finding.culprits).toEqual([{ kind: 'hook', file: 'test/a.test.js', name: ['a'] }]);
+    expect(hooked.finding.culprits).toMatchObject([
+      { kind: 'hook', file: 'test/a.test.js', name: ['a'], hooks: [{ kind: 'after-all' }] },
+    ]);
   });
 
   it('takes a hook or a file for the victim', async () => {

@@ -1,0 +1,86 @@
+// The order and grouping of findings, which all renderers share.
+import { noteText } from './notes.js';
+import type { Culprit, Finding } from './report.js';
+
+/** A finding that is shown in full, and the further victims of its cause. */
+export type Section = [Finding, ...Finding[]];
+
+const TALLY_KINDS = ['fails-alone', 'flaky', 'not-reproduced', 'waiting'] as const;
+type TallyKind = (typeof TALLY_KINDS)[number];
+
+/** Several findings of one kind that accuse nobody. They take one line. */
+export interface Tally {
+  kind: TallyKind;
+  findings: Section;
+  /** The notes that all of them have. */
+  notes: string[];
+}
+
+interface Outline {
+  /** The one with most victims first. */
+  causes: Section[];
+  tallies: Tally[];
+  others: Section[];
+}
+
+const STOPPED = noteText({ code: 'stopped' });
+
+function identity({ kind, project, file, name, nth }: Culprit): string {
+  return JSON.stringify([kind, project, file, name, nth]);
+}
+
+/** One finding may have told which hook it is, where another still has several candidates. */
+function isSameCulprit(left: Culprit, right: Culprit | undefined): boolean {
+  if (!right || identity(left) !== identity(right)) return false;
+  const { hooks } = right;
+  if (!left.hooks || !hooks) return left.kind === 'hook' || left.line === right.line;
+  return left.hooks.some(({ kind, line }) => hooks.some((hook) => hook.kind === kind && hook.line === line));
+}
+
+function areSameCulprits(left: Culprit[], right: Culprit[]): boolean {
+  return left.length === right.length && left.every((culprit, at) => isSameCulprit(culprit, right[at]));
+}
+
+function causesOf(findings: Finding[]): Section[] {
+  const causes: Section[] = [];
+  for (const finding of findings) {
+    const cause = causes.find(
+      ([first]) => first.verdict === finding.verdict && areSameCulprits(first.culprits, finding.culprits),
+    );
+    if (!cause) causes.push([finding]);
+    // The victim that had a search of its own leads, for its command is the short one.
+    else if (cause[0].sharedWith && !finding.sharedWith) cause.unshift(finding);
+    else cause.push(finding);
+  }
+  return causes.sort((left, right) => right.length - left.length);
+}
+
+function tallyKindOf({ verdict, smallest, notes }: Finding): TallyKind | undefined {
+  if (verdict === 'inconclusive') return !smallest && notes.includes(STOPPED) ? 'waiting' : undefined;
+  return TALLY_KINDS.find((kind) => kind === verdict);
+}
+
+export function outline(findings: Finding[]): Outline {
+  const unaccusing = findings.filter(({ culprits }) => culprits.length === 0);
+  const tallies = TALLY_KINDS.flatMap((kind): Tally[] => {
+    const [first, ...rest] = unaccusing.filter((finding) => tallyKindOf(finding) === kind);
+    if (!first || rest.length === 0) return [];
+    const notes = first.notes.filter((note) => rest.every((finding) => finding.notes.includes(note)));
+    return [{ kind, findings: [first, ...rest], notes }];
+  });
+  const tallied = new Set(tallies.flatMap((tally) => tally.findings));
+  return {
+    causes: causesOf(findings.filter(({ culprits }) => culprits.length > 0)),
+    tallies,
+    others: unaccusing.filter((finding) => !tallied.has(finding)).map((finding) => [finding]),
+  };
+}
+
+/** Each further set of polluters of a cause, once, under the first victim for which it was shown. */
+export function furtherCulprits(cause: Section): { finding: Finding; sets: Culprit[][] }[] {
+  const seen: Culprit[][] = [];
+  const isNew = (set: Culprit[]): boolean => !seen.some((other) => areSameCulprits(other, set)) && seen.push(set) > 0;
+  return cause
+    .map((finding) => ({ finding, sets: (finding.otherCulprits ?? []).filter(isNew) }))
+    .filter(({ sets }) => sets.length > 0);
+}
