@@ -8,6 +8,7 @@ import {
   MISSES_BEFORE_RECHECK,
   QUICK_SEARCH,
   SPENT_BEFORE_RECHECK,
+  UNSELECTED_SEARCH,
 } from './policy.js';
 import { sense } from './sensor.js';
 import { shrink } from './shrink.js';
@@ -21,7 +22,7 @@ export interface Narrowed {
   candidates: Suspect[];
   /** The last probe ran just these candidates, and they were chosen before it: it counts as a fresh hit. */
   checked: boolean;
-  /** The search took fewer probes than such a search may. */
+  /** The search had a choice of candidates, and took fewer probes than such a search may. */
   quick: boolean;
 }
 
@@ -90,7 +91,8 @@ export async function narrow(
       jobs: noise ? 1 : lab.jobs,
       onProgress: (left) => lab.onPhase?.('searching', left),
     });
-    const quick = probes <= (guesses.includes(start) ? QUICK_SEARCH.guessed : QUICK_SEARCH.halved);
+    const quick =
+      probes > UNSELECTED_SEARCH && probes <= (guesses.includes(start) ? QUICK_SEARCH.guessed : QUICK_SEARCH.halved);
     return { candidates, quick, checked: checked && lab.planKey(known) === lab.planKey(candidates) };
   } catch (error) {
     if (error instanceof FailureLost) return undefined;
