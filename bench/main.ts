@@ -1,12 +1,15 @@
 import os from 'node:os';
+import path from 'node:path';
 import { Argument, Command } from 'commander';
 import { execaSync } from 'execa';
 import { packageFile } from '../src/system/package-files.js';
+import { measureCauses } from './parts/causes.js';
 import { simulateHunt } from './parts/hunting.js';
 import { measureExplaining, measureProbeTime, measureRecording } from './parts/overheads.js';
 import { race } from './parts/races.js';
 import type { Settings } from './parts/settings.js';
 import { simulateNoise, simulateSearch } from './parts/simulations.js';
+import { commitOf, REAL_SUITES } from './real-suites.js';
 import { render } from './render/page.js';
 import { keepResult, readResults } from './results.js';
 import { measureSnapshot } from './snapshot.js';
@@ -23,6 +26,8 @@ function describeMachine(): string {
 }
 
 const PARTS: Record<string, (options: Options) => Promise<void> | void> = {
+  causes: (options) =>
+    measureCauses(options, (name, result) => keepResult(options.results, 'causes', { [name]: result })),
   async races(options) {
     keepResult(options.results, 'machine', describeMachine());
     await race(options, (name, outcome) => keepResult(options.results, 'races', { [name]: outcome }));
@@ -37,8 +42,18 @@ const PARTS: Record<string, (options: Options) => Promise<void> | void> = {
   render: ({ results }) => render(readResults(results)),
 };
 
+/** These parts measure nothing, or note the commit with each entry. */
+const UNMARKED = ['causes', 'races', 'render'];
+
 function count(text: string): number {
   return /^[1-9]\d*$/.test(text) ? Number(text) : command.error(`"${text}" is not a count.`);
+}
+
+function addCheckout(text: string, earlier: Record<string, string>): Record<string, string> {
+  const [, name = '', folder = ''] = /^(\w+)=(.+)$/.exec(text) ?? [];
+  if (!(name in REAL_SUITES))
+    command.error(`"${text}" is not NAME=FOLDER for one of ${Object.keys(REAL_SUITES).join(', ')}.`);
+  return { ...earlier, [name]: path.resolve(folder) };
 }
 
 const command: Command = new Command('npm run bench --')
@@ -46,9 +61,13 @@ const command: Command = new Command('npm run bench --')
   .option('--only <pattern>', 'cells or runners, such as rspec/1000/20ms/opaque-2', (text) => new RegExp(text), /./)
   .option('--placements <n>', 'placements of the culprits in each cell', count, 3)
   .option('--at-once <n>', 'placements that run side by side', count, 1)
+  .option('--checkout <name=folder>', 'an installed clone of a real suite (repeatable)', addCheckout, {})
   .option('--results <file>', 'where the measurements are kept', packageFile('bench/results.json'))
   .action(async (parts: string[], options: Options) => {
-    for (const part of parts.length > 0 ? parts : Object.keys(PARTS)) await PARTS[part]?.(options);
+    for (const part of parts.length > 0 ? parts : Object.keys(PARTS)) {
+      await PARTS[part]?.(options);
+      if (!UNMARKED.includes(part)) keepResult(options.results, 'commits', { [part]: commitOf(packageFile('.')) });
+    }
   });
 for (const signal of ['SIGINT', 'SIGTERM']) {
   process.on(signal, () => {

@@ -1,4 +1,5 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import type { CauseResult } from './parts/causes.js';
 import type { Hunted } from './parts/hunting.js';
 import type { ByRunner, Explaining, ProbeTime, Recording } from './parts/overheads.js';
 import type { Race } from './parts/races.js';
@@ -8,6 +9,9 @@ import type { SnapshotCost } from './snapshot.js';
 /** The latest measurement of each part, and of each cell, so that they can be taken one after another. */
 export interface Results {
   machine?: string;
+  /** The commit on which each part was measured. Races and causes have one for each entry. */
+  commits?: Record<string, string>;
+  causes?: Record<string, CauseResult>;
   races?: Record<string, Race>;
   recording?: ByRunner<Recording>;
   probeTime?: ProbeTime;

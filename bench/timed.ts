@@ -20,7 +20,10 @@ export function endTools(): void {
   for (const { pid } of running) if (pid !== undefined) killGroup(pid);
 }
 
-export async function timed([program = '', ...args]: string[], { root, env }: Project): Promise<Timed> {
+export async function timed(
+  [program = '', ...args]: string[],
+  { root, env }: Pick<Project, 'root' | 'env'>,
+): Promise<Timed> {
   const startedAt = performance.now();
   // Linux shares the cores out by session. mtbisect's probes each have their own, so every tool must, to be fair.
   const child = execa(program, args, { cwd: root, env, stdin: 'ignore', reject: false, detached: true });

@@ -21,19 +21,14 @@ export function program(name: string, ...args: string[]): string[] {
   return [process.execPath, '--import', 'tsx', packageFile(`bench/programs/${name}.ts`), ...args];
 }
 
+export function mtbisectCommand(...flags: string[]): string[] {
+  return [process.execPath, packageFile('bin/mtbisect.js'), '--fresh', '--json', ...flags];
+}
+
 export function mtbisect(runner: RunnerName, ...flags: string[]): string[] {
   const { seed } = dialects[runner];
   const order = seed === undefined ? [] : ['--seed', `${seed}`];
-  return [
-    process.execPath,
-    packageFile('bin/mtbisect.js'),
-    '--runner',
-    runner,
-    '--fresh',
-    '--json',
-    ...order,
-    ...flags,
-  ];
+  return mtbisectCommand('--runner', runner, ...order, ...flags);
 }
 
 export const tools: Record<ToolName, Tool> = {

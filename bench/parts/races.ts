@@ -1,6 +1,8 @@
 import os from 'node:os';
+import { packageFile } from '../../src/system/package-files.js';
 import { CELLS, type Cell } from '../cells.js';
 import { inPool } from '../pool.js';
+import { commitOf } from '../real-suites.js';
 import { place } from '../suites/placement.js';
 import { type Plant, withProject } from '../suites/project.js';
 import { timed } from '../timed.js';
@@ -22,6 +24,7 @@ interface Attempt {
 }
 
 export interface Race {
+  commit: string;
   atOnce: number;
   attempts: Attempt[];
 }
@@ -57,7 +60,7 @@ export async function race(
     return Array.from({ length: placements }, (_, placement) => async (): Promise<void> => {
       const plant = await place(cell, cell, placement);
       attempts.push(...(await Promise.all(names.map((tool) => attempt(cell, plant, tool)))));
-      keep(cell.name, { atOnce, attempts });
+      keep(cell.name, { commit: commitOf(packageFile('.')), atOnce, attempts });
     });
   });
   await inPool(heats, atOnce);

@@ -1,19 +1,32 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { packageFile } from '../../src/system/package-files.js';
 import type { Results } from '../results.js';
+import { causesTable, causeTargetsTable } from './causes.js';
 import { chart } from './chart.js';
 import { conditions, huntTable, noiseTable, overheadsTable, racesTable, searchTable } from './tables.js';
 import { targetsTable } from './targets.js';
 
-const SECTIONS: Record<string, (results: Results) => string> = {
+type Section = (results: Results) => string;
+
+/** A table, and the commits on which its parts were measured. */
+function marked(section: Section, ...parts: string[]): Section {
+  return (results) => {
+    const commits = new Set(parts.flatMap((part) => results.commits?.[part] ?? []));
+    return `${section(results)}\n\nMeasured on commit ${[...commits].join(' and ')}.`;
+  };
+}
+
+const SECTIONS: Record<string, Section> = {
+  causes: causesTable,
+  causeTargets: causeTargetsTable,
   targets: targetsTable,
   slow: (results) => racesTable(results, /\/20ms\//),
   boot: (results) => racesTable(results, /\/boot\//),
   sizes: (results) => racesTable(results, /\/instant\//),
-  search: searchTable,
-  overheads: overheadsTable,
-  noise: noiseTable,
-  hunt: huntTable,
+  search: marked(searchTable, 'search'),
+  overheads: marked(overheadsTable, 'recording', 'probe-time', 'snapshot'),
+  noise: marked(noiseTable, 'noise'),
+  hunt: marked(huntTable, 'hunt'),
   conditions,
 };
 

@@ -6,7 +6,6 @@ import type { ToolName } from '../tools.js';
 export interface Standing {
   placements: number;
   right: number;
-  boots: number;
   launches: number;
   /** Tests executed, in suites. */
   suites: number;
@@ -19,13 +18,12 @@ export interface Standing {
 export function standingOf({ races }: Results, cell: string, tool: ToolName): Standing | undefined {
   const { attempts = [] } = races?.[cell] ?? {};
   const own = attempts.filter((attempt) => attempt.tool === tool);
-  const middle = (measure: 'boots' | 'launches' | 'tests' | 'seconds' | 'megabytes', of: ToolName = tool): number =>
+  const middle = (measure: 'launches' | 'tests' | 'seconds' | 'megabytes', of: ToolName = tool): number =>
     median(attempts.filter((attempt) => attempt.tool === of).map((attempt) => attempt[measure]));
   if (own.length === 0) return undefined;
   return {
     placements: own.length,
     right: own.filter(({ right }) => right).length,
-    boots: middle('boots'),
     launches: middle('launches'),
     suites: middle('tests') / middle('tests', 'plain'),
     seconds: middle('seconds'),

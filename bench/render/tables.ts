@@ -10,13 +10,21 @@ export function racesTable(results: Results, names: RegExp): string {
     (['mtbisect', ...(cell.peer ? [cell.peer] : [])] as const).flatMap((tool) => {
       const standing = standingOf(results, cell.name, tool);
       if (!standing) return [];
-      const { boots, launches, suites, seconds, runs, megabytes, right, placements } = standing;
+      const { launches, suites, seconds, runs, megabytes, right, placements } = standing;
       const task = [whole(cell.size), faultTitle(cell), RUNNER_TITLES[cell.runner]];
-      const work = [whole(boots), whole(launches), times(suites), seconds.toFixed(1), times(runs), whole(megabytes)];
-      return [[...(tool === 'mtbisect' ? task : task.map(() => '')), tool, ...work, `${right} of ${placements}`]];
+      const work = [whole(launches), times(suites), seconds.toFixed(1), times(runs), whole(megabytes)];
+      return [
+        [
+          ...(tool === 'mtbisect' ? task : task.map(() => '')),
+          tool,
+          ...work,
+          `${right} of ${placements}`,
+          results.races?.[cell.name]?.commit ?? '',
+        ],
+      ];
     }),
   );
-  const measures = ['boots', 'launches', 'tests executed', 'seconds', 'time', 'MB', 'right'];
+  const measures = ['launches', 'tests executed', 'seconds', 'time', 'MB', 'right', 'commit'];
   return table(['tests', 'culprits', 'runner', 'tool', ...measures], rows);
 }
 

@@ -9,6 +9,8 @@ const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 export interface Fault {
   state: Plant['state'];
   culprits: number;
+  /** One, unless it is given. */
+  victims?: number;
 }
 
 const orders = new Map<string, Promise<number[]>>();
@@ -23,12 +25,18 @@ function learnOrder(runner: RunnerName, size: number): Promise<number[]> {
 }
 
 /** Chooses culprits and a victim by their place in the runner's own order, so that all runners face the same task. */
-export async function place({ runner, size }: Shape, { state, culprits }: Fault, placement: number): Promise<Plant> {
+export async function place(
+  { runner, size }: Shape,
+  { state, culprits, victims = 1 }: Fault,
+  placement: number,
+): Promise<Plant> {
   const key = `${runner} ${size}`;
   const learning = orders.get(key) ?? learnOrder(runner, size);
   orders.set(key, learning);
   const order = await learning;
   const testAt = (share: number): number => order[Math.floor(share * SHARE_BEFORE_VICTIM * size)] ?? 0;
   const shares = Array.from({ length: culprits }, (_, at) => ((placement * culprits + at + 1) * GOLDEN_RATIO) % 1);
-  return { state, culprits: shares.map(testAt), victim: testAt(1) };
+  const last = Math.max(...shares);
+  const fellows = Array.from({ length: victims - 1 }, (_, at) => testAt(last + ((1 - last) * (at + 1)) / victims));
+  return { state, culprits: shares.map(testAt), victim: testAt(1), fellows };
 }

@@ -22,6 +22,8 @@ export interface Plant {
   state: 'visible' | 'opaque';
   culprits: number[];
   victim: number;
+  /** Further victims, which run between the culprits and that one. */
+  fellows?: number[];
 }
 
 interface Trace {
@@ -44,7 +46,7 @@ function testSource(number: number, runner: RunnerName, plant: Plant | undefined
   const visible = plant?.state === 'visible';
   const leak = LEAKS[plant?.culprits.indexOf(number) ?? -1];
   if (leak) statements.push(visible ? `${variable(leak)} = 'changed'` : `App.mark('${leak}')`);
-  else if (number === plant?.victim) {
+  else if (plant && (number === plant.victim || plant.fellows?.includes(number))) {
     const leaks = LEAKS.slice(0, plant.culprits.length);
     statements.push(refuteAll(leaks.map((name) => (visible ? variable(name) : `App.marked('${name}')`))));
   } else if (number % HARMLESS_LEAK_EVERY === 0) statements.push(`${variable(`CACHE_${number}`)} = 'warm'`);
