@@ -26,7 +26,7 @@ module Mtbisect
       abandon
     end
 
-    def begin_job
+    def begin_job(*, **)
       withdraw(ENV)
       withdraw(::Bundler::ORIGINAL_ENV) if defined?(::Bundler::ORIGINAL_ENV) && !::Bundler::ORIGINAL_ENV.frozen?
       super
