@@ -12,16 +12,16 @@ import type { Tools } from '../tools.js';
 import type { Experiment } from './experiment.js';
 import { conditionsOf, probeVictim } from './experiment.js';
 
-/** Tries in new processes a plan that had this outcome in a fork. Two rounds, as a flaky victim often differs in one. */
-export async function checkOutcome(
+/** Whether new processes contradict a plan's warm outcome. Two rounds, as a flaky victim often differs in one. */
+export async function differsWhenCold(
   { prober }: Tools,
   experiment: Experiment,
   suspects: Suspect[],
-  inFork: Outcome,
-): Promise<void> {
+  whenWarm: Outcome,
+): Promise<boolean> {
   const agrees = async (warm: boolean): Promise<boolean> =>
-    (await probeVictim(prober, experiment, suspects, conditionsOf(experiment, warm))).outcome === inFork;
-  if (!(await agrees(false)) && (await agrees(true)) && !(await agrees(false))) throw new ForksMislead();
+    (await probeVictim(prober, experiment, suspects, conditionsOf(experiment, warm))).outcome === whenWarm;
+  return !(await agrees(false)) && (await agrees(true)) && !(await agrees(false));
 }
 
 /** Without a command, the shortest plan that has failed must do so in a new process. Races are only probed in those. */

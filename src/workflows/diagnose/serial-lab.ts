@@ -1,5 +1,6 @@
 import type { Progress } from '../../model/progress.js';
 import type { RunHistory } from '../../model/run-history.js';
+import type { Suspect } from '../../model/suspect.js';
 import { digest } from '../../probe/journal.js';
 import { testKey } from '../../protocol/test-key.cjs';
 import type { ProbeEvidence } from '../../search/evidence.js';
@@ -10,7 +11,7 @@ import { ForksMislead } from '../forks-mislead.js';
 import type { Tools } from '../tools.js';
 import type { Experiment } from './experiment.js';
 import { conditionsOf, probeVictim, runsWarm } from './experiment.js';
-import { checkOutcome } from './fork-checks.js';
+import { differsWhenCold } from './fork-checks.js';
 import { verifyCommand } from './verify-command.js';
 import { sensorPays, victimSensor } from './victim-sensor.js';
 
@@ -48,6 +49,16 @@ export function serialLab(tools: Tools, experiment: Experiment): SerialLab {
   const evidence: ProbeEvidence[] = [];
   let crossChecked = false;
   const launchCost = (): number => quickestLaunch(evidence) ?? run.history.bootCost;
+  /** Later probes are measured against this one. Where a fork could not serve the first run, it does not serve this. */
+  const probeFirst = async (suspects: Suspect[]): Promise<ProbeEvidence> => {
+    const startsWarm = warm && (forked || !traits.forks);
+    const shown = await probeVictim(tools.prober, experiment, suspects, conditionsOf(experiment, startsWarm));
+    if (!startsWarm || shown.outcome === 'passed') return shown;
+    if (!(await differsWhenCold(tools, experiment, suspects, shown.outcome))) return shown;
+    if (forked) throw new ForksMislead();
+    tools.warmProcesses.giveUp('the victim had another outcome in it than in a new process');
+    return probeVictim(tools.prober, experiment, suspects);
+  };
   return {
     evidence,
     get launchCost() {
@@ -56,13 +67,11 @@ export function serialLab(tools: Tools, experiment: Experiment): SerialLab {
     hooksOnly: traits.hooksOnly,
     jobs: method.shortcuts && !method.restore ? tools.settings.jobs : 1,
     async probe(suspects) {
-      // The first run alone is made as the first run was, so that the two can be compared.
-      const isFirst = evidence.length === 0;
-      const conditions = conditionsOf(experiment, warm && (forked || !isFirst), evidence);
-      const shown = await probeVictim(tools.prober, experiment, suspects, conditions);
-      if (conditions.warm && isFirst && shown.outcome !== 'passed')
-        await checkOutcome(tools, experiment, suspects, shown.outcome);
-      if (conditions.warm && !crossChecked && castsDoubtOnWarm(evidence, shown)) {
+      const conditions = conditionsOf(experiment, warm, evidence);
+      const shown = await (evidence.length > 0
+        ? probeVictim(tools.prober, experiment, suspects, conditions)
+        : probeFirst(suspects));
+      if (warm && !crossChecked && castsDoubtOnWarm(evidence, shown)) {
         crossChecked = true;
         const cold = await probeVictim(tools.prober, experiment, suspects, { ...conditions, warm: false });
         if (cold.outcome !== shown.outcome) throw forked ? new ForksMislead() : new WarmMisleads();
@@ -79,7 +88,8 @@ export function serialLab(tools: Tools, experiment: Experiment): SerialLab {
     prerequisites: (file) => run.planner.prerequisites.get(file) ?? [],
     async verify(suspects, tries) {
       const verification = await verifyCommand(tools, experiment, suspects, tries);
-      if (forked && warm && !verification.verified) await checkOutcome(tools, experiment, suspects, 'failed');
+      if (forked && warm && !verification.verified && (await differsWhenCold(tools, experiment, suspects, 'failed')))
+        throw new ForksMislead();
       return verification;
     },
     sensor(suspects) {

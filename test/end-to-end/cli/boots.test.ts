@@ -58,6 +58,19 @@ describe('a diagnosis boots twice, for the warm process and for the printed comm
   });
 });
 
+it('starts Vitest for the first run, the warm process and the printed command', async () => {
+  const root = createProject({
+    'package.json': '{ "type": "module" }',
+    'vitest.config.js': `import fs from 'node:fs';
+      fs.appendFileSync(process.env.OUTSIDE + '/starts', process.pid + '\\n');
+      export default { test: { globals: true } };`,
+    'a.test.js':
+      "it('polluter', () => { globalThis.a = 1 }); it('victim', () => { expect(globalThis.a).toBeUndefined() });",
+  });
+  expect(await storiesOf(root, '--runner', 'vitest')).toEqual(FOUND);
+  expect(new Set(fs.readFileSync(beside(root, 'starts'), 'utf8').trim().split('\n')).size).toBe(3);
+});
+
 describe('the first run is what the project’s command gives', () => {
   it('when a fork hides the failure', async () => {
     const root = rspecProject('BOOT = Process.pid', {
