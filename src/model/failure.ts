@@ -61,6 +61,7 @@ export function failuresOf(run: SuiteRun): Failure[] {
 
 /** Shells and package managers pass on a child's fatal signal as 128 plus its number. */
 const FIRST_SIGNAL_CODE = 129;
+const HIGHEST_EXIT_CODE = 255;
 
 /**
  * The end of a process outside any test, as by a full heap or `process.exit(1)` in a hook. `workLeft`: the run has not
@@ -72,7 +73,9 @@ export function crashOf(run: SuiteRun, workLeft: boolean): Failure | undefined {
   const lost = run.loads.find(({ open }) => open);
   const inLane = ({ lane }: { lane: string }): boolean => !lost || lane === lost.lane;
   const [tests, loads] = [run.tests.filter(inLane), run.loads.filter(inLane)];
-  const wasKilled = exit.signal !== undefined || (exit.code ?? 0) >= FIRST_SIGNAL_CODE;
+  // Mocha exits with the number of its failures.
+  const countsFailures = exit.code === Math.min(failuresOf(run).length, HIGHEST_EXIT_CODE);
+  const wasKilled = exit.signal !== undefined || ((exit.code ?? 0) >= FIRST_SIGNAL_CODE && !countsFailures);
   const isExplained = exit.timedOut || run.tests.some(({ status }) => status === 'unfinished');
   if (isExplained || exit.code === 0 || !(wasKilled || lost || (workLeft && failuresOf(run).length === 0)))
     return undefined;
