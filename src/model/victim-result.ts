@@ -28,6 +28,10 @@ function isStep(test: TestInfo, step: TestInfo): boolean {
   return Boolean(step.renamed) && test.file === step.file && test.index === step.index;
 }
 
+function isHookAround({ kind, file, name }: Failure, test: TestInfo): boolean {
+  return kind === 'hook' && file === test.file && name.slice(0, -1).every((title, depth) => test.name[depth] === title);
+}
+
 /** How many of the plan's steps did not run; undefined if something else ran, or out of turn. */
 export function stepsMissed({ tests }: Pick<Run, 'tests'>, plan: Plan): number | undefined {
   const steps = plan.steps.filter((step) => !step.hooksOnly);
@@ -90,7 +94,11 @@ export function readVictim(run: Run, victim: Failure, plan?: Plan): VictimResult
   }
   const step = plan?.steps.at(-1) ?? victim.test;
   const execution = run.tests.findLast(({ test }) => isStep(test, step));
-  if (!execution || execution.status === 'skipped') return unclear('the victim did not run');
+  if (!execution || execution.status === 'skipped') {
+    // The hook may lack what an earlier test sets up, and then the search has to bring that test along.
+    const hook = failures.find((failure) => isHookAround(failure, step));
+    return hook ? { status: 'failed', message: hook.message } : unclear('the victim did not run');
+  }
   // The time may have gone on the tests before it.
   const share = (run.endedAt - execution.at) / (run.endedAt - run.startedAt);
   if (

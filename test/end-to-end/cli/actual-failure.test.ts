@@ -102,3 +102,18 @@ it('leaves forks that change the outcome, and blames no store for it', async () 
   expect(finding.notes).toEqual([]);
   expect(report.cost.probes).toBeLessThan(20);
 });
+
+it('finds the polluter of a victim whose before-all hook needs an earlier test', async () => {
+  const root = createProject({
+    'package.json': '{}',
+    'test/a.test.js': `let shop, currency = 'USD';
+      it('setter', () => { shop = {}; });
+      it('polluter', () => { currency = 'EUR'; });
+      describe('an open shop', () => {
+        before(() => { shop.open = true; });
+        it('victim', () => require('assert').equal(currency, 'USD'));
+      });`,
+  });
+  const { stories } = await reportOf(root, ['--runner', 'mocha', '--no-explain']);
+  expect(stories).toEqual(['victim: polluted polluter']);
+});
