@@ -12,6 +12,7 @@ import { defineMerge } from './merge.js';
 import { defineRecord } from './record.js';
 import { defineReplay } from './replay.js';
 import { EXIT } from './stopping.js';
+import { defineVerify } from './verify.js';
 
 function asUsageError(error: unknown): UsageError {
   if (error instanceof UsageError) return error;
@@ -52,7 +53,8 @@ export async function main(argv: string[]): Promise<void> {
     .exitOverride()
     .showHelpAfterError('Run mtbisect --help for the options.')
     .configureOutput({ outputError: (text, write) => write(inertLines(text).replace(/^error/, 'mtbisect')) });
-  for (const define of [defineReplay, defineRecord, defineHunt, defineMerge, defineBisect]) define(program, runnerArgs);
+  for (const define of [defineReplay, defineRecord, defineHunt, defineMerge, defineVerify, defineBisect])
+    define(program, runnerArgs);
   try {
     await program.parseAsync(arrangeWords(argv.slice(0, split), program), { from: 'user' });
   } catch (error) {

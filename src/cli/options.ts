@@ -87,16 +87,20 @@ export function withOutputOptions(command: Command): Command {
     .option('-o, --output <file>', 'also write the report to a .json, .md or .txt file (repeatable)', collect);
 }
 
-export function withSearchOptions(command: Command): Command {
-  return withOutputOptions(withRunnerOptions(command))
+export function withProbeOptions(command: Command): Command {
+  return command
     .option('--timeout <time>', 'the limit for one probe (default: from the first run)', parseDuration)
     .option('--budget <time>', 'stop after this long, and report what is known', parseDuration)
     .option('--reset <command>', 'run this before each probe, to restore a database or the like')
+    .option('--verbose', "show each command and the runner's output");
+}
+
+export function withSearchOptions(command: Command): Command {
+  return withProbeOptions(withOutputOptions(withRunnerOptions(command)))
     .option('--jobs <number>', 'run this many probes side by side', parseJobs, 1)
     .option('--all', 'list every polluter that is enough by itself, not just one')
     .option('--no-explain', 'do not look for what leaked')
-    .option('--fresh', 'do not resume from the journal')
-    .option('--verbose', "show each command and the runner's output");
+    .option('--fresh', 'do not resume from the journal');
 }
 
 export function projectOptions(

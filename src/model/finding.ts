@@ -1,6 +1,8 @@
 // What the workflows find. Paths are as the user sees them; report/build-report.ts makes the report from this.
+
 import type { SuiteError } from '../protocol/events.cjs';
 import type { GroupHook } from '../protocol/job.cjs';
+import type { FailingOrder } from './failing-order.js';
 import type { Note } from './note.js';
 import type { Suspect } from './suspect.js';
 
@@ -57,6 +59,7 @@ export interface Finding {
   smallest?: { suspects: number; command?: string };
   suspects?: number;
   order?: number;
+  failingOrder?: FailingOrder;
 }
 
 export interface HuntProgress {
@@ -70,6 +73,17 @@ export interface HuntProgress {
   changed?: string[];
 }
 
+/** What `mtbisect verify` saw of one finding. */
+export interface Check {
+  victim: Victim;
+  /**
+   * - `still-fails`: with the tests of its finding.
+   * - `fails-in-order`: it passes with those, but not in the whole order.
+   */
+  status: 'gone' | 'still-fails' | 'fails-in-order' | 'did-not-run';
+  failure?: string;
+}
+
 /** A workflow fills this as it goes, so that an interruption leaves what is known so far. */
 export interface Results {
   seed?: number;
@@ -77,6 +91,7 @@ export interface Results {
   notes: Note[];
   suite?: { tests: number; failed: number; commandFailed?: boolean };
   hunt?: HuntProgress;
+  checks?: Check[];
 }
 
 export function isOrderDependent({ verdict }: { verdict: Verdict }): boolean {

@@ -45,6 +45,8 @@ export type Note =
   | { code: 'differences-from-ci' }
   | { code: 'how-to-match-ci' }
   | { code: 'no-test-file-changed' }
+  | { code: 'other-failures'; names: string[] }
+  | { code: 'order-not-stored' }
   | { code: 'order-ran-no-test' }
   | { code: 'hunted-in-copy' }
   // About a victim that was not diagnosed

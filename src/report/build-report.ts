@@ -1,3 +1,4 @@
+import type { FailingOrder } from '../model/failing-order.js';
 import type { Results } from '../model/finding.js';
 import { noteText } from './notes.js';
 import type { Report } from './report.js';
@@ -6,13 +7,22 @@ import { REPORT_VERSION } from './report-version.js';
 /** What the report says besides the results. */
 type Circumstances = Pick<Report, 'runner' | 'cost' | 'stopped' | 'context'>;
 
-export function buildReport({ seed, findings, notes, suite, hunt }: Results, circumstances: Circumstances): Report {
+export function buildReport(
+  { seed, findings, notes, suite, hunt, checks }: Results,
+  circumstances: Circumstances,
+): Report {
   const { runner, cost, stopped, context } = circumstances;
   return {
     version: REPORT_VERSION,
     runner,
     seed: seed ?? null,
-    findings: findings.map((finding) => ({ ...finding, notes: finding.notes.map(noteText) })),
+    failingOrders: distinctOrders(findings.flatMap(({ failingOrder }) => failingOrder ?? [])),
+    checks,
+    findings: findings.map(({ failingOrder, ...finding }) => ({
+      ...finding,
+      failingOrder: failingOrder?.id,
+      notes: finding.notes.map(noteText),
+    })),
     cost,
     notes: notes.map(noteText),
     context,
@@ -20,4 +30,8 @@ export function buildReport({ seed, findings, notes, suite, hunt }: Results, cir
     hunt,
     stopped,
   };
+}
+
+export function distinctOrders(orders: FailingOrder[]): FailingOrder[] | undefined {
+  return orders.length > 0 ? [...new Map(orders.map((order) => [order.id, order])).values()] : undefined;
 }

@@ -1,6 +1,7 @@
 import { counted, duration, inert, inertLines } from '../text/terminal.js';
 import { furtherCulprits, outline, type Section, type Tally } from './outline.js';
 import type { Culprit, Report, Victim } from './report.js';
+import { checkLines } from './checks.js';
 import {
   bystandersHeading,
   firstFew,
@@ -89,6 +90,8 @@ function section(cause: Section): string[] {
 }
 
 export function renderMarkdown(report: Report): string {
+  if (report.checks)
+    return `${['## mtbisect verify\n', ...checkLines(report, code), ...report.notes.map((note) => `\n${prose(note)}`)].join('\n')}\n`;
   const { runner, context, cost, stopped } = report;
   const { causes, tallies, others } = outline(report.findings);
   const facts = [

@@ -1,5 +1,6 @@
 import { UsageError } from '../model/usage-error.js';
 import { victimKey } from './baseline.js';
+import { distinctOrders } from './build-report.js';
 import { ADVICE_WHEN_GREEN } from './notes.js';
 import type { Finding, HuntSummary, Report } from './report.js';
 
@@ -68,6 +69,7 @@ export function mergeReports([first, ...rest]: [Report, ...Report[]]): Report {
     ...first,
     seed: differs(({ seed }) => seed) ? null : first.seed,
     findings,
+    failingOrders: distinctOrders(reports.flatMap(({ failingOrders }) => failingOrders ?? [])),
     cost: { probes: total('probes'), testsRun: total('testsRun'), seconds: Math.round(10 * total('seconds')) / 10 },
     suite: first.suite && { tests: reports.reduce((sum, { suite }) => sum + Number(suite?.tests ?? 0), 0), failed },
     stopped:
@@ -97,6 +99,8 @@ export function joinReports(reports: [Report, ...Report[]]): Report {
       seconds: reports.at(-1)?.cost.seconds ?? 0,
     },
     suite: { tests: sum(({ suite }) => suite?.tests), failed: sum(({ suite }) => suite?.failed) },
+    failingOrders: distinctOrders(reports.flatMap(({ failingOrders }) => failingOrders ?? [])),
+    checks: main.checks && reports.flatMap(({ checks }) => checks ?? []),
     stopped: reports.at(-1)?.stopped,
     notes: [...new Set(notes)],
   };

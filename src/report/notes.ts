@@ -93,6 +93,9 @@ const WORDS: { [Code in Note['code']]: string | ((note: Extract<Note, { code: Co
   'order-ran-no-test': 'In some orders no test ran, so they do not count; --verbose shows what the runner said.',
   'hunted-in-copy':
     'What one run of the tests leaves behind breaks the next, so each order and probe started from the files as they were before the hunt. Clear those leftovers before you run a printed command.',
+  'other-failures': ({ names }) => `${counted(names.length, 'other test')} failed in the whole order: ${listed(names)}`,
+  'order-not-stored':
+    "The report does not say how its tests were started, so the project's default files ran with its seed.",
   'no-test-file-changed': 'No test file has changed.',
 
   'passed-in-order': ({ runs }) => `It passed in ${counted(runs, 'run')} of this order.`,

@@ -104,6 +104,7 @@ export const finding = z.object({
     .int()
     .describe('In a hunt: the number of the order that exposed it, where 0 is the default order.')
     .exactOptional(),
+  failingOrder: z.string().describe('The id of the order in which it failed.').exactOptional(),
   known: z.boolean().describe('In a hunt: the baseline has this victim too.').exactOptional(),
   notes: strings.describe('What to know, and what to do next.'),
 });
@@ -125,6 +126,30 @@ export const huntSummary = z
   })
   .describe('How much a hunt covered.');
 
+const failingOrder = z.object({
+  id: z.string(),
+  runner: z.string(),
+  cmd: z.string().exactOptional(),
+  call: z.int().describe("Which of the test script's calls, from 0.").exactOptional(),
+  args: strings,
+  loadPath: strings,
+  folder: z.string().describe('The package, or empty.'),
+  named: strings.describe("The files that the runner was given. None: the project's default."),
+  loaded: strings.describe('The files in the order in which they loaded.'),
+  seed: z.int().exactOptional(),
+  seedText: z.string().exactOptional(),
+  unsharded: z.boolean().exactOptional(),
+  tests: strings.describe('For an order that was forced: its tests, as replay names them.').exactOptional(),
+});
+
+const check = z.object({
+  victim,
+  status: z
+    .enum(['gone', 'still-fails', 'fails-in-order', 'did-not-run'])
+    .describe('still-fails: with the tests of its finding. fails-in-order: only in the whole order.'),
+  failure: z.string().exactOptional(),
+});
+
 export const report = z.object({
   version: z.literal(REPORT_VERSION),
   runner: z.object({ name: z.string(), version: z.string() }),
@@ -137,6 +162,11 @@ export const report = z.object({
     .describe("The versions of mtbisect and Node, and the project's commit.")
     .exactOptional(),
   hunt: huntSummary.exactOptional(),
+  failingOrders: z
+    .array(failingOrder)
+    .describe('What mtbisect verify needs to run the orders of the findings again.')
+    .exactOptional(),
+  checks: z.array(check).describe('From mtbisect verify: what has become of each finding.').exactOptional(),
   suite: z
     .object({
       tests: z.int(),

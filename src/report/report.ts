@@ -26,6 +26,50 @@ export interface Report {
   };
   hunt?: HuntSummary;
   /**
+   * What mtbisect verify needs to run the orders of the findings again.
+   */
+  failingOrders?: {
+    id: string;
+    runner: string;
+    cmd?: string;
+    /**
+     * Which of the test script's calls, from 0.
+     */
+    call?: number;
+    args: string[];
+    loadPath: string[];
+    /**
+     * The package, or empty.
+     */
+    folder: string;
+    /**
+     * The files that the runner was given. None: the project's default.
+     */
+    named: string[];
+    /**
+     * The files in the order in which they loaded.
+     */
+    loaded: string[];
+    seed?: number;
+    seedText?: string;
+    unsharded?: boolean;
+    /**
+     * For an order that was forced: its tests, as replay names them.
+     */
+    tests?: string[];
+  }[];
+  /**
+   * From mtbisect verify: what has become of each finding.
+   */
+  checks?: {
+    victim: Victim;
+    /**
+     * still-fails: with the tests of its finding. fails-in-order: only in the whole order.
+     */
+    status: 'gone' | 'still-fails' | 'fails-in-order' | 'did-not-run';
+    failure?: string;
+  }[];
+  /**
    * The first run: how many tests ran, and how many failures there were.
    */
   suite?: {
@@ -99,6 +143,10 @@ export interface Finding {
    * In a hunt: the number of the order that exposed it, where 0 is the default order.
    */
   order?: number;
+  /**
+   * The id of the order in which it failed.
+   */
+  failingOrder?: string;
   /**
    * In a hunt: the baseline has this victim too.
    */

@@ -5,6 +5,8 @@ import { counted, cutShort, duration, inert, inertLines } from '../text/terminal
 import { closesGate } from './baseline.js';
 import { furtherCulprits, outline, type Section, type Tally } from './outline.js';
 import type { Culprit, Finding, Place, Report, Victim } from './report.js';
+import { checkLines } from './checks.js';
+import type { Finding, Place, Report } from './report.js';
 import {
   bystandersHeading,
   firstFew,
@@ -172,6 +174,8 @@ function findingBlocks(report: Report, colors: Colors): string[][] {
 }
 
 export function renderTerminal(report: Report, useColor: boolean): string {
+  if (report.checks)
+    return `${[...checkLines(report, inert), ...report.notes.map((note) => `\n${inert(note)}`)].join('\n')}\n`;
   const colors = picocolors.createColors(useColor);
   const blocks = [checklist(report, colors), report.notes.map(inert), ...findingBlocks(report, colors)];
   return `${blocks

@@ -11,7 +11,7 @@ import { doesNotLoad } from './run-suite.js';
 import type { Tools } from './tools.js';
 
 async function bisectOne(tools: Tools, recipe: Recipe, results: Results): Promise<void> {
-  const { run, seed, failures, failuresAlone, notFailed, notes } = await reproduce(tools, recipe);
+  const { run, request, seed, failures, failuresAlone, notFailed, notes } = await reproduce(tools, recipe);
   const { tests = 0, failed = 0 } = results.suite ?? {};
   results.suite = {
     tests: tests + run.tests.filter(({ status }) => status !== 'skipped').length,
@@ -29,7 +29,8 @@ async function bisectOne(tools: Tools, recipe: Recipe, results: Results): Promis
     // When nothing loads, one missing package is the likely cause, and one file tells as much as all.
     const nothingLoads = run.tests.length === 0 && failures.every(({ kind }) => kind === 'load');
     const victims = nothingLoads ? failures.slice(0, 1) : [...failures, ...failuresAlone];
-    await diagnoseAll(tools, failingRun, victims, results.findings);
+    const suiteRequest = request.mode === 'suite' ? request : undefined;
+    await diagnoseAll(tools, { ...failingRun, suiteRequest }, victims, results.findings);
   } else if (run.exit.code !== 0 && failuresOf(run).length === 0) {
     results.suite.commandFailed = true;
     results.notes.push({ code: 'command-failed-without-failure' });

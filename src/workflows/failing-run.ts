@@ -1,6 +1,7 @@
 import type { Restoration } from '../model/restoration.js';
 import type { SuiteRun } from '../model/run.js';
 import type { RunHistory } from '../model/run-history.js';
+import type { JobRequest } from '../probe/launcher.js';
 import type { Method } from '../search/fallbacks.js';
 import { FIRST_METHOD } from '../search/fallbacks.js';
 import { Planner } from '../search/planner.js';
@@ -18,6 +19,8 @@ export interface FailingRun {
   timeLimit: number;
   /** What was put back for this run, and so has to be for each probe. */
   restore?: Restoration;
+  /** The job that gave the run, unless its order was forced. */
+  suiteRequest?: JobRequest;
 }
 
 export const firstMethodOf = ({ restore }: FailingRun): Method => ({ ...FIRST_METHOD, restore });

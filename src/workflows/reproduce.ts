@@ -47,6 +47,7 @@ function concerns(failure: Failure, victim: TestInfo, run: SuiteRun): boolean {
 
 export interface Reproduced {
   run: SuiteRun;
+  request: JobRequest;
   seed: number | undefined;
   failures: Failure[];
   /** The victims that passed in the suite, and failed when they ran alone. */
@@ -176,5 +177,13 @@ export async function reproduce(tools: Tools, recipe: Recipe): Promise<Reproduce
       note: reached(best.run, test) ? { code: 'passed-in-order', runs } : { code: 'did-not-run' },
     }));
   if (failuresAlone.length > 0) notes = [{ code: 'fails-only-alone' }];
-  return { run: best.run, seed: best.request.seed, failures: best.failures, failuresAlone, notFailed, notes };
+  return {
+    run: best.run,
+    request: best.request,
+    seed: best.request.seed,
+    failures: best.failures,
+    failuresAlone,
+    notFailed,
+    notes,
+  };
 }

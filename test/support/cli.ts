@@ -34,7 +34,7 @@ export function parseReport(json: string, context = ''): Report {
 }
 
 export async function reportOf(root: string, args: string[], options: Options = {}) {
-  const at = ['hunt', 'merge'].includes(args[0] ?? '') ? 1 : 0;
+  const at = ['hunt', 'merge', 'verify'].includes(args[0] ?? '') ? 1 : 0;
   const result = await mtbisect(root, args.toSpliced(at, 0, '--json'), options);
   const report = parseReport(result.stdout, result.stderr);
   return { ...result, report, finding: report.findings[0] as Finding, stories: report.findings.map(story) };

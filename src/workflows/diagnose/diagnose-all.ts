@@ -4,6 +4,7 @@ import type { Finding } from '../../model/finding.js';
 import { RunHistory } from '../../model/run-history.js';
 import type { Suspect } from '../../model/suspect.js';
 import type { Plan } from '../../protocol/job.cjs';
+import { failingOrderOf } from '../failing-order.js';
 import type { FailingRun } from '../failing-run.js';
 import { suiteReader } from '../run-suite.js';
 import type { Tools } from '../tools.js';
@@ -76,9 +77,10 @@ export async function diagnoseAll(
     await diagnoseByCause(tools, run, failures, diagnosed, focus);
     if (tools.settings.all) await addOtherCulprits(tools, run, diagnosed);
   } finally {
+    const failingOrder = failingOrderOf(tools.open, run);
     for (const failure of failures) {
       const finding = diagnosed.get(failure)?.finding;
-      if (finding) findings.push(finding);
+      if (finding) findings.push({ ...finding, failingOrder });
     }
   }
 }

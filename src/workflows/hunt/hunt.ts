@@ -6,6 +6,7 @@ import type { SuiteRun } from '../../model/run.js';
 import { RunHistory } from '../../model/run-history.js';
 import type { Suspect } from '../../model/suspect.js';
 import { digest } from '../../probe/journal.js';
+import type { JobRequest } from '../../probe/launcher.js';
 import { shownPath } from '../../project/open-project.js';
 import { testKey } from '../../protocol/test-key.cjs';
 import { diagnoseAll } from '../diagnose/diagnose-all.js';
@@ -61,7 +62,8 @@ export async function hunt(
   };
   results.hunt = summary;
   tools.progress.show({ type: 'phase', phase: 'running the default order' });
-  const first = await runSuite(tools, { mode: 'suite', files: tools.open.project.files, steps: [], seed });
+  const request: JobRequest = { mode: 'suite', files: tools.open.project.files, steps: [], seed };
+  const first = await runSuite(tools, request);
   const [unloadable] = first.tests.length === 0 ? failuresOf(first) : [];
   if (unloadable) throw doesNotLoad(tools.open, unloadable.file, unloadable.message);
   const base = failingRunOf(new RunHistory(first), seed ?? first.seed, tools.settings.timeout);
@@ -101,7 +103,11 @@ export async function hunt(
     const failures = all.filter((failure) => isNew(failure) || around?.isWatched(failure));
     for (const failure of failures) settled.add(failureKey(failure));
     const history = new RunHistory({ ...run, declared: first.declared }, base.history);
-    const failingRun = { ...failingRunOf(history, base.seed, tools.settings.timeout), restore: orderRunner.restore };
+    const failingRun = {
+      ...failingRunOf(history, base.seed, tools.settings.timeout),
+      restore: orderRunner.restore,
+      suiteRequest: order === 0 ? request : undefined,
+    };
     const findings: Finding[] = [];
     await diagnoseAll(tools, failingRun, failures, findings, around).finally(() => {
       // A new polluter takes the place of an old one in its victim's finding.

@@ -1,0 +1,68 @@
+// Finds the tests of a report in a run of today's code, whose lines may have moved.
+
+import path from 'node:path';
+import type { Failure } from '../../model/failure.js';
+import { failureKey } from '../../model/failure.js';
+import type { Culprit, Victim } from '../../model/finding.js';
+import type { SuiteRun } from '../../model/run.js';
+import type { OpenProject } from '../../project/open-project.js';
+import type { TestInfo } from '../../protocol/job.cjs';
+import { testKey } from '../../protocol/test-key.cjs';
+
+type Subject = Victim | Culprit;
+
+const startsWith = (name: string[], titles: string[]): boolean => titles.every((title, depth) => name[depth] === title);
+
+export class Places {
+  private readonly open: OpenProject;
+  private readonly declared = new Map<string, TestInfo[]>();
+
+  constructor(open: OpenProject, { declared }: SuiteRun) {
+    this.open = open;
+    for (const { skipped, ...test } of declared) {
+      const tests = this.declared.get(test.file) ?? [];
+      if (!skipped) this.declared.set(test.file, tests.concat(test));
+    }
+  }
+
+  fileOf({ file }: { file: string }): string {
+    return this.open.prefix ? path.posix.relative(this.open.prefix, file) : file;
+  }
+
+  /** The test itself; for a hook, the first test of its group; for an unhandled error, the tests of its file. */
+  stepsOf(subject: Subject): TestInfo[] {
+    const { kind = 'test', name, line, project, nth } = subject;
+    const inFile = (this.declared.get(this.fileOf(subject)) ?? []).filter(
+      (test) => test.project === (project ?? test.project),
+    );
+    if (kind === 'load') return [];
+    if (kind === 'unhandled') return inFile;
+    const group = /^(before|after) all$/.test(name.at(-1) ?? '') ? name.slice(0, -1) : name;
+    if (kind === 'hook') return inFile.filter((test) => startsWith(test.name, group)).slice(0, 1);
+    const namesakes = inFile.filter((test) => test.name.length === name.length && startsWith(test.name, name));
+    // An older report tells namesakes apart only by their lines.
+    const test = nth
+      ? namesakes.find((other) => other.nth === nth)
+      : namesakes.find((other) => other.line === line);
+    return test ? [test] : namesakes.slice(0, nth ? 0 : 1);
+  }
+
+  /** The victim's failure in a run, in whatever way; else whether it ran. */
+  outcomeOf(victim: Victim, run: SuiteRun, failures: Failure[]): Failure | 'passed' | 'absent' {
+    const file = this.fileOf(victim);
+    const keys = new Set(this.stepsOf(victim).map(testKey));
+    const failure = failures.find((other) =>
+      victim.kind
+        ? other.crashed || (other.kind === victim.kind && other.file === file && startsWith(other.name, victim.name))
+        : keys.has(failureKey(other)),
+    );
+    const ran =
+      victim.kind === 'load'
+        ? run.loads.some((load) => load.file === file)
+        : run.tests.some(
+            ({ test, status }) =>
+              status === 'passed' && (keys.has(testKey(test)) || (victim.kind && (!file || test.file === file))),
+          );
+    return failure ?? (ran ? 'passed' : 'absent');
+  }
+}

@@ -1,0 +1,143 @@
+// After a fix: runs a report's failing order and each finding's own tests again.
+
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import type { FailingOrder } from '../../model/failing-order.js';
+import type { Failure } from '../../model/failure.js';
+import { crashOf, failuresOf } from '../../model/failure.js';
+import type { Check, Culprit, Finding, Results } from '../../model/finding.js';
+import { byGroup } from '../../model/groups.js';
+import type { SuiteRun } from '../../model/run.js';
+import { RunHistory } from '../../model/run-history.js';
+import { loadSuspect, testSuspect } from '../../model/suspect.js';
+import { parseSpec } from '../../model/test-spec.js';
+import type { JobRequest } from '../../probe/launcher.js';
+import type { TestInfo } from '../../protocol/job.cjs';
+import { testKey } from '../../protocol/test-key.cjs';
+import { RUNS_TO_CATCH_RARE_FLAKES, TRIES_IN_PARALLEL } from '../../search/policy.js';
+import { runsToSee } from '../../search/statistics.js';
+import { allowWarmProcesses, failingRunOf } from '../failing-run.js';
+import { runSuite, suiteReader } from '../run-suite.js';
+import type { Tools } from '../tools.js';
+import { Places } from './places.js';
+
+/** A finding as a report has it. */
+export type Reported = Pick<
+  Finding,
+  'verdict' | 'victim' | 'culprits' | 'bystanders' | 'otherCulprits' | 'evidence' | 'sharedWith'
+>;
+
+/** Plans that test the same tests' victims together. */
+interface Rerun {
+  before: Culprit[];
+  findings: Reported[];
+  times: number;
+}
+
+/** As often as it takes to see a failure of the rate that the finding had. */
+function timesFor({ verdict, evidence }: Reported): number {
+  const { runs, failed } = verdict === 'polluted' ? evidence.withCulprits : evidence.alone;
+  return failed === 0 ? 1 : Math.min(RUNS_TO_CATCH_RARE_FLAKES, runsToSee(failed / runs));
+}
+
+/** A brittle or broken test is rerun alone. Victims that shared their probes share these too. */
+function rerunsOf(findings: Reported[]): Rerun[] {
+  const reruns = new Map<unknown, Rerun>();
+  for (const finding of findings.filter(({ verdict }) => verdict !== 'race' && verdict !== 'inconclusive')) {
+    const { verdict, culprits, bystanders, otherCulprits, sharedWith } = finding;
+    const lists = verdict === 'polluted' ? [[...culprits, ...(bystanders ?? [])], ...(otherCulprits ?? [])] : [[]];
+    for (const before of lists) {
+      const key = sharedWith ? JSON.stringify([verdict, before]) : {};
+      const rerun = reruns.get(key) ?? { before, findings: [], times: timesFor(finding) };
+      reruns.set(key, { ...rerun, findings: [...rerun.findings, finding] });
+    }
+  }
+  return [...reruns.values()];
+}
+
+/** The order's own request; then, if the runner has chosen another order of the files since, the old one. */
+async function runOrder(tools: Tools, order: FailingOrder): Promise<SuiteRun> {
+  const { open } = tools;
+  const { seed, seedText, unsharded, tests } = order;
+  const local = (file: string): string => (open.prefix ? path.posix.relative(open.prefix, file) : file);
+  const present = (files: string[]): string[] =>
+    files.map(local).filter((file) => existsSync(path.join(open.project.root, file)));
+  const loaded = present(order.loaded);
+  tools.progress.show({ type: 'phase', phase: 'running the whole order' });
+  if (tests) {
+    const steps = tests.map(parseSpec).map((step) => ({ ...step, file: local(step.file) }));
+    return runSuite(tools, {
+      mode: 'plan',
+      files: loaded,
+      steps: steps.filter(({ file }) => loaded.includes(file)),
+      seed,
+    });
+  }
+  const request: JobRequest = { mode: 'suite', files: present(order.named), steps: [], seed, seedText, unsharded };
+  const run = await runSuite(tools, request);
+  const now = new RunHistory(run).files;
+  const isAsBefore =
+    now.filter((file) => loaded.includes(file)).join() === loaded.filter((file) => now.includes(file)).join();
+  if (isAsBefore || !open.adapter.fileOrders) return run;
+  return runSuite(tools, { ...request, files: [...new Set([...loaded, ...now])], keepFileOrder: true });
+}
+
+/** Appends a check for each finding of this order. */
+export async function verify(tools: Tools, order: FailingOrder, findings: Reported[], results: Results): Promise<void> {
+  const checks: Check[] = [];
+  results.checks = checks;
+  const first = await runOrder(tools, order);
+  const failingRun = failingRunOf(new RunHistory(first), order.seed ?? first.seed, tools.settings.timeout);
+  const { history, planner, timeLimit, seed } = failingRun;
+  allowWarmProcesses(tools, failingRun);
+  const places = new Places(tools.open, first);
+  const seen = new Map<Reported, Omit<Check, 'victim'>>();
+  const note = (run: SuiteRun, some: Reported[], status: Check['status']): Failure[] => {
+    const failures = failuresOf(run).concat(crashOf(run, false) ?? []);
+    const outcomes = some.map((finding) => [finding, places.outcomeOf(finding.victim, run, failures)] as const);
+    for (const [finding, outcome] of outcomes) {
+      if (typeof outcome === 'object') seen.set(finding, { status, failure: outcome.message });
+      else if (outcome === 'absent' && !seen.has(finding)) seen.set(finding, { status: 'did-not-run' });
+    }
+    return failures.filter((failure) => !outcomes.some(([, outcome]) => outcome === failure));
+  };
+  const others = note(first, findings, 'fails-in-order');
+  if (others.length > 0)
+    results.notes.push({ code: 'other-failures', names: others.map(({ name, file }) => name.join(' › ') || file) });
+  // These came only now and then, and have no tests of their own to rerun.
+  const unsteady = findings.filter(({ verdict }) => verdict === 'race' || verdict === 'inconclusive');
+  for (let runs = 1; runs < TRIES_IN_PARALLEL && unsteady.some((finding) => !seen.has(finding)); runs += 1)
+    note(await runOrder(tools, order), unsteady, 'fails-in-order');
+
+  tools.progress.show({ type: 'phase', phase: "running each finding's tests" });
+  const ranks = new Map(first.tests.map(({ test }, rank) => [testKey(test), rank]));
+  const rankOf = (test: TestInfo): number => ranks.get(testKey(test)) ?? 0;
+  for (const { before, findings: some, times } of rerunsOf(findings)) {
+    const victims = some.flatMap(({ victim }) => places.stepsOf(victim));
+    const keys = new Set(victims.map(testKey));
+    const tests = before.flatMap((culprit) => places.stepsOf(culprit)).filter((test) => !keys.has(testKey(test)));
+    const loads = [...history.helpers().map(({ file }) => file), ...before.map((culprit) => places.fileOf(culprit))];
+    const file = places.fileOf(some.at(-1)?.victim ?? { file: '' });
+    if (!history.files.includes(file) || (victims.length === 0 && some[0]?.victim.kind !== 'load')) continue;
+    const leading = tests.sort((left, right) => rankOf(left) - rankOf(right));
+    // One victim may set up or clean for the next.
+    for (const ordered of some.length > 1 ? [victims, victims.toReversed()] : [victims]) {
+      const suspects = [
+        ...loads.filter((each) => history.files.includes(each)).map((each) => loadSuspect(each)),
+        ...byGroup([...leading, ...ordered].map((test) => testSuspect(test))),
+      ];
+      const request = {
+        mode: 'plan',
+        ...planner.plan(suspects, { file: ordered.at(-1)?.file ?? file }),
+        seed,
+      } as const;
+      for (let runs = 0; runs < times && some.some((finding) => seen.get(finding)?.status !== 'still-fails'); runs += 1)
+        note(
+          await tools.prober.job(request, { limits: { total: timeLimit }, warm: true }, suiteReader('verify')),
+          some,
+          'still-fails',
+        );
+    }
+  }
+  for (const finding of findings) checks.push({ victim: finding.victim, status: 'gone', ...seen.get(finding) });
+}
