@@ -10,6 +10,7 @@ import { joinReports } from '../report/merge.js';
 import { readReport } from '../report/read-report.js';
 import type { Finding, Report } from '../report/report.js';
 import { relativePath } from '../system/paths.js';
+import { storedOptions } from '../workflows/verify/stored-start.js';
 import { verify } from '../workflows/verify/verify.js';
 import type { OutputOptions, RunnerOptions, SearchOptions } from './options.js';
 import { projectOptions, withOutputOptions, withProbeOptions, withRunnerOptions } from './options.js';

@@ -27,7 +27,7 @@ export const QUICK_SEARCH = { guessed: 3, halved: 9 };
 export const UNSELECTED_SEARCH = 1;
 
 // Victims that share their probes get the same runs as one victim, and `EXTRA_RUNS_WHEN_WEAKENED` more once one of
-// them has turned out not to fit.
+// them has dropped out part-way, or has been tested against another cause before.
 
 /** How often shared probes start again after a victim has upset the others. A bound on cost. */
 export const SHARED_RETRIES = 3;

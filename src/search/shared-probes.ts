@@ -72,8 +72,8 @@ class Remaining<Victim> {
 }
 
 /**
- * The victims that these culprits pollute too, or set up. `doubted` holds those that have dropped out part-way before,
- * which may be flaky and have now had a second chance; it is added to.
+ * The victims that these culprits pollute too, or set up. `doubted` holds those that were tested against another cause
+ * before, and so get a second chance to fit by luck; it is added to.
  */
 export async function victimsOfCause<Victim>(
   { verdict, culprits }: Pick<Diagnosis, 'verdict' | 'culprits'>,
@@ -99,7 +99,7 @@ export async function victimsOfCause<Victim>(
     if (!isCommand || pollutes || culprits.length > 1) for (const control of controls) await check(miss, control);
   }
   const reproduce = await remaining.verify(pollutes ? culprits : []);
-  for (const victim of entered) doubted.add(victim);
+  for (const victim of victims) doubted.add(victim);
   const [all, none] = [
     { runs, failed: runs },
     { runs, failed: 0 },

@@ -22,7 +22,10 @@ export function sharedLabOf(behaviours: Behaviour[], seed = '') {
   };
   const lab: SharedLab<number> = {
     probe,
-    verify: async (suspects, victims) => ({ command: { command: 'run', native: true }, outcomes: await probe(suspects, victims) }),
+    verify: async (suspects, victims) => ({
+      command: { command: 'run', native: true },
+      outcomes: await probe(suspects, victims),
+    }),
     planKey: (suspects) => suspects.map(suspectKey).join(),
     prerequisites: () => [],
   };
@@ -37,7 +40,10 @@ export async function blameAmongVictims(rate: number, causes: number, runs: numb
   let blamed = 0;
   for (let run = 0; run < runs; run += 1) {
     const seed = `${rate} ${causes} ${run}`;
-    const { lab, victims } = sharedLabOf([...Array(20).fill(polluted), (_state, random) => random() < rate] as Behaviour[], seed);
+    const { lab, victims } = sharedLabOf(
+      [...Array(20).fill(polluted), (_state, random) => random() < rate] as Behaviour[],
+      seed,
+    );
     const doubted = new Set<number>();
     let isBlamed = false;
     for (let cause = 0; cause < causes && !isBlamed; cause += 1) {

@@ -41,9 +41,7 @@ export class Places {
     if (kind === 'hook') return inFile.filter((test) => startsWith(test.name, group)).slice(0, 1);
     const namesakes = inFile.filter((test) => test.name.length === name.length && startsWith(test.name, name));
     // An older report tells namesakes apart only by their lines.
-    const test = nth
-      ? namesakes.find((other) => other.nth === nth)
-      : namesakes.find((other) => other.line === line);
+    const test = nth ? namesakes.find((other) => other.nth === nth) : namesakes.find((other) => other.line === line);
     return test ? [test] : namesakes.slice(0, nth ? 0 : 1);
   }
 

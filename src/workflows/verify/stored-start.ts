@@ -8,10 +8,10 @@ import type { FailingOrder } from '../../model/failing-order.js';
 import { UsageError } from '../../model/usage-error.js';
 import { runnerNamed } from '../../project/choose-runner.js';
 import type { ProjectOptions } from '../../project/open-project.js';
+import { wordsOf } from '../../project/shell-syntax.js';
 import { runners } from '../../runners/registry.js';
 import { ancestors } from '../../system/paths.js';
 import { quote } from '../../text/shell.js';
-import { wordsOf } from '../../project/shell-syntax.js';
 
 function callsOwnRunner(cmd: string, root: string): boolean {
   const words = wordsOf(cmd, { root, hasFiles: false }) ?? [];

@@ -28,7 +28,11 @@ describe('many victims', () => {
       'test/a.js': group('a', { left: "process.env.L = '1';", right: "process.env.R = '1';" }),
       'test/b.js': group('b', { one: check('L'), two: check('R'), three: check('L') }),
     });
-    expect((await reportOf(root, QUICK)).stories).toEqual(['one: polluted left', 'two: polluted right', 'three: polluted left']);
+    expect((await reportOf(root, QUICK)).stories).toEqual([
+      'one: polluted left',
+      'two: polluted right',
+      'three: polluted left',
+    ]);
   });
 
   it('that are broken share their probes, apart from a brittle one', async () => {
@@ -40,13 +44,18 @@ describe('many victims', () => {
       }),
     });
     const { stories, report } = await reportOf(root, QUICK);
-    expect(stories).toEqual([...Object.keys(many(10, 'broken', '')).map((title) => `${title}: fails-alone`), 'needy: brittle setter']);
+    expect(stories).toEqual([
+      ...Object.keys(many(10, 'broken', '')).map((title) => `${title}: fails-alone`),
+      'needy: brittle setter',
+    ]);
     expect(report.cost.probes).toBeLessThan(50);
   });
 });
 
 it('lists with --all every polluter that is enough by itself', async () => {
-  const root = mochaProject({ 'test/a.js': group('a', { x: POLLUTE, idle: '', y: POLLUTE, z: POLLUTE, victim: CHECK }) });
+  const root = mochaProject({
+    'test/a.js': group('a', { x: POLLUTE, idle: '', y: POLLUTE, z: POLLUTE, victim: CHECK }),
+  });
   const { finding } = await reportOf(root, [...QUICK, '--all']);
   const sets = [finding.culprits, ...(finding.otherCulprits ?? [])];
   expect(sets.map((set) => set.map(({ name }) => name.at(-1)).join()).sort()).toEqual(['x', 'y', 'z']);
@@ -58,13 +67,17 @@ describe('a test is not accused', () => {
 
   it('for changing a count', async () => {
     const add = 'globalThis.n = (globalThis.n ?? 0) + 1;';
-    const root = mochaProject({ 'test/a.js': group('a', { x: add, y: add, victim: "if (globalThis.n) throw new Error('has ' + n);" }) });
+    const root = mochaProject({
+      'test/a.js': group('a', { x: add, y: add, victim: "if (globalThis.n) throw new Error('has ' + n);" }),
+    });
     expect((await reportOf(root, QUICK)).finding.culprits).toHaveLength(1);
   });
 
   it('for changing the wording', async () => {
     const victim = "if (process.env.TAX) throw new Error(globalThis.terse ? 'no' : 'tax is set');";
-    const root = mochaProject({ 'test/a.js': group('a', { polluter: POLLUTE, wording: 'globalThis.terse = 1;', victim }) });
+    const root = mochaProject({
+      'test/a.js': group('a', { polluter: POLLUTE, wording: 'globalThis.terse = 1;', victim }),
+    });
     const { finding } = await reportOf(root, QUICK);
     expect([titles(finding.culprits), titles(finding.bystanders)]).toEqual([['polluter'], ['wording']]);
   });
@@ -100,7 +113,10 @@ describe('verify', () => {
     writeFiles(root, { 'test/a.test.js': group('a', { polluter: '', last: POLLUTE }) });
     expect(await statuses(root)).toEqual([1, 'fails-in-order']);
     writeFiles(root, { 'test/a.test.js': group('a', { polluter: '' }) });
-    expect(await mtbisect(root, ['verify', '../r.json'])).toMatchObject({ exitCode: 0, stdout: expect.stringContaining('✔ 1 of 1 finding') });
+    expect(await mtbisect(root, ['verify', '../r.json'])).toMatchObject({
+      exitCode: 0,
+      stdout: expect.stringContaining('✔ 1 of 1 finding'),
+    });
     writeFiles(root, { 'test/b.test.js': "describe('b', () => it.skip('victim', () => {}));" });
     expect(await statuses(root)).toEqual([1, 'did-not-run']);
   });
@@ -120,8 +136,13 @@ describe('verify', () => {
     const { failingOrders = [], ...older } = (await reportOf(root, QUICK)).report;
     writeFiles(root, { '../r.json': JSON.stringify(older) });
     expect(await statuses(root)).toEqual([1, 'still-fails']);
-    writeFiles(root, { '../r.json': JSON.stringify({ ...older, failingOrders: [{ ...failingOrders[0], cmd: 'touch mocha' }] }) });
-    expect(await mtbisect(root, ['verify', '../r.json'])).toMatchObject({ exitCode: 2, stderr: expect.stringContaining('--cmd') });
+    writeFiles(root, {
+      '../r.json': JSON.stringify({ ...older, failingOrders: [{ ...failingOrders[0], cmd: 'touch mocha' }] }),
+    });
+    expect(await mtbisect(root, ['verify', '../r.json'])).toMatchObject({
+      exitCode: 2,
+      stderr: expect.stringContaining('--cmd'),
+    });
     expect(await statuses(root, '--cmd', 'npm test')).toEqual([1, 'still-fails']);
   });
 });

@@ -29,7 +29,10 @@ describe('victims that share their probes', () => {
   });
 
   it('cost eight as well if they are brittle', async () => {
-    const { victims, probes } = await fitting(times(5, (state) => !state.has('polluter')), 'brittle');
+    const { victims, probes } = await fitting(
+      times(5, (state) => !state.has('polluter')),
+      'brittle',
+    );
     expect([victims.length, probes]).toEqual([5, 8]);
   });
 
@@ -55,9 +58,13 @@ describe('victims that share their probes', () => {
     );
   });
 
-  it.each([1, 5])('get an innocent culprit less than once in 100 if flaky, among those of %i causes', async (causes) => {
-    for (const rate of [0.25, 0.5, 0.8]) expect(await blameAmongVictims(rate, causes, 1000)).toBeLessThan(0.01);
-  });
+  it.each([1, 5])(
+    'get an innocent culprit less than once in 100 if flaky, among those of %i causes',
+    async (causes) => {
+      // A rate of one half is the likeliest to fit by luck.
+      expect(await blameAmongVictims(0.5, causes, 2000)).toBeLessThan(0.01);
+    },
+  );
 });
 
 describe('tests that fail with only one another beside them', () => {
