@@ -1,7 +1,7 @@
 import { counted, duration, inert, inertLines } from '../text/terminal.js';
+import { checkLines } from './checks.js';
 import { furtherCulprits, outline, type Section, type Tally } from './outline.js';
 import type { Culprit, Report, Victim } from './report.js';
-import { checkLines } from './checks.js';
 import {
   bystandersHeading,
   firstFew,

@@ -3,10 +3,9 @@ import { isOrderDependent } from '../model/finding.js';
 import { runners } from '../runners/registry.js';
 import { counted, cutShort, duration, inert, inertLines } from '../text/terminal.js';
 import { closesGate } from './baseline.js';
+import { checkLines } from './checks.js';
 import { furtherCulprits, outline, type Section, type Tally } from './outline.js';
 import type { Culprit, Finding, Place, Report, Victim } from './report.js';
-import { checkLines } from './checks.js';
-import type { Finding, Place, Report } from './report.js';
 import {
   bystandersHeading,
   firstFew,

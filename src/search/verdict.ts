@@ -16,6 +16,8 @@ export interface Case {
   otherOrders(): Iterable<Suspect[]> | AsyncIterable<Suspect[]>;
   /** Alone it fails in another way, and not merely with other values, so its original failure has a cause of its own. */
   failsOtherwiseAlone?(): boolean;
+  /** It has been in shared probes, where it might have fitted by luck, so an accusation takes one more run of each kind. */
+  hadOtherChances?: boolean;
   /** How often it has to fail alone before that is believed. */
   runsAlone?: number;
   /** Looks for a failure that needs tests to overlap, and gives the files involved. */
@@ -83,9 +85,12 @@ async function findPollutersOfBrittle({ suspectSets }: Case, trials: Trials): Pr
   return conclude('polluted', trials, found);
 }
 
-async function findPolluters({ suspectSets, guesses, findRace }: Case, trials: Trials): Promise<Diagnosis> {
+async function findPolluters(
+  { suspectSets, guesses, hadOtherChances, findRace }: Case,
+  trials: Trials,
+): Promise<Diagnosis> {
   for (const [at, suspects] of suspectSets.entries()) {
-    const found = await isolateSteady(suspects, trials, at === 0 ? guesses : []);
+    const found = await isolateSteady(suspects, trials, at === 0 ? guesses : [], hadOtherChances);
     if (found) return conclude('polluted', trials, found);
     if (trials.smallest) break;
   }

@@ -14,6 +14,7 @@ export interface SimulatedSuite {
   testMs?: number;
   sensor?: boolean;
   jobs?: number;
+  hadOtherChances?: boolean;
 }
 
 export const positionsOf = (suspects: Suspect[]) =>
@@ -28,6 +29,7 @@ export async function simulate({
   testMs = 0,
   sensor,
   jobs = 1,
+  hadOtherChances,
 }: SimulatedSuite) {
   const random = seedrandom.alea(seed);
   const all = Array.from({ length: size }, (_, index) =>
@@ -65,7 +67,12 @@ export async function simulate({
       return { passes: tries };
     },
   };
-  const victim = { suspectSets: [all.slice(0, later)], guesses: [], otherOrders: () => [all.slice(later), all] };
+  const victim = {
+    suspectSets: [all.slice(0, later)],
+    guesses: [],
+    hadOtherChances,
+    otherOrders: () => [all.slice(later), all],
+  };
   const diagnosis = await decide(victim, new Trials(lab, 'failed'));
   return { ...diagnosis, positions: positionsOf(diagnosis.culprits), ...cost };
 }

@@ -52,7 +52,11 @@ export async function blameAmongVictims(rate: number, causes: number, runs: numb
       // The next cause has victims of its own.
       for (const at of victims.slice(0, 20)) doubted.delete(at);
     }
-    if (isBlamed || (await simulate({ size: 50, seed, failureRate: () => rate })).culprits.length > 0) blamed += 1;
+    if (
+      isBlamed ||
+      (await simulate({ size: 50, seed, hadOtherChances: true, failureRate: () => rate })).culprits.length > 0
+    )
+      blamed += 1;
   }
   return blamed / runs;
 }

@@ -69,7 +69,8 @@ export async function diagnoseByCause(
       const which = failures.length > 1 ? ` (${failures.length - waiting.size + 1} of ${failures.length})` : '';
       tools.progress.show({ type: 'notice', text: `Diagnosing ${failure.name.join(' › ') || failure.file}${which}` });
       const onAttempt = (probing: Probing): void => void probings.set(failure, probing);
-      const background = { run, causes, otherOrders: sharing.otherOrders, onAttempt };
+      const hadOtherChances = failure.kind === 'test' && sharing.doubted.has(failure);
+      const background = { run, causes, hadOtherChances, otherOrders: sharing.otherOrders, onAttempt };
       const investigation = await focus.choose(failure, (known) => causesOf(tools, background, failure, known));
       waiting.delete(failure);
       if (!investigation) continue;

@@ -36,6 +36,8 @@ export interface Background {
   /** The culprits of earlier victims, the latest first. */
   causes: Suspect[][];
   otherOrders: OtherOrders;
+  /** The victim has been tested against another's culprits. */
+  hadOtherChances: boolean;
   /** Told of each new attempt, so that a report which is cut short can say how far it got. */
   onAttempt(probing: Probing): void;
 }
@@ -152,7 +154,7 @@ function summarise(tools: Tools, probing: Probing, end: Attempt['end']): MadeAtt
 
 function caseOf(
   tools: Tools,
-  { causes, otherOrders }: Background,
+  { causes, otherOrders, hadOtherChances }: Background,
   { experiment, lab, trials, ordersTried }: Probing,
 ): Case {
   const { run, victim, end } = experiment;
@@ -163,6 +165,7 @@ function caseOf(
     wordsAt(tools, run.history, [suspect.kind === 'load' ? suspect : suspect.test]);
   return {
     suspectSets,
+    hadOtherChances,
     guesses: [...guessesFromCauses(ownLane, causes), ...guessesFromChanges(ownLane, mentioned, wordsOfSuspect)],
     async *otherOrders() {
       for await (const [name, suspects] of end.step ? otherOrders.of(end.step) : otherOrders.ofFile(victim.file)) {
