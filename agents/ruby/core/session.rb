@@ -50,10 +50,10 @@ module Mtbisect
     # Call this just before the first test file loads. A warm process boots the project with the block, and then returns
     # once for each job, in a forked child. `upcoming` are the files that the command is known to load, should the job
     # name none.
-    def begin_job(upcoming = [], partial: false, &boot)
+    def begin_job(upcoming = [], partial: false, preload: nil, &boot)
       Injection.withdraw
       if job[:mode] == 'warm'
-        @warm_process = WarmProcess.new(self)
+        @warm_process = WarmProcess.new(self, preload)
         @job = @warm_process.take_job(files || upcoming, partial: partial && !files, &boot)
       end
       # FakeFS replaces the constant File, and tests stub its methods.

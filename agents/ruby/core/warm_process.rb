@@ -11,8 +11,10 @@ module Mtbisect
     # The driver submits a job as it starts the process. One that declines does not wait longer than this for it.
     SECONDS_FOR_FIRST_JOB = 1
 
-    def initialize(session)
+    # `preload` loads what each plan would load for itself. It waits for the first plan, so the first run is as ever.
+    def initialize(session, preload = nil)
       @session = session
+      @preload = preload
       @requests = $stdin.dup
     end
 
@@ -29,8 +31,6 @@ module Mtbisect
 
       exit_unless_forkable
       disconnect
-      # Otherwise each child would soon collect the boot's garbage, and copy the memory that holds it.
-      GC.start
       fork_for_each_job
     end
 
@@ -53,12 +53,22 @@ module Mtbisect
     # Returns only in a child.
     def fork_for_each_job
       while (job = next_job)
+        prepare_for_plans if job[:mode] == 'plan'
         child = Process.fork
         return enter_child(job) unless child
 
         report_exit(job, Process.wait2(child).last)
       end
       exit
+    end
+
+    # Otherwise each child would soon collect the boot's garbage, and copy the memory that holds it.
+    def prepare_for_plans
+      return if @prepared
+
+      @prepared = true
+      @preload&.call
+      GC.start
     end
 
     def next_job

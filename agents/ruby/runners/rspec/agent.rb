@@ -147,7 +147,8 @@ module Mtbisect
       def stay_warm
         booted_with = seed
         generator = nil
-        @session.begin_job(@configuration.files_to_run.map { |file| @session.absolute(file) }) do |helper|
+        upcoming = @configuration.files_to_run.map { |file| @session.absolute(file) }
+        @session.begin_job(upcoming, preload: -> { Internals.preload(@configuration) }) do |helper|
           helper.load
           (generator = Generator.new(@configuration)).restorable?
         end

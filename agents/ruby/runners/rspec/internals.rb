@@ -119,6 +119,16 @@ module Mtbisect
           ::RSpec::Retry.prepend(NoRetries) if defined?(::RSpec::Retry)
         end
 
+        # RSpec loads its default frameworks with the first group, and its formatter with the first example.
+        def preload(configuration)
+          require 'rspec/core/formatters/progress_formatter'
+          require 'rspec/expectations' if configuration.instance_variable_get(:@expectation_frameworks).empty?
+          require 'rspec/mocks' unless configuration.instance_variable_get(:@mock_framework)
+        rescue LoadError
+          # The project has only rspec-core, which then does without them.
+          nil
+        end
+
         # To quote more than one line of a failed expectation, RSpec would load a parser in each fork.
         def quote_single_lines(configuration)
           configuration.force(max_displayed_failure_line_count: 1)
