@@ -15,6 +15,8 @@ export interface SimulatedSuite {
   sensor?: boolean;
   jobs?: number;
   hadOtherChances?: boolean;
+  /** This many tests, from the first, are tried singly before any halving. */
+  guessed?: number;
 }
 
 export const positionsOf = (suspects: Suspect[]) =>
@@ -30,6 +32,7 @@ export async function simulate({
   sensor,
   jobs = 1,
   hadOtherChances,
+  guessed = 0,
 }: SimulatedSuite) {
   const random = seedrandom.alea(seed);
   const all = Array.from({ length: size }, (_, index) =>
@@ -69,7 +72,10 @@ export async function simulate({
   };
   const victim = {
     suspectSets: [all.slice(0, later)],
-    guesses: [],
+    guesses: all
+      .slice(0, later)
+      .slice(0, guessed)
+      .map((suspect) => [suspect]),
     hadOtherChances,
     otherOrders: () => [all.slice(later), all],
   };

@@ -90,6 +90,11 @@ describe('the diagnosis of a steady failure', () => {
 });
 
 describe('the diagnosis under noise', () => {
+  it.each([0.4, 0.5])('blames a guess less than once in 100 runs of a victim that is %d flaky', async (flaky) => {
+    const { innocent } = await runCell({ polluters: 0, works: 1, flaky }, 3000, { size: 10, guessed: 3 });
+    expect(innocent).toBeLessThan(0.01);
+  });
+
   it.each([0.05, 0.1, 0.25, 0.5, 0.8, 0.95])(
     'blames an innocent less than once in 100 runs of a victim that is %d flaky, and never chases luck for long',
     async (flaky) => {
