@@ -67,7 +67,7 @@ export type Note =
   | { code: 'also-flaky-alone' }
   | { code: 'no-order-passes'; tried: OtherOrder[] }
   | { code: 'fails-otherwise-alone'; message: string; comparedWith: string }
-  | { code: 'also-needs'; names: string[] }
+  | { code: 'also-needs' }
   | { code: 'crash-outside-tests' }
   | { code: 'looking-failed'; reason: string }
   | { code: 'may-need-reset' }

@@ -21,7 +21,3 @@ export function testSuspect(test: TestInfo, cost = 0): Suspect {
 export function loadSuspect(file: string, cost = 0): Suspect {
   return { kind: 'load', file, cost };
 }
-
-export function suspectName(suspect: Suspect): string {
-  return suspect.kind === 'load' ? suspect.file : suspect.test.name.join(' › ');
-}

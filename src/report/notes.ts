@@ -127,7 +127,7 @@ const WORDS: { [Code in Note['code']]: string | ((note: Extract<Note, { code: Co
     `${tried.length > 0 ? `It was also tried ${tried.map((order) => OTHER_ORDERS[order]).join('; ')}` : 'No other test can reach it in memory'}. Unless it needs state from outside the process, the fault is in the test or the code that it covers.`,
   'fails-otherwise-alone': ({ message, comparedWith }) =>
     `Alone it does not pass either, but fails in another way: ${differingPart(message, comparedWith)}`,
-  'also-needs': ({ names }) => `The command also runs ${listed(names)}, without which the victim fails in another way.`,
+  'also-needs': 'Without the bystanders the victim fails too, but in another way.',
   'crash-outside-tests': 'The printed command shows what the runner said as it ended.',
   'looking-failed': ({ reason }) => `What leaked is not known, because looking for it failed: ${firstLine(reason)}`,
   'may-need-reset': `If it passed before this run, the run may have changed a database or a service: ${RESET}.`,

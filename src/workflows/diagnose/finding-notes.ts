@@ -1,7 +1,6 @@
 // Which notes an investigation calls for.
 
 import type { Note } from '../../model/note.js';
-import { suspectName } from '../../model/suspect.js';
 import type { VictimResult } from '../../model/victim-result.js';
 import { lastUnexpected, messageAlone } from '../../search/evidence.js';
 import { isDatabase } from '../../stores/project-files/project-copy.js';
@@ -45,7 +44,6 @@ function aboutVerdict({ stores }: Tools, { diagnosis, experiment, lab, stuck, or
         ...when(experiment.victim.landsAnywhereBut !== undefined, { code: 'error-lands-anywhere' }),
         ...when(unaccused.length > 0 && waitMs === undefined, {
           code: 'also-needs',
-          names: unaccused.map(suspectName),
         }),
         ...when(aloneMessage !== undefined, {
           code: 'fails-otherwise-alone',

@@ -210,7 +210,18 @@ export async function explain(tools: Tools, subject: Subject, finding: Finding, 
     .remember(['leaks', failureKey(victim), finding.culprits, ...others.map(failureKey)], async () => {
       const { leaks, secrets, cured } = await new Explainer(tools, subject, step).explain(others);
       const masked = ({ failure }: Finding): string => maskSecrets(failure, secrets);
-      return { leaks, cured, failure: masked(finding), failures: fellows.map((fellow) => masked(fellow.finding)) };
+      // Notes can quote the victim's other failures.
+      const quoting: Pick<Finding, 'notes' | 'failureAlone'> = JSON.parse(
+        JSON.stringify({ notes: finding.notes, failureAlone: finding.failureAlone }),
+        (key, value) => (typeof value === 'string' && key !== 'code' ? maskSecrets(value, secrets) : value),
+      );
+      return {
+        leaks,
+        cured,
+        quoting,
+        failure: masked(finding),
+        failures: fellows.map((fellow) => masked(fellow.finding)),
+      };
     })
     .catch((error: unknown) => {
       if (error instanceof Stopped) throw error;
@@ -221,10 +232,10 @@ export async function explain(tools: Tools, subject: Subject, finding: Finding, 
       });
     });
   if (!explained) return fellows;
-  const { leaks, cured, failure, failures } = explained;
+  const { leaks, cured, quoting, failure, failures } = explained;
   // What a fellow has so far is borrowed from an earlier victim.
   const own = finding.leaks.filter(({ proven }) => proven || finding.suspects !== undefined);
-  Object.assign(finding, { failure, leaks: leaks[0]?.proven ? leaks : [...own, ...leaks] });
+  Object.assign(finding, quoting, { failure, leaks: leaks[0]?.proven ? leaks : [...own, ...leaks] });
   if (finding.leaks.length === 0) finding.notes.push({ code: 'no-visible-difference' });
   for (const [at, { finding: other }] of fellows.entries()) {
     other.failure = failures[at] ?? other.failure;

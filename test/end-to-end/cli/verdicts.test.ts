@@ -112,7 +112,7 @@ describe('verdicts', () => {
     );
     expect(stdout.match(/fails after/g)).toHaveLength(1);
     expect(stdout).toMatch(/The same cause has 1 more victim\n {2}a › two/);
-    expect(stderr.split('(2 of 2)')[1]?.match(/^Probe/gm)).toHaveLength(10);
+    expect(stderr.split('Found:')[1]?.match(/^Probe/gm)).toHaveLength(8);
   });
 
   it('race: files that fail only side by side', async () => {
