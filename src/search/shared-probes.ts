@@ -19,7 +19,9 @@ export type Outcomes<Victim> = Map<Victim, Outcome>;
 export interface SharedLab<Victim> extends Pick<Lab, 'prerequisites' | 'planKey'> {
   /** Runs the suspects, then the victims. */
   probe(suspects: Suspect[], victims: Victim[]): Promise<Outcomes<Victim>>;
-  /** The same through a command that can be printed. */
+  /** The order in which they would run, since a group's tests stay together. */
+  orderOf(suspects: Suspect[], victims: Victim[]): Victim[];
+  /** Like `probe`, through a command that can be printed. */
   verify(suspects: Suspect[], victims: Victim[]): Promise<{ command?: VerifiedCommand; outcomes: Outcomes<Victim> }>;
 }
 
@@ -57,6 +59,21 @@ class Remaining<Victim> {
     const likely = ran.slice(Math.max(0, first - 1), first + 1);
     this.victims = this.victims.filter((victim) => !likely.includes(victim));
     return this.requireReversed(outcome, suspects);
+  }
+
+  /**
+   * Victims in a culprit's own group run right after it in either direction, so reversing does not part them from the
+   * rest. The rest are therefore run once more without them.
+   */
+  async requireApart(outcome: Outcome, suspects: Suspect[]): Promise<void> {
+    let rest = this.victims.toReversed();
+    for (;;) {
+      const order = this.lab.orderOf(suspects, rest);
+      const pinned = order.indexOf(rest[0] as Victim);
+      if (pinned <= 0) return;
+      rest = order.slice(pinned);
+      await this.require(outcome, suspects, rest);
+    }
   }
 
   async verify(suspects: Suspect[]): Promise<VerifiedCommand | undefined> {
@@ -98,6 +115,7 @@ export async function victimsOfCause<Victim>(
     if (!isFirst && !(isCommand && pollutes)) await check(hit, culprits);
     if (!isCommand || pollutes || culprits.length > 1) for (const control of controls) await check(miss, control);
   }
+  await remaining.requireApart(hit, culprits);
   const reproduce = await remaining.verify(pollutes ? culprits : []);
   for (const victim of victims) doubted.add(victim);
   const [all, none] = [

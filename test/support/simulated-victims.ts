@@ -12,16 +12,26 @@ export const POLLUTER = testSuspect({ file: 'a', name: ['polluter'], index: 0 })
 export const polluted: Behaviour = (state) => state.has('polluter');
 
 /** Shared probes on victims that exist only as functions. Each suspect leaves its title in the state. */
-export function sharedLabOf(behaviours: Behaviour[], seed = '') {
+export function sharedLabOf(behaviours: Behaviour[], seed = '', inCulpritsGroup = 0) {
   const random = seedrandom.alea(seed);
   const cost = { probes: 0 };
+  const orderOf = (suspects: Suspect[], victims: number[]) =>
+    suspects.includes(POLLUTER)
+      ? victims.toSorted((a, b) => Number(b < inCulpritsGroup) - Number(a < inCulpritsGroup))
+      : victims;
   const probe = async (suspects: Suspect[], victims: number[]) => {
     cost.probes += 1;
     const state = new Set(suspects.flatMap((suspect) => (suspect.kind === 'test' ? suspect.test.name : [])));
-    return new Map(victims.map((at): [number, Outcome] => [at, behaviours[at]?.(state, random) ? 'failed' : 'passed']));
+    return new Map(
+      orderOf(suspects, victims).map((at): [number, Outcome] => [
+        at,
+        behaviours[at]?.(state, random) ? 'failed' : 'passed',
+      ]),
+    );
   };
   const lab: SharedLab<number> = {
     probe,
+    orderOf,
     verify: async (suspects, victims) => ({
       command: { command: 'run', native: true },
       outcomes: await probe(suspects, victims),

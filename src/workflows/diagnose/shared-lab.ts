@@ -77,6 +77,10 @@ export class RealSharedLab implements SharedLab<TestFailure> {
     return this.outcomesOf(ran, shown);
   }
 
+  orderOf(suspects: Suspect[], victims: TestFailure[]): TestFailure[] {
+    return inOrderOf(sharedPlan(this.experiment.run, suspects, victims), victims);
+  }
+
   async verify(suspects: Suspect[], victims: TestFailure[]): ReturnType<SharedLab<TestFailure>['verify']> {
     const { run, method } = this.experiment;
     const { files, steps } = sharedPlan(run, suspects, victims);

@@ -42,6 +42,11 @@ describe('victims that share their probes', () => {
     expect((await fitting([polluted, spillsWhenFailing, hurtBySpill])).victims).toEqual([0, 1]);
   });
 
+  it("do so too where that other one is in the culprit's group, and so runs first either way", async () => {
+    const { lab, victims } = sharedLabOf([spillsWhenFailing, hurtBySpill, polluted], '', 1);
+    expect((await victimsOfCause({ verdict: 'polluted', culprits: [POLLUTER] }, victims, lab)).victims).toEqual([0, 2]);
+  });
+
   it('mostly stay when the last of them cleans', async () => {
     expect((await fitting([...times(10, polluted), cleans])).victims).toHaveLength(9);
   });
