@@ -22,12 +22,18 @@ import { runsWarm } from './experiment.js';
 import type { Investigation } from './investigate.js';
 import { learnPrerequisites } from './prerequisites.js';
 
-/** The suspects, then the victims, with each file and group kept together. */
-export function sharedPlan({ planner }: FailingRun, suspects: Suspect[], victims: TestFailure[]): Plan {
-  const order = byGroup([
-    ...suspects.filter(({ kind }) => kind !== 'load'),
-    ...victims.map(({ test }) => testSuspect(test)),
-  ]);
+/** The suspects, then the victims. Unless it `interleaves`, each file and group is kept together. */
+export function sharedPlan(
+  { planner }: FailingRun,
+  suspects: Suspect[],
+  victims: TestFailure[],
+  interleaves = false,
+): Plan {
+  const tests = suspects.filter(({ kind }) => kind !== 'load');
+  const last = byGroup(victims.map(({ test }) => testSuspect(test)));
+  // To leave a culprit's group would run its after-all hooks, which may clean.
+  const mayLeave = interleaves && tests.every((suspect) => suspect.kind === 'test' && !suspect.test.hooks);
+  const order = mayLeave ? [...tests, ...last] : byGroup([...tests, ...last]);
   const loads = suspects.filter(({ kind }) => kind === 'load');
   return planner.markRenamed(planner.plan([...loads, ...order], { file: order.at(-1)?.file ?? '' }));
 }
@@ -60,7 +66,7 @@ export class RealSharedLab implements SharedLab<TestFailure> {
     restore = this.experiment.method.restore,
   ): Promise<Outcomes<TestFailure>> {
     const { run, method } = this.experiment;
-    const plan = sharedPlan(run, suspects, victims);
+    const plan = sharedPlan(run, suspects, victims, this.tools.open.adapter.traits.repeats);
     const conditions = {
       limits: { total: run.timeLimit },
       warm: runsWarm(this.tools, { ...method, restore }),
@@ -78,7 +84,10 @@ export class RealSharedLab implements SharedLab<TestFailure> {
   }
 
   orderOf(suspects: Suspect[], victims: TestFailure[]): TestFailure[] {
-    return inOrderOf(sharedPlan(this.experiment.run, suspects, victims), victims);
+    return inOrderOf(
+      sharedPlan(this.experiment.run, suspects, victims, this.tools.open.adapter.traits.repeats),
+      victims,
+    );
   }
 
   async verify(suspects: Suspect[], victims: TestFailure[]): ReturnType<SharedLab<TestFailure>['verify']> {

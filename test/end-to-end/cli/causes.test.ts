@@ -35,6 +35,18 @@ describe('many victims', () => {
     ]);
   });
 
+  it('leave out one that only the first of them breaks, from another file', async () => {
+    const spills = "process.env.SPILT = '1';";
+    const root = mochaProject({
+      'test/a.js': group('a', { polluter: POLLUTE, one: CHECK, two: `if (process.env.TAX) { ${spills} ${CHECK} }` }),
+      'test/b.js': group('b', { three: "if (process.env.SPILT) throw new Error('tax is set');" }),
+    });
+    expect((await reportOf(root, QUICK)).stories.slice(1)).toEqual([
+      'two: polluted polluter',
+      'three: polluted polluter, two',
+    ]);
+  });
+
   it('that are broken share their probes, apart from a brittle one', async () => {
     const root = mochaProject({
       'test/a.js': group('a', {
