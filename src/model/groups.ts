@@ -50,3 +50,8 @@ export function leadingUpTo(victim: TestInfo, tests: Suspect[]): Suspect[] {
   };
   return [...tests].sort((left, right) => closeness(left) - closeness(right));
 }
+
+/** Whether a name begins with these titles, as that of each test in their group does. */
+export function isUnder(name: string[], titles: string[]): boolean {
+  return titles.every((title, depth) => name[depth] === title);
+}

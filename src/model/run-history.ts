@@ -1,7 +1,7 @@
 import type { TestInfo } from '../protocol/job.cjs';
 import { testKey } from '../protocol/test-key.cjs';
 import type { Failure } from './failure.js';
-import { byGroup } from './groups.js';
+import { byGroup, isUnder } from './groups.js';
 import type { Execution, SuiteRun } from './run.js';
 import { loadSuspect, type Suspect, suspectKey, testSuspect } from './suspect.js';
 
@@ -43,7 +43,7 @@ export class RunHistory {
     const keys = new Set(culprits.flatMap((culprit) => (culprit.kind === 'test' ? testKey(culprit.test) : [])));
     const hooks = culprits.flatMap((culprit) => (culprit.kind === 'hook' ? culprit.test : []));
     const inGroupOf = (carrier: TestInfo, test: TestInfo): boolean =>
-      carrier.file === test.file && carrier.name.slice(0, -1).every((title, depth) => test.name[depth] === title);
+      carrier.file === test.file && isUnder(test.name, carrier.name.slice(0, -1));
     const tests = this.run.tests.filter(
       ({ test }) => !files.has(test.file) && !keys.has(testKey(test)) && !hooks.some((hook) => inGroupOf(hook, test)),
     );

@@ -21,3 +21,8 @@ export function testSuspect(test: TestInfo, cost = 0): Suspect {
 export function loadSuspect(file: string, cost = 0): Suspect {
   return { kind: 'load', file, cost };
 }
+
+/** How long these took in the run, in milliseconds. */
+export function durationOf(suspects: Suspect[]): number {
+  return suspects.reduce((sum, { cost }) => sum + cost, 0);
+}

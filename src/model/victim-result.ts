@@ -2,6 +2,7 @@ import type { Plan, TestInfo } from '../protocol/job.cjs';
 import { testKey } from '../protocol/test-key.cjs';
 import { crashOf, type Failure, failureKey, failuresOf, isStray, messageOf } from './failure.js';
 import { signatureOf } from './failure-message.js';
+import { isUnder } from './groups.js';
 import type { Run } from './run.js';
 
 /** Why a probe says nothing about the victim. Journals hold these values, so they stay as they are. */
@@ -29,7 +30,7 @@ function isStep(test: TestInfo, step: TestInfo): boolean {
 }
 
 function isHookAround({ kind, file, name }: Failure, test: TestInfo): boolean {
-  return kind === 'hook' && file === test.file && name.slice(0, -1).every((title, depth) => test.name[depth] === title);
+  return kind === 'hook' && file === test.file && isUnder(test.name, name.slice(0, -1));
 }
 
 /** How many of the plan's steps did not run; undefined if something else ran, or out of turn. */

@@ -5,7 +5,7 @@ import type { Project, TestCommand } from '../model/project.js';
 import { UsageError } from '../model/usage-error.js';
 import { runners } from '../runners/registry.js';
 import type { Adapter, Runner } from '../runners/runner.js';
-import { ancestors, relativePath } from '../system/paths.js';
+import { isWithin, relativePath } from '../system/paths.js';
 import { quote } from '../text/shell.js';
 import { detectRunner, packagesWithTests, rootFor, runnerCalledBy, runnerNamed } from './choose-runner.js';
 import { parseTestCommand } from './test-command.js';
@@ -82,7 +82,6 @@ function chooseStart(project: Project, options: ProjectOptions): Start {
   const name = options.runner ?? options.likelyRunner;
   const named = name === undefined ? undefined : runnerNamed(name);
   const given = options.cmd === undefined ? undefined : parseTestCommand(options.cmd, context);
-  const isWithin = (inner: string, outer: string): boolean => ancestors(inner).includes(outer);
   const holdsFiles = ({ folder }: RunnerCall): boolean =>
     isWithin(folder, root) && existsSync(folder) && files.every((file) => isWithin(path.resolve(root, file), folder));
   const all = given || named?.name === 'command' ? [] : runnerCalls(context);
@@ -150,4 +149,9 @@ export async function openProject(options: ProjectOptions): Promise<OpenProject>
 /** A path of the project, as seen from where the user stands. */
 export function shownPath({ prefix }: OpenProject, file: string): string {
   return prefix && file ? path.posix.join(prefix, file) : file;
+}
+
+/** The reverse of `shownPath`. */
+export function projectPath({ prefix }: OpenProject, shown: string): string {
+  return prefix ? path.posix.relative(prefix, shown) : shown;
 }

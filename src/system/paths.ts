@@ -7,6 +7,11 @@ export function ancestors(folder: string): string[] {
   return parent === folder ? [folder] : [folder, ...ancestors(parent)];
 }
 
+/** Whether an absolute path is this folder, or lies below it. */
+export function isWithin(inner: string, folder: string): boolean {
+  return ancestors(inner).includes(folder);
+}
+
 /** With `/` on every platform. */
 export function relativePath(root: string, file: string): string {
   return path.relative(root, path.resolve(root, file)).split(path.sep).join('/');

@@ -1,6 +1,7 @@
 import type { Failure } from '../model/failure.js';
 import { failureKey, failuresAndCrashOf } from '../model/failure.js';
 import type { FileOrder } from '../model/file-order.js';
+import { isUnder } from '../model/groups.js';
 import type { Note } from '../model/note.js';
 import type { SuiteRun } from '../model/run.js';
 import { RunHistory } from '../model/run-history.js';
@@ -38,11 +39,7 @@ export interface Recipe {
 function concerns(failure: Failure, victim: TestInfo, run: SuiteRun): boolean {
   if (failure.kind === 'test') return failureKey(failure) === testKey(victim);
   const ran = run.tests.some(({ test, status }) => testKey(test) === testKey(victim) && status !== 'skipped');
-  return (
-    !ran &&
-    (failure.crashed || failure.file === victim.file) &&
-    failure.name.slice(0, -1).every((title, depth) => victim.name[depth] === title)
-  );
+  return !ran && (failure.crashed || failure.file === victim.file) && isUnder(victim.name, failure.name.slice(0, -1));
 }
 
 export interface Reproduced {

@@ -1,6 +1,7 @@
 // A minimal list is not yet a list of culprits: some of its tests may only change a count, or let time pass.
 
 import type { Suspect } from '../../model/suspect.js';
+import { durationOf } from '../../model/suspect.js';
 import { without } from '../../search/confirm.js';
 import { variantsOf } from '../../search/evidence.js';
 import { isolateSteady } from '../../search/isolate.js';
@@ -21,8 +22,7 @@ export interface Supported {
 }
 
 /** Timers fire late rather than early, so a wait is a little longer than the tests that it stands for. */
-export const waitFor = (tests: Suspect[]): number =>
-  Math.ceil(1.25 * tests.reduce((sum, { cost }) => sum + cost, 0)) + 20;
+export const waitFor = (tests: Suspect[]): number => Math.ceil(1.25 * durationOf(tests)) + 20;
 
 /** Whether the victim fails, twice over, after these suspects and a wait. */
 export async function failsAfterWait(
@@ -61,7 +61,7 @@ async function withoutCounters(tools: Tools, found: Supported): Promise<Supporte
 async function withoutWaiters(tools: Tools, { probing, diagnosis }: Supported): Promise<Diagnosis> {
   const { experiment, lab, trials } = probing;
   const tests = accusedOf(diagnosis).filter(({ kind }) => kind === 'test');
-  const isSlow = (some: Suspect[]): boolean => some.reduce((sum, { cost }) => sum + cost, 0) >= SHORTEST_WAIT_MS;
+  const isSlow = (some: Suspect[]): boolean => durationOf(some) >= SHORTEST_WAIT_MS;
   const onlyWait = async (some: Suspect[]): Promise<boolean> => {
     const rest = some.reduce((list, test) => without(list, test, lab), diagnosis.culprits);
     return isSlow(some) && failsAfterWait(tools, experiment, rest, waitFor(some));

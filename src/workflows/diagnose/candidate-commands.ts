@@ -64,3 +64,8 @@ export function* candidateCommands(
       }),
   };
 }
+
+/** The plan as a command can run it: there, a test has to carry the hook. */
+export function forCommand({ files, steps }: Plan): Plan {
+  return { files, steps: steps.map(({ hooksOnly: _, ...step }) => step) };
+}

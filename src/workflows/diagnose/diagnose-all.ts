@@ -1,6 +1,7 @@
 import type { Failure } from '../../model/failure.js';
 import { failureKey, failuresOf } from '../../model/failure.js';
 import type { Finding } from '../../model/finding.js';
+import { isUnder } from '../../model/groups.js';
 import { RunHistory } from '../../model/run-history.js';
 import type { Suspect } from '../../model/suspect.js';
 import type { Plan } from '../../protocol/job.cjs';
@@ -22,8 +23,7 @@ function plansWithout({ history, planner }: FailingRun, victims: Failure[], culp
       victim.kind === 'test'
         ? victim.test
         : history.run.declared.find(
-            ({ file, name }) =>
-              file === victim.file && victim.name.slice(0, -1).every((title, depth) => name[depth] === title),
+            ({ file, name }) => file === victim.file && isUnder(name, victim.name.slice(0, -1)),
           );
     const sets = mended.suspectSets(victim, step);
     return planner.plan((staysInLanes ? sets[0] : sets.at(-1)) ?? [], { file: victim.file, step });

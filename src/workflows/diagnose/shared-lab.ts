@@ -16,7 +16,7 @@ import type { Outcomes, SharedLab } from '../../search/shared-probes.js';
 import { counted } from '../../text/terminal.js';
 import type { FailingRun } from '../failing-run.js';
 import type { Tools } from '../tools.js';
-import { candidateCommands } from './candidate-commands.js';
+import { candidateCommands, forCommand } from './candidate-commands.js';
 import type { Experiment } from './experiment.js';
 import { runsWarm } from './experiment.js';
 import type { Investigation } from './investigate.js';
@@ -92,9 +92,7 @@ export class RealSharedLab implements SharedLab<TestFailure> {
 
   async verify(suspects: Suspect[], victims: TestFailure[]): ReturnType<SharedLab<TestFailure>['verify']> {
     const { run, method } = this.experiment;
-    const { files, steps } = sharedPlan(run, suspects, victims);
-    // In a command, a test has to carry the hook.
-    const plan = { files, steps: steps.map(({ hooksOnly: _, ...step }) => step) };
+    const plan = forCommand(sharedPlan(run, suspects, victims));
     const ran = inOrderOf(plan, victims);
     const conditions = { limits: { total: run.timeLimit }, restore: method.restore };
     const commands = [...candidateCommands(this.tools.open, run, plan, undefined, Number(this.triesNative))];

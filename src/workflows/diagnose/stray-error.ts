@@ -4,6 +4,7 @@
 
 import { failureKey, failuresOf, isStray } from '../../model/failure.js';
 import type { Suspect } from '../../model/suspect.js';
+import { durationOf } from '../../model/suspect.js';
 import type { TestInfo } from '../../protocol/job.cjs';
 import { testKey } from '../../protocol/test-key.cjs';
 import { isolateSteady } from '../../search/isolate.js';
@@ -22,11 +23,9 @@ import { serialLab } from './serial-lab.js';
 /** Tests take a varying time, so a plan goes on past the victim: for this share of the time before it, within limits. */
 const OVERRUN = { share: 0.3, leastMs: 100, mostMs: 2000 };
 
-const costOf = (tests: Suspect[]): number => tests.reduce((sum, { cost }) => sum + cost, 0);
-
 /** The victim's own step, and the passing tests that followed it in its lane. */
 function overrunOf({ run: { history }, victim }: Experiment, step: TestInfo, before: Suspect[]): Suspect[] {
-  const wanted = Math.min(OVERRUN.mostMs, Math.max(OVERRUN.leastMs, OVERRUN.share * costOf(before)));
+  const wanted = Math.min(OVERRUN.mostMs, Math.max(OVERRUN.leastMs, OVERRUN.share * durationOf(before)));
   const taken = new Set(before);
   const later = history.tests(
     ({ lane, at, status, test }) =>
@@ -34,7 +33,7 @@ function overrunOf({ run: { history }, victim }: Experiment, step: TestInfo, bef
   );
   const tests: Suspect[] = [];
   for (const test of later.filter((other) => !taken.has(other))) {
-    if (tests.length > 1 && costOf(tests.slice(1)) >= wanted) break;
+    if (tests.length > 1 && durationOf(tests.slice(1)) >= wanted) break;
     tests.push(test);
   }
   return tests;

@@ -1,5 +1,6 @@
 import type { Failure } from '../../model/failure.js';
 import { testsLeft } from '../../model/failure.js';
+import { isUnder } from '../../model/groups.js';
 import type { Prober } from '../../probe/prober.js';
 import type { PlanEnd } from '../../search/planner.js';
 import type { FailingRun } from '../failing-run.js';
@@ -38,7 +39,7 @@ export async function targetOf(prober: Prober, failingRun: FailingRun, failure: 
   if (failure.kind === 'load') return { victim: failure, end: { file } };
   const group = name.slice(0, -1);
   const inGroup = (test: { file: string; name: string[] }): boolean =>
-    (!file || test.file === file) && group.every((title, depth) => test.name[depth] === title);
+    (!file || test.file === file) && isUnder(test.name, group);
   const ran = run.tests.filter(({ test, at }) => inGroup(test) && at <= failure.at);
   if (name.at(-1) === 'before all' || ran.length === 0) {
     const { skipped: _, ...step } = run.declared.find((test) => inGroup(test) && !test.skipped) ?? {

@@ -3,7 +3,7 @@ import type { Suspect } from '../../model/suspect.js';
 import { readVictim, stepsMissed, type VictimResult } from '../../model/victim-result.js';
 import type { Outcome, Verification } from '../../search/lab.js';
 import type { Tools } from '../tools.js';
-import { candidateCommands, rehearse } from './candidate-commands.js';
+import { candidateCommands, forCommand, rehearse } from './candidate-commands.js';
 import type { Experiment } from './experiment.js';
 import { conditionsOf, judge, planOf } from './experiment.js';
 
@@ -15,14 +15,12 @@ export async function verifyCommand(
   tries: number,
 ): Promise<Verification> {
   const { victim } = experiment;
-  const { files, steps } = planOf(experiment, suspects);
   // The command gets the whole time limit, which is what shows that a hang is one.
   const conditions = conditionsOf(experiment, false);
   // A victim that is to fail alone may do so with a message of its own.
   const outcomeOf = (result: VictimResult): Outcome =>
     suspects.length === 0 && result.status === 'failed' ? 'failed' : judge(experiment, result);
-  // In a command, a test has to carry the hook.
-  const plan = { files, steps: steps.map(({ hooksOnly: _, ...step }) => step) };
+  const plan = forCommand(planOf(experiment, suspects));
   const read = (run: Run, native: boolean): VictimResult => {
     if (native && tools.open.adapter.traits.exitStatusOnly) {
       return run.exit.code === 0 ? { status: 'passed' } : { status: 'failed', message: victim.message };

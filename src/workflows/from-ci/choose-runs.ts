@@ -1,11 +1,12 @@
 // Which of the runs that CI left are worked on, and where.
+
 import path from 'node:path';
 import { locate } from '../../ci-input/locate.js';
 import { folderOf, type Package, packagesAround } from '../../ci-input/logs/packages.js';
 import { isGreen, type Source } from '../../ci-input/read-source.js';
 import type { CiRun } from '../../model/ci-run.js';
 import type { Note, PassedOver } from '../../model/note.js';
-import { ancestors, relativePath } from '../../system/paths.js';
+import { isWithin, relativePath } from '../../system/paths.js';
 import { summarise } from './recipes.js';
 
 /** Each costs at least one run of its suite. */
@@ -24,7 +25,7 @@ function homeOf({ places = [], files, failed }: CiRun, cwd: string, packages: ()
   const countIn = (folder: string): number => sample.filter((file) => locate(file, folder, [], true)).length;
   const named = places.length > 0 ? folderOf(places, packages()) : undefined;
   // The banner of the top's script says nothing about the package that it went on to.
-  const isAbove = named !== undefined && ancestors(cwd).includes(named);
+  const isAbove = named !== undefined && isWithin(cwd, named);
   if (named && !isAbove && (countIn(named) > 0 || countIn(cwd) === 0)) return named;
   if (sample.length === 0 || countIn(cwd) > 0) return cwd;
   const holders = [...new Set(packages().map(({ folder }) => folder))].filter(
@@ -62,7 +63,7 @@ export function chooseRuns(
     const reasons: [PassedOver, boolean][] = [
       ['green', isGreen(source) && (anyRed || (source.kind === 'log' && !wantsGreen))],
       ['repeated', seen.has(key)],
-      ['elsewhere', !ancestors(home).includes(cwd)],
+      ['elsewhere', !isWithin(home, cwd)],
       ['too-many', chosen.length >= MOST_RUNS_TAKEN],
     ];
     const [why] = reasons.find(([, holds]) => holds) ?? [];

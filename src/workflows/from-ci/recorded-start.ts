@@ -1,11 +1,12 @@
 // Starts the runner as it was started in a recording. The program always comes from the project, never from the file.
+
 import { realpathSync, statSync } from 'node:fs';
 import path from 'node:path';
 import type { Recording } from '../../ci-input/recording.js';
 import { vetArguments } from '../../ci-input/recording-arguments.js';
 import type { Note } from '../../model/note.js';
 import { type OpenProject, openProject, type ProjectOptions } from '../../project/open-project.js';
-import { ancestors, relativePath } from '../../system/paths.js';
+import { isWithin, relativePath } from '../../system/paths.js';
 import { MASK } from '../../text/secrets.js';
 import { commandLine } from '../../text/shell.js';
 import { filesOf } from './from-recording.js';
@@ -17,7 +18,7 @@ const NO_CALL = Number.MAX_SAFE_INTEGER;
 function folderHere(cwd: string, folder: string | undefined): string | undefined {
   const whole = path.resolve(cwd, folder ?? '');
   if (!folder || folder.includes('\0') || !statSync(whole, { throwIfNoEntry: false })?.isDirectory()) return undefined;
-  return ancestors(realpathSync(whole)).includes(cwd) ? realpathSync(whole) : undefined;
+  return isWithin(realpathSync(whole), cwd) ? realpathSync(whole) : undefined;
 }
 
 /** The words that the project's script gives to the runner. */

@@ -1,17 +1,16 @@
 // Finds the tests of a report in a run of today's code, whose lines may have moved.
 
-import path from 'node:path';
 import type { Failure } from '../../model/failure.js';
 import { failureKey } from '../../model/failure.js';
 import type { Culprit, Victim } from '../../model/finding.js';
+import { isUnder } from '../../model/groups.js';
 import type { SuiteRun } from '../../model/run.js';
 import type { OpenProject } from '../../project/open-project.js';
+import { projectPath } from '../../project/open-project.js';
 import type { TestInfo } from '../../protocol/job.cjs';
 import { testKey } from '../../protocol/test-key.cjs';
 
 type Subject = Victim | Culprit;
-
-const startsWith = (name: string[], titles: string[]): boolean => titles.every((title, depth) => name[depth] === title);
 
 export class Places {
   private readonly open: OpenProject;
@@ -26,7 +25,7 @@ export class Places {
   }
 
   fileOf({ file }: { file: string }): string {
-    return this.open.prefix ? path.posix.relative(this.open.prefix, file) : file;
+    return projectPath(this.open, file);
   }
 
   /** The test itself; for a hook, the first test of its group; for an unhandled error, the tests of its file. */
@@ -38,8 +37,8 @@ export class Places {
     if (kind === 'load') return [];
     if (kind === 'unhandled') return inFile;
     const group = /^(before|after) all$/.test(name.at(-1) ?? '') ? name.slice(0, -1) : name;
-    if (kind === 'hook') return inFile.filter((test) => startsWith(test.name, group)).slice(0, 1);
-    const namesakes = inFile.filter((test) => test.name.length === name.length && startsWith(test.name, name));
+    if (kind === 'hook') return inFile.filter((test) => isUnder(test.name, group)).slice(0, 1);
+    const namesakes = inFile.filter((test) => test.name.length === name.length && isUnder(test.name, name));
     // An older report tells namesakes apart only by their lines.
     const test = nth ? namesakes.find((other) => other.nth === nth) : namesakes.find((other) => other.line === line);
     return test ? [test] : namesakes.slice(0, nth ? 0 : 1);
@@ -51,7 +50,7 @@ export class Places {
     const keys = new Set(this.stepsOf(victim).map(testKey));
     const failure = failures.find((other) =>
       victim.kind
-        ? other.crashed || (other.kind === victim.kind && other.file === file && startsWith(other.name, victim.name))
+        ? other.crashed || (other.kind === victim.kind && other.file === file && isUnder(other.name, victim.name))
         : keys.has(failureKey(other)),
     );
     const ran =

@@ -10,7 +10,7 @@ import { runnerNamed } from '../../project/choose-runner.js';
 import type { ProjectOptions } from '../../project/open-project.js';
 import { wordsOf } from '../../project/shell-syntax.js';
 import { runners } from '../../runners/registry.js';
-import { ancestors } from '../../system/paths.js';
+import { isWithin } from '../../system/paths.js';
 import { quote } from '../../text/shell.js';
 
 function callsOwnRunner(cmd: string, root: string): boolean {
@@ -27,7 +27,7 @@ function callsOwnRunner(cmd: string, root: string): boolean {
 /** How to open the project for this order. What the user gives outranks what the report says. */
 export function storedOptions(order: FailingOrder, given: ProjectOptions): ProjectOptions {
   const cwd = realpathSync(given.cwd);
-  const isInside = (file: string): boolean => ancestors(path.resolve(cwd, file)).includes(cwd);
+  const isInside = (file: string): boolean => isWithin(path.resolve(cwd, file), cwd);
   const isGiven = given.cmd !== undefined || given.args.length > 0 || given.loadPath.length > 0;
   const { refused } = vetArguments(
     [...order.args, ...order.loadPath],

@@ -12,6 +12,7 @@ import { RunHistory } from '../../model/run-history.js';
 import { loadSuspect, testSuspect } from '../../model/suspect.js';
 import { parseSpec } from '../../model/test-spec.js';
 import type { JobRequest } from '../../probe/launcher.js';
+import { projectPath } from '../../project/open-project.js';
 import type { TestInfo } from '../../protocol/job.cjs';
 import { testKey } from '../../protocol/test-key.cjs';
 import { RUNS_TO_CATCH_RARE_FLAKES, TRIES_IN_PARALLEL } from '../../search/policy.js';
@@ -59,7 +60,7 @@ function rerunsOf(findings: Reported[]): Rerun[] {
 async function runOrder(tools: Tools, order: FailingOrder): Promise<SuiteRun> {
   const { open } = tools;
   const { seed, seedText, unsharded, tests } = order;
-  const local = (file: string): string => (open.prefix ? path.posix.relative(open.prefix, file) : file);
+  const local = (file: string): string => projectPath(open, file);
   const present = (files: string[]): string[] =>
     files.map(local).filter((file) => existsSync(path.join(open.project.root, file)));
   const loaded = present(order.loaded);
