@@ -37,6 +37,7 @@ export interface Leak {
   before: string;
   after: string;
   proven: boolean;
+  provenByWaiting?: boolean;
   writtenAt?: { file: string; line: number };
   hint?: string;
 }

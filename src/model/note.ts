@@ -69,7 +69,6 @@ export type Note =
   | { code: 'fails-otherwise-alone'; message: string; comparedWith: string }
   | { code: 'also-needs' }
   | { code: 'crash-outside-tests' }
-  | { code: 'looking-failed'; reason: string }
   | { code: 'may-need-reset' }
   | { code: 'no-further-polluter' }
   | { code: 'fails-without-culprits' }
@@ -80,4 +79,12 @@ export type Note =
   | { code: 'race-advice' }
   | { code: 'stuck' }
   | { code: 'unreliable' }
-  | { code: 'no-visible-difference' };
+  // About the leak
+  | { code: 'looking-failed'; reason: string }
+  | { code: 'looking-stopped'; why: 'interrupted' | 'budget' }
+  | { code: 'looking-cut-short'; bounds: string[] }
+  | { code: 'leak-not-found'; seen: number; undone: number; disturbed: boolean }
+  | { code: 'leak-not-confirmed' }
+  | { code: 'leak-not-minimal' }
+  | { code: 'more-leaks'; count: number }
+  | { code: 'cleaner'; name: string[]; file: string; line?: number };

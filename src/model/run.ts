@@ -1,5 +1,5 @@
 import type { RunnerCache, SuiteError, TestStatus } from '../protocol/events.cjs';
-import type { StateEntry, TestInfo } from '../protocol/job.cjs';
+import type { Change, TestInfo } from '../protocol/job.cjs';
 
 export interface Moment {
   lane: string;
@@ -24,6 +24,16 @@ export interface Problem {
   message: string;
 }
 
+/** What the inspection of a stretch sent. */
+export interface Inspected {
+  survey: string[];
+  changes: Change[];
+  undone: string[];
+  wrote: { id: string; file: string; line: number }[];
+  /** Undefined unless the inspection came to its end. */
+  bounds?: string[];
+}
+
 /** What the agents of one launch said. */
 export interface Observations {
   ready: boolean;
@@ -35,9 +45,7 @@ export interface Observations {
   /** In the order of their start. */
   tests: Execution[];
   errors: (Moment & SuiteError)[];
-  state: StateEntry[];
-  undone: string[];
-  wrote: { id: string; file: string; line: number }[];
+  inspected: Inspected;
   problems: Problem[];
 }
 
@@ -59,4 +67,4 @@ export interface Run extends Observations {
 }
 
 /** A run of the suite as the journal keeps it: without the runner's output, which may show the environment. */
-export type SuiteRun = Omit<Run, 'output' | 'state' | 'undone' | 'wrote' | 'problems'>;
+export type SuiteRun = Omit<Run, 'output' | 'inspected' | 'problems'>;

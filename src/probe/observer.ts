@@ -10,9 +10,7 @@ export class Observer {
     loads: [],
     tests: [],
     errors: [],
-    state: [],
-    undone: [],
-    wrote: [],
+    inspected: { survey: [], changes: [], undone: [], wrote: [] },
     problems: [],
   };
   /** Set when a warm process has finished the job. */
@@ -71,14 +69,20 @@ export class Observer {
       case 'error':
         seen.errors.push({ kind: event.kind, file: event.file, name: event.name, failure: event.failure, lane, at });
         break;
+      case 'survey':
+        seen.inspected.survey = event.items;
+        break;
+      case 'inspected':
+        seen.inspected.bounds = event.bounds;
+        break;
       case 'state':
-        for (const entry of event.entries) seen.state.push(entry);
+        for (const entry of event.entries) seen.inspected.changes.push(entry);
         break;
       case 'undone':
-        seen.undone.push(...event.ids);
+        seen.inspected.undone = event.ids;
         break;
       case 'wrote':
-        seen.wrote.push({ id: event.id, file: event.file, line: event.line });
+        seen.inspected.wrote.push({ id: event.id, file: event.file, line: event.line });
         break;
       case 'problem':
         seen.problems.push({ during: event.during, message: event.message });

@@ -1,5 +1,5 @@
 // What the agent reports, one line at a time, so that a crash keeps all that came before it.
-import type { StateEntry, TestId, TestInfo } from './job.cjs';
+import type { Change, TestId, TestInfo } from './job.cjs';
 
 export type TestStatus = 'passed' | 'failed' | 'skipped';
 
@@ -39,9 +39,13 @@ export type EventBody =
   | ({ type: 'error' } & SuiteError)
   /** The labels of the states that this test left changed. Never their values. */
   | { type: 'changed'; test: TestId; states: string[] }
-  /** A snapshot; a large one may come in several events. */
-  | { type: 'state'; entries: StateEntry[] }
+  | { type: 'survey'; items: string[] }
+  /** The changes of a stretch, the nearest to the project first. Many may come in several events. */
+  | { type: 'state'; entries: Change[] }
+  /** The slots that had changed, and that were read back with their first value. */
   | { type: 'undone'; ids: string[] }
+  /** The task is done. `bounds` has the words for each bound that kept it from seeing all: `500,000 objects`. */
+  | { type: 'inspected'; bounds: string[] }
   | { type: 'wrote'; id: string; file: string; line: number }
   /** An error of the agent's own that it kept from the tests. `during` says what it was doing. `--verbose` shows it. */
   | { type: 'problem'; during: string; message: string }

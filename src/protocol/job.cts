@@ -50,44 +50,60 @@ export interface Plan {
   steps: Step[];
 }
 
-/** One piece of ambient state, as a snapshot sees it. */
-export interface StateEntry {
-  /** The same for the same state in every process. */
-  id: string;
-  /** The kind of state (`env`, `global`, `timer`, …), which selects the hint for the fix. */
-  kind: string;
-  /** For people: `process.env.TAX`, `currency in lib/app.ts`. */
-  label: string;
-  /** A bounded rendering that is equal for equal values in every process: no addresses, no ids. */
-  value: string;
-  /** The value itself, where JSON can carry it, so that another process can restore it. */
-  literal?: string | number | boolean | null;
-  /** The id of the state that holds this one. Where that differs, it stands for all that it holds. */
-  parent?: string;
-  /** The id of another state that is the very same object. */
-  sameAs?: string;
-  /** It has had this value since before the first test of its process. */
-  steady?: boolean;
+/** The part of a plan whose changes are looked at. */
+export interface Stretch {
+  /**
+   * - `load`: the loading of the test's file. Its `name` is empty.
+   * - `hook`: the before-all and after-all hooks around a step that is `hooksOnly`.
+   * - `test`: a test with its per-test hooks.
+   */
+  kind: 'load' | 'hook' | 'test';
+  test: TestId;
+  /** The stretch goes on until this test is about to start. */
+  until?: TestId;
 }
 
-/** The state to return to; without `clean`, it should not exist. */
-export interface Undo {
+/** One slot of state that holds something else at the end of a stretch than at its start. */
+export interface Change {
+  /** Finds the slot in another process that runs the same stretch. Only the agent reads it. */
   id: string;
-  clean?: StateEntry;
+  /** The same for the slots of one object or scope, which the search first takes together. */
+  holder: string;
+  /** `env`, `global`, `timer`, …: it selects the advice for the fix. `work` is still in flight. */
+  kind: string;
+  /** For people: `process.env.TAX`, `currency in lib/app.ts`, `state in zustand (through cart in lib/cart.ts)`. */
+  label: string;
+  /** Bounded renderings, with strings in quotes. Left out where the slot does not exist. */
+  before?: string;
+  after?: string;
+  /** 0: the project's own, or shared by all code; 1: inside a package; 2: undone only as a last resort. */
+  distance: 0 | 1 | 2;
+  /** It cannot be undone. */
+  lasting?: boolean;
+}
+
+interface OfStretch {
+  stretch: Stretch;
+  /** The runner's time limits are lifted for every hook and test, but for this test and its per-test hooks. */
+  victim?: TestId;
+  /** What the task `survey` sent for this stretch. */
+  survey?: string[];
 }
 
 export type Inspection =
   /** Send `changed` after each test that left state changed. It must be cheap: it runs with the whole suite. */
   | { task: 'changes' }
-  /** Send `state` just before the victim starts. */
-  | { task: 'snapshot'; victim: TestId }
-  /** Put these states back just before the victim starts, and send `undone`. */
-  | { task: 'undo'; victim: TestId; states: Undo[] }
+  /** Send `survey`: what the other tasks have to know before the stretch starts, such as the code that runs in it. */
+  | ({ task: 'survey' } & OfStretch)
+  /** Send `state` with every change at the end of the stretch. With `undo`, put back all but files and distance 2. */
+  | ({ task: 'look'; undo: boolean } & OfStretch)
+  /** Put these slots back at the end of the stretch. */
+  | ({ task: 'undo'; ids: string[] } & OfStretch)
   /**
-   * Send `wrote` for the last line of the project that changed each state before the victim. With `naming`, spend
-   * more time, and outside the test files only on the modules that hold one of these words.
+   * Send `wrote` for the line at which each slot last left its first value: in a test file, if one is on the stack.
+   * With `naming`, spend more time, and outside the test files only on the modules that hold one of these words.
    */
-  | { task: 'trace'; victim: TestId; states: Undo[]; naming?: string[] };
+  | ({ task: 'trace'; ids: string[]; naming?: string[] } & OfStretch);
 
 export interface Job extends Plan {
   /**

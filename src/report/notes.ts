@@ -56,6 +56,17 @@ function listed(names: string[]): string {
   return [...first, ...(names.length > NAMES_LISTED ? ['…'] : [])].join('; ');
 }
 
+function notFoundText({ seen, undone, disturbed }: Extract<Note, { code: 'leak-not-found' }>): string {
+  const changes = seen === undone ? `the ${counted(seen, 'change')}` : `${undone} of the ${seen} changes`;
+  if (disturbed)
+    return `What leaked is not known. With ${changes} of the culprit undone, the victim ended in another way, and no smaller set that was tried cured it.`;
+  const tried =
+    seen === 0
+      ? 'No change by the culprit was seen inside the process'
+      : `Undoing ${changes} that the culprit was seen to make did not cure the victim`;
+  return `${tried}. The state may be outside the process (a database, a service, files outside the project), or where mtbisect cannot look, such as in native code.`;
+}
+
 const WORDS: { [Code in Note['code']]: string | ((note: Extract<Note, { code: Code }>) => string) } = {
   'taken-from': sourceText,
   'runs-passed-over': ({ why, runs }) =>
@@ -129,7 +140,6 @@ const WORDS: { [Code in Note['code']]: string | ((note: Extract<Note, { code: Co
     `Alone it does not pass either, but fails in another way: ${differingPart(message, comparedWith)}`,
   'also-needs': 'Without the bystanders the victim fails too, but in another way.',
   'crash-outside-tests': 'The printed command shows what the runner said as it ended.',
-  'looking-failed': ({ reason }) => `What leaked is not known, because looking for it failed: ${firstLine(reason)}`,
   'may-need-reset': `If it passed before this run, the run may have changed a database or a service: ${RESET}.`,
   'no-further-polluter': 'Without the culprits in this report, it no longer failed in this order.',
   'fails-without-culprits':
@@ -145,8 +155,19 @@ const WORDS: { [Code in Note['code']]: string | ((note: Extract<Note, { code: Co
   stuck: `It passed alone at first, and has failed alone since, so the tests change a database or a service: ${RESET}.`,
   unreliable:
     'The failure did not come back reliably enough to accuse anyone. Run again with --fresh and --verbose; if the tests share a database, add --reset.',
-  'no-visible-difference':
-    'No difference was found in the state that mtbisect looks at. It may be inside a library, or outside the process: a database, a service, a port, or files outside the project.',
+
+  'looking-failed': ({ reason }) => `What leaked is not known, because looking for it failed: ${firstLine(reason)}`,
+  'looking-stopped': ({ why }) =>
+    `What leaked is not known, because ${why === 'budget' ? 'the budget ran out' : 'the work was interrupted'} while looking for it. The same command resumes there.`,
+  'looking-cut-short': ({ bounds }) =>
+    `What leaked is not known: the look ended at its bound of ${bounds.join(' and ')}, so part of the process was not seen.`,
+  'leak-not-found': notFoundText,
+  'leak-not-confirmed':
+    'Undoing this turned the outcome around, but either not every time, or no more than the inspection does by itself. The failure may depend on timing.',
+  'leak-not-minimal': 'The search ran out of probes, so fewer of these changes may be enough.',
+  'more-leaks': ({ count }) => `${counted(count, 'more change')} had to be undone with these.`,
+  cleaner: ({ name, file, line }) =>
+    `Another test cleans up: the victim passes when "${name.join(' › ')}" (${file}${line ? `:${line}` : ''}) runs in between. Do in a teardown what it does.`,
 };
 
 export function noteText(note: Note): string {

@@ -58,7 +58,13 @@ export const leak = z.object({
   state: z.string(),
   before: z.string(),
   after: z.string(),
-  proven: z.boolean().describe('Undoing this one change, just before the victim, turned its outcome around.'),
+  proven: z
+    .boolean()
+    .describe("Undoing the finding's proven changes together, before the victim, turned its outcome around."),
+  provenByWaiting: z
+    .boolean()
+    .describe('It is work in flight, which cannot be undone: a wait after the culprit turned the outcome around.')
+    .exactOptional(),
   writtenAt: place.exactOptional(),
   hint: z.string().exactOptional(),
 });

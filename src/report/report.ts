@@ -221,9 +221,13 @@ export interface Leak {
   before: string;
   after: string;
   /**
-   * Undoing this one change, just before the victim, turned its outcome around.
+   * Undoing the finding's proven changes together, before the victim, turned its outcome around.
    */
   proven: boolean;
+  /**
+   * It is work in flight, which cannot be undone: a wait after the culprit turned the outcome around.
+   */
+  provenByWaiting?: boolean;
   writtenAt?: Place;
   hint?: string;
 }

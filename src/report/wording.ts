@@ -55,8 +55,11 @@ export function leakHeading({ verdict, leaks, culprits }: Finding): string {
   return leaks[0]?.proven ? heading : `${heading} (unproven: these differ, but may be harmless)`;
 }
 
-export function proofText({ verdict }: Finding): string {
-  return verdict === 'brittle' ? 'Taking it away makes the victim fail.' : 'Restoring it makes the victim pass.';
+export function proofText({ verdict, leaks }: Finding): string {
+  const outcome = `makes the victim ${verdict === 'brittle' ? 'fail' : 'pass'}.`;
+  if (leaks[0]?.provenByWaiting) return `A wait after the culprit ${outcome}`;
+  const what = leaks.length > 1 ? 'these' : 'it';
+  return verdict === 'brittle' ? `Taking ${what} away ${outcome}` : `Restoring ${what} ${outcome}`;
 }
 
 export function reproductionHeading({ verdict, evidence, sharedWith }: Finding): string {

@@ -2,6 +2,8 @@
 export interface FixAdvice {
   /** Its name for the hook that runs after each test. Default: `afterEach`. */
   teardown?: string;
+  /** Its name for the hook that runs before each test. Default: `beforeEach`. */
+  setup?: string;
   /** Its name for the hook that runs after all tests of a group. Default: `afterAll`. */
   groupTeardown?: string;
   /** For each kind of state, advice that is better than the general one. */
@@ -11,17 +13,22 @@ export interface FixAdvice {
 /** One line on how to stop a leak of this kind. */
 export function fixAdvice(kind: string, advice: FixAdvice | undefined, culprits: { kind: string }[] = []): string {
   const afterTest = advice?.teardown ?? '`afterEach`';
-  const ofHooks = culprits.length > 0 && culprits.every((culprit) => culprit.kind === 'hook');
+  const ofHooks = culprits.length > 0 && culprits.every((culprit) => culprit.kind !== 'test');
   const teardown = ofHooks ? (advice?.groupTeardown ?? '`afterAll`') : afterTest;
   const own = advice?.byKind[kind]?.replace(afterTest, teardown);
   // What a runner undoes after each test is of no use for state that a whole group needs.
   if (own && (!ofHooks || own.includes(teardown))) return own;
   const general: Record<string, string> = {
-    timecop: `Call \`Timecop.return\` in ${teardown}, or give \`Timecop.freeze\` a block.`,
     clock: `Restore the real clock in ${teardown}.`,
     mock: `Restore or reset the stub in ${teardown}.`,
     calls: `Clear the mock's calls in ${teardown}.`,
     timer: `Clear the timer in ${teardown}.`,
+    'fake-timer': `Run or clear the pending fake timers in ${teardown}.`,
+    server: `Close the server in ${teardown}.`,
+    work: 'Make the culprit await this work before it ends.',
+    'time-zone': `Set \`TZ\` back to the earlier zone in ${teardown}: to delete it may not be enough.`,
+    snapshots: 'Give each test a title of its own: snapshots are numbered by title.',
+    require: 'Require it for the whole suite, so that every test sees the same methods.',
     listener: `Remove the listener in ${teardown}.`,
     cwd: `Change back to the project's folder in ${teardown}.`,
     file: `Write it to a temporary folder, or remove it in ${teardown}.`,
@@ -30,6 +37,12 @@ export function fixAdvice(kind: string, advice: FixAdvice | undefined, culprits:
     module: `Put the module back into the cache in ${teardown}.`,
   };
   return general[kind] ?? `Restore it in ${teardown}.`;
+}
+
+/** For a leak that a hook writes after each test. */
+export function teardownAdvice(advice: FixAdvice | undefined): string {
+  const { setup = '`beforeEach`', teardown = '`afterEach`' } = advice ?? {};
+  return `The damage is done by ${teardown}: set this up again in ${setup}, or put back the value that was there before.`;
 }
 
 export const SETTER_ADVICE = 'Make the victim set this up for itself, before it runs.';

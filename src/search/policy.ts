@@ -72,6 +72,13 @@ export const HIGHEST_FLAKY_RATE = 0.5;
 /** On top of a flaky victim, culprits are looked for if they turn this share of its misses into hits. A bound on cost. */
 export const EFFECT_SOUGHT = 0.6;
 
+// Searching for the leak
+
+/** The probes that one explanation may take. A bound on cost. */
+export const MOST_LEAK_PROBES = 25;
+/** A list of more objects than this is first cut to its likeliest few, which saves two halvings if they hold the leak. */
+export const LIKELY_HOLDERS = 4;
+
 // Searching in that noise
 
 /** Wald's test stops at these odds, so about 1 decision in 20 is wrong at worst. The confirmation catches those. */

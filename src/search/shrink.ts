@@ -118,5 +118,10 @@ export async function fewest(
   works: (names: string[]) => Promise<boolean>,
 ): Promise<string[] | undefined> {
   if (names.length === 0 || !(await works(names))) return undefined;
-  return shrink(names, { costs: { launch: 1, of: () => 0, groupOf: (name) => name }, reproduces: works });
+  return fewestOf(names, works);
+}
+
+/** Shrinks items that cost nothing to carry, and with all of which `works` is known to hold. */
+export function fewestOf<Item>(items: Item[], works: (items: Item[]) => Promise<boolean>): Promise<Item[]> {
+  return shrink(items, { costs: { launch: 1, of: () => 0, groupOf: () => '' }, reproduces: works });
 }

@@ -31,6 +31,11 @@ export function isSecretName(name: string): boolean {
   return name !== 'PWD' && SECRET_NAME.test(name.replace(/([a-z])([A-Z])/g, '$1 $2'));
 }
 
+/** Whether a name leaves no doubt, as `token` does not, and `key` does. */
+export function isSurelySecretName(name: string): boolean {
+  return new RegExp(SECRET_WORD, 'i').test(name);
+}
+
 /** Masks the values of secret variables wherever they turn up. */
 export function maskKnown(text: string, known: string[] = environmentSecrets()): string {
   return known

@@ -2,9 +2,10 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { threadId } from 'node:worker_threads';
 import type { EventBody, SuiteError, TestStatus } from '../../../src/protocol/events.cjs';
-import type { Job, TestInfo } from '../../../src/protocol/job.cjs';
+import type { Job, TestId, TestInfo } from '../../../src/protocol/job.cjs';
 import { JOB_VARIABLE } from '../../../src/protocol/job-variable.cjs';
 import { CALL_SUFFIX } from '../../../src/protocol/recording-setup.cjs';
+import { testKey } from '../../../src/protocol/test-key.cjs';
 import { type Inspector, openInspector } from '../inspect/inspection.cjs';
 import type { Realm } from '../inspect/realm.cjs';
 import { type Collected, type Entry, identify, select } from './catalogue.cjs';
@@ -78,7 +79,20 @@ export class Session {
     this.inspector?.loading();
   }
 
+  /** Call it before the before-all hooks of a file (no titles) or a group run, once those of the last group are over. */
+  entering(file: string, titles: string[]): void {
+    this.inspector?.entering(this.relative(file), titles);
+  }
+
+  /** Whether the inspection of a stretch lifts the time limit of this test; or without one, that of a group's hook. */
+  liftsTimeLimit(test?: TestId): boolean {
+    const { inspect } = this.job;
+    if (!inspect || inspect.task === 'changes') return false;
+    return !test || !inspect.victim || testKey(test) !== testKey(inspect.victim);
+  }
+
   close(): void {
+    this.inspector?.closing();
     this.send({ type: 'close' });
   }
 
@@ -93,6 +107,7 @@ export class Session {
   planned<Node>(entries: Entry<Node>[], codeOf: (node: Node) => unknown[] = () => []): Entry<Node>[] {
     const planned = select(entries, this.job.steps);
     for (const { node, test } of planned) this.inspector?.declared(test, () => codeOf(node));
+    this.inspector?.collected();
     return planned;
   }
 

@@ -30,6 +30,10 @@ export class Inspector {
     this.task = attempt('starting the inspection', () => openTask(inspect, this.runtime, send));
   }
 
+  entering(_file: string, _titles: string[]): void {}
+  closing(): void {}
+  collected(): void {}
+
   loading(): void {
     attempt('inspecting before a file loads', () => this.task?.checkpoint?.());
   }

@@ -8,6 +8,9 @@ export const vitestAdvice: FixAdvice = {
     mock: 'Turn on `mockReset` and `restoreMocks` in the config; clearing a mock keeps what it returns.',
     builtin: 'Patch it with `vi.spyOn`, and turn on `restoreMocks` in the config.',
     calls: 'Turn on `clearMocks` in the config.',
+    'module-mock':
+      'Without `isolate`, what loads under a `vi.mock` stays cached: call `vi.resetModules()` in `afterAll`, or turn `isolate` on.',
+    'fake-timer': 'Call `vi.clearAllTimers()` in `afterEach`.',
     module: 'Call `vi.resetModules()` in `afterEach`.',
   },
 };

@@ -1,9 +1,9 @@
 // Which of the hooks around a test is to blame. A probe runs them all, so the others are ruled out by what is known.
-import fs from 'node:fs';
 import path from 'node:path';
 import type { Culprit, CulpritHook, Leak } from '../../model/finding.js';
 import type { OpenProject } from '../../project/open-project.js';
 import type { GroupHook, TestInfo } from '../../protocol/job.cjs';
+import { liesInBlock, linesOf } from './source-lines.js';
 
 function withHooks(culprit: Culprit, hooks: CulpritHook[]): Culprit {
   return hooks.length > 0 ? { ...culprit, hooks, line: hooks.length === 1 ? hooks[0]?.line : undefined } : culprit;
@@ -24,28 +24,12 @@ export function withCandidateHooks(culprit: Culprit, carrier: TestInfo, victim: 
   return withHooks(culprit, hooks);
 }
 
-/** Whether a line lies in the block that opens on another, going by indentation. */
-function liesInBlock(source: string[], opening: number, line: number): boolean {
-  const [head = '', ...body] = source.slice(opening - 1, line);
-  const indentOf = (text: string): number => text.search(/\S/);
-  return opening <= line && body.every((text) => !text.trim() || indentOf(text) > indentOf(head));
-}
-
-function readLines(file: string): string[] | undefined {
-  try {
-    return fs.readFileSync(file, 'utf8').split('\n');
-  } catch {
-    // The candidates stand.
-    return undefined;
-  }
-}
-
 /** Keeps, of several candidates, the hook that holds the line that wrote the proven leak. */
 export function withWritingHook({ project, prefix }: OpenProject, culprit: Culprit, leaks: Leak[]): Culprit {
   const { hooks = [], file } = culprit;
   const writtenAt = leaks.find(({ proven }) => proven)?.writtenAt;
   if (hooks.length < 2 || writtenAt?.file !== file) return culprit;
-  const source = readLines(path.resolve(project.root, path.relative(prefix, file)));
-  const holders = hooks.filter(({ line }) => source && line && liesInBlock(source, line, writtenAt.line));
+  const source = linesOf(project.root, path.relative(prefix, file));
+  const holders = hooks.filter(({ line }) => line && liesInBlock(source, line, writtenAt.line));
   return withHooks(culprit, holders);
 }

@@ -13,9 +13,13 @@ export function wordsOf(text: string): string[] {
   return (text.match(/[A-Za-z_]\w+/g) ?? []).filter((word) => !NOISE_WORDS.has(word));
 }
 
-/** The words of a state's label, without its file. */
+/** A state's label without its file or package. */
+export function withoutHome(label: string): string {
+  return label.replace(/ in \S+(?: \(through .*\))?$/, '');
+}
+
 export function wordsOfLabel(label: string): string[] {
-  return wordsOf(label.replace(/ in \S+$/, ''));
+  return wordsOf(withoutHome(label));
 }
 
 /** How much of a state's label the victim's source and message mention, from 0 to 1. Its last word counts most. */

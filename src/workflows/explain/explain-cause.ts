@@ -2,7 +2,7 @@ import type { Finding } from '../../model/finding.js';
 import type { Fellow } from '../diagnose/fellow-victims.js';
 import type { Tools } from '../tools.js';
 import { explain } from './explain.js';
-import type { Subject } from './explainer.js';
+import type { Subject } from './leak-probes.js';
 
 /** Victims of one cause nearly always share its leak, so after this many looks it is given unproven. */
 const LOOKS_FOR_EACH_CAUSE = 5;

@@ -1,21 +1,93 @@
+import type { TestFailure } from '../../model/failure.js';
 import { failureKey } from '../../model/failure.js';
-import type { Finding } from '../../model/finding.js';
+import type { Finding, Leak } from '../../model/finding.js';
+import type { Note } from '../../model/note.js';
 import { showProblem } from '../../model/progress.js';
 import { Stopped } from '../../model/stopped.js';
-import type { TestId } from '../../protocol/job.cjs';
+import { shownPath } from '../../project/open-project.js';
 import { maskSecrets } from '../../text/secrets.js';
 import { withWritingHook } from '../diagnose/culprit-hooks.js';
 import type { Fellow } from '../diagnose/fellow-victims.js';
 import type { Tools } from '../tools.js';
-import type { Subject } from './explainer.js';
+import { adviceOn } from './advice.js';
+import { findCleaner } from './cleaner.js';
 import { Explainer } from './explainer.js';
+import { LeakProbes, type Subject } from './leak-probes.js';
+import { present, secretsAmong } from './present.js';
+import { idsOf } from './stretch-lab.js';
 
-/** A timer that bystanders only wait for has fired by the time of the victim, so the look comes before them. */
-function stepToLookAt({ experiment, diagnosis }: Subject): TestId | undefined {
-  const { culprits, unaccused = [], waitMs } = diagnosis;
-  const waiting = culprits.slice(culprits.findLastIndex((culprit) => !unaccused.includes(culprit)) + 1);
-  const bystander = waitMs === undefined ? undefined : waiting.find(({ kind }) => kind === 'test');
-  return bystander?.kind === 'test' ? bystander.test : experiment.end.step;
+const MOST_LEAKS_SHOWN = 10;
+
+/** What the journal keeps of an explanation, with every secret masked. The names are those of its format. */
+interface Explained {
+  leaks: Leak[];
+  /** For each fellow victim, whether undoing the proven leak turns its outcome around too. */
+  cured?: boolean[];
+  quoting: Pick<Finding, 'notes' | 'failureAlone'>;
+  failure: string;
+  failures: string[];
+}
+
+interface Outcome extends Pick<Explained, 'leaks' | 'cured'> {
+  notes: Note[];
+  secrets: string[];
+  /** A bound kept the leak from being proven, so another run may do better. */
+  cutShort: boolean;
+}
+
+async function findLeaks(tools: Tools, subject: Subject, fellows: TestFailure[]): Promise<Outcome> {
+  const probes = new LeakProbes(tools, subject);
+  const { changes, proof, wrote, seen, notes } = await new Explainer(tools, subject, probes).explain();
+  const secrets = secretsAmong(seen);
+  const writtenOf = (id: string): (typeof wrote)[number] | undefined => wrote.find((place) => place.id === id);
+  const brittle = subject.diagnosis.verdict === 'brittle';
+  const leaks = changes.slice(0, MOST_LEAKS_SHOWN).map((change): Leak => {
+    const written = writtenOf(change.id);
+    return {
+      ...present(change, secrets),
+      proven: proof !== undefined,
+      provenByWaiting: proof?.by === 'waiting' || undefined,
+      writtenAt: written && { file: shownPath(tools.open, written.file), line: written.line },
+      hint: proof && adviceOn(tools, { kind: change.kind, culprit: proof.culprit, brittle, written }),
+    };
+  });
+  if (changes.length > leaks.length) notes.push({ code: 'more-leaks', count: changes.length - leaks.length });
+  const [first] = changes;
+  if (proof?.by !== 'undoing' || !first) {
+    const cutShort = !proof && probes.bounds.size > 0;
+    return {
+      leaks,
+      secrets,
+      cutShort,
+      notes: cutShort ? [{ code: 'looking-cut-short', bounds: [...probes.bounds] }] : notes,
+    };
+  }
+  const cured = fellows.length > 0 ? await probes.curesToo(proof.surveyed, idsOf(changes), fellows) : undefined;
+  const cleaner = await findCleaner(tools, subject, probes, { label: first.label, written: writtenOf(first.id) });
+  if (cleaner)
+    notes.push({ code: 'cleaner', name: cleaner.name, file: shownPath(tools.open, cleaner.file), line: cleaner.line });
+  return { leaks, cured, notes, secrets, cutShort: false };
+}
+
+async function explainOnce(tools: Tools, subject: Subject, finding: Finding, fellows: Fellow[]): Promise<Explained> {
+  const others = fellows.map(({ failure }) => failure);
+  const key = ['leaks', failureKey(subject.experiment.victim), finding.culprits, ...others.map(failureKey)];
+  // An entry with neither a proof nor a note of its own comes from a release that did not search.
+  const isComplete = ({ leaks, quoting }: Explained): boolean =>
+    Boolean(leaks[0]?.proven) || quoting.notes.some(({ code }) => code.startsWith('leak-not-'));
+  const stored = tools.journal.stored<Explained>(key).find(isComplete);
+  if (stored) return stored;
+  const { leaks, cured, notes, secrets, cutShort } = await findLeaks(tools, subject, others);
+  const masked = ({ failure }: Finding): string => maskSecrets(failure, secrets);
+  // Notes can quote the victim's other failures.
+  const quoting: Explained['quoting'] = JSON.parse(
+    JSON.stringify({ notes: [...finding.notes, ...notes], failureAlone: finding.failureAlone }),
+    (name, value) => (typeof value === 'string' && name !== 'code' ? maskSecrets(value, secrets) : value),
+  );
+  const failures = fellows.map((fellow) => masked(fellow.finding));
+  const explained = { leaks, cured, quoting, failure: masked(finding), failures };
+  if (!cutShort) tools.journal.write(key, explained);
+  return explained;
 }
 
 /**
@@ -23,48 +95,29 @@ function stepToLookAt({ experiment, diagnosis }: Subject): TestId | undefined {
  * proven. Whatever goes wrong while looking, the findings stand.
  */
 export async function explain(tools: Tools, subject: Subject, finding: Finding, fellows: Fellow[]): Promise<Fellow[]> {
-  const { open, journal, progress } = tools;
-  const { victim } = subject.experiment;
-  const step = stepToLookAt(subject);
-  if (!step || victim.crashed || open.adapter.traits.exitStatusOnly) return fellows;
+  const { open, progress } = tools;
+  if (open.adapter.traits.exitStatusOnly) return fellows;
   progress.show({ type: 'phase', phase: 'looking for the leak' });
-  const others = fellows.map(({ failure }) => failure);
-  const explained = await journal
-    .remember(['leaks', failureKey(victim), finding.culprits, ...others.map(failureKey)], async () => {
-      const { leaks, secrets, cured } = await new Explainer(tools, subject, step).explain(others);
-      const masked = ({ failure }: Finding): string => maskSecrets(failure, secrets);
-      // Notes can quote the victim's other failures.
-      const quoting: Pick<Finding, 'notes' | 'failureAlone'> = JSON.parse(
-        JSON.stringify({ notes: finding.notes, failureAlone: finding.failureAlone }),
-        (key, value) => (typeof value === 'string' && key !== 'code' ? maskSecrets(value, secrets) : value),
-      );
-      return {
-        leaks,
-        cured,
-        quoting,
-        failure: masked(finding),
-        failures: fellows.map((fellow) => masked(fellow.finding)),
-      };
-    })
-    .catch((error: unknown) => {
-      if (error instanceof Stopped) throw error;
-      showProblem(progress, 'looking for the leak', error);
-      finding.notes.push({
-        code: 'looking-failed',
-        reason: maskSecrets(error instanceof Error ? error.message : String(error)),
-      });
-    });
+  const explained = await explainOnce(tools, subject, finding, fellows).catch((error: unknown) => {
+    if (error instanceof Stopped) {
+      finding.notes.push({ code: 'looking-stopped', why: error.why });
+      throw error;
+    }
+    showProblem(progress, 'looking for the leak', error);
+    const reason = maskSecrets(error instanceof Error ? error.message : String(error));
+    finding.notes.push({ code: 'looking-failed', reason });
+  });
   if (!explained) return fellows;
   const { leaks, cured, quoting, failure, failures } = explained;
   // What a fellow has so far is borrowed from an earlier victim.
   const own = finding.leaks.filter(({ proven }) => proven || finding.suspects !== undefined);
   Object.assign(finding, quoting, { failure, leaks: leaks[0]?.proven ? leaks : [...own, ...leaks] });
-  if (finding.leaks.length === 0) finding.notes.push({ code: 'no-visible-difference' });
+  if (finding.leaks[0]?.proven) finding.notes = finding.notes.filter(({ code }) => code !== 'leak-not-found');
   for (const [at, { finding: other }] of fellows.entries()) {
     other.failure = failures[at] ?? other.failure;
     other.leaks = finding.leaks.map((leak) => ({ ...leak, proven: leak.proven && Boolean(cured?.[at]) }));
   }
   for (const each of [finding, ...fellows.map((fellow) => fellow.finding)])
-    each.culprits = each.culprits.map((culprit) => withWritingHook(tools.open, culprit, each.leaks));
+    each.culprits = each.culprits.map((culprit) => withWritingHook(open, culprit, each.leaks));
   return fellows.filter((_, at) => !cured?.[at]);
 }

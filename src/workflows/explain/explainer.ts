@@ -1,183 +1,147 @@
-import type { TestFailure } from '../../model/failure.js';
-import { failureKey } from '../../model/failure.js';
-import type { Leak } from '../../model/finding.js';
-import type { Run } from '../../model/run.js';
+import type { Note } from '../../model/note.js';
+import type { Inspected } from '../../model/run.js';
 import type { Suspect } from '../../model/suspect.js';
-import { readVictim, readVictims } from '../../model/victim-result.js';
-import { shownPath } from '../../project/open-project.js';
-import type { Inspection, TestId, Undo } from '../../protocol/job.cjs';
-import { testKey } from '../../protocol/test-key.cjs';
-import { fixAdvice, SETTER_ADVICE } from '../../runners/fix-advice.js';
-import { without } from '../../search/confirm.js';
-import { PROOF_RATE_DISCOUNT } from '../../search/policy.js';
-import { runsToSee } from '../../search/statistics.js';
-import type { Diagnosis } from '../../search/verdict.js';
+import type { Change, Stretch } from '../../protocol/job.cjs';
+import { type FoundLeak, searchLeak } from '../../search/leak-search.js';
 import { accusedOf } from '../../search/verdict.js';
-import type { Experiment } from '../diagnose/experiment.js';
-import { conditionsOf, planOf, runsWarm } from '../diagnose/experiment.js';
 import { wordsOfLabel } from '../diagnose/guesses.js';
-import type { Investigation } from '../diagnose/investigate.js';
-import type { SerialLab } from '../diagnose/serial-lab.js';
-import { sharedPlan } from '../diagnose/shared-lab.js';
 import { wordsAt } from '../diagnose/source-words.js';
 import type { Tools } from '../tools.js';
-import { type Candidate, candidates, differences, rank } from './difference.js';
-import { present, secretsAmong } from './present.js';
+import { type LeakProbes, type Subject, type Surveyed, stretchOf } from './leak-probes.js';
+import { likeliestFirst } from './likeliest.js';
+import { idsOf, StretchLab, undoneIn } from './stretch-lab.js';
 
-const MOST_PROBES = 6;
-/** Two snapshots and the trace take the others. */
-const PROOFS_TRIED = 3;
+/** A survey, a look, one undoing, its confirmation and the trace. */
+const PROBES_FOR_A_STRETCH = 5;
+const CULPRITS_LOOKED_AT = 2;
 const UNPROVEN_SHOWN = 3;
-const TIME_FOR_LOOKING_MS = 20_000;
+const MOST_TRACED = 10;
+/** Long enough for a file, a child process or a local server to answer. */
+const WAIT_FOR_WORK_MS = 1000;
 
-const undoing = ({ parts }: Candidate): Undo[] => parts.map(({ id, clean }) => ({ id, clean }));
-
-export type Subject = Pick<Investigation, 'experiment' | 'lab' | 'diagnosis'>;
-
-interface Explanation {
-  leaks: Leak[];
-  /** Values that have turned out to be secrets. They are never stored. */
-  secrets: string[];
-  /** For each fellow victim, whether undoing the proven leak turns its outcome around too. */
-  cured?: boolean[];
+export interface Explanation {
+  /** The proven changes; or else a few that may matter. */
+  changes: Change[];
+  proof?: { by: 'undoing' | 'waiting'; culprit: Suspect; surveyed: Surveyed };
+  wrote: Inspected['wrote'];
+  /** Every change that was seen. */
+  seen: Change[];
+  notes: Note[];
 }
 
-/** Compares the state that the victim starts from with and without the culprits, and proves what matters. */
+/** Lists what a culprit changes, and searches that for what decides the victim's outcome. */
 export class Explainer {
   private readonly tools: Tools;
-  private readonly experiment: Experiment;
-  private readonly lab: SerialLab;
-  private readonly diagnosis: Diagnosis;
-  private readonly victim: TestId;
-  private probes = 0;
+  private readonly subject: Subject;
+  private readonly probes: LeakProbes;
+  private seen: Change[] = [];
 
-  constructor(tools: Tools, { experiment, lab, diagnosis }: Subject, victim: TestId) {
+  constructor(tools: Tools, subject: Subject, probes: LeakProbes) {
     this.tools = tools;
-    this.experiment = experiment;
-    this.lab = lab;
-    this.diagnosis = diagnosis;
-    this.victim = victim;
+    this.subject = subject;
+    this.probes = probes;
   }
 
-  async explain(fellows: TestFailure[]): Promise<Explanation> {
-    const { tools, experiment, lab, victim } = this;
-    const { culprits, verdict } = this.diagnosis;
-    // Their files stay loaded, so that the same modules are there on both sides.
-    const control = accusedOf(this.diagnosis).reduce((rest, culprit) => without(rest, culprit, lab), culprits);
-    const dirty = await this.look(culprits, { task: 'snapshot', victim }, (run) => run);
-    const clean = await this.look(control, { task: 'snapshot', victim }, (run) => run);
-    const blind = [dirty, clean].find(({ state }) => state.length === 0);
-    if (blind)
-      throw new Error(
-        blind.problems[0]?.message ??
-          (blind.exit.timedOut ? 'the time ran out' : 'no snapshot was taken before the victim'),
-      );
-    const ranked = rank(differences(clean.state, dirty.state), {
-      victim: wordsAt(tools, experiment.run.history, [victim], experiment.victim.message),
-      culprits: wordsAt(
-        tools,
-        experiment.run.history,
-        culprits.map((culprit) => (culprit.kind === 'test' ? culprit.test : culprit)),
-      ),
-      failure: experiment.victim.message,
-    });
-    const secrets = secretsAmong(ranked);
-    // No test has set a value that was there before the first test, such as a random token. A hook may have.
-    const onlyTests = culprits.every(({ kind }) => kind === 'test');
-    const found = ranked.filter(({ dirty }) => !(onlyTests && dirty?.steady));
-    const hasHooks = culprits.some((culprit) => culprit.kind !== 'load' && culprit.test.hooks);
-    const worthUndoing = hasHooks ? [...new Set([...found, ...ranked])] : found;
-    // If taking a snapshot is enough to change the outcome, then undoing something proves nothing.
-    const trustworthy = this.rateWithCulprits < 1 || !this.isCured(dirty, culprits);
-    const snapshots = { clean: clean.state, dirty: dirty.state };
-    let cause: Candidate | undefined;
-    for (const [tried, candidate] of (trustworthy ? candidates(worthUndoing, snapshots, PROOFS_TRIED) : []).entries()) {
-      // A probe that is left over repeats the proof, in case the culprits do not work quite every time.
-      if (!(await this.proves(candidate, Math.min(2, PROOFS_TRIED - tried)))) continue;
-      cause = candidate;
-      break;
+  /**
+   * The victim needs every culprit, so to undo any one is enough. What a culprit sets off may take effect only after
+   * its end, so the last try goes on up to the victim.
+   */
+  async explain(): Promise<Explanation> {
+    const { experiment, diagnosis } = this.subject;
+    const culprits = accusedOf(diagnosis).toReversed().slice(0, CULPRITS_LOOKED_AT);
+    const until = experiment.victim.kind === 'test' ? experiment.end.step : undefined;
+    const tries = culprits.map((culprit) => ({ culprit, stretch: stretchOf(culprit) }));
+    if (until && tries[0]) tries.push({ ...tries[0], stretch: { ...tries[0].stretch, until } });
+    let first: Omit<Explanation, 'seen'> | undefined;
+    for (const { culprit, stretch } of tries) {
+      if (first && this.probes.left < PROBES_FOR_A_STRETCH) break;
+      const result = await this.explainStretch(culprit, stretch);
+      if (result.proof) return { ...result, seen: this.seen };
+      first ??= result;
     }
-    const shown = cause ? [cause] : found.slice(0, UNPROVEN_SHOWN).map((one) => ({ ...one, parts: [one] }));
-    const wrote = await this.trace(shown.flatMap(undoing), cause);
-    const leaks = shown.map((difference): Leak => {
-      const place = wrote.findLast(({ id }) => id === difference.parts[0]?.id);
-      return {
-        ...present(difference, secrets, snapshots),
-        proven: difference === cause,
-        writtenAt: place && { file: shownPath(tools.open, place.file), line: place.line },
-        hint:
-          verdict === 'brittle'
-            ? SETTER_ADVICE
-            : fixAdvice(difference.kind, tools.open.runner.advice, accusedOf(this.diagnosis)),
-      };
-    });
-    return { leaks, secrets, cured: cause && fellows.length > 0 ? await this.curesToo(cause, fellows) : undefined };
+    return { changes: [], wrote: [], notes: [], ...first, seen: this.seen };
   }
 
-  /** Undoes the leak once, before all of them. */
-  private curesToo(cause: Candidate, fellows: TestFailure[]): Promise<boolean[]> {
-    const { culprits, verdict } = this.diagnosis;
-    const plan = sharedPlan(this.experiment.run, culprits, fellows);
-    const keys = new Set(fellows.map(failureKey));
-    const victim = plan.steps.find((step) => keys.has(testKey(step))) ?? this.victim;
-    const states = undoing(cause);
-    const read = (run: Run): boolean[] =>
-      readVictims(
-        run,
-        fellows.map(({ test }) => test),
-        plan,
-      ).map(
-        ({ status }) =>
-          states.every(({ id }) => run.undone.includes(id)) && status === (verdict === 'brittle' ? 'failed' : 'passed'),
-      );
-    return this.look(culprits, { task: 'undo', victim, states }, read, plan);
-  }
-
-  /** A probe that is left over looks harder for the line of a proven leak. */
-  private async trace(states: Undo[], cause: Candidate | undefined): Promise<Run['wrote']> {
-    const look = (naming?: string[]): Promise<Run['wrote']> =>
-      this.look(this.diagnosis.culprits, { task: 'trace', victim: this.victim, states, naming }, (run) => run.wrote);
-    const wrote = states.length > 0 ? await look() : [];
-    return wrote.length === 0 && cause && this.probes < MOST_PROBES ? look(wordsOfLabel(cause.label)) : wrote;
-  }
-
-  /** How often the culprits have their effect, erring low unless they always do. */
-  private get rateWithCulprits(): number {
-    const { runs, failed } = this.diagnosis.evidence.withCulprits;
-    const hits = this.diagnosis.verdict === 'brittle' ? runs - failed : failed;
-    return hits === runs ? 1 : (PROOF_RATE_DISCOUNT * hits) / runs;
-  }
-
-  /** Whether the victim had the outcome that it has without the culprits. */
-  private isCured(run: Run, suspects: Suspect[]): boolean {
-    const { status } = readVictim(run, this.experiment.victim, planOf(this.experiment, suspects));
-    return status === (this.diagnosis.verdict === 'brittle' ? 'failed' : 'passed');
-  }
-
-  private async proves(candidate: Candidate, leastRuns: number): Promise<boolean> {
-    const states = undoing(candidate);
-    const { culprits } = this.diagnosis;
-    const read = (run: Run): boolean =>
-      states.every(({ id }) => run.undone.includes(id)) && this.isCured(run, culprits);
-    for (let run = 0; run < Math.max(leastRuns, runsToSee(this.rateWithCulprits)); run += 1) {
-      if (!(await this.look(culprits, { task: 'undo', victim: this.victim, states }, read))) return false;
+  private async explainStretch(culprit: Suspect, stretch: Stretch): Promise<Omit<Explanation, 'seen'>> {
+    const { probes } = this;
+    const surveyed = await probes.survey(stretch);
+    const look = await probes.inspect(surveyed, { task: 'look', undo: true });
+    const changes = this.inOrder(look.inspected.changes, culprit);
+    this.seen = [...this.seen, ...changes];
+    const undone = undoneIn(look, changes);
+    const lab = new StretchLab(probes, surveyed, this.stretchOfVictim);
+    // A look takes long, which is enough to change a race, and a single cure may be luck.
+    const cured = probes.isCured(look) && undone.length > 0;
+    const trusted = cured && probes.runsForProof === 1;
+    const tried = cured && !trusted ? { undone: [], cured: false } : { undone, cured };
+    const work = changes.filter(({ kind }) => kind === 'work');
+    const found = await searchLeak(changes, tried, lab);
+    const isConfirmed = found !== undefined && (await lab.confirms(found));
+    const traced = isConfirmed ? await this.traceProven(found, surveyed, lab) : undefined;
+    if (found && traced) {
+      const notes: Note[] = found.minimal ? [] : [{ code: 'leak-not-minimal' }];
+      return { changes: found.changes, proof: { by: 'undoing', culprit, surveyed }, wrote: traced, notes };
     }
+    if (work.length > 0 && (await this.waitingCures(culprit))) {
+      const wrote = await this.trace(surveyed, work);
+      return { changes: work, proof: { by: 'waiting', culprit, surveyed }, wrote, notes: [] };
+    }
+    if (found) return { changes: found.changes, wrote: [], notes: [{ code: 'leak-not-confirmed' }] };
+    const ruledOut = new Set(probes.isUnchanged(look) ? undone : []);
+    const open = changes.filter((change) => change.distance === 0 && !ruledOut.has(change)).slice(0, UNPROVEN_SHOWN);
+    const note: Note = {
+      code: 'leak-not-found',
+      seen: changes.length,
+      undone: undone.length,
+      disturbed: !probes.isUnchanged(look),
+    };
+    return { changes: open, wrote: stretch.until ? [] : await this.trace(surveyed, open), notes: [note] };
+  }
+
+  private get stretchOfVictim(): Stretch {
+    const { step, file } = this.subject.experiment.end;
+    return step ? { kind: 'test', test: step } : { kind: 'load', test: { file, name: [] } };
+  }
+
+  private inOrder(changes: Change[], culprit: Suspect): Change[] {
+    const { run, victim, end } = this.subject.experiment;
+    const places = [end.step ?? end, culprit.kind === 'load' ? culprit : culprit.test];
+    return likeliestFirst(changes, wordsAt(this.tools, run.history, places, victim.message), victim.message);
+  }
+
+  /** The lines. Undefined if the victim is cured with nothing undone too, as undoing then proves nothing. */
+  private async traceProven(
+    found: FoundLeak,
+    surveyed: Surveyed,
+    lab: StretchLab,
+  ): Promise<Inspected['wrote'] | undefined> {
+    const { probes } = this;
+    const ids = idsOf(found.changes.slice(0, MOST_TRACED));
+    const trace = await probes.attempt(surveyed, { task: 'trace', ids });
+    const hasControl = lab.hasControl || probes.runsForProof > 1 || !probes.isCured(trace);
+    if (!hasControl && probes.isCured(await probes.attempt(surveyed, { task: 'undo', ids: [] }))) return undefined;
+    if (trace.inspected.wrote.length > 0 || probes.left < 2) return trace.inspected.wrote;
+    const naming = found.changes.flatMap(({ label }) => wordsOfLabel(label));
+    return (await probes.attempt(surveyed, { task: 'trace', ids, naming })).inspected.wrote;
+  }
+
+  private async trace(surveyed: Surveyed, changes: Change[]): Promise<Inspected['wrote']> {
+    if (changes.length === 0 || this.probes.left < 1) return [];
+    return (await this.probes.attempt(surveyed, { task: 'trace', ids: idsOf(changes) })).inspected.wrote;
+  }
+
+  private async waitingCures(culprit: Suspect): Promise<boolean> {
+    const { probes } = this;
+    const { files, steps } = probes.plan;
+    const before = this.subject.diagnosis.culprits.filter(({ kind }) => kind !== 'load');
+    const next = before.indexOf(culprit) + 1;
+    const plan = {
+      files,
+      steps: steps.map((step, at) => (at === next ? { ...step, waitBefore: WAIT_FOR_WORK_MS } : step)),
+    };
+    const runs = probes.runsForProof + 1;
+    if (probes.left < runs) return false;
+    for (let run = 0; run < runs; run += 1) if (!probes.isCured(await probes.run(plan), plan)) return false;
     return true;
-  }
-
-  private look<Value>(
-    suspects: Suspect[],
-    inspect: Inspection,
-    read: (run: Run) => Value,
-    plan = planOf(this.experiment, suspects),
-  ): Promise<Value> {
-    const { tools, experiment, lab } = this;
-    this.probes += 1;
-    const { limits, ...conditions } = conditionsOf(experiment, runsWarm(tools, experiment.method), lab.evidence);
-    const total = (limits?.total ?? 0) + TIME_FOR_LOOKING_MS;
-    const request = { mode: 'plan', ...plan, seed: experiment.run.seed, inspect } as const;
-    // A snapshot holds the environment, so it stays out of the journal.
-    const reader = { key: inspect.task === 'snapshot' ? undefined : inspect.task, read, describe: () => inspect.task };
-    return tools.prober.job(request, { ...conditions, limits: { ...limits, total } }, reader);
   }
 }

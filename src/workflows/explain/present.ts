@@ -1,27 +1,47 @@
 import type { Leak } from '../../model/finding.js';
-import type { StateEntry } from '../../protocol/job.cjs';
-import { environmentSecrets, isSecretName, MASK, maskSecrets } from '../../text/secrets.js';
+import type { Change } from '../../protocol/job.cjs';
+import { environmentSecrets, isSecretName, isSurelySecretName, MASK, maskSecrets } from '../../text/secrets.js';
 import { cutShort } from '../../text/terminal.js';
-import { type Difference, type Snapshots, spelledOut } from './difference.js';
+import { withoutHome } from '../diagnose/guesses.js';
 
 const LONGEST_VALUE = 120;
+const LONGEST_LABEL = 200;
 const LEAD_IN = 30;
-const MEMBER = /([\w$-]+)('?(?::| =>) )(?:'.*?'(?=[,}\]]|$)|\d+)/g;
+const MEMBER = /([\w$-]+)(['"]?(?::| ?=>|=) ?)(?:'.*?'(?=[,})\]>]|$)|".*?"(?=[,})\]>]|$)|\d+)/g;
+const SCALAR = /^(?:b?(['"])(.+)\1|(\d+))$/s;
+const QUOTED = /(['"])(.+?)\1(?=[,})\]>]| ?=>|$)/gs;
+/** A key of these kinds opens nothing. */
+const PLAIN_KEY =
+  /(sort|cache|primary|foreign|partition|query|storage|group|order|row|column|i18n|translation)[_-]?keys?\W*$/i;
+
+const namesSecret = (name: string): boolean => isSecretName(name) && !PLAIN_KEY.test(name);
 
 /** Inside an object, too, a name may show that a value is a secret. */
 const maskMembers = (text: string): string =>
-  text.replace(MEMBER, (member, name: string, joint: string) => (isSecretName(name) ? name + joint + MASK : member));
+  text.replace(MEMBER, (member, name: string, joint: string) => (namesSecret(name) ? name + joint + MASK : member));
 
-const textOf = (entry: StateEntry): string =>
-  typeof entry.literal === 'string' ? entry.literal : entry.value.replace(/^["']|["']$/g, '');
-// The file in a label, as in `limit in lib/auth.ts`, says nothing of the value.
-const holdsSecret = ({ label }: { label: string }): boolean => isSecretName(label.replace(/ in \S+$/, ''));
+/**
+ * The secrets in a value, going by the name of its slot. A name such as `key` or `pass` has other meanings, so it
+ * counts only for a string or a number. One such as `token` counts for every string below it.
+ */
+function secretsIn(label: string, text = ''): string[] {
+  const name = withoutHome(label);
+  const [, , string, number] = SCALAR.exec(text) ?? [];
+  const scalar = string ?? number;
+  if (scalar !== undefined) return namesSecret(name) ? [scalar] : [];
+  return isSurelySecretName(name) ? [...text.matchAll(QUOTED)].map(([, , inner = '']) => inner) : [];
+}
 
-/** The values that these differences show to be secrets, which may turn up in messages too. */
-export function secretsAmong(found: Difference[]): string[] {
-  return found
-    .filter(holdsSecret)
-    .flatMap(({ clean, dirty }) => [clean, dirty].flatMap((entry) => (entry ? textOf(entry) : [])));
+/** The values that these changes show to be secrets, which may turn up in messages too. */
+export function secretsAmong(changes: Change[]): string[] {
+  return changes.flatMap(({ label, before, after }) => [...secretsIn(label, before), ...secretsIn(label, after)]);
+}
+
+/** In `tokens.get('abc')` the key is the secret. */
+function maskKeys(label: string): string {
+  return label.replace(/(\w+)((?:\.get\(|\[)['"])[^'"]{12,}(?=['"])/g, (whole, owner: string, opening: string) =>
+    isSurelySecretName(owner) ? owner + opening + MASK : whole,
+  );
 }
 
 /** Cuts two texts so that the place where they first differ stays in sight. */
@@ -35,16 +55,18 @@ function aroundTheChange(before: string, after: string): [string, string] {
   return [cut(before), cut(after)];
 }
 
-/** A difference as the report shows it. Masking comes before cutting, as half a secret no longer looks like one. */
-export function present(difference: Difference, secrets: string[], snapshots: Snapshots): Leak {
+/** A change as the report shows it. Masking comes before cutting, as half a secret no longer looks like one. */
+export function present(change: Change, secrets: string[]): Pick<Leak, 'state' | 'before' | 'after'> {
   const known = [...environmentSecrets(), ...secrets];
-  const show = (side: keyof Snapshots): string => {
-    const entry = difference[side];
-    if (!entry) return '(not set)';
-    const telling = holdsSecret(difference) && !/^(true|false|null|nil|undefined|''|"")$/.test(entry.value);
-    return telling ? MASK : maskMembers(maskSecrets(spelledOut(entry, snapshots[side]), known));
+  const show = (text: string | undefined): string => {
+    if (text === undefined) return '(not set)';
+    if (secretsIn(change.label, text).length === 0) return maskMembers(maskSecrets(text, known));
+    return SCALAR.test(text) ? MASK : text.replace(QUOTED, MASK);
   };
-  const state = cutShort(maskSecrets(difference.label, known), LONGEST_VALUE);
-  const [before, after] = aroundTheChange(show('clean'), show('dirty'));
-  return { state, before, after, proven: false };
+  const [before, after] = aroundTheChange(show(change.before), show(change.after));
+  return {
+    state: cutShort(maskKeys(maskSecrets(change.label, known)), LONGEST_LABEL),
+    before,
+    after: change.before === change.after ? `another ${after}` : after,
+  };
 }

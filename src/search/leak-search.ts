@@ -1,0 +1,75 @@
+// Finds the fewest changes whose undoing turns the victim's outcome around.
+//
+// Undoing more is not always better: to take back half of what a library did as it started can break it. So a few
+// growing sets are tried, the likeliest first, and the first that works is shrunk: by whole objects, then by slots.
+
+import type { Change } from '../protocol/job.cjs';
+import { LIKELY_HOLDERS } from './policy.js';
+import { fewestOf } from './shrink.js';
+
+export interface LeakLab {
+  /** Undoes these. If that cures the victim, gives those that really were undone. */
+  cure(changes: Change[]): Promise<Change[] | undefined>;
+  /** Whether another probe may be spent on the search. */
+  hasProbes(): boolean;
+  /** These without the changes that the victim makes anyway. */
+  withoutVictimsOwn(changes: Change[]): Promise<Change[]>;
+}
+
+export interface FoundLeak {
+  changes: Change[];
+  /** False if the probes ran out before every change was shown to be needed. */
+  minimal: boolean;
+}
+
+/**
+ * `changes` has the likeliest first. `tried` is what the look that listed them has undone, and whether that cured.
+ */
+export async function searchLeak(
+  changes: Change[],
+  tried: { undone: Change[]; cured: boolean },
+  lab: LeakLab,
+): Promise<FoundLeak | undefined> {
+  const keyOf = (set: Change[]): string => set.map(({ id }) => id).join('\n');
+  const failed = new Set(['', ...(tried.cured ? [] : [keyOf(tried.undone)])]);
+  let best = tried.cured ? tried.undone : undefined;
+  let minimal = true;
+  const cures = async (set: Change[]): Promise<boolean> => {
+    if (best?.every((change) => set.includes(change))) return true;
+    if (failed.has(keyOf(set))) return false;
+    minimal &&= lab.hasProbes();
+    const undone = minimal ? await lab.cure(set) : undefined;
+    if (undone?.length) best = undone;
+    else failed.add(keyOf(set));
+    return Boolean(undone?.length);
+  };
+
+  const undoable = best ?? changes.filter(({ lasting }) => !lasting);
+  const within = (most: number): Change[] => undoable.filter(({ distance }) => distance <= most);
+  const sets: (() => Change[] | Promise<Change[]>)[] = [
+    () => undoable.slice(0, 1),
+    () => within(0),
+    () => within(1),
+    () => (within(1).length > 1 && lab.hasProbes() ? lab.withoutVictimsOwn(within(1)) : []),
+    () => undoable,
+  ];
+  for (const set of sets) if (await cures(await set())) break;
+  if (!best) return undefined;
+
+  const holders = (): Change[][] => groupsOf(best ?? []);
+  if (holders().length > 2 * LIKELY_HOLDERS) await cures(holders().slice(0, LIKELY_HOLDERS).flat());
+  // Halving tries the later half first.
+  await fewestOf(holders().reverse(), (groups) => cures(groups.toReversed().flat()));
+  if (best.length > holders().length) await fewestOf(best.toReversed(), (set) => cures(set.toReversed()));
+  return { changes: best, minimal };
+}
+
+function groupsOf(changes: Change[]): Change[][] {
+  const byHolder = new Map<string, Change[]>();
+  for (const change of changes) {
+    const group = byHolder.get(change.holder) ?? [];
+    byHolder.set(change.holder, group);
+    group.push(change);
+  }
+  return [...byHolder.values()];
+}
