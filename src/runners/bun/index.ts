@@ -33,6 +33,8 @@ import { rehearseSeeds } from './rehearsal.js';
 
 const FIRST_WITH_FILE_LIST = '1.5';
 const SEEDS_GUESSED = 9;
+/** Bun runs each file's tests before it loads the next, and fails a run whose filter matches none. */
+const ONLY_LOADING = ['-t', '.^', '--pass-with-no-tests'];
 
 function* seeds(call: Call, plan: Reproduction, root: string): Iterable<number | undefined> {
   const fixed = configSeed(call);
@@ -55,7 +57,7 @@ function* native(call: Call, plan: Reproduction, root: string): Iterable<Command
     ...isolation(call),
     ...(settingOf(call, 'concurrentTestGlob') ? ['--max-concurrency=1'] : []),
     ...plan.files.map(asPath),
-    ...(plan.steps.length > 0 ? ['-t', anyOfExactly(plan.steps.map(fullName))] : []),
+    ...(plan.steps.length > 0 ? ['-t', anyOfExactly(plan.steps.map(fullName))] : ONLY_LOADING),
   ];
   for (const seed of seeds(call, plan, root)) {
     yield { argv: seed === undefined ? argv : [...argv, '--randomize', `--seed=${seed}`], env: call.env };
