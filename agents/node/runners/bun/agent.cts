@@ -1,10 +1,12 @@
 import type { GroupHook } from '../../../../src/protocol/job.cjs';
 import { type Collected, type Entry, hookFields } from '../../core/catalogue.cjs';
 import type { Session } from '../../core/session.cjs';
+import { LIFTED_LIMIT_MS } from '../../core/time-limit.cjs';
 import { leavesOf, planOrder } from '../../core/tree.cjs';
 import type { Collector, Declaration, Scope } from './collector.cjs';
 import { bunTest, type Callback } from './runtime.cjs';
 import type { Tracker } from './tracker.cjs';
+import { onlyIf } from './watch.cjs';
 
 const GROUP_HOOKS: Record<string, string> = { beforeAll: 'before all', afterAll: 'after all' };
 const HOOK_KINDS: Record<string, GroupHook['kind']> = {
@@ -13,6 +15,8 @@ const HOOK_KINDS: Record<string, GroupHook['kind']> = {
   aroundAll: 'around-all',
 };
 const TEST_HOOKS = ['beforeEach', 'afterEach'];
+
+type Hook = Scope['hooks'][number];
 
 interface Parts {
   session: Session;
@@ -31,6 +35,11 @@ function groupHooksOf(scope: Scope | undefined, depth: number): GroupHook[] {
     const kind = HOOK_KINDS[name];
     return kind ? { kind, depth, line } : [];
   });
+}
+
+/** The last argument of a test or hook, which is a time limit or an object of options, with the limit lifted. */
+function unlimited(options: unknown): unknown {
+  return typeof options === 'object' && options ? { ...options, timeout: LIFTED_LIMIT_MS } : LIFTED_LIMIT_MS;
 }
 
 /** Loads one test file, and declares its tests to Bun: as they came, or those of the plan in its order. */
@@ -91,7 +100,12 @@ export class FileAgent {
     const ordered = this.order(children);
     // Bun would run the hooks of a file that is only to be loaded.
     if (ordered.length === 0 && this.parts.session.job.mode === 'plan') return;
-    for (const hook of hooks) hook.real(this.followHook(hook, titles), ...hook.args.slice(1));
+    if (this.parts.session.liftsTimeLimit()) {
+      this.declareEntrance(hooks, titles);
+      for (const hook of hooks) this.declareUnlimited(hook, titles, children);
+    } else {
+      for (const hook of hooks) hook.real(this.followHook(hook, titles), ...hook.args.slice(1));
+    }
     for (const child of ordered) {
       const concurrent = child.traits.concurrent ?? inherited;
       const { scope, title, failure } = child;
@@ -104,7 +118,38 @@ export class FileAgent {
     }
   }
 
-  private followHook({ name, args: [callback], contextual }: Scope['hooks'][number], titles: string[]): unknown {
+  /** Ahead of the scope's own hooks, of which the around-all ones run first. */
+  private declareEntrance(hooks: Hook[], titles: string[]): void {
+    const enter = (): void => this.parts.session.entering(this.file, titles);
+    const around = (run: () => Promise<void>): Promise<void> => {
+      enter();
+      return run();
+    };
+    if (hooks.some(({ name }) => name === 'aroundAll')) bunTest.aroundAll?.(around, LIFTED_LIMIT_MS);
+    else bunTest.beforeAll(enter, LIFTED_LIMIT_MS);
+  }
+
+  /** A hook has one limit for all tests, so a per-test hook of the victim is declared twice: for it, and for the rest. */
+  private declareUnlimited(hook: Hook, titles: string[], children: Declaration[]): void {
+    const { session, tracker } = this.parts;
+    const { name, real, args } = hook;
+    const followed = this.followHook(hook, titles);
+    const isVictim = (entry?: Entry<Declaration>): boolean => !session.liftsTimeLimit(entry?.test);
+    const servesVictim = leavesOf(children, childrenOf).some(({ node }) => isVictim(this.entries.get(node)));
+    if (name in HOOK_KINDS || (name.endsWith('Each') && !servesVictim)) {
+      real(followed, unlimited(args[1]));
+    } else if (followed === args[0]) {
+      // It cannot be wrapped, and the victim's limit counts for more.
+      real(...args);
+    } else {
+      const onlyFor = (victim: boolean): Callback =>
+        onlyIf(() => isVictim(tracker.current?.entry) === victim, followed as Callback, 0);
+      real(onlyFor(true), ...args.slice(1));
+      real(onlyFor(false), unlimited(args[1]));
+    }
+  }
+
+  private followHook({ name, args: [callback], contextual }: Hook, titles: string[]): unknown {
     const { tracker } = this.parts;
     if (typeof callback !== 'function') return callback;
     if (name === 'aroundAll' && !(contextual && callback.length > 1))
@@ -116,10 +161,11 @@ export class FileAgent {
   }
 
   private declareTest(test: Declaration, concurrent: boolean): void {
-    const { tracker } = this.parts;
+    const { session, tracker } = this.parts;
     const { body, given, traits } = test;
     const entry = this.entries.get(test);
-    const options = this.optionsOf(test);
+    const options =
+      entry && session.liftsTimeLimit(entry.test) ? unlimited(this.optionsOf(test)) : this.optionsOf(test);
     if (entry?.waitBefore) tracker.declareWait(entry);
     const mustStayUnwrapped = traits.contextual && body && body.length > given.length;
     if (!entry || !body || entry.skipped) {
@@ -130,8 +176,8 @@ export class FileAgent {
       // The hooks of a group around just this test run outside all per-test hooks, a preload's included. A group
       // without a title shows in no name, and one of a single test draws nothing from the shuffle.
       bunTest.describe(() => {
-        bunTest.beforeAll(() => tracker.beginTurn(entry));
-        bunTest.afterAll(() => tracker.flush());
+        bunTest.beforeAll(() => tracker.beginTurn(entry), LIFTED_LIMIT_MS);
+        bunTest.afterAll(() => tracker.flush(), LIFTED_LIMIT_MS);
         if (entry.hooksOnly) bunTest.test(test.title, () => {});
         else test.declare(mustStayUnwrapped ? body : tracker.inTurn(body, given.length), options);
       });

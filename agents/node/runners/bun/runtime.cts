@@ -13,8 +13,10 @@ export interface TaskResult {
 export interface TestModule {
   describe: Declarer;
   test: Declarer;
-  beforeAll(hook: Callback): void;
+  beforeAll(hook: Callback, timeout?: number): void;
   afterAll(hook: Callback, timeout?: number): void;
+  /** From Bun 1.5. */
+  aroundAll?(hook: (run: () => Promise<void>) => Promise<void>, timeout?: number): void;
   /** From Bun 1.5. */
   aroundEach?(hook: (run: () => Promise<void>, context: { task: { result: TaskResult } }) => Promise<void>): void;
   expect: ((value: unknown) => object) & {

@@ -2,7 +2,7 @@ import type { Entry } from '../../core/catalogue.cjs';
 import type { Session } from '../../core/session.cjs';
 import type { Declaration } from './collector.cjs';
 import { bunTest, type Callback, type TaskResult } from './runtime.cjs';
-import { type Failure, standIn, watched } from './watch.cjs';
+import { type Failure, onlyIf, standIn, watched } from './watch.cjs';
 
 /** Bun does not notify a callback that it gives up on, so one that never ends is given this failure. */
 const ABANDONED: Failure = { thrown: 'It timed out, or an uncaught error ended it.' };
@@ -120,11 +120,7 @@ export class Tracker {
   /** For the body or a per-test hook of a test that has a turn. */
   inTurn(callback: Callback, given: number): Callback {
     const followed = bunTest.aroundEach ? callback : watched(callback, given, () => follow(this.current));
-    return standIn(callback, (self, args) => {
-      const done = args[given];
-      if (!this.skipsCallbacks) return followed.apply(self, args);
-      return typeof done === 'function' ? done() : undefined;
-    });
+    return onlyIf(() => !this.skipsCallbacks, followed, given);
   }
 
   concurrentBody(entry: Entry<Declaration>, body: Callback): Callback {

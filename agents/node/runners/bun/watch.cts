@@ -12,6 +12,15 @@ export function standIn(callback: Callback, call: (self: unknown, args: unknown[
   return Object.defineProperty(replacement, 'length', { value: callback.length });
 }
 
+/** The callback, doing nothing while the condition does not hold. Bun passes `done` after the `given` arguments. */
+export function onlyIf(holds: () => boolean, callback: Callback, given: number): Callback {
+  return standIn(callback, (self, args) => {
+    const done = args[given];
+    if (holds()) return callback.apply(self, args);
+    return typeof done === 'function' ? done() : undefined;
+  });
+}
+
 /**
  * The callback of a test or hook, telling when it is called and how it ends: by returning, by its promise, or by
  * calling `done`, which Bun passes after the `given` arguments.

@@ -13,8 +13,10 @@ import {
   onGroupHook,
   type SuiteView,
   topChildren,
+  topSuiteOf,
 } from './internals.cjs';
 import { Reporter } from './reporter.cjs';
+import { liftGroupHookLimits, liftSpecLimits } from './time-limits.cjs';
 
 /** Loads spec files and readies their specs for the run, in a plain Jasmine process or in a parallel worker. */
 export class Agent {
@@ -55,6 +57,9 @@ export class Agent {
     this.followSuites(top, []);
     const declared = session.declare(this.collect(top));
     const entries = session.job.mode === 'plan' ? session.planned(declared, codeOf) : declared;
+    const topSuite = session.liftsTimeLimit() && topSuiteOf(this.topSuite);
+    if (topSuite) liftGroupHookLimits(topSuite);
+    for (const { node, test } of entries) if (!node.children && session.liftsTimeLimit(test)) liftSpecLimits(node);
     if (session.job.mode === 'plan') imposeOrder(top, planOrder(entries, childrenOf));
     reporter.followSpecs(entries);
   }
@@ -85,6 +90,7 @@ export class Agent {
       const name = [...titles, String(suite.description)];
       const failures = failuresOf(suite);
       for (const { message } of failures) this.session.error('load', file, [], message);
+      if (this.session.liftsTimeLimit()) liftGroupHookLimits(suite);
       this.reporter.followSuite({ suite, file, name, loadFailures: failures.length });
       this.followSuites(suite.children, name);
     }

@@ -26,6 +26,7 @@ export interface Suite {
   id: string;
   description: string;
   children: Child[];
+  parentSuite?: Suite;
   beforeAllFns: object[];
   afterAllFns: object[];
   beforeAll(hook: object): void;
@@ -41,6 +42,8 @@ export type Child = Spec | Suite;
 export interface SuiteView {
   id: string;
   children: unknown;
+  /** The suite behind the view, in the older versions. */
+  suite_?: Suite;
 }
 
 export interface Env {
@@ -77,6 +80,11 @@ export function topChildren(view: SuiteView): Child[] {
   }
   if (!real) throw new Error('mtbisect cannot reach the specs of this version of Jasmine.');
   return real;
+}
+
+/** The suite whose hooks are those outside any `describe`. In the newer versions only a suite in it leads there. */
+export function topSuiteOf(view: SuiteView): Suite | undefined {
+  return view.suite_ ?? topChildren(view).find((child) => child.children !== undefined)?.parentSuite;
 }
 
 /** Calls back from within each `describe` and `it`. A suite joins its parent's array before its body runs. */

@@ -1,6 +1,7 @@
 import type { TestInfo } from '../../../../src/protocol/job.cjs';
 import { lineInStack } from '../../core/call-site.cjs';
 import type { Entry } from '../../core/catalogue.cjs';
+import { entrances } from '../../core/entrances.cjs';
 import type { Session } from '../../core/session.cjs';
 import type { Child, Failure, Result, Spec, Suite } from './internals.cjs';
 
@@ -21,8 +22,11 @@ export class Reporter {
   private readonly waiting = new Set<Spec>();
   private readonly running = new Map<string, TestInfo>();
   private lastFile = '';
+  private readonly enter: ReturnType<typeof entrances>;
 
-  constructor(private readonly session: Session) {}
+  constructor(private readonly session: Session) {
+    this.enter = entrances(session);
+  }
 
   followSuite(followed: FollowedSuite): void {
     this.suites.set(followed.suite.id, followed);
@@ -56,7 +60,15 @@ export class Reporter {
     }
   }
 
+  /** The hooks of the top suite are those of every file. */
+  jasmineStarted(): void {
+    const [first] = this.session.job.steps;
+    if (first) this.enter(first.file, []);
+  }
+
   suiteStarted({ id }: Result): void {
+    const followed = this.suites.get(id);
+    if (followed) this.enter(followed.file, followed.name);
     this.unentered.delete(id);
   }
 

@@ -2,6 +2,7 @@ import type { GroupHook } from '../../../../src/protocol/job.cjs';
 import { lineInStack } from '../../core/call-site.cjs';
 import { type Entry, hookFields } from '../../core/catalogue.cjs';
 import type { Session } from '../../core/session.cjs';
+import { LIFTED_LIMIT_MS } from '../../core/time-limit.cjs';
 import { leavesOf, planOrder } from '../../core/tree.cjs';
 import {
   type Block,
@@ -34,6 +35,7 @@ export class FileAgent {
   private readonly hookFailures = new Set<unknown>();
   private readonly strays = new Set<unknown>();
   private readonly hiddenHooks = new Map<Block, Hook[]>();
+  private readonly ownLimits = new Map<Hook, number | undefined>();
 
   constructor(
     private readonly session: Session,
@@ -42,11 +44,16 @@ export class FileAgent {
     private readonly project: string | undefined,
   ) {}
 
-  handle({ name, test, hook, error, runtimeGlobals }: CircusEvent, state: State): Promise<void> | undefined {
+  handle(
+    { name, test, hook, describeBlock, error, runtimeGlobals }: CircusEvent,
+    state: State,
+  ): Promise<void> | undefined {
     if (name === 'error') this.strays.add(error);
     if (name === 'setup' && runtimeGlobals) this.setUp(runtimeGlobals);
     if (name === 'run_start') this.collect(state);
     if (name === 'run_finish') this.reportUnhandled(state);
+    if (name === 'run_describe_start' && describeBlock) this.enter(describeBlock);
+    if (name === 'hook_start' && hook && this.session.liftsTimeLimit()) this.setLimit(hook);
     if (name === 'hook_failure' && hook && isAllHook(hook)) this.reportHook(hook, error);
     if (!test) return undefined;
     if (name === 'test_start') return this.startAfterWait(test, state);
@@ -83,8 +90,24 @@ export class FileAgent {
     if (this.globals && (mode !== 'observe' || readOnly)) preventSnapshotWrites(this.globals);
     if (mode !== 'plan') return;
     state.hasFocusedTests = false;
+    for (const { node, test } of entries) if (session.liftsTimeLimit(test)) (node as Test).timeout = LIFTED_LIMIT_MS;
     for (const test of tests) if (!this.entries.has(test)) test.mode = 'skip';
     imposeOrder(state.rootDescribeBlock, planOrder(entries, childrenOf));
+  }
+
+  /** Circus also goes through the blocks whose tests are all skipped. */
+  private enter(block: Block): void {
+    if (this.session.job.mode !== 'plan') return;
+    const isPlanned = leavesOf<Child>([block], childrenOf).some(({ node }) => this.entries.has(node));
+    if (isPlanned) this.session.entering(this.file, titlesOf(block));
+  }
+
+  /** Before each run, because a per-test hook serves many tests. */
+  private setLimit(hook: Hook): void {
+    if (!this.ownLimits.has(hook)) this.ownLimits.set(hook, hook.timeout);
+    const [running] = this.running.keys();
+    const lifted = this.session.liftsTimeLimit(running && this.entries.get(running)?.test);
+    hook.timeout = lifted ? LIFTED_LIMIT_MS : this.ownLimits.get(hook);
   }
 
   private startAfterWait(test: Test, state: State): Promise<void> | undefined {

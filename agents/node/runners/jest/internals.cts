@@ -35,6 +35,7 @@ export interface Hook {
   type: 'beforeAll' | 'afterAll' | 'beforeEach' | 'afterEach';
   parent: Block;
   fn: unknown;
+  timeout?: number;
   /** Made where the hook is declared. */
   asyncError: Error;
 }
@@ -50,6 +51,7 @@ export interface Test {
   errors: unknown[];
   fn: () => unknown;
   failing?: boolean;
+  timeout?: number;
 }
 
 export type Child = Block | Test;
@@ -71,6 +73,7 @@ export interface CircusEvent {
   name: string;
   test?: Test;
   hook?: Hook;
+  describeBlock?: Block;
   error?: unknown;
   runtimeGlobals?: Globals;
 }

@@ -3,6 +3,7 @@
 import type { GroupHook } from '../../../../src/protocol/job.cjs';
 import { captureCallSite } from '../../core/call-site.cjs';
 import { type Collected, type Entry, hookFields } from '../../core/catalogue.cjs';
+import { entrances } from '../../core/entrances.cjs';
 import { Session } from '../../core/session.cjs';
 import { filesToLoad, setupFiles } from './files.cjs';
 import {
@@ -18,6 +19,7 @@ import {
 } from './internals.cjs';
 import { imposeOrder, shuffleTree } from './order.cjs';
 import { reportResults } from './results.cjs';
+import { liftTimeLimits } from './time-limits.cjs';
 
 const session = new Session();
 const { mode, seed } = session.job;
@@ -99,6 +101,14 @@ if (mode !== 'observe') {
   Mocha.Suite.prototype.cleanReferences = () => {};
 }
 
+if (session.liftsTimeLimit()) {
+  liftTimeLimits(Mocha, (runnable) => {
+    const test = runnable.type === 'hook' ? runnable.ctx?.currentTest : runnable;
+    return hookSites.has(runnable) || session.liftsTimeLimit(test && steps.get(test)?.test);
+  });
+}
+
+const enter = entrances(session);
 const { runSuite } = Mocha.Runner.prototype;
 Mocha.Runner.prototype.runSuite = function (suite, done) {
   // The root starts only after `.only` has been applied and `--delay` has passed, so the tree is final.
@@ -107,6 +117,9 @@ Mocha.Runner.prototype.runSuite = function (suite, done) {
     reportResults(this, session, (test) => steps.get(test));
   }
   if (mode !== 'observe') suite._bail = false;
+  // The root's hooks are those of every file. A suite without a title only keeps tests in order.
+  const file = suite.root ? session.job.steps[0]?.file : suite.title && suite.file;
+  if (file) enter(file, suite.titlePath());
   return runSuite.call(this, suite, done);
 };
 

@@ -9,6 +9,8 @@ export interface Runnable {
   fn?: unknown;
   file?: string;
   parent?: Suite;
+  /** Of a per-test hook, it holds the test that the hook runs for. */
+  ctx?: { currentTest?: Runnable };
   titlePath(): string[];
 }
 
@@ -59,6 +61,7 @@ export interface Mocha {
 export interface MochaClass {
   prototype: Mocha;
   Suite: { prototype: Suite };
+  Runnable: { prototype: { run(done: unknown): unknown; timeout(limit?: unknown): unknown } };
   Runner: { prototype: Runner };
   Test: { prototype: { retries(count?: number): unknown } };
 }

@@ -1,6 +1,7 @@
 import type { GroupHook, TestInfo } from '../../../../src/protocol/job.cjs';
 import { captureCallSite } from '../../core/call-site.cjs';
 import { type Collected, type Entry, hookFields, identify } from '../../core/catalogue.cjs';
+import { entrances } from '../../core/entrances.cjs';
 import type { Session } from '../../core/session.cjs';
 import { leavesOf, planOrder } from '../../core/tree.cjs';
 import {
@@ -17,6 +18,7 @@ import {
   whenRootExists,
 } from './internals.cjs';
 import { arrangeTree, seededOrder } from './order.cjs';
+import { liftTimeLimits } from './time-limits.cjs';
 
 const { queueMicrotask } = globalThis;
 
@@ -27,6 +29,7 @@ export class Agent {
   private readonly running = new Map<Test, TestInfo>();
   /** Errors that Node has attributed to a test or hook. */
   private readonly attributed = new Set<unknown>();
+  private readonly enter: ReturnType<typeof entrances>;
   private file = '';
   private loading = true;
 
@@ -34,12 +37,15 @@ export class Agent {
     private readonly session: Session,
     private readonly seed: number | undefined,
   ) {
+    this.enter = entrances(session);
     process.on('uncaughtExceptionMonitor', (thrown) => this.reportStray(thrown));
     whenRootExists((root, prototype) => {
       // Only now: without the listener of node:test, ours would keep a rejection from ending the process.
       process.on('unhandledRejection', (thrown) => this.reportStray(thrown));
       if (!this.file) this.followImports(root);
       this.intercept(prototype);
+      if (session.liftsTimeLimit())
+        liftTimeLimits(prototype, () => session.liftsTimeLimit([...this.running.values()][0]));
     });
   }
 
@@ -134,15 +140,29 @@ export class Agent {
       for (const { parent } of siblings) if (parent) runInTurn(parent);
       return order(siblings);
     });
+    for (const test of planned) this.followSuite(test);
     const all = [...new Set([...planned, ...top])];
     for (const test of all.slice(planned.length)) skip(test);
     return all;
+  }
+
+  private followSuite(suite: Test): void {
+    const children = childrenOf(suite);
+    if (!children) return;
+    const { run } = suite;
+    suite.run = () => {
+      this.enter(this.fileOf(suite), titlesOf(suite));
+      return run.call(suite);
+    };
+    if (this.session.liftsTimeLimit()) suite.timeout = null;
+    for (const child of children) this.followSuite(child);
   }
 
   private follow(entry: Entry<Test>): void {
     const { node, test, hooksOnly } = entry;
     const { run } = node;
     const start = (): Promise<void> => {
+      this.enter(test.file, []);
       // The hooks of a suite run even if all its tests are skipped; per-test hooks do not.
       if (hooksOnly || this.session.stopped) skip(node);
       if (!node.skipped) {

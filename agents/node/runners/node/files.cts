@@ -22,6 +22,8 @@ export function steerFiles(session: Session, seed: number | undefined): void {
   whenRootExists((root, { createSubtest }) => {
     root.createSubtest = (...args) => {
       const file = createSubtest.apply(root, args);
+      // Before Node 24, --test-timeout limits a file as a whole.
+      if (session.liftsTimeLimit()) file.timeout = null;
       hold(file);
       return file;
     };

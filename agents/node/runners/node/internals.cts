@@ -17,6 +17,8 @@ export interface Test {
   fn: () => unknown;
   hooks: Record<'before' | 'after' | 'beforeEach' | 'afterEach', unknown[]>;
   concurrency: number;
+  /** Null for none. Tests take over that of their parent as they are declared. */
+  timeout: number | null;
   skipped: boolean;
   isTodo: boolean;
   passed: boolean;
@@ -40,7 +42,7 @@ export interface Test {
   /** Called by a subtest that is over, hooks and mocks included, just before the next one starts. */
   addReadySubtest(subtest: Test): void;
   start(): Promise<void>;
-  run(): Promise<void>;
+  run(...args: unknown[]): Promise<void>;
   fail(error: Failure): void;
 }
 

@@ -11,6 +11,8 @@ export interface Task {
   concurrent?: boolean;
   shuffle?: boolean;
   retry?: unknown;
+  onFinished?: object[];
+  onFailed?: object[];
   location?: { line: number };
   result?: { state: string; errors?: unknown[] };
 }
@@ -29,6 +31,7 @@ export interface Config {
   poolOptions?: Record<string, Record<string, unknown> | undefined>;
   runner?: string;
   bail?: number;
+  hookTimeout?: number | { [Symbol.toPrimitive](): number };
   shard?: unknown;
   globalSetup?: string[];
   includeTaskLocation?: boolean;
@@ -48,6 +51,10 @@ export interface TestRunner {
   onCollected?(files: FileTask[]): unknown;
   onBeforeRunTask?(test: Task): unknown;
   onBeforeTryTask?(test: Task, options: unknown): unknown;
+  /** If there is one, it is called in place of the test's function. */
+  runTask?(test: Task): unknown;
+  /** From Vitest 3: after the test's function, before its after-each hooks. */
+  onTaskFinished?(test: Task): unknown;
   onAfterRunTask?(test: Task): unknown;
   onBeforeRunSuite?(suite: Task): unknown;
   onAfterRunSuite?(suite: Task): unknown;

@@ -17,6 +17,7 @@ import {
   titlesOf,
 } from './internals.cjs';
 import { vitestRealm } from './realm.cjs';
+import { TimeLimits } from './time-limits.cjs';
 
 // Opened before any test can change the environment. Files that are not isolated share it, as they share memory.
 const shared = new Session(readJob(), vitestRealm);
@@ -47,6 +48,10 @@ function imposeOrder(task: Task, ranks: Map<Task, number>): number {
   return rank;
 }
 
+function suitesOf(task: Task): Task[] {
+  return task.tasks ? [task, ...task.tasks.flatMap(suitesOf)] : [];
+}
+
 export function instrument(
   Base: new (config: Config) => TestRunner,
   hooksOf: HooksOf,
@@ -61,12 +66,17 @@ export function instrument(
     );
   const codeOf = (test: Task): unknown[] => [
     bodyOf(test),
-    ...[test.file, ...groupsOf(test)].flatMap((suite) => Object.values(hooksOf(suite) ?? {}).flat()),
+    ...[test.file, ...groupsOf(test)]
+      .flatMap((suite) => Object.values(hooksOf(suite) ?? {}).flat())
+      .map((hook) => (hook && limits?.original(hook)) ?? hook),
   ];
   let session = shared;
   const entries = new Map<Task, Entry<Task>>();
   const running = new Map<Task, TestInfo>();
   const started = new WeakSet<Task>();
+  const limits = shared.liftsTimeLimit()
+    ? new TimeLimits(() => shared.liftsTimeLimit([...running.values()][0]))
+    : undefined;
 
   const start = (test: Task): void => {
     const info = entries.get(test)?.test;
@@ -103,11 +113,22 @@ export function instrument(
     if (mode !== 'observe') for (const { node } of chosen) node.retry = 0;
     if (mode !== 'plan') return;
     imposeOrder(file, new Map(chosen.map(({ node }, rank) => [node, rank])));
+    for (const suite of limits ? suitesOf(file) : [])
+      for (const [name, hooks = []] of Object.entries(hooksOf(suite) ?? {}))
+        limits?.followHooks(hooks, name.startsWith('around'));
   };
 
   return class extends Base {
+    constructor(config: Config) {
+      super(config);
+      if (!limits) return;
+      const run = this.runTask?.bind(this) ?? ((test: Task) => (bodyOf(test) as () => unknown)());
+      this.runTask = (test) => limits.withoutVerdict(() => run(test))();
+    }
+
     override onCollectStart(file: FileTask): unknown {
       if (isolatesFiles(this.config)) session = new Session(shared.job, vitestRealm);
+      limits?.prepare(this.config);
       session.loading(file.filepath, true);
       return super.onCollectStart?.(file);
     }
@@ -133,6 +154,10 @@ export function instrument(
       // Vitest calls no other hook for what it refused while collecting, such as an `only` under CI.
       if (suite !== suite.file && suite.result?.state === 'fail')
         session.error('hook', suite.file.filepath, [...titlesOf(suite), 'before all'], suite.result.errors?.[0]);
+      if (shared.job.mode === 'plan' && suite.mode !== 'skip' && suite.mode !== 'todo') {
+        finishSkipped();
+        session.entering(suite.file.filepath, titlesOf(suite));
+      }
       return super.onBeforeRunSuite?.(suite);
     }
 
@@ -154,6 +179,11 @@ export function instrument(
       // This is where `restoreMocks` and similar options act, so the state that the test starts from is what follows.
       await super.onBeforeTryTask?.(test, options);
       start(test);
+    }
+
+    override onTaskFinished(test: Task): unknown {
+      for (const hooks of [test.onFinished, test.onFailed]) if (hooks) limits?.followHooks(hooks);
+      return super.onTaskFinished?.(test);
     }
 
     override onAfterRunTask(test: Task): unknown {
