@@ -61,7 +61,7 @@ module Mtbisect
       return unless job[:inspect]
 
       require_relative '../inspect/inspection'
-      @inspection = Leaks::Inspection.new(self)
+      @inspection = Leaks.inspection_for(self)
     end
 
     def forked?
@@ -91,11 +91,21 @@ module Mtbisect
     end
 
     def loading(file)
-      @inspection&.before({ file: relative(file), name: [] })
       emit('load', file: relative(file))
+      @inspection&.before_file(relative(file))
+    end
+
+    def loaded
+      @inspection&.after_file
+    end
+
+    # The block runs these steps of a plan inside the before-all and after-all hooks of one group.
+    def around_group(steps, &group)
+      @inspection ? @inspection.around_group(steps.map(&:test), &group) : yield
     end
 
     def ready(seed, catalogue)
+      loaded
       ModuleOpenings.stop
       emit('ready', seed: seed)
       catalogue.entries.each { |entry| emit('declare', test: entry.test, skipped: entry.skipped) } if job[:declare]
@@ -115,15 +125,16 @@ module Mtbisect
       end
     end
 
-    def start(test)
-      @inspection&.before(test)
+    # `instance` is the object that the test runs in.
+    def start(test, instance)
+      @inspection&.before_test(test, instance)
       emit('start', test: test)
     end
 
     def finish(test, status, failure = nil)
       id = test.slice(:file, :name, :nth)
       emit('end', test: id, status: status, failure: failure && failure[0, LONGEST_MESSAGE])
-      @inspection&.after(id)
+      @inspection&.after_test(id)
       Real.write(stop_marker, '') if status == 'failed' && stops_run?(test)
     end
 

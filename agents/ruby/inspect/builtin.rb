@@ -7,6 +7,8 @@ module Mtbisect
 
     # Calls Ruby's own method on a value, so that the inspection runs none of the project's code, whatever it overrides.
     module Builtin
+      SAME = BasicObject.instance_method(:equal?)
+      INSTANCE = Module.instance_method(:===)
       @methods = Hash.new { |by_owner, owner| by_owner[owner] = {} }.compare_by_identity
 
       class << self
@@ -23,11 +25,20 @@ module Mtbisect
         end
 
         def same?(one, other)
-          call(BasicObject, :equal?, one, other)
+          SAME.bind_call(one, other)
         end
 
         def a?(type, value)
-          call(Module, :===, type, value)
+          INSTANCE.bind_call(type, value)
+        end
+
+        # Ruby warns of deprecated constants and of redefined methods, and some projects make warnings errors.
+        def silently
+          verbose = $VERBOSE
+          $VERBOSE = nil
+          yield
+        ensure
+          $VERBOSE = verbose
         end
 
         def class_name(value)

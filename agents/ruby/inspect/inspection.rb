@@ -1,60 +1,36 @@
 # frozen_string_literal: true
 
-%w[builtin rendering contents project kind state capture lazy_code watcher].each { |part| require_relative part }
-%w[task changes snapshot trace undo].each { |task| require_relative "tasks/#{task}" }
-%w[environment globals constants class_variables methods thread_locals timecop_clock working_directory files]
-  .each { |kind| require_relative "kinds/#{kind}" }
+%w[builtin rendering project table node watch change ledger paths loads lines stretch]
+  .each { |part| require_relative part }
+%w[object_tables collection_tables module_tables method_tables thread_tables process_tables files entrances]
+  .each { |tables| require_relative "tables/#{tables}" }
+%w[tables graph].each { |part| require_relative part }
+%w[changes task survey comparison look undo trace].each { |task| require_relative "tasks/#{task}" }
 
 module Mtbisect
-  # What tests leave behind in a Ruby process. A new kind of state is one subclass of Kind, listed in this file.
+  # What tests leave behind in a Ruby process. State is slots in the tables of objects, and is compared by identity
+  # between two moments of one process.
   module Leaks
-    KINDS = [Environment, Globals, Constants, ClassVariables, Methods, ThreadLocals, TimecopClock, WorkingDirectory,
-             Files].freeze
-    TASKS = { 'changes' => Changes, 'snapshot' => Snapshot, 'undo' => Undo, 'trace' => Trace }.freeze
+    TASKS = { 'survey' => Survey, 'look' => Look, 'undo' => Undo, 'trace' => Trace }.freeze
 
     class << self
-      attr_accessor :problems
+      attr_reader :problems
+
+      # Gives what the session is to tell how the run goes.
+      def inspection_for(session)
+        @problems = session.problems
+        project = Project.new(session)
+        task = session.job[:inspect][:task]
+        return EachTest.new(Changes.new(session, project)) if task == 'changes'
+
+        Stretch.new(session.job, TASKS.fetch(task).new(session, project))
+      end
 
       # An inspection must never fail a run. If the block raises, the error is reported and the result is nil.
       def attempt(during)
         yield
       rescue StandardError, ScriptError, SystemStackError => e
         problems.report(during, e)
-      end
-    end
-
-    # Carries out the job's inspection as the session tells it how the run goes.
-    class Inspection
-      def initialize(session)
-        Leaks.problems = session.problems
-        project = Project.new(session)
-        request = session.job[:inspect]
-        @victim = request[:victim] && Catalogue.key(request[:victim])
-        @task = Leaks.attempt('starting the inspection') do
-          TASKS[request[:task]].new(session, project, KINDS.map { |kind| kind.new(project) })
-        end
-      end
-
-      # A file that is about to load comes as a test without a name, which is how it is named as a victim.
-      def before(test)
-        Leaks.attempt('inspecting before a test') do
-          next conclude if Catalogue.key(test) == @victim
-
-          @task&.checkpoint
-          @task&.before_test unless test[:name].empty?
-        end
-      end
-
-      def after(test)
-        Leaks.attempt('inspecting after a test') { @task&.after_test(test) }
-      end
-
-      private
-
-      def conclude
-        @task&.before_victim
-      ensure
-        @task = nil
       end
     end
   end

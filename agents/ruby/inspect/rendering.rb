@@ -2,30 +2,16 @@
 
 module Mtbisect
   module Leaks
-    # Bounded text for a value, equal for equal values in every process.
+    # Bounded text for a value.
     module Rendering
-      LONGEST_TEXT = 200
-      LONGEST_COMPARED = 5000
+      LONGEST_TEXT = 2000
       ITEMS_SHOWN = 20
+      VARIABLES_SHOWN = 4
       DEPTH = 2
 
       class << self
         def of(value, depth = DEPTH)
           shorten(whole(value, depth))
-        end
-
-        def literal?(value)
-          case value
-          when nil, true, false then true
-          when Integer then value.abs < 2**53
-          when String then String.new(value).then { |text| text.size <= LONGEST_TEXT && Json.utf8(text) == text }
-          else false
-          end
-        end
-
-        # String#hash differs from process to process, and Digest is a gem.
-        def checksum(text)
-          "#{text}\0\0\0".b.unpack('N*').inject(0) { |sum, word| ((sum * 31) + word) % 0xFFFFFFFB }.to_s(16)
         end
 
         private
@@ -42,7 +28,7 @@ module Mtbisect
         end
 
         def shorten(text)
-          text.size > LONGEST_TEXT ? "#{text[0, LONGEST_TEXT]}… (checksum #{checksum(text)})" : text
+          text.size > LONGEST_TEXT ? "#{text[0, LONGEST_TEXT]}…" : text
         end
 
         def plain(value)
@@ -50,11 +36,11 @@ module Mtbisect
                  .find { |candidate| Builtin.a?(candidate, value) }
           return Builtin.call(type, :inspect, value) if type
 
-          Builtin.class_name(value) == 'BigDecimal' ? value.to_s('F') : "#<#{Builtin.class_name(value)}>"
+          Builtin.class_name(value) == 'BigDecimal' ? own(:to_s, value, 'F') : "#<#{Builtin.class_name(value)}>"
         end
 
         def string(text)
-          shown = Json.utf8(text[0, LONGEST_COMPARED])
+          shown = Json.utf8(text[0, LONGEST_TEXT])
           shown.match?(/['\\[:cntrl:]]/) ? shown.inspect : "'#{shown}'"
         end
 
@@ -74,15 +60,26 @@ module Mtbisect
           name = Builtin.class_name(value)
           case name
           when 'Time' then Builtin.call(Time, :strftime, value, '%F %T %z')
-          when 'Date', 'Pathname', 'Range' then "#<#{name} #{scalar(name, value)}>"
-          when 'Set' then "#<Set #{of(value.to_a, depth)}>"
-          when 'Proc' then "#<Proc #{value.source_location&.then { |file, line| "#{file[%r{[^/]*\z}]}:#{line}" }}>"
-          else "#<#{name}>"
+          when 'Date', 'DateTime' then "#<#{name} #{own(:iso8601, value)}>"
+          when 'Range' then "#{of(own(:begin, value), 0)}..#{of(own(:end, value), 0)}"
+          when 'Set' then "#<Set #{of(own(:to_a, value), depth)}>"
+          when 'Proc' then "#<Proc #{own(:source_location, value)&.join(':')&.slice(%r{[^/]*\z})}>"
+          else "#<#{name}#{variables(value, depth)}>"
           end
         end
 
-        def scalar(name, value)
-          name == 'Range' ? "#{of(value.begin, 0)}..#{of(value.end, 0)}" : value.to_s
+        def variables(object, depth)
+          names = depth.positive? ? Builtin.on_object(:instance_variables, object) : []
+          shown = names.first(VARIABLES_SHOWN).map do |name|
+            " #{name}=#{of(Builtin.on_object(:instance_variable_get, object, name), depth - 1)}"
+          end
+          shown << ' …' if shown.size < names.size
+          shown.join(',')
+        end
+
+        # Calls the method of the value's class, which is one of Ruby's.
+        def own(name, value, *args)
+          Builtin.call(Builtin.on_object(:class, value), name, value, *args)
         end
       end
     end

@@ -2,29 +2,38 @@
 
 module Mtbisect
   module Leaks
-    # Sends what each test left changed. A kind that is slow to capture is captured less often, and a change in it is
-    # attributed to all the tests since the last capture.
-    class Changes < Task
+    # Sends what each test left changed in the project's own state. A part that is slow to compare is compared less
+    # often, and a change in it is attributed to all the tests since the last comparison.
+    class Changes
       # Checking for changes may take this share of the run's time, and this many seconds more for each test.
       SHARE = 0.015
       SECONDS_FOR_EACH_TEST = 0.0011
       HEAD_START = 0.02
-      LONGEST_CAPTURE = 0.25
+      BOUNDS = Graph::Bounds.new(5000, 0.25, 6, 0).freeze
       # A change that could come from more tests than this is not reported: it would not narrow the search.
       WIDEST_SPAN = 20
       MOST_LABELS = 20
+      CODE = [Methods, SingletonMethods].freeze
+      DATA = [Constants, ClassVariables, InstanceVariables].freeze
+      NEVER = [Mixins, SingletonMixins, SingletonClass, Locals].freeze
+      # Where each part starts, and the tables that it leaves out.
+      PARTS = [*[Environment, Globals, MainObjects, Settings, Files].map { |entrance| [entrance, CODE] },
+               [OwnModules, CODE], [OwnModules, DATA]].freeze
 
-      Tracker = Struct.new(:kind, :texts, :credit, :tests, :features, :stamp)
+      Tracker = Struct.new(:entrance, :tables, :credit, :tests, :graph, :features)
 
-      def initialize(*)
-        super
+      def initialize(session, project)
+        @session = session
+        @project = project
         @lock = Mutex.new
         @labels = {}.compare_by_identity
       end
 
       def before_test
         @lock.synchronize do
-          @trackers ||= kinds.map { |kind| Tracker.new(kind, capture(kind), HEAD_START, [], $LOADED_FEATURES.size) }
+          @trackers ||= PARTS.map do |entrance, skipped|
+            Tracker.new(entrance, Tables.new(@project, skipped + NEVER), HEAD_START, []).tap { |tracker| renew(tracker) }
+          end
           @clock ||= Real.seconds
         end
       end
@@ -42,7 +51,7 @@ module Mtbisect
 
       private
 
-      # The fast kinds get their credit back first, and the slow ones share the time that is left.
+      # The fast parts get their credit back first, and the slow ones share the time that is left.
       def share_out(seconds)
         @trackers.sort_by { |tracker| -tracker.credit }.each_with_index do |tracker, position|
           grant = [HEAD_START - tracker.credit, seconds / (@trackers.size - position)].min
@@ -55,44 +64,35 @@ module Mtbisect
       # hundred tests.
       def look(tracker)
         started = Real.processor_seconds
-        texts = unchanged?(tracker) ? tracker.texts : capture(tracker.kind)
-        report(tracker.tests, differences(tracker, texts)) if texts && tracker.texts
-        tracker.texts = texts
+        loaded = tracker.features != $LOADED_FEATURES.size
+        differences = tracker.graph.advance
+        report(tracker.tests, differences.lazy.select { |one| telling?(one, loaded) }.first(MOST_LABELS))
+        renew(tracker) if loaded || differences.any?
         tracker.tests = []
-        tracker.features = $LOADED_FEATURES.size
         tracker.credit -= Real.processor_seconds - started
       end
 
-      def unchanged?(tracker)
-        previous = tracker.stamp
-        tracker.stamp = tracker.kind.stamp
-        previous && previous == tracker.stamp
+      def renew(tracker)
+        tracker.graph = Graph.new(@project, tracker.tables, [tracker.entrance], BOUNDS)
+        tracker.features = $LOADED_FEATURES.size
       end
 
-      # Nil if time ran out, because a partial capture would look like a change.
-      def capture(kind)
-        started = Real.seconds
-        texts = {}
-        Capture.new(kind, :project, LONGEST_CAPTURE).each { |state, text| texts[state.label] = text }
-        texts if Real.seconds - started < LONGEST_CAPTURE
-      end
+      # A test that is merely the first to need a class has leaked nothing, nor has a hook that renews a value.
+      def telling?(difference, loaded)
+        return false if !difference.distance.zero? || (loaded && difference.added? && difference.table.code?)
 
-      # A test that is merely the first to need a class has leaked nothing.
-      def differences(tracker, after)
-        before = tracker.texts
-        return [] if before == after
-
-        loaded = tracker.kind.comes_with_code? && tracker.features != $LOADED_FEATURES.size
-        (loaded ? before.keys : before.keys | after.keys).reject { |label| before[label] == after[label] }
+        before, after = difference.texts
+        (before || 'nil') != (after || 'nil') || difference.table.is_a?(Files)
       end
 
       # Each event replaces the one before it for the same test.
-      def report(tests, labels)
-        return if labels.empty? || tests.size > WIDEST_SPAN
+      def report(tests, differences)
+        return if differences.empty? || tests.size > WIDEST_SPAN
 
+        labels = differences.map { |difference| Json.utf8(difference.name.to_s) }
         tests.each do |test|
           @labels[test] = ((@labels[test] || []) | labels).first(MOST_LABELS)
-          session.emit('changed', test: test, states: @labels[test])
+          @session.emit('changed', test: test, states: @labels[test])
         end
       end
     end

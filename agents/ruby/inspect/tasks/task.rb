@@ -2,31 +2,31 @@
 
 module Mtbisect
   module Leaks
-    # One of the protocol's inspections. A subclass overrides the moments that it cares about.
+    # One of the protocol's inspections of a stretch. A subclass defines `start` and `finish`.
     class Task
-      def initialize(session, project, kinds)
+      def initialize(session, project)
         @session = session
         @project = project
-        @kinds = kinds
+        @request = session.job[:inspect]
+        @tables = Tables.new(project)
       end
 
-      # A test file is about to load, or a test to start.
-      def checkpoint; end
+      # `instance` is the object that a test runs in.
+      def open(instance)
+        tables[GroupVariables].belong_to(instance, request[:stretch][:test][:file])
+        start
+        Loads.listen(project, method(:loading))
+      end
 
-      def before_victim; end
-
-      def before_test; end
-
-      def after_test(_test); end
+      def close
+        Loads.stop
+        finish
+        session.emit('inspected', bounds: project.bounds)
+      end
 
       private
 
-      attr_reader :session, :project, :kinds
-
-      # The states that the job names, each with what the driver said of it.
-      def requested
-        session.job[:inspect][:states].map { |request| [State.parse(request[:id], kinds), request] }
-      end
+      attr_reader :session, :project, :request, :tables
     end
   end
 end

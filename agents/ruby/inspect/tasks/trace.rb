@@ -2,34 +2,39 @@
 
 module Mtbisect
   module Leaks
-    # Sends the last line of the project that changed each state before the victim.
-    class Trace < Task
-      def initialize(*)
-        super
-        @texts = requested.to_h { |state, _| [state, text_of(state)] }
-        @writers = {}
-        @watcher = Watcher.new(project) { |site| compare(site) }
-      end
-
-      def checkpoint
-        @watcher.checkpoint
-      end
-
-      def before_victim
-        @watcher.stop
-        @writers.compact.each { |state, (file, line)| session.emit('wrote', id: state.id, file: file, line: line) }
-      end
-
+    # Sends the line at which each slot that the job names last left its clean value.
+    class Trace < Comparison
       private
 
-      def text_of(state)
-        Leaks.attempt('reading a followed state') { state.text }
+      def new_baseline
+        paths
       end
 
-      def compare(site)
-        @texts.to_a.each do |state, known|
-          @texts[state] = text_of(state)
-          @writers[state] = site unless @texts[state] == known
+      def start
+        super
+        @writers = {}
+        @loaders = {}
+        @lines = Lines.new(project) { |site| blame(site) unless @paused }
+      end
+
+      def loading(load)
+        @loaders[Requirement.id(load)] ||= load.site || @lines.current
+        @lines.checkpoint
+        @paused = true
+        super
+      ensure
+        @paused = false
+      end
+
+      def blame(site)
+        compare
+        @writers = @ledger.changes.to_h { |change| [change.id, @writers.fetch(change.id, site)] }
+      end
+
+      def finish
+        @lines.stop
+        @writers.merge(@loaders.slice(*request[:ids])).compact.each do |id, (file, line)|
+          session.emit('wrote', id: id, file: file, line: line)
         end
       end
     end

@@ -101,7 +101,8 @@ module Mtbisect
       def run_plan(reporter, options)
         @catalogue.select(@session.job[:steps]).chunk { |step| step.node.first }.each do |klass, steps|
           @recorder.expect(steps)
-          Internals.run_class(klass, steps.map { |step| step.node.last }, reporter, options)
+          names = steps.map { |step| step.node.last }
+          @session.around_group(steps) { Internals.run_class(klass, names, reporter, options) }
         end
       end
     end

@@ -69,12 +69,13 @@ module Mtbisect
       end
 
       def announce(path)
-        @announced[path] ||= @session.loading(path)
+        @session.loading(path) unless @announced[path]
+        @announced[path] = true
       end
 
       def watch(path, &load)
         announce(path)
-        nested(&load)
+        nested(&load).tap { @session.loaded }
       rescue StandardError, ScriptError, SystemExit => e
         @session.error('load', path, [], @session.describe(e))
         raise

@@ -29,15 +29,17 @@ module Mtbisect
         return yield unless entry
 
         @session.wait(entry)
-        entry.hooks_only || @session.stopped? ? Internals.skipped_result(instance) : report(entry.test, &body)
+        return Internals.skipped_result(instance) if entry.hooks_only || @session.stopped?
+
+        report(entry.test, instance, &body)
       end
 
       def take_step(node)
         @steps.index { |step| step.node == node }&.then { |position| @steps.delete_at(position) }
       end
 
-      def report(test)
-        @session.start(test)
+      def report(test, instance)
+        @session.start(test, instance)
         pid = Real.pid
         result = yield
         # A test that forks without a block returns twice.

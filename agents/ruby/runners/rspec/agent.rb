@@ -72,7 +72,10 @@ module Mtbisect
         return boot(&load) unless verb == :load
 
         @session.loading(@loading = file)
-        yield.tap { @declarations.collect(file) }
+        result = yield
+        @session.loaded
+        @declarations.collect(file)
+        result
       ensure
         @loading = nil
       end
@@ -90,11 +93,15 @@ module Mtbisect
         @session.wait(step)
       end
 
-      def run_example(example)
+      def around_group(steps, &group)
+        @session.around_group(steps, &group)
+      end
+
+      def run_example(example, instance)
         test = @tests[example]
         return yield unless test
 
-        @session.start(test)
+        @session.start(test, instance)
         pid = Real.pid
         passed = yield
         # An example that forks without a block returns twice.

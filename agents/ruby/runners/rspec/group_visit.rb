@@ -36,7 +36,7 @@ module Mtbisect
       def run(reporter)
         overrides = build_overrides
         @group.singleton_class.prepend(overrides)
-        @group.run(reporter)
+        AGENT.around_group(@steps) { @group.run(reporter) }
       ensure
         overrides.instance_methods.each { |name| overrides.remove_method(name) }
       end

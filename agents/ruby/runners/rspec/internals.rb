@@ -63,8 +63,8 @@ module Mtbisect
 
       # Prepended to RSpec::Core::Example.
       module Example
-        def run(*)
-          AGENT.run_example(self) { super }
+        def run(instance, *)
+          AGENT.run_example(self, instance) { super }
         end
       end
 

@@ -1,0 +1,57 @@
+# frozen_string_literal: true
+
+module Mtbisect
+  module Leaks
+    # Says which tables a value has. A new place for state to hide is one subclass of Table, listed here.
+    class Tables
+      OF_PROCESS = [Environment, Globals, Settings, Files, RunningThreads, Modules, MainObjects, GroupVariables,
+                    Blocks].freeze
+      OF_MODULE = [Constants, ClassVariables, InstanceVariables, SingletonClass, Methods, SingletonMethods, Mixins,
+                   SingletonMixins].freeze
+      # Too costly to ask of every object of every library.
+      OF_NEAR_OBJECT = [SingletonMethods, SingletonMixins].freeze
+      BY_CLASS = {
+        'Module' => OF_MODULE,
+        'String' => [Characters],
+        'Array' => [Items, InstanceVariables],
+        'Hash' => [Entries, InstanceVariables],
+        'Set' => [SetItems],
+        'Struct' => [Members, InstanceVariables],
+        'Proc' => [Locals],
+        'Thread' => [FiberLocals, ThreadVariables, InstanceVariables]
+      }.freeze
+
+      # `skipped` are the types of table that no value is to have.
+      def initialize(project, skipped = [])
+        @project = project
+        @skipped = skipped
+        @tables = Hash.new { |tables, type| tables[type] = type.new(project) }
+        @by_class = Array.new(2) { {}.compare_by_identity }
+      end
+
+      def [](type)
+        @tables[type]
+      end
+
+      def with_id(id)
+        self[Leaks.const_get(id, false)]
+      end
+
+      def of(node)
+        type = Builtin.on_object(:class, node.object)
+        near = node.distance.zero?
+        @by_class[near ? 0 : 1][type] ||= (types_of(type, near) - @skipped).map { |table| self[table] }
+      end
+
+      private
+
+      def types_of(type, near)
+        classes = Builtin.on_module(:ancestors, type).grep(Class)
+        return [] if classes.any? { |ancestor| @project.machinery?(ancestor) }
+
+        special = classes.filter_map { |ancestor| BY_CLASS[Real.module_name(ancestor)] }.first
+        special || [InstanceVariables, *(OF_NEAR_OBJECT if near)]
+      end
+    end
+  end
+end

@@ -1,0 +1,66 @@
+# frozen_string_literal: true
+
+module Mtbisect
+  module Leaks
+    # A task that compares the end of the stretch with its start. What a file leaves as it is required is a change of its
+    # own, and is the clean value of each slot from then on. A subclass defines `new_baseline` and `finish`.
+    class Comparison < Task
+      private
+
+      def start
+        @schedule = Survey.schedule(request[:survey] || [])
+        @requirements = []
+        @ledger = Ledger.new
+        load_ahead(@schedule.delete(nil))
+        @baseline = new_baseline
+      end
+
+      def changes
+        compare
+        @ledger.changes + @requirements
+      end
+
+      def compare
+        @ledger.add(@baseline.advance)
+      end
+
+      def loading(load)
+        return yield unless (following = @schedule.delete(load.feature))
+
+        Leaks.attempt('comparing before a file loads') { compare }
+        witness = Leaks.attempt('comparing before a file loads') { witness_of(load) }
+        yield.tap { Leaks.attempt('comparing after a file has loaded') { loaded(load, witness, following) } }
+      end
+
+      # The Graph that is to see what this load changes, if the task needs to know.
+      def witness_of(_load); end
+
+      def loaded(load, witness, following)
+        load_ahead(following)
+        differences = @baseline.advance
+        @baseline.grow(differences)
+        return unless witness
+
+        requirement = Requirement.new(load, witness.equal?(@baseline) ? differences : witness.advance, distance_of(load))
+        @requirements << requirement unless requirement.empty?
+      end
+
+      # The victim is likely to need what the application loads, and what a test file loads at its top.
+      def distance_of(load)
+        request[:stretch][:kind] != 'load' && project.test_code?(load.site&.first) ? 1 : 2
+      end
+
+      def load_ahead(features)
+        features.each { |feature| Leaks.attempt('loading a file ahead of its time') { require feature } }
+      end
+
+      def undo(changes)
+        session.emit('undone', ids: changes.select(&:undo).map(&:id))
+      end
+
+      def paths
+        Paths.new(tables, request[:ids].grep_v(/\A\["require"/))
+      end
+    end
+  end
+end

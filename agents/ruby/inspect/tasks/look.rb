@@ -1,0 +1,33 @@
+# frozen_string_literal: true
+
+module Mtbisect
+  module Leaks
+    # Sends every change of the stretch, the nearest first.
+    class Look < Comparison
+      MOST_CHANGES = 20_000
+      ENTRIES_FOR_EACH_EVENT = 500
+
+      private
+
+      def new_baseline
+        Graph.new(project, tables)
+      end
+
+      def witness_of(_load)
+        @baseline
+      end
+
+      def finish
+        found = nearest(changes)
+        entries = found.filter_map { |change| Leaks.attempt('describing a change') { change.to_h } }
+        entries.each_slice(ENTRIES_FOR_EACH_EVENT) { |slice| session.emit('state', entries: slice) }
+        undo(found.select { |change| change.distance < 2 && change.kind != 'file' }) if request[:undo]
+      end
+
+      def nearest(all)
+        project.bounds << '20,000 changes' if all.size > MOST_CHANGES
+        all.group_by(&:distance).sort_by(&:first).flat_map(&:last).first(MOST_CHANGES)
+      end
+    end
+  end
+end
