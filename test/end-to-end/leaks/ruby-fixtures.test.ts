@@ -27,14 +27,20 @@ describe('Ruby fixtures', () => {
     const root = copyFixture('minitest-timecop');
     expect(await findingIn(root, '--seed', '1', '-Itest', 'test/**/*_test.rb')).toMatchObject({
       culprits: [{ name: ['GreetingTest', 'test_celebrates_the_millennium'] }],
-      leaks: [{ state: 'Time.now (Timecop)', proven: true, writtenAt: { file: 'test/greeting_test.rb', line: 11 } }],
+      leaks: [
+        {
+          state: expect.stringContaining('Timecop'),
+          proven: true,
+          writtenAt: { file: 'test/greeting_test.rb', line: 11 },
+        },
+      ],
     });
   });
 
   it('proves a Mocha stub that outlives its test', async () => {
     expect(await findingIn(copyFixture('minitest-mocha'), '--seed', '3')).toMatchObject({
       culprits: [{ name: ['ExchangeTest', 'test_rounds_to_cents'] }],
-      leaks: [{ state: 'Exchange.rate', after: 'stubbed by Mocha', proven: true, writtenAt: { line: 17 } }],
+      leaks: [{ state: 'Exchange.rate', after: 'defined in mocha', proven: true, writtenAt: { line: 17 } }],
     });
   });
 

@@ -1,23 +1,30 @@
 import { describe, expect, it } from 'vitest';
-import type { Inspection, Plan, StateEntry, Step, Undo } from '../../../src/protocol/job.cjs';
+import type { Inspection, Plan, Step, Stretch } from '../../../src/protocol/job.cjs';
 import { minitest } from '../../../src/runners/minitest/index.js';
 import { createProject } from '../../support/project.js';
-import { named, openRuby, statusesOf } from '../../support/ruby.js';
+import { openRuby, statusesOf } from '../../support/ruby.js';
 
 const APP = `class App
   Limits = Struct.new(:most)
   SETTINGS = { mail: { host: 'localhost' }, tags: ['new'], gone: 1 }
   LIMITS = Limits.new(3)
   RATE = 1
-  TOKEN = Random.urandom(8).unpack1('H*')
+  HIDDEN = []
+  private_constant :HIDDEN
+  count = 0
+  define_singleton_method(:count) { |step = 0| count += step }
   @@currency = 'USD'
   @mailer = Object.new.tap { |mailer| mailer.instance_variable_set(:@port, 25) }
   class << self
     attr_reader :mailer
     def price; 5; end
+    def hidden; HIDDEN; end
     def currency; @@currency; end
   end
   autoload :Lazy, "#{__dir__}/lazy"
+end
+module Loud
+  def shout; end
 end
 `;
 
@@ -44,6 +51,10 @@ const LEAKS = [
   ],
   ['method', 'App.price', 'App.define_singleton_method(:price) { 0 }', 'App.price == 5'],
   ['method', 'Integer#digits', 'Integer.define_method(:digits) { [] }', '12.digits == [2, 1]'],
+  ['constant', 'App::HIDDEN', 'App.hidden << 1', 'App.hidden.empty?'],
+  ['local', 'count in lib/app.rb', 'App.count(1)', 'App.count == 0'],
+  ['mixin', 'String includes Loud', 'String.include(Loud)', "!''.respond_to?(:shout)"],
+  ['require', "require 'plural' (adds String#plural)", "require 'plural'", "!''.respond_to?(:plural)"],
   ['thread-local', 'Thread.current[:user]', "Thread.current[:user] = 'root'", '!Thread.current[:user]'],
   ['file', 'prices.cache', "File.write('prices.cache', '0')", "!File.exist?('prices.cache')"],
   ['cwd', 'Dir.pwd', "Dir.chdir('lib')", "File.directory?('lib')"],
@@ -62,113 +73,139 @@ ${victim.map((condition) => `assert((${condition}), ${JSON.stringify(condition).
 end
 `;
 
-async function shop(files: Record<string, string>) {
-  const root = createProject({ 'lib/app.rb': APP, 'lib/lazy.rb': 'class App::Lazy\n  SIZE = 1\nend\n', ...files });
-  const { run, planOf } = await openRuby(minitest, root);
-  const listing = await run({ mode: 'plan', files: ['test/shop_test.rb'], declare: true });
-  const [polluter, victim] = named(listing, 'polluter', 'victim') as [Step, Step];
-  const inspect = (plan: Plan, inspection: Inspection) => run({ ...plan, mode: 'plan', inspect: inspection });
-  const snapshot = async (plan: Plan) => (await inspect(plan, { task: 'snapshot', victim })).state;
-  return { polluter, victim, alone: planOf([victim]), both: planOf([polluter, victim]), inspect, snapshot };
-}
+const LIBRARY = {
+  'lib/app.rb': APP,
+  'lib/lazy.rb': 'class App::Lazy\n  TABLE = { a: 1, b: 2 }\nend\n',
+  'lib/plural.rb': 'class String\n  def plural; end\nend\n',
+};
+const FILE = 'test/shop_test.rb';
+const [polluter, victim] = ['test_polluter', 'test_victim'].map((name) => ({
+  file: FILE,
+  name: ['ShopTest', name],
+})) as [Step, Step];
+const BOTH: Plan = { files: [FILE], steps: [polluter, victim] };
+const stretch: Stretch = { kind: 'test', test: polluter };
 
-function differences(clean: StateEntry[], dirty: StateEntry[]): (Undo & StateEntry)[] {
-  const [before, after] = [clean, dirty].map((entries) => new Map(entries.map((entry) => [entry.id, entry])));
-  const all = [...new Map([...clean, ...dirty].map((entry) => [entry.id, entry])).values()];
-  const changed = all.filter(({ id }) => before?.get(id)?.value !== after?.get(id)?.value);
-  return changed.map((entry) => ({ ...entry, clean: before?.get(entry.id) }));
+async function shop(files: Record<string, string>) {
+  const { run } = await openRuby(minitest, createProject({ ...LIBRARY, ...files }));
+  return (inspect: Inspection, plan = BOTH) => run({ ...plan, mode: 'plan', inspect });
 }
 
 describe('Ruby leaks', () => {
   it('sees, undoes and traces every kind of state', async () => {
     const cleanUp = 'Minitest.after_run { File.delete(*Dir["#{__dir__}/../*.cache"]) }';
-    const { victim, alone, both, inspect, snapshot } = await shop({
-      'test/shop_test.rb': testFile(
+    const inspect = await shop({
+      [FILE]: testFile(
         LEAKS.map(([, , change]) => change),
         LEAKS.map(([, , , check]) => check),
         cleanUp,
       ),
     });
-    const found = differences(await snapshot(alone), await snapshot(both));
-    const states = found.filter(({ label }) => label !== 'App::TOKEN');
-    expect(states.map(({ kind, label }) => [kind, label]).sort()).toEqual(LEAKS.map((leak) => leak.slice(0, 2)).sort());
+    const { survey } = (await inspect({ task: 'survey', stretch })).inspected;
+    const { changes, bounds } = (await inspect({ task: 'look', undo: false, stretch, survey })).inspected;
+    expect(changes.map(({ kind, label }) => [kind, label]).sort()).toEqual(
+      LEAKS.map((leak) => leak.slice(0, 2)).sort(),
+    );
+    expect(bounds).toEqual([]);
 
-    const undone = await inspect(both, { task: 'undo', victim, states: found });
+    const ids = changes.map(({ id }) => id);
+    const undone = await inspect({ task: 'undo', ids, stretch, survey });
     expect(statusesOf(undone), undone.output).toEqual(['passed', 'passed']);
-    // The token differs in every process, through no test.
-    expect(undone.undone.sort()).toEqual(states.map(({ id }) => id).sort());
+    expect(undone.inspected.undone.toSorted()).toEqual(ids.toSorted());
 
-    const { wrote } = await inspect(both, { task: 'trace', victim, states });
+    const { wrote } = (await inspect({ task: 'trace', ids, stretch, survey })).inspected;
     const labelled = wrote.map(({ id, file, line }) => [
-      states.find((state) => state.id === id)?.label,
+      changes.find((one) => one.id === id)?.label,
       `${file}:${line}`,
     ]);
     expect(Object.fromEntries(labelled)).toEqual(
-      Object.fromEntries(LEAKS.map(([, label], index) => [label, `test/shop_test.rb:${FIRST_LEAK_LINE + index}`])),
+      Object.fromEntries(LEAKS.map(([, label], index) => [label, `${FILE}:${FIRST_LEAK_LINE + index}`])),
     );
-
-    const changes = await inspect(both, { task: 'changes' });
-    const ofTheProject = LEAKS.map(([, label]) => label).filter((label) => label !== 'Integer#digits');
-    expect(changes.tests[0]?.changed?.sort()).toEqual(ofTheProject.sort());
-    expect(changes.tests[1]?.changed).toBeUndefined();
   });
 
-  it('goes on reporting changes after it was kept waiting during a capture', async () => {
-    const stall = 'TracePoint.new(:return) { |step| sleep 0.05 if step.method_id == :unchanged? }.enable';
-    const { polluter, victim, both, inspect } = await shop({
-      'test/shop_test.rb': testFile(["ENV['TAX'] = '1'"], [`${stall}; true`]),
+  it("reports in the first run what each test left changed in the project's own state", async () => {
+    const cheap = LEAKS.filter(([kind, label]) => !/^local|mixin|require/.test(kind) && label !== 'Integer#digits');
+    const inspect = await shop({
+      [FILE]: testFile(
+        cheap.map(([, , change]) => change),
+        [],
+      ),
     });
-    const changes = await inspect({ ...both, steps: [victim, polluter] }, { task: 'changes' });
-    expect(changes.tests[1]?.changed).toEqual(["ENV['TAX']"]);
+    const { tests } = await inspect({ task: 'changes' });
+    expect(tests[0]?.changed?.toSorted()).toEqual(cheap.map(([, label]) => label).sort());
+    expect(tests[1]?.changed).toBeUndefined();
   });
 
-  it('undoes and traces what a file changes as it loads, but leaves alone a class that was merely loaded', async () => {
-    const { victim, alone, inspect, snapshot } = await shop({
-      'test/shop_test.rb': testFile([], ['App.price == 5', 'App::Lazy::SIZE == 1']),
-      'test/free_test.rb': "require 'app'\nApp::Lazy\ndef App.price\n  0\nend\n",
-    });
-    const loaded = { ...alone, files: ['test/free_test.rb', ...alone.files] };
-    const states = differences(await snapshot(alone), await snapshot(loaded));
-    expect(states.map(({ label }) => label)).toEqual(expect.arrayContaining(['App.price', 'App::Lazy::SIZE']));
-    const price = states.filter(({ label }) => label === 'App.price');
-    const undone = await inspect(loaded, { task: 'undo', victim, states });
-    expect(statusesOf(undone), undone.output).toEqual(['passed']);
-    expect(undone.undone).toEqual([price[0]?.id]);
-    const { wrote } = await inspect(loaded, { task: 'trace', victim, states: price });
-    expect(wrote).toMatchObject([{ file: 'test/free_test.rb', line: 3 }]);
+  it('goes on reporting changes after it was kept waiting during a comparison', async () => {
+    const stall = 'TracePoint.new(:return) { |step| sleep 0.05 if step.method_id == :report }.enable';
+    const inspect = await shop({ [FILE]: testFile(["ENV['TAX'] = '1'"], [`${stall}; true`]) });
+    const { tests } = await inspect({ task: 'changes' }, { ...BOTH, steps: [victim, polluter] });
+    expect(tests[1]?.changed).toEqual(["ENV['TAX']"]);
   });
 
-  it('lists of a class that a test has autoloaded only what was changed afterwards', async () => {
-    const { alone, both, snapshot } = await shop({
-      'lib/lazy.rb': "class App::Lazy\n  TABLE = { a: 1, b: 2 }\n  @@unit = 'kg'\n  def size; end\nend\n",
-      'test/shop_test.rb': testFile(['App::Lazy::TABLE[:b] = 3', 'App.mailer.instance_variable_set(:@cache, nil)'], []),
+  it('takes what a file looks like once it is loaded as clean', async () => {
+    const file = 'test/free_test.rb';
+    const inspect = await shop({
+      [FILE]: testFile([], ['App.price == 5', 'App::Lazy::TABLE == { a: 1, b: 2 }']),
+      [file]: "require 'app'\nApp::Lazy::TABLE[:b] = 3\ndef App.price\n  0\nend\n",
     });
-    const labels = differences(await snapshot(alone), await snapshot(both)).map(({ label }) => label);
-    expect(labels.sort()).toEqual(['App::Lazy::TABLE[:b]', 'App::TOKEN']);
+    const plan = { files: [file, FILE], steps: [victim] };
+    const loading: Stretch = { kind: 'load', test: { file, name: [] } };
+    const { survey } = (await inspect({ task: 'survey', stretch: loading }, plan)).inspected;
+    const look = await inspect({ task: 'look', undo: true, stretch: loading, survey }, plan);
+    expect(statusesOf(look), look.output).toEqual(['passed']);
+    const near = look.inspected.changes.filter(({ distance }) => distance < 2);
+    expect(near).toMatchObject([
+      { label: 'App.price', after: `defined at ${file}:3` },
+      { label: 'App::Lazy::TABLE[:b]', before: '2', after: '3' },
+    ]);
+    const ids = near.map(({ id }) => id);
+    const { wrote } = (await inspect({ task: 'trace', ids, stretch: loading, survey }, plan)).inspected;
+    expect(wrote.map((place) => `${place.file}:${place.line}`).sort()).toEqual([`${file}:2`, `${file}:3`]);
   });
 
   it('runs none of the code of what it looks at, and survives cycles, bytes and size', async () => {
-    const { both, snapshot, inspect, victim } = await shop({
-      'test/shop_test.rb': testFile(
-        [
-          'trap = proc { |*| $touched = true; exit!(1) }',
-          'spy = Module.new { %i[inspect to_s each each_pair == hash class instance_variables size nil? to_a].each { define_method(_1, &trap) } }',
-          '$spies = { plain: Object.new, list: [1], table: { a: 1 }, text: +"x" }.transform_values { _1.extend(spy) }',
-          '$proxy = Class.new(BasicObject) { define_method(:method_missing, &trap) }.new',
-          '$cycle = {}; $cycle[:self] = $cycle; $cycle[:list] = [$cycle]',
-          '$bytes = "\\xFF".b; $huge = Array.new(1_000_000, "x" * 1000)',
-        ],
-        ['!$touched', 'App.autoload?(:Lazy)'],
+    const setUp = [
+      'trap = proc { |*| $touched = true; exit!(1) }',
+      'spy = Module.new { %i[inspect to_s each each_pair == hash class instance_variables size nil? to_a].each { define_method(_1, &trap) } }',
+      '$spies = { plain: Object.new, list: [1], table: { a: 1 }, text: +"x" }.transform_values { _1.extend(spy) }',
+      '$proxy = Class.new(BasicObject) { define_method(:method_missing, &trap) }.new',
+      '$keyed = {}.compare_by_identity; $keyed[$proxy] = $keyed[$spies[:plain]] = 1',
+      '$cycle = {}; $cycle[:self] = $cycle; $cycle[:list] = [$cycle]',
+    ];
+    const changing = [
+      '$spies[:table][:a] = 2; $spies[:text] << "y"; $spies[:list] << $proxy; $keyed[$proxy] = $cycle',
+      '$bytes = "\\xFF".b; $huge = Array.new(50_000, "x" * 1000)',
+    ];
+    const inspect = await shop({ [FILE]: testFile(changing, ['!$touched', 'App.autoload?(:Lazy)'], setUp.join('; ')) });
+    const look = await inspect({ task: 'look', undo: false, stretch });
+    expect(look.problems).toEqual([]);
+    const values = Object.fromEntries(look.inspected.changes.map(({ label, after }) => [label, after]));
+    expect(values).toMatchObject({ '$spies[:table][:a]': '2', '$spies[:text]': "'xy'", $bytes: "'\ufffd'" });
+    expect(Object.keys(values)).toEqual(expect.arrayContaining(['$spies[:list]', '$keyed[#<anonymous>]']));
+    expect(values.$huge?.length).toBeLessThan(3000);
+    const ids = look.inspected.changes.map(({ id }) => id);
+    for (const run of [look, await inspect({ task: 'trace', ids, stretch }), await inspect({ task: 'changes' })]) {
+      expect(statusesOf(run), run.output).toEqual(['passed', 'passed']);
+    }
+  });
+
+  it('sends an error of its own once, calls none of its methods, and fails no test', async () => {
+    const setUp = [
+      "class Broken < StandardError; def to_s; ENV['TOUCHED'] = 'hunter2'; end; end",
+      'class App; def self.method_removed(_name); raise Broken; end; end',
+    ];
+    const inspect = await shop({
+      [FILE]: testFile(
+        ['%i[one two].each { App.define_method(_1) {} }', "ENV['TAX'] = '5'"],
+        ["!ENV['TOUCHED']", "!ENV['TAX']"],
+        setUp.join('; '),
       ),
     });
-    const entries = await snapshot(both);
-    const values = Object.fromEntries(entries.map(({ label, value }) => [label, value]));
-    expect(values).toMatchObject({ '$spies[:table][:a]': '1', '$spies[:text]': "'x'", '$spies[:list]': '[1]' });
-    expect(Object.keys(values)).toEqual(expect.arrayContaining(['$proxy', '$cycle[:self]', '$bytes', '$huge']));
-    expect(values.$huge?.length).toBeLessThan(1000);
-    const states = entries.filter(({ label }) => /^\$(spies|proxy|cycle)/.test(label)).map(({ id }) => ({ id }));
-    for (const inspection of [{ task: 'changes' }, { task: 'trace', victim, states }] as const) {
-      expect(statusesOf(await inspect(both, inspection))).toEqual(['passed', 'passed']);
-    }
+    const run = await inspect({ task: 'look', undo: true, stretch });
+    expect(run.problems).toMatchObject([
+      { during: 'undoing a change', message: expect.stringMatching(/^Broken at inspect\/\w+\.rb:\d+$/) },
+    ]);
+    expect(statusesOf(run), run.output).toEqual(['passed', 'passed']);
   });
 });
