@@ -12,7 +12,7 @@ module Mtbisect
       end
 
       def kind
-        first.table.kind(first.node, first.key) || first.node.kind
+        first.table.kind(first.node, first.key) || 'object'
       end
 
       def distance
@@ -67,7 +67,7 @@ module Mtbisect
       end
 
       def initialize(load, differences, distance)
-        super(Requirement.id(load), differences.select { |difference| difference.table.code? || difference.distance < 2 })
+        super(Requirement.id(load), differences.select { |one| one.table.code? || one.distance < 2 })
         @load = load
         @distance = distance
       end

@@ -15,7 +15,7 @@ module Mtbisect
         @watches = []
         @seen = {}.compare_by_identity
         @queues = Array.new(3) { [] }
-        @entrances.each { |table| visit(Node.new, table) }
+        @entrances.each { |table| visit(Node.root, table) }
         walk
       end
 
@@ -26,7 +26,7 @@ module Mtbisect
 
       # Takes in what loaded code has brought: new modules and blocks, and the values of these differences.
       def grow(differences)
-        @entrances.reject(&:compared?).each { |table| visit(Node.new, table) }
+        @entrances.reject(&:compared?).each { |table| visit(Node.root, table) }
         differences.map(&:watch).uniq.each { |watch| enqueue_links(watch) }
         walk
       end
@@ -37,7 +37,7 @@ module Mtbisect
         deadline = Real.seconds + @bounds.seconds
         while (node = @queues.find(&:any?)&.shift)
           next if @seen.key?(node.object)
-          return give_up("#{@bounds.objects.to_s.gsub(/\B(?=(\d{3})+\z)/, ',')} objects") if @seen.size >= @bounds.objects
+          return give_up("#{with_commas(@bounds.objects)} objects") if @seen.size >= @bounds.objects
           return give_up("#{@bounds.seconds} seconds") if Real.seconds > deadline
 
           @seen[node.object] = true
@@ -45,8 +45,12 @@ module Mtbisect
         end
       end
 
+      def with_commas(number)
+        number.to_s.gsub(/\B(?=(\d{3})+\z)/, ',')
+      end
+
       def give_up(bound)
-        @project.bounds << bound unless @project.bounds.include?(bound)
+        @project.hit(bound)
         @queues.each(&:clear)
       end
 
@@ -75,7 +79,7 @@ module Mtbisect
         case value
         when nil, true, false, Symbol, Numeric, Regexp, Encoding then false
         when String then !Builtin.on_object(:frozen?, value)
-        when Module then table.is_a?(Modules) || table.is_a?(OwnModules) || !Real.module_name(value)&.match?(/\A[A-Z]/)
+        when Module then table.is_a?(Modules) || !Real.module_name(value)&.match?(/\A[A-Z]/)
         else true
         end
       end

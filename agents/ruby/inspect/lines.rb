@@ -67,7 +67,7 @@ module Mtbisect
       def give_up
         @trace.disable
         @stacks.clear
-        @project.bounds << "#{SECONDS} seconds of following lines"
+        @project.hit("#{SECONDS} seconds of following lines")
       end
     end
   end

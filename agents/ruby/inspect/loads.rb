@@ -5,7 +5,8 @@ module Mtbisect
     # Tells a listener of each outermost `require`, also of those by which Ruby loads a constant on demand.
     module Loads
       # `call` is what people would write. `site` is the project's line that asks for the file, if there is one.
-      Load = Struct.new(:feature, :call, :site)
+      # `own` is whether the file is the project's.
+      Load = Struct.new(:feature, :call, :site, :own)
 
       # Prepended to Object, as Minitest::RequireHook is, and for the same reason.
       module Hook
@@ -57,10 +58,18 @@ module Mtbisect
         # A constant that loads on demand has the line that mentions it as its caller.
         def describe(verb, argument, feature, (file, line))
           explicit = @project.relative(file) && @project.source(file).lines[line - 1]&.match?(/\brequire/)
-          return Load.new(feature, "loading #{@project.home_of(feature)}") unless explicit
+          return on_demand(feature) unless explicit
 
           written = File.path(argument).delete_prefix("#{@project.root}/")
           Load.new(feature, "#{verb} '#{written}'", [@project.relative(file), line])
+        end
+
+        def on_demand(feature)
+          path = $LOAD_PATH.resolve_feature_path(feature)&.last
+          Load.new(feature, "loading #{@project.home_of(path || feature)}", nil, @project.relative(path))
+        rescue LoadError
+          # Ruby before 3.1 raises where there is no such file, as for a folder that Zeitwerk makes a module of.
+          Load.new(feature, "loading #{feature}")
         end
       end
     end

@@ -6,7 +6,11 @@ module Mtbisect
     class Node
       attr_reader :object, :distance, :depth
 
-      def initialize(object = nil, distance = 0, parent = nil, table = nil, key = nil)
+      def self.root
+        new(nil, 0, nil, nil, nil)
+      end
+
+      def initialize(object, distance, parent, table, key)
         @object = object
         @distance = distance
         @parent = parent
@@ -24,12 +28,8 @@ module Mtbisect
         @table.name(@parent, @key)
       end
 
-      def kind
-        @parent ? @table.kind(@parent, @key) || @parent.kind : 'object'
-      end
-
       def named_module?
-        depth == 1 && Builtin.a?(Module, object) && (@table.is_a?(Modules) || @table.is_a?(OwnModules))
+        @table.is_a?(Modules)
       end
     end
   end

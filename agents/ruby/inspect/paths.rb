@@ -13,13 +13,14 @@ module Mtbisect
       end
 
       def advance
-        all = @watches.values.flat_map(&:values).flat_map { |watch| Leaks.attempt('comparing state') { watch.advance } || [] }
+        watches = @watches.values.flat_map(&:values)
+        all = watches.flat_map { |watch| Leaks.attempt('comparing state') { watch.advance } || [] }
         all.select { |difference| @wanted.key?(difference.id) }
       end
 
       # Loaded code may have made a way lead somewhere, or somewhere else.
       def grow(_differences = nil)
-        reached = { [] => [Node.new] }
+        reached = { [] => [Node.root] }
         @ways.each do |way|
           Leaks.attempt('following the way to a slot') do
             table = @tables.with_id(way.last)

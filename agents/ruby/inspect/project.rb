@@ -28,6 +28,10 @@ module Mtbisect
         @defining_files = {}.compare_by_identity
       end
 
+      def hit(bound)
+        @bounds |= [bound]
+      end
+
       # The path from the root, for a file of the project only.
       def relative(file)
         @relative.fetch(file) do
@@ -60,7 +64,8 @@ module Mtbisect
       end
 
       def source(file)
-        @sources[file] ||= Leaks.attempt('reading a source file') { Json.utf8(Real.binread(@session.absolute(file))) } || ''
+        @sources[file] ||=
+          Leaks.attempt('reading a source file') { Json.utf8(Real.binread(@session.absolute(file))) } || ''
       end
 
       def machinery?(mod)

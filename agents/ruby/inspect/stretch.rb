@@ -16,7 +16,7 @@ module Mtbisect
 
       def before_file(file)
         after_file
-        open if @kind == 'load' && file == @test.first
+        reach_start if @kind == 'load' && file == @test.first
       end
 
       def after_file
@@ -28,15 +28,15 @@ module Mtbisect
         keys = tests.map { |test| Catalogue.key(test) }
         return yield unless @kind == 'hook' && @stage == :ahead && keys.include?(@test) && !keys.include?(@victim)
 
-        open
+        reach_start
         yield.tap { reach_end }
       end
 
       def before_test(test, instance)
         key = Catalogue.key(test)
-        return open(instance) if @stage == :ahead && @kind == 'test' && key == @test
+        return reach_start(instance) if @stage == :ahead && @kind == 'test' && key == @test
 
-        open if @kind == 'hook' && key == @victim
+        reach_start if @kind == 'hook' && key == @victim
         close if key == (@until || @victim)
       end
 
@@ -47,7 +47,7 @@ module Mtbisect
       private
 
       # A task that fails to open is never closed, so the driver hears of its problem and of no result.
-      def open(instance = nil)
+      def reach_start(instance = nil)
         return unless @stage == :ahead
 
         @stage = :over

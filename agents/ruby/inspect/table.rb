@@ -33,7 +33,7 @@ module Mtbisect
         @id ||= self.class.name[/\w+\z/]
       end
 
-      # The protocol's `kind`. Without one, a slot has the kind of the slot that leads to its holder.
+      # The protocol's `kind`, if the slot is more than a part of an object.
       def kind(_node, _key); end
 
       # Finds a key in another process. Several keys may share a step, and then count as one slot.

@@ -91,7 +91,8 @@ module Mtbisect
         return false unless keys.size == @keys.size
 
         keys.each_with_index do |key, index|
-          same_key = Builtin.same?(key, @keys[index]) || Builtin.same?(Watch.identity(key), Watch.identity(@keys[index]))
+          known = @keys[index]
+          same_key = Builtin.same?(key, known) || Builtin.same?(Watch.identity(key), Watch.identity(known))
           return false unless same_key && table.same?(@values[index], values[index])
         end
         true

@@ -15,11 +15,11 @@ module Mtbisect
       end
 
       def step(key)
-        Builtin.same?(key, DEFAULT) ? 'default' : Rendering.of(key, Builtin.a?(Array, key) ? 1 : 0).gsub(RANDOM, '*')
+        Builtin.same?(key, DEFAULT) ? 'default' : text_of(key).gsub(RANDOM, '*')
       end
 
       def name(node, key)
-        node.name + (Builtin.same?(key, DEFAULT) ? '.default' : "[#{Rendering.of(key, Builtin.a?(Array, key) ? 1 : 0)}]")
+        node.name + (Builtin.same?(key, DEFAULT) ? '.default' : "[#{text_of(key)}]")
       end
 
       def write(hash, key, value)
@@ -30,6 +30,12 @@ module Mtbisect
 
       def remove(hash, key)
         Builtin.same?(key, DEFAULT) ? write(hash, key, nil) : Builtin.call(Hash, :delete, hash, key)
+      end
+
+      private
+
+      def text_of(key)
+        Rendering.of(key, Builtin.a?(Array, key) ? 1 : 0)
       end
     end
 

@@ -28,9 +28,14 @@ module Mtbisect
     end
 
     # The application's modules, and Object for its constants.
-    class OwnModules < Entrance
+    class OwnModules < Modules
       def read(_process)
-        project.modules.select { |name, mod| name == 'Object' || (project.own?(mod) && !project.test_class?(mod)) }.transpose
+        own = project.modules.select { |_, mod| project.own?(mod) && !project.test_class?(mod) }
+        [*own, ['Object', Object]].transpose
+      end
+
+      def distance(_node, _name, _mod)
+        0
       end
     end
 

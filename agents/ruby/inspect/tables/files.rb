@@ -26,7 +26,7 @@ module Mtbisect
           queue.concat(children("#{path}/")) if status&.directory?
           found[path] = version(path, status) if status&.file?
         end
-        project.bounds << '3,000 files' unless queue.empty? || project.bounds.include?('3,000 files')
+        project.hit('3,000 files') unless queue.empty?
         [found.keys, found.values]
       end
 

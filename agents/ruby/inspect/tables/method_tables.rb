@@ -75,13 +75,13 @@ module Mtbisect
       end
 
       def render(definition)
-        file, line = definition.body.source_location
-        place = file && (project.relative(file) ? "at #{project.relative(file)}:#{line}" : "in #{project.home_of(file)}")
-        "#{"#{definition.visibility}, " unless definition.visibility == :public}#{place ? "defined #{place}" : 'built in'}"
+        place = place_of(*definition.body.source_location)
+        definition.visibility == :public ? place : "#{definition.visibility}, #{place}"
       end
 
       def write(holder, key, definition)
-        remove_from(layers(target(holder) || definition.layer).take_while { |layer| !Builtin.same?(layer, definition.layer) }, key)
+        all = layers(target(holder) || definition.layer)
+        remove_from(all.take_while { |layer| !Builtin.same?(layer, definition.layer) }, key)
         Builtin.silently { Builtin.on_module(:define_method, definition.layer, key, definition.body) }
         Builtin.on_module(definition.visibility, definition.layer, key)
       end
@@ -98,6 +98,12 @@ module Mtbisect
 
       def sigil
         '#'
+      end
+
+      def place_of(file = nil, line = nil)
+        return 'built in' unless file
+
+        project.relative(file) ? "defined at #{project.relative(file)}:#{line}" : "defined in #{project.home_of(file)}"
       end
 
       def layers(mod)

@@ -32,7 +32,8 @@ module Mtbisect
       def before_test
         @lock.synchronize do
           @trackers ||= PARTS.map do |entrance, skipped|
-            Tracker.new(entrance, Tables.new(@project, skipped + NEVER), HEAD_START, []).tap { |tracker| renew(tracker) }
+            tables = Tables.new(@project, skipped + NEVER)
+            Tracker.new(entrance, tables, HEAD_START, []).tap { |tracker| renew(tracker) }
           end
           @clock ||= Real.seconds
         end

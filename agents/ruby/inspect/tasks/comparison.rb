@@ -2,8 +2,8 @@
 
 module Mtbisect
   module Leaks
-    # A task that compares the end of the stretch with its start. What a file leaves as it is required is a change of its
-    # own, and is the clean value of each slot from then on. A subclass defines `new_baseline` and `finish`.
+    # A task that compares the end of the stretch with its start. What a file leaves as it is required is a change of
+    # its own, and is the clean value of each slot from then on. A subclass defines `new_baseline` and `finish`.
     class Comparison < Task
       private
 
@@ -41,7 +41,8 @@ module Mtbisect
         @baseline.grow(differences)
         return unless witness
 
-        requirement = Requirement.new(load, witness.equal?(@baseline) ? differences : witness.advance, distance_of(load))
+        differences = witness.advance unless witness.equal?(@baseline)
+        requirement = Requirement.new(load, differences, distance_of(load))
         @requirements << requirement unless requirement.empty?
       end
 

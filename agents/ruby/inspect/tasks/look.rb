@@ -25,7 +25,7 @@ module Mtbisect
       end
 
       def nearest(all)
-        project.bounds << '20,000 changes' if all.size > MOST_CHANGES
+        project.hit('20,000 changes') if all.size > MOST_CHANGES
         all.group_by(&:distance).sort_by(&:first).flat_map(&:last).first(MOST_CHANGES)
       end
     end

@@ -2,8 +2,8 @@
 
 module Mtbisect
   module Leaks
-    # Sends the files that the stretch loads, in order. Each is either watched as it loads, which takes two comparisons of
-    # the whole state, or loaded ahead of its time, so that a library's lazy loading does not count as a change.
+    # Sends the files that the stretch loads, in order. Each is either watched as it loads, which takes two comparisons
+    # of the whole state, or loaded ahead of its time, so that a library's lazy loading does not count as a change.
     class Survey < Task
       MOST_WATCHED_ON_DEMAND = 4
 
@@ -27,14 +27,10 @@ module Mtbisect
       end
 
       def finish
-        on_demand = @loads.select { |load| !load.site && own_file?(load.feature) }
+        on_demand = @loads.select { |load| !load.site && load.own }
         on_demand = [] if on_demand.size > MOST_WATCHED_ON_DEMAND
         items = @loads.map { |load| [load.site || on_demand.include?(load) ? 'watch' : 'ahead', load.feature] }
         session.emit('survey', items: items.map { |item| Json.generate(item) })
-      end
-
-      def own_file?(feature)
-        feature.start_with?("#{project.root}/") && project.relative(feature)
       end
     end
   end

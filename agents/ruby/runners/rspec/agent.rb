@@ -72,10 +72,7 @@ module Mtbisect
         return boot(&load) unless verb == :load
 
         @session.loading(@loading = file)
-        result = yield
-        @session.loaded
-        @declarations.collect(file)
-        result
+        yield.tap { @session.loaded }.tap { @declarations.collect(file) }
       ensure
         @loading = nil
       end
