@@ -76,7 +76,7 @@ export class Session {
   loading(file: string, open?: boolean): void {
     this.send({ type: 'load', file: this.relative(file), open });
     if (this.inspector === undefined) this.inspector = this.openInspector() ?? null;
-    this.inspector?.loading();
+    this.inspector?.loading(this.relative(file));
   }
 
   /** Call it before the before-all hooks of a file (no titles) or a group run, once those of the last group are over. */

@@ -5,7 +5,6 @@ import process from 'node:process';
 import { attempt } from './attempt.cjs';
 import { pathOf } from './project.cjs';
 import type { LoadedModule } from './realm.cjs';
-import { isModuleNamespaceObject } from './values/members.cjs';
 
 interface EsmLoader {
   loadCache: Map<string, Record<string, { module?: { getStatus(): number; getNamespace(): object } } | undefined>>;
@@ -24,8 +23,8 @@ const { runMain } = Module;
 let loader: EsmLoader | null | undefined;
 
 function findLoader(): EsmLoader | undefined {
-  const { closuresOf } = require('./engines/closures.cjs') as typeof import('./engines/closures.cjs');
-  const scope = closuresOf([runMain])[0]?.scopes.find((variables) => 'require' in variables);
+  const { closureOf } = require('./engines/closures.cjs') as typeof import('./engines/closures.cjs');
+  const scope = closureOf(runMain)?.scopes.find((variables) => 'require' in variables);
   const internal = scope?.require as (name: string) => LoaderExports;
   return (
     internal('internal/modules/esm/loader').getOrInitializeCascadedLoader?.() ??
@@ -46,21 +45,14 @@ function esModules(): LoadedModule[] {
   return found;
 }
 
-/** Bun's `mock.module` also overwrites what importers have bound, and nothing but another call puts that back. */
-function keep(file: string, module: NodeJS.Module): () => void {
-  if (!process.versions.bun || !isModuleNamespaceObject(module.exports)) return () => Reflect.set(cache, file, module);
-  const members = { ...module.exports };
-  return () => load('bun:test').mock.module(file, () => members);
-}
-
 export function nativeModules(): LoadedModule[] {
   const common = Object.keys(cache).flatMap((file): LoadedModule[] => {
     const module = attempt('reading the module cache', () => cache[file]);
     if (!module) return [];
     const imports = (): string[] => Array.from(module.children ?? [], ({ filename }) => filename);
-    return [
-      { file, exports: module.exports, imports, keep: () => keep(file, module), evict: () => delete cache[file] },
-    ];
+    const keep = () => () => Reflect.set(cache, file, module);
+    const loading = module.loaded === false && !process.versions.bun;
+    return [{ file, exports: module.exports, loading, imports, keep, evict: () => delete cache[file] }];
   });
   return [...common, ...(attempt('listing the ES modules', esModules) ?? [])];
 }

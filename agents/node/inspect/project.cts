@@ -10,7 +10,7 @@ export interface Site {
 
 const PACKAGE = /.*\/node_modules\/((?:@[^/]+\/)?[^/]+)/;
 const TEST_TOOL =
-  /^(?:@(?:jest|vitest|sinonjs|babel)\/.*|(?:jest|jasmine|vite)(?:-.*)?|vitest|mocha|expect|sinon|tsx|ts-node|jsdom|happy-dom)$/;
+  /^(?:@(?:jest|vitest|sinonjs|babel)\/.*|(?:jest|jasmine|vite)(?:-.*)?|vitest|mocha|expect|sinon|tsx|ts-node|jsdom|happy-dom|tinyspy|tinypool|esbuild|source-map-support)$/;
 const FRAME = /(?:\(|at (?:async )?)((?:file:\/\/|\/|[A-Za-z]:\\).*?):(\d+)(?::\d+)?\)?$/;
 /** Where jsdom and happy-dom pass a page's timers on to Node. */
 const WINDOW = /Window\.js$/;
@@ -57,15 +57,21 @@ export class Project {
     return this.job.files.includes(file);
   }
 
-  /** The innermost line of the project in a stack, unless a test tool acted in between. */
-  siteIn(stack: string): Site | undefined {
+  /** A file of the project by its relative path, and one of a package by the package's name. */
+  shown(location: string): string {
+    return this.own(location) ?? packageOf(location) ?? location;
+  }
+
+  /** The project's lines in a stack, from the innermost up to where a test tool acted. */
+  sitesIn(stack: string): Site[] {
+    const sites: Site[] = [];
     for (const frame of stack.split('\n')) {
       const [, location = '', line] = FRAME.exec(frame) ?? [];
       const file = this.own(location);
-      if (file) return { file, line: Number(line) };
-      if (isTestTool(location) && !WINDOW.test(location)) return undefined;
+      if (file) sites.push({ file, line: Number(line) });
+      else if (isTestTool(location) && !WINDOW.test(location)) break;
     }
-    return undefined;
+    return sites;
   }
 
   private classify(file: string): string | undefined {

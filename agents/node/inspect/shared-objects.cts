@@ -17,6 +17,13 @@ const loadBuiltin = Module.createRequire(`${__dirname}/`);
 export const RUNNER_GLOBAL =
   /^(__(vitest|vite|VITEST|jest|coverage|mtbisect)|\$\$jest|jasmine$|jsApiReporter$|expect$|_(document|globalObject|globalProxy|top|parent|frameElement|length|runScripts|virtualConsole|sessionHistory|currentEvent|resourceLoader|dispatcher|commonForOrigin)$)/;
 
+const RUNNER_SYMBOL = /jest|vitest|matchers|expect|chai|^nodejs\.|^impl$|constructor registry|ctor registry/i;
+
+/** Libraries keep their singletons under symbols. So do runners, whose data changes with every test. */
+export function isRunnerGlobal(key: string | symbol): boolean {
+  return typeof key === 'string' ? RUNNER_GLOBAL.test(key) : RUNNER_SYMBOL.test(key.description ?? '');
+}
+
 function isLoaded(name: string): boolean {
   const { moduleLoadList } = process as { moduleLoadList?: string[] };
   return moduleLoadList?.includes(`NativeModule ${name}`) ?? false;

@@ -2,14 +2,18 @@ import type { Job } from '../../../src/protocol/job.cjs';
 import { nativeModules } from './native-modules.cjs';
 import { isTestTool, Project, packageOf } from './project.cjs';
 import type { LoadedModule, Realm } from './realm.cjs';
-import { ownValue } from './values/members.cjs';
+import { mainGlobal, ownValue } from './values/members.cjs';
 
 export interface NamedModule extends LoadedModule {
   /** The relative path, or for a package's file its path below node_modules. */
   name: string;
   /** It is the project's, not a package's. */
   own: boolean;
+  /** A module of the project imports it. */
+  imported?: boolean;
 }
+
+const belowPackages = (file: string): string => file.replaceAll('\\', '/').replace(/.*\/node_modules\//, '');
 
 /** What the inspection can reach of the running tests: their global object, their process and the loaded modules. */
 export class TestRuntime {
@@ -17,9 +21,8 @@ export class TestRuntime {
   readonly global: Record<string, unknown>;
   /** Under Jest this is a copy, with an environment of its own. */
   readonly process: NodeJS.Process;
-  /** The victim's body and hooks, once it is declared. */
-  victimCode: unknown[] = [];
-  private listed: { loaded: LoadedModule[]; modules: NamedModule[] } | undefined;
+  /** What the culprit and its hooks get as `this`, where the runner shares that between tests. */
+  contexts: unknown[] = [];
 
   constructor(
     job: Job,
@@ -34,31 +37,17 @@ export class TestRuntime {
     return (ownValue(this.process, 'env') ?? this.process.env) as NodeJS.ProcessEnv;
   }
 
-  /** Runs an action during which no module loads, so that they are listed only once. */
-  withModulesListedOnce<Result>(action: () => Result): Result {
-    const loaded = this.loaded();
-    this.listed = { loaded, modules: this.name(loaded) };
-    try {
-      return action();
-    } finally {
-      this.listed = undefined;
-    }
-  }
-
   loaded(): LoadedModule[] {
-    return this.listed?.loaded ?? Array.from(this.realm.modules?.() ?? nativeModules());
+    return Array.from(this.realm.modules?.() ?? nativeModules());
   }
 
   /** The project's modules, then the packages that they import or mock, in an order that every process shares. */
   modules(): NamedModule[] {
-    return this.listed?.modules ?? this.name(this.loaded());
-  }
-
-  private name(all: LoadedModule[]): NamedModule[] {
+    const all = this.loaded();
     const found = new Map<string, NamedModule>();
     const add = (module: LoadedModule, file: string, own: boolean): void => {
       const name = module.mocked ? `${file}(mocked)` : file;
-      found.set(name, Object.assign(module, { name, own }));
+      found.set(name, Object.assign(module, { name, own, imported: !own }));
     };
     const imported = new Set<string>();
     for (const module of all) {
@@ -70,8 +59,17 @@ export class TestRuntime {
     for (const module of all) {
       const { file, mocked } = module;
       if (!(mocked || imported.has(file)) || !packageOf(file) || isTestTool(file)) continue;
-      add(module, file.replaceAll('\\', '/').replace(/.*\/node_modules\//, ''), false);
+      add(module, belowPackages(file), false);
     }
     return [...found.values()].sort((a, b) => Number(b.own) - Number(a.own) || (a.name < b.name ? -1 : 1));
+  }
+
+  /** Every module of these packages, each package's top first. A runner's loader may leave them to Node's. */
+  modulesOf(packages: Set<string>): NamedModule[] {
+    const native = this.realm.modules && this.realm.global === mainGlobal ? nativeModules() : [];
+    return [...this.loaded(), ...native]
+      .filter(({ file, mocked }) => !mocked && packages.has(packageOf(file) ?? ''))
+      .map((module) => Object.assign(module, { name: belowPackages(module.file), own: false }))
+      .sort((a, b) => a.name.split('/').length - b.name.split('/').length || (a.name < b.name ? -1 : 1));
   }
 }

@@ -1,39 +1,69 @@
+// V8 lets a closure's variable be assigned only while it is paused in the function. So the function is called, halted
+// before its first step, and terminated.
 import type { Debugger, InspectorNotification, Runtime } from 'node:inspector';
 import { reportProblem, unlessThrown } from '../attempt.cjs';
 import { sourceOf } from '../values/members.cjs';
-import { argumentOf, evaluate, handlesOf, post, session, TRANSFER } from './closures.cjs';
+import { argumentOf, evaluate, handlesOf, hiddenMembersOf, post, session, TRANSFER } from './closures.cjs';
 
 /** Never reached. V8 confines a termination to the evaluation only if that evaluation has a timeout. */
 const LIMIT_MS = 60_000;
+/** Enough for the parameters and the first statement. */
+const FIRST_STEPS = 60;
+const PLAIN_PARAMETERS = /^[^(=]*(?:\([\w$\s,.]*\)|=>)/;
+/** An empty array can be taken apart as an object too, and keeps a default value from being computed. */
+const ARGUMENTS = `(${Array(8).fill('[]').join(', ')})`;
 
-/**
- * Assigns to a variable that a function closes over. V8 allows that only while it is paused in the function, so the
- * function is called, halted on entry, and terminated before any of its code runs.
- */
-export function assignVariable(holder: unknown, variableName: string, value: unknown): void {
-  const [code, handle] = handlesOf([holder, value]) as [Runtime.RemoteObject, Runtime.RemoteObject];
-  const newValue = argumentOf(handle);
+/** The fields of a base class are initialised before its constructor starts. */
+export function canBePausedIn(holder: object): boolean {
+  const source = sourceOf(holder);
+  if (!source.startsWith('class')) return true;
+  const fields = /(?:^|[;{}])\s*#?[\w$]+\s*=[^=>]/m;
+  return /\bconstructor\s*\([\w$\s,.]*\)/.test(source) && (/^class[^{]*\bextends\b/.test(source) || !fields.test(source));
+}
+
+/** Which step comes first depends on the arguments, unless the parameters are plain. */
+function haltOnEntry(holder: object): string[] {
+  const source = sourceOf(holder);
+  type Breakpoint = { breakpointId: string };
+  if (source.startsWith('class') || (PLAIN_PARAMETERS.test(source) && !/^[^(]*\*/.test(source))) {
+    const objectId = handlesOf([holder])[0]?.objectId;
+    return [post<Breakpoint>('Debugger.setBreakpointOnFunctionCall', { objectId }).breakpointId];
+  }
+  const start = hiddenMembersOf(holder).get('[[FunctionLocation]]')?.value;
+  const { locations } = post<Debugger.GetPossibleBreakpointsReturnType>('Debugger.getPossibleBreakpoints', { start, restrictToFunction: true });
+  return Array.from(locations)
+    .slice(0, FIRST_STEPS)
+    .flatMap(({ type: _, ...location }) => {
+      // Two steps can share a place, which V8 refuses the second time.
+      return unlessThrown(() => post<Breakpoint>('Debugger.setBreakpoint', { location }).breakpointId) ?? [];
+    });
+}
+
+function callOf(source: string): string {
+  if (source.startsWith('class')) return `new ${TRANSFER}()`;
+  const call = `(0, ${TRANSFER})${ARGUMENTS}${/^[^(=]*\*/.test(source) ? '.next()' : ''}`;
+  // If its parameters cannot be taken apart, an async function rejects without having paused.
+  return source.startsWith('async') ? `${call}.catch(() => {})` : call;
+}
+
+/** `level` counts the function's scopes from the outermost. */
+export function assignVariable(holder: object, level: number, variableName: string, value: unknown): void {
+  const breakpoints = haltOnEntry(holder);
+  const newValue = argumentOf(handlesOf([value])[0] as Runtime.RemoteObject);
   let assigned = false;
   const onPause = ({ params }: InspectorNotification<Debugger.PausedEventDataType>): void => {
     const { callFrameId, scopeChain = [] } = params.callFrames[0] ?? {};
+    const scopes = Array.from(scopeChain).flatMap(({ type }, number) => (['local', 'global', 'script'].includes(type) ? [] : number));
     // V8 refuses each scope that does not have the variable.
-    assigned = Array.from(scopeChain).some(
-      ({ type }, scopeNumber) =>
-        !['local', 'global'].includes(type) &&
-        unlessThrown(() => post('Debugger.setVariableValue', { callFrameId, scopeNumber, variableName, newValue })),
+    assigned = [...scopes.reverse().slice(level), ...scopes.slice(0, level)].some((scopeNumber) =>
+      unlessThrown(() => post('Debugger.setVariableValue', { callFrameId, scopeNumber, variableName, newValue })),
     );
     post('Debugger.resume', { terminateOnResume: true });
   };
-  post('Debugger.enable');
-  const { breakpointId } = post<{ breakpointId: string }>('Debugger.setBreakpointOnFunctionCall', {
-    objectId: code.objectId,
-  });
   session.once('Debugger.paused', onPause);
   // The termination of the call comes back as an error.
-  unlessThrown(() =>
-    evaluate(holder, /^class\b/.test(sourceOf(holder)) ? `new ${TRANSFER}()` : `${TRANSFER}()`, { timeout: LIMIT_MS }),
-  );
+  if (breakpoints.length > 0) unlessThrown(() => evaluate(holder, callOf(sourceOf(holder)), { timeout: LIMIT_MS }));
   session.off('Debugger.paused', onPause);
-  post('Debugger.removeBreakpoint', { breakpointId });
+  for (const breakpointId of breakpoints) post('Debugger.removeBreakpoint', { breakpointId });
   if (!assigned) reportProblem('assigning a variable', new Error('V8 did not pause in a scope that lets it be set.'));
 }

@@ -31,7 +31,7 @@ export function watchStatements(
   scripts: Scripts,
   project: Project,
   onStatement: (site?: Site) => void,
-  naming?: string[],
+  { naming, only }: { naming?: string[]; only?: string },
 ): () => void {
   const others = FOR_OTHER_MODULES[naming ? 'named' : 'all'];
   const breakpoints = new Map<string, { hitsLeft: number; inTest: boolean }>();
@@ -43,6 +43,7 @@ export function watchStatements(
   };
 
   const onScript = (scriptId: string): void => {
+    if (only !== undefined && scripts.fileOf(scriptId) !== only) return;
     const inTest = isTestScript(scriptId);
     if (!inTest && spent.elsewhere > others.ms) return;
     const source = naming && !inTest ? scripts.sourceOf(scriptId) : undefined;

@@ -3,12 +3,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { attempt, unlessThrown } from '../attempt.cjs';
-import type { Slot } from '../kinds/kind.cjs';
+import { type Facet, type Root, TURN } from '../graph/facet.cjs';
 import type { Site } from '../project.cjs';
-import type { NamedModule, TestRuntime } from '../test-runtime.cjs';
-import { ABSENT } from '../values/members.cjs';
+import type { TestRuntime } from '../test-runtime.cjs';
 import { onceValues } from './bun-mocks.cjs';
-import type { Engine, Variable } from './engine.cjs';
+import type { Engine, Stop } from './engine.cjs';
 import { markStatements } from './statement-marks.cjs';
 
 type Accessors = Record<string, [get: () => unknown, set?: (value: unknown) => void]>;
@@ -47,18 +46,35 @@ function isCommonJs(file: string): boolean {
   return source === undefined || /\b(module\.exports|exports\.\w+\s*=|export\s*=)/.test(source);
 }
 
+const variables: Facet = {
+  id: 'variables',
+  keys: 'exact',
+  read: ({ value }) => new Map(Object.entries(value as Accessors).map(([name, [get]]) => [name, unlessThrown(get)])),
+  name: (owner, { key }) => ({ ...owner, text: String(key) }),
+  restore: ({ owner, key, before }) => (owner.value as Accessors)[String(key)]?.[1]?.(before),
+};
+
 export class BunEngine implements Engine {
   readonly onceValues = onceValues;
   private readonly bun: Bun;
   private readonly scopes = new Map<string, Accessors>();
   private onStatement: ((site: Site | undefined) => void) | undefined;
+  private onNewModules: (() => void) | undefined;
+  private hasNewModules = false;
 
   constructor(private readonly runtime: TestRuntime) {
     this.bun = runtime.global.Bun as Bun;
     const hooks = {
-      expose: (file: string, accessors: Accessors) => this.scopes.set(file, accessors),
+      expose: (file: string, accessors: Accessors) => {
+        this.scopes.set(file, accessors);
+        this.hasNewModules = true;
+      },
       reach: (file: string, line: number) =>
-        void attempt('following a statement', () => this.onStatement?.({ file, line })),
+        void attempt('following a statement', () => {
+          if (this.hasNewModules) this.onNewModules?.();
+          this.hasNewModules = false;
+          this.onStatement?.({ file, line });
+        }),
     };
     Object.defineProperty(runtime.global, HOOKS, { value: hooks, configurable: true });
     const names = esModulesIn(runtime.project.root).map((file) => file.replace(/[^\w/]/g, '\\$&'));
@@ -69,23 +85,33 @@ export class BunEngine implements Engine {
     });
   }
 
-  variables(modules: NamedModule[]): Variable[] {
-    return modules.flatMap(({ name: file }) =>
-      Object.entries(this.scopes.get(file) ?? {}).map(([name, [get, set]]) => ({
-        file,
-        name,
-        value: attempt('reading a variable', get),
-        slot: { read: get, write: (value: unknown) => value !== ABSENT && set?.(value) },
-      })),
-    );
+  startSurvey(): () => string[] {
+    return () => [];
+  }
+
+  facets(): Record<'ofObjects' | 'ofProxies', Facet[]> {
+    return { ofObjects: [], ofProxies: [] };
+  }
+
+  moduleRoots(): Root[] {
+    return [...this.scopes].map(([home, value]) => ({
+      key: `variables ${home}`,
+      value,
+      name: { text: '', home, kind: 'variable', distance: 0 },
+      turn: TURN.closures,
+      facets: [variables],
+    }));
+  }
+
+  onModules(_testFile: string | undefined, listener: () => void): Stop {
+    this.onNewModules = listener;
+    return () => {
+      this.onNewModules = undefined;
+    };
   }
 
   closure(): Record<string, unknown> {
     return {};
-  }
-
-  privateFields(): Map<string, Slot> {
-    return new Map();
   }
 
   watch(onStatement: (site: Site | undefined) => void): () => void {
@@ -118,7 +144,7 @@ export class BunEngine implements Engine {
         `${name}: [() => ${name}, ${keyword === 'const' ? '' : `(${HOOKS}) => ${name} = ${HOOKS}`}]`,
     );
     const marked =
-      this.onStatement && project.isTestFile(file)
+      project.isTestFile(file)
         ? markStatements(source, (line) => `${HOOKS}.reach(${quoted}, ${line});`, parses)
         : source;
     const whole = `${marked}\n;${HOOKS}.expose(${quoted}, { ${accessors.join(', ')} });`;

@@ -3,15 +3,17 @@ import inspector from 'node:inspector';
 import vm from 'node:vm';
 
 export interface Closure {
-  scriptId: string;
+  location: inspector.Debugger.Location;
   /** Copies of its scopes, innermost first, without the global one. */
   scopes: Record<string, unknown>[];
 }
 
-type Properties = inspector.Runtime.GetPropertiesReturnType;
+type Handle = inspector.Runtime.RemoteObject;
+type Properties = inspector.Runtime.GetPropertiesReturnType & { privateProperties?: { name: string; value?: Handle }[] };
 
-const BATCH = 500;
 const GROUP = 'mtbisect';
+/** Handles are let go of in batches, each of which costs two calls. */
+const USES_OF_A_GROUP = 200;
 export const TRANSFER = '__mtbisectTransfer';
 
 export const session: inspector.Session = new inspector.Session();
@@ -44,52 +46,59 @@ export function evaluate(value: unknown, expression: string, options: object = {
   }
 }
 
-/** The inspector knows objects only by id. It hands the objects themselves back by putting them in this list. */
+/** The inspector knows objects only by id. They pass to it and back through this list. */
 const transferList: unknown[] = [];
-const transferListId = evaluate(transferList, TRANSFER).objectId;
+let transfer = { id: '', uses: USES_OF_A_GROUP };
 
-function propertiesOf(objectId: string | undefined): Properties {
-  return post('Runtime.getProperties', { objectId, ownProperties: true });
+/** The inspector's handles of these values. Earlier handles may be void from now on. */
+export function handlesOf(values: unknown[]): Handle[] {
+  if (transfer.uses++ >= USES_OF_A_GROUP) {
+    post('Runtime.releaseObjectGroup', { objectGroup: GROUP });
+    transfer = { id: evaluate(transferList, TRANSFER, { objectGroup: GROUP }).objectId ?? '', uses: 0 };
+  }
+  transferList.push(...values);
+  try {
+    const { result } = post<Properties>('Runtime.getProperties', { objectId: transfer.id, ownProperties: true });
+    return values.map((_, at) => result[at]?.value ?? { type: 'undefined' });
+  } finally {
+    transferList.length = 0;
+  }
 }
 
-/** The inspector's handles of these values. */
-export function handlesOf(values: unknown[]): inspector.Runtime.RemoteObject[] {
-  const { result } = propertiesOf(evaluate(values, TRANSFER, { objectGroup: GROUP }).objectId);
-  return Array.from(result)
-    .slice(0, values.length)
-    .map(({ value }) => value ?? { type: 'undefined' });
-}
-
-export function argumentOf({ objectId, value, unserializableValue }: inspector.Runtime.RemoteObject): object {
+export function argumentOf({ objectId, value, unserializableValue }: Handle): object {
   return { objectId, value, unserializableValue };
 }
 
-export function valuesOf(handles: inspector.Runtime.RemoteObject[]): unknown[] {
+export function valuesOf(handles: Handle[]): unknown[] {
+  if (handles.length === 0) return [];
   post('Runtime.callFunctionOn', {
-    objectId: transferListId,
+    objectId: transfer.id,
     functionDeclaration: 'function () { for (let at = 0; at < arguments.length; at++) this[at] = arguments[at]; }',
     arguments: handles.map(argumentOf),
   });
   return transferList.splice(0);
 }
 
-/** For each function, where it was written and what it closes over. Undefined for native and bound ones. */
-export function closuresOf(functions: unknown[]): (Closure | undefined)[] {
-  if (functions.length > BATCH)
-    return [...closuresOf(functions.slice(0, BATCH)), ...closuresOf(functions.slice(BATCH))];
-  const found = handlesOf(functions).map(({ objectId }) => {
-    const { internalProperties = [] } = objectId ? propertiesOf(objectId) : {};
-    const internal = (wanted: string) => Array.from(internalProperties).find(({ name }) => name === wanted)?.value;
-    return { scriptId: internal('[[FunctionLocation]]')?.value?.scriptId, list: internal('[[Scopes]]') };
-  });
-  const lists = valuesOf(found.flatMap(({ list }) => list ?? [])) as {
-    description: string;
-    object: Record<string, unknown>;
-  }[][];
-  post('Runtime.releaseObjectGroup', { objectGroup: GROUP });
-  return found.map(({ scriptId, list }) => {
-    if (!list) return undefined;
-    const scopes = Array.from(lists.shift() ?? []).filter(({ description }) => !/^(Global|Script)/.test(description));
-    return { scriptId, scopes: scopes.map(({ object }) => object) };
-  });
+/** The handles of an object's `[[internal slots]]` and `#fields`. Private accessors have none, and are not called. */
+export function hiddenMembersOf(owner: unknown): Map<string, Handle> {
+  const objectId = handlesOf([owner])[0]?.objectId;
+  const { internalProperties = [], privateProperties = [] } = post<Properties>('Runtime.getProperties', { objectId, ownProperties: true });
+  return new Map([...internalProperties, ...privateProperties].flatMap(({ name, value }) => (value ? [[name, value]] : [])));
+}
+
+/** The values of those whose names fit. */
+export function hiddenValuesOf(owner: object, names: RegExp): Map<string, unknown> {
+  const members = [...hiddenMembersOf(owner)].filter(([name]) => names.test(name));
+  const values = valuesOf(members.map(([, handle]) => handle));
+  return new Map(members.map(([name], at) => [name, values[at]]));
+}
+
+/** Where a function was written and what it closes over. Undefined for a native or bound one. */
+export function closureOf(code: unknown): Closure | undefined {
+  const members = typeof code === 'function' ? hiddenMembersOf(code) : undefined;
+  const [location, list] = [members?.get('[[FunctionLocation]]')?.value, members?.get('[[Scopes]]')];
+  if (!location || !list) return undefined;
+  const all = valuesOf([list])[0] as { description: string; object: Record<string, unknown> }[];
+  const scopes = Array.from(all).filter(({ description }) => !/^(Global|Script)/.test(description));
+  return { location, scopes: scopes.map(({ object }) => object) };
 }

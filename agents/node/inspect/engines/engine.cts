@@ -1,27 +1,31 @@
-import type { Slot } from '../kinds/kind.cjs';
+import type { Facet, Root } from '../graph/facet.cjs';
 import type { Site } from '../project.cjs';
-import type { NamedModule } from '../test-runtime.cjs';
+import type { Survey } from './survey.cjs';
 
-export interface Variable {
-  file: string;
-  name: string;
-  /** As it was when it was found. */
-  value: unknown;
-  slot: Slot;
-}
+export type Stop = () => void;
 
 /** Access to state that JavaScript itself hides, which V8 and Bun each provide in their own way. */
 export interface Engine {
-  /** The variables of these modules, and those that the victim's code closes over. */
-  variables(modules: NamedModule[]): Variable[];
+  /** Starts to note which code runs. The returned function ends that, and gives the items of a `Survey`. */
+  startSurvey(): () => string[];
+  facets(survey: Survey): Record<'ofObjects' | 'ofProxies', Facet[]>;
+  /** The functions that will run in the stretch, wherever they are held. */
+  codeRoots?(survey: Survey, wanted: (key: string) => boolean): Root[];
+  /** The variables of the loaded modules. */
+  moduleRoots?(): Root[];
+  /** Whether an object is an instance of a package's class. */
+  isOfPackage?(value: object): boolean;
   /** The variables of the function that made this one. */
   closure(code: unknown): Record<string, unknown>;
-  privateFields(owner: object): Map<string, Slot>;
   /** What is queued for a mock that is the engine's own. */
   onceValues?(mock: object): unknown[];
+  /** Calls back once, before the first statement of a file that is about to load. */
+  beforeCodeOf?(file: string, action: () => void): void;
+  /** Calls back when modules have finished loading, before this test file can change them. Without one, only where that needs no watching. */
+  onModules(testFile: string | undefined, listener: () => void): Stop;
   /**
    * Calls back before each statement of the test files, with its place, or with none where control leaves the project.
-   * `naming` is as in the protocol's `trace` task. Returns the function that ends this.
+   * `naming` is as in the protocol's `trace` task.
    */
-  watch(onStatement: (site: Site | undefined) => void, naming?: string[]): () => void;
+  watch(onStatement: (site: Site | undefined) => void, naming?: string[]): Stop;
 }

@@ -4,13 +4,12 @@ import type { Debugger } from 'node:inspector';
 import { SourceMap } from 'node:module';
 import path from 'node:path';
 import { attempt } from '../attempt.cjs';
-import { type Project, pathOf, type Site } from '../project.cjs';
+import { isTestTool, type Project, packageOf, pathOf, type Site } from '../project.cjs';
 import { post, session } from './closures.cjs';
 
 interface Script {
   file: string;
   url: string;
-  context: number;
   sourceMapURL?: string;
   map?: SourceMap | null;
 }
@@ -22,21 +21,30 @@ function readMap({ url, sourceMapURL = '' }: Script): SourceMap {
   return new SourceMap(JSON.parse(json));
 }
 
+const IMPORT = /(?:^|[;\n])\s*import\b([^'"()]*?)from\s*['"]/g;
+
 /** The project's code as V8 has compiled it. */
 export class Scripts {
+  /** Hears of the scripts of packages too. */
+  readonly onAnyScript = new Set<() => void>();
   private readonly byId = new Map<string, Script>();
+  private readonly homes = new Map<string, string>();
+  private readonly imports = new Map<string, Set<string>>();
 
   /** `onScript` hears of each script of the project, before it runs if it is new. */
   constructor(
     private readonly project: Project,
     readonly onScript: Set<(id: string) => void> = new Set(),
   ) {
-    session.on('Debugger.scriptParsed', ({ params: { scriptId, url, sourceMapURL, executionContextId } }) =>
+    session.on('Debugger.scriptParsed', ({ params: { scriptId, url, sourceMapURL } }) =>
       attempt('registering a script', () => {
         const file = project.own(url);
-        if (!file) return;
-        this.byId.set(scriptId, { file, url, sourceMapURL, context: executionContextId });
-        for (const listener of onScript) listener(scriptId);
+        const home = file ?? (isTestTool(url) ? undefined : packageOf(url));
+        if (!home) return;
+        this.homes.set(scriptId, home);
+        if (file) this.byId.set(scriptId, { file, url, sourceMapURL });
+        for (const listener of file ? [...onScript] : []) listener(scriptId);
+        for (const listener of this.onAnyScript) listener();
       }),
     );
     // Enabling it afresh makes V8 list the scripts that it has.
@@ -52,8 +60,21 @@ export class Scripts {
     return this.byId.get(scriptId)?.file;
   }
 
-  contextOf(scriptId: string): number | undefined {
-    return this.byId.get(scriptId)?.context;
+  /** The project's file, or the package. Undefined for the code of Node and of test tools. */
+  homeOf(scriptId: string): string | undefined {
+    return this.homes.get(scriptId);
+  }
+
+  isFile(home: string): boolean {
+    return [...this.byId.values()].some(({ file }) => file === home);
+  }
+
+  /** The names that an ES module binds by its imports. */
+  importsOf(scriptId: string): Set<string> {
+    const bound = (): string[] =>
+      [...this.sourceOf(scriptId).matchAll(IMPORT)].flatMap(([, list = '']) => list.replace(/[\w$]+\s+as\b/g, '').match(/[\w$]+/g) ?? []);
+    if (!this.imports.has(scriptId)) this.imports.set(scriptId, new Set(bound()));
+    return this.imports.get(scriptId) ?? new Set();
   }
 
   sourceOf(scriptId: string): string {

@@ -1,22 +1,17 @@
 // Every library fakes time by replacing the same few members, so together they count as one state.
 import Module from 'node:module';
 import timers from 'node:timers';
-import { attempt } from '../attempt.cjs';
 import { CLOCK_GLOBALS, CLOCK_LABEL, CLOCK_OF_PROCESS, TIMERS } from '../shared-objects.cjs';
 import type { TestRuntime } from '../test-runtime.cjs';
-import { descriptorOf, isObject, ownValue } from '../values/members.cjs';
-import { keepProperty } from '../values/preserve.cjs';
-import { Described } from '../values/render.cjs';
-import { type Kind, listedKind, type Slot } from './kind.cjs';
+import { isInspectable, isMap, itemsOf, keysOf, ownValue } from '../values/members.cjs';
+import { keepProperty, preserve } from '../values/preserve.cjs';
+import { render } from '../values/render.cjs';
+import type { Kind, State } from './kind.cjs';
 
-/** A fake time this close to the real one is not shown, because it would differ in every process. */
+/** Bun's fake time is told from the real one by their distance. */
 const NEAR_MS = 30_000;
-
-/** The clock of @sinonjs/fake-timers, which Jest and Vitest use too. */
-interface FakeClock {
-  now: number;
-  timers?: Record<string, unknown> | Map<unknown, unknown>;
-}
+/** Where the clock of @sinonjs/fake-timers, which Jest and Vitest use too, keeps what is pending. */
+const PENDING = ['timers', 'timerHeap', 'jobs'];
 
 /** Bun fakes time inside the engine. */
 interface BunClock {
@@ -25,69 +20,76 @@ interface BunClock {
   setSystemTime(time?: number): void;
 }
 
-export function clock({ global, process }: TestRuntime): Kind {
-  const load = Module.createRequire(`${__dirname}/`);
-  const bun = process.versions.bun ? (load('bun:test').jest as BunClock) : undefined;
+const load = Module.createRequire(`${__dirname}/`);
+
+export function clockMembers({ global, process }: TestRuntime): { owner: object; key: string }[] {
   const owners: [object, string[]][] = [
     [global, CLOCK_GLOBALS],
     [process, CLOCK_OF_PROCESS],
     [timers, TIMERS],
     [load('node:timers/promises'), TIMERS],
   ];
-  const members = owners.flatMap(([owner, keys]) => keys.map((key) => ({ owner, key, first: ownValue(owner, key) })));
+  return owners.flatMap(([owner, keys]) => keys.map((key) => ({ owner, key })));
+}
+
+function fakeClockOf(runtime: TestRuntime): object | undefined {
+  return clockMembers(runtime)
+    .map(({ owner, key }) => ownValue(ownValue(owner, key), 'clock'))
+    .find(isInspectable);
+}
+
+export function clock(runtime: TestRuntime): Kind {
+  const bun = runtime.process.versions.bun ? (load('bun:test').jest as BunClock) : undefined;
+  const members = clockMembers(runtime).map((member) => ({ ...member, first: ownValue(member.owner, member.key) }));
   // Bun moves the time of the tests' realm only.
-  const { now } = global.Date as DateConstructor;
+  const { now } = runtime.global.Date as DateConstructor;
   const startedAt = Date.now();
-  const fakeClock = (): FakeClock | undefined =>
-    members.map(({ owner, key }) => ownValue(ownValue(owner, key), 'clock')).find(isObject) as FakeClock | undefined;
-
-  const replaced = (): string[] =>
-    members.flatMap(({ owner, key, first }) => {
+  const capture = (): State[] => {
+    const fake = fakeClockOf(runtime);
+    // A lazy getter, such as that of `performance`, turns into a value by itself.
+    const replaced = members.filter(({ owner, key, first }) => {
       const value = ownValue(owner, key);
-      // A lazy getter, such as that of `performance`, turns into a value by itself.
-      const faked = ownValue(value, 'clock') || (first !== undefined && value !== first && descriptorOf(owner, key));
-      return faked ? key : [];
+      return ownValue(value, 'clock') || (first !== undefined && value !== first);
     });
-  // Only the time of a known library is asked for: a test's own `Date.now` might count its calls.
-  const shownTime = (): number | undefined => {
-    const date = ownValue(global, 'Date');
-    const known = ownValue(date, 'isMock') || /^(Mock|Fake)Date$/.test(String(ownValue(date, 'name')));
-    return (
-      fakeClock()?.now ??
-      (known ? attempt('reading the fake clock', () => (date as DateConstructor).now()) : bun && now())
-    );
+    const ofBun = bun && Math.abs(now() - startedAt) > NEAR_MS ? now() : undefined;
+    const isBunFake = Boolean(bun?.isFakeTimers?.());
+    const names = [...new Set(replaced.map(({ key }) => key))];
+    const listed = names.length > 0 ? ` (${names.slice(0, 3).join(', ')}${names.length > 3 ? ', …' : ''})` : '';
+    const isOn = names.length > 0 || isBunFake || ofBun !== undefined;
+    const restores = members.map(({ owner, key }) => keepProperty(owner, key));
+    const restore = (): void => {
+      for (const one of restores) one();
+      if (!isBunFake) bun?.useRealTimers();
+      bun?.setSystemTime(ofBun);
+    };
+    const identity = [isBunFake, ofBun, ...replaced.map(({ owner, key }) => ownValue(owner, key))];
+    const time = ownValue(fake, 'now');
+    const isFirst = members.some(({ first }) => ownValue(first, 'clock') === fake);
+    const at = (ms: unknown): string => (typeof ms === 'number' ? ` at ${new Date(ms).toJSON()}` : '');
+    return [
+      { label: CLOCK_LABEL, text: isOn ? `on${at(time ?? ofBun)}${listed}` : 'off', identity, restore },
+      ...(fake && isFirst ? [{ label: 'the time of the fake timers', text: at(time).slice(4), restore: keepProperty(fake, 'now') }] : []),
+    ];
   };
-  const movedTime = (): number | undefined => {
-    const time = shownTime();
-    return time !== undefined && Math.abs(time - startedAt) > NEAR_MS ? time : undefined;
-  };
+  return { name: 'clock', capture };
+}
 
-  const slot: Slot = {
-    read() {
-      const time = movedTime();
-      const names = [...new Set(replaced())];
-      if (names.length === 0 && time === undefined && !bun?.isFakeTimers?.()) return new Described('off');
-      const pending = fakeClock()?.timers ?? {};
-      const count = typeof pending.size === 'number' ? pending.size : Object.keys(pending).length;
-      const details = [
-        time !== undefined && `at ${new Date(time).toJSON()}`,
-        count > 0 && `with ${count} pending`,
-        names.length > 0 && `(${names.slice(0, 3).join(', ')}${names.length > 3 ? ', …' : ''})`,
-      ];
-      return new Described(['on', ...details.filter(Boolean)].join(' '));
-    },
-    keep() {
-      const restores = members.map(({ owner, key }) => keepProperty(owner, key));
-      const fake = fakeClock();
-      if (fake) restores.push(keepProperty(fake, 'now'));
-      const time = movedTime();
-      const wasReal = !bun?.isFakeTimers?.();
-      return () => {
-        for (const restore of restores) restore();
-        if (wasReal) bun?.useRealTimers();
-        bun?.setSystemTime(time);
-      };
-    },
+/** What waits on a fake clock that was there before the stretch. */
+export function pendingFakeTimers(runtime: TestRuntime): Kind {
+  const fake = fakeClockOf(runtime);
+  const capture = (): State[] => {
+    if (!fake) return [];
+    const table = ownValue(fake, 'timers');
+    const byId = isInspectable(table) ? table : {};
+    const pending = isMap(byId) ? [...Map.prototype.values.call(byId)] : keysOf(byId).map((id) => ownValue(byId, id));
+    const identity = [...pending, ...(itemsOf(ownValue(fake, 'jobs') ?? [], Infinity) ?? [])];
+    const restores = PENDING.flatMap((key) => [keepProperty(fake, key), preserve(ownValue(fake, key))]);
+    const delays = (): string => identity.map((timer) => `${render(ownValue(timer, 'delay') ?? 0)} ms`).join(', ');
+    const text = (): string => (identity.length > 0 ? `${identity.length} (${delays()})` : 'none');
+    const restore = (): void => {
+      for (const one of restores) one();
+    };
+    return [{ label: 'pending fake timers', text, identity, restore }];
   };
-  return listedKind('clock', () => [{ key: '', label: CLOCK_LABEL, slot }]);
+  return { name: 'fake-timer', capture };
 }

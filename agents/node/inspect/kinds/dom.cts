@@ -1,6 +1,6 @@
 import type { TestRuntime } from '../test-runtime.cjs';
 import { descriptorOf, isObject } from '../values/members.cjs';
-import { type Kind, listedKind, type State } from './kind.cjs';
+import type { Kind, State } from './kind.cjs';
 
 interface PageElement {
   innerHTML: string;
@@ -32,48 +32,37 @@ export function windowOf(global: Record<string, unknown>): object | undefined {
   return pageOf(global) && ((global.jsdom as { window?: object } | undefined)?.window ?? global);
 }
 
-function text(label: string, read: () => string, write: (value: string) => void): State {
-  return { key: label, label, slot: { read, write: (value) => typeof value === 'string' && write(value) } };
+function text(label: string, value: string, write: (value: string) => void): State {
+  return { label, text: `'${value}'`, restore: () => write(value) };
 }
 
+/** Restores the original nodes where possible, because modules may hold references to them. */
 function contents(label: string, element: PageElement): State {
-  const state = text(
-    label,
-    () => element.innerHTML,
-    (html) => Reflect.set(element, 'innerHTML', html),
-  );
-  // Restores the original nodes where possible, because modules may hold references to them.
-  state.slot.keep = () => {
-    const { innerHTML } = element;
-    const nodes = [...element.childNodes];
-    return () => {
-      element.replaceChildren?.(...nodes);
-      if (element.innerHTML !== innerHTML) element.innerHTML = innerHTML;
-    };
-  };
-  return state;
+  const nodes = [...element.childNodes];
+  return text(label, element.innerHTML, (html) => {
+    if (element.innerHTML !== html) element.replaceChildren?.(...nodes);
+    if (element.innerHTML !== html) element.innerHTML = html;
+  });
 }
 
 function attributes(label: string, element: PageElement): State {
-  const pairs = (): [string, string][] =>
-    [...element.getAttributeNames()].map((name) => [name, element.getAttribute(name) ?? '']);
-  const put = (json: string): void => {
-    for (const [name] of pairs()) element.removeAttribute(name);
-    for (const [name, value] of Object.entries<string>(JSON.parse(json))) element.setAttribute(name, value);
+  const pairs = [...element.getAttributeNames()].map((name) => [name, element.getAttribute(name) ?? ''] as const);
+  const restore = (): void => {
+    for (const name of [...element.getAttributeNames()]) element.removeAttribute(name);
+    for (const [name, value] of pairs) element.setAttribute(name, value);
   };
-  return text(label, () => JSON.stringify(Object.fromEntries(pairs())), put);
+  return { label, text: `{${pairs.map(([name, value]) => `${name}: '${value}'`).join(', ')}}`, restore };
 }
 
 function cookies(page: Page): State {
-  const put = (wanted: string): void => {
+  return text('document.cookie', page.cookie, (wanted) => {
     for (const cookie of page.cookie.split('; ')) page.cookie = `${cookie}; max-age=0`;
     for (const cookie of wanted.split('; ').filter(Boolean)) page.cookie = cookie;
-  };
-  return text('document.cookie', () => page.cookie, put);
+  });
 }
 
 export function dom({ global }: TestRuntime): Kind {
-  return listedKind('dom', () => {
+  const capture = (): State[] => {
     const page = pageOf(global);
     const { head, body, documentElement } = page ?? {};
     if (!page || !head || !body || !documentElement) return [];
@@ -83,11 +72,8 @@ export function dom({ global }: TestRuntime): Kind {
       attributes('document.body.attributes', body),
       attributes('document.documentElement.attributes', documentElement),
       cookies(page),
-      text(
-        'location.href',
-        () => page.URL,
-        (url) => page.defaultView?.history.replaceState(null, '', url),
-      ),
+      text('location.href', page.URL, (url) => page.defaultView?.history.replaceState(null, '', url)),
     ];
-  });
+  };
+  return { name: 'dom', capture };
 }

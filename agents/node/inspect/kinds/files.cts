@@ -2,42 +2,28 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { attempt } from '../attempt.cjs';
 import type { TestRuntime } from '../test-runtime.cjs';
-import { ABSENT } from '../values/members.cjs';
-import { checksum, Described } from '../values/render.cjs';
-import type { Kind, Slot, State } from './kind.cjs';
+import type { Kind, State } from './kind.cjs';
 
 const MOST_ENTRIES = 5000;
 const LARGEST_READ = 65_536;
+/** A file system's clock is coarse. */
+const CLOCK_SLACK_MS = 20;
 const IGNORED = /^(node_modules|\.git|\.cache|\.yarn|\.next|\.nyc_output|coverage)$|\.log$/;
 /** Source files are many and tests rarely rewrite them, so only their presence is compared. */
 const CODE = /\.([cm]?[jt]sx?|map|md)$/;
-const SOME_CODE = new Described('a file');
 
-/** There is no `write`, so that a file can only be restored to what this process saw in it earlier. */
-function fileSlot(file: string): Slot {
-  const stat = (): fs.Stats | undefined =>
-    attempt('reading the status of a file', () => fs.lstatSync(file, { throwIfNoEntry: false }));
-  const bytesOf = (found: fs.Stats): Buffer | undefined =>
-    found.isFile() && found.size <= LARGEST_READ ? fs.readFileSync(file) : undefined;
-  return {
-    read() {
-      const found = stat();
-      if (!found) return ABSENT;
-      if (CODE.test(file)) return SOME_CODE;
-      const bytes = bytesOf(found);
-      return new Described(`a file of ${found.size} bytes${bytes ? ` (#${checksum(bytes.toString('latin1'))})` : ''}`);
-    },
-    keep() {
-      const found = stat();
-      if (!found) return () => fs.unlinkSync(file);
-      const bytes = bytesOf(found);
-      return () => bytes && fs.writeFileSync(file, bytes);
-    },
-  };
+/** A file is only ever put back to what this process saw of it at the start of the stretch. */
+function stateOf(file: string, label: string): State[] {
+  const remove = (): void => fs.unlinkSync(file);
+  if (CODE.test(file)) return [{ label, text: 'a file', remove }];
+  const found = fs.lstatSync(file, { throwIfNoEntry: false });
+  if (!found) return [];
+  const bytes = found.isFile() && found.size <= LARGEST_READ ? fs.readFileSync(file) : undefined;
+  const identity = [found.size, bytes?.toString('latin1')];
+  return [{ label, text: `a file of ${found.size} bytes`, identity, remove, restore: bytes && (() => fs.writeFileSync(file, bytes)) }];
 }
 
 export function files({ project: { root } }: TestRuntime): Kind {
-  const find = (file: string): Slot => fileSlot(path.join(root, file));
   const capture = (): State[] => {
     const states: State[] = [];
     const folders = [''];
@@ -47,14 +33,18 @@ export function files({ project: { root } }: TestRuntime): Kind {
           fs.readdirSync(path.join(root, folder), { withFileTypes: true }),
         ) ?? [];
       for (const entry of entries) {
-        const key = folder + entry.name;
+        const name = folder + entry.name;
         if (IGNORED.test(entry.name)) continue;
-        if (entry.isDirectory()) folders.push(`${key}/`);
-        else states.push({ key, label: key, slot: CODE.test(key) ? { read: () => SOME_CODE } : find(key) });
+        if (entry.isDirectory()) folders.push(`${name}/`);
+        else states.push(...(attempt('reading a file of the project', () => stateOf(path.join(root, name), name)) ?? []));
       }
       if (states.length + folders.length > MOST_ENTRIES) break;
     }
     return states;
   };
-  return { name: 'file', capture, find };
+  // Where the listing is cut off, a file can come into it without being new, and must not be removed.
+  const startedAt = Date.now() - CLOCK_SLACK_MS;
+  const isNew = ({ label }: State): boolean => fs.lstatSync(path.join(root, label)).ctimeMs >= startedAt;
+  const guarded = (state: State): State => ({ ...state, remove: () => isNew(state) && state.remove?.() });
+  return { name: 'file', capture: () => capture().map(guarded) };
 }

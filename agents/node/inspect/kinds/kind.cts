@@ -1,68 +1,61 @@
+// State that is no slot of an object, or that reads better as a whole than as the slots that it consists of.
+import type { Change } from '../../../../src/protocol/job.cjs';
+import { type Difference, extended, type Facet } from '../graph/facet.cjs';
 import type { Site } from '../project.cjs';
-import { ABSENT, descriptorOf, readMember } from '../values/members.cjs';
-import { keepProperty, type Restore } from '../values/preserve.cjs';
+import { ABSENT, sameItems } from '../values/members.cjs';
+import { Described } from '../values/render.cjs';
 
-/** A place that holds state. Two of its values are compared by their renderings. */
-export interface Slot {
-  /** ABSENT while the state does not exist. */
-  read(): unknown;
-  /** Remembers what it holds now, to put that back later. Without this method, the saved value is passed to `write`. */
-  keep?(): Restore;
-  /** ABSENT removes the state. */
-  write?(value: unknown): void;
+/** One piece of such state, as it is at one moment. */
+export interface State {
+  /** The same in every process. Default: the label. */
+  key?: string;
+  /** It follows the label of the object that the state belongs to, if any. */
+  label: string;
+  /** The value in words; with `identity`, it may be made only when it is needed. */
+  text: string | (() => string);
+  /** What is compared in place of the text. */
+  identity?: unknown[];
+  /** Brings this moment back. */
+  restore?(): unknown;
+  /** Takes the state away, for when it did not exist before. */
+  remove?(): unknown;
   /** The line that made it, where the kind knows that without watching. */
   origin?: Site;
+  /** In place of the kind's name, and of 0. */
+  kind?: string;
+  distance?: Change['distance'];
 }
 
-export interface State {
-  /** Finds it again, in any process. */
-  key: string;
-  label: string;
-  slot: Slot;
-  /** The module that it belongs to. */
-  file?: string;
-  /** How many levels of its members are states of their own. With 0 its value is one piece; with -1, only its type. */
-  depth?: number;
-}
-
-/** One kind of state. To add one, write a file like those beside this one, and list it in index.cts. */
+/** To add a kind, write a file like those beside this one, and list it in index.cts. */
 export interface Kind {
   /** Selects the advice for the fix. */
   name: string;
-  capture(): State[];
-  /** The slot of a key, even if the state does not exist now. */
-  find(key: string): Slot | undefined;
+  /** Undefined for an object that cannot have such state. */
+  capture(owner: object): State[] | undefined;
+  /** Ends whatever it does to notice state. */
+  close?(): void;
 }
 
-/**
- * State that is attached to a value, wherever that value is found, such as a mock's behaviour or an emitter's
- * listeners.
- */
-export interface Facet {
-  name: string;
-  /** Each label is appended to that of the value. */
-  capture(value: object): State[];
-  find(value: object, key: string): Slot | undefined;
-}
+const undoingOf = ({ before, after }: Difference<State>): (() => unknown) | undefined =>
+  before === ABSENT ? (after as State).remove : before.restore;
 
-/** For kinds whose every state is always listed. */
-export function listedKind(name: string, capture: () => State[]): Kind {
-  return { name, capture, find: (key) => capture().find((state) => state.key === key)?.slot };
-}
-
-export function propertySlot(owner: object, key: PropertyKey): Slot {
+export function facetOf({ name, capture }: Kind): Facet<State> {
   return {
-    read: () => readMember(owner, key),
-    keep: () => keepProperty(owner, key),
-    write(value) {
-      const fresh = descriptorOf(owner, key) ? {} : { writable: true, enumerable: true, configurable: true };
-      if (value === ABSENT) Reflect.deleteProperty(owner, key);
-      else Reflect.defineProperty(owner, key, { ...fresh, value });
+    id: name,
+    keys: 'exact',
+    read({ value }) {
+      const states = capture(value);
+      return states && new Map(states.map((state) => [state.key ?? state.label, state]));
     },
+    same: (before, after) => (before.identity ? sameItems(before.identity, after.identity ?? []) : before.text === after.text),
+    value: ({ text }) => new Described(typeof text === 'string' ? text : text()),
+    children: () => new Map(),
+    name(owner, _slot, state) {
+      const { label, kind = name, distance = owner.distance } = state as State;
+      return { ...extended(owner, label), kind, distance };
+    },
+    restore: (difference) => undoingOf(difference)?.(),
+    isLasting: (difference) => !undoingOf(difference),
+    origin: ({ after }) => (after === ABSENT ? undefined : after.origin),
   };
-}
-
-/** A key as it follows its owner in a label. */
-export function accessText(key: string): string {
-  return /^[A-Za-z_$][\w$]*$/.test(key) ? `.${key}` : `['${key}']`;
 }

@@ -4,12 +4,12 @@ import type { MockConfig } from '../realm.cjs';
 import type { TestRuntime } from '../test-runtime.cjs';
 import { inheritedValue, isMock, isObject, itemsOf, ownValue } from '../values/members.cjs';
 import { keepProperty, preserve, refill } from '../values/preserve.cjs';
-import { Described, render } from '../values/render.cjs';
-import type { Facet, Slot } from './kind.cjs';
+import { render } from '../values/render.cjs';
+import type { Kind, State } from './kind.cjs';
 
 /** The API that Jest, Vitest and Bun share. */
 interface JestLike {
-  mock: { calls: unknown[] };
+  mock: { calls: unknown[]; results?: unknown[] };
   getMockImplementation(): unknown;
   mockImplementation(implementation: unknown): void;
   mockClear(): void;
@@ -27,19 +27,11 @@ interface JasmineSpy {
 }
 
 const MOST_QUEUED = 1000;
-const SINON_BEHAVIOUR = ['defaultBehavior', 'behaviors'];
+const SINON_BEHAVIOUR = ['defaultBehavior', 'behaviors', 'fakes'];
 const SINON_ACTIONS = ['returnValue', 'exception', 'fakeFn', 'callArgAt'];
 
 const isJestLike = (mock: object): mock is JestLike => Boolean(inheritedValue(mock, '_isMockFunction'));
 const isSinon = (mock: object): mock is SinonSpy => Boolean(inheritedValue(mock, 'isSinonProxy'));
-
-function facet(name: string, label: string, slotOf: (mock: object) => Slot): Facet {
-  return {
-    name,
-    capture: (value) => (isMock(value) ? [{ key: '', label, slot: slotOf(value) }] : []),
-    find: (value) => (isMock(value) ? slotOf(value) : undefined),
-  };
-}
 
 /** Vitest keeps it in a closure: from version 4 as one object, and before as two variables. */
 function vitestConfig(mock: JestLike, engine: Engine): MockConfig | undefined {
@@ -57,7 +49,7 @@ function vitestConfig(mock: JestLike, engine: Engine): MockConfig | undefined {
   };
 }
 
-export function mockBehaviour({ realm }: TestRuntime, engine: Engine): Facet {
+export function mockBehaviour({ realm }: TestRuntime, engine: Engine): Kind {
   // `mockReturnValue` and the like all make a function that closes over one variable, `value`.
   const action = (implementation: unknown): string => {
     if (typeof implementation !== 'function')
@@ -68,76 +60,71 @@ export function mockBehaviour({ realm }: TestRuntime, engine: Engine): Facet {
       : `runs ${render(implementation)}`;
   };
 
-  const jestLike = (mock: JestLike): Slot => {
+  const jestLike = (mock: JestLike): State => {
     const configOf = (): MockConfig | undefined => realm.mockConfig?.(mock) ?? vitestConfig(mock, engine);
-    const current = (): MockConfig => {
-      const { implementation, once } = configOf() ?? {
-        implementation: mock.getMockImplementation(),
-        once: engine.onceValues?.(mock) ?? [],
-      };
-      return { implementation, once: itemsOf(once, MOST_QUEUED) ?? [] };
+    const { implementation, once: queue } = configOf() ?? {
+      implementation: mock.getMockImplementation(),
+      once: engine.onceValues?.(mock) ?? [],
     };
-    return {
-      read() {
-        const { implementation, once } = current();
-        return new Described([...once.map((step) => `${action(step)} once`), action(implementation)].join(', then '));
-      },
-      keep() {
-        const kept = current();
-        return () => {
-          const config = configOf();
-          if (config) {
-            config.implementation = kept.implementation;
-            refill(config.once, kept.once);
-          } else {
-            // Only a reset empties a queue that cannot be seen.
-            mock.mockReset();
-            if (kept.implementation) mock.mockImplementation(kept.implementation);
-          }
-        };
-      },
+    const once = itemsOf(queue, MOST_QUEUED) ?? [];
+    const restore = (): void => {
+      const config = configOf();
+      if (config) {
+        config.implementation = implementation;
+        refill(config.once, once);
+      } else {
+        // Only a reset empties a queue that cannot be seen.
+        mock.mockReset();
+        if (implementation) mock.mockImplementation(implementation);
+      }
     };
+    const text = (): string => [...once.map((step) => `${action(step)} once`), action(implementation)].join(', then ');
+    return { label: '', text, identity: [implementation, ...once], restore };
   };
 
-  const sinon = (stub: object): Slot => ({
-    read() {
-      const behaviours = [
-        ownValue(stub, 'defaultBehavior'),
-        ...(itemsOf(ownValue(stub, 'behaviors') ?? [], MOST_QUEUED) ?? []),
-      ];
-      const actions = behaviours.map((behaviour) =>
-        SINON_ACTIONS.map((key) => ownValue(behaviour, key)).find((set) => set !== undefined),
-      );
-      return new Described(actions.map((one, call) => action(one) + (call ? ` on call ${call}` : '')).join(', '));
-    },
-    keep() {
-      const restores = SINON_BEHAVIOUR.flatMap((key) => [keepProperty(stub, key), preserve(ownValue(stub, key))]);
-      return () => {
-        for (const restore of restores) restore();
-      };
-    },
-  });
+  const sinon = (stub: object): State => {
+    const behaviours = [ownValue(stub, 'defaultBehavior'), ...(itemsOf(ownValue(stub, 'behaviors') ?? [], MOST_QUEUED) ?? [])];
+    const identity = behaviours.map((behaviour) =>
+      SINON_ACTIONS.map((key) => ownValue(behaviour, key)).find((set) => set !== undefined),
+    );
+    const fakes = itemsOf(ownValue(stub, 'fakes') ?? [], MOST_QUEUED) ?? [];
+    const restores = SINON_BEHAVIOUR.flatMap((key) => [keepProperty(stub, key), preserve(ownValue(stub, key))]);
+    const byCall = (): string[] => identity.map((one, call) => action(one) + (call ? ` on call ${call}` : ''));
+    const text = (): string => [...byCall(), ...(fakes.length > 0 ? [`${fakes.length} by withArgs`] : [])].join(', ');
+    return { label: '', text, identity: [...identity, ...fakes], restore: () => restores.map((restore) => restore()) };
+  };
 
-  const jasmine = ({ and }: JasmineSpy): Slot => ({
-    read: () => new Described(action(ownValue(and, 'plan'))),
-    keep: () => keepProperty(and, 'plan'),
-  });
+  const jasmine = ({ and }: JasmineSpy): State => {
+    const plan = ownValue(and, 'plan');
+    return { label: '', text: () => action(plan), identity: [plan], restore: keepProperty(and, 'plan') };
+  };
 
-  return facet('mock', '', (mock) => {
+  const stateOf = (mock: object): State => {
     if (isJestLike(mock)) return jestLike(mock);
     return isSinon(mock) ? sinon(mock) : jasmine(mock as JasmineSpy);
-  });
+  };
+  return { name: 'mock', capture: (value) => (isMock(value) ? [stateOf(value)] : undefined) };
 }
 
-function recordOf(mock: object): { count: number; clear(): void } {
-  if (isJestLike(mock)) return { count: mock.mock.calls.length, clear: () => mock.mockClear() };
+function recordOf(mock: object): { count: number; clear(): void; shorten?(): void } {
   if (isSinon(mock)) return { count: mock.callCount, clear: () => mock.resetHistory() };
-  const { calls } = mock as JasmineSpy;
-  return { count: calls.count(), clear: () => calls.reset() };
+  if (!isJestLike(mock)) {
+    const { calls } = mock as JasmineSpy;
+    return { count: calls.count(), clear: () => calls.reset() };
+  }
+  const { calls = [], results = [] } = { calls: itemsOf(mock.mock.calls, Infinity), results: itemsOf(mock.mock.results ?? [], Infinity) };
+  const shorten = (): void => {
+    refill(mock.mock.calls, calls);
+    refill(mock.mock.results ?? [], results);
+  };
+  return { count: calls.length, clear: () => mock.mockClear(), shorten };
 }
 
-/** The recorded calls can be restored only to none, by clearing them. */
-export const mockCalls: Facet = facet('calls', ' (recorded calls)', (mock) => ({
-  read: () => recordOf(mock).count,
-  write: (count) => count === 0 && recordOf(mock).clear(),
-}));
+export const mockCalls: Kind = {
+  name: 'calls',
+  capture(mock) {
+    if (!isMock(mock)) return undefined;
+    const { count, clear, shorten } = recordOf(mock);
+    return [{ label: ' (recorded calls)', text: String(count), restore: count === 0 ? clear : shorten }];
+  },
+};

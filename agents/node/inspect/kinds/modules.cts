@@ -1,47 +1,35 @@
 import type { NamedModule, TestRuntime } from '../test-runtime.cjs';
-import { ABSENT, isInspectable, keysOf, readMember } from '../values/members.cjs';
-import { Described } from '../values/render.cjs';
-import type { Kind, Slot } from './kind.cjs';
+import type { Kind, State } from './kind.cjs';
 
-const LOADED = new Described('loaded');
-const REPLACED = new Described('replaced');
-
-function membersOf(exports: unknown): unknown[] {
-  if (typeof exports === 'function') return [exports];
-  return isInspectable(exports) ? keysOf(exports).map((key) => readMember(exports, key)) : [];
+/** The files that import a mock, directly or through others. */
+function builtOnMocks(modules: NamedModule[]): Set<string> {
+  const found = new Set(modules.flatMap(({ file, mocked }) => (mocked ? file : [])));
+  for (let size = 0; size < found.size; ) {
+    size = found.size;
+    for (const { file, imports } of modules) if (Array.from(imports?.() ?? []).some((one) => found.has(one))) found.add(file);
+  }
+  return found;
 }
 
-/** Which modules are in the cache. One that only the culprit loads stands for all the state inside it. */
+/** Which instance of each module is in the cache. To drop one takes back all that the culprit did inside it. */
 export function moduleCache(runtime: TestRuntime): Kind {
-  const named = (file: string): NamedModule | undefined => runtime.modules().find(({ name }) => name === file);
-  const firsts = new Map<string, { exports: unknown; members: unknown[] }>();
-  const read = (module: NamedModule | undefined): unknown => {
-    if (!module) return ABSENT;
-    const { name, exports } = module;
-    const first = firsts.get(name) ?? { exports, members: membersOf(exports) };
-    // A module that is still loading has yet to set its exports.
-    if (first.members.length > 0) firsts.set(name, first);
-    if (Object.is(first.exports, exports)) return LOADED;
-    const members = membersOf(exports);
-    const alike =
-      members.length === first.members.length && members.every((one, at) => Object.is(one, first.members[at]));
-    return alike ? LOADED : REPLACED;
+  const list = (): NamedModule[] => runtime.modules().filter(({ name }) => !runtime.project.isTestFile(name));
+  const first = new Set(list().map(({ name }) => name));
+  const capture = (): State[] => {
+    const modules = list();
+    const tainted = builtOnMocks(modules);
+    return modules.map(({ name, file, exports, mocked, keep, evict }) => {
+      const underMock = !mocked && tainted.has(file);
+      return {
+        label: `module cache entry of ${name}`,
+        text: underMock ? 'loaded with a mocked import' : 'loaded',
+        identity: [exports],
+        kind: underMock ? 'module-mock' : undefined,
+        distance: underMock || first.has(name) ? 0 : 2,
+        restore: keep?.(),
+        remove: evict,
+      };
+    });
   };
-  const find = (file: string): Slot => ({
-    read: () => read(named(file)),
-    keep() {
-      const module = named(file);
-      return module ? (module.keep?.() ?? (() => {})) : () => named(file)?.evict?.();
-    },
-  });
-  const capture: Kind['capture'] = () =>
-    runtime
-      .modules()
-      .filter(({ name }) => !runtime.project.isTestFile(name))
-      .map((module) => ({
-        key: module.name,
-        label: `module cache entry of ${module.name}`,
-        slot: { read: () => read(module) },
-      }));
-  return { name: 'module', capture, find };
+  return { name: 'module', capture };
 }

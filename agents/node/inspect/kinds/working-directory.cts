@@ -1,14 +1,16 @@
 import path from 'node:path';
 import process from 'node:process';
 import type { TestRuntime } from '../test-runtime.cjs';
-import { type Kind, listedKind, type Slot } from './kind.cjs';
+import { render } from '../values/render.cjs';
+import type { Kind, State } from './kind.cjs';
 
 const { chdir, cwd } = process;
 
 export function workingDirectory({ project: { root } }: TestRuntime): Kind {
-  const slot: Slot = {
-    read: () => path.relative(root, cwd.call(process)) || '.',
-    write: (folder) => chdir.call(process, path.resolve(root, folder as string)),
+  const capture = (): State[] => {
+    const folder = cwd.call(process);
+    const text = render(path.relative(root, folder) || '.');
+    return [{ label: 'process.cwd()', text, restore: () => chdir.call(process, folder) }];
   };
-  return listedKind('cwd', () => [{ key: '', label: 'process.cwd()', slot }]);
+  return { name: 'cwd', capture };
 }

@@ -1,13 +1,31 @@
 import type { EventBody } from '../../../../src/protocol/events.cjs';
-import type { TestId } from '../../../../src/protocol/job.cjs';
+import type { Inspection, TestId } from '../../../../src/protocol/job.cjs';
+import type { Engine } from '../engines/engine.cjs';
+import type { TestRuntime } from '../test-runtime.cjs';
 
 export type Send = (event: EventBody) => void;
 
+/** What a runner tells the inspection as the run goes. No code of the project is running at these moments. */
 export interface Task {
-  /** Before a file loads and before a test starts: no code of the project is running. */
-  checkpoint?(): void;
-  beforeTest?(test: TestId): void;
-  afterTest?(test: TestId): void;
-  /** The last call that a task gets. */
-  beforeVictim?(): void;
+  loading?(file: string): void;
+  /** `contexts` gives what the test and its hooks get as `this`. */
+  declared?(test: TestId, contexts: () => unknown[]): void;
+  /** The files that were loading have loaded. */
+  collected?(): void;
+  entering?(file: string, titles: string[]): void;
+  beforeTest(test: TestId): void;
+  afterTest(test: TestId): void;
+  /** The lane is done with its file. */
+  closing?(): void;
 }
+
+export type OfStretch = Exclude<Inspection, { task: 'changes' }>;
+
+export interface Means {
+  runtime: TestRuntime;
+  engine: Engine;
+  send: Send;
+}
+
+/** Does what is left at the end of the stretch, and gives the bounds that were hit. */
+export type Finish = () => Iterable<string>;

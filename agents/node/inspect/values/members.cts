@@ -6,7 +6,7 @@ import { reportProblem, unlessThrown } from '../attempt.cjs';
 export const { isDate, isMap, isModuleNamespaceObject } = types;
 const { isSet } = types;
 const { getOwnPropertyNames, getPrototypeOf } = Object;
-const mainGlobal = vm.runInThisContext('globalThis') as typeof globalThis;
+export const mainGlobal = vm.runInThisContext('globalThis') as typeof globalThis;
 /** That of the main context: Node 24 aborts when one of its lazy properties is first read from any other. */
 const { getOwnPropertyDescriptor } = mainGlobal.Object;
 
@@ -21,10 +21,6 @@ export class Accessor {
     this.#getter = getter;
   }
 
-  get source(): string {
-    return sourceOf(this.#getter);
-  }
-
   /** The ordinary `instanceof` would call the traps of a proxy among the prototypes. */
   static [Symbol.hasInstance](value: unknown): boolean {
     return isObject(value) && #getter in value;
@@ -34,6 +30,8 @@ export class Accessor {
 /** What compilers make of an export, without its spaces: a getter that only returns a variable. */
 const BINDING =
   /^(?:\(\)=>[\w$]+(?:\[key\])?|(?:\(\)=>|\w+\(\))\{(?:return[\w$]+;?|try\{return[\w$]+;?\}catch\{\})\})$/;
+/** A sparse array can claim billions of items. */
+const LONGEST_ARRAY = 5_000_000;
 const OF_EVERY_FUNCTION = new Set(['length', 'name', 'arguments', 'caller']);
 
 export function isObject(value: unknown): value is object {
@@ -119,22 +117,44 @@ export function isMock(value: unknown): value is object {
   return isObject(ownValue(value, 'and')) && isObject(ownValue(value, 'calls'));
 }
 
-const BLACK_BOX_CLASS =
-  /^(Promise|Weak(Map|Set|Ref)|Timeout|Immediate|Socket|(Read|Write)Stream|Window|Runner|Suite|Hook|Test|TestContext)$/;
+/** Whether a class of this name is among its prototypes. */
+export function inheritsFrom(value: object, name: string): boolean {
+  for (let level: unknown = value; isInspectable(level); level = getPrototypeOf(level)) {
+    if (classOf(level) === name) return true;
+  }
+  return false;
+}
 
-/** Whether its members are ignored, because they belong to the engine or a runner, or change by themselves. */
+const FOREIGN_CLASS =
+  /^(process|Window|(Test|Suite)Context|(Spec|Suite)Metadata|Timeout|Immediate|MessagePort|FileHandle|SyncWriteStream)$/;
+/** The members that mark another realm's global object, Node's handles and modules, and Mocha's and Vitest's tests. */
+const FOREIGN_SHAPES = [['globalThis'], ['_handle', '_eventsCount'], ['paths', 'exports', 'loaded'], ['_runnable'], ['_slow', '_timeout'], ['_globals', 'suite'], ['mode', 'meta', 'file', 'type']];
+
+/** Whether an object is the engine's or a runner's, and changes by itself. */
+export function isForeign(value: object): boolean {
+  if (typeof value === 'function') return false;
+  const has = (key: string): boolean => Object.hasOwn(value, key);
+  if (isModuleNamespaceObject(value)) return false;
+  return FOREIGN_SHAPES.some((keys) => keys.every(has)) || FOREIGN_CLASS.test(classOf(value));
+}
+
+/** Whether its members are neither shown nor watched between tests. */
 export function isBlackBox(value: object): boolean {
   if (typeof value === 'function') return isMock(value);
-  if (ArrayBuffer.isView(value) || ownValue(value, 'globalThis') || ownValue(value, '_runnable')) return true;
-  const name = classOf(value);
-  return name !== '' && (name === 'process' || BLACK_BOX_CLASS.test(name));
+  return ArrayBuffer.isView(value) || isForeign(value) || /^(Promise|Weak(Map|Set|Ref)|(Read|Write)Stream)$/.test(classOf(value));
+}
+
+export function sameItems(left: ArrayLike<unknown>, right: ArrayLike<unknown>): boolean {
+  if (left.length !== right.length) return false;
+  for (let at = 0; at < left.length; at += 1) if (!Object.is(left[at], right[at])) return false;
+  return true;
 }
 
 /** The items of an array or Set, or the keys and values of a Map in turn. Undefined for anything else. */
 export function itemsOf(value: object, most: number): unknown[] | undefined {
   const items: unknown[] = [];
   if (Array.isArray(value)) {
-    for (let index = 0; index < value.length && index < most; index += 1) items.push(descriptorOf(value, index)?.value);
+    for (let index = 0; index < value.length && index < Math.min(most, LONGEST_ARRAY); index += 1) items.push(descriptorOf(value, index)?.value);
     return items;
   }
   const pairs = isMap(value);

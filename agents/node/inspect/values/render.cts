@@ -1,4 +1,4 @@
-// A bounded text for any value, equal for equal values in every process.
+// A bounded text for any value.
 import { types } from 'node:util';
 import {
   Accessor,
@@ -14,11 +14,10 @@ import {
   ownValue,
   readMember,
   sizeOf,
-  sourceOf,
 } from './members.cjs';
 
 const DEEPEST = 4;
-const MOST_VALUES = 2000;
+const MOST_VALUES = 300;
 const LONGEST_TEXT = 1000;
 const MOST_HASHED = 200_000;
 const { imul } = Math;
@@ -52,22 +51,12 @@ export function checksum(text: string): string {
 /** Cuts between words only: half a credential would no longer be recognised, and so not be masked. */
 function bounded(text: string): string {
   if (text.length <= LONGEST_TEXT) return text;
-  return `${text.slice(0, text.lastIndexOf(' ', LONGEST_TEXT) + 1)}… (${text.length} characters, #${checksum(text)})`;
+  return `${text.slice(0, text.lastIndexOf(' ', LONGEST_TEXT) + 1)}… (${text.length} characters)`;
 }
 
-const functionTexts = new WeakMap<object, string>();
-
 function renderFunction(code: object): string {
-  let text = functionTexts.get(code);
-  if (text === undefined) {
-    const name = ownValue(code, 'name');
-    const source = sourceOf(code);
-    const title = typeof name === 'string' && name ? ` ${name}` : '';
-    const version = source.length < 100 && source.includes('[native code]') ? '' : ` #${checksum(source)}`;
-    text = isMock(code) ? '[mock function]' : `[Function${title}${version}]`;
-    functionTexts.set(code, text);
-  }
-  return text;
+  const name = ownValue(code, 'name');
+  return isMock(code) ? '[mock function]' : `[Function${typeof name === 'string' && name ? ` ${name}` : ''}]`;
 }
 
 /** Renders a value, but of an object only its class. */
@@ -76,7 +65,7 @@ export function renderShallow(value: unknown): string {
   if (!isObject(value)) return typeof value === 'bigint' ? `${value}n` : String(value);
   if (isProxy(value)) return '[Proxy]';
   if (value instanceof Described) return bounded(value.text);
-  if (value instanceof Accessor) return `[Getter #${checksum(value.source)}]`;
+  if (value instanceof Accessor) return '[Getter]';
   return typeof value === 'function' ? renderFunction(value) : `${classOf(value)} {…}`.trimStart();
 }
 

@@ -1,9 +1,10 @@
 // Where Jest keeps a test file's modules and mocks. Tested on Jest 27 to 30.
-import type { LoadedModule, MockConfig, Realm } from '../../inspect/realm.cjs';
+import type { LoadedModule, MockConfig, ModuleMock, Realm } from '../../inspect/realm.cjs';
 import type { TestEnvironment } from './internals.cjs';
 
 interface JestModule {
   exports?: unknown;
+  loaded?: boolean;
   children?: { filename: string }[];
   /** Of an ES module. */
   status?: string;
@@ -28,6 +29,7 @@ function modulesOf(runtime: Runtime): LoadedModule[] {
   const common = [...registry('moduleRegistry')].map(([file, module]) => ({
     file,
     exports: module.exports,
+    loading: module.loaded === false,
     imports: () => module.children?.map(({ filename }) => filename) ?? [],
     evict: () => registry('moduleRegistry').delete(file),
     keep: () => () => registry('moduleRegistry').set(file, module),
@@ -39,8 +41,19 @@ function modulesOf(runtime: Runtime): LoadedModule[] {
     file: MOCKED_FILE.exec(id)?.[1] ?? id,
     exports,
     mocked: true,
+    evict: () => registry('mockRegistry').delete(id),
+    keep: () => () => registry('mockRegistry').set(id, exports),
   }));
   return [...common, ...es, ...mocked];
+}
+
+function moduleMocksOf(runtime: Runtime): ModuleMock[] {
+  const table = ((runtime.mockState as Runtime | undefined)?.explicitCjsMock ?? runtime._explicitShouldMock) as Map<string, boolean> | undefined;
+  return [...(table ?? [])].map(([id, mocked]) => ({
+    call: mocked ? 'jest.mock' : 'jest.unmock',
+    file: MOCKED_FILE.exec(id)?.[1] ?? id,
+    remove: () => table?.delete(id),
+  }));
 }
 
 function configOf(mocker: Mocker, mock: object): MockConfig {
@@ -58,5 +71,5 @@ function configOf(mocker: Mocker, mock: object): MockConfig {
 
 export function jestRealm(environment: TestEnvironment, runtime: unknown): Realm {
   const { global, moduleMocker } = environment as TestEnvironment & { moduleMocker: Mocker };
-  return { global, modules: () => modulesOf(runtime as Runtime), mockConfig: (mock) => configOf(moduleMocker, mock) };
+  return { global, modules: () => modulesOf(runtime as Runtime), moduleMocks: () => moduleMocksOf(runtime as Runtime), setsUpWithEachFile: true, mockConfig: (mock) => configOf(moduleMocker, mock) };
 }

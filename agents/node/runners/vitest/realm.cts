@@ -1,5 +1,5 @@
 // Where a worker of Vitest keeps the modules that it has evaluated. Tested on Vitest 2 to 5.
-import type { LoadedModule, Realm } from '../../inspect/realm.cjs';
+import type { LoadedModule, ModuleMock, Realm } from '../../inspect/realm.cjs';
 
 interface Evaluated {
   exports?: unknown;
@@ -14,10 +14,16 @@ interface WorkerState {
   moduleCache?: Map<string, Evaluated>;
 }
 
+interface MockRegistry {
+  getById?(id: string): { cache?: unknown } | undefined;
+  registryById?: Map<string, { url: string }>;
+  registryByUrl?: Map<string, unknown>;
+}
+
 interface Globals {
   __vitest_worker__?: WorkerState;
   /** From Vitest 3, it keeps what the factory of a `vi.mock` returned. The module itself is a proxy around that. */
-  __vitest_mocker__?: { getMockerRegistry?(): { getById?(id: string): { cache?: unknown } | undefined } };
+  __vitest_mocker__?: { getMockerRegistry?(): MockRegistry };
 }
 
 const MOCK_PREFIX = /^mock:/;
@@ -34,7 +40,8 @@ function* modules(): Generator<LoadedModule> {
       file,
       exports: (mocked && mocker?.getMockerRegistry?.().getById?.(file)?.cache) || exports,
       mocked,
-      imports: () => [...imports],
+      loading: evaluated === false && !mocked && Boolean(promise),
+      imports: () => [...imports].map((one) => one.replace(MOCK_PREFIX, '')),
       // As `vi.resetModules` does it.
       evict: () => Object.assign(module, { exports: undefined, promise: undefined, evaluated: false }),
       keep: () => () => Object.assign(module, { exports, promise, evaluated }),
@@ -42,9 +49,21 @@ function* modules(): Generator<LoadedModule> {
   }
 }
 
+function* moduleMocks(): Generator<ModuleMock> {
+  const { registryById = [], registryByUrl } = (globalThis as Globals).__vitest_mocker__?.getMockerRegistry?.() ?? {};
+  for (const [file, { url }] of registryById) {
+    const remove = (): void => {
+      (registryById as Map<string, unknown>).delete(file);
+      registryByUrl?.delete(url);
+    };
+    yield { call: 'vi.mock', file, remove };
+  }
+}
+
 export const vitestRealm: Realm = {
   global: globalThis,
   modules,
+  moduleMocks,
   // The members of a DOM's window become globals through accessors of one form.
   forwards: (getterSource) => getterSource.includes('overrideObject.has(key)'),
 };

@@ -1,0 +1,48 @@
+// A difference in a person's words.
+import type { Change } from '../../../../src/protocol/job.cjs';
+import type { Engine } from '../engines/engine.cjs';
+import { contrast } from '../values/contrast.cjs';
+import { ABSENT, isMock } from '../values/members.cjs';
+import { checksum } from '../values/render.cjs';
+import type { Baseline } from './baseline.cjs';
+import type { Difference, Name, Place } from './facet.cjs';
+
+export class Describer {
+  private readonly names = new Map<Place, Name>();
+
+  constructor(
+    private readonly baseline: Baseline,
+    private readonly engine: Engine,
+  ) {}
+
+  describe(difference: Difference): Change {
+    const { owner, facet, key } = difference;
+    const name = facet.name(this.nameOf(owner), difference, difference.after === ABSENT ? difference.before : difference.after);
+    const [was, is] = [difference.before, difference.after].map((held) =>
+      held === ABSENT || !facet.value ? held : facet.value(held, { owner, facet, key }),
+    );
+    const { suffix, before, after } = contrast(was, is);
+    const { text, home, through, kind, distance } = name;
+    return {
+      id: this.baseline.idOf(difference),
+      holder: checksum(JSON.stringify([this.baseline.paths.to(owner), facet.id])),
+      kind: isMock(is) ? 'mock' : kind,
+      label: `${text}${suffix}${home ? ` in ${home}` : ''}${through ? ` (through ${through})` : ''}`,
+      before,
+      after,
+      distance,
+      lasting: facet.isLasting?.(difference) || undefined,
+    };
+  }
+
+  private nameOf(place: Place): Name {
+    const { via, root, value } = place;
+    let name = this.names.get(place);
+    if (name) return name;
+    name = via ? via.facet.name(this.nameOf(via.owner), via, ABSENT) : root.name;
+    // The inside of a package's object is the package's, whoever holds it.
+    if (name.distance === 0 && !(root.skips && !via) && this.engine.isOfPackage?.(value)) name = { ...name, distance: 1 };
+    this.names.set(place, name);
+    return name;
+  }
+}

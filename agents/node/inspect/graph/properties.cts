@@ -1,0 +1,100 @@
+import { unlessThrown } from '../attempt.cjs';
+import type { TestRuntime } from '../test-runtime.cjs';
+import {
+  ABSENT,
+  Accessor,
+  classOf,
+  descriptorOf,
+  inheritsFrom,
+  isMock,
+  isModuleNamespaceObject,
+  isObject,
+  mainGlobal,
+  ownValue,
+  readMember,
+  sourceOf,
+} from '../values/members.cjs';
+import { accessText, type Contents, type Difference, extended, type Facet, type Place, TURN } from './facet.cjs';
+
+/** `forwarded`: the value behind an accessor that only stores it. */
+type Held = PropertyDescriptor & { forwarded?: boolean };
+type Key = string | symbol;
+
+const PROTOTYPE = Symbol('prototype');
+const FROZEN = Symbol('frozen');
+const OF_FUNCTIONS = new Set<Key>(['length', 'name', 'arguments', 'caller']);
+/** The facet for listeners stands for these. */
+const OF_EMITTERS = new Set<Key>(['_events', '_eventsCount']);
+
+/** A page keeps its tree under symbols. The kinds for the DOM describe that better. */
+function isInsidePage({ value }: Place, key: unknown): boolean {
+  if (typeof key !== 'symbol' || key === PROTOTYPE || key === FROZEN || Symbol.keyFor(key) !== undefined) return false;
+  return key.description === 'impl' || inheritsFrom(value, 'EventTarget');
+}
+
+/** Node and Jest define many globals by a getter that replaces itself on first use. */
+function isLazyLoading({ owner, key, before, after }: Difference<Held>): boolean {
+  if (owner.via || !owner.root.skips || before === ABSENT || after === ABSENT || !before.get) return false;
+  const isOuter = owner.value !== mainGlobal && isObject(after.value) && after.value === ownValue(mainGlobal, key as Key);
+  return isOuter || (ownValue(after.value, 'name') === key && !isMock(after.value));
+}
+
+export function properties({ global, realm }: TestRuntime): Facet<Held> {
+  const read = ({ value, via, root }: Place): Contents<Held> | undefined => {
+    if (Array.isArray(value) || ArrayBuffer.isView(value)) return undefined;
+    const contents: Contents<Held> = new Map();
+    const isEmitter = Object.hasOwn(value, '_eventsCount');
+    const skips = via ? undefined : root.skips;
+    for (const key of Reflect.ownKeys(value)) {
+      if ((typeof value === 'function' && OF_FUNCTIONS.has(key)) || (isEmitter && OF_EMITTERS.has(key))) continue;
+      // An error's stack is made when it is first read, by code that the project can replace.
+      const held = key === 'stack' && inheritsFrom(value, 'Error') ? undefined : descriptorOf(value, key);
+      if (!held || skips?.(key, held.value)) continue;
+      const forwarded = value === global && held.get && realm.forwards?.(sourceOf(held.get));
+      // The storage of a page without an origin throws.
+      contents.set(key, forwarded ? { ...held, value: unlessThrown(() => Reflect.get(global, key)), forwarded } : held);
+    }
+    contents.set(PROTOTYPE, { value: Object.getPrototypeOf(value) });
+    contents.set(FROZEN, { value: !Object.isExtensible(value) });
+    return contents;
+  };
+  return {
+    id: '',
+    read,
+    same: (before, after) => Object.is(before.value, after.value) && before.get === after.get && before.set === after.set,
+    value({ value, get, forwarded }, { owner, key }) {
+      if (!get || forwarded) return value;
+      return descriptorOf(owner.value, key as Key)?.get === get ? readMember(owner.value, key as Key) : new Accessor(get);
+    },
+    turnBehind(place, key) {
+      if (isInsidePage(place, key)) return TURN.lastResort;
+      return key === PROTOTYPE ? Math.max(place.turn, TURN.closures) : place.turn;
+    },
+    // What a namespace shows are variables, which are slots of their own.
+    ignores: (difference) => isModuleNamespaceObject(difference.owner.value) || isLazyLoading(difference),
+    name(name, { owner, key }, held) {
+      if (key === FROZEN) return { ...name, text: `Object.isFrozen(${name.text})` };
+      if (key === PROTOTYPE) {
+        const isFollowed = held === ABSENT && typeof owner.value !== 'function' && classOf(owner.value);
+        return { ...name, text: isFollowed ? `${isFollowed}.prototype` : `Object.getPrototypeOf(${name.text})` };
+      }
+      if (isInsidePage(owner, key)) return { ...name, distance: 2 };
+      if (name.text) return extended(name, accessText(key as Key));
+      return { ...name, text: (key === 'default' && name.byDefault) || accessText(key as Key).replace(/^\./, '') };
+    },
+    isLasting: ({ key, after }) => key === FROZEN || (after !== ABSENT && after.configurable === false && !after.writable && !after.forwarded),
+    restore({ owner: { value }, key, before }) {
+      if (before === ABSENT) Reflect.deleteProperty(value, key as Key);
+      else if (key === PROTOTYPE) Reflect.setPrototypeOf(value, before.value);
+      else if (before.forwarded) restoreForwarded(value, key as Key, before);
+      // The test may have left it writable, but no longer configurable.
+      else if (!Reflect.defineProperty(value, key as Key, before) && !before.get)
+        Reflect.defineProperty(value, key as Key, { value: before.value });
+    },
+  };
+}
+
+function restoreForwarded(owner: object, key: Key, { value, get, set, enumerable, configurable }: Held): void {
+  Reflect.defineProperty(owner, key, { get, set, enumerable, configurable });
+  if (!Object.is(Reflect.get(owner, key), value)) Reflect.set(owner, key, value);
+}

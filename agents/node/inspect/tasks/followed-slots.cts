@@ -1,0 +1,49 @@
+import type { Stop } from '../engines/engine.cjs';
+import { Survey } from '../engines/survey.cjs';
+import { Baseline } from '../graph/baseline.cjs';
+import type { Difference, Root } from '../graph/facet.cjs';
+import { Follower } from '../graph/follow.cjs';
+import { Graph } from '../graph/graph.cjs';
+import type { Means, OfStretch } from './task.cjs';
+
+/** Some slots, known by their ids, from the start of a stretch on. */
+export class FollowedSlots {
+  private readonly baseline = new Baseline();
+  private readonly graph: Graph;
+  private readonly follower: Follower;
+  private readonly ids: Set<string>;
+  private readonly stop: Stop | undefined;
+
+  /** `testFile` is the one whose statements show when a module has loaded, unless the caller calls `catchUp` at each. */
+  constructor({ ids, survey = [] }: Extract<OfStretch, { ids: string[] }>, { runtime, engine }: Means, testFile?: string) {
+    this.ids = new Set(ids);
+    this.graph = new Graph(runtime, engine, new Survey(survey));
+    this.follower = new Follower(this.graph, this.baseline, Array.from(ids));
+    const text = Array.from(ids).join();
+    this.follow(this.graph.firstRoots((key) => text.includes(`"${key}`)));
+    if (this.follower.isWaiting) this.stop = engine.onModules(testFile, () => this.catchUp());
+  }
+
+  /** Takes in the slots of modules that have loaded since the last call. */
+  catchUp(): void {
+    if (this.follower.isWaiting) this.follow(this.graph.laterRoots());
+  }
+
+  changed(): { id: string; difference: Difference }[] {
+    return this.baseline
+      .differences()
+      .map((difference) => ({ id: this.baseline.idOf(difference), difference }))
+      .filter(({ id }) => this.ids.has(id));
+  }
+
+  /** `last` runs once no statement is watched any longer. */
+  close(last: () => void): void {
+    this.stop?.();
+    last();
+    this.graph.close();
+  }
+
+  private follow(roots: Root[]): void {
+    this.follower.extend((key) => roots.filter((root) => root.key === key));
+  }
+}

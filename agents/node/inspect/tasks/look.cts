@@ -1,0 +1,40 @@
+import type { Change } from '../../../../src/protocol/job.cjs';
+import { attempt } from '../attempt.cjs';
+import { Survey } from '../engines/survey.cjs';
+import { Baseline, undo } from '../graph/baseline.cjs';
+import { Describer } from '../graph/describe.cjs';
+import { Graph } from '../graph/graph.cjs';
+import { Walk } from '../graph/walk.cjs';
+import type { Finish, Means, OfStretch } from './task.cjs';
+
+const MOST_CHANGES = 10_000;
+const CHANGES_PER_EVENT = 1000;
+
+/** Lists all that the stretch changes. */
+export function look(inspection: Extract<OfStretch, { task: 'look' }>, { runtime, engine, send }: Means): Finish {
+  const graph = new Graph(runtime, engine, new Survey(inspection.survey ?? []));
+  const baseline = new Baseline();
+  const walk = new Walk(graph, baseline);
+  const stop = engine.onModules(inspection.stretch.test.file, () => walk.extend(graph.laterRoots()));
+  walk.extend(graph.firstRoots());
+  return () => {
+    const all = baseline.differences();
+    if (all.length > MOST_CHANGES) baseline.bounds.add(`${MOST_CHANGES.toLocaleString('en')} changes`);
+    const describer = new Describer(baseline, engine);
+    const found = all.slice(0, MOST_CHANGES).flatMap((difference) => {
+      const change = attempt('describing a change', () => describer.describe(difference));
+      return change ? { difference, change } : [];
+    });
+    stop();
+    const changes = [...new Map(found.map(({ change }) => [change.id, change])).values()];
+    changes.sort((left, right) => left.distance - right.distance);
+    for (let from = 0; from < changes.length; from += CHANGES_PER_EVENT)
+      send({ type: 'state', entries: changes.slice(from, from + CHANGES_PER_EVENT) });
+    // Someone else may have written a file meanwhile, so one is put back only when a later probe changes it again.
+    const isSafe = ({ distance, kind }: Change): boolean => inspection.undo && distance < 2 && kind !== 'file';
+    const undone = undo(found.filter(({ change }) => isSafe(change)).map(({ difference }) => difference));
+    send({ type: 'undone', ids: undone.map((difference) => baseline.idOf(difference)) });
+    graph.close();
+    return baseline.bounds;
+  };
+}

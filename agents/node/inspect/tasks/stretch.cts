@@ -1,0 +1,106 @@
+// Finds the start and the end of a stretch among the moments of a run.
+import type { TestId } from '../../../../src/protocol/job.cjs';
+import { testKey } from '../../../../src/protocol/test-key.cjs';
+import { attempt } from '../attempt.cjs';
+import type { Engine } from '../engines/engine.cjs';
+import type { TestRuntime } from '../test-runtime.cjs';
+import { look } from './look.cjs';
+import type { Finish, Means, OfStretch, Send, Task } from './task.cjs';
+import { trace } from './trace.cjs';
+import { undoSlots } from './undo.cjs';
+
+function engineFor(runtime: TestRuntime): Engine {
+  if (runtime.process.versions.bun) {
+    return new (require('../engines/bun.cjs') as typeof import('../engines/bun.cjs')).BunEngine(runtime);
+  }
+  return new (require('../engines/v8.cjs') as typeof import('../engines/v8.cjs')).V8Engine(runtime);
+}
+
+function begin(inspection: OfStretch, means: Means): Finish {
+  if (inspection.task === 'look') return look(inspection, means);
+  if (inspection.task === 'undo') return undoSlots(inspection, means);
+  if (inspection.task === 'trace') return trace(inspection, means);
+  const end = means.engine.startSurvey();
+  return () => {
+    means.send({ type: 'survey', items: end() });
+    return [];
+  };
+}
+
+const isAround = (file: string, titles: string[], test: TestId | undefined): boolean =>
+  test?.file === file && titles.every((title, at) => title === test.name[at]);
+
+export class StretchTask implements Task {
+  private readonly means: Means;
+  private hasBegun = false;
+  private finish: Finish | undefined;
+
+  constructor(
+    private readonly inspection: OfStretch,
+    runtime: TestRuntime,
+    send: Send,
+  ) {
+    this.means = { runtime, engine: engineFor(runtime), send };
+  }
+
+  loading(file: string): void {
+    const { kind, test } = this.inspection.stretch;
+    const { runtime, engine } = this.means;
+    this.endOf('load', 'hook');
+    if (kind !== 'load' || file !== test.file) return;
+    if (runtime.realm.setsUpWithEachFile && engine.beforeCodeOf) engine.beforeCodeOf(file, () => this.begin());
+    else this.begin();
+  }
+
+  declared(test: TestId, contexts: () => unknown[]): void {
+    if (this.isCulprit(test)) this.means.runtime.contexts = Array.from(contexts());
+  }
+
+  collected(): void {
+    this.endOf('load');
+  }
+
+  entering(file: string, titles: string[]): void {
+    const { stretch, victim } = this.inspection;
+    if (!isAround(file, titles, stretch.test)) this.endOf('hook');
+    // The hooks that are around the victim too run without the culprit as well.
+    else if (stretch.kind === 'hook' && (!isAround(file, titles, victim) || titles.length === stretch.test.name.length - 1))
+      this.begin();
+  }
+
+  beforeTest(test: TestId): void {
+    const { kind, until } = this.inspection.stretch;
+    if (until && testKey(test) === testKey(until)) this.end();
+    this.endOf('load', 'hook');
+    if (kind === 'test' && this.isCulprit(test)) this.begin();
+  }
+
+  afterTest(test: TestId): void {
+    if (this.isCulprit(test)) this.endOf('test');
+  }
+
+  closing(): void {
+    this.endOf('load', 'hook');
+  }
+
+  private isCulprit(test: TestId): boolean {
+    return testKey(test) === testKey(this.inspection.stretch.test);
+  }
+
+  private begin(): void {
+    if (this.hasBegun) return;
+    this.hasBegun = true;
+    this.finish = attempt('reading the state before the culprit', () => begin(this.inspection, this.means));
+  }
+
+  private endOf(...kinds: string[]): void {
+    const { kind, until } = this.inspection.stretch;
+    if (!until && kinds.includes(kind)) this.end();
+  }
+
+  private end(): void {
+    const { finish } = this;
+    this.finish = undefined;
+    if (finish) this.means.send({ type: 'inspected', bounds: [...finish()] });
+  }
+}
