@@ -103,10 +103,10 @@ export class Session {
     return entries;
   }
 
-  /** Of these entries, those that the plan runs, in its order. `codeOf` gives a test's body and hooks. */
-  planned<Node>(entries: Entry<Node>[], codeOf: (node: Node) => unknown[] = () => []): Entry<Node>[] {
+  /** Of these entries, those that the plan runs, in its order. `contextsOf` gives the objects that tests share as `this`. */
+  planned<Node>(entries: Entry<Node>[], contextsOf: (node: Node) => unknown[] = () => []): Entry<Node>[] {
     const planned = select(entries, this.job.steps);
-    for (const { node, test } of planned) this.inspector?.declared(test, () => codeOf(node));
+    for (const { node, test } of planned) this.inspector?.declared(test, () => contextsOf(node));
     this.inspector?.collected();
     return planned;
   }

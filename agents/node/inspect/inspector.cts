@@ -12,7 +12,11 @@ function openTask(job: Job, realm: Realm, send: Send): Task {
   if (inspect.task === 'changes') {
     return new (require('./tasks/changes.cjs') as typeof import('./tasks/changes.cjs')).Changes(runtime, send);
   }
-  return new (require('./tasks/stretch.cjs') as typeof import('./tasks/stretch.cjs')).StretchTask(inspect, runtime, send);
+  return new (require('./tasks/stretch.cjs') as typeof import('./tasks/stretch.cjs')).StretchTask(
+    inspect,
+    runtime,
+    send,
+  );
 }
 
 /** Carries out the job's inspection in one lane. No error of its own reaches the tests. */

@@ -26,6 +26,11 @@ export function isTestTool(file: string): boolean {
   return TEST_TOOL.test(packageOf(file) ?? '');
 }
 
+/** A DOM is a test tool whose objects hold what tests leave in them. */
+export function isPage(file: string): boolean {
+  return /^(jsdom|happy-dom)$/.test(packageOf(file) ?? '');
+}
+
 /** A module's URL or id as a path. */
 export function pathOf(location: string): string {
   const bare = location.replace(/\?.*/, '');

@@ -17,11 +17,13 @@ const loadBuiltin = Module.createRequire(`${__dirname}/`);
 export const RUNNER_GLOBAL =
   /^(__(vitest|vite|VITEST|jest|coverage|mtbisect)|\$\$jest|jasmine$|jsApiReporter$|expect$|_(document|globalObject|globalProxy|top|parent|frameElement|length|runScripts|virtualConsole|sessionHistory|currentEvent|resourceLoader|dispatcher|commonForOrigin)$)/;
 
-const RUNNER_SYMBOL = /jest|vitest|matchers|expect|chai|^nodejs\.|^impl$|constructor registry|ctor registry/i;
+const RUNNER_SYMBOL = /jest|vitest|matchers|expect|chai|^nodejs\.|constructor registry|ctor registry/i;
 
-/** Libraries keep their singletons under symbols. So do runners, whose data changes with every test. */
+/** Libraries keep their singletons under `Symbol.for`. So do runners, whose data changes with every test. */
 export function isRunnerGlobal(key: string | symbol): boolean {
-  return typeof key === 'string' ? RUNNER_GLOBAL.test(key) : RUNNER_SYMBOL.test(key.description ?? '');
+  if (typeof key === 'string') return RUNNER_GLOBAL.test(key);
+  const registered = Symbol.keyFor(key);
+  return registered === undefined || RUNNER_SYMBOL.test(registered);
 }
 
 function isLoaded(name: string): boolean {

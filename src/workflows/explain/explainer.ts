@@ -55,18 +55,22 @@ export class Explainer {
     let first: Omit<Explanation, 'seen'> | undefined;
     for (const { culprit, stretch } of tries) {
       if (first && this.probes.left < PROBES_FOR_A_STRETCH) break;
-      const result = await this.explainStretch(culprit, stretch);
+      const surveyed = await this.probes.survey(stretch);
+      if (!surveyed) continue;
+      const result = await this.explainStretch(culprit, surveyed);
       if (result.proof) return { ...result, seen: this.seen };
       first ??= result;
     }
     return { changes: [], wrote: [], notes: [], ...first, seen: this.seen };
   }
 
-  private async explainStretch(culprit: Suspect, stretch: Stretch): Promise<Omit<Explanation, 'seen'>> {
+  private async explainStretch(culprit: Suspect, surveyed: Surveyed): Promise<Omit<Explanation, 'seen'>> {
     const { probes } = this;
-    const surveyed = await probes.survey(stretch);
     const look = await probes.inspect(surveyed, { task: 'look', undo: true });
     const changes = this.inOrder(look.inspected.changes, culprit);
+    const known = new Set(this.seen.map(({ label }) => label));
+    if (surveyed.stretch.until && changes.every(({ label }) => known.has(label)))
+      return { changes: [], wrote: [], notes: [] };
     this.seen = [...this.seen, ...changes];
     const undone = undoneIn(look, changes);
     const lab = new StretchLab(probes, surveyed, this.stretchOfVictim);
@@ -92,10 +96,10 @@ export class Explainer {
     const note: Note = {
       code: 'leak-not-found',
       seen: changes.length,
-      undone: undone.length,
+      undone: Math.max(undone.length, lab.mostUndone),
       disturbed: !probes.isUnchanged(look),
     };
-    return { changes: open, wrote: stretch.until ? [] : await this.trace(surveyed, open), notes: [note] };
+    return { changes: open, wrote: surveyed.stretch.until ? [] : await this.trace(surveyed, open), notes: [note] };
   }
 
   private get stretchOfVictim(): Stretch {

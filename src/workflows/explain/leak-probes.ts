@@ -75,9 +75,13 @@ export class LeakProbes {
     return outcome === (diagnosis.verdict === 'brittle' ? 'passed' : 'failed');
   }
 
-  async survey(stretch: Stretch): Promise<Surveyed> {
-    const { inspected } = await this.inspect({ stretch, survey: [] }, { task: 'survey' });
-    return { stretch, survey: inspected.survey };
+  /** Undefined for a stretch that would have to go on into another process. */
+  async survey(stretch: Stretch): Promise<Surveyed | undefined> {
+    const { inspected } = await this[stretch.until ? 'attempt' : 'inspect'](
+      { stretch, survey: [] },
+      { task: 'survey' },
+    );
+    return inspected.bounds && { stretch, survey: inspected.survey };
   }
 
   /** Throws if the inspection did not come to its end. */

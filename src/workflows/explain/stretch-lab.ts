@@ -18,6 +18,8 @@ export const idsOf = (changes: Change[]): string[] => changes.map(({ id }) => id
 export class StretchLab implements LeakLab {
   /** The victim has kept its outcome under inspection, so it is not the inspection itself that cures. */
   hasControl = false;
+  /** The most changes that one probe has undone. */
+  mostUndone = 0;
   private readonly probes: LeakProbes;
   private readonly surveyed: Surveyed;
   private readonly ofVictim: Stretch;
@@ -38,8 +40,9 @@ export class StretchLab implements LeakLab {
     for (let runs = 0; runs < this.probes.runsForProof && undone.length > 0; runs += 1) {
       const run = await this.probes.attempt(this.surveyed, { task: 'undo', ids: idsOf(undone) });
       this.hasControl ||= this.probes.isUnchanged(run);
-      if (!this.probes.isCured(run)) return undefined;
       undone = undoneIn(run, undone);
+      this.mostUndone = Math.max(this.mostUndone, undone.length);
+      if (!this.probes.isCured(run)) return undefined;
     }
     return undone;
   }

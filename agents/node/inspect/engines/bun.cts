@@ -143,10 +143,9 @@ export class BunEngine implements Engine {
       ([, keyword, name]) =>
         `${name}: [() => ${name}, ${keyword === 'const' ? '' : `(${HOOKS}) => ${name} = ${HOOKS}`}]`,
     );
-    const marked =
-      project.isTestFile(file)
-        ? markStatements(source, (line) => `${HOOKS}.reach(${quoted}, ${line});`, parses)
-        : source;
+    const marked = project.isTestFile(file)
+      ? markStatements(source, (line) => `${HOOKS}.reach(${quoted}, ${line});`, parses)
+      : source;
     const whole = `${marked}\n;${HOOKS}.expose(${quoted}, { ${accessors.join(', ')} });`;
     return parses(whole) ? whole : source;
   }

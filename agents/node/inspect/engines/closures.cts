@@ -1,5 +1,6 @@
 // V8's inspector, connected in this very thread, where it answers at once.
 import inspector from 'node:inspector';
+import { types } from 'node:util';
 import vm from 'node:vm';
 
 export interface Closure {
@@ -9,7 +10,9 @@ export interface Closure {
 }
 
 type Handle = inspector.Runtime.RemoteObject;
-type Properties = inspector.Runtime.GetPropertiesReturnType & { privateProperties?: { name: string; value?: Handle }[] };
+type Properties = inspector.Runtime.GetPropertiesReturnType & {
+  privateProperties?: { name: string; value?: Handle }[];
+};
 
 const GROUP = 'mtbisect';
 /** Handles are let go of in batches, each of which costs two calls. */
@@ -82,8 +85,13 @@ export function valuesOf(handles: Handle[]): unknown[] {
 /** The handles of an object's `[[internal slots]]` and `#fields`. Private accessors have none, and are not called. */
 export function hiddenMembersOf(owner: unknown): Map<string, Handle> {
   const objectId = handlesOf([owner])[0]?.objectId;
-  const { internalProperties = [], privateProperties = [] } = post<Properties>('Runtime.getProperties', { objectId, ownProperties: true });
-  return new Map([...internalProperties, ...privateProperties].flatMap(({ name, value }) => (value ? [[name, value]] : [])));
+  const { internalProperties = [], privateProperties = [] } = post<Properties>('Runtime.getProperties', {
+    objectId,
+    ownProperties: true,
+  });
+  return new Map(
+    [...internalProperties, ...privateProperties].flatMap(({ name, value }) => (value ? [[name, value]] : [])),
+  );
 }
 
 /** The values of those whose names fit. */
@@ -95,7 +103,7 @@ export function hiddenValuesOf(owner: object, names: RegExp): Map<string, unknow
 
 /** Where a function was written and what it closes over. Undefined for a native or bound one. */
 export function closureOf(code: unknown): Closure | undefined {
-  const members = typeof code === 'function' ? hiddenMembersOf(code) : undefined;
+  const members = typeof code === 'function' && !types.isProxy(code) ? hiddenMembersOf(code) : undefined;
   const [location, list] = [members?.get('[[FunctionLocation]]')?.value, members?.get('[[Scopes]]')];
   if (!location || !list) return undefined;
   const all = valuesOf([list])[0] as { description: string; object: Record<string, unknown> }[];

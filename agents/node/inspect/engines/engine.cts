@@ -2,6 +2,7 @@ import type { Facet, Root } from '../graph/facet.cjs';
 import type { Site } from '../project.cjs';
 import type { Survey } from './survey.cjs';
 
+export type Maker = 'project' | 'package' | 'runner';
 export type Stop = () => void;
 
 /** Access to state that JavaScript itself hides, which V8 and Bun each provide in their own way. */
@@ -13,8 +14,8 @@ export interface Engine {
   codeRoots?(survey: Survey, wanted: (key: string) => boolean): Root[];
   /** The variables of the loaded modules. */
   moduleRoots?(): Root[];
-  /** Whether an object is an instance of a package's class. */
-  isOfPackage?(value: object): boolean;
+  /** Whose class an object is an instance of. */
+  makerOf?(value: object): Maker | undefined;
   /** The variables of the function that made this one. */
   closure(code: unknown): Record<string, unknown>;
   /** What is queued for a mock that is the engine's own. */

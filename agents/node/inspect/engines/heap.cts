@@ -19,7 +19,11 @@ function contextOf(global: Record<string, unknown>): number | undefined {
   global[TRANSFER] = true;
   // A context may be gone by now.
   const isIt = (contextId: number): unknown =>
-    unlessThrown(() => post<Runtime.EvaluateReturnType>('Runtime.evaluate', { expression: `this.${TRANSFER}`, contextId }).result.value);
+    unlessThrown(
+      () =>
+        post<Runtime.EvaluateReturnType>('Runtime.evaluate', { expression: `this.${TRANSFER}`, contextId }).result
+          .value,
+    );
   return ids.sort((left, right) => right - left).find(isIt);
 }
 
@@ -27,10 +31,17 @@ function contextOf(global: Record<string, unknown>): number | undefined {
 export function functionsAlive(global: Record<string, unknown>): unknown[] {
   try {
     const request = { expression: '(function () {}).__proto__', contextId: contextOf(global), objectGroup: GROUP };
-    const query = { prototypeObjectId: post<Runtime.EvaluateReturnType>('Runtime.evaluate', request).result.objectId, objectGroup: GROUP };
+    const query = {
+      prototypeObjectId: post<Runtime.EvaluateReturnType>('Runtime.evaluate', request).result.objectId,
+      objectGroup: GROUP,
+    };
     const { objectId } = post<Runtime.QueryObjectsReturnType>('Runtime.queryObjects', query).objects;
     post('Runtime.callFunctionOn', { objectId, functionDeclaration: `function () { globalThis.${TRANSFER} = this; }` });
-    return Array.from(global[TRANSFER] as unknown[]);
+    const list = global[TRANSFER] as unknown[];
+    const functions = Array.from(list);
+    // Jest keeps what was once a global.
+    list.length = 0;
+    return functions;
   } finally {
     delete global[TRANSFER];
     post('Runtime.releaseObjectGroup', { objectGroup: GROUP });

@@ -37,14 +37,17 @@ export const privateFields: Facet = {
   },
 };
 
-const isBound = (value: object): boolean => typeof value === 'function' && /^bound /.test(String(ownValue(value, 'name')));
+const isBound = (value: object): boolean =>
+  typeof value === 'function' && /^bound /.test(String(ownValue(value, 'name')));
 
 /** These slots never change, but lead on. */
 export const internalSlots: Facet = {
   id: 'internal',
   keys: 'exact',
-  turnOf: ({ value }) => (isProxy(value) ? TURN.own : isBound(value) || types.isPromise(value) ? TURN.packages : undefined),
-  read: ({ value }) => hiddenValuesOf(value, /^\[\[(Target|Handler|TargetFunction|BoundThis|BoundArgs|PromiseResult)\]\]$/),
+  turnOf: ({ value }) =>
+    isProxy(value) ? TURN.own : isBound(value) || types.isPromise(value) ? TURN.packages : undefined,
+  read: ({ value }) =>
+    hiddenValuesOf(value, /^\[\[(Target|Handler|TargetFunction|BoundThis|BoundArgs|PromiseResult)\]\]$/),
   name(owner, { key }) {
     if (key === '[[PromiseResult]]') return { ...owner, text: `(await ${owner.text})` };
     return extended(owner, { '[[BoundThis]]': '.this', '[[Handler]]': '.[[Handler]]' }[String(key)] ?? '');
@@ -58,9 +61,12 @@ export const weakEntries: Facet = {
   turnOf: ({ value }) => (types.isWeakMap(value) || types.isWeakSet(value) ? TURN.weak : undefined),
   read({ value }) {
     const list = hiddenValuesOf(value, /^\[\[Entries\]\]$/).get('[[Entries]]') as { key?: object; value: unknown }[];
-    return new Map(Array.from(list ?? [], (entry) => (types.isWeakMap(value) ? [entry.key, entry.value] : [entry.value, true])));
+    return new Map(
+      Array.from(list ?? [], (entry) => (types.isWeakMap(value) ? [entry.key, entry.value] : [entry.value, true])),
+    );
   },
-  name: (owner, slot) => extended(owner, `.${types.isWeakMap(slot.owner.value) ? 'get' : 'has'}(${renderShallow(slot.key)})`),
+  name: (owner, slot) =>
+    extended(owner, `.${types.isWeakMap(slot.owner.value) ? 'get' : 'has'}(${renderShallow(slot.key)})`),
   restore({ owner: { value }, key, before }) {
     const { prototype } = types.isWeakMap(value) ? WeakMap : WeakSet;
     const put = 'set' in prototype ? prototype.set : prototype.add;

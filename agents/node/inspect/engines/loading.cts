@@ -28,7 +28,12 @@ function afterRequire({ project }: TestRuntime, listener: () => void): Stop {
 }
 
 /** Other loaders give no such sign, so there it is the test file's next statement after a script was compiled. */
-export function followLoading(runtime: TestRuntime, scripts: Scripts, testFile: string | undefined, listener: () => void): Stop {
+export function followLoading(
+  runtime: TestRuntime,
+  scripts: Scripts,
+  testFile: string | undefined,
+  listener: () => void,
+): Stop {
   let [isDue, isOver] = [false, false];
   let stopWatching: Stop | undefined;
   const tell = (): void => {

@@ -4,8 +4,9 @@ import type { Debugger } from 'node:inspector';
 import { SourceMap } from 'node:module';
 import path from 'node:path';
 import { attempt } from '../attempt.cjs';
-import { isTestTool, type Project, packageOf, pathOf, type Site } from '../project.cjs';
+import { isPage, isTestTool, type Project, packageOf, pathOf, type Site } from '../project.cjs';
 import { post, session } from './closures.cjs';
+import type { Maker } from './engine.cjs';
 
 interface Script {
   file: string;
@@ -28,6 +29,7 @@ export class Scripts {
   /** Hears of the scripts of packages too. */
   readonly onAnyScript = new Set<() => void>();
   private readonly byId = new Map<string, Script>();
+  private readonly ofRunner = new Set<string>();
   private readonly homes = new Map<string, string>();
   private readonly imports = new Map<string, Set<string>>();
 
@@ -40,6 +42,7 @@ export class Scripts {
       attempt('registering a script', () => {
         const file = project.own(url);
         const home = file ?? (isTestTool(url) ? undefined : packageOf(url));
+        if (!home && isTestTool(url) && !isPage(url)) this.ofRunner.add(scriptId);
         if (!home) return;
         this.homes.set(scriptId, home);
         if (file) this.byId.set(scriptId, { file, url, sourceMapURL });
@@ -65,6 +68,11 @@ export class Scripts {
     return this.homes.get(scriptId);
   }
 
+  makerOf(scriptId: string): Maker | undefined {
+    if (this.homes.has(scriptId)) return this.byId.has(scriptId) ? 'project' : 'package';
+    return this.ofRunner.has(scriptId) ? 'runner' : undefined;
+  }
+
   isFile(home: string): boolean {
     return [...this.byId.values()].some(({ file }) => file === home);
   }
@@ -72,7 +80,9 @@ export class Scripts {
   /** The names that an ES module binds by its imports. */
   importsOf(scriptId: string): Set<string> {
     const bound = (): string[] =>
-      [...this.sourceOf(scriptId).matchAll(IMPORT)].flatMap(([, list = '']) => list.replace(/[\w$]+\s+as\b/g, '').match(/[\w$]+/g) ?? []);
+      [...this.sourceOf(scriptId).matchAll(IMPORT)].flatMap(
+        ([, list = '']) => list.replace(/[\w$]+\s+as\b/g, '').match(/[\w$]+/g) ?? [],
+      );
     if (!this.imports.has(scriptId)) this.imports.set(scriptId, new Set(bound()));
     return this.imports.get(scriptId) ?? new Set();
   }

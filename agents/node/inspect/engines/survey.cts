@@ -55,7 +55,9 @@ export function startSurvey(scripts: Scripts, project: Project): () => string[] 
         const { count = 0, startOffset, endOffset } = ranges[0] ?? {};
         const text = source.slice(startOffset, endOffset);
         if (count === 0) continue;
-        items.add(text.startsWith('constructor') ? `class new:${functionName} ${script}` : `function ${keyOf(text)} ${script}`);
+        items.add(
+          text.startsWith('constructor') ? `class new:${functionName} ${script}` : `function ${keyOf(text)} ${script}`,
+        );
       }
     }
     return [...items];

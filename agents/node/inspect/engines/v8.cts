@@ -6,7 +6,7 @@ import { inheritedValue, isInspectable, isMock, sourceOf } from '../values/membe
 import { checksum } from '../values/render.cjs';
 import { watchStatements } from './breakpoints.cjs';
 import { closureOf } from './closures.cjs';
-import type { Engine, Stop } from './engine.cjs';
+import type { Engine, Maker, Stop } from './engine.cjs';
 import { functionsAlive } from './heap.cjs';
 import { internalSlots, privateFields, weakEntries } from './hidden-members.cjs';
 import { followLoading } from './loading.cjs';
@@ -21,7 +21,7 @@ const MOST_OF_ONE_SOURCE = 50;
 /** Reads what is hidden through V8's inspector, and writes and follows it with the debugger. */
 export class V8Engine implements Engine {
   private known: Scripts | undefined;
-  private readonly ofPackage = new WeakMap<object, boolean>();
+  private readonly makers = new WeakMap<object, Maker | undefined>();
 
   constructor(private readonly runtime: TestRuntime) {}
 
@@ -35,7 +35,10 @@ export class V8Engine implements Engine {
   }
 
   facets(survey: Survey): Record<'ofObjects' | 'ofProxies', Facet[]> {
-    return { ofObjects: [privateFields, weakEntries, internalSlots, variables(this.scripts, survey)], ofProxies: [internalSlots] };
+    return {
+      ofObjects: [privateFields, weakEntries, internalSlots, variables(this.scripts, survey, this.runtime.global)],
+      ofProxies: [internalSlots],
+    };
   }
 
   codeRoots(survey: Survey, wanted: (key: string) => boolean): Root[] {
@@ -55,14 +58,14 @@ export class V8Engine implements Engine {
     return roots.sort((left, right) => (left.key < right.key ? -1 : Number(left.key > right.key)));
   }
 
-  isOfPackage(value: object): boolean {
-    const type = isInspectable(value) && typeof value === 'object' && inheritedValue(Object.getPrototypeOf(value), 'constructor');
-    if (!isInspectable(type)) return false;
-    if (!this.ofPackage.has(type)) {
-      const scriptId = closureOf(type)?.location.scriptId ?? '';
-      this.ofPackage.set(type, this.scripts.homeOf(scriptId) !== this.scripts.fileOf(scriptId));
+  makerOf(value: object): Maker | undefined {
+    const prototype: unknown = isInspectable(value) && typeof value === 'object' && Object.getPrototypeOf(value);
+    if (!isInspectable(prototype)) return undefined;
+    if (!this.makers.has(prototype)) {
+      const scriptId = closureOf(inheritedValue(prototype, 'constructor'))?.location.scriptId;
+      this.makers.set(prototype, this.scripts.makerOf(scriptId ?? ''));
     }
-    return this.ofPackage.get(type) ?? false;
+    return this.makers.get(prototype);
   }
 
   closure(code: unknown): Record<string, unknown> {

@@ -22,7 +22,7 @@ const valueIn = (scope: Scope, name: string): unknown => unlessThrown(() => scop
 /** A key is the number of the scope, from the outermost, and the variable's name. */
 const nameIn = (key: unknown): string => String(key).replace(/^\d+ /, '');
 
-export function variables(scripts: Scripts, survey: Survey): Facet {
+export function variables(scripts: Scripts, survey: Survey, global: object): Facet {
   const scriptIds = new WeakMap<object, string>();
   const known = new Map<string, unknown[][]>();
   const covered = new WeakSet<object>();
@@ -87,6 +87,10 @@ export function variables(scripts: Scripts, survey: Survey): Facet {
       return { ...name, through: isReachedHere ? `${start} in ${home}` : through, distance: distance === 2 ? 2 : 1 };
     },
     isLasting: ({ owner }) => !canBePausedIn(owner.value),
-    restore: ({ owner, key, before }) => assignVariable(owner.value, Number.parseInt(String(key), 10), nameIn(key), before),
+    restore: ({ owner, key, before }) =>
+      assignVariable(
+        { holder: owner.value, global, level: Number.parseInt(String(key), 10), name: nameIn(key) },
+        before,
+      ),
   };
 }

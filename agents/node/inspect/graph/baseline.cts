@@ -60,7 +60,9 @@ function compare({ owner, facet, contents }: Reading, add: (difference: Differen
 /** Puts these back, and gives those that read as they did before. */
 export function undo(differences: Difference[]): Difference[] {
   // What is described as a whole, such as a page, goes last: its parts may have put it right already.
-  const inOrder = differences.toSorted((left, right) => Number(!!left.owner.root.facets) - Number(!!right.owner.root.facets));
+  const inOrder = differences.toSorted(
+    (left, right) => Number(!!left.owner.root.facets) - Number(!!right.owner.root.facets),
+  );
   for (const difference of inOrder) {
     const { facet } = difference;
     if (!facet.isLasting?.(difference)) attempt(`restoring state (${facet.id})`, () => facet.restore?.(difference));

@@ -40,7 +40,9 @@ export const time: Facet<number> = {
 };
 
 function bytesOf(view: object): Uint8Array {
-  const [buffer, offset, length] = ['buffer', 'byteOffset', 'byteLength'].map((key) => Reflect.get(TypedArray, key, view));
+  const [buffer, offset, length] = ['buffer', 'byteOffset', 'byteLength'].map((key) =>
+    Reflect.get(TypedArray, key, view),
+  );
   return length > 0 && length <= LARGEST_BUFFER ? new Uint8Array(buffer, offset, length) : new Uint8Array();
 }
 

@@ -17,7 +17,11 @@ export class Describer {
 
   describe(difference: Difference): Change {
     const { owner, facet, key } = difference;
-    const name = facet.name(this.nameOf(owner), difference, difference.after === ABSENT ? difference.before : difference.after);
+    const name = facet.name(
+      this.nameOf(owner),
+      difference,
+      difference.after === ABSENT ? difference.before : difference.after,
+    );
     const [was, is] = [difference.before, difference.after].map((held) =>
       held === ABSENT || !facet.value ? held : facet.value(held, { owner, facet, key }),
     );
@@ -41,7 +45,8 @@ export class Describer {
     if (name) return name;
     name = via ? via.facet.name(this.nameOf(via.owner), via, ABSENT) : root.name;
     // The inside of a package's object is the package's, whoever holds it.
-    if (name.distance === 0 && !(root.skips && !via) && this.engine.isOfPackage?.(value)) name = { ...name, distance: 1 };
+    if (name.distance === 0 && !(root.skips && !via) && this.engine.makerOf?.(value) === 'package')
+      name = { ...name, distance: 1 };
     this.names.set(place, name);
     return name;
   }

@@ -61,7 +61,9 @@ export class Follower {
     const places =
       path.length === 1
         ? rootsOf(path[0]).map((root) => ({ value: root.value, root, depth: 0, turn: root.turn }))
-        : this.resolve(path.slice(0, -1) as Path, rootsOf).flatMap((owner) => this.step(owner, path.at(-1) as Step, rootsOf));
+        : this.resolve(path.slice(0, -1) as Path, rootsOf).flatMap((owner) =>
+            this.step(owner, path.at(-1) as Step, rootsOf),
+          );
     this.reached.set(text, places);
     return places;
   }

@@ -58,7 +58,7 @@ export class Graph {
     if (!via && root.skips) return this.facets.builtin;
     if (isProxy(value)) return this.facets.proxy;
     if (isMock(value)) return this.facets.mock;
-    return isForeign(value) ? [] : this.facets.object;
+    return isForeign(value) || this.engine.makerOf?.(value) === 'runner' ? [] : this.facets.object;
   }
 
   /** What the walk never enters: the runner's objects, and those that a kind stands for. Each is given once. */

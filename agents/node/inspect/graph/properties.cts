@@ -26,6 +26,9 @@ const OF_FUNCTIONS = new Set<Key>(['length', 'name', 'arguments', 'caller']);
 /** The facet for listeners stands for these. */
 const OF_EMITTERS = new Set<Key>(['_events', '_eventsCount']);
 
+/** Node marks promises and handles with the context that they run in, which leads to the runner. */
+const OF_ASYNC_HOOKS = /^(kResourceStore|(trigger_)?async_id_symbol|destroyed|(resource|owner)_symbol)$/;
+
 /** A page keeps its tree under symbols. The kinds for the DOM describe that better. */
 function isInsidePage({ value }: Place, key: unknown): boolean {
   if (typeof key !== 'symbol' || key === PROTOTYPE || key === FROZEN || Symbol.keyFor(key) !== undefined) return false;
@@ -35,7 +38,8 @@ function isInsidePage({ value }: Place, key: unknown): boolean {
 /** Node and Jest define many globals by a getter that replaces itself on first use. */
 function isLazyLoading({ owner, key, before, after }: Difference<Held>): boolean {
   if (owner.via || !owner.root.skips || before === ABSENT || after === ABSENT || !before.get) return false;
-  const isOuter = owner.value !== mainGlobal && isObject(after.value) && after.value === ownValue(mainGlobal, key as Key);
+  const isOuter =
+    owner.value !== mainGlobal && isObject(after.value) && after.value === ownValue(mainGlobal, key as Key);
   return isOuter || (ownValue(after.value, 'name') === key && !isMock(after.value));
 }
 
@@ -47,6 +51,7 @@ export function properties({ global, realm }: TestRuntime): Facet<Held> {
     const skips = via ? undefined : root.skips;
     for (const key of Reflect.ownKeys(value)) {
       if ((typeof value === 'function' && OF_FUNCTIONS.has(key)) || (isEmitter && OF_EMITTERS.has(key))) continue;
+      if (typeof key === 'symbol' && OF_ASYNC_HOOKS.test(key.description ?? '')) continue;
       // An error's stack is made when it is first read, by code that the project can replace.
       const held = key === 'stack' && inheritsFrom(value, 'Error') ? undefined : descriptorOf(value, key);
       if (!held || skips?.(key, held.value)) continue;
@@ -61,10 +66,13 @@ export function properties({ global, realm }: TestRuntime): Facet<Held> {
   return {
     id: '',
     read,
-    same: (before, after) => Object.is(before.value, after.value) && before.get === after.get && before.set === after.set,
+    same: (before, after) =>
+      Object.is(before.value, after.value) && before.get === after.get && before.set === after.set,
     value({ value, get, forwarded }, { owner, key }) {
       if (!get || forwarded) return value;
-      return descriptorOf(owner.value, key as Key)?.get === get ? readMember(owner.value, key as Key) : new Accessor(get);
+      return descriptorOf(owner.value, key as Key)?.get === get
+        ? readMember(owner.value, key as Key)
+        : new Accessor(get);
     },
     turnBehind(place, key) {
       if (isInsidePage(place, key)) return TURN.lastResort;
@@ -82,7 +90,8 @@ export function properties({ global, realm }: TestRuntime): Facet<Held> {
       if (name.text) return extended(name, accessText(key as Key));
       return { ...name, text: (key === 'default' && name.byDefault) || accessText(key as Key).replace(/^\./, '') };
     },
-    isLasting: ({ key, after }) => key === FROZEN || (after !== ABSENT && after.configurable === false && !after.writable && !after.forwarded),
+    isLasting: ({ key, after }) =>
+      key === FROZEN || (after !== ABSENT && after.configurable === false && !after.writable && !after.forwarded),
     restore({ owner: { value }, key, before }) {
       if (before === ABSENT) Reflect.deleteProperty(value, key as Key);
       else if (key === PROTOTYPE) Reflect.setPrototypeOf(value, before.value);

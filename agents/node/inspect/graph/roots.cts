@@ -22,12 +22,15 @@ const shared = (key: string, value: object, kind: string, skips?: Root['skips'],
 export function sharedRoots(runtime: TestRuntime): Root[] {
   const { global, process } = runtime;
   const ofClock = clockMembers(runtime);
-  const isClock = (object: object, member: unknown): boolean => ofClock.some(({ owner, key }) => owner === object && key === member);
+  const isClock = (object: object, member: unknown): boolean =>
+    ofClock.some(({ owner, key }) => owner === object && key === member);
   const owners = builtinOwners(runtime, true).set('performance', performance);
   const builtins = [...owners].map(([label, owner]) =>
     shared(label, owner, 'builtin', (key, value) => {
       if (typeof key === 'symbol') return Symbol.keyFor(key) === undefined && typeof value !== 'function';
-      return isBookkeeping(key, value) || isClock(owner, key) || (owner === process && key === 'env');
+      return (
+        isBookkeeping(key, value) || isClock(owner, key) || (owner === process && (key === 'env' || key === 'stdin'))
+      );
     }),
   );
   // Jest hands many members of its own global object on to every file.
@@ -40,7 +43,9 @@ export function sharedRoots(runtime: TestRuntime): Root[] {
     ...builtins,
     ...globals,
     ...(isInspectable(matchers) ? [shared('expect()', matchers, 'matcher')] : []),
-    ...contexts.map((context, at) => shared(`this ${at}`, context, 'variable', (key) => OF_CONTEXT.test(String(key)), 'this')),
+    ...contexts.map((context, at) =>
+      shared(`this ${at}`, context, 'variable', (key) => OF_CONTEXT.test(String(key)), 'this'),
+    ),
   ];
 }
 
@@ -65,6 +70,13 @@ export function moduleRoots(runtime: TestRuntime, packages: Set<string>): Root[]
     const text = hasSeparateExports(exports) ? '' : byDefault;
     const home = isNear ? name : packageOf(file);
     const turn = isNear ? TURN.own : TURN.packages;
-    return [{ key: `module ${name}`, value: exports, turn, name: { text, home, byDefault, kind: 'export', distance: isNear ? 0 : 1 } }];
+    return [
+      {
+        key: `module ${name}`,
+        value: exports,
+        turn,
+        name: { text, home, byDefault, kind: 'export', distance: isNear ? 0 : 1 },
+      },
+    ];
   });
 }

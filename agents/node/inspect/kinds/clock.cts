@@ -68,7 +68,9 @@ export function clock(runtime: TestRuntime): Kind {
     const at = (ms: unknown): string => (typeof ms === 'number' ? ` at ${new Date(ms).toJSON()}` : '');
     return [
       { label: CLOCK_LABEL, text: isOn ? `on${at(time ?? ofBun)}${listed}` : 'off', identity, restore },
-      ...(fake && isFirst ? [{ label: 'the time of the fake timers', text: at(time).slice(4), restore: keepProperty(fake, 'now') }] : []),
+      ...(fake && isFirst
+        ? [{ label: 'the time of the fake timers', text: at(time).slice(4), restore: keepProperty(fake, 'now') }]
+        : []),
     ];
   };
   return { name: 'clock', capture };

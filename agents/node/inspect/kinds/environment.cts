@@ -28,7 +28,9 @@ export function environment(runtime: TestRuntime): Kind {
     restore: () => Reflect.set(runtime.process, 'env', now),
   });
   const capture = (): State[] => [
-    ...keysOf(runtime.environment).flatMap((name) => (OF_THE_RUN.test(name) ? [] : variable(name))),
+    ...keysOf(runtime.environment).flatMap((name) =>
+      OF_THE_RUN.test(name) || runtime.environment[name] === undefined ? [] : variable(name),
+    ),
     whole(ownValue(runtime.process, 'env') ?? first),
   ];
   return { name: 'env', capture };
@@ -44,6 +46,11 @@ export function timeZone(): Kind {
     names.set(String(offsets), zone);
     const wasSet = env.TZ !== undefined;
     const restore = (): void => {
+      // Once `TZ` has been deleted, Bun no longer hears of assignments to it.
+      if (process.versions.bun) {
+        require('bun:jsc').setTimeZone(zone);
+        return;
+      }
       env.TZ = zone;
       if (!wasSet) delete env.TZ;
     };

@@ -20,7 +20,15 @@ function stateOf(file: string, label: string): State[] {
   if (!found) return [];
   const bytes = found.isFile() && found.size <= LARGEST_READ ? fs.readFileSync(file) : undefined;
   const identity = [found.size, bytes?.toString('latin1')];
-  return [{ label, text: `a file of ${found.size} bytes`, identity, remove, restore: bytes && (() => fs.writeFileSync(file, bytes)) }];
+  return [
+    {
+      label,
+      text: `a file of ${found.size} bytes`,
+      identity,
+      remove,
+      restore: bytes && (() => fs.writeFileSync(file, bytes)),
+    },
+  ];
 }
 
 export function files({ project: { root } }: TestRuntime): Kind {
@@ -36,7 +44,8 @@ export function files({ project: { root } }: TestRuntime): Kind {
         const name = folder + entry.name;
         if (IGNORED.test(entry.name)) continue;
         if (entry.isDirectory()) folders.push(`${name}/`);
-        else states.push(...(attempt('reading a file of the project', () => stateOf(path.join(root, name), name)) ?? []));
+        else
+          states.push(...(attempt('reading a file of the project', () => stateOf(path.join(root, name), name)) ?? []));
       }
       if (states.length + folders.length > MOST_ENTRIES) break;
     }

@@ -47,7 +47,8 @@ export function facetOf({ name, capture }: Kind): Facet<State> {
       const states = capture(value);
       return states && new Map(states.map((state) => [state.key ?? state.label, state]));
     },
-    same: (before, after) => (before.identity ? sameItems(before.identity, after.identity ?? []) : before.text === after.text),
+    same: (before, after) =>
+      before.identity ? sameItems(before.identity, after.identity ?? []) : before.text === after.text,
     value: ({ text }) => new Described(typeof text === 'string' ? text : text()),
     children: () => new Map(),
     name(owner, _slot, state) {

@@ -11,7 +11,9 @@ const unwrap = (listener: unknown): unknown =>
 function stateOf(owner: string, event: string, identity: unknown[], put: (listeners: unknown[]) => void): State[] {
   const label = `${owner} (listeners for '${event}')`;
   const text = (): string => render(identity.map(unwrap));
-  return identity.length > 0 ? [{ label, text, identity, restore: () => put([...identity]), remove: () => put([]) }] : [];
+  return identity.length > 0
+    ? [{ label, text, identity, restore: () => put([...identity]), remove: () => put([]) }]
+    : [];
 }
 
 /** From a table by event, in which an emitter keeps a single listener without a list. */
@@ -23,7 +25,8 @@ function statesIn(owner: string, tableOf: () => unknown, emitter?: object): Stat
       const now = tableOf() as object;
       if (listeners.length === 0) Reflect.deleteProperty(now, event);
       else Reflect.set(now, event, emitter && listeners.length === 1 ? listeners[0] : listeners);
-      if (emitter) Reflect.set(emitter, '_eventsCount', Reflect.ownKeys(now).filter((key) => ownValue(now, key)).length);
+      if (emitter)
+        Reflect.set(emitter, '_eventsCount', Reflect.ownKeys(now).filter((key) => ownValue(now, key)).length);
     };
     return isInspectable(found) ? stateOf(owner, event, itemsOf(found, Infinity) ?? [found], put) : [];
   });
@@ -32,7 +35,8 @@ function statesIn(owner: string, tableOf: () => unknown, emitter?: object): Stat
 /** The listeners of an EventEmitter, wherever it is found. */
 export const emitterListeners: Kind = {
   name: 'listener',
-  capture: (owner) => (Object.hasOwn(owner, '_eventsCount') ? statesIn('', () => ownValue(owner, '_events'), owner) : undefined),
+  capture: (owner) =>
+    Object.hasOwn(owner, '_eventsCount') ? statesIn('', () => ownValue(owner, '_events'), owner) : undefined,
 };
 
 /** That of the object behind one of jsdom's. A window does not list its symbols, but its document has the same one. */

@@ -83,7 +83,10 @@ export function mockBehaviour({ realm }: TestRuntime, engine: Engine): Kind {
   };
 
   const sinon = (stub: object): State => {
-    const behaviours = [ownValue(stub, 'defaultBehavior'), ...(itemsOf(ownValue(stub, 'behaviors') ?? [], MOST_QUEUED) ?? [])];
+    const behaviours = [
+      ownValue(stub, 'defaultBehavior'),
+      ...(itemsOf(ownValue(stub, 'behaviors') ?? [], MOST_QUEUED) ?? []),
+    ];
     const identity = behaviours.map((behaviour) =>
       SINON_ACTIONS.map((key) => ownValue(behaviour, key)).find((set) => set !== undefined),
     );
@@ -112,7 +115,10 @@ function recordOf(mock: object): { count: number; clear(): void; shorten?(): voi
     const { calls } = mock as JasmineSpy;
     return { count: calls.count(), clear: () => calls.reset() };
   }
-  const { calls = [], results = [] } = { calls: itemsOf(mock.mock.calls, Infinity), results: itemsOf(mock.mock.results ?? [], Infinity) };
+  const { calls = [], results = [] } = {
+    calls: itemsOf(mock.mock.calls, Infinity),
+    results: itemsOf(mock.mock.results ?? [], Infinity),
+  };
   const shorten = (): void => {
     refill(mock.mock.calls, calls);
     refill(mock.mock.results ?? [], results);

@@ -18,7 +18,9 @@ function followBun(runtime: TestRuntime): { list(): ModuleMock[]; close(): void 
   const note = (specifier: string): string | undefined => {
     const origin = currentOrigin(runtime);
     // A mock may be of a module that does not exist.
-    const file = origin && unlessThrown(() => resolveSync(specifier, path.dirname(path.resolve(runtime.project.root, origin.at.file))));
+    const file =
+      origin &&
+      unlessThrown(() => resolveSync(specifier, path.dirname(path.resolve(runtime.project.root, origin.at.file))));
     if (!file || mocks.has(file)) return file;
     const isLoaded = !path.isAbsolute(file) || file in load.cache;
     const kept = isLoaded ? { ...load(file) } : undefined;
@@ -32,7 +34,8 @@ function followBun(runtime: TestRuntime): { list(): ModuleMock[]; close(): void 
     return file;
   };
   // Bun resolves a specifier from its caller, which is now this file.
-  mock.module = (specifier: string, factory: unknown) => real(attempt('noting a module mock', () => note(specifier)) ?? specifier, factory);
+  mock.module = (specifier: string, factory: unknown) =>
+    real(attempt('noting a module mock', () => note(specifier)) ?? specifier, factory);
   return { list: () => [...mocks.values()], close: () => Reflect.set(mock, 'module', real) };
 }
 

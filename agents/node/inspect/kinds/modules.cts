@@ -6,7 +6,8 @@ function builtOnMocks(modules: NamedModule[]): Set<string> {
   const found = new Set(modules.flatMap(({ file, mocked }) => (mocked ? file : [])));
   for (let size = 0; size < found.size; ) {
     size = found.size;
-    for (const { file, imports } of modules) if (Array.from(imports?.() ?? []).some((one) => found.has(one))) found.add(file);
+    for (const { file, imports } of modules)
+      if (Array.from(imports?.() ?? []).some((one) => found.has(one))) found.add(file);
   }
   return found;
 }

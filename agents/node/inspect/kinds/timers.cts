@@ -21,7 +21,9 @@ function onNewTimer({ global, process }: TestRuntime, listener: (timer: Timer) =
     hook.enable();
     return () => hook.disable();
   }
-  const stops = ['setTimeout', 'setInterval'].map((name) => intercept(global, name, (_, timer) => listener(timer as Timer)));
+  const stops = ['setTimeout', 'setInterval'].map((name) =>
+    intercept(global, name, (_, timer) => listener(timer as Timer)),
+  );
   return () => {
     for (const stop of stops) stop();
   };
@@ -37,7 +39,10 @@ export function timers(runtime: TestRuntime): Kind {
     const origin = currentOrigin(runtime, stack) ?? previous;
     if (origin) started.set(timer, origin);
   };
-  const close = onNewTimer(runtime, (timer) => started.size < MOST_TIMERS && attempt('noting a new timer', () => note(timer)));
+  const close = onNewTimer(
+    runtime,
+    (timer) => started.size < MOST_TIMERS && attempt('noting a new timer', () => note(timer)),
+  );
 
   const capture = (): State[] => {
     const groups = new Map<string, { origin: Origin; all: Timer[] }>();

@@ -15,7 +15,11 @@ export class FollowedSlots {
   private readonly stop: Stop | undefined;
 
   /** `testFile` is the one whose statements show when a module has loaded, unless the caller calls `catchUp` at each. */
-  constructor({ ids, survey = [] }: Extract<OfStretch, { ids: string[] }>, { runtime, engine }: Means, testFile?: string) {
+  constructor(
+    { ids, survey = [] }: Extract<OfStretch, { ids: string[] }>,
+    { runtime, engine }: Means,
+    testFile?: string,
+  ) {
     this.ids = new Set(ids);
     this.graph = new Graph(runtime, engine, new Survey(survey));
     this.follower = new Follower(this.graph, this.baseline, Array.from(ids));

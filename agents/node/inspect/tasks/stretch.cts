@@ -64,7 +64,10 @@ export class StretchTask implements Task {
     const { stretch, victim } = this.inspection;
     if (!isAround(file, titles, stretch.test)) this.endOf('hook');
     // The hooks that are around the victim too run without the culprit as well.
-    else if (stretch.kind === 'hook' && (!isAround(file, titles, victim) || titles.length === stretch.test.name.length - 1))
+    else if (
+      stretch.kind === 'hook' &&
+      (!isAround(file, titles, victim) || titles.length === stretch.test.name.length - 1)
+    )
       this.begin();
   }
 

@@ -5,6 +5,8 @@ import { Described, hasMembers, render } from './render.cjs';
 
 const DEEPEST = 4;
 const MOST_MEMBERS = 200;
+/** Of the members that differ, the shortest say most in a line. */
+const MEMBERS_SHOWN = 3;
 const ITEMS_BEFORE = 2;
 const CHARACTERS_BEFORE = 200;
 
@@ -34,7 +36,8 @@ function ofTexts(before: string, after: string, show: (text: string) => string):
 function ofLists(before: unknown[], after: unknown[]): Contrast {
   const [was, is] = [before, after].map((list) => itemsOf(list, Infinity)) as [unknown[], unknown[]];
   const from = commonStart(was, is) - ITEMS_BEFORE;
-  const rest = (list: unknown[]): string => (from > ITEMS_BEFORE ? `…${render(list.slice(from)).slice(1)}` : render(list));
+  const rest = (list: unknown[]): string =>
+    from > ITEMS_BEFORE ? `…${render(list.slice(from)).slice(1)}` : render(list);
   return { suffix: '', before: rest(was), after: rest(is) };
 }
 
@@ -46,14 +49,18 @@ function ofRecords(before: object, after: object, depth: number): Contrast | und
     return !Object.is(was, is) && render(was) !== render(is);
   });
   const [only] = differing;
-  if (only === undefined || (differing.length > 1 && differing.length === keys.length)) return undefined;
+  if (only === undefined) return undefined;
   if (differing.length === 1) {
     const inner = contrast(readMember(before, only), readMember(after, only), depth + 1);
     return { ...inner, suffix: accessText(only) + inner.suffix };
   }
+  const lengthOf = (key: string): number =>
+    render(readMember(before, key)).length + render(readMember(after, key)).length;
+  const shown = new Set(differing.toSorted((left, right) => lengthOf(left) - lengthOf(right)).slice(0, MEMBERS_SHOWN));
   const part = (whole: object): string => {
-    const members = differing.map((key) => [key, readMember(whole, key)]).filter(([, value]) => value !== ABSENT);
-    return render(Object.fromEntries(members)).replace(/\}$/, members.length > 0 ? ', …}' : '…}');
+    const own = keysOf(whole);
+    const members = own.flatMap((key) => (shown.has(key) ? `${key}: ${render(readMember(whole, key))}` : []));
+    return `${classOf(whole)} {${[...members, ...(members.length < own.length ? ['…'] : [])].join(', ')}}`.trimStart();
   };
   return { suffix: '', before: part(before), after: part(after) };
 }

@@ -127,8 +127,15 @@ export function inheritsFrom(value: object, name: string): boolean {
 
 const FOREIGN_CLASS =
   /^(process|Window|(Test|Suite)Context|(Spec|Suite)Metadata|Timeout|Immediate|MessagePort|FileHandle|SyncWriteStream)$/;
-/** The members that mark another realm's global object, Node's handles and modules, and Mocha's and Vitest's tests. */
-const FOREIGN_SHAPES = [['globalThis'], ['_handle', '_eventsCount'], ['paths', 'exports', 'loaded'], ['_runnable'], ['_slow', '_timeout'], ['_globals', 'suite'], ['mode', 'meta', 'file', 'type']];
+/** The members that mark another realm's global object, Node's handles and modules, and the runners' tests. */
+const FOREIGN_SHAPES = [
+  ['globalThis'],
+  ['_handle', '_eventsCount'],
+  ['paths', 'exports', 'loaded'],
+  ['_runnable'],
+  ['asyncError', 'parent'],
+  ['mode', 'meta', 'file', 'type'],
+];
 
 /** Whether an object is the engine's or a runner's, and changes by itself. */
 export function isForeign(value: object): boolean {
@@ -141,7 +148,11 @@ export function isForeign(value: object): boolean {
 /** Whether its members are neither shown nor watched between tests. */
 export function isBlackBox(value: object): boolean {
   if (typeof value === 'function') return isMock(value);
-  return ArrayBuffer.isView(value) || isForeign(value) || /^(Promise|Weak(Map|Set|Ref)|(Read|Write)Stream)$/.test(classOf(value));
+  return (
+    ArrayBuffer.isView(value) ||
+    isForeign(value) ||
+    /^(Promise|Weak(Map|Set|Ref)|(Read|Write)Stream)$/.test(classOf(value))
+  );
 }
 
 export function sameItems(left: ArrayLike<unknown>, right: ArrayLike<unknown>): boolean {
@@ -154,7 +165,8 @@ export function sameItems(left: ArrayLike<unknown>, right: ArrayLike<unknown>): 
 export function itemsOf(value: object, most: number): unknown[] | undefined {
   const items: unknown[] = [];
   if (Array.isArray(value)) {
-    for (let index = 0; index < value.length && index < Math.min(most, LONGEST_ARRAY); index += 1) items.push(descriptorOf(value, index)?.value);
+    for (let index = 0; index < value.length && index < Math.min(most, LONGEST_ARRAY); index += 1)
+      items.push(descriptorOf(value, index)?.value);
     return items;
   }
   const pairs = isMap(value);

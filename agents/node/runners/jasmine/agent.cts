@@ -6,7 +6,6 @@ import { leavesOf, planOrder } from '../../core/tree.cjs';
 import {
   type Child,
   childrenOf,
-  codeOf,
   failuresOf,
   type Loader,
   onDeclaration,
@@ -56,7 +55,7 @@ export class Agent {
     const top = topChildren(this.topSuite);
     this.followSuites(top, []);
     const declared = session.declare(this.collect(top));
-    const entries = session.job.mode === 'plan' ? session.planned(declared, codeOf) : declared;
+    const entries = session.job.mode === 'plan' ? session.planned(declared) : declared;
     const topSuite = session.liftsTimeLimit() && topSuiteOf(this.topSuite);
     if (topSuite) liftGroupHookLimits(topSuite);
     for (const { node, test } of entries) if (!node.children && session.liftsTimeLimit(test)) liftSpecLimits(node);

@@ -112,10 +112,3 @@ export function onGroupHook(suite: Suite, declared: (kind: 'before-all' | 'after
 export function failuresOf(suite: Suite): Failure[] {
   return (suite.doneEvent?.() ?? suite.result)?.failedExpectations ?? [];
 }
-
-/** The functions of a spec and of its per-test hooks. */
-export function codeOf(spec: Child): unknown[] {
-  if (spec.children) return [];
-  const { befores, afters } = spec.beforeAndAfterFns();
-  return [spec.queueableFn, ...befores, ...afters].map((step) => (step as Spec['queueableFn']).fn);
-}

@@ -10,7 +10,6 @@ import {
   type Child,
   type CircusEvent,
   childrenOf,
-  codeOf,
   type Globals,
   type Hook,
   isAllHook,
@@ -84,7 +83,7 @@ export class FileAgent {
         skipped: isSkipped(test, state) || undefined,
       })),
     );
-    const entries = mode === 'plan' ? session.planned(declared, codeOf) : declared;
+    const entries = mode === 'plan' ? session.planned(declared) : declared;
     this.entries = new Map(entries.map((entry) => [entry.node, entry]));
     if (mode !== 'observe') preventRetries(this.environment, state);
     if (this.globals && (mode !== 'observe' || readOnly)) preventSnapshotWrites(this.globals);

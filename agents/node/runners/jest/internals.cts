@@ -96,11 +96,6 @@ export function titlesOf(child: Child): string[] {
   return [...blocksAround(child), child].slice(1).map(({ name }) => name);
 }
 
-/** The functions of a test and of the hooks around it. */
-export function codeOf(test: Child): unknown[] {
-  return [test as Test, ...blocksAround(test).flatMap(({ hooks }) => hooks)].map(({ fn }) => fn);
-}
-
 export function isAllHook({ type }: Hook): boolean {
   return type === 'beforeAll' || type === 'afterAll';
 }

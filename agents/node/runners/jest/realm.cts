@@ -48,7 +48,9 @@ function modulesOf(runtime: Runtime): LoadedModule[] {
 }
 
 function moduleMocksOf(runtime: Runtime): ModuleMock[] {
-  const table = ((runtime.mockState as Runtime | undefined)?.explicitCjsMock ?? runtime._explicitShouldMock) as Map<string, boolean> | undefined;
+  const table = ((runtime.mockState as Runtime | undefined)?.explicitCjsMock ?? runtime._explicitShouldMock) as
+    | Map<string, boolean>
+    | undefined;
   return [...(table ?? [])].map(([id, mocked]) => ({
     call: mocked ? 'jest.mock' : 'jest.unmock',
     file: MOCKED_FILE.exec(id)?.[1] ?? id,
@@ -71,5 +73,11 @@ function configOf(mocker: Mocker, mock: object): MockConfig {
 
 export function jestRealm(environment: TestEnvironment, runtime: unknown): Realm {
   const { global, moduleMocker } = environment as TestEnvironment & { moduleMocker: Mocker };
-  return { global, modules: () => modulesOf(runtime as Runtime), moduleMocks: () => moduleMocksOf(runtime as Runtime), setsUpWithEachFile: true, mockConfig: (mock) => configOf(moduleMocker, mock) };
+  return {
+    global,
+    modules: () => modulesOf(runtime as Runtime),
+    moduleMocks: () => moduleMocksOf(runtime as Runtime),
+    setsUpWithEachFile: true,
+    mockConfig: (mock) => configOf(moduleMocker, mock),
+  };
 }

@@ -7,7 +7,7 @@ import { entrances } from '../../core/entrances.cjs';
 import { Session } from '../../core/session.cjs';
 import { filesToLoad, setupFiles } from './files.cjs';
 import {
-  codeOf,
+  contextsOf,
   FOLDER_VARIABLE,
   groupsOf,
   loadFromMocha,
@@ -147,7 +147,7 @@ function arrange(root: Suite): void {
     if (mode === 'suite' && seed !== undefined) shuffleTree(root, seed, (file) => session.relative(file));
     return;
   }
-  const tests = session.planned(entries, codeOf).map((entry) => {
+  const tests = session.planned(entries, contextsOf).map((entry) => {
     const { node, hooksOnly } = entry;
     const copy = hooksOnly || steps.has(node) ? node.clone() : node;
     // A pending test opens its suites, but runs no per-test hook.

@@ -30,6 +30,7 @@ export interface Suite extends EventEmitter {
   suites: Suite[];
   _beforeAll: Runnable[];
   _afterAll: Runnable[];
+  ctx: unknown;
   _beforeEach: Runnable[];
   _afterEach: Runnable[];
   _bail: boolean;
@@ -86,9 +87,8 @@ export function isStray(thrown: unknown): boolean {
   return (thrown as { uncaught?: unknown } | null | undefined)?.uncaught === true;
 }
 
-/** The functions of a test and of its per-test hooks. */
-export function codeOf(test: Test): unknown[] {
+/** The `this` of the test's groups, from the root down. Each inherits from the one before. */
+export function contextsOf(test: Test): unknown[] {
   const root = groupsOf(test)[0]?.parent ?? test.parent;
-  const hooks = [root, ...groupsOf(test)].flatMap((suite) => [...suite._beforeEach, ...suite._afterEach]);
-  return [test, ...hooks].map(({ fn }) => fn);
+  return [root, ...groupsOf(test)].map(({ ctx }) => ctx);
 }

@@ -6,7 +6,6 @@ import type { Session } from '../../core/session.cjs';
 import { leavesOf, planOrder } from '../../core/tree.cjs';
 import {
   childrenOf,
-  codeOf,
   type Failure,
   failedByStray,
   holdBack,
@@ -99,7 +98,7 @@ export class Agent {
     const { mode } = session.job;
     this.loading = false;
     const declared = this.declare(top.filter((test) => !this.standsForFile(test)));
-    const entries = mode === 'plan' ? session.planned(declared, codeOf) : declared;
+    const entries = mode === 'plan' ? session.planned(declared) : declared;
     for (const entry of entries) this.follow(entry);
     if (mode === 'plan') return this.impose(top, entries);
     if (seed === undefined) return top;

@@ -142,9 +142,3 @@ export function thrownBy(test: Test): unknown {
 export function failedByStray(test: Test): boolean {
   return ['uncaughtException', 'unhandledRejection'].includes(failureOf(test)?.failureType ?? '');
 }
-
-/** The functions of a test and of its per-test hooks, which it inherits from the suites around it. */
-export function codeOf({ fn, parent }: Test): unknown[] {
-  const { beforeEach = [], afterEach = [] } = parent?.hooks ?? {};
-  return [fn, ...[...beforeEach, ...afterEach].map((hook) => (hook as Test).fn)];
-}

@@ -64,12 +64,6 @@ export function instrument(
     GROUP_HOOKS.flatMap(([name, kind]) =>
       (hooksOf(suite)?.[name] ?? []).map((hook) => ({ kind, depth, line: lineOfHook(hook, suite.file.filepath) })),
     );
-  const codeOf = (test: Task): unknown[] => [
-    bodyOf(test),
-    ...[test.file, ...groupsOf(test)]
-      .flatMap((suite) => Object.values(hooksOf(suite) ?? {}).flat())
-      .map((hook) => (hook && limits?.original(hook)) ?? hook),
-  ];
   let session = shared;
   const entries = new Map<Task, Entry<Task>>();
   const running = new Map<Task, TestInfo>();
@@ -107,7 +101,7 @@ export function instrument(
     }));
     const declared = session.declare(collected);
     const { mode } = session.job;
-    const chosen = mode === 'plan' ? session.planned(declared, codeOf) : declared;
+    const chosen = mode === 'plan' ? session.planned(declared) : declared;
     entries.clear();
     for (const entry of chosen) entries.set(entry.node, entry);
     if (mode !== 'observe') for (const { node } of chosen) node.retry = 0;
