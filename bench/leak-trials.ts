@@ -12,6 +12,7 @@ const FOLDER = packageFile('bench/leak-trials');
 const TIME_LIMIT_MS = 300_000;
 /** Where stderr is no terminal, each probe has a line that names its phase. */
 const EXPLAINING_PROBE = /^Probe \d+ \(looking for the leak/gm;
+const LOOK = /^Probe \d+ \(looking for the leak.*, look, .*\(([\d.]+)s\)$/gm;
 
 const trialSchema = z.object({
   /** The round, a slash, and the library. */
@@ -31,6 +32,8 @@ interface Result {
   fault?: string;
   leak?: Leak;
   probes: number;
+  /** The longest probe that listed all changes, with the runner's start and the tests. */
+  lookSeconds?: number;
 }
 
 function faultOf(trial: Trial, finding: Finding | undefined): string | undefined {
@@ -60,16 +63,17 @@ async function run(trial: Trial): Promise<Result> {
   const report = readReport(stdout);
   if (!report) return { fault: timedOut ? 'out of time' : `no report: ${stderr.split('\n').at(-1)}`, probes };
   const finding = report.findings.find(({ victim }) => victim.name.at(-1) === trial.victim);
-  return { fault: faultOf(trial, finding), leak: finding?.leaks[0], probes };
+  const lookSeconds = Math.max(0, ...[...stderr.matchAll(LOOK)].map(([, seconds]) => Number(seconds)));
+  return { fault: faultOf(trial, finding), leak: finding?.leaks[0], probes, lookSeconds };
 }
 
 function describeLeak({ state, writtenAt }: Leak): string {
   return `${state} (${writtenAt ? `${writtenAt.file}:${writtenAt.line}` : 'no line'})`;
 }
 
-function describeResult({ folder }: Trial, { fault, leak, probes }: Result): string {
+function describeResult({ folder }: Trial, { fault, leak, probes, lookSeconds = 0 }: Result): string {
   const details = [leak && describeLeak(leak), fault].filter(Boolean).join('; ');
-  return `${fault ? 'MISSED' : 'proven'}  ${folder.padEnd(24)} ${String(probes).padStart(3)} probes  ${details}`;
+  return `${fault ? 'MISSED' : 'proven'}  ${folder.padEnd(24)} ${String(probes).padStart(3)} probes, look ${lookSeconds.toFixed(1)} s  ${details}`;
 }
 
 function choose(names: string[]): Trial[] {

@@ -12,7 +12,6 @@ import { simulateNoise, simulateSearch } from './parts/simulations.js';
 import { commitOf, REAL_SUITES } from './real-suites.js';
 import { render } from './render/page.js';
 import { keepResult, readResults } from './results.js';
-import { measureSnapshot } from './snapshot.js';
 import { endTools } from './timed.js';
 
 interface Options extends Settings {
@@ -35,7 +34,6 @@ const PARTS: Record<string, (options: Options) => Promise<void> | void> = {
   recording: async (options) => keepResult(options.results, 'recording', await measureRecording(options)),
   'probe-time': async ({ results }) => keepResult(results, 'probeTime', await measureProbeTime()),
   explaining: async (options) => keepResult(options.results, 'explaining', await measureExplaining(options)),
-  snapshot: async ({ results }) => keepResult(results, 'snapshot', await measureSnapshot()),
   noise: async ({ results }) => keepResult(results, 'noise', await simulateNoise()),
   search: async ({ results }) => keepResult(results, 'search', await simulateSearch()),
   hunt: ({ results }) => keepResult(results, 'hunt', simulateHunt()),

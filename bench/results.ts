@@ -4,7 +4,6 @@ import type { Hunted } from './parts/hunting.js';
 import type { ByRunner, Explaining, ProbeTime, Recording } from './parts/overheads.js';
 import type { Race } from './parts/races.js';
 import type { SimulatedNoise, SimulatedSearch } from './parts/simulations.js';
-import type { SnapshotCost } from './snapshot.js';
 
 /** The latest measurement of each part, and of each cell, so that they can be taken one after another. */
 export interface Results {
@@ -16,7 +15,6 @@ export interface Results {
   recording?: ByRunner<Recording>;
   probeTime?: ProbeTime;
   explaining?: ByRunner<Explaining>;
-  snapshot?: SnapshotCost;
   noise?: SimulatedNoise[];
   search?: SimulatedSearch[];
   hunt?: Hunted[];

@@ -24,7 +24,7 @@ const SECTIONS: Record<string, Section> = {
   boot: (results) => racesTable(results, /\/boot\//),
   sizes: (results) => racesTable(results, /\/instant\//),
   search: marked(searchTable, 'search'),
-  overheads: marked(overheadsTable, 'recording', 'probe-time', 'snapshot'),
+  overheads: marked(overheadsTable, 'recording', 'probe-time'),
   noise: marked(noiseTable, 'noise'),
   hunt: marked(huntTable, 'hunt'),
   conditions,

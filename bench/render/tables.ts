@@ -38,7 +38,7 @@ export function searchTable({ search = [] }: Results): string {
   );
 }
 
-export function overheadsTable({ recording, probeTime, snapshot }: Results): string {
+export function overheadsTable({ recording, probeTime }: Results): string {
   const rows = RUNNERS.flatMap((runner) => {
     const { recordedSeconds, plainSeconds } = recording?.[runner] ?? {};
     if (!recordedSeconds || !plainSeconds) return [];
@@ -52,10 +52,6 @@ export function overheadsTable({ recording, probeTime, snapshot }: Results): str
       `${whole(driverMs)} ms in the driver, ${whole(agentMs)} ms in the agent`,
       `${whole(plainMs)} ms for an empty Mocha run`,
     ]);
-  }
-  if (snapshot) {
-    const { snapshotMs, startMs } = snapshot;
-    rows.push(['A snapshot of 1,000 modules', `${whole(snapshotMs)} ms`, `${whole(startMs)} ms to start the process`]);
   }
   return table(['', 'measured', 'against'], rows);
 }

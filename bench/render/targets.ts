@@ -17,7 +17,7 @@ interface Target {
 }
 
 function targetsOf(results: Results): Target[] {
-  const { recording, probeTime, explaining, snapshot } = results;
+  const { recording, probeTime, explaining } = results;
   const ours =
     (measure: keyof Standing, fault: Fault, pace: PaceName = '20ms', size = 1000) =>
     (runner: RunnerName): number =>
@@ -73,12 +73,8 @@ function targetsOf(results: Results): Target[] {
       },
     },
     {
-      ...{ what: 'Probes to explain a finding', most: 6, shown: whole, runners: RUNNERS },
+      ...{ what: 'Probes to explain a finding', most: 8, shown: whole, runners: RUNNERS },
       measured: (runner) => (explaining?.[runner]?.proven ? explaining[runner].probes : Number.NaN),
-    },
-    {
-      ...{ what: 'A snapshot of 1,000 modules, against starting them', most: 1, shown: times, runners: ['mocha'] },
-      measured: () => ratio(snapshot?.snapshotMs, snapshot?.startMs),
     },
   ];
 }

@@ -83,7 +83,7 @@ export type Note =
   | { code: 'looking-failed'; reason: string }
   | { code: 'looking-stopped'; why: 'interrupted' | 'budget' }
   | { code: 'looking-cut-short'; bounds: string[] }
-  | { code: 'leak-not-found'; seen: number; undone: number; disturbed: boolean }
+  | { code: 'leak-not-found'; seen: number; undone: number; disturbed: boolean; unseen?: string }
   | { code: 'leak-not-confirmed' }
   | { code: 'leak-not-minimal' }
   | { code: 'more-leaks'; count: number }

@@ -56,7 +56,7 @@ function listed(names: string[]): string {
   return [...first, ...(names.length > NAMES_LISTED ? ['…'] : [])].join('; ');
 }
 
-function notFoundText({ seen, undone, disturbed }: Extract<Note, { code: 'leak-not-found' }>): string {
+function notFoundText({ seen, undone, disturbed, unseen }: Extract<Note, { code: 'leak-not-found' }>): string {
   const changes = seen === undone ? `the ${counted(seen, 'change')}` : `${undone} of the ${seen} changes`;
   if (disturbed)
     return `What leaked is not known. With ${changes} of the culprit undone, the victim ended in another way, and no smaller set that was tried cured it.`;
@@ -64,7 +64,7 @@ function notFoundText({ seen, undone, disturbed }: Extract<Note, { code: 'leak-n
     seen === 0
       ? 'No change by the culprit was seen inside the process'
       : `Undoing ${changes} that the culprit was seen to make did not cure the victim`;
-  return `${tried}. The state may be outside the process (a database, a service, files outside the project), or where mtbisect cannot look, such as in native code.`;
+  return `${tried}. The state may be outside the process (a database, a service, files outside the project), or where mtbisect cannot look, such as in native code${unseen ? `, or in ${unseen}` : ''}.`;
 }
 
 const WORDS: { [Code in Note['code']]: string | ((note: Extract<Note, { code: Code }>) => string) } = {

@@ -6,6 +6,8 @@ export interface FixAdvice {
   setup?: string;
   /** Its name for the hook that runs after all tests of a group. Default: `afterAll`. */
   groupTeardown?: string;
+  /** What the inspection cannot see under this runner, besides native code. */
+  unseen?: string;
   /** For each kind of state, advice that is better than the general one. */
   byKind: Record<string, string>;
 }

@@ -98,6 +98,7 @@ export class Explainer {
       seen: changes.length,
       undone: Math.max(undone.length, lab.mostUndone),
       disturbed: !probes.isUnchanged(look),
+      unseen: this.tools.open.runner.advice?.unseen,
     };
     return { changes: open, wrote: surveyed.stretch.until ? [] : await this.trace(surveyed, open), notes: [note] };
   }

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { expect, it } from 'vitest';
 import { outcomes } from '../../support/jobs.js';
 import { checkout } from '../../support/project.js';
-import { FIRST_LINE, openLab, SETUPS, type Setup, undoing } from './lab.js';
+import { FIRST_LINE, openLab, SETUPS, type Setup } from './lab.js';
 
 const PRICES = `interface Limits { most: number }
 export let rate = 1;
@@ -26,17 +26,17 @@ const COMPILERS: Record<string, Setup> = {
 };
 
 it.each(Object.entries(COMPILERS))('proves and traces what %s has compiled to CommonJS', async (_, setup) => {
-  const { victim, inspect, compare } = await openLab(setup, {
+  const { look, undo, trace } = await openLab(setup, {
     polluter: ['prices.limits.most = 9;', 'prices.setRate(2);'],
     victim: ['prices.limits.most === 3', 'prices.rate === 1'],
     files: { 'lib/prices.ts': PRICES },
   });
-  const { found } = await compare();
-  const states = undoing(found.sort((left, right) => left.label.localeCompare(right.label)));
+  const { found } = await look();
+  found.sort((left, right) => left.label.localeCompare(right.label));
 
   expect(found.map(({ label }) => label)).toEqual(['limits.most in lib/prices.ts', 'rate in lib/prices.ts']);
-  expect(outcomes(await inspect({ task: 'undo', victim, states }))).toEqual(['polluter', 'victim']);
-  expect((await inspect({ task: 'trace', victim, states })).wrote).toMatchObject([
+  expect(outcomes(await undo(found))).toEqual(['polluter', 'victim']);
+  expect((await trace(found)).inspected.wrote).toMatchObject([
     { file: setup.file, line: FIRST_LINE },
     { file: setup.file, line: FIRST_LINE + 1 },
   ]);

@@ -21,24 +21,18 @@ describe('an explanation', () => {
     expect(stdout + stderr).not.toMatch(/hunter2x|opensesame/);
   });
 
-  it('proves an object of which no single member is enough', async () => {
+  it('proves two changes of which neither is enough', async () => {
     const { finding } = await explain(
       {
-        polluter: 'plugins.a = 1; plugins.b = 2;',
+        polluter: 'plugins.a = 1; plugins.b = 2; globalThis.other = 3;',
         victim: "if (Object.keys(plugins).length) throw new Error('used');",
       },
       'const plugins = {};',
     );
 
-    expect(finding.leaks).toMatchObject([
-      {
-        state: 'plugins in test/shop.test.js',
-        before: '{}',
-        after: '{a: 1, b: 2}',
-        proven: true,
-        writtenAt: { line: 2 },
-      },
-    ]);
+    expect(finding.leaks).toMatchObject(
+      ['a', 'b'].map((key) => ({ state: `plugins.${key} in test/shop.test.js`, proven: true, writtenAt: { line: 2 } })),
+    );
   });
 
   it('finds the line after a long loop', async () => {
@@ -50,24 +44,59 @@ describe('an explanation', () => {
     expect(finding.leaks).toMatchObject([{ state: 'globalThis.sum', proven: true, writtenAt: { line: 3 } }]);
   });
 
-  it('says that nothing is visible, and does not offer a value that every process draws anew', async () => {
-    const { finding } = await explain(
-      { polluter: 'seen.add(Math);', victim: "if (seen.has(Math)) throw new Error('seen in ' + typeof run);" },
-      'const seen = new WeakSet(); const run = Math.random();',
-    );
+  it('says what was tried where the state is out of sight, and offers no change that was ruled out', async () => {
+    const { finding } = await explain({
+      polluter: "performance.mark('seen'); globalThis.harmless = 1;",
+      victim: "if (performance.getEntriesByName('seen').length) throw new Error('seen');",
+    });
 
-    expect(finding).toMatchObject({ verdict: 'polluted', leaks: [], notes: [expect.stringContaining('database')] });
+    expect(finding).toMatchObject({
+      leaks: [],
+      notes: [expect.stringMatching(/^Undoing the 1 change .* did not cure/)],
+    });
   });
 
-  it('shows the part of a long value that changed', async () => {
+  it('shows the part of a long list that changed, and points at a test that cleans up', async () => {
     const { finding } = await explain(
-      { polluter: "rows[80] = 'gone';", victim: "if (rows[80] !== 80) throw new Error('lost');" },
-      'const rows = Array.from({ length: 100 }, (_, n) => n);',
+      {
+        cleaner: 'resetRows(rows);',
+        polluter: "rows[80] = 'gone';",
+        victim: "if (rows[80] !== 80) throw new Error('lost');",
+      },
+      'const rows = Array.from({ length: 100 }, (_, n) => n); const resetRows = (list) => { list[80] = 80; };',
     );
 
     expect(finding.leaks).toMatchObject([
       { before: expect.stringMatching(/^….*79, 80, 81/), after: expect.stringMatching(/^….*79, 'gone', 81/) },
     ]);
+    expect(finding.notes).toEqual([expect.stringContaining('"shop › cleaner" (test/shop.test.js:2)')]);
+  });
+
+  it('explains a hook that fails, by a server that another hook left listening', async () => {
+    const suite = (title: string) => `describe('${title}', () => {
+      before((done) => { require('net').createServer().on('error', done).listen(SOCKET, done).unref(); });
+      it('runs', () => {});
+    });\n`;
+    const socket = "const SOCKET = require('path').join(require('os').tmpdir(), 'mtb-' + process.pid + '.sock');\n";
+    const { finding } = await reportOf(mochaProject({ 'test/shop.test.js': socket + suite('one') + suite('two') }), []);
+
+    expect(finding).toMatchObject({
+      victim: { kind: 'hook' },
+      leaks: [{ after: 'listening', proven: true, writtenAt: { line: 3 }, hint: 'Close the server in `after`.' }],
+    });
+  });
+
+  it('proves work in flight by waiting for it', async () => {
+    const { finding } = await explain(
+      {
+        polluter: "require('child_process').execFile('sleep', ['0.15'], () => { sent += 1; });",
+        victim:
+          "sent = 0; return new Promise((done) => setTimeout(done, 400)).then(() => { if (sent) throw new Error('sent'); });",
+      },
+      'let sent = 0;',
+    );
+
+    expect(finding.leaks).toMatchObject([{ after: 'still running', proven: true, provenByWaiting: true }]);
   });
 
   it('says what the setter of a brittle test provides', async () => {

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { group, mochaProject, reportOf } from '../../support/cli.js';
 import { outcomes } from '../../support/jobs.js';
-import { openLab, SETUPS, undoing } from './lab.js';
+import { openLab, SETUPS } from './lab.js';
 
 const ROUTES = `let orders = 0;
 process.on('order', (answer) => {
@@ -13,16 +13,16 @@ it.each(['jasmine', 'jest', 'vitest'] as const)(
   'sees and undoes a variable of a module that exports no function, on %s',
   async (name) => {
     const setup = SETUPS[name];
-    const { victim, inspect, compare } = await openLab(setup, {
+    const { look, undo } = await openLab(setup, {
       onLoad: setup.format === 'esm' ? "import '../lib/routes.js';" : "require('../lib/routes.js');",
       polluter: ["process.emit('order', () => {});"],
       victim: ["await new Promise((done) => process.emit('order', done)) === 1"],
       files: { 'lib/routes.js': ROUTES },
     });
-    const { found } = await compare();
+    const { found } = await look();
     expect(found.map(({ label }) => label)).toEqual(['orders in lib/routes.js']);
-    const undo = await inspect({ task: 'undo', victim, states: undoing(found) });
-    expect(outcomes(undo), undo.output).toEqual(['polluter', 'victim']);
+    const undone = await undo(found);
+    expect(outcomes(undone), undone.output).toEqual(['polluter', 'victim']);
   },
 );
 

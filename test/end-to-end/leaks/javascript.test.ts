@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { outcomes } from '../../support/jobs.js';
-import { FIRST_LINE, type Leak, openLab, SETUPS, undoing } from './lab.js';
+import { FIRST_LINE, type Leak, openLab, SETUPS } from './lab.js';
 
 const EVERYWHERE: Leak[] = [
   ['env', 'process.env.TAX', "process.env.TAX = '1';", '!process.env.TAX'],
@@ -20,9 +20,9 @@ const EVERYWHERE: Leak[] = [
     "globalThis[Symbol.for('shop')] = 1;",
     "!globalThis[Symbol.for('shop')]",
   ],
+  ['variable', 'calls in lib/app.js', "app.setCurrency('USD');", 'app.state().calls === 0'],
   ['variable', 'currency in lib/app.js', "app.setCurrency('EUR');", "app.state().currency === 'USD'"],
-  ['variable', 'calls in lib/app.js', "app.setCurrency('EUR');", 'app.state().calls === 0'],
-  ['variable', 'visited in lib/app.js', 'app.state().visited.set(1, 2);', 'app.state().visited.size === 0'],
+  ['variable', 'visited.get(1) in lib/app.js', 'app.state().visited.set(1, 2);', 'app.state().visited.size === 0'],
   ['variable', 'user.name in FILE', "user = { name: 'root' };", "user.name === 'guest'"],
   ['listener', "bus (listeners for 'paid') in lib/app.js", "app.bus.on('paid', () => {});", "!app.bus.emit('paid')"],
   ['listener', "process (listeners for 'tick')", "process.on('tick', () => {});", "!process.listenerCount('tick')"],
@@ -45,13 +45,6 @@ const IN_A_PAGE: Leak[] = [
 
 const onceValue = (): Leak => ['mock', 'send in FILE', "send.mockReturnValueOnce('lost');", "send() === 'sent'"];
 const fakeTimers = (change: string): Leak => ['clock', 'fake timers', change, 'Date.now() > 1e12'];
-const moduleCache: Leak = [
-  'module',
-  'module cache entry of lib/lazy.js',
-  "require('../lib/lazy.js').n = 1;",
-  "!require('../lib/lazy.js').n",
-];
-
 const OWN: Record<keyof typeof SETUPS, { onLoad?: string; leaks: Leak[] }> = {
   mocha: {
     onLoad: "import FakeTimers from '@sinonjs/fake-timers';",
@@ -60,7 +53,7 @@ const OWN: Record<keyof typeof SETUPS, { onLoad?: string; leaks: Leak[] }> = {
   jasmine: {
     onLoad: "const send = jasmine.createSpy().and.returnValue('sent');",
     leaks: [
-      moduleCache,
+      ['export', 'n in lib/lazy.js', "require('../lib/lazy.js').n = 1;", "!require('../lib/lazy.js').n"],
       ['mock', 'send in FILE', "send.and.returnValue('lost');", "send() === 'sent'"],
       fakeTimers('jasmine.clock().install().mockDate(new Date(0));'),
     ],
@@ -75,7 +68,6 @@ const OWN: Record<keyof typeof SETUPS, { onLoad?: string; leaks: Leak[] }> = {
   jest: {
     onLoad: "const send = jest.fn(() => 'sent'); const log = jest.fn();",
     leaks: [
-      moduleCache,
       onceValue(),
       ['calls', 'log (recorded calls) in FILE', 'log();', 'log.mock.calls.length === 0'],
       ['mock', 'Math.random', "jest.spyOn(Math, 'random').mockReturnValue(2);", 'Math.random() < 1'],
@@ -97,8 +89,8 @@ const OWN: Record<keyof typeof SETUPS, { onLoad?: string; leaks: Leak[] }> = {
     leaks: [
       onceValue(),
       [
-        'module',
-        'module cache entry of lib/rate.js',
+        'module-mock',
+        'mock.module of lib/rate.js',
         "mock.module('../lib/rate.js', () => ({ rate: () => 0 }));",
         'rate() === 1',
       ],
@@ -111,10 +103,11 @@ describe.each(Object.keys(SETUPS) as (keyof typeof SETUPS)[])('on %s', (name) =>
   it('names, undoes and traces each kind of state, and sees nothing else', async () => {
     const setup = SETUPS[name];
     const leaks = [...EVERYWHERE, ...OWN[name].leaks];
-    const { root, victim, inspect, compare } = await openLab(setup, {
+    const { root, inspect, look, undo, trace } = await openLab(setup, {
       onLoad: `${OWN[name].onLoad ?? ''}let user = { name: 'guest' };`,
       polluter: leaks.map(([, , change]) => change),
       victim: leaks.map(([, , , holds]) => holds),
+      afterSurvey: (folder) => fs.rmSync(path.join(folder, 'prices.cache')),
       files: {
         'lib/lazy.js': 'exports.n = 0;',
         'lib/till.js': 'export const till = new (class { #cash = 0; add() { return (this.#cash += 1); } })();',
@@ -126,20 +119,19 @@ describe.each(Object.keys(SETUPS) as (keyof typeof SETUPS)[])('on %s', (name) =>
       label.replace('FILE', setup.file).replace('LINE', `${FIRST_LINE + at}`),
     );
 
-    const { clean, dirty, found } = await compare();
-    expect(outcomes(clean), clean.output).toEqual(['victim']);
-    expect(outcomes(dirty), dirty.output).toEqual(['polluter', 'victim (failed)']);
+    const { run, found: all } = await look();
+    const found = all.filter(({ distance }) => distance === 0);
+    expect(outcomes(run), run.output).toEqual(['polluter', 'victim (failed)']);
     expect(found.map(({ kind, label }) => `${kind}: ${label}`).sort()).toEqual(
       leaks.map(([kind], at) => `${kind}: ${labels[at]}`).sort(),
     );
 
-    const states = undoing(found);
     fs.rmSync(cache);
-    const undo = await inspect({ task: 'undo', victim, states });
-    expect(undo.undone).toEqual(states.map(({ id }) => id));
-    expect(outcomes(undo), undo.output).toEqual(['polluter', 'victim']);
+    const undone = await undo(found);
+    expect(undone.inspected.undone.sort()).toEqual(found.map(({ id }) => id).sort());
+    expect(outcomes(undone), undone.output).toEqual(['polluter', 'victim']);
 
-    const { wrote } = await inspect({ task: 'trace', victim, states });
+    const { wrote } = (await trace(found)).inspected;
     const siteOf = (label: string) => {
       const site = wrote.find(({ id }) => id === found.find((one) => one.label === label)?.id);
       return `${label} at ${site?.file}:${site?.line}`;

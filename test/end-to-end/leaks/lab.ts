@@ -1,4 +1,4 @@
-import type { Inspection, Step } from '../../../src/protocol/job.cjs';
+import type { Change, Inspection, Step, Stretch } from '../../../src/protocol/job.cjs';
 import { bun } from '../../../src/runners/bun/index.js';
 import { jasmine } from '../../../src/runners/jasmine/index.js';
 import { jest } from '../../../src/runners/jest/index.js';
@@ -6,7 +6,6 @@ import { mocha } from '../../../src/runners/mocha/index.js';
 import { node } from '../../../src/runners/node/index.js';
 import type { Runner } from '../../../src/runners/runner.js';
 import { vitest } from '../../../src/runners/vitest/index.js';
-import { type Difference, differences } from '../../../src/workflows/explain/difference.js';
 import { openProject, planOf } from '../../support/jobs.js';
 
 export interface Setup {
@@ -65,12 +64,13 @@ interface Script {
   /** One line, run as the test file loads. */
   onLoad?: string;
   files?: Record<string, string>;
+  afterSurvey?(root: string): void;
 }
 
 /** The line of the test file that holds the polluter's first statement. */
 export const FIRST_LINE = 5;
 
-export const undoing = (found: Difference[]) => found.map(({ id, clean }) => ({ id, clean }));
+export const labelsOf = (changes: Change[]) => changes.map(({ label }) => label).sort();
 
 /** A project with one polluter and one victim, and the means to inspect them. */
 export async function openLab({ runner, format, file, header, files, modules }: Setup, script: Script) {
@@ -99,12 +99,16 @@ export async function openLab({ runner, format, file, header, files, modules }: 
     { modules },
   );
   const [polluter, victim] = ['polluter', 'victim'].map((title) => ({ file, name: [title] })) as [Step, Step];
-  const inspect = (inspection: Inspection, steps = [polluter, victim]) =>
-    project.run({ ...planOf(steps), inspect: inspection });
-  const compare = async () => {
-    const clean = await inspect({ task: 'snapshot', victim }, [victim]);
-    const dirty = await inspect({ task: 'snapshot', victim });
-    return { clean, dirty, found: differences(clean.state, dirty.state) };
+  const inspect = (inspection: Inspection) => project.run({ ...planOf([polluter, victim]), inspect: inspection });
+  const stretch: Stretch = { kind: 'test', test: polluter };
+  const { inspected } = await inspect({ task: 'survey', stretch });
+  script.afterSurvey?.(project.root);
+  const common = { stretch, victim, survey: inspected.survey };
+  const look = async (undo = false) => {
+    const run = await inspect({ task: 'look', undo, ...common });
+    return { run, found: run.inspected.changes };
   };
-  return { root: project.root, victim, inspect, compare };
+  const on = (task: 'undo' | 'trace') => (changes: Change[]) =>
+    inspect({ task, ids: changes.map(({ id }) => id), ...common });
+  return { root: project.root, inspect, look, undo: on('undo'), trace: on('trace') };
 }

@@ -2,26 +2,25 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { outcomes } from '../../support/jobs.js';
-import { FIRST_LINE, openLab, SETUPS, undoing } from './lab.js';
+import { FIRST_LINE, labelsOf, openLab, SETUPS } from './lab.js';
+
+const PASSED = ['polluter', 'victim'];
 
 describe('looking', () => {
   it('calls no getter and no proxy trap, and survives cycles', async () => {
-    const { victim, inspect, compare } = await openLab(SETUPS.jasmine, {
-      onLoad: 'let touched = 0; const traps = new Proxy({}, { get: () => () => { touched += 1; } });',
-      polluter: [
-        'const loop = { get price() { return (touched += 1); }, proxy: new Proxy({}, traps) }; loop.self = loop;',
-        'loop.child = Object.create(new Proxy({}, traps)); loop.call = new Proxy(() => {}, traps);',
-        'loop.list = [loop, new Map([[loop, loop]])]; Object.defineProperty(loop.list, 0, { get: () => ++touched });',
-        'globalThis.loop = app.settings.loop = loop;',
-      ],
+    const { inspect, look, trace } = await openLab(SETUPS.jasmine, {
+      onLoad: `let touched = 0; const traps = new Proxy({}, { get: () => () => { touched += 1; } });
+        const loop = { get price() { return (touched += 1); }, proxy: new Proxy({}, traps) }; loop.self = loop;
+        loop.child = Object.create(new Proxy({}, traps)); loop.call = new Proxy(() => {}, traps);
+        loop.list = [loop, new Map([[loop, loop]])]; Object.defineProperty(loop.list, 0, { get: () => ++touched });`,
+      polluter: ['globalThis.loop = app.settings.loop = loop;'],
       victim: ['touched === 0'],
     });
-    const { dirty, found } = await compare();
-    const states = undoing(found);
-    const others = [await inspect({ task: 'changes' }), await inspect({ task: 'trace', victim, states })];
+    const { run, found } = await look();
+    const others = [await inspect({ task: 'changes' }), await trace(found)];
 
-    expect(found.map(({ label }) => label)).toEqual(['settings.loop in lib/app.js', 'globalThis.loop']);
-    for (const run of [dirty, ...others]) expect(outcomes(run), run.output).toEqual(['polluter', 'victim']);
+    expect(labelsOf(found)).toEqual(['globalThis.loop', 'settings.loop in lib/app.js']);
+    for (const each of [run, ...others]) expect(outcomes(each), each.output).toEqual(PASSED);
   });
 
   it('works while the built-ins that it needs are patched', async () => {
@@ -31,65 +30,127 @@ describe('looking', () => {
       'Reflect.defineProperty',
       'fs.readdirSync',
     ];
-    const { victim, inspect, compare } = await openLab(SETUPS.jasmine, {
+    const { look } = await openLab(SETUPS.jasmine, {
       polluter: patched.map((member) => `${member} = () => { throw new Error('patched'); };`),
       victim: patched.map((member) => `!String(${member}).includes('patched')`),
     });
-    const { found } = await compare();
+    const { run, found } = await look(true);
 
-    expect(found.map(({ label }) => label).sort()).toEqual(patched.sort());
-    expect(outcomes(await inspect({ task: 'undo', victim, states: undoing(found) }))).toEqual(['polluter', 'victim']);
+    expect(labelsOf(found)).toEqual(patched.sort());
+    expect(outcomes(run)).toEqual(PASSED);
   });
 
-  it('sees a difference beyond the end of a long value', async () => {
-    const { compare } = await openLab(SETUPS.jasmine, {
+  it('shows a difference that lies beyond the end of a long value', async () => {
+    const { look } = await openLab(SETUPS.jasmine, {
       onLoad: "globalThis.page = 'word '.repeat(1000) + 'a';",
       polluter: ["globalThis.page = 'word '.repeat(1000) + 'b';"],
       victim: [],
     });
-    const { found } = await compare();
 
-    expect(found.map(({ label }) => label)).toEqual(['globalThis.page']);
-    expect(found[0]?.dirty?.value.length).toBeLessThan(1100);
+    expect((await look()).found).toMatchObject([
+      { label: 'globalThis.page', after: expect.stringMatching(/^'….{0,300}b'$/) },
+    ]);
+  });
+});
+
+const LIBRARY = `let ran = 0;
+const secrets = new WeakMap();
+class Vault { #open = false; constructor() { secrets.set(this, 0); } open() { this.#open = true; secrets.set(this, 1); } isShut() { return !this.#open && !secrets.get(this); } }
+exports.vault = new Vault();
+exports.view = new Proxy({ hits: 0 }, {});
+exports.bound = function () { return this.n++; }.bind({ n: 0 });
+exports.ran = () => ran;
+exports.taken = (() => { let total = 0; return async ({ by }) => (total += by); })();
+exports.defaulted = (() => { let sum = 0; return (by = (ran += 1)) => (sum += by); })();
+exports.steps = (() => { let step = 0; return function* () { yield ++step; }; })();
+exports.ports = {};
+`;
+
+describe.each(['jasmine', 'jest'] as const)('inside a package, on %s', (name) => {
+  it('finds and undoes what is hidden, and runs none of its code', async () => {
+    const { look, undo, trace } = await openLab(
+      { ...SETUPS[name], header: '' },
+      {
+        onLoad: "const kit = require('../lib/kit.js');",
+        polluter: [
+          'kit.vault.open();',
+          'kit.view.hits += 1; kit.bound();',
+          'await kit.taken({ by: 1 }); kit.defaulted(1); kit.steps().next();',
+          'kit.ports[String(process.hrtime.bigint())] = 1;',
+        ],
+        victim: [
+          'kit.vault.isShut() && kit.view.hits === 0 && kit.bound() === 0',
+          'await kit.taken({ by: 1 }) === 1 && kit.defaulted(1) === 1 && kit.steps().next().value === 1',
+          'Object.keys(kit.ports).length === 0 && kit.ran() === 0',
+        ],
+        files: { 'lib/kit.js': "module.exports = { ...require('kit') };", 'lib/node_modules/kit/index.js': LIBRARY },
+      },
+    );
+    const { found } = await look();
+
+    expect(labelsOf(found).map((label) => label.replace(/\d+/, 'N'))).toEqual([
+      'bound.this.n in lib/kit.js',
+      "ports['N'] in lib/kit.js",
+      'secrets.get(Vault {…}) in kit (through taken in lib/kit.js)',
+      'step in kit (through steps in lib/kit.js)',
+      'sum in kit (through defaulted in lib/kit.js)',
+      'total in kit (through taken in lib/kit.js)',
+      'vault.#open in lib/kit.js',
+      'view.hits in lib/kit.js',
+    ]);
+    const undone = await undo(found);
+    expect(outcomes(undone), undone.output).toEqual(PASSED);
+    const field = found.filter(({ label }) => label.includes('#open'));
+    expect((await trace(field)).inspected.wrote).toMatchObject([{ line: FIRST_LINE }]);
   });
 });
 
 describe('undoing', () => {
-  it('leaves alone a file that this process did not make', async () => {
-    const { root, victim, inspect } = await openLab(SETUPS.jasmine, {
-      polluter: [],
+  it('puts a file back only when asked for that file, and leaves alone one that was there', async () => {
+    const { root, look, undo } = await openLab(SETUPS.jasmine, {
+      polluter: ["if (!fs.existsSync('notes.txt')) fs.writeFileSync('notes.txt', 'mine');"],
       victim: [],
-      files: { 'notes.txt': 'mine' },
+      afterSurvey: (folder) => fs.rmSync(path.join(folder, 'notes.txt')),
     });
-    const { state } = await inspect({ task: 'snapshot', victim });
-    const id = state.find(({ label }) => label === 'notes.txt')?.id ?? '';
-    const { undone } = await inspect({ task: 'undo', victim, states: [{ id }] });
+    const { run, found } = await look(true);
+    const again = await undo(found);
 
-    expect([id, undone]).toEqual([expect.stringContaining('notes.txt'), []]);
+    expect([labelsOf(found), run.inspected.undone, again.inspected.undone]).toEqual([['notes.txt'], [], []]);
     expect(fs.readFileSync(path.join(root, 'notes.txt'), 'utf8')).toBe('mine');
   });
 
-  it.each(['jasmine', 'bun'] as const)('on %s, restores what a file changed as it loaded', async (name) => {
-    const setup = SETUPS[name];
-    const { victim, inspect } = await openLab(setup, {
-      onLoad: "app.settings.tags.push('sale');",
-      polluter: [],
-      victim: ['app.settings.tags.length === 1'],
+  it('brings back the real process.env, and the time zone', async () => {
+    const { look } = await openLab(SETUPS.jasmine, {
+      onLoad: 'const { env } = process; const offset = new Date(0).getTimezoneOffset();',
+      polluter: ["process.env.TZ = 'Pacific/Apia';", 'process.env = { ...process.env };'],
+      victim: ['process.env === env', 'new Date(0).getTimezoneOffset() === offset'],
     });
-    const { state } = await inspect({ task: 'snapshot', victim });
-    const dirty = state.filter(({ label }) => label === 'settings.tags in lib/app.js');
-    const states = dirty.map((entry) => ({ id: entry.id, clean: { ...entry, value: "['new']" } }));
+    const { run, found } = await look(true);
 
-    expect(outcomes(await inspect({ task: 'undo', victim, states }))).toEqual(['polluter', 'victim']);
-    expect((await inspect({ task: 'trace', victim, states })).wrote).toMatchObject([
-      { file: setup.file, line: FIRST_LINE - 2 },
-    ]);
+    expect(labelsOf(found)).toEqual(['process.env', 'process.env.TZ', 'the time zone in effect']);
+    expect(outcomes(run), run.output).toEqual(PASSED);
+  });
+
+  it('clears what is pending on a fake clock, and takes back a jest.doMock', async () => {
+    const { look } = await openLab(
+      { ...SETUPS.jest, header: '' },
+      {
+        onLoad: 'jest.useFakeTimers();',
+        polluter: ['setTimeout(() => {}, 5);', "jest.doMock('../lib/rate.js', () => 0);"],
+        victim: ['jest.getTimerCount() === 0', "require('../lib/rate.js') === 1"],
+        files: { 'lib/rate.js': 'module.exports = 1;' },
+      },
+    );
+    const { run, found } = await look(true);
+
+    expect(labelsOf(found)).toEqual(['jest.mock of lib/rate.js', 'pending fake timers']);
+    expect(outcomes(run), run.output).toEqual(PASSED);
   });
 });
 
 describe('Vitest', () => {
   it.each(['threads', 'vmThreads'])('proves a variable and a mocked module in the pool %s', async (pool) => {
-    const { victim, inspect, compare } = await openLab(
+    const { look } = await openLab(
       { ...SETUPS.vitest, header: "import { it, vi } from 'vitest'; import { rate } from '../lib/rate.js';" },
       {
         onLoad: "vi.mock('../lib/rate.js', () => ({ rate: vi.fn(() => 1) }));",
@@ -101,13 +162,9 @@ describe('Vitest', () => {
         },
       },
     );
-    const { found } = await compare();
+    const { run, found } = await look(true);
 
-    expect(found.map(({ label }) => label).sort()).toEqual([
-      'calls in lib/app.js',
-      'currency in lib/app.js',
-      'rate in lib/rate.js(mocked)',
-    ]);
-    expect(outcomes(await inspect({ task: 'undo', victim, states: undoing(found) }))).toEqual(['polluter', 'victim']);
+    expect(labelsOf(found)).toEqual(['calls in lib/app.js', 'currency in lib/app.js', 'rate in lib/rate.js(mocked)']);
+    expect(outcomes(run), run.output).toEqual(PASSED);
   });
 });

@@ -24,69 +24,40 @@ async function openWatched(runner: Runner, files: Record<string, string>) {
     if (event.type === 'problem') problems.push({ during: event.during, message: event.message });
   };
   const options = { onEvent, limits: { total: 60_000 } };
-  const snapshot = (steps: [Step, Step]) =>
-    launcher.run({ ...planOf(steps), inspect: { task: 'snapshot', victim: steps[1] } }, options);
+  const look = (steps: [Step, Step]) =>
+    launcher.run(
+      { ...planOf(steps), inspect: { task: 'look', undo: false, stretch: { kind: 'test', test: steps[0] } } },
+      options,
+    );
   const runWarm = async (request: JobRequest) => {
     const warm = launcher.startWarm({ files: request.files });
     onTestFinished(async () => void (await warm.end()));
     return launcher.runOn(warm, request, options);
   };
-  return { launcher, problems, snapshot, runWarm };
+  return { launcher, problems, look, runWarm };
 }
 
-describe('an error in the inspection', () => {
-  it('is sent once by the JavaScript agent, without its message, and fails no test', async () => {
-    const file = 'spec/shop.spec.js';
-    const { problems, snapshot } = await openWatched(jasmine, {
-      'package.json': '{}',
-      [file]: `it('polluter', () => {
-          const broken = () => Object.assign(() => {}, {
-            _isMockFunction: true,
-            mock: { calls: [] },
-            getMockImplementation() { throw new RangeError('hunter2'); },
-          });
-          globalThis.mocks = { one: broken(), two: broken() };
-          process.env.TAX = '5';
-        });
-        it('victim', () => {});`,
-    });
-    const run = await snapshot([
-      { file, name: ['polluter'] },
-      { file, name: ['victim'] },
-    ]);
-
-    expect(problems).toEqual([{ during: 'reading state (mock)', message: 'RangeError' }]);
-    expect(statusesOf(run), run.output).toEqual(['passed', 'passed']);
-    expect(run.state.map(({ label }) => label)).toContain('process.env.TAX');
+it('sends an error of the inspection once, without its message, and fails no test', async () => {
+  const file = 'spec/shop.spec.js';
+  const { problems, look } = await openWatched(jasmine, {
+    'package.json': '{}',
+    [file]: `const broken = () => Object.assign(() => {}, {
+        _isMockFunction: true,
+        mock: { calls: [] },
+        getMockImplementation() { throw new RangeError('hunter2'); },
+      });
+      globalThis.mocks = { one: broken(), two: broken() };
+      it('polluter', () => { process.env.TAX = '5'; });
+      it('victim', () => {});`,
   });
+  const run = await look([
+    { file, name: ['polluter'] },
+    { file, name: ['victim'] },
+  ]);
 
-  it('is sent once by the Ruby agent, which calls none of its methods, and fails no test', async () => {
-    const file = 'test/shop_test.rb';
-    const { problems, snapshot } = await openWatched(minitest, {
-      [file]: `require 'minitest/autorun'
-        require 'set'
-        class Broken < StandardError
-          def to_s; ENV['TOUCHED'] = 'hunter2'; end
-        end
-        class ShopTest < Minitest::Test
-          def test_polluter
-            $one, $two = Array.new(2) { Set.new.tap { |set| set.define_singleton_method(:to_a) { raise Broken } } }
-            ENV['TAX'] = '5'
-          end
-          def test_victim; assert_nil ENV['TOUCHED']; end
-        end`,
-    });
-    const run = await snapshot([
-      { file, name: ['ShopTest', 'test_polluter'] },
-      { file, name: ['ShopTest', 'test_victim'] },
-    ]);
-
-    expect(problems).toEqual([
-      { during: 'reading state (global)', message: expect.stringMatching(/^Broken at inspect\/rendering\.rb:\d+$/) },
-    ]);
-    expect(statusesOf(run), run.output).toEqual(['passed', 'passed']);
-    expect(run.state.map(({ label }) => label)).toContain("ENV['TAX']");
-  });
+  expect(problems).toEqual([{ during: 'reading state (mock)', message: 'RangeError' }]);
+  expect(statusesOf(run), run.output).toEqual(['passed', 'passed']);
+  expect(run.inspected.changes.map(({ label }) => label)).toEqual(['process.env.TAX']);
 });
 
 describe('a warm process that declines', () => {

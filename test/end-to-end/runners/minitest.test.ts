@@ -44,7 +44,10 @@ describe('Minitest', () => {
     const { declared } = await run({ declare: true });
     expect(declared).toMatchObject([{ file: 'test/size_test.rb', name: ['SizeTest', 'test_größe'], line: 4 }]);
     const [victim] = declared;
-    const planned = await run({ ...planOf(declared), inspect: victim && { task: 'snapshot', victim } });
+    const planned = await run({
+      ...planOf(declared),
+      inspect: victim && { task: 'look', undo: true, stretch: { kind: 'test', test: victim } },
+    });
     expect(statusesOf(planned)).toEqual(['passed']);
     expect(planned.output).not.toContain('warning');
   });

@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { attempt, unlessThrown } from '../attempt.cjs';
 import { type Facet, type Root, TURN } from '../graph/facet.cjs';
-import type { Site } from '../project.cjs';
+import { packageOf, type Site } from '../project.cjs';
 import type { TestRuntime } from '../test-runtime.cjs';
 import { onceValues } from './bun-mocks.cjs';
 import type { Engine, Stop } from './engine.cjs';
@@ -86,7 +86,9 @@ export class BunEngine implements Engine {
   }
 
   startSurvey(): () => string[] {
-    return () => [];
+    // Bun does not tell which code runs, so every package that is loaded counts.
+    return () =>
+      [...new Set(this.runtime.loaded().flatMap(({ file }) => packageOf(file) ?? []))].map((name) => `package ${name}`);
   }
 
   facets(): Record<'ofObjects' | 'ofProxies', Facet[]> {

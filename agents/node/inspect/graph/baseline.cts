@@ -76,3 +76,10 @@ export function undo(differences: Difference[]): Difference[] {
     return last !== undefined && isSame(facet, before, heldIn(last.contents, key));
   });
 }
+
+/** Whether it reads otherwise each time, as some members of Bun's built-ins do. */
+export function isRestless({ owner, facet, key, after }: Difference): boolean {
+  return (
+    Boolean(owner.root.skips) && facet.id === '' && !isSame(facet, after, heldIn(facet.read(owner) ?? new Map(), key))
+  );
+}

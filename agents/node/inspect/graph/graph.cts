@@ -3,6 +3,7 @@ import process from 'node:process';
 import { attempt } from '../attempt.cjs';
 import type { Engine } from '../engines/engine.cjs';
 import type { Survey } from '../engines/survey.cjs';
+import { fakeClockOf } from '../kinds/clock.cjs';
 import { KINDS } from '../kinds/index.cjs';
 import { facetOf, type Kind } from '../kinds/kind.cjs';
 import { emitterListeners } from '../kinds/listeners.cjs';
@@ -71,6 +72,7 @@ export class Graph {
     return [
       environment,
       process.env,
+      fakeClockOf(this.runtime),
       ownValue(Module, '_cache'),
       ...Reflect.ownKeys(global).flatMap((key) => (isRunnerGlobal(key) ? [ownValue(global, key)] : [])),
       ...tools.flatMap(({ exports }) => [exports, ...membersOf(exports)]),

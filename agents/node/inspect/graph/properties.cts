@@ -45,10 +45,11 @@ function isLazyLoading({ owner, key, before, after }: Difference<Held>): boolean
 
 export function properties({ global, realm }: TestRuntime): Facet<Held> {
   const read = ({ value, via, root }: Place): Contents<Held> | undefined => {
-    if (Array.isArray(value) || ArrayBuffer.isView(value)) return undefined;
     const contents: Contents<Held> = new Map();
     const isEmitter = Object.hasOwn(value, '_eventsCount');
     const skips = via ? undefined : root.skips;
+    // `Array.prototype` is an array too.
+    if (!skips && (Array.isArray(value) || ArrayBuffer.isView(value))) return undefined;
     for (const key of Reflect.ownKeys(value)) {
       if ((typeof value === 'function' && OF_FUNCTIONS.has(key)) || (isEmitter && OF_EMITTERS.has(key))) continue;
       if (typeof key === 'symbol' && OF_ASYNC_HOOKS.test(key.description ?? '')) continue;
@@ -70,9 +71,7 @@ export function properties({ global, realm }: TestRuntime): Facet<Held> {
       Object.is(before.value, after.value) && before.get === after.get && before.set === after.set,
     value({ value, get, forwarded }, { owner, key }) {
       if (!get || forwarded) return value;
-      return descriptorOf(owner.value, key as Key)?.get === get
-        ? readMember(owner.value, key as Key)
-        : new Accessor(get);
+      return descriptorOf(owner.value, key as Key)?.get === get ? readMember(owner.value, key as Key) : new Accessor();
     },
     turnBehind(place, key) {
       if (isInsidePage(place, key)) return TURN.lastResort;

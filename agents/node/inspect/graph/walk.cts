@@ -1,7 +1,7 @@
 // Reads every slot that can be reached from the roots.
 import { reportProblem } from '../attempt.cjs';
 import { elapsed } from '../elapsed.cjs';
-import { isObject } from '../values/members.cjs';
+import { Accessor, isObject } from '../values/members.cjs';
 import type { Baseline } from './baseline.cjs';
 import { childrenOf, type Facet, type Place, type Root, TURN } from './facet.cjs';
 import type { Graph } from './graph.cjs';
@@ -85,7 +85,7 @@ export class Walk {
     let position = -1;
     for (const [key, value] of childrenOf(owner, facet, contents)) {
       position += 1;
-      if (!isObject(value) || paths.places.has(value) || this.foreign.has(value)) continue;
+      if (!isObject(value) || value instanceof Accessor || paths.places.has(value) || this.foreign.has(value)) continue;
       if (facet.keys === 'paths' && !paths.places.has(key as object)) continue;
       const turn = facet.turnBehind?.(owner, key) ?? owner.turn;
       this.enter({ value, root: owner.root, via: { owner, facet, key, position }, depth: owner.depth + 1, turn });

@@ -32,7 +32,7 @@ export function clockMembers({ global, process }: TestRuntime): { owner: object;
   return owners.flatMap(([owner, keys]) => keys.map((key) => ({ owner, key })));
 }
 
-function fakeClockOf(runtime: TestRuntime): object | undefined {
+export function fakeClockOf(runtime: TestRuntime): object | undefined {
   return clockMembers(runtime)
     .map(({ owner, key }) => ownValue(ownValue(owner, key), 'clock'))
     .find(isInspectable);

@@ -26,7 +26,8 @@ export function moduleCache(runtime: TestRuntime): Kind {
         text: underMock ? 'loaded with a mocked import' : 'loaded',
         identity: [exports],
         kind: underMock ? 'module-mock' : undefined,
-        distance: underMock || first.has(name) ? 0 : 2,
+        // Under Bun it is `mock.module` that replaces an entry, which has a kind of its own.
+        distance: underMock || (first.has(name) && !runtime.process.versions.bun) ? 0 : 2,
         restore: keep?.(),
         remove: evict,
       };

@@ -17,7 +17,7 @@ const PROTOTYPES = [net.Server.prototype, http.Server.prototype].filter((one) =>
 
 function ofNode(prototype: net.Server, server: net.Server): Listening {
   const address = (): string | undefined => {
-    const bound = prototype.address.call(server);
+    const bound = Reflect.get(prototype, 'listening', server) ? prototype.address.call(server) : null;
     return typeof bound === 'string' ? bound : bound ? `port ${bound.port}` : undefined;
   };
   return { address, close: () => prototype.close.call(server) };

@@ -1,7 +1,7 @@
 import type { Change } from '../../../../src/protocol/job.cjs';
 import { attempt } from '../attempt.cjs';
 import { Survey } from '../engines/survey.cjs';
-import { Baseline, undo } from '../graph/baseline.cjs';
+import { Baseline, isRestless, undo } from '../graph/baseline.cjs';
 import { Describer } from '../graph/describe.cjs';
 import { Graph } from '../graph/graph.cjs';
 import { Walk } from '../graph/walk.cjs';
@@ -18,7 +18,7 @@ export function look(inspection: Extract<OfStretch, { task: 'look' }>, { runtime
   const stop = engine.onModules(inspection.stretch.test.file, () => walk.extend(graph.laterRoots()));
   walk.extend(graph.firstRoots());
   return () => {
-    const all = baseline.differences();
+    const all = baseline.differences().filter((difference) => !isRestless(difference));
     if (all.length > MOST_CHANGES) baseline.bounds.add(`${MOST_CHANGES.toLocaleString('en')} changes`);
     const describer = new Describer(baseline, engine);
     const found = all.slice(0, MOST_CHANGES).flatMap((difference) => {

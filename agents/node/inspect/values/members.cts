@@ -15,15 +15,11 @@ export const ABSENT: unique symbol = Symbol('absent');
 
 /** Stands for a property with a getter, which is never called. */
 export class Accessor {
-  readonly #getter: unknown;
-
-  constructor(getter: unknown) {
-    this.#getter = getter;
-  }
+  readonly #brand = true;
 
   /** The ordinary `instanceof` would call the traps of a proxy among the prototypes. */
   static [Symbol.hasInstance](value: unknown): boolean {
-    return isObject(value) && #getter in value;
+    return isObject(value) && #brand in value;
   }
 }
 
@@ -88,7 +84,7 @@ export function readMember(owner: object, key: PropertyKey): unknown {
   // The getter of an export throws until its variable is initialised.
   return get && isCompiledModule(owner) && BINDING.test(sourceOf(get).replace(/\s/g, ''))
     ? unlessThrown(get)
-    : new Accessor(get);
+    : new Accessor();
 }
 
 export function keysOf(owner: object): string[] {
@@ -126,7 +122,7 @@ export function inheritsFrom(value: object, name: string): boolean {
 }
 
 const FOREIGN_CLASS =
-  /^(process|Window|(Test|Suite)Context|(Spec|Suite)Metadata|Timeout|Immediate|MessagePort|FileHandle|SyncWriteStream)$/;
+  /^(process|Window|(Test|Suite)Context|(Spec|Suite)Metadata|MockTracker|Timeout|Immediate|MessagePort|FileHandle|SyncWriteStream)$/;
 /** The members that mark another realm's global object, Node's handles and modules, and the runners' tests. */
 const FOREIGN_SHAPES = [
   ['globalThis'],
