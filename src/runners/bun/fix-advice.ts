@@ -1,7 +1,7 @@
 import type { FixAdvice } from '../fix-advice.js';
 
 export const bunAdvice: FixAdvice = {
-  unseen: 'closures and private fields under Bun',
+  unseen: 'inner closures and private fields under Bun',
   byKind: {
     'module-mock': '`mock.module` outlives its file: mock the module back in `afterAll`, or use `spyOn`.',
     clock: 'Call `setSystemTime()` in `afterEach`.',

@@ -62,7 +62,7 @@ const OWN: Record<keyof typeof SETUPS, { onLoad?: string; leaks: Leak[] }> = {
     onLoad: "import { till } from '../lib/till.js';",
     leaks: [
       ['variable', 'till.#cash in lib/till.js', 'till.add();', 'till.add() === 1'],
-      fakeTimers("mock.timers.enable({ apis: ['Date'] });"),
+      ['clock', 'fake timers (Date)', "mock.timers.enable({ apis: ['Date'] });", 'Date.now() > 1e12'],
     ],
   },
   jest: {

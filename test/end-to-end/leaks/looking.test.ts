@@ -105,6 +105,18 @@ describe.each(['jasmine', 'jest'] as const)('inside a package, on %s', (name) =>
   });
 });
 
+it('on Bun, undoes a top-level variable of a package', async () => {
+  const { look } = await openLab(SETUPS.bun, {
+    onLoad: "import { next } from '../lib/node_modules/ids/index.mjs';",
+    polluter: ['next();'],
+    victim: ['next() === 1'],
+    files: { 'lib/node_modules/ids/index.mjs': 'var step = 1, last = 0; export const next = () => (last += step);' },
+  });
+  const { run, found } = await look(true);
+
+  expect([labelsOf(found), outcomes(run)]).toEqual([['last in ids'], PASSED]);
+});
+
 describe('undoing', () => {
   it('puts a file back only when asked for that file, and leaves alone one that was there', async () => {
     const { root, look, undo } = await openLab(SETUPS.jasmine, {

@@ -1,11 +1,12 @@
 // Bun's inspector cannot be driven from the thread that runs the tests. So in inspection probes, and only in memory,
-// a plugin adds to each ES module of the project the accessors of its top-level variables.
+// a plugin adds to each ES module the accessors of its top-level variables.
 import fs from 'node:fs';
 import path from 'node:path';
 import { attempt, unlessThrown } from '../attempt.cjs';
 import { type Facet, type Root, TURN } from '../graph/facet.cjs';
-import { packageOf, type Site } from '../project.cjs';
+import { isTestTool, packageOf, type Site } from '../project.cjs';
 import type { TestRuntime } from '../test-runtime.cjs';
+import { isModuleNamespaceObject } from '../values/members.cjs';
 import { onceValues } from './bun-mocks.cjs';
 import type { Engine, Stop } from './engine.cjs';
 import { markStatements } from './statement-marks.cjs';
@@ -20,7 +21,11 @@ interface Bun {
 type Load = (request: { path: string }) => { contents: string; loader: string };
 
 const HOOKS = '__mtbisect';
-const DECLARATION = /^(?:export )?(let|var|const) ([\w$]+)/gm;
+/** In the transpiler's output only top-level statements start a line. One may go on after a closing bracket. */
+const DECLARATIONS = /^(?:export )?(let|var|const) ([\w$]+)(.*(?:\n[\s})\]].*)*)/gm;
+const FURTHER_NAME = /, ([\w$]+) = /g;
+const MODULE = 'module ';
+const MOST_OF_PACKAGES = 300;
 const MOST_FILES = 5000;
 
 /** A plugin cannot decline a file, and what it returns is an ES module. So it is given the files by name. */
@@ -62,7 +67,10 @@ export class BunEngine implements Engine {
   private onNewModules: (() => void) | undefined;
   private hasNewModules = false;
 
-  constructor(private readonly runtime: TestRuntime) {
+  constructor(
+    private readonly runtime: TestRuntime,
+    survey: string[],
+  ) {
     this.bun = runtime.global.Bun as Bun;
     const hooks = {
       expose: (file: string, accessors: Accessors) => {
@@ -77,7 +85,11 @@ export class BunEngine implements Engine {
         }),
     };
     Object.defineProperty(runtime.global, HOOKS, { value: hooks, configurable: true });
-    const names = esModulesIn(runtime.project.root).map((file) => file.replace(/[^\w/]/g, '\\$&'));
+    const ofPackages = Array.from(survey).flatMap((item) => (item.startsWith(MODULE) ? item.slice(MODULE.length) : []));
+    const names = [
+      ...esModulesIn(runtime.project.root),
+      ...ofPackages.filter((file) => /\.m?js$/.test(file) && !isCommonJs(file)),
+    ].map((file) => file.replace(/[^\w/]/g, '\\$&'));
     const filter = new (runtime.global.RegExp as RegExpConstructor)(`^(?:${names.join('|')})$`);
     this.bun.plugin({
       name: 'mtbisect-inspection',
@@ -85,10 +97,16 @@ export class BunEngine implements Engine {
     });
   }
 
+  /** Bun does not tell which code runs, so every package that is loaded counts. */
   startSurvey(): () => string[] {
-    // Bun does not tell which code runs, so every package that is loaded counts.
-    return () =>
-      [...new Set(this.runtime.loaded().flatMap(({ file }) => packageOf(file) ?? []))].map((name) => `package ${name}`);
+    return () => {
+      const modules = this.runtime.loaded().filter(({ file }) => packageOf(file) && !isTestTool(file));
+      const esModules = modules.filter(({ exports }) => isModuleNamespaceObject(exports)).slice(0, MOST_OF_PACKAGES);
+      return [
+        ...new Set(modules.map(({ file }) => `package ${packageOf(file)}`)),
+        ...esModules.map(({ file }) => MODULE + file),
+      ];
+    };
   }
 
   facets(): Record<'ofObjects' | 'ofProxies', Facet[]> {
@@ -96,11 +114,11 @@ export class BunEngine implements Engine {
   }
 
   moduleRoots(): Root[] {
-    return [...this.scopes].map(([home, value]) => ({
-      key: `variables ${home}`,
+    return [...this.scopes].map(([file, value]) => ({
+      key: `variables ${file}`,
       value,
-      name: { text: '', home, kind: 'variable', distance: 0 },
-      turn: TURN.closures,
+      name: { text: '', home: packageOf(file) ?? file, kind: 'variable', distance: packageOf(file) ? 1 : 0 },
+      turn: packageOf(file) ? TURN.packages : TURN.closures,
       facets: [variables],
     }));
   }
@@ -135,15 +153,18 @@ export class BunEngine implements Engine {
   /** Adds the accessors and the statement marks without changing any line number. */
   private instrument(source: string, absolute: string, loader: string): string {
     const { project } = this.runtime;
-    const file = project.own(absolute) ?? '';
+    const file = project.own(absolute) ?? absolute;
     const quoted = JSON.stringify(file);
     const transpiler = new this.bun.Transpiler({ loader });
     // The transpiler throws on a syntax error.
     const parses = (text: string): boolean => unlessThrown(() => transpiler.transformSync(text)) !== undefined;
-    // In the transpiler's output only top-level declarations start a line.
-    const accessors = [...transpiler.transformSync(source).matchAll(DECLARATION)].map(
-      ([, keyword, name]) =>
-        `${name}: [() => ${name}, ${keyword === 'const' ? '' : `(${HOOKS}) => ${name} = ${HOOKS}`}]`,
+    const accessors = [...transpiler.transformSync(source).matchAll(DECLARATIONS)].flatMap(
+      ([, keyword, first, rest = '']) => {
+        const further = [...rest.replace(/\n\s.*/g, '').matchAll(FURTHER_NAME)].map(([, name]) => name);
+        return [first, ...further].map(
+          (name) => `${name}: [() => ${name}, ${keyword === 'const' ? '' : `(${HOOKS}) => ${name} = ${HOOKS}`}]`,
+        );
+      },
     );
     const marked = project.isTestFile(file)
       ? markStatements(source, (line) => `${HOOKS}.reach(${quoted}, ${line});`, parses)

@@ -67,7 +67,13 @@ export function clock(runtime: TestRuntime): Kind {
     const isFirst = members.some(({ first }) => ownValue(first, 'clock') === fake);
     const at = (ms: unknown): string => (typeof ms === 'number' ? ` at ${new Date(ms).toJSON()}` : '');
     return [
-      { label: CLOCK_LABEL, text: isOn ? `on${at(time ?? ofBun)}${listed}` : 'off', identity, restore },
+      {
+        key: CLOCK_LABEL,
+        label: !fake && String(names) === 'Date' ? `${CLOCK_LABEL} (Date)` : CLOCK_LABEL,
+        text: isOn ? `on${at(time ?? ofBun)}${listed}` : 'off',
+        identity,
+        restore,
+      },
       ...(fake && isFirst
         ? [{ label: 'the time of the fake timers', text: at(time).slice(4), restore: keepProperty(fake, 'now') }]
         : []),

@@ -9,9 +9,9 @@ import type { Finish, Means, OfStretch, Send, Task } from './task.cjs';
 import { trace } from './trace.cjs';
 import { undoSlots } from './undo.cjs';
 
-function engineFor(runtime: TestRuntime): Engine {
+function engineFor(runtime: TestRuntime, { survey = [] }: OfStretch): Engine {
   if (runtime.process.versions.bun) {
-    return new (require('../engines/bun.cjs') as typeof import('../engines/bun.cjs')).BunEngine(runtime);
+    return new (require('../engines/bun.cjs') as typeof import('../engines/bun.cjs')).BunEngine(runtime, survey);
   }
   return new (require('../engines/v8.cjs') as typeof import('../engines/v8.cjs')).V8Engine(runtime);
 }
@@ -40,7 +40,7 @@ export class StretchTask implements Task {
     runtime: TestRuntime,
     send: Send,
   ) {
-    this.means = { runtime, engine: engineFor(runtime), send };
+    this.means = { runtime, engine: engineFor(runtime, inspection), send };
   }
 
   loading(file: string): void {
