@@ -1,5 +1,6 @@
+import fs from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { group, mochaProject, reportOf } from '../../support/cli.js';
+import { beside, group, mochaProject, reportOf, TAX_FILES } from '../../support/cli.js';
 
 const explain = (tests: Record<string, string>, head = '') =>
   reportOf(mochaProject({ 'test/shop.test.js': group('shop', tests, head) }), []);
@@ -97,6 +98,20 @@ describe('an explanation', () => {
     );
 
     expect(finding.leaks).toMatchObject([{ after: 'still running', proven: true, provenByWaiting: true }]);
+  });
+
+  it('says that --reset failed while it looked, and looks again in the next run', async () => {
+    const root = mochaProject(TAX_FILES);
+    const counting = 'echo >> "$OUTSIDE/resets"; test "$(wc -l < "$OUTSIDE/resets")" != "$(cat "$OUTSIDE/fail-at")"';
+    fs.writeFileSync(beside(root, 'fail-at'), '0');
+    const { report } = await reportOf(root, ['--reset', counting, '--no-explain']);
+    fs.writeFileSync(beside(root, 'fail-at'), String(report.cost.probes + 2));
+    const broken = await reportOf(root, ['--reset', counting]);
+    const { finding } = await reportOf(root, ['--reset', counting]);
+
+    expect(broken.finding).toMatchObject({ verdict: 'polluted', leaks: [] });
+    expect(broken.finding.notes).toContainEqual(expect.stringContaining('The --reset command failed'));
+    expect(finding.leaks).toMatchObject([{ state: 'process.env.TAX', proven: true }]);
   });
 
   it('says what the setter of a brittle test provides', async () => {
