@@ -23,8 +23,19 @@ const RUBY_PACKAGES = {
   'ruby-sqlite3': 'sqlite3',
   'ruby-railties': 'railties',
   'ruby-bundler': 'bundler',
+  'ruby-pg': 'pg',
+  'ruby-mysql2': 'mysql2',
+  'ruby-sequel': 'sequel',
+  'ruby-redis': 'redis',
   rake: 'rake',
   rubocop: 'rubocop',
+};
+
+/** Debian's names, and a file or folder that each installs. The tests start servers of their own from these. */
+const PROGRAMS = {
+  postgresql: '/usr/lib/postgresql',
+  'mariadb-server': '/usr/sbin/mariadbd',
+  'redis-server': '/usr/bin/redis-server',
 };
 
 function run(command, args, cwd = checkout) {
@@ -41,17 +52,23 @@ function installPackages(folder) {
   if (!isLink && changed('node_modules/.package-lock.json') < changed('package-lock.json')) run('npm', ['ci'], folder);
 }
 
-function installRuby() {
+function installPrograms() {
   const gems = Object.values(RUBY_PACKAGES);
   const check = 'exit ARGV.all? { |name| Gem::Specification.find_all_by_name(name).any? }';
-  if (spawnSync('ruby', ['-e', check, ...gems]).status === 0) return;
+  const hasRuby = spawnSync('ruby', ['-e', check, ...gems]).status === 0;
+  if (hasRuby && Object.values(PROGRAMS).every((file) => fs.existsSync(file))) return;
   if (spawnSync('apt-get', ['--version']).error) {
-    console.error(`The tests need Ruby with these gems: ${gems.join(', ')}. Install them, then run this again.`);
+    // Elsewhere the programs lie in other places, and a test says so if one is missing.
+    if (hasRuby) return;
+    const programs = Object.keys(PROGRAMS).join(', ');
+    console.error(
+      `The tests need ${programs}, and Ruby with these gems: ${gems.join(', ')}. Install them, then run this again.`,
+    );
     process.exit(1);
   }
   const apt = (...args) => (process.getuid?.() === 0 ? run('apt-get', args) : run('sudo', ['apt-get', ...args]));
   apt('update', '-qq');
-  apt('install', '-qq', '--yes', '--no-install-recommends', 'ruby', ...Object.keys(RUBY_PACKAGES));
+  apt('install', '-qq', '--yes', '--no-install-recommends', 'ruby', ...Object.keys({ ...RUBY_PACKAGES, ...PROGRAMS }));
 }
 
 const toolchains = path.join(checkout, 'test/toolchains');
@@ -61,7 +78,7 @@ if (process.argv.includes('--layers')) {
   installPackages(checkout);
   if (process.argv.includes('--tests')) {
     for (const name of fs.readdirSync(toolchains)) installPackages(path.join(toolchains, name));
-    installRuby();
+    installPrograms();
   }
   run('npm', ['run', '--silent', 'build']);
 }

@@ -1,5 +1,6 @@
 // What the agent reports, one line at a time, so that a crash keeps all that came before it.
 import type { Change, TestId, TestInfo } from './job.cjs';
+import type { Query } from './servers.cjs';
 
 export type TestStatus = 'passed' | 'failed' | 'skipped';
 
@@ -47,6 +48,9 @@ export type EventBody =
   /** The task is done. `bounds` has the words for each bound that kept it from seeing all: `500,000 objects`. */
   | { type: 'inspected'; bounds: string[] }
   | { type: 'wrote'; id: string; file: string; line: number }
+  | ({ type: 'query' } & Query)
+  /** The server has refused the last statement of this connection. Sent where the agent can tell. */
+  | { type: 'refused'; connection: string }
   /** An error of the agent's own that it kept from the tests. `during` says what it was doing. `--verbose` shows it. */
   | { type: 'problem'; during: string; message: string }
   /** From a warm process: this job is over. */

@@ -86,6 +86,8 @@ interface OfStretch {
   stretch: Stretch;
   /** The runner's time limits are lifted for every hook and test, but for this test and its per-test hooks. */
   victim?: TestId;
+  /** Wait for the driver at both ends of the stretch, so that it can compare and restore servers: see servers.cts. */
+  pauses?: boolean;
   /** What the task `survey` sent for this stretch. */
   survey?: string[];
 }

@@ -1,0 +1,58 @@
+// How an agent tells the driver of the database servers that the tests use.
+//
+// What the tests send goes into `query` events. But the driver must copy a server before the first write, so for that
+// the agent makes a request and waits. It writes `NAME.tmp` in the folder that the variable names, with a NAME that
+// no other process uses, renames it to `NAME.request`, and blocks until `NAME.answer` exists or the folder is gone.
+// Without the variable, an agent does not watch servers.
+
+export const SERVERS_VARIABLE = 'MTBISECT_SERVERS';
+
+export interface ServerAddress {
+  kind: 'postgres' | 'mysql' | 'redis';
+  /** A host with a port, or else `socket`: the path of the socket file itself. */
+  host?: string;
+  port?: number;
+  socket?: string;
+  /** For Redis, the number as text. */
+  database: string;
+}
+
+/** They travel only in requests, which the driver deletes as it reads them. */
+export interface Credentials {
+  user?: string;
+  password?: string;
+  tls?: boolean;
+}
+
+export type ServerRequest =
+  /**
+   * Once for each process, address and stage, before a statement is sent. Redis commands that only set a connection up
+   * (AUTH, HELLO, SELECT, CLIENT, INFO, PING, QUIT) are no statements.
+   * - `boot`: the first statement, if no test has started in this process yet.
+   * - `tests`: the first statement since the first test started.
+   * - `warm`: the first that may write, in a warm process before it takes a job. A `boot` comes before it.
+   */
+  | { stage: 'boot' | 'tests' | 'warm'; address: ServerAddress; credentials: Credentials }
+  /** For an inspection with `pauses`: at the start of its stretch, and at its end, after the agent's own undoing. */
+  | { stage: 'stretch-start' | 'stretch-end' };
+
+export interface ServerAnswer {
+  /** For Redis: a file to append each statement to before it is sent, as a line of JSON like a `Query`'s `words`. */
+  log?: string;
+}
+
+/** One statement, sent before the server gets it. A read that the same test has sent already may be left out. */
+export interface Query {
+  address: ServerAddress;
+  /** Tells the connections of a lane apart, as each has its own transaction. */
+  connection: string;
+  /** SQL, up to 4,000 characters, transaction control included. For a prepared statement, at each execution. */
+  sql?: string;
+  /**
+   * A Redis command and its arguments, each with its bytes as Latin-1 characters. An argument of more than 1,000
+   * bytes is empty.
+   */
+  words?: string[];
+  /** For one that may write: the line of a test file that led to it, or else the innermost of the project. */
+  site?: { file: string; line: number };
+}
