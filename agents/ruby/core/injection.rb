@@ -17,7 +17,7 @@ module Mtbisect
       private
 
       def clean(env)
-        %w[MTBISECT_AGENT MTBISECT_JOB MTBISECT_ARGUMENTS].each { |name| env.delete(name) }
+        %w[MTBISECT_AGENT MTBISECT_JOB MTBISECT_ARGUMENTS MTBISECT_SERVERS].each { |name| env.delete(name) }
         ['', 'BUNDLER_ORIG_'].each do |prefix|
           remove(env, "#{prefix}RUBYOPT", ' ', '-rmtbisect_preload')
           remove(env, "#{prefix}RUBYLIB", File::PATH_SEPARATOR, PRELOAD_FOLDER)

@@ -11,6 +11,7 @@ module Mtbisect
       write: File.method(:write),
       binread: File.method(:binread),
       lstat: File.method(:lstat),
+      rename: File.method(:rename),
       delete: File.method(:delete),
       expand_path: File.method(:expand_path),
       children: Dir.method(:children),

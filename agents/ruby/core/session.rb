@@ -8,6 +8,7 @@ require_relative 'problems'
 require_relative 'warm_process'
 require_relative 'injection'
 require_relative 'module_openings'
+require_relative 'stop_marker'
 
 module Mtbisect
   # The runner-neutral half of every Ruby agent. The counterpart of agents/node/core/session.cts.
@@ -15,7 +16,7 @@ module Mtbisect
     LONGEST_MESSAGE = 4000
 
     # `arguments` are those for the runner that its command line could not carry.
-    attr_reader :job, :arguments, :problems
+    attr_reader :job, :arguments, :problems, :servers
 
     def initialize
       @job = read_job
@@ -24,6 +25,7 @@ module Mtbisect
       @problems = ProblemLog.new(self)
       @birth = Real.epoch_milliseconds.to_i.to_s(36)
       ModuleOpenings.on('SimpleCov') { |simple_cov| simple_cov.singleton_class.prepend(NoCoverage) } if read_only?
+      watch_servers(ENV.fetch('MTBISECT_SERVERS', ''))
     end
 
     # How the runner was started. Only a recording keeps it.
@@ -68,6 +70,10 @@ module Mtbisect
       @warm_process&.forked?
     end
 
+    def warming_up?
+      job[:mode] == 'warm' && !@warm_process&.took_job?
+    end
+
     def relative(file)
       path = absolute(file)
       return path.delete_prefix("#{job[:root]}/") if path.start_with?("#{job[:root]}/")
@@ -83,7 +89,8 @@ module Mtbisect
 
     # One append for each event: lines of several workers do not mix, and a kill loses none.
     def emit(type, **body)
-      @append.call(event_line(type, **body.compact))
+      line = event_line(type, **body.compact)
+      @append ? @append.call(line) : Real.write(job[:events], line, mode: 'ab')
     end
 
     def event_line(type, **body)
@@ -92,6 +99,7 @@ module Mtbisect
 
     def loading(file)
       emit('load', file: relative(file))
+      @servers&.before_file(relative(file))
       @inspection&.before_file(relative(file))
     end
 
@@ -128,23 +136,25 @@ module Mtbisect
     # `instance` is the object that the test runs in.
     def start(test, instance)
       @inspection&.before_test(test, instance)
+      @servers&.before_test
       emit('start', test: test)
     end
 
     def finish(test, status, failure = nil)
       id = test.slice(:file, :name, :nth)
       emit('end', test: id, status: status, failure: failure && failure[0, LONGEST_MESSAGE])
+      @servers&.after_test
       @inspection&.after_test(id)
-      Real.write(stop_marker, '') if status == 'failed' && stops_run?(test)
+      StopMarker.note_failure(job, test) if status == 'failed'
     end
 
     def error(kind, file, name, failure)
       emit('error', kind: kind, file: relative(file), name: name, failure: failure[0, LONGEST_MESSAGE])
     end
 
-    # Whether the test of `stopAfter` has failed. A marker file says so, in order that other workers stop too.
+    # Whether the test of `stopAfter` has failed.
     def stopped?
-      job.key?(:stopAfter) && Real.exist?(stop_marker)
+      StopMarker.set?(job)
     end
 
     # An error's message as Ruby prints it, without the stack.
@@ -161,17 +171,11 @@ module Mtbisect
       Json.parse(Real.binread(ENV.fetch('MTBISECT_JOB')))
     end
 
-    # People write `CartTest#test_adds_tax`, and "adds tax" for what Rails turns into underscores.
-    def stops_run?(test)
-      return false unless job[:stopAfter]
-      return true if job[:stopAfter] == "#{test[:file]}:#{test[:line]}"
+    def watch_servers(folder)
+      return if folder.empty?
 
-      name, wanted = [test[:name].join(' '), job[:stopAfter]].map { |text| text.tr('#_', '  ') }
-      name.include?(wanted)
-    end
-
-    def stop_marker
-      "#{job[:events]}.stop"
+      require_relative '../servers/watcher'
+      @servers = Servers.watch(self, folder)
     end
   end
 end

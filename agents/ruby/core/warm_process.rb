@@ -38,6 +38,10 @@ module Mtbisect
       @forked
     end
 
+    def took_job?
+      @took_job
+    end
+
     # The driver reads only the events of the jobs that it submits, so the reason goes to the first of those.
     def report_refusal(reason)
       job = IO.select([@requests], nil, nil, SECONDS_FOR_FIRST_JOB) && next_job
@@ -73,6 +77,7 @@ module Mtbisect
 
     def next_job
       path = @requests.gets(chomp: true)
+      @took_job = true
       path && Json.parse(Real.binread(path))
     end
 

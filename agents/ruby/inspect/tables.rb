@@ -20,6 +20,9 @@ module Mtbisect
         'Proc' => [Locals],
         'Thread' => [FiberLocals, ThreadVariables, InstanceVariables]
       }.freeze
+      # These mirror a socket, or what a server keeps for it, such as prepared statements. Undoing them would break it.
+      CONNECTIONS = %w[PG::Connection Mysql2::Client Redis::Client RedisClient
+                       ActiveRecord::ConnectionAdapters::StatementPool].freeze
 
       # `skipped` are the types of table that no value is to have.
       def initialize(project, skipped = [])
@@ -48,6 +51,7 @@ module Mtbisect
       def types_of(type, near)
         classes = Builtin.on_module(:ancestors, type).grep(Class)
         return [] if classes.any? { |ancestor| @project.machinery?(ancestor) }
+        return [] if classes.any? { |ancestor| CONNECTIONS.include?(Real.module_name(ancestor)) }
 
         special = classes.filter_map { |ancestor| BY_CLASS[Real.module_name(ancestor)] }.first
         special || [InstanceVariables, *(OF_NEAR_OBJECT if near)]

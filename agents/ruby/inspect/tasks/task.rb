@@ -14,6 +14,7 @@ module Mtbisect
       # `instance` is the object that a test runs in.
       def open(instance)
         tables[GroupVariables].belong_to(instance, request[:stretch][:test][:file])
+        pause('stretch-start')
         start
         Loads.listen(project, method(:loading))
       end
@@ -21,12 +22,17 @@ module Mtbisect
       def close
         Loads.stop
         finish
+        pause('stretch-end')
         session.emit('inspected', bounds: project.bounds)
       end
 
       private
 
       attr_reader :session, :project, :request, :tables
+
+      def pause(stage)
+        session.servers&.pause(stage) if request[:pauses]
+      end
     end
   end
 end
