@@ -11,6 +11,7 @@ import { defineHunt } from './hunt.js';
 import { defineMerge } from './merge.js';
 import { defineRecord } from './record.js';
 import { defineReplay } from './replay.js';
+import { defineRestore } from './restore.js';
 import { EXIT } from './stopping.js';
 import { defineVerify } from './verify.js';
 
@@ -53,7 +54,7 @@ export async function main(argv: string[]): Promise<void> {
     .exitOverride()
     .showHelpAfterError('Run mtbisect --help for the options.')
     .configureOutput({ outputError: (text, write) => write(inertLines(text).replace(/^error/, 'mtbisect')) });
-  for (const define of [defineReplay, defineRecord, defineHunt, defineMerge, defineVerify, defineBisect])
+  for (const define of [defineReplay, defineRecord, defineHunt, defineMerge, defineVerify, defineRestore, defineBisect])
     define(program, runnerArgs);
   try {
     await program.parseAsync(arrangeWords(argv.slice(0, split), program), { from: 'user' });

@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { ProjectOptions } from '../project/open-project.js';
 import type { Runner } from '../runners/runner.js';
+import { parseUrl } from '../stores/servers/address.js';
 
 const UNITS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000 };
 const LONGEST_MS = 2 ** 31 - 1;
@@ -22,6 +23,7 @@ export interface SearchOptions extends RunnerOptions, OutputOptions {
   timeout?: number;
   budget?: number;
   reset?: string;
+  restore?: string[] | false;
   jobs: number;
   explain: boolean;
   all?: boolean;
@@ -60,6 +62,12 @@ function parseCall(text: string): number {
 
 export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
+/** Commander's own errors would quote the URL, password and all. */
+function collectUrl(url: string, earlier: string[] | false = []): string[] | false {
+  parseUrl(url);
+  return earlier && [...earlier, url];
+}
+
 export function withRunnerOptions(command: Command): Command {
   const seed = new Option('-s, --seed <number>', 'run in the order of this seed').argParser((text) => {
     command.setOptionValue('seedText', text.trim());
@@ -91,7 +99,9 @@ export function withProbeOptions(command: Command): Command {
   return command
     .option('--timeout <time>', 'the limit for one probe (default: from the first run)', parseDuration)
     .option('--budget <time>', 'stop after this long, and report what is known', parseDuration)
-    .option('--reset <command>', 'run this before each probe, to restore a database or the like')
+    .option('--reset <command>', 'run this before each probe, to restore what mtbisect cannot')
+    .option('--restore <url>', 'allow putting this database back between probes (repeatable)', collectUrl)
+    .option('--no-restore', 'never put a database back')
     .option('--verbose', "show each command and the runner's output");
 }
 

@@ -14,8 +14,10 @@ import { prepare } from '../project/prepare.js';
 import { buildReport } from '../report/build-report.js';
 import { noteText } from '../report/notes.js';
 import type { Report } from '../report/report.js';
+import { HomeFolder } from '../stores/home-folder.js';
 import { ProjectFiles } from '../stores/project-files/index.js';
 import { ResetCommand } from '../stores/reset-command.js';
+import { Servers } from '../stores/servers/index.js';
 import type { Store } from '../stores/store.js';
 import { TempFolder } from '../stores/temp-folder.js';
 import { packageVersion } from '../system/package-files.js';
@@ -33,22 +35,28 @@ function contextOf(root: string): Report['context'] {
 function openTools(
   parts: Omit<ProbingParts, 'stores'>,
   options: SearchOptions,
+  abort: (reason: unknown) => void,
 ): Tools & { projectFiles: ProjectFiles } {
   const { open, workspace, journalFolder, progress, signal } = parts;
   const { journal, baseline } = journalFolder;
-  const { timeout, jobs, explain, all, reset } = options;
+  const { timeout, jobs, explain, all, reset, restore = [] } = options;
+  const { root } = open.project;
+  const { scratch } = workspace;
+  const remember = <Value>(key: string, compute: () => Value): Promise<Value> => journal.remember(key, compute);
   const projectFiles = new ProjectFiles({
-    root: open.project.root,
+    root,
     baseline,
     backups: path.join(journal.folder, 'files'),
-    scratch: workspace.scratch,
+    scratch,
     progress,
-    remember: (key, compute) => journal.remember(key, compute),
+    remember,
   });
-  const stores: Store[] = [projectFiles, new TempFolder(workspace.scratch)];
+  const tell = (note: Note): void => progress.show({ type: 'notice', text: noteText(note) });
+  const servers = new Servers({ restore, hasReset: reset !== undefined, scratch, progress, tell, abort });
+  const stores: Store[] = [projectFiles, new HomeFolder({ root, scratch, remember }), new TempFolder(scratch), servers];
   if (reset !== undefined) stores.push(new ResetCommand({ command: reset, workspace, progress, signal }));
-  const settings = { timeout, jobs, explain, all };
-  return { ...openProbing({ ...parts, stores }), open, stores, journal, progress, settings, projectFiles };
+  const settings = { timeout, jobs, explain, all, reset };
+  return { ...openProbing({ ...parts, stores }), open, stores, servers, journal, progress, settings, projectFiles };
 }
 
 /** The report repeats how the tests were started only where that may be the reason for what it says. */
@@ -69,9 +77,9 @@ export async function runSearch(
   identity: unknown,
   work: (tools: Tools, results: Results) => Promise<void>,
 ): Promise<Report> {
-  const { seed, timeout, reset, jobs, budget, fresh = false, verbose = false } = options;
+  const { seed, timeout, reset, restore, jobs, budget, fresh = false, verbose = false } = options;
   let open = opened;
-  const { signal, release } = stopSignal(budget);
+  const { signal, abort, release } = stopSignal(budget);
   const runner = { name: open.runner.name, version: open.adapter.version };
   const context = contextOf(open.project.root);
   const results: Results = { seed, findings: [], notes: [] };
@@ -81,20 +89,31 @@ export async function runSearch(
   let tools: ReturnType<typeof openTools> | undefined;
   let stopped: Report['stopped'];
   let worthKeeping = true;
+  let failed = false;
   try {
     workspace = new Workspace();
     for (const text of [...open.notices, ...open.startNotes.map(noteText)]) progress.show({ type: 'notice', text });
     const { scratch } = workspace;
     const journalOf = ({ options, project }: OpenProject, startsOver: boolean): OpenJournal => {
-      const everything = [identity, options, project, runner, seed, timeout, reset, jobs];
+      const everything = [
+        identity,
+        options,
+        project,
+        runner,
+        seed,
+        timeout,
+        reset,
+        jobs,
+        ...(restore === undefined ? [] : [restore]),
+      ];
       return openJournal(project.root, everything, { fresh: startsOver, fallback: scratch, progress });
     };
     journalFolder = journalOf(open, fresh);
     // A journal is resumed only if no file has changed, so the last build still holds.
     if (!journalFolder.resumed && open.preparations.length > 0) {
-      const failed = await prepare(open.preparations, { workspace, progress, signal });
-      for (const note of failed) progress.show({ type: 'notice', text: noteText(note) });
-      results.notes.push(...failed);
+      const unprepared = await prepare(open.preparations, { workspace, progress, signal });
+      for (const note of unprepared) progress.show({ type: 'notice', text: noteText(note) });
+      results.notes.push(...unprepared);
       journalFolder.close(false);
       // The script's patterns may match files that were built just now.
       open = await openProject(open.options);
@@ -102,7 +121,7 @@ export async function runSearch(
     }
     if (journalFolder.resumed)
       progress.show({ type: 'notice', text: 'Resuming from the journal (--fresh starts over)' });
-    tools = openTools({ open, workspace, journalFolder, progress, signal }, options);
+    tools = openTools({ open, workspace, journalFolder, progress, signal }, options, abort);
     for (const store of tools.stores) await store.checkpoint();
     await work(tools, results);
     results.notes.push(...notesOnStart(open, results));
@@ -111,11 +130,16 @@ export async function runSearch(
     worthKeeping = results.findings.some(isOrderDependent);
   } catch (error) {
     worthKeeping = !(error instanceof UsageError) || error instanceof DiskFull;
+    failed = !(error instanceof Stopped);
     if (!(error instanceof Stopped)) throw error;
     stopped = error.why;
   } finally {
-    progress.stop();
     await tools?.warmProcesses.close();
+    const ofServers = (await tools?.servers.finish()) ?? [];
+    results.notes.push(...ofServers);
+    // An error takes the place of the report.
+    for (const note of failed ? ofServers : []) progress.show({ type: 'notice', text: noteText(note) });
+    progress.stop();
     workspace?.close();
     if (stopped) journalFolder?.noteWritten();
     journalFolder?.close(worthKeeping);

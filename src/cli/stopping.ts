@@ -16,7 +16,11 @@ export function onInterrupt(listener: (signal: NodeJS.Signals) => void): () => v
 let workBegan: number | undefined;
 
 /** A signal that aborts, with a `Stopped`, on an interruption or when the budget is spent. */
-export function stopSignal(budget: number | undefined): { signal: AbortSignal; release(): void } {
+export function stopSignal(budget: number | undefined): {
+  signal: AbortSignal;
+  abort(reason: unknown): void;
+  release(): void;
+} {
   const controller = new AbortController();
   const stopListening = onInterrupt(() => controller.abort(new Stopped('interrupted')));
   workBegan ??= performance.now();
@@ -24,6 +28,7 @@ export function stopSignal(budget: number | undefined): { signal: AbortSignal; r
   const timer = left === undefined ? undefined : setTimeout(() => controller.abort(new Stopped('budget')), left);
   return {
     signal: controller.signal,
+    abort: (reason) => controller.abort(reason),
     release() {
       stopListening();
       clearTimeout(timer);

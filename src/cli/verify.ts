@@ -18,7 +18,9 @@ import { checkOutputs, publish } from './publish.js';
 import { runSearch } from './search-run.js';
 import { EXIT } from './stopping.js';
 
-type VerifyOptions = RunnerOptions & OutputOptions & Pick<SearchOptions, 'timeout' | 'budget' | 'reset' | 'verbose'>;
+type VerifyOptions = RunnerOptions &
+  OutputOptions &
+  Pick<SearchOptions, 'timeout' | 'budget' | 'reset' | 'restore' | 'verbose'>;
 
 /** A report of an earlier release holds only the runner and the seed. */
 function assumedOrder({ runner, seed, findings }: Report, patterns: string[]): FailingOrder {

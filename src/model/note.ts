@@ -1,4 +1,5 @@
 import type { FileOrder } from './file-order.js';
+import type { Refusal } from './server-use.js';
 import type { UnclearReason } from './victim-result.js';
 
 /** What a CI log, a JUnit file or a recording has given. */
@@ -20,6 +21,15 @@ export type PassedOver = 'green' | 'repeated' | 'elsewhere' | 'too-many';
 /** An order in which a victim that fails alone might pass, by what runs before it. */
 export type OtherOrder =
   'first-run' | 'own-file' | 'later-tests' | 'declared' | 'reversed' | 'shuffled' | 'all-others' | 'all-files';
+
+/** A test, or a hook beside it, that commits to a table or key. */
+export interface Writer {
+  name: string[];
+  inHook?: boolean;
+  entry: string;
+  file: string;
+  line?: number;
+}
 
 /** Something that the user should know. report/notes.ts has the words for each. */
 export type Note =
@@ -49,12 +59,21 @@ export type Note =
   | { code: 'order-not-stored' }
   | { code: 'order-ran-no-test' }
   | { code: 'hunted-in-copy' }
+  // About database servers
+  | { code: 'server-left-changed'; title: string; at: string; command: string }
+  | { code: 'server-not-put-back'; cause: string; nextStep: string }
+  | { code: 'server-not-restored'; title: string; url: string; entries: string[]; refusal: Refusal }
+  | { code: 'schema-changed'; title: string; tables: string[]; atStart?: boolean; file?: string }
+  | { code: 'server-may-be-spoilt'; title: string; writers: Writer[]; more: number; restored: boolean }
+  | { code: 'command-needs-clean-server'; title: string }
+  | { code: 'command-needs-reset'; command: string }
   // About a victim that was not diagnosed
   | { code: 'passed-in-order'; runs: number }
   | { code: 'did-not-run' }
   | { code: 'stopped' }
   // About how a diagnosis was reached
   | { code: 'state-in-temp-folder'; names: string[] }
+  | { code: 'state-in-home-folder'; names: string[] }
   | { code: 'state-in-project-files'; files: string[]; database: boolean }
   | { code: 'secret-masked' }
   | { code: 'values-ignored' }
@@ -72,6 +91,7 @@ export type Note =
   | { code: 'may-need-reset' }
   | { code: 'no-further-polluter' }
   | { code: 'fails-without-culprits' }
+  | { code: 'not-run-without-culprits' }
   | { code: 'only-time-passes'; ms: number }
   | { code: 'fails-after-any-wait'; ms: number }
   | { code: 'error-lands-anywhere' }

@@ -1,4 +1,4 @@
-export type StoreName = 'projectFiles' | 'tempFolder' | 'reset';
+export type StoreName = 'projectFiles' | 'homeFolder' | 'tempFolder' | 'servers' | 'reset';
 
 /** How a store is to differ from its checkpoint. Each entry is one that the store lists among its changes. */
 export interface Exceptions {

@@ -3,6 +3,7 @@ import { testKey } from '../protocol/test-key.cjs';
 import type { Failure } from './failure.js';
 import { byGroup, isUnder } from './groups.js';
 import type { Execution, SuiteRun } from './run.js';
+import type { ServerUse } from './server-use.js';
 import { loadSuspect, type Suspect, suspectKey, testSuspect } from './suspect.js';
 
 /** A file's first load also fills the caches of compilers, so only the time above this counts as its cost. */
@@ -31,9 +32,9 @@ export class RunHistory {
     const sizes = new Map<string, number>();
     for (const { test } of run.tests) sizes.set(test.file, (sizes.get(test.file) ?? 0) + 1);
     for (const execution of run.tests) {
-      const { test, at, endedAt = at, changed } = execution;
+      const { test, at, endedAt = at, changed, uses } = execution;
       const cost = endedAt - at + (this.loadCosts.get(test.file) ?? 0) / (sizes.get(test.file) ?? 1);
-      this.suspects.set(execution, { kind: 'test', file: test.file, test, cost, changed });
+      this.suspects.set(execution, { kind: 'test', file: test.file, test, cost, changed, uses });
     }
   }
 
@@ -118,6 +119,12 @@ export class RunHistory {
     const ownFiles = new Set(own.map((suspect) => suspect.file));
     const more = elsewhere.filter((suspect) => suspect.kind !== 'load' || !ownFiles.has(suspect.file));
     return more.length > 0 ? [own, [...more, ...own]] : [own];
+  }
+
+  /** What the test, hook or file of this failure did with database servers. */
+  usesOf({ lane, at, kind }: Failure): ServerUse[] {
+    const { tests, errors } = this.run;
+    return [...(kind === 'test' ? tests : errors)].find((one) => one.lane === lane && one.at === at)?.uses ?? [];
   }
 
   /** The files of the tests that were running at some time while this failure's test was. */

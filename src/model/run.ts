@@ -1,5 +1,6 @@
 import type { RunnerCache, SuiteError, TestStatus } from '../protocol/events.cjs';
 import type { Change, TestInfo } from '../protocol/job.cjs';
+import type { ServerUse } from './server-use.js';
 
 export interface Moment {
   lane: string;
@@ -16,6 +17,7 @@ export interface Execution extends Moment {
   stray?: boolean;
   /** The labels of the states that it left changed. */
   changed?: string[];
+  uses?: ServerUse[];
 }
 
 /** An error of ours that the work went on after. */
@@ -44,7 +46,9 @@ export interface Observations {
   loads: (Moment & { file: string; open?: boolean })[];
   /** In the order of their start. */
   tests: Execution[];
-  errors: (Moment & SuiteError)[];
+  errors: (Moment & SuiteError & { uses?: ServerUse[] })[];
+  /** Each table and key that was written to. */
+  writes?: ServerUse[];
   inspected: Inspected;
   problems: Problem[];
 }

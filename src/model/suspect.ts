@@ -1,5 +1,6 @@
 import type { TestInfo } from '../protocol/job.cjs';
 import { testKey } from '../protocol/test-key.cjs';
+import type { ServerUse } from './server-use.js';
 
 /** A test, the before-all and after-all hooks around one, or the loading of a file. */
 export type Suspect = {
@@ -8,6 +9,8 @@ export type Suspect = {
   cost: number;
   /** The labels of the states that it left changed in the first run. */
   changed?: string[];
+  /** What it did with database servers there. */
+  uses?: ServerUse[];
 } & ({ kind: 'test' | 'hook'; test: TestInfo } | { kind: 'load' });
 
 export function suspectKey(suspect: Suspect): string {

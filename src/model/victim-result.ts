@@ -3,7 +3,7 @@ import { testKey } from '../protocol/test-key.cjs';
 import { crashOf, type Failure, failureKey, failuresOf, isStray, messageOf } from './failure.js';
 import { signatureOf } from './failure-message.js';
 import { isUnder } from './groups.js';
-import type { Run } from './run.js';
+import type { Run, SuiteRun } from './run.js';
 
 /** Why a probe says nothing about the victim. Journals hold these values, so they stay as they are. */
 export type UnclearReason =
@@ -69,7 +69,7 @@ export function readVictims(run: Run, victims: TestInfo[], plan: Plan): VictimRe
 }
 
 /** Without a plan, the order is the runner's own and is not checked. */
-export function readVictim(run: Run, victim: Failure, plan?: Plan): VictimResult {
+export function readVictim(run: SuiteRun, victim: Failure, plan?: Plan): VictimResult {
   if (!run.ready) return unclear('the runner did not start');
   const failures = failuresOf(run);
   if (victim.landsAnywhereBut && plan && landedIn(failures, victim, plan))

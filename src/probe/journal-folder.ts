@@ -1,9 +1,9 @@
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import os from 'node:os';
 import path from 'node:path';
 import type { Progress } from '../model/progress.js';
 import { showProblem } from '../model/progress.js';
 import { allOf, compareListings, isSource, type Listing, listProject } from '../stores/project-files/listing.js';
+import { cacheFolder } from '../system/cache-folder.js';
 import { digest, Journal } from './journal.js';
 
 const OLDEST_MS = 14 * 24 * 3600_000;
@@ -23,7 +23,7 @@ export interface OpenJournal {
 }
 
 function journalsFolder(fallback: string, progress: Progress): string {
-  const folder = path.join(process.env.XDG_CACHE_HOME || path.join(os.homedir(), '.cache'), 'mtbisect', 'journals');
+  const folder = cacheFolder('journals');
   try {
     mkdirSync(folder, { recursive: true, mode: 0o700 });
     writeFileSync(path.join(folder, '.writable'), '');

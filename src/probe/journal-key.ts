@@ -8,5 +8,6 @@ import type { Conditions } from './probe.js';
 export function journalKey(what: JobRequest | string, readerKey: unknown, { restore, warm }: Conditions): unknown {
   const isFirstRun = typeof what !== 'string' && what.inspect?.task === 'changes';
   const restored = restore?.tempFolder ? { emptyTemp: true } : restore?.projectFiles;
-  return [isFirstRun ? { ...what, inspect: { task: 'hints' } } : what, readerKey, restored, warm];
+  const home = restore?.homeFolder ? [restore.homeFolder] : [];
+  return [isFirstRun ? { ...what, inspect: { task: 'hints' } } : what, readerKey, restored, warm, ...home];
 }

@@ -164,7 +164,7 @@ export class Launcher {
       if (!observer.exit) await child.end();
       drain();
       workspace.requireSpace();
-      return { ...observer.seen, exit, startedAt, endedAt, output: child.output };
+      return { ...observer.finish(), exit, startedAt, endedAt, output: child.output };
     } catch (error) {
       await child.end();
       throw error;

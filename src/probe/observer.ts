@@ -1,6 +1,7 @@
 import type { Execution, Exit, Observations } from '../model/run.js';
 import type { AgentEvent } from '../protocol/events.cjs';
 import { testKey } from '../protocol/test-key.cjs';
+import { ServerUses } from './server-uses.js';
 
 /** Folds events into observations as they arrive. */
 export class Observer {
@@ -17,6 +18,12 @@ export class Observer {
   exit: Exit | undefined;
   lastEventAt = Date.now();
   private readonly latest = new Map<string, Execution>();
+  private readonly uses = new ServerUses();
+
+  /** All that was seen, once no more events come. */
+  finish(): Observations {
+    return { ...this.seen, writes: this.uses.finish() };
+  }
 
   /** Since when this test has been running, if it is. */
   runningSince(key: string): number | undefined {
@@ -48,10 +55,18 @@ export class Observer {
       case 'start': {
         const execution: Execution = { test: event.test, lane, at, status: 'unfinished' };
         seen.tests.push(execution);
+        this.uses.start(execution);
         this.latest.set(testKey(event.test), execution);
         break;
       }
+      case 'query':
+        this.uses.take(lane, event);
+        break;
+      case 'refused':
+        this.uses.refused(lane, event.connection);
+        break;
       case 'end': {
+        this.uses.end(lane);
         const execution = this.latest.get(testKey(event.test));
         // A test can fail after it has passed, but its first failure stands.
         if (!execution || execution.status === 'failed') break;
@@ -67,7 +82,15 @@ export class Observer {
         Object.assign(this.latest.get(testKey(event.test)) ?? {}, { changed: event.states });
         break;
       case 'error':
-        seen.errors.push({ kind: event.kind, file: event.file, name: event.name, failure: event.failure, lane, at });
+        seen.errors.push({
+          kind: event.kind,
+          file: event.file,
+          name: event.name,
+          failure: event.failure,
+          lane,
+          at,
+          uses: this.uses.ofFailure(lane),
+        });
         break;
       case 'survey':
         seen.inspected.survey = event.items;

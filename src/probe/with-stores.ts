@@ -9,12 +9,21 @@ export function restoredStores(stores: Store[], restoration: Restoration = {}): 
 
 /** Restores the stores in their order, so that a later one sees the copies that the earlier ones made. */
 export function withStores(stores: Store[], next: Execute): Execute {
-  return async (probe) => {
+  const execute: Execute = async (probe) => {
     const { restore, warm } = probe.conditions;
     const restored = restoredStores(stores, restore);
     let { setting } = probe;
     for (const store of restored) setting = await store.restore(setting, restore?.[store.name] ?? {});
     const staysWarm = warm && restored.every(({ keepsWarmProcesses }) => keepsWarmProcesses);
-    return next({ ...probe, setting, conditions: { ...probe.conditions, warm: staysWarm } });
+    const run = await next({ ...probe, setting, conditions: { ...probe.conditions, warm: staysWarm } });
+    for (const store of stores) store.saw?.(run);
+    return run;
+  };
+  let running: Promise<unknown> = Promise.resolve();
+  return (probe) => {
+    const mustWait = stores.some(({ takesOneProbeAtATime }) => takesOneProbeAtATime);
+    const run = mustWait ? running.then(() => execute(probe)) : execute(probe);
+    running = Promise.allSettled([running, run]);
+    return run;
   };
 }

@@ -5,6 +5,7 @@ import type { Note, OtherOrder, PassedOver, SourceSummary } from '../model/note.
 import { differingPart } from '../text/differing-part.js';
 import { MASK } from '../text/secrets.js';
 import { counted, cutShort, inert } from '../text/terminal.js';
+import { SERVER_WORDS } from './server-notes.js';
 
 const NAMES_LISTED = 5;
 const LONGEST_NAME = 120;
@@ -68,6 +69,7 @@ function notFoundText({ seen, undone, disturbed, unseen }: Extract<Note, { code:
 }
 
 const WORDS: { [Code in Note['code']]: string | ((note: Extract<Note, { code: Code }>) => string) } = {
+  ...SERVER_WORDS,
   'taken-from': sourceText,
   'runs-passed-over': ({ why, runs }) =>
     `Not taken: ${counted(runs.length, 'run')} ${PASSED_OVER[why]} (${listed([...new Set(runs)])}).`,
@@ -115,6 +117,8 @@ const WORDS: { [Code in Note['code']]: string | ((note: Extract<Note, { code: Co
 
   'state-in-temp-folder': ({ names }) =>
     `The state outlives the process, in the system's temporary folder${names.length > 0 ? ` (${names.join(', ')})` : ''}, so each probe got an empty TMPDIR.`,
+  'state-in-home-folder': ({ names }) =>
+    `The state outlives the process, in the home folder${names.length > 0 ? ` (${listed(names)})` : ''}, so the probes got a stand-in for that. The first run wrote to the real one, as your own runs do: restore or remove that before you run the command.`,
   'state-in-project-files': ({ files, database }) => {
     const where = files.length > 0 ? files.map(inert).join(', ') : 'files in the project';
     const remedy = database
@@ -144,6 +148,8 @@ const WORDS: { [Code in Note['code']]: string | ((note: Extract<Note, { code: Co
   'no-further-polluter': 'Without the culprits in this report, it no longer failed in this order.',
   'fails-without-culprits':
     'Without the culprits in this report it still failed in this order, and no further polluter was confirmed.',
+  'not-run-without-culprits':
+    'Without the culprits in this report it did not run in this order, so there may be further polluters.',
   'only-time-passes': ({ ms }) =>
     `The bystanders only let time pass: it fails as well with a wait of ${ms} ms in their place.`,
   'fails-after-any-wait': ({ ms }) =>

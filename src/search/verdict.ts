@@ -10,7 +10,7 @@ import type { Trials } from './trials.js';
 export interface Case {
   /** What ran before the victim: first its own lane, then, if there is more, everything. */
   suspectSets: Suspect[][];
-  /** Likely culprits among the first set, the likeliest first. */
+  /** Likely culprits, the likeliest first. Each list is tried with the first set that holds it. */
   guesses: Suspect[][];
   /** Other orders, each as what runs before the victim, in which it might pass. */
   otherOrders(): Iterable<Suspect[]> | AsyncIterable<Suspect[]>;
@@ -89,8 +89,16 @@ async function findPolluters(
   { suspectSets, guesses, hadOtherChances, findRace }: Case,
   trials: Trials,
 ): Promise<Diagnosis> {
+  const [ownLane = []] = suspectSets;
+  const setOf = (guess: Suspect[]): number =>
+    guess.every((one) => one.kind === 'load' || ownLane.includes(one)) ? 0 : suspectSets.length - 1;
   for (const [at, suspects] of suspectSets.entries()) {
-    const found = await isolateSteady(suspects, trials, at === 0 ? guesses : [], hadOtherChances);
+    const found = await isolateSteady(
+      suspects,
+      trials,
+      guesses.filter((guess) => setOf(guess) === at),
+      hadOtherChances,
+    );
     if (found) return conclude('polluted', trials, found);
     if (trials.smallest) break;
   }

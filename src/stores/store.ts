@@ -1,4 +1,5 @@
 import type { Exceptions, StoreName } from '../model/restoration.js';
+import type { Run } from '../model/run.js';
 import type { Environment } from '../text/shell.js';
 
 /** Where a probe runs, and the variables that it gets on top of the user's. */
@@ -14,6 +15,10 @@ export interface Store {
   readonly alwaysRestored: boolean;
   /** A warm process stays usable after a restore. */
   readonly keepsWarmProcesses: boolean;
+  /** All probes use the one state, so a restore must not come while another probe runs. */
+  readonly takesOneProbeAtATime?: boolean;
+  /** Told of each run. */
+  saw?(run: Run): void;
   /** Notes the state before the first test. */
   checkpoint(): Promise<void>;
   /** The names of what the tests have changed since, as far as that can be seen. */

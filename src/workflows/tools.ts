@@ -3,6 +3,7 @@ import type { Journal } from '../probe/journal.js';
 import type { Prober } from '../probe/prober.js';
 import type { WarmProcesses } from '../probe/warm-processes.js';
 import type { OpenProject } from '../project/open-project.js';
+import type { Servers } from '../stores/servers/index.js';
 import type { Store } from '../stores/store.js';
 
 /** The user's choices about the search. */
@@ -13,6 +14,8 @@ export interface SearchSettings {
   explain: boolean;
   /** List every polluter that is enough by itself. */
   all?: boolean;
+  /** The command that runs before each probe. */
+  reset?: string;
 }
 
 /** What a workflow works with. It is the same for a whole run of mtbisect. */
@@ -21,6 +24,8 @@ export interface Tools {
   prober: Prober;
   warmProcesses: WarmProcesses;
   stores: Store[];
+  /** It is among the stores too. */
+  servers: Servers;
   journal: Journal;
   progress: Progress;
   settings: SearchSettings;

@@ -4,6 +4,7 @@ import type { Finding } from '../../model/finding.js';
 import { isUnder } from '../../model/groups.js';
 import { RunHistory } from '../../model/run-history.js';
 import type { Suspect } from '../../model/suspect.js';
+import { readVictim } from '../../model/victim-result.js';
 import type { Plan } from '../../protocol/job.cjs';
 import { failingOrderOf } from '../failing-order.js';
 import type { FailingRun } from '../failing-run.js';
@@ -11,6 +12,7 @@ import { suiteReader } from '../run-suite.js';
 import type { Tools } from '../tools.js';
 import type { Diagnosed, Focus } from './diagnose.js';
 import { diagnoseByCause } from './diagnose.js';
+import { weighServers } from './server-suspects.js';
 
 /** The part of the run that led up to each lane's last victim. Other lanes count only where a culprit ran in one. */
 function plansWithout({ history, planner }: FailingRun, victims: Failure[], culprits: Suspect[]): Plan[] {
@@ -38,6 +40,7 @@ async function addOtherCulprits(tools: Tools, run: FailingRun, diagnosed: Map<Fa
   const quiet = { ...tools, settings: { ...tools.settings, explain: false } };
   while (open.size > 0) {
     const again = new Map<Failure, Diagnosed>();
+    const passed = new Set<string>();
     const victims = [...open.values()].map(({ failure }) => failure);
     for (const plan of plansWithout(run, victims, [...found])) {
       tools.progress.show({ type: 'phase', phase: 'running the order without the culprits' });
@@ -46,6 +49,7 @@ async function addOtherCulprits(tools: Tools, run: FailingRun, diagnosed: Map<Fa
       const rest = await tools.prober.job(request, conditions, suiteReader('mended'));
       const history = new RunHistory({ ...rest, declared: run.history.run.declared }, run.history);
       const failures = failuresOf(rest).filter((failure) => open.has(failureKey(failure)));
+      for (const victim of victims) if (readVictim(rest, victim).status === 'passed') passed.add(failureKey(victim));
       await diagnoseByCause(quiet, { ...run, history }, failures, again);
     }
     const results = new Map([...again].map(([failure, result]) => [failureKey(failure), result]));
@@ -57,7 +61,9 @@ async function addOtherCulprits(tools: Tools, run: FailingRun, diagnosed: Map<Fa
         finding.otherCulprits = [...(finding.otherCulprits ?? []), next.finding.culprits];
         for (const culprit of next.accused) found.add(culprit);
       } else {
-        finding.notes.push({ code: next ? 'fails-without-culprits' : 'no-further-polluter' });
+        if (next || passed.has(key))
+          finding.notes.push({ code: next ? 'fails-without-culprits' : 'no-further-polluter' });
+        else finding.notes.push({ code: 'not-run-without-culprits' });
         open.delete(key);
       }
     }
@@ -79,8 +85,10 @@ export async function diagnoseAll(
   } finally {
     const failingOrder = failingOrderOf(tools.open, run);
     for (const failure of failures) {
-      const finding = diagnosed.get(failure)?.finding;
-      if (finding) findings.push({ ...finding, failingOrder });
+      const { finding, accused = [] } = diagnosed.get(failure) ?? {};
+      if (!finding) continue;
+      weighServers(tools, run.history, failure, finding, accused);
+      findings.push({ ...finding, failingOrder });
     }
   }
 }

@@ -21,6 +21,7 @@ import { restorationsOf } from './stored-state.js';
 /** The notes of a finding that are not about its own victim. */
 const NOTES_FOR_ALL: Note['code'][] = [
   'state-in-temp-folder',
+  'state-in-home-folder',
   'state-in-project-files',
   'secret-masked',
   'may-need-reset',

@@ -11,6 +11,7 @@ import type { StoredState } from './stored-state.js';
 
 function aboutStoredState({ store, entries }: StoredState): Note {
   if (store === 'tempFolder') return { code: 'state-in-temp-folder', names: entries };
+  if (store === 'homeFolder') return { code: 'state-in-home-folder', names: entries };
   return { code: 'state-in-project-files', files: entries, database: entries.some(isDatabase) };
 }
 

@@ -68,11 +68,11 @@ function smallestOf(open: OpenProject, experiment: Experiment, suspects: Suspect
   };
 }
 
-/** Files that were shown, in a copy of the project, to decide the victim's outcome. */
+/** Files that were shown, in a copy of the project or the home folder, to decide the victim's outcome. */
 function fileLeaks(open: OpenProject, state: StoredState | undefined, culprits: Suspect[]): Leak[] {
-  const files = state?.store === 'projectFiles' ? state.entries : [];
+  const files = state && state.store !== 'tempFolder' ? state.entries : [];
   return files.map((file) => ({
-    state: `the file ${shownPath(open, file)}`,
+    state: `the file ${state?.store === 'homeFolder' ? `~/${file}` : shownPath(open, file)}`,
     before: 'as before the run',
     after: 'as the run left it',
     proven: files.length === 1,

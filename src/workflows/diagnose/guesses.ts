@@ -13,9 +13,9 @@ export function wordsOf(text: string): string[] {
   return (text.match(/[A-Za-z_]\w+/g) ?? []).filter((word) => !NOISE_WORDS.has(word));
 }
 
-/** A state's label without its file or package. */
+/** A state's label without its file, package or database. */
 export function withoutHome(label: string): string {
-  return label.replace(/ in \S+(?: \(through .*\))?$/, '');
+  return label.replace(/ in (?:PostgreSQL |MySQL |Redis )?\S+(?: \(through .*\))?$/, '');
 }
 
 export function wordsOfLabel(label: string): string[] {

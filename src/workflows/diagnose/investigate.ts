@@ -23,6 +23,7 @@ import type { OtherOrders } from './other-orders.js';
 import { parallelLab, raceCaseOf } from './parallel-lab.js';
 import type { Probing } from './probing.js';
 import { MessageVaries, serialLab, WarmMisleads } from './serial-lab.js';
+import { guessesFromWriters, isBeyondRepair } from './server-suspects.js';
 import { wordsAt } from './source-words.js';
 import type { StoredState } from './stored-state.js';
 import { findRestoration, storedStateOf } from './stored-state.js';
@@ -61,6 +62,8 @@ export async function investigate(tools: Tools, background: Background, failure:
   const target = await targetOf(tools.prober, run, failure);
   const first = await runAlone(tools, background, { run, ...target, method: firstMethodOf(run) });
   const passesAlone = first.trials.seen([]).at(-1) === 'passed';
+  if (!passesAlone && isBeyondRepair(tools, run.history, failure))
+    return { ...first, diagnosis: conclude('inconclusive', first.trials), suspects: 0, stuck: false };
   let last = passesAlone ? await search(tools, background, first) : summarise(tools, first, 'did-not-pass-alone');
   const attempts = [last];
   for (let fallback = nextFallback(attempts); fallback; fallback = nextFallback(attempts)) {
@@ -166,7 +169,11 @@ function caseOf(
   return {
     suspectSets,
     hadOtherChances,
-    guesses: [...guessesFromCauses(ownLane, causes), ...guessesFromChanges(ownLane, mentioned, wordsOfSuspect)],
+    guesses: [
+      ...guessesFromCauses(ownLane, causes),
+      ...guessesFromWriters(suspectSets.at(-1) ?? [], run.history.usesOf(victim)),
+      ...guessesFromChanges(ownLane, mentioned, wordsOfSuspect),
+    ],
     async *otherOrders() {
       for await (const [name, suspects] of end.step ? otherOrders.of(end.step) : otherOrders.ofFile(victim.file)) {
         ordersTried.add(name);

@@ -12,8 +12,8 @@ import { conditionsOf, planOf, probeVictim } from './experiment.js';
 
 /** The entries of a store that the culprits changed. */
 export interface StoredState {
-  store: 'projectFiles' | 'tempFolder';
-  /** For the project's files these were shown to decide the outcome; for the temporary folder they are only likely to. */
+  store: 'projectFiles' | 'homeFolder' | 'tempFolder';
+  /** For files of the project or the home folder these were shown to decide the outcome; for the temporary folder they are only likely to. */
   entries: string[];
 }
 
@@ -64,10 +64,11 @@ export async function storedStateOf(
     return { store: 'tempFolder', entries: await prober.job(request, conditionsOf(experiment, false), reader) };
   }
   // The fewest files that, left as the run left them, have the effect of the culprits.
-  const files = await fewest(await changesOf('projectFiles'), async (dirty) => {
-    const absent = restore.projectFiles?.absent?.filter((file) => !dirty.includes(file));
-    const outcome = await aloneAfter(prober, experiment, { projectFiles: { dirty, absent } });
+  const store = restore.homeFolder ? 'homeFolder' : 'projectFiles';
+  const files = await fewest(await changesOf(store), async (dirty) => {
+    const absent = restore[store]?.absent?.filter((file) => !dirty.includes(file));
+    const outcome = await aloneAfter(prober, experiment, { ...restore, [store]: { dirty, absent } });
     return (outcome === 'passed') === (verdict === 'brittle') && outcome !== 'unclear';
   });
-  return { store: 'projectFiles', entries: files ?? [] };
+  return { store, entries: files ?? [] };
 }

@@ -48,7 +48,11 @@ async function findLeaks(tools: Tools, subject: Subject, fellows: TestFailure[])
       proven: proof !== undefined,
       provenByWaiting: proof?.by === 'waiting' || undefined,
       writtenAt: written && { file: shownPath(tools.open, written.file), line: written.line },
-      hint: proof && adviceOn(tools, { kind: change.kind, culprit: proof.culprit, brittle, written }),
+      hint:
+        proof &&
+        [change.summary, adviceOn(tools, { kind: change.kind, culprit: proof.culprit, brittle, written })]
+          .filter(Boolean)
+          .join(' '),
     };
   });
   if (changes.length > leaks.length) notes.push({ code: 'more-leaks', count: changes.length - leaks.length });

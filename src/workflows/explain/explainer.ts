@@ -111,7 +111,12 @@ export class Explainer {
   private inOrder(changes: Change[], culprit: Suspect): Change[] {
     const { run, victim, end } = this.subject.experiment;
     const places = [end.step ?? end, culprit.kind === 'load' ? culprit : culprit.test];
-    return likeliestFirst(changes, wordsAt(this.tools, run.history, places, victim.message), victim.message);
+    const tables = run.history.usesOf(victim).map(({ entry }) => entry);
+    return likeliestFirst(
+      changes,
+      wordsAt(this.tools, run.history, places, [victim.message, ...tables].join(' ')),
+      victim.message,
+    );
   }
 
   /** The lines. Undefined if the victim is cured with nothing undone too, as undoing then proves nothing. */

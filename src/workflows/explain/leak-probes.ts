@@ -12,6 +12,7 @@ import { conditionsOf, judge, planOf, runsWarm } from '../diagnose/experiment.js
 import type { Investigation } from '../diagnose/investigate.js';
 import { sharedPlan } from '../diagnose/shared-lab.js';
 import type { Tools } from '../tools.js';
+import { withServerChanges } from './server-changes.js';
 
 const TIME_FOR_LOOKING_MS = 60_000;
 
@@ -115,7 +116,13 @@ export class LeakProbes {
     return readVictims(run, tests, plan).map(({ status }) => undone && status === this.curedStatus);
   }
 
-  run(plan: Plan, inspect?: Inspection): Promise<Run> {
+  run(plan: Plan, inspect?: Exclude<Inspection, { task: 'changes' }>): Promise<Run> {
+    return inspect
+      ? withServerChanges(this.tools.servers, inspect, (rest) => this.launch(plan, rest))
+      : this.launch(plan);
+  }
+
+  private launch(plan: Plan, inspect?: Inspection): Promise<Run> {
     const { tools } = this;
     const { experiment, lab } = this.subject;
     this.used += 1;

@@ -1,0 +1,21 @@
+/** What a test did with one table or key. */
+export interface ServerUse {
+  /** The database's URL, without credentials. */
+  server: string;
+  /** A table without its schema, or a key. `*` stands for all keys. */
+  entry: string;
+  /** `write` was not committed. */
+  access: 'read' | 'write' | 'commit';
+  site?: { file: string; line: number };
+  /** It happened outside the test, in a hook before or after it or as its file loaded. */
+  inHook?: boolean;
+}
+
+/** Why a server is not put back. */
+export type Refusal =
+  | { why: 'switched-off' | 'not-local' | 'not-named-test' }
+  | { why: 'too-large' | 'unreachable' | 'no-rights'; detail: string };
+
+export function overlaps(one: ServerUse, other: ServerUse): boolean {
+  return one.server === other.server && (one.entry === other.entry || one.entry === '*' || other.entry === '*');
+}

@@ -1,0 +1,70 @@
+// The words for the notes about database servers.
+
+import type { Note, Writer } from '../model/note.js';
+import { commandLine } from '../text/shell.js';
+import { counted } from '../text/terminal.js';
+
+const ENTRIES_LISTED = 5;
+
+type Of<Code> = Extract<Note, { code: Code }>;
+
+function listed(entries: string[]): string {
+  return [
+    ...entries.slice(0, ENTRIES_LISTED).map((entry) => `\`${entry}\``),
+    ...(entries.length > ENTRIES_LISTED ? ['…'] : []),
+  ].join(', ');
+}
+
+function writerText({ name, inHook, entry, file, line }: Writer): string {
+  const who = `${inHook ? 'a hook or the file of ' : ''}"${name.join(' › ')}"`;
+  return `${who} commits to ${entry === '*' ? 'all keys' : `\`${entry}\``} (${file}${line ? `:${line}` : ''})`;
+}
+
+function notRestoredText({ title, url, entries, refusal }: Of<'server-not-restored'>): string {
+  const flag = commandLine({ argv: ['--restore', url], env: {} });
+  const reset = "--reset 'COMMAND'";
+  const detail = 'detail' in refusal ? refusal.detail : '';
+  const [reason, remedy] = {
+    'switched-off': ['--no-restore was given', `leave that out, or pass ${reset}`],
+    'not-local': ['it is not on this machine', `pass ${flag}`],
+    'not-named-test': ['its name does not say that it is for tests', `pass ${flag}`],
+    'too-large': [`it is too large to copy (${detail})`, `pass ${reset}`],
+    unreachable: [
+      `mtbisect could not read it (${detail})`,
+      `pass ${flag}, with USER:PASSWORD@ before the host, or ${reset}`,
+    ],
+    'no-rights': [
+      `mtbisect was refused (${detail})`,
+      `pass ${flag}, with USER:PASSWORD@ of one who has the rights before the host, or ${reset}`,
+    ],
+  }[refusal.why];
+  return `The tests commit to ${listed(entries)} in ${title}. Nothing was deleted there, as ${reason}, so what these runs wrote may still be in it. To have it put back between probes, clean it, then ${remedy}.`;
+}
+
+function spoiltText({ title, writers, more, restored }: Of<'server-may-be-spoilt'>): string {
+  const who =
+    writers.length > 0
+      ? `It uses what the tests write there: ${writers.map(writerText).join('; ')}${more > 0 ? `; and ${counted(more, 'more test')}` : ''}.`
+      : 'The suite commits to that database, though not to a table or key that this test was seen to use.';
+  const when = restored
+    ? 'as it was before this run, which an earlier run may have spoilt'
+    : 'as the runs so far have left it';
+  const how = restored ? 'run mtbisect again before any other test run' : 'run mtbisect again so that it is put back';
+  return `It fails alone too, but with ${title} ${when}. ${who} To find out, clean the database and ${how}, or pass --reset 'COMMAND'.`;
+}
+
+export const SERVER_WORDS = {
+  'server-left-changed': ({ title, at, command }: Of<'server-left-changed'>) =>
+    `An earlier run of mtbisect was killed or failed before it had put ${title} back, and this run started from what that left. To return it to how it was at ${at}, losing all that was written since: ${command} (add --discard to keep it as it is).`,
+  'server-not-put-back': ({ cause, nextStep }: Of<'server-not-put-back'>) => `${cause} ${nextStep}`,
+  'server-not-restored': notRestoredText,
+  'schema-changed': ({ title, tables, atStart, file }: Of<'schema-changed'>) =>
+    atStart
+      ? `The tests changed the schema of ${title} as they started (${listed(tables)}), so it was put back to how it was after that.`
+      : `The tests changed the schema of ${title}, which mtbisect does not undo: ${listed(tables)} stayed as the tests left them.${file ? ` Their earlier rows are in ${file}.` : ''} Pass --reset 'COMMAND' to rebuild it before each probe.`,
+  'server-may-be-spoilt': spoiltText,
+  'command-needs-clean-server': ({ title }: Of<'command-needs-clean-server'>) =>
+    `The command writes to ${title}, and was run on it as it was before this run: clean it before each use.`,
+  'command-needs-reset': ({ command }: Of<'command-needs-reset'>) =>
+    `The command was run after the --reset, and may need it first: ${command}`,
+};

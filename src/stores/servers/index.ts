@@ -1,0 +1,171 @@
+import path from 'node:path';
+import type { Note } from '../../model/note.js';
+import type { Progress } from '../../model/progress.js';
+import type { Exceptions } from '../../model/restoration.js';
+import type { Run } from '../../model/run.js';
+import type { Refusal } from '../../model/server-use.js';
+import { UsageError } from '../../model/usage-error.js';
+import { SERVERS_VARIABLE, type ServerAnswer, type ServerRequest } from '../../protocol/servers.cjs';
+import type { ProbeSetting, Store } from '../store.js';
+import { isLocal, isNamedAsTest, parseUrl, type Target, titleOf, urlOf } from './address.js';
+import { refusalOf } from './connect.js';
+import type { Connection } from './connection.js';
+import { Database, lock } from './database.js';
+import { answerRequests, type RequestDesk } from './requests.js';
+
+export interface ServersSettings {
+  /** The URLs of `--restore`; false for `--no-restore`. */
+  restore: string[] | false;
+  /** The user's `--reset` makes the clean state for each probe. */
+  hasReset: boolean;
+  scratch: string;
+  progress: Progress;
+  tell(note: Note): void;
+  /** Ends the run in flight. */
+  abort(reason: unknown): void;
+}
+
+type PauseHandler = (stage: 'stretch-start' | 'stretch-end') => Promise<void>;
+
+/** The database servers that the tests turn out to use. Each is copied just before their first statement reaches it. */
+export class Servers implements Store {
+  readonly name = 'servers';
+  readonly alwaysRestored = true;
+  /** Until a warm process writes as it boots, which a restore would undo. */
+  keepsWarmProcesses = true;
+  onPause: PauseHandler | undefined;
+  private readonly settings: ServersSettings;
+  private readonly askedFor: Map<string, Target>;
+  private readonly byUrl = new Map<string, Database | Refusal>();
+  private readonly byIdentity = new Map<string, Database>();
+  private readonly locks: Connection[] = [];
+  private readonly committedTo = new Map<string, Set<string>>();
+  private desk: RequestDesk | undefined;
+
+  constructor(settings: ServersSettings) {
+    this.settings = settings;
+    this.askedFor = new Map((settings.restore || []).map(parseUrl).map((target) => [urlOf(target.address), target]));
+  }
+
+  get databases(): Database[] {
+    return [...this.byIdentity.values()];
+  }
+
+  get takesOneProbeAtATime(): boolean {
+    return this.byIdentity.size > 0 && !this.settings.hasReset;
+  }
+
+  /** Why this database is not put back, if it is not. */
+  refusalOf(url: string): Refusal | undefined {
+    const known = this.byUrl.get(url);
+    if (known) return known instanceof Database ? undefined : known;
+    if (this.settings.restore === false) return { why: 'switched-off' };
+    if (this.askedFor.has(url)) return undefined;
+    const { address } = parseUrl(url);
+    if (!isLocal(address)) return { why: 'not-local' };
+    return address.kind === 'redis' || isNamedAsTest(address.database) ? undefined : { why: 'not-named-test' };
+  }
+
+  /** A database that is asked for is copied at once, as its client may be one that the agents do not see. */
+  async checkpoint(): Promise<void> {
+    const { scratch, abort, hasReset } = this.settings;
+    this.desk = answerRequests(path.join(scratch, 'servers'), (request) => this.answer(request), abort);
+    for (const [url, target] of this.askedFor) {
+      const opened = await this.open(target);
+      if (opened instanceof Database) continue;
+      // The server may be one that `--reset` starts, or the tests may know the password.
+      if (hasReset || (opened.why === 'no-rights' && !target.credentials.password)) this.byUrl.delete(url);
+      else
+        throw new UsageError(
+          `${titleOf(url)} cannot be copied: ${'detail' in opened ? opened.detail : opened.why}.`,
+          'Check the URL of --restore, or use --reset with a command of your own.',
+        );
+    }
+  }
+
+  async changes(): Promise<string[]> {
+    return [...this.committedTo.values()].flatMap((entries) => [...entries]);
+  }
+
+  async restorations(): Promise<Exceptions[]> {
+    return [];
+  }
+
+  async restore({ root, env }: ProbeSetting): Promise<ProbeSetting> {
+    if (!this.settings.hasReset) for (const database of this.databases) await database.restore();
+    return { root, env: { ...env, [SERVERS_VARIABLE]: path.join(this.settings.scratch, 'servers') } };
+  }
+
+  saw({ writes = [] }: Run): void {
+    for (const { server, entry } of writes.filter(({ access }) => access === 'commit'))
+      this.committedTo.set(server, (this.committedTo.get(server) ?? new Set<string>()).add(entry));
+  }
+
+  /** Call it once no test runs any longer. It puts every database back, and gives what the user should know. */
+  async finish(): Promise<Note[]> {
+    await this.desk?.close();
+    const notes: Note[] = [];
+    for (const database of this.databases) {
+      await database.finish().catch((error: unknown) => {
+        const { message, nextStep = '' } = error as UsageError;
+        notes.push({ code: 'server-not-put-back', cause: message, nextStep });
+      });
+      notes.push(...database.notes);
+    }
+    await Promise.all(this.locks.map((holder) => holder.close()));
+    for (const [url, entries] of this.settings.hasReset ? [] : this.committedTo) {
+      const refusal = this.refusalOf(url);
+      if (refusal)
+        notes.push({ code: 'server-not-restored', title: titleOf(url), url, entries: [...entries], refusal });
+    }
+    return notes;
+  }
+
+  private async answer(request: ServerRequest): Promise<ServerAnswer> {
+    if (!('address' in request)) {
+      await this.onPause?.(request.stage);
+      return {};
+    }
+    const { stage, address, credentials } = request;
+    if (!address.database) return {};
+    const given = this.askedFor.get(urlOf(address))?.credentials;
+    const database = await this.open({ address, credentials: given?.password ? given : credentials });
+    if (!(database instanceof Database)) return {};
+    if (stage === 'warm' && !this.settings.hasReset) this.keepsWarmProcesses = false;
+    if (stage === 'tests') await database.beforeFirstTest();
+    return address.kind === 'redis' ? { log: database.log } : {};
+  }
+
+  private async open(target: Target): Promise<Database | Refusal> {
+    const url = urlOf(target.address);
+    const opened =
+      this.byUrl.get(url) ??
+      this.refusalOf(url) ??
+      (await this.lockAndCopy(target).catch((error: unknown) => {
+        if (error instanceof UsageError) throw error;
+        return refusalOf(error, target);
+      }));
+    this.byUrl.set(url, opened);
+    return opened;
+  }
+
+  private async lockAndCopy(target: Target): Promise<Database> {
+    const { identity, holder } = await lock(target, (known) => this.byIdentity.has(known));
+    if (!holder) return this.byIdentity.get(identity) as Database;
+    const database = await Database.open(target, this.askedFor.has(urlOf(target.address))).catch(
+      async (error: unknown) => {
+        await holder.close();
+        throw error;
+      },
+    );
+    this.locks.push(holder);
+    this.byIdentity.set(identity, database);
+    const when = this.settings.hasReset ? 'at the end' : 'before each probe and at the end';
+    this.settings.progress.show({
+      type: 'notice',
+      text: `The tests use ${titleOf(database.url)}. It is put back ${when} (--no-restore leaves it alone)`,
+    });
+    for (const note of database.notes) this.settings.tell(note);
+    return database;
+  }
+}

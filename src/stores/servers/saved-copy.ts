@@ -1,0 +1,103 @@
+// A checkpoint is on disk before the tests' first write, so that a run which is killed leaves a way back.
+import fs from 'node:fs';
+import path from 'node:path';
+import { UsageError } from '../../model/usage-error.js';
+import { cacheFolder } from '../../system/cache-folder.js';
+import type { Entry } from './connection.js';
+import { effectOfRedis } from './statements.js';
+
+const COPY_VERSION = 1;
+
+/** The first line of the file. The second has the entries. */
+interface Header {
+  version: number;
+  url: string;
+  user?: string;
+  takenAt: string;
+}
+
+const folder = (): string => cacheFolder('checkpoints');
+
+export class SavedCopy {
+  readonly file: string;
+  readonly header: Header;
+
+  private constructor(file: string, header: Header) {
+    this.file = file;
+    this.header = header;
+  }
+
+  static save(url: string, user: string | undefined, entries: Entry[]): SavedCopy {
+    fs.mkdirSync(folder(), { recursive: true, mode: 0o700 });
+    const header = { version: COPY_VERSION, url, user, takenAt: new Date().toISOString() };
+    const file = path.join(folder(), `${Date.now()}-${process.hrtime.bigint()}.jsonl`);
+    const descriptor = fs.openSync(`${file}.part`, 'w', 0o600);
+    try {
+      fs.writeFileSync(descriptor, `${JSON.stringify(header)}\n${JSON.stringify(entries)}\n`);
+      fs.fsyncSync(descriptor);
+    } finally {
+      fs.closeSync(descriptor);
+    }
+    const copy = new SavedCopy(file, header);
+    fs.writeFileSync(copy.log, '', { mode: 0o600 });
+    fs.renameSync(`${file}.part`, file);
+    return copy;
+  }
+
+  /** The oldest first. One that cannot be read may be another release's, and is left alone. */
+  static all(): SavedCopy[] {
+    const names = fs.existsSync(folder()) ? fs.readdirSync(folder()).filter((name) => name.endsWith('.jsonl')) : [];
+    return names.sort().flatMap((name) => {
+      const file = path.join(folder(), name);
+      try {
+        const header = JSON.parse(fs.readFileSync(file, 'utf8').split('\n', 1)[0] ?? '') as Header;
+        return header.version === COPY_VERSION && typeof header.url === 'string' ? new SavedCopy(file, header) : [];
+      } catch {
+        return [];
+      }
+    });
+  }
+
+  /** Where agents list the Redis commands that they send. */
+  get log(): string {
+    return `${this.file}.log`;
+  }
+
+  entries(): Entry[] {
+    try {
+      const entries = JSON.parse(fs.readFileSync(this.file, 'utf8').split('\n')[1] ?? '') as Entry[];
+      if (
+        entries.every(
+          ({ rows, shape, name }) => Array.isArray(rows) && Array.isArray(shape) && typeof name === 'string',
+        )
+      )
+        return entries;
+    } catch {
+      // It gets the same message as a file of another form.
+    }
+    throw new UsageError(
+      `The copy in ${this.file} is damaged, so nothing was put back.`,
+      'Rebuild the database, then delete that file.',
+    );
+  }
+
+  /** The keys that the tests have written. A flush writes all that there were. */
+  writtenKeys(entries: Entry[]): string[] {
+    const lines = fs.readFileSync(this.log, { encoding: 'utf8', flag: 'a+' }).split('\n');
+    const keys = new Set([...new Set(lines)].flatMap((line) => (line.endsWith('"]') ? keysWrittenBy(line) : [])));
+    return keys.has('*') ? [...new Set([...keys, ...entries.map(({ name }) => name)])] : [...keys];
+  }
+
+  discard(): void {
+    for (const file of [this.file, this.log]) fs.rmSync(file, { force: true });
+  }
+}
+
+function keysWrittenBy(line: string): string[] {
+  try {
+    return effectOfRedis(JSON.parse(line)).writes;
+  } catch {
+    // A process was killed in the middle of the line, and so never sent the command.
+    return [];
+  }
+}

@@ -1,0 +1,86 @@
+// What a statement does, as far as its text shows. This only finds suspects: what changed is read from the server.
+
+export type Effect =
+  | { does: 'begin' | 'commit' | 'rollback' | 'manual-commits' }
+  | { does: 'savepoint' | 'rollback-to'; name: string }
+  | { does: 'use'; reads: string[]; writes: string[] };
+
+const NOISE = /'(?:[^'\\]|\\.|'')*(?:'|$)|--.*|\/\*[\s\S]*?(?:\*\/|$)|(\$\w*\$)[\s\S]*?(?:\1|$)/g;
+const PART = '(?:"[^"]+"|`[^`]+`|[\\p{L}_][\\p{L}\\d_$]*)';
+const NAME = `${PART}(?:\\.${PART})*`;
+const LIST = `${NAME}(?:\\s*,\\s*${NAME})*`;
+const WRITES = new RegExp(
+  `\\b(?:(?:insert|replace|merge)\\s+(?:ignore\\s+)?into|delete\\s+from|(?<!\\b(?:for|do|key|on)\\s+)update(?:\\s+ignore)?)\\s+(?:only\\s+)?(${NAME})|^truncate\\s+(?:table\\s+)?(?:only\\s+)?(${LIST})|^copy\\s+(${NAME})[^;]*\\bfrom\\s+stdin`,
+  'giu',
+);
+const READS = new RegExp(`\\b(?:from|join)\\s+(?:only\\s+)?(${LIST})(?![\\w"\`]|\\s*\\()`, 'giu');
+const OF_THE_SERVER = /^["`]?(pg_|information_schema\b|stdin$|dual$)/i;
+
+function tablesIn(statement: string, pattern: RegExp): string[] {
+  const lists = [...statement.matchAll(pattern)].map(([, ...groups]) => groups.find(Boolean) ?? '');
+  const names = lists
+    .flatMap((list) => list.match(new RegExp(NAME, 'gu')) ?? [])
+    .filter((name) => !OF_THE_SERVER.test(name));
+  const last = (name: string): string => name.match(new RegExp(PART, 'gu'))?.at(-1) ?? name;
+  return [
+    ...new Set(
+      names.map((name) =>
+        last(name)
+          .replace(/^["`]|["`]$/g, '')
+          .toLowerCase(),
+      ),
+    ),
+  ];
+}
+
+function effectOf(statement: string): Effect {
+  const name = statement.split(/\s+/).at(-1) ?? '';
+  if (/^(begin|start\s+transaction)\b/i.test(statement)) return { does: 'begin' };
+  if (/^(commit|end)\b/i.test(statement)) return { does: 'commit' };
+  if (/^rollback\b.*\bto\b/is.test(statement)) return { does: 'rollback-to', name };
+  if (/^(rollback|abort)\b/i.test(statement)) return { does: 'rollback' };
+  if (/^savepoint\b/i.test(statement)) return { does: 'savepoint', name };
+  if (/^set\b.*\bautocommit\s*=\s*(0|off)/is.test(statement)) return { does: 'manual-commits' };
+  const isData = /^\(*\s*(select|with|insert|replace|merge|update|delete|truncate|copy|table)\b/i.test(statement);
+  return {
+    does: 'use',
+    reads: isData ? tablesIn(statement, READS) : [],
+    writes: isData ? tablesIn(statement, WRITES) : [],
+  };
+}
+
+export function effectsOfSql(sql: string): Effect[] {
+  const statements = sql.replace(NOISE, ' ').split(';');
+  return statements.flatMap((statement) => (statement.trim() ? effectOf(statement.trim()) : []));
+}
+
+const words = (list: string): Set<string> => new Set(list.split(/\s+/));
+const WRITE_FIRST_KEY = words(`set setnx setex psetex getset getdel getex append setrange setbit bitfield incr incrby
+  incrbyfloat decr decrby expire pexpire expireat pexpireat persist restore hset hsetnx hmset hdel hincrby hincrbyfloat
+  hexpire lpush rpush lpushx rpushx lpop rpop lset lrem ltrim linsert sadd srem spop sdiffstore sinterstore sunionstore
+  zadd zrem zincrby zpopmin zpopmax zremrangebyscore zremrangebyrank zremrangebylex zunionstore zinterstore zdiffstore
+  zrangestore xadd xdel xtrim xack xclaim xautoclaim pfadd pfmerge geoadd json.set json.del move`);
+const WRITE_TWO_KEYS = words('rename renamenx copy smove lmove blmove rpoplpush brpoplpush');
+const WITHOUT_KEYS = words(`multi exec discard unwatch script function publish subscribe psubscribe unsubscribe
+  punsubscribe config command time echo ping info client select auth hello quit`);
+
+/** The keys that a Redis command names. What a script does to keys that it is not given cannot be seen. */
+export function effectOfRedis([command = '', ...args]: string[]): Extract<Effect, { does: 'use' }> {
+  const name = command.toLowerCase();
+  const writing = (keys: string[]): Extract<Effect, { does: 'use' }> => ({
+    does: 'use',
+    reads: [],
+    writes: keys.filter(Boolean),
+  });
+  if (WRITE_FIRST_KEY.has(name)) return writing(args.slice(0, 1));
+  if (WRITE_TWO_KEYS.has(name)) return writing(args.slice(0, 2));
+  if (name === 'del' || name === 'unlink') return writing(args);
+  if (/^msetnx$|^mset$/.test(name)) return writing(args.filter((_, at) => at % 2 === 0));
+  if (/^b[lr]pop$|^bzpop/.test(name)) return writing(args.slice(0, -1));
+  if (name === 'xgroup' || name === 'bitop') return writing(args.slice(1, 2));
+  if (/^(eval|evalsha|fcall)$/.test(name)) return writing(args.slice(2, 2 + Number(args[1])));
+  if (/^flush(db|all)$/.test(name)) return writing(['*']);
+  if (/^(keys|scan|dbsize|randomkey)$/.test(name)) return { does: 'use', reads: ['*'], writes: [] };
+  const reads = WITHOUT_KEYS.has(name) ? [] : args.slice(0, /^(mget|exists)$/.test(name) ? undefined : 1);
+  return { does: 'use', reads, writes: [] };
+}
