@@ -8,6 +8,7 @@ import { CALL_SUFFIX } from '../../../src/protocol/recording-setup.cjs';
 import { testKey } from '../../../src/protocol/test-key.cjs';
 import { type Inspector, openInspector } from '../inspect/inspection.cjs';
 import type { Realm } from '../inspect/realm.cjs';
+import { tellWatcher } from '../servers/watch.cjs';
 import { type Collected, type Entry, identify, select } from './catalogue.cjs';
 import { writeEvent } from './event-writer.cjs';
 import { failureText } from './failure-text.cjs';
@@ -26,7 +27,7 @@ export class Session {
   readonly job: Job;
   private readonly lane = `${process.pid}.${threadId}.${process.hrtime.bigint().toString(36)}`;
 
-  private readonly realm: Realm;
+  readonly realm: Realm;
   /**
    * Opened when the first test file loads, because some processes load none. Null if the job has no inspection or it
    * could not start.
@@ -36,6 +37,7 @@ export class Session {
   constructor(job: Job = readJob(), realm: Realm = { global: globalThis }) {
     this.job = job;
     this.realm = realm;
+    tellWatcher(this, { type: 'open' });
   }
 
   /** Whether the test of `stopAfter` has failed. A marker file says so, in order that other workers stop too. */
@@ -75,6 +77,7 @@ export class Session {
   /** With `open`, the agent calls `close` when it is done with the file, which shows a worker that dies before. */
   loading(file: string, open?: boolean): void {
     this.send({ type: 'load', file: this.relative(file), open });
+    tellWatcher(this, { type: 'load', file: this.relative(file) });
     if (this.inspector === undefined) this.inspector = this.openInspector() ?? null;
     this.inspector?.loading(this.relative(file));
   }
@@ -94,11 +97,13 @@ export class Session {
   close(): void {
     this.inspector?.closing();
     this.send({ type: 'close' });
+    tellWatcher(this, { type: 'close' });
   }
 
   /** Takes whole files of tests, as declared, and returns them with their ids. */
   declare<Node>(collected: Collected<Node>[]): Entry<Node>[] {
     const entries = identify(collected);
+    tellWatcher(this, { type: 'collected' });
     if (this.job.declare) for (const { test, skipped } of entries) this.send({ type: 'declare', test, skipped });
     return entries;
   }
@@ -119,12 +124,14 @@ export class Session {
   start(test: TestInfo): void {
     this.send({ type: 'start', test });
     this.inspector?.start(test);
+    tellWatcher(this, { type: 'start' });
   }
 
   end({ project, file, name, nth, line }: TestInfo, status: TestStatus, thrown?: unknown, stray = false): void {
     const failure = status === 'failed' ? failureText(thrown) : undefined;
     const test = { project, file, name, nth };
     this.send({ type: 'end', test, status, failure, stray: (status === 'failed' && stray) || undefined });
+    tellWatcher(this, { type: 'end' });
     this.inspector?.end(test);
     const { stopAfter } = this.job;
     if (status !== 'failed' || stopAfter === undefined) return;

@@ -10,7 +10,7 @@ export interface Site {
 
 const PACKAGE = /.*\/node_modules\/((?:@[^/]+\/)?[^/]+)/;
 const TEST_TOOL =
-  /^(?:@(?:jest|vitest|sinonjs|babel)\/.*|(?:jest|jasmine|vite)(?:-.*)?|vitest|mocha|expect|sinon|tsx|ts-node|jsdom|happy-dom|tinyspy|tinypool|esbuild|source-map-support)$/;
+  /^(?:@(?:jest|vitest|sinonjs|babel)\/.*|(?:jest|jasmine|vite)(?:-.*)?|vitest|mocha|expect|sinon|tsx|ts-node|jsdom|happy-dom|tinyspy|tinypool|esbuild|source-map-support|mtbisect)$/;
 const FRAME = /(?:\(|at (?:async )?)((?:file:\/\/|\/|[A-Za-z]:\\).*?):(\d+)(?::\d+)?\)?$/;
 /** Where jsdom and happy-dom pass a page's timers on to Node. */
 const WINDOW = /Window\.js$/;
@@ -74,7 +74,7 @@ export class Project {
       const [, location = '', line] = FRAME.exec(frame) ?? [];
       const file = this.own(location);
       if (file) sites.push({ file, line: Number(line) });
-      else if (isTestTool(location) && !WINDOW.test(location)) break;
+      else if (isTestTool(location) && !WINDOW.test(location) && !location.startsWith(OWN_FOLDER)) break;
     }
     return sites;
   }

@@ -1,6 +1,7 @@
 // Finds the start and the end of a stretch among the moments of a run.
 import type { TestId } from '../../../../src/protocol/job.cjs';
 import { testKey } from '../../../../src/protocol/test-key.cjs';
+import { ask } from '../../servers/requests.cjs';
 import { attempt } from '../attempt.cjs';
 import type { Engine } from '../engines/engine.cjs';
 import type { TestRuntime } from '../test-runtime.cjs';
@@ -93,6 +94,7 @@ export class StretchTask implements Task {
   private begin(): void {
     if (this.hasBegun) return;
     this.hasBegun = true;
+    this.pause('stretch-start');
     this.finish = attempt('reading the state before the culprit', () => begin(this.inspection, this.means));
   }
 
@@ -104,6 +106,13 @@ export class StretchTask implements Task {
   private end(): void {
     const { finish } = this;
     this.finish = undefined;
-    if (finish) this.means.send({ type: 'inspected', bounds: [...finish()] });
+    if (!finish) return;
+    const bounds = [...finish()];
+    this.pause('stretch-end');
+    this.means.send({ type: 'inspected', bounds });
+  }
+
+  private pause(stage: 'stretch-start' | 'stretch-end'): void {
+    if (this.inspection.pauses) attempt('waiting for the databases', () => ask({ stage }));
   }
 }

@@ -1,11 +1,12 @@
 // Stands in for the project's `testRunner`, and is called once for each file, in whichever worker runs it. It
 // stays outside the file's sandbox, where no transform, mock or fake timer reaches it.
-import { readJob, Session } from '../../core/session.cjs';
+import { Session } from '../../core/session.cjs';
 import { FileAgent } from './file-agent.cjs';
 import type { ProjectConfig, TestEnvironment } from './internals.cjs';
 import { jestRealm } from './realm.cjs';
 
-const job = readJob();
+// This lane has what a worker sends to databases outside its files, as from an environment or `setupFiles`.
+const { job } = new Session();
 
 async function runFile(
   globalConfig: unknown,

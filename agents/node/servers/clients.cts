@@ -1,0 +1,22 @@
+// The packages through which tests reach a database.
+import type { Kind } from './recognise.cjs';
+
+const KINDS = new Map<string, Kind>([
+  ['pg', 'postgres'],
+  ['pg-pool', 'postgres'],
+  ['postgres', 'postgres'],
+  ['mysql2', 'mysql'],
+  ['ioredis', 'redis'],
+  ['redis', 'redis'],
+  ['@redis/client', 'redis'],
+]);
+const NAMES = [...KINDS.keys()].join('|');
+const CLIENT_FILE = new RegExp(`node_modules[/\\\\](${NAMES.replace('/', '[/\\\\]')})[/\\\\](?!.*node_modules)`);
+const DEPENDENCY = new RegExp(`"(?:${NAMES})"\\s*:`);
+
+/** The kind of server whose client this file is a part of. */
+export function kindServedBy(file: string): Kind | undefined {
+  return KINDS.get(CLIENT_FILE.exec(file)?.[1]?.replace('\\', '/') ?? '');
+}
+
+export const namesClient = (manifest: string): boolean => DEPENDENCY.test(manifest);

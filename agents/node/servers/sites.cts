@@ -1,0 +1,133 @@
+// Finds the line that led to a statement. Pools and some clients write from a later tick, whose stack has lost it. But
+// each call of a client makes a promise, so the statement belongs to one of the calls whose promise is still pending.
+// Where those were made at different lines, no line is given.
+import process from 'node:process';
+import v8 from 'node:v8';
+import vm from 'node:vm';
+import { Project, type Site } from '../inspect/project.cjs';
+import { kindServedBy } from './clients.cjs';
+import type { Progress } from './progress.cjs';
+import type { Kind } from './recognise.cjs';
+
+const FRAMES = 50;
+/** Node's dispatch of hooks and the constructor of promises come before it. */
+const FRAMES_TO_MAKER = 5;
+/** Each promise costs microseconds. Code that makes this many with no statement between is busy with something else. */
+const MOST_IDLE_PROMISES = 3000;
+/** Mapping stacks costs up to a millisecond for each write, so a test that seeds in bulk gets lines only this often. */
+const MOST_WRITES_PER_TEST = 300;
+const MOST_PENDING = 100;
+/** Calls that stay pending while others send the statements. */
+const LASTING_CALL =
+  /^\s*at (?:async )?(?:\S*\.)?[#_]*(?:connect|begin|savepoint|scope|reserve|subscribe|listen)\b.*node_modules/m;
+
+/** In a context of its own, where no source map is applied and no test's `Error` is touched. */
+const CALL_SITES = `Error.stackTraceLimit = ${FRAMES_TO_MAKER};
+  Error.prepareStackTrace = (_, sites) => sites;
+  (below) => { const holder = {}; Error.captureStackTrace(holder, below); return holder.stack; }`;
+
+interface Call {
+  kind: Kind;
+  /** Its stack is formatted only when read. */
+  marker: Error;
+}
+
+const isSame = (left: Site, right: Site): boolean => left.file === right.file && left.line === right.line;
+
+export class Sites {
+  private readonly project: Project;
+  private readonly callSites = vm.runInNewContext(CALL_SITES) as (below: unknown) => NodeJS.CallSite[];
+  private readonly pending = new Map<object, Call>();
+  private stopHooks: (() => void) | undefined;
+  private idlePromises = 0;
+  private writes = 0;
+
+  constructor(
+    private readonly progress: Progress,
+    private readonly report: (thrown: unknown) => void,
+  ) {
+    this.project = new Project(progress.lane.job);
+  }
+
+  /** The calls of an earlier test are forgotten, and the bounds count from here. */
+  startAfresh(): void {
+    this.pending.clear();
+    this.writes = 0;
+    this.keepListening();
+  }
+
+  keepListening(): void {
+    this.idlePromises = 0;
+    if (!this.isWanted) this.stop();
+    else if (!process.versions.bun) {
+      const settled = (promise: object): void => void this.pending.delete(promise);
+      this.stopHooks ??= v8.promiseHooks.createHook({ init: this.notePromise, settled }) as () => void;
+    }
+  }
+
+  ofWrite(kind: Kind): Site | undefined {
+    this.writes += 1;
+    if (!this.isWanted) return undefined;
+    const stacks = [...this.pending.values()].flatMap((call) => (call.kind === kind ? String(call.marker.stack) : []));
+    const callers = stacks.flatMap((stack) => (LASTING_CALL.test(stack) ? [] : (this.siteIn(stack) ?? [])));
+    const [first] = callers;
+    const current = this.siteIn(String(this.mark().stack));
+    // A line that gives a connection back to its pool may be on the stack as the statement of another goes out.
+    if (current) return !first || callers.some((site) => isSame(site, current)) ? current : undefined;
+    return first && callers.every((site) => isSame(site, first)) ? first : undefined;
+  }
+
+  /** Outside a test file, as in a global set-up, runners do not map stacks to the sources. */
+  private get isWanted(): boolean {
+    return this.progress.hasOpenFile && this.writes <= MOST_WRITES_PER_TEST;
+  }
+
+  private stop(): void {
+    this.stopHooks?.();
+    this.stopHooks = undefined;
+    this.pending.clear();
+  }
+
+  /** An error in a promise hook would end the process. */
+  private readonly notePromise = (promise: object, parent: object | undefined): void => {
+    if (parent) return;
+    try {
+      this.idlePromises += 1;
+      const kind = this.kindOfMaker();
+      if (kind) this.pending.set(promise, { kind, marker: this.mark() });
+      if (this.idlePromises > MOST_IDLE_PROMISES || this.pending.size > MOST_PENDING) this.giveUp();
+    } catch (thrown) {
+      this.giveUp();
+      this.report(thrown);
+    }
+  };
+
+  /** Calls may be missed from here on. Those that are made once the hooks are back must not stand for them. */
+  private giveUp(): void {
+    if (this.pending.size > MOST_PENDING) this.writes = Infinity;
+    this.stop();
+  }
+
+  private kindOfMaker(): Kind | undefined {
+    for (const site of this.callSites(this.notePromise)) {
+      const file = site.getFileName();
+      if (file && !file.startsWith('node:')) return kindServedBy(file);
+    }
+    return undefined;
+  }
+
+  /** The realm's own errors have their stacks mapped to the sources. */
+  private mark(): Error {
+    const { Error: Marker } = this.progress.lane.realm.global as typeof globalThis;
+    const { stackTraceLimit } = Marker;
+    Reflect.set(Marker, 'stackTraceLimit', FRAMES);
+    const marker = new Marker();
+    Reflect.set(Marker, 'stackTraceLimit', stackTraceLimit);
+    return marker;
+  }
+
+  private siteIn(stack: string): Site | undefined {
+    const sites = this.project.sitesIn(stack);
+    return sites.find(({ file }) => this.progress.testFiles.has(file)) ?? sites[0];
+  }
+}
