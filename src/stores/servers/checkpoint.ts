@@ -79,7 +79,7 @@ export class Checkpoint {
           'no-rights',
           `${drifts[0]?.after.name} changes again each time, by a trigger or another program`,
         );
-      await connection.write(drifts.map(({ before }) => before));
+      if (!(await connection.write(drifts.map(({ before }) => before))).hadSideEffects) return;
     }
   }
 }

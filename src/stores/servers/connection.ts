@@ -32,8 +32,8 @@ export interface Connection {
   /** For Redis, `keys` are listed in place of those that exist. */
   list(keys?: string[]): Promise<Heading[]>;
   read(headings: Heading[]): Promise<Entry[]>;
-  /** All or nothing, as far as the server can. */
-  write(entries: Entry[]): Promise<void>;
+  /** All or nothing, as far as the server can. Says whether triggers or cascades may have changed other tables. */
+  write(entries: Entry[]): Promise<{ hadSideEffects: boolean }>;
   close(): Promise<void>;
 }
 

@@ -133,6 +133,8 @@ export class Database {
   /** The copy stays if it holds rows that could not be put back. */
   async finish(): Promise<void> {
     await this.restore();
+    // Even with triggers off, one that is set to fire always may have written.
+    await this.restore();
     const { reshaped, entries } = this.checkpoint;
     const holdsMore = entries.some(
       ({ kind, name, rows }) => kind === 'table' && rows.length > 0 && reshaped.includes(name),

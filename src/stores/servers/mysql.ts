@@ -103,7 +103,7 @@ class Mysql implements Connection {
     return entries;
   }
 
-  async write(entries: Entry[]): Promise<void> {
+  async write(entries: Entry[]): Promise<{ hadSideEffects: boolean }> {
     const tables = entries.filter(({ kind }) => kind === 'table');
     await this.client.query('begin');
     for (const table of tables) await this.rewrite(table);
@@ -111,6 +111,7 @@ class Mysql implements Connection {
     await this.client.query('commit');
     for (const { shape, rows } of entries.filter(({ kind }) => kind === 'sequence'))
       await this.client.query(`alter table ${shape[0]} auto_increment = ${BigInt(rows[0]?.split(' ')[0] ?? 1)}`);
+    return { hadSideEffects: true };
   }
 
   /** A connection that is lost has nothing left to end. */

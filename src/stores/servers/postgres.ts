@@ -97,7 +97,7 @@ class Postgres implements Connection {
     return headings.map((heading, at) => ({ ...heading, rows: rows[at] ?? [] }));
   }
 
-  async write(entries: Entry[]): Promise<void> {
+  async write(entries: Entry[]): Promise<{ hadSideEffects: boolean }> {
     const tables = entries.filter(({ kind }) => kind === 'table');
     await this.client.query('begin; set local synchronous_commit = off');
     const denied = await this.attempt(() => this.client.query('set local session_replication_role = replica'));
@@ -108,6 +108,7 @@ class Postgres implements Connection {
     await this.client.query('commit');
     for (const { shape, rows } of entries.filter(({ kind }) => kind === 'sequence'))
       await this.client.query('select setval($1, $2, $3)', [shape[0], ...(rows[0]?.split(' ') ?? [])]);
+    return { hadSideEffects: denied !== undefined };
   }
 
   close(): Promise<void> {

@@ -61,7 +61,7 @@ class RedisConnection implements Connection {
     return entries;
   }
 
-  async write(entries: Entry[]): Promise<void> {
+  async write(entries: Entry[]): Promise<{ hadSideEffects: boolean }> {
     const transaction = this.client.multi();
     for (const {
       name,
@@ -71,6 +71,7 @@ class RedisConnection implements Connection {
       else transaction.restore(bytesOf(name), expiry, Buffer.from(dump, 'base64'), 'REPLACE', 'ABSTTL');
     }
     for (const [error] of (await transaction.exec()) ?? []) if (error) throw error;
+    return { hadSideEffects: false };
   }
 
   async close(): Promise<void> {
