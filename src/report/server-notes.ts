@@ -64,7 +64,7 @@ export const SERVER_WORDS = {
       : `The tests changed the schema of ${title}, which mtbisect does not undo: ${listed(tables)} stayed as the tests left them.${file ? ` Their earlier rows are in ${file}.` : ''} Pass --reset 'COMMAND' to rebuild it before each probe.`,
   'server-may-be-spoilt': spoiltText,
   'command-needs-clean-server': ({ title }: Of<'command-needs-clean-server'>) =>
-    `The command writes to ${title}, and was run on it as it was before this run: clean it before each use.`,
+    `The command writes to ${title}, and was run on the database as it was before this run: clean it before each use.`,
   'command-needs-reset': ({ command }: Of<'command-needs-reset'>) =>
     `The command was run after the --reset, and may need it first: ${command}`,
 };

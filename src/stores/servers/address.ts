@@ -55,6 +55,11 @@ export function parseUrl(text: string): Target {
   return { address: { kind, ...place, database }, credentials: { user, password, tls } };
 }
 
+/** `PostgreSQL`, `Redis`. */
+export function kindTitleOf(url: string): string {
+  return KINDS[parseUrl(url).address.kind].title;
+}
+
 /** `PostgreSQL shop_test`, `Redis 0`. */
 export function titleOf(url: string): string {
   const { kind, database } = parseUrl(url).address;

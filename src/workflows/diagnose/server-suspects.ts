@@ -11,7 +11,7 @@ import type { Suspect } from '../../model/suspect.js';
 import { shownPath } from '../../project/open-project.js';
 import type { TestInfo } from '../../protocol/job.cjs';
 import { testKey } from '../../protocol/test-key.cjs';
-import { titleOf } from '../../stores/servers/address.js';
+import { kindTitleOf, titleOf } from '../../stores/servers/address.js';
 import { maskSecrets } from '../../text/secrets.js';
 import type { Tools } from '../tools.js';
 
@@ -61,7 +61,8 @@ function aboutCommand({ settings }: Tools, history: RunHistory, victim: Failure,
   const touched = history.usesOf(victim);
   const uses = history.run.tests.flatMap(({ test, uses = [] }) => (keys.has(testKey(test)) ? uses : []));
   const written = uses.find(({ access, server }) => access !== 'read' && touched.some((use) => use.server === server));
-  return written ? [{ code: 'command-needs-clean-server', title: titleOf(written.server) }] : [];
+  // The first run may have used a worker's own database, which the command does not.
+  return written ? [{ code: 'command-needs-clean-server', title: kindTitleOf(written.server) }] : [];
 }
 
 /** Adds what servers mean for a finding. A victim that fails alone may do so for what an earlier run has left. */
