@@ -10,6 +10,7 @@ const KINDS = new Map<string, Kind>([
   ['redis', 'redis'],
   ['@redis/client', 'redis'],
 ]);
+const POOLS = ['tarn', 'sequelize-pool', 'generic-pool'];
 const NAMES = [...KINDS.keys()].join('|');
 const CLIENT_FILE = new RegExp(`node_modules[/\\\\](${NAMES.replace('/', '[/\\\\]')})[/\\\\](?!.*node_modules)`);
 const DEPENDENCY = new RegExp(`"(?:${NAMES})"\\s*:`);
@@ -18,5 +19,8 @@ const DEPENDENCY = new RegExp(`"(?:${NAMES})"\\s*:`);
 export function kindServedBy(file: string): Kind | undefined {
   return KINDS.get(CLIENT_FILE.exec(file)?.[1]?.replace('\\', '/') ?? '');
 }
+
+/** Whether the objects of this package hold connections, and so mirror state that lies in a server. */
+export const holdsConnections = (name = ''): boolean => KINDS.has(name) || POOLS.includes(name);
 
 export const namesClient = (manifest: string): boolean => DEPENDENCY.test(manifest);

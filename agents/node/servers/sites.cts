@@ -19,7 +19,7 @@ const MOST_WRITES_PER_TEST = 300;
 const MOST_PENDING = 100;
 /** Calls that stay pending while others send the statements. */
 const LASTING_CALL =
-  /^\s*at (?:async )?(?:\S*\.)?[#_]*(?:connect|begin|savepoint|scope|reserve|subscribe|listen)\b.*node_modules/m;
+  /^\s*at (?:async )?(?:\S*\.)?[#_]*(?:connect|begin|transaction|savepoint|reserve|subscribe|listen)\b.*node_modules/;
 
 /** In a context of its own, where no source map is applied and no test's `Error` is touched. */
 const CALL_SITES = `Error.stackTraceLimit = ${FRAMES_TO_MAKER};
@@ -69,7 +69,7 @@ export class Sites {
     this.writes += 1;
     if (!this.isWanted) return undefined;
     const stacks = [...this.pending.values()].flatMap((call) => (call.kind === kind ? String(call.marker.stack) : []));
-    const callers = stacks.flatMap((stack) => (LASTING_CALL.test(stack) ? [] : (this.siteIn(stack) ?? [])));
+    const callers = stacks.flatMap((stack) => (this.isLasting(stack) ? [] : (this.siteIn(stack) ?? [])));
     const [first] = callers;
     const current = this.siteIn(String(this.mark().stack));
     // A line that gives a connection back to its pool may be on the stack as the statement of another goes out.
@@ -124,6 +124,13 @@ export class Sites {
     const marker = new Marker();
     Reflect.set(Marker, 'stackTraceLimit', stackTraceLimit);
     return marker;
+  }
+
+  /** Only the frames inside the client count: further out, a transaction may have called the project back. */
+  private isLasting(stack: string): boolean {
+    const frames = stack.split('\n');
+    const ofProject = frames.findIndex((frame) => this.project.sitesIn(frame).length > 0);
+    return frames.slice(0, ofProject).some((frame) => LASTING_CALL.test(frame));
   }
 
   private siteIn(stack: string): Site | undefined {

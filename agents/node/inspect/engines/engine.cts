@@ -16,6 +16,8 @@ export interface Engine {
   moduleRoots?(): Root[];
   /** Whose class an object is an instance of. */
   makerOf?(value: object): Maker | undefined;
+  /** The files or packages that declare an object's class and the classes that it extends. */
+  homesOf?(value: object): string[];
   /** The variables of the function that made this one. */
   closure(code: unknown): Record<string, unknown>;
   /** What is queued for a mock that is the engine's own. */

@@ -18,10 +18,15 @@ const CODE_ROOT = 'code ';
 /** Closures of one function can be thousands, and nothing tells them apart from one process to the next. */
 const MOST_OF_ONE_SOURCE = 50;
 
+function prototypeOf(value: object): object | undefined {
+  const prototype: unknown = isInspectable(value) && typeof value === 'object' && Object.getPrototypeOf(value);
+  return isInspectable(prototype) ? prototype : undefined;
+}
+
 /** Reads what is hidden through V8's inspector, and writes and follows it with the debugger. */
 export class V8Engine implements Engine {
   private known: Scripts | undefined;
-  private readonly makers = new WeakMap<object, Maker | undefined>();
+  private readonly classScripts = new WeakMap<object, string>();
 
   constructor(private readonly runtime: TestRuntime) {}
 
@@ -59,13 +64,24 @@ export class V8Engine implements Engine {
   }
 
   makerOf(value: object): Maker | undefined {
-    const prototype: unknown = isInspectable(value) && typeof value === 'object' && Object.getPrototypeOf(value);
-    if (!isInspectable(prototype)) return undefined;
-    if (!this.makers.has(prototype)) {
-      const scriptId = closureOf(inheritedValue(prototype, 'constructor'))?.location.scriptId;
-      this.makers.set(prototype, this.scripts.makerOf(scriptId ?? ''));
+    const prototype = prototypeOf(value);
+    return prototype && this.scripts.makerOf(this.scriptOfClass(prototype));
+  }
+
+  homesOf(value: object): string[] {
+    const prototype = prototypeOf(value);
+    if (!prototype) return [];
+    const home = this.scripts.homeOf(this.scriptOfClass(prototype));
+    return [...(home ? [home] : []), ...this.homesOf(prototype)];
+  }
+
+  private scriptOfClass(prototype: object): string {
+    let scriptId = this.classScripts.get(prototype);
+    if (scriptId === undefined) {
+      scriptId = closureOf(inheritedValue(prototype, 'constructor'))?.location.scriptId ?? '';
+      this.classScripts.set(prototype, scriptId);
     }
-    return this.makers.get(prototype);
+    return scriptId;
   }
 
   closure(code: unknown): Record<string, unknown> {

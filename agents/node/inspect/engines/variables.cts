@@ -1,4 +1,5 @@
 // The variables that a function closes over. V8 gives each scope as a copy, anew for each function that shares it.
+import { holdsConnections } from '../../servers/clients.cjs';
 import { unlessThrown } from '../attempt.cjs';
 import { type Contents, type Difference, type Facet, type Place, TURN } from '../graph/facet.cjs';
 import { ownValue, sameItems, sourceOf } from '../values/members.cjs';
@@ -84,7 +85,8 @@ export function variables(scripts: Scripts, survey: Survey, global: object): Fac
       if (scripts.fileOf(scriptOf(owner))) return { ...name, distance: 0 };
       const isReachedHere = home !== undefined && scripts.isFile(home) && text !== '';
       const start = /^[^.[ ]+/.exec(text)?.[0];
-      return { ...name, through: isReachedHere ? `${start} in ${home}` : through, distance: distance === 2 ? 2 : 1 };
+      const isLastResort = distance === 2 || holdsConnections(name.home);
+      return { ...name, through: isReachedHere ? `${start} in ${home}` : through, distance: isLastResort ? 2 : 1 };
     },
     isLasting: ({ owner }) => !canBePausedIn(owner.value),
     restore: ({ owner, key, before }) =>

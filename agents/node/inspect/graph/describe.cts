@@ -1,5 +1,6 @@
 // A difference in a person's words.
 import type { Change } from '../../../../src/protocol/job.cjs';
+import { holdsConnections } from '../../servers/clients.cjs';
 import type { Engine } from '../engines/engine.cjs';
 import { contrast } from '../values/contrast.cjs';
 import { ABSENT, isMock } from '../values/members.cjs';
@@ -47,6 +48,8 @@ export class Describer {
     // The inside of a package's object is the package's, whoever holds it.
     if (name.distance === 0 && !(root.skips && !via) && this.engine.makerOf?.(value) === 'package')
       name = { ...name, distance: 1 };
+    // A connection or a pool that is put back no longer agrees with its server, and the victim would hang on it.
+    if (this.engine.homesOf?.(value).some(holdsConnections)) name = { ...name, distance: 2 };
     this.names.set(place, name);
     return name;
   }
