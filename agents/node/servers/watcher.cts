@@ -5,6 +5,7 @@ import { threadId } from 'node:worker_threads';
 import type { Credentials, Query, ServerAddress } from '../../../src/protocol/servers.cjs';
 import { passwordNearby, whileHearingPassword } from './passwords.cjs';
 import type { Progress } from './progress.cjs';
+import { keepSecret } from './secrets.cjs';
 import { Sites } from './sites.cjs';
 import type { Endpoint, Tap } from './sockets.cjs';
 import type { Statement } from './wire/decoder.cjs';
@@ -62,6 +63,7 @@ export class Watcher {
     const credentials = (): Credentials => {
       const { user, password: onWire, usesPassword } = decoder.login;
       password ??= usesPassword ? passwordNearby(endpoint, user, this.progress.lane) : undefined;
+      keepSecret(password);
       return { user, password: onWire ?? password, tls: 'encrypted' in socket || undefined };
     };
     const decoder = new DECODERS[endpoint.kind]({
@@ -77,10 +79,14 @@ export class Watcher {
     });
     const hear = (heard: string): void => {
       password = heard;
+      keepSecret(heard);
       isLoggingIn = false;
     };
     return {
-      sending: (bytes) => decoder.sending(bytes),
+      sending: (bytes) => {
+        decoder.sending(bytes);
+        keepSecret(decoder.login.password);
+      },
       received: (bytes) => decoder.received(bytes),
       deliver: (toClient) => (isLoggingIn ? whileHearingPassword(socket, hear, toClient) : toClient()),
     };

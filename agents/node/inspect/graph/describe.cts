@@ -1,6 +1,7 @@
 // A difference in a person's words.
 import type { Change } from '../../../../src/protocol/job.cjs';
 import { holdsConnections } from '../../servers/clients.cjs';
+import { withoutSecrets } from '../../servers/secrets.cjs';
 import type { Engine } from '../engines/engine.cjs';
 import { contrast } from '../values/contrast.cjs';
 import { ABSENT, isMock } from '../values/members.cjs';
@@ -33,8 +34,8 @@ export class Describer {
       holder: checksum(JSON.stringify([this.baseline.paths.to(owner), facet.id])),
       kind: isMock(is) ? 'mock' : kind,
       label: `${text}${suffix}${home ? ` in ${home}` : ''}${through ? ` (through ${through})` : ''}`,
-      before,
-      after,
+      before: withoutSecrets(before),
+      after: withoutSecrets(after),
       distance,
       lasting: facet.isLasting?.(difference) || undefined,
     };
