@@ -153,6 +153,36 @@ describe('a row that a test leaves', () => {
   });
 });
 
+describe('trouble with a server', () => {
+  it('refuses a database that is too large, and one whose tables may not be read', async () => {
+    await redis.run('2', `eval "for n = 0, 100000 do redis.call('set', n, 1) end" 0`);
+    await newLibrary('closed_test');
+    await postgres.run('closed_test', `create role guest login password '${PASSWORD}'`);
+    const urls = [redis.url('2'), postgres.url('closed_test').replace('app:', 'guest:')];
+    const [large, closed] = await Promise.all(urls.map((url) => mtbisect(library(), ['--restore', url])));
+
+    expect(large).toMatchObject({
+      exitCode: 2,
+      stderr: expect.stringContaining('100001 keys, and the limit is 100000'),
+    });
+    expect(closed).toMatchObject({ exitCode: 2, stderr: expect.stringContaining('permission denied for table books') });
+  });
+
+  it('keeps the copy when the connection is lost, and says how to put it back', async () => {
+    const own = await startRedis();
+    const run = start(library('await new Promise((done) => setTimeout(done, 500));'), ['--restore', own.url('0')], {
+      env: { DATABASE_URL: (await newLibrary('other_test')).env.DATABASE_URL },
+    });
+    await new Promise<void>((done) =>
+      run.stderr?.on('data', (text) => String(text).includes('use PostgreSQL') && done()),
+    );
+    await own.stop();
+    const { stdout, stderr } = await run;
+
+    expect(`${stdout}${stderr}`).toMatch(/connection to Redis 0 was lost.*mtbisect restore redis:\/\/localhost/s);
+  });
+});
+
 describe('a run that is ended', () => {
   const wiping = () => library("await db.query('delete from shelves');");
   /** Resolves when the tests have first reached the database. */
