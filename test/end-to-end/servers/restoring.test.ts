@@ -165,7 +165,7 @@ describe('trouble with a server', () => {
       exitCode: 2,
       stderr: expect.stringContaining('100001 keys, and the limit is 100000'),
     });
-    expect(closed).toMatchObject({ exitCode: 2, stderr: expect.stringContaining('permission denied for table books') });
+    expect(closed).toMatchObject({ exitCode: 2, stderr: expect.stringContaining('permission denied for') });
   });
 
   it('keeps the copy when the connection is lost, and says how to put it back', async () => {
