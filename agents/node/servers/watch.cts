@@ -6,7 +6,7 @@ import { ProblemLog } from '../core/problems.cjs';
 import { requireInPrivateContext } from '../inspect/private-context.cjs';
 import { kindServedBy, namesClient } from './clients.cjs';
 import { type Lane, type Moment, Progress } from './progress.cjs';
-import * as requests from './requests.cjs';
+import { appendLine, ask, requestFolder } from './requests.cjs';
 import { tapSockets } from './sockets.cjs';
 import type { Watcher } from './watcher.cjs';
 
@@ -33,7 +33,7 @@ function install(first: Lane): Listener {
   let watcher: Watcher | undefined;
   const load = (): Watcher => {
     const loaded = requireInPrivateContext(`${__dirname}/watcher.cjs`) as typeof import('./watcher.cjs');
-    watcher ??= new loaded.Watcher(progress, requests, report);
+    watcher ??= new loaded.Watcher(progress, { ask, appendLine }, report);
     return watcher;
   };
   const isExpected = dependsOnClient(first);
@@ -58,7 +58,7 @@ function install(first: Lane): Listener {
 
 /** Tells the watcher where the run stands, and starts it at the first call. */
 export function tellWatcher(lane: Lane, moment: Moment): void {
-  if (!requests.requestFolder) return;
+  if (!requestFolder) return;
   const holder = net.Socket.prototype as { [LISTENER]?: Listener };
   try {
     if (!holder[LISTENER]) Object.defineProperty(holder, LISTENER, { value: install(lane) });

@@ -72,7 +72,7 @@ export function argumentOf({ objectId, value, unserializableValue }: Handle): ob
   return { objectId, value, unserializableValue };
 }
 
-export function valuesOf(handles: Handle[]): unknown[] {
+function valuesOf(handles: Handle[]): unknown[] {
   if (handles.length === 0) return [];
   post('Runtime.callFunctionOn', {
     objectId: transfer.id,

@@ -11,7 +11,7 @@ import type { Survey } from './survey.cjs';
 type Scope = Record<string, unknown>;
 
 /** What loaders and compilers put into a module's scope. */
-export const GENERATED =
+const GENERATED =
   /^(module|exports|require|jest|expect|arguments|this|cov_\w+|import_\w+|\w+_exports|__(vi|vite|dirname|filename|mtbisect)\w*)$/;
 /** Two scopes of one script that have this many variables, all with the same values, are taken for one. */
 const ENOUGH_TO_TELL = 12;
