@@ -8,7 +8,7 @@ import { connect, connected, refusalOf } from './connect.js';
 import type { Connection, Entry } from './connection.js';
 import { SavedCopy } from './saved-copy.js';
 
-export class InUse extends UsageError {
+class InUse extends UsageError {
   constructor(url: string) {
     super(
       `Another run of mtbisect is using ${titleOf(url)}.`,
@@ -36,7 +36,7 @@ export async function lock(
 }
 
 /** The URL that `mtbisect restore` needs, but for the password. */
-export function urlWithUser({ url, user }: SavedCopy['header']): string {
+function urlWithUser({ url, user }: SavedCopy['header']): string {
   return user ? url.replace('://', `://${encodeURIComponent(user)}@`) : url;
 }
 
