@@ -26,6 +26,7 @@ export function fixAdvice(kind: string, advice: FixAdvice | undefined, culprits:
     calls: `Clear the mock's calls in ${teardown}.`,
     timer: `Clear the timer in ${teardown}.`,
     'fake-timer': `Run or clear the pending fake timers in ${teardown}.`,
+    cache: `Call its \`cache_clear()\` in ${teardown}.`,
     rows: `Run it in a transaction that is rolled back, or put the table back in ${teardown}.`,
     sequence: 'A rollback does not take a sequence back: let the victim not depend on the ids that it gets.',
     key: `Delete or restore the key in ${teardown}.`,

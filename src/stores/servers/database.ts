@@ -8,6 +8,11 @@ import { connect, connected, refusalOf } from './connect.js';
 import type { Connection, Entry } from './connection.js';
 import { SavedCopy } from './saved-copy.js';
 
+const NO_SUCH_DATABASE = ['3D000', 'ER_BAD_DB_ERROR'];
+
+/** The tests have dropped the database, as Django's do when they end. They will make it anew. */
+export class Dropped extends Error {}
+
 class InUse extends UsageError {
   constructor(url: string) {
     super(
@@ -109,7 +114,9 @@ export class Database {
   }
 
   async restore(): Promise<void> {
-    await this.use((connection) => this.checkpoint.restore(connection, this.keys));
+    await this.use((connection) => this.checkpoint.restore(connection, this.keys)).catch((error: unknown) => {
+      if (!(error instanceof Dropped)) throw error;
+    });
     fs.truncateSync(this.copy.log);
   }
 
@@ -154,6 +161,7 @@ export class Database {
     try {
       return await connected(this.target, action);
     } catch (error) {
+      if (NO_SUCH_DATABASE.includes((error as NodeJS.ErrnoException).code ?? '')) throw new Dropped();
       const { why, detail } = refusalOf(error, this.target);
       const cause =
         why === 'unreachable'

@@ -1,0 +1,1 @@
+"""Finds what tests leave behind in a Python process."""

@@ -1,0 +1,327 @@
+"""The ways in which objects hold state. A facet reads an object's slots as a list of keys and one of values."""
+
+from __future__ import annotations
+
+import _random
+import _thread
+import contextvars
+import functools
+import itertools
+import types
+from collections import OrderedDict, deque
+from typing import TYPE_CHECKING, List, Optional, Tuple, cast
+
+from .values import ABSENT, Marker, ancestors, attributes_of, is_a, items_of, members_of_class, render, same
+
+if TYPE_CHECKING:
+    from .graph import Place
+
+Contents = Optional[Tuple[List[object], List[object]]]
+HEAP_TYPE = 1 << 9
+WHOLE = ""
+
+
+class Facet:
+    #: In ids.
+    name = ""
+    #: Selects the advice for the fix.
+    kind = "variable"
+    #: Its slots only lead on, and never change.
+    is_fixed = False
+    #: Its keys are the same in every process, whatever they look like.
+    has_exact_keys = False
+
+    def read(self, owner: object) -> Contents:
+        raise NotImplementedError
+
+    def write(self, place: Place, key: object, held: object) -> None:
+        """`held` is ABSENT for a slot that is to go."""
+        raise NotImplementedError
+
+    def can_write(self, held: object) -> bool:
+        del held
+        return True
+
+    def children(self, keys: list[object], values: list[object]) -> tuple[list[object], list[object]]:
+        return keys, values
+
+    def same(self, before: object, after: object) -> bool:
+        return same(before, after)
+
+    def show(self, held: object) -> str:
+        return render(held)
+
+    def label(self, owner: str, key: object) -> str:
+        return f"{owner}.{key}" if owner else str(key)
+
+
+class Whole(Facet):
+    """One slot for the whole object."""
+
+    def children(self, keys: list[object], values: list[object]) -> tuple[list[object], list[object]]:
+        del keys, values
+        return [], []
+
+    def label(self, owner: str, key: object) -> str:
+        return owner if key == WHOLE else f"{owner}[{key}]"
+
+
+def _put(table: dict[object, object], key: object, held: object) -> None:
+    base = OrderedDict if is_a(table, OrderedDict) else dict
+    if held is ABSENT:
+        base.__delitem__(cast("OrderedDict[object, object]", table), key)
+    else:
+        base.__setitem__(cast("OrderedDict[object, object]", table), key, held)
+
+
+class Attributes(Facet):
+    name = "."
+
+    def table(self, owner: object) -> dict[object, object] | None:
+        if is_a(owner, _thread._local):
+            return cast("dict[object, object]", _thread._local.__getattribute__(cast("_thread._local", owner), "__dict__"))
+        return cast("dict[object, object] | None", attributes_of(owner))
+
+    def read(self, owner: object) -> Contents:
+        table = self.table(owner)
+        return None if table is None else (list(dict.keys(table)), list(dict.values(table)))
+
+    def write(self, place: Place, key: object, held: object) -> None:
+        table = self.table(place.value)
+        if table is not None:
+            _put(table, key, held)
+
+
+class ClassAttributes(Facet):
+    name = "."
+
+    def read(self, owner: object) -> Contents:
+        if not type.__dict__["__flags__"].__get__(owner) & HEAP_TYPE:
+            return None
+        members = members_of_class(cast("type", owner))
+        return list(members), list(members.values())
+
+    def write(self, place: Place, key: object, held: object) -> None:
+        if held is ABSENT:
+            type.__delattr__(place.value, str(key))
+        else:
+            type.__setattr__(place.value, str(key), held)
+
+
+class Members(Facet):
+    """`__slots__`, and the fields of built-in objects: a method's `__self__`, a partial's arguments."""
+
+    name = "members"
+
+    def __init__(self, descriptors: dict[str, types.MemberDescriptorType]) -> None:
+        self.descriptors = descriptors
+
+    def read(self, owner: object) -> Contents:
+        return list(self.descriptors), [self._get(descriptor, owner) for descriptor in self.descriptors.values()]
+
+    def write(self, place: Place, key: object, held: object) -> None:
+        if held is ABSENT:
+            self.descriptors[str(key)].__delete__(place.value)
+        else:
+            self.descriptors[str(key)].__set__(place.value, held)
+
+    @staticmethod
+    def _get(descriptor: types.MemberDescriptorType, owner: object) -> object:
+        try:
+            return descriptor.__get__(owner)
+        except AttributeError:
+            return ABSENT
+
+
+class Closure(Facet):
+    """A function's free variables and default arguments."""
+
+    name = "closure"
+    has_exact_keys = True
+
+    def read(self, owner: object) -> Contents:
+        function = cast("types.FunctionType", owner)
+        cells, defaults, named = function.__closure__ or (), function.__defaults__, function.__kwdefaults__
+        if not (cells or defaults or named):
+            return None
+        return [*function.__code__.co_freevars, "__defaults__", "__kwdefaults__"], [*map(self._get, cells), defaults, named]
+
+    def write(self, place: Place, key: object, held: object) -> None:
+        function = cast("types.FunctionType", place.value)
+        cell = dict(zip(function.__code__.co_freevars, function.__closure__ or ())).get(str(key))
+        if cell is None:
+            setattr(function, str(key), held)
+        elif held is ABSENT:
+            del cell.cell_contents
+        else:
+            cell.cell_contents = held
+
+    def label(self, owner: str, key: object) -> str:
+        return f"{owner}.{key}" if str(key).startswith("__") else f"{owner}.<closure>.{key}"
+
+    @staticmethod
+    def _get(cell: types.CellType) -> object:
+        try:
+            return cell.cell_contents
+        except ValueError:
+            return ABSENT
+
+
+class Entries(Facet):
+    name = "[]"
+
+    def read(self, owner: object) -> Contents:
+        table = cast("dict[object, object]", owner)
+        return list(dict.keys(table)), list(dict.values(table))
+
+    def write(self, place: Place, key: object, held: object) -> None:
+        _put(cast("dict[object, object]", place.value), key, held)
+
+    def label(self, owner: str, key: object) -> str:
+        return f"{owner}[{render(key, 2)}]"
+
+
+class Items(Whole):
+    """A list, a set or the like is one slot, as its items have no names."""
+
+    name = "items"
+    has_exact_keys = True
+
+    def __init__(self, base: type) -> None:
+        self.base = base
+        self.is_fixed = base is tuple
+
+    def read(self, owner: object) -> Contents:
+        return [WHOLE], [items_of(owner, self.base)]
+
+    def write(self, place: Place, key: object, held: object) -> None:
+        del key
+        for method, arguments in (("clear", ()), ("update" if self.base is set else "extend", (held,))):
+            getattr(self.base, method)(place.value, *arguments)
+
+    def children(self, keys: list[object], values: list[object]) -> tuple[list[object], list[object]]:
+        del keys
+        # A set has another order in each process, so no path can lead through it.
+        items = [] if self.base is set else cast("list[object]", values[0])
+        return list(range(len(items))), items
+
+    def same(self, before: object, after: object) -> bool:
+        left, right = cast("list[object]", before), cast("list[object]", after)
+        if len(left) != len(right):
+            return False
+        return all(map(same, left, right)) or (self.base is set and set(map(id, left)) == set(map(id, right)))
+
+    def show(self, held: object) -> str:
+        items = cast("list[object]", held)
+        text = render(items) if len(items) <= 20 else f"[… {len(items)} in all, {render(items[-5:])[1:]}"
+        return "{" + text[1:-1] + "}" if self.base is set else text
+
+
+class Cache(Whole):
+    """What `functools.lru_cache` holds can only be counted, and cleared."""
+
+    name = kind = "cache"
+
+    def read(self, owner: object) -> Contents:
+        return [WHOLE], [cast("functools._lru_cache_wrapper[object]", owner).cache_info().currsize]
+
+    def write(self, place: Place, key: object, held: object) -> None:
+        del key, held
+        cast("functools._lru_cache_wrapper[object]", place.value).cache_clear()
+
+    def can_write(self, held: object) -> bool:
+        return held == 0
+
+    def show(self, held: object) -> str:
+        return f"{held} cached"
+
+    def label(self, owner: str, key: object) -> str:
+        del key
+        return f"{owner} (its cache)"
+
+
+class RandomState(Whole):
+    name = "random"
+
+    def read(self, owner: object) -> Contents:
+        return [WHOLE], [_random.Random.getstate(cast("_random.Random", owner))]
+
+    def write(self, place: Place, key: object, held: object) -> None:
+        del key
+        _random.Random.setstate(cast("_random.Random", place.value), cast("tuple[int, ...]", held))
+
+    def same(self, before: object, after: object) -> bool:
+        return before == after
+
+    def show(self, held: object) -> str:
+        return f"state {hash(held) % 0xFFFF:04x}"
+
+
+class Counter(Whole):
+    """An `itertools.count` cannot be turned back, so a new one takes its place."""
+
+    name = "count"
+
+    def read(self, owner: object) -> Contents:
+        return [WHOLE], [Marker(repr(owner))]
+
+    def write(self, place: Place, key: object, held: object) -> None:
+        del key
+        if place.via:
+            place.value = itertools.count(*map(int, render(held)[len("count(") : -1].split(",")))
+            place.via.facet.write(place.via.owner, place.via.key, place.value)
+
+    def same(self, before: object, after: object) -> bool:
+        return render(before) == render(after)
+
+
+class ContextValue(Facet):
+    name = "context"
+
+    def read(self, owner: object) -> Contents:
+        try:
+            return [WHOLE], [cast("contextvars.ContextVar[object]", owner).get()]
+        except LookupError:
+            return [WHOLE], [ABSENT]
+
+    def write(self, place: Place, key: object, held: object) -> None:
+        del key
+        cast("contextvars.ContextVar[object]", place.value).set(held)
+
+    def can_write(self, held: object) -> bool:
+        return held is not ABSENT
+
+    def label(self, owner: str, key: object) -> str:
+        del key
+        return f"{owner}.get()"
+
+
+ATTRIBUTES = Attributes()
+_BY_BASE: list[tuple[type, Facet]] = [
+    (dict, Entries()),
+    *[(base, Items(base)) for base in (list, tuple, set, deque)],
+    (types.FunctionType, Closure()),
+    (type(functools.lru_cache()(abs)), Cache()),
+    (_random.Random, RandomState()),
+    (itertools.count, Counter()),
+    (contextvars.ContextVar, ContextValue()),
+]
+#: Their fields lead to the interpreter's own state.
+_CLOSED = (types.FrameType, types.TracebackType, types.CodeType, types.GeneratorType, types.BuiltinFunctionType)
+_DESCRIPTORS = (types.MemberDescriptorType, types.GetSetDescriptorType, types.WrapperDescriptorType, types.MethodDescriptorType)
+
+
+def facets_for(kind: type) -> list[Facet]:
+    if issubclass(kind, type):
+        return [ClassAttributes()]
+    if issubclass(kind, (*_CLOSED, *_DESCRIPTORS)):
+        return []
+    members = {
+        name: cast("types.MemberDescriptorType", member)
+        for level in reversed(ancestors(kind))
+        for name, member in members_of_class(level).items()
+        if type(member) is types.MemberDescriptorType and name not in ("__dict__", "__weakref__")
+    }
+    has_members = members and not issubclass(kind, (types.FunctionType, types.ModuleType, tuple))
+    own = [facet for base, facet in _BY_BASE if issubclass(kind, base)]
+    return [ATTRIBUTES, *own, *([Members(members)] if has_members else [])]

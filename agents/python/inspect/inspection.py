@@ -1,0 +1,124 @@
+"""Carries out the job's inspection as the runner tells how the run goes. No error of its own reaches the tests."""
+
+from __future__ import annotations
+
+import contextlib
+from typing import Callable, Iterator, Mapping, cast
+
+from ..servers.requests import pause
+from .changes import Changes
+from .graph import Root
+from .project import Project
+from .stretch import Stretch
+from .values import class_name
+
+MOST_PROBLEMS = 40
+
+Test = Mapping[str, object]
+
+
+def _key(test: object) -> tuple[object, ...]:
+    fields = cast("Test", test or {})
+    return fields.get("file"), fields.get("name"), fields.get("nth") or 0
+
+
+class Inspection:
+    def __init__(self, job: Mapping[str, object], send: Callable[[dict[str, object]], None]) -> None:
+        self.send = send
+        self.request = cast("Mapping[str, object]", job["inspect"])
+        self.target = cast("Mapping[str, object]", self.request.get("stretch", {}))
+        self.project = Project(str(job["root"]))
+        self.changes = None if self.target else Changes(self.project, send, self._report)
+        self.stretch: Stretch | None = None
+        self.has_begun = False
+        self.item: object = None
+        self.problems: set[tuple[str, str]] = set()
+
+    def loading(self, file: str) -> None:
+        self.project.test_files.add(file)
+        self._end_of("load")
+        if self.target.get("kind") == "load" and _key(self.target["test"])[0] == file:
+            self._begin()
+
+    def collected(self) -> None:
+        self._end_of("load")
+
+    def entering(self, test: Test, item: object) -> None:
+        self._end_of("load")
+        self.item = item
+        if self._is_culprit(test, "hook"):
+            self._begin()
+
+    def start(self, test: Test) -> None:
+        if self.changes:
+            with self._attempt("inspecting before a test"):
+                self.changes.before_test()
+        elif _key(test) == _key(self.target.get("until")):
+            self._end()
+        elif self._is_culprit(test, "test"):
+            self._begin()
+
+    def end(self, test: Test) -> None:
+        if self.changes:
+            with self._attempt("inspecting after a test"):
+                self.changes.after_test(test)
+        elif self._is_culprit(test, "test"):
+            self._end_of("test")
+
+    def left(self, test: Test) -> None:
+        if self._is_culprit(test, "hook"):
+            self._end_of("hook")
+
+    def _is_culprit(self, test: Test, kind: str) -> bool:
+        return self.target.get("kind") == kind and _key(test) == _key(self.target["test"])
+
+    def _shared_values(self) -> list[Root]:
+        """The values of the fixtures that are set up by now, which outlive the culprit, and its parameters."""
+        file = getattr(self.item, "location", [None])[0]
+        values = dict(getattr(getattr(self.item, "callspec", None), "params", {}))
+        manager = getattr(getattr(self.item, "session", None), "_fixturemanager", None)
+        for name, definitions in getattr(manager, "_arg2fixturedefs", {}).items():
+            values.update({name: one.cached_result[0] for one in definitions if getattr(one, "cached_result", None)})
+        return [Root(f"fixture {name}", value, name, file) for name, value in sorted(values.items())]
+
+    def _begin(self) -> None:
+        if self.has_begun:
+            return
+        self.has_begun = True
+        with self._attempt("reading the state before the culprit"):
+            if self.request.get("pauses"):
+                pause("stretch-start")
+            self.project.shared = self._shared_values()
+            self.stretch = Stretch(self.request, self.project, self.send, self._report)
+
+    def _end_of(self, kind: str) -> None:
+        if self.target.get("kind") == kind and not self.target.get("until"):
+            self._end()
+
+    def _end(self) -> None:
+        stretch, self.stretch = self.stretch, None
+        if not stretch:
+            return
+        with self._attempt("inspecting after the culprit"):
+            bounds = stretch.finish()
+            if self.request.get("pauses"):
+                pause("stretch-end")
+            self.send({"type": "inspected", "bounds": bounds})
+
+    @contextlib.contextmanager
+    def _attempt(self, during: str) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            self._report(during, error)
+
+    def _report(self, during: str, error: BaseException) -> None:
+        """A message may hold any value of the tests, so only the error's class and line are sent."""
+        trace = error.__traceback__
+        while trace and trace.tb_next:
+            trace = trace.tb_next
+        place = f" in {trace.tb_frame.f_code.co_name}:{trace.tb_lineno}" if trace else ""
+        problem = (during, class_name(type(error)) + place)
+        if problem not in self.problems and len(self.problems) < MOST_PROBLEMS:
+            self.problems.add(problem)
+            self.send({"type": "problem", "during": during, "message": problem[1]})

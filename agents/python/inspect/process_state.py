@@ -1,0 +1,216 @@
+"""State that belongs to the process, and to no object."""
+
+from __future__ import annotations
+
+import decimal
+import os
+import sys
+import threading
+import time
+from typing import TYPE_CHECKING, cast
+
+from .facets import WHOLE, Contents, Facet, Whole
+from .values import ABSENT, render
+
+if TYPE_CHECKING:
+    from .graph import Place
+
+MOST_FILES = 5000
+LARGEST_READ = 65_536
+#: A file system's clock is coarse.
+CLOCK_SLACK_NS = 20_000_000
+OF_THE_RUN = ("MTBISECT_", "PYTEST_CURRENT_TEST")
+PASSED_OVER = {"__pycache__", "node_modules", "site-packages", "venv", "htmlcov"}
+
+
+class _Real:
+    """Bound before any test can patch them. Libraries that freeze time search modules, but not classes."""
+
+    environ = os.environ
+    getcwd = staticmethod(os.getcwd)
+    chdir = staticmethod(os.chdir)
+    scandir = staticmethod(os.scandir)
+    lstat = staticmethod(os.lstat)
+    remove = staticmethod(os.remove)
+    open = staticmethod(open)
+    now = staticmethod(time.time_ns)
+
+
+class Environment(Whole):
+    name = kind = "env"
+    has_exact_keys = True
+
+    def read(self, owner: object) -> Contents:
+        del owner
+        # Decoding every variable would cost more than all else that is read after each test.
+        table = vars(_Real.environ)["_data"]
+        return list(table), list(table.values())
+
+    def write(self, place: Place, key: object, held: object) -> None:
+        del place
+        if held is ABSENT:
+            del _Real.environ[_decoded(key)]
+        else:
+            _Real.environ[_decoded(key)] = _decoded(held)
+
+    def show(self, held: object) -> str:
+        return render(_decoded(held))
+
+    def label(self, owner: str, key: object) -> str:
+        del owner
+        return f"os.environ[{_decoded(key)!r}]"
+
+
+def _decoded(text: object) -> str:
+    return os.fsdecode(cast("bytes", text))
+
+
+def is_of_the_run(facet: Facet, key: object) -> bool:
+    return facet.name == Environment.name and _decoded(key).startswith(OF_THE_RUN)
+
+
+class WorkingDirectory(Whole):
+    name = kind = "cwd"
+
+    def __init__(self, root: str) -> None:
+        self.root = root
+
+    def read(self, owner: object) -> Contents:
+        del owner
+        try:
+            return [WHOLE], [_Real.getcwd()]
+        except FileNotFoundError:
+            return [WHOLE], ["a folder that is gone"]
+
+    def write(self, place: Place, key: object, held: object) -> None:
+        del place, key
+        _Real.chdir(str(held))
+
+    def show(self, held: object) -> str:
+        return render(str(held).replace(self.root, ".", 1))
+
+    def label(self, owner: str, key: object) -> str:
+        del owner, key
+        return "os.getcwd()"
+
+
+class ModuleCache(Whole):
+    name = kind = "module"
+    has_exact_keys = True
+
+    def read(self, owner: object) -> Contents:
+        del owner
+        return list(sys.modules), list(sys.modules.values())
+
+    def write(self, place: Place, key: object, held: object) -> None:
+        del place
+        modules = cast("dict[object, object]", sys.modules)
+        if held is ABSENT:
+            del modules[key]
+        else:
+            modules[key] = held
+
+    def label(self, owner: str, key: object) -> str:
+        del owner
+        return f"sys.modules[{key!r}]"
+
+
+class DecimalContext(Whole):
+    name = "decimal"
+
+    def read(self, owner: object) -> Contents:
+        del owner
+        context = decimal.getcontext()
+        return ["prec", "rounding"], [context.prec, context.rounding]
+
+    def write(self, place: Place, key: object, held: object) -> None:
+        del place
+        setattr(decimal.getcontext(), str(key), held)
+
+    def label(self, owner: str, key: object) -> str:
+        del owner
+        return f"decimal.getcontext().{key}"
+
+
+class Threads(Whole):
+    name = kind = "work"
+
+    def read(self, owner: object) -> Contents:
+        del owner
+        names: list[object] = [thread.name for thread in threading.enumerate()]
+        return names, ["still running"] * len(names)
+
+    def can_write(self, held: object) -> bool:
+        del held
+        return False
+
+    def show(self, held: object) -> str:
+        return str(held)
+
+    def label(self, owner: str, key: object) -> str:
+        del owner
+        return f"the thread {key}"
+
+
+class Files(Whole):
+    """A file is only ever put back to what this process saw of it. Of code only the presence counts."""
+
+    name = kind = "file"
+    has_exact_keys = True
+
+    def __init__(self, root: str) -> None:
+        self.root = root
+        self.since = _Real.now() - CLOCK_SLACK_NS
+
+    def read(self, owner: object) -> Contents:
+        del owner
+        found: dict[object, object] = {}
+        folders = [""]
+        for folder in folders:
+            if len(found) + len(folders) > MOST_FILES:
+                break
+            for entry in self._entries(folder):
+                if entry.is_dir(follow_symlinks=False):
+                    folders.append(f"{folder}{entry.name}/")
+                elif entry.is_file(follow_symlinks=False):
+                    found[folder + entry.name] = self._contents(entry)
+        return list(found), list(found.values())
+
+    def write(self, place: Place, key: object, held: object) -> None:
+        del place
+        file = f"{self.root}/{key}"
+        if held is not ABSENT:
+            with _Real.open(file, "wb") as stream:
+                stream.write(cast("bytes", held))
+        # Where the listing is cut off, a file can come into it without being new.
+        elif _Real.lstat(file).st_ctime_ns >= self.since:
+            _Real.remove(file)
+
+    def can_write(self, held: object) -> bool:
+        return held is ABSENT or type(held) is bytes
+
+    def show(self, held: object) -> str:
+        return "a file" if held is None else f"a file of {len(held) if isinstance(held, bytes) else held} bytes"
+
+    def label(self, owner: str, key: object) -> str:
+        del owner
+        return str(key)
+
+    def _entries(self, folder: str) -> list[os.DirEntry[str]]:
+        try:
+            with _Real.scandir(f"{self.root}/{folder}") as entries:
+                return [one for one in entries if one.name not in PASSED_OVER and not one.name.startswith(".")]
+        except OSError:
+            return []
+
+    @staticmethod
+    def _contents(entry: os.DirEntry[str]) -> object:
+        if entry.name.endswith((".py", ".log")):
+            return None
+        try:
+            if entry.stat().st_size > LARGEST_READ:
+                return entry.stat().st_size
+            with _Real.open(entry.path, "rb") as stream:
+                return stream.read()
+        except OSError:
+            return None

@@ -1,0 +1,70 @@
+"""Tells the project's code from that of its packages and of the runner, and lists where a walk starts."""
+
+from __future__ import annotations
+
+import os
+import re
+import sys
+import types
+from typing import Iterable
+
+from .facets import ATTRIBUTES, Facet, facets_for
+from .graph import Place, Root
+from .process_state import DecimalContext, Environment, Files, ModuleCache, Threads, WorkingDirectory
+from .values import attributes_of, is_a, module_of_class
+
+OURS = __name__.split(".", maxsplit=1)[0]
+#: The runner's state changes with every test, and the interpreter's must not be undone.
+FOREIGN = re.compile(
+    rf"({OURS}|_?mtbisect\w*|_?pytest\w*|py|pluggy|xdist|execnet|coverage|importlib|_frozen_importlib\w*|zipimport"
+    r"|threading|linecache|__main__|psycopg2?)(\.|$)"
+)
+INSTALLED = re.compile(r"[/\\](site|dist)-packages[/\\]|[/\\]lib[/\\]python\d")
+
+
+class Project:
+    def __init__(self, root: str) -> None:
+        self.root = root
+        #: Those that the runner has loaded so far, relative to the root.
+        self.test_files: set[str] = set()
+        #: The values of the fixtures that tests share, and the culprit's parameters.
+        self.shared: list[Root] = []
+        self._facets: dict[int, tuple[type, list[Facet]]] = {}
+
+    def own(self, file: object) -> str | None:
+        """The relative path of a file of the project."""
+        if type(file) is not str or not file.startswith(self.root + os.sep):
+            return None
+        below = file[len(self.root) :]
+        return None if INSTALLED.search(below) else below[1:].replace(os.sep, "/")
+
+    def file_of(self, module: object) -> str | None:
+        return self.own((attributes_of(module) or {}).get("__file__"))
+
+    def has_class(self, kind: type) -> bool:
+        return module_of_class(kind) == "builtins" or self.file_of(sys.modules.get(module_of_class(kind))) is not None
+
+    def facets_of(self, place: Place) -> list[Facet]:
+        if place.via is None and place.root.facets:
+            return place.root.facets
+        kind = type(place.value)
+        if id(kind) not in self._facets:
+            is_foreign = FOREIGN.match(module_of_class(kind))
+            is_described = kind is type(os.environ) or issubclass(kind, types.ModuleType)
+            self._facets[id(kind)] = (kind, [] if is_foreign or is_described else facets_for(kind))
+        return self._facets[id(kind)][1]
+
+    def process_root(self, *, thorough: bool) -> Root:
+        facets: list[Facet] = [Environment(), WorkingDirectory(self.root)]
+        if thorough:
+            facets += [ModuleCache(), DecimalContext(), Threads(), Files(self.root)]
+        return Root("process", self, "", facets=facets)
+
+    def module_roots(self, loading: Iterable[str] = ()) -> list[Root]:
+        """The project's modules before its tests, so that an object is named where it is made."""
+        roots = []
+        for name, module in list(sys.modules.items()):
+            if type(name) is str and is_a(module, types.ModuleType) and not FOREIGN.match(name) and name not in loading:
+                home = self.file_of(module)
+                roots.append(Root(f"module {name}", module, "" if home else name, home, [ATTRIBUTES], name))
+        return sorted(roots, key=lambda root: (root.home in self.test_files, root.key.startswith("module _"), root.key))

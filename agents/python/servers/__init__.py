@@ -1,0 +1,1 @@
+"""Tells the driver what the tests send to database servers."""
