@@ -2,9 +2,10 @@ import path from 'node:path';
 import type { Environment } from '../text/shell.js';
 import type { Ecosystem } from './ecosystem.js';
 import { nodeEcosystem } from './node/index.js';
+import { pythonEcosystem } from './python/index.js';
 import { rubyEcosystem } from './ruby/index.js';
 
-export const ecosystems: Ecosystem[] = [nodeEcosystem, rubyEcosystem];
+export const ecosystems: Ecosystem[] = [nodeEcosystem, rubyEcosystem, pythonEcosystem];
 
 type PatternName = 'testExtensions' | 'sources' | 'byproducts' | 'tempCaches' | 'stackLines';
 

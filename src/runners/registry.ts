@@ -5,6 +5,7 @@ import { jest } from './jest/index.js';
 import { minitest } from './minitest/index.js';
 import { mocha } from './mocha/index.js';
 import { node } from './node/index.js';
+import { pytest } from './pytest/index.js';
 import { rspec } from './rspec/index.js';
 import type { Runner } from './runner.js';
 import { vitest } from './vitest/index.js';
@@ -20,5 +21,6 @@ export const runners: Runner[] = [
   bun,
   rspec,
   minitest,
+  pytest,
   command,
 ];

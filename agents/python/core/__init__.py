@@ -1,0 +1,1 @@
+"""The half of every Python agent that knows no runner."""

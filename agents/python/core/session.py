@@ -1,0 +1,144 @@
+"""One process's side of a job. The counterpart of agents/node/core/session.cts."""
+
+from __future__ import annotations
+
+import os
+from typing import TYPE_CHECKING
+
+from . import recording, stop_marker
+from .event_writer import append_event
+from .injection import JOB_VARIABLE, SERVERS_VARIABLE, Injection
+from .protocol import Event, Job, Test, id_of, present, read_json
+
+if TYPE_CHECKING:
+    from ..inspect.inspection import Inspection
+    from .warm_process import WarmProcess
+
+LONGEST_MESSAGE = 4000
+
+
+def open_session() -> Session | None:
+    """None where the environment asks for nothing."""
+    folder = os.environ.get(recording.RECORD_VARIABLE)
+    try:
+        injection = Injection(recording.read_additions(folder) if folder else {})
+    except OSError:
+        # The process has outlived its recording.
+        return None
+    if JOB_VARIABLE in os.environ:
+        return Session(read_json(os.environ[JOB_VARIABLE]), injection)
+    return Session(recording.recording_job(folder), injection) if folder else None
+
+
+class Session:
+    def __init__(self, job: Job, injection: Injection) -> None:
+        self.job = job
+        self.injection = injection
+        self.warm_process: WarmProcess | None = None
+        self._inspection: Inspection | None = None
+        self._problems: set[str] = set()
+        self._watcher = None
+        if job["mode"] == "warm":
+            from .warm_process import WarmProcess
+
+            self.warm_process = WarmProcess(job)
+        if os.environ.get(SERVERS_VARIABLE):
+            from ..servers.watch import watch_servers
+
+            self._watcher = watch_servers(os.environ[SERVERS_VARIABLE])
+            self._watcher.attach(job, self.send)
+
+    @property
+    def steers(self) -> bool:
+        """Whether the run is ours to control."""
+        return bool(self.job["mode"] != "observe")
+
+    @property
+    def is_plan(self) -> bool:
+        return bool(self.job["mode"] == "plan")
+
+    @property
+    def read_only(self) -> bool:
+        """Whether reports and caches must stay out of the project."""
+        return self.steers or bool(self.job.get("readOnly"))
+
+    @property
+    def files(self) -> list[str] | None:
+        """The test files to load, or None where the command's own choice stands."""
+        if not self.is_plan and not (self.steers and self.job["files"]):
+            return None
+        return [os.path.normpath(os.path.join(self.job["root"], file)) for file in self.job["files"]]
+
+    @property
+    def stopped(self) -> bool:
+        """Whether the test of `stopAfter` has failed."""
+        return stop_marker.is_set(self.job)
+
+    def booted(self) -> None:
+        """A warm process returns from this once for each job, in a fork."""
+        if self.warm_process:
+            self.job = self.warm_process.take_job()
+            if self._watcher:
+                self._watcher.attach(self.job, self.send)
+
+    def relative(self, path: os.PathLike[str]) -> str:
+        return os.path.relpath(path, self.job["root"]).replace(os.sep, "/")
+
+    def send(self, event: Event) -> None:
+        try:
+            append_event(self.job["events"], event)
+        except OSError:
+            if not self.job.get("recording"):
+                raise
+            recording.abandon(self.job)
+
+    def problem(self, during: str, error: Exception) -> None:
+        """Sent once for each activity. The error's message is left out, as it may quote a value of the tests."""
+        if during not in self._problems:
+            self._problems.add(during)
+            self.send({"type": "problem", "during": during, "message": type(error).__name__})
+
+    def error(self, kind: str, file: str, name: list[str], failure: str) -> None:
+        self.send({"type": "error", "kind": kind, "file": file, "name": name, "failure": failure[:LONGEST_MESSAGE]})
+
+    def before_files(self) -> None:
+        if self.job.get("inspect"):
+            from ..inspect.inspection import Inspection
+
+            self._inspection = Inspection(self.job, self.send)
+
+    def loading(self, file: str) -> None:
+        self.send({"type": "load", "file": file})
+        if self._inspection:
+            self._inspection.loading(file)
+
+    def loaded(self) -> None:
+        if self._inspection:
+            self._inspection.collected()
+
+    def entering(self, test: Test, node: object) -> None:
+        """Before all setup for a step, that of its groups too."""
+        if self._inspection:
+            self._inspection.entering(id_of(test), node)
+
+    def start(self, test: Test) -> None:
+        if self._inspection:
+            self._inspection.start(id_of(test))
+        if self._watcher:
+            self._watcher.test_started()
+        self.send({"type": "start", "test": test})
+
+    def send_result(self, test: Test, status: str, failure: str | None) -> None:
+        self.send(present(type="end", test=id_of(test), status=status, failure=failure and failure[:LONGEST_MESSAGE]))
+        if status == "failed":
+            stop_marker.note_failure(self.job, test)
+
+    def end(self, test: Test, status: str, failure: str | None) -> None:
+        self.send_result(test, status, failure)
+        if self._inspection:
+            self._inspection.end(id_of(test))
+
+    def left(self, test: Test) -> None:
+        """After all teardown for a step, that of the groups which end with it too."""
+        if self._inspection:
+            self._inspection.left(id_of(test))

@@ -1,0 +1,35 @@
+import { PYTHON_EXTENSIONS } from '../../ecosystems/python/index.js';
+import { injection } from '../../ecosystems/python/injection.js';
+import type { Project } from '../../model/project.js';
+import { usualFileOrders } from '../file-orders.js';
+import type { Adapter, Runner } from '../runner.js';
+import { checkVersion } from '../versions.js';
+import { detectPytest } from './detect.js';
+import { pytestAdvice } from './fix-advice.js';
+import { invocationOf, pytestIndex } from './invocation.js';
+import { nativeCommands } from './native.js';
+import { askSetup } from './setup.js';
+
+export const pytest: Runner = {
+  name: 'pytest',
+  extensions: PYTHON_EXTENSIONS,
+  advice: pytestAdvice,
+  calledBy: (argv) => pytestIndex(argv) >= 0,
+  detect: detectPytest,
+
+  async open(project: Project): Promise<Adapter> {
+    const invocation = invocationOf(project);
+    const setup = await askSetup(project, invocation);
+    const { start } = invocation;
+    const forks = process.platform !== 'win32';
+    return {
+      version: setup.version,
+      warnings: checkVersion('pytest', setup.version, { oldestWorking: 7, tested: [7, 9] }),
+      traits: { repeats: true, staysWarm: forks, forks, hooksOnly: true },
+      launch: () => ({ argv: start.argv, env: { ...start.env, ...injection(start.env) } }),
+      observe: (_job, own) => injection(own),
+      native: (reproduction) => nativeCommands(project.root, invocation, setup, reproduction),
+      fileOrders: (loaded) => usualFileOrders(project, loaded),
+    };
+  },
+};

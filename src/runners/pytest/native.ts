@@ -1,0 +1,65 @@
+import path from 'node:path';
+import { parse, quote } from 'shell-quote';
+import type { Plan } from '../../protocol/job.cjs';
+import { relativePath } from '../../system/paths.js';
+import type { Command, Environment } from '../../text/shell.js';
+import type { Reproduction } from '../runner.js';
+import { flagsIn, IRREVOCABLE, NEGATIONS, REPLACED, wordsWithout } from './flags.js';
+import type { Invocation } from './invocation.js';
+import type { Setup } from './setup.js';
+
+/** A word that a shell would read as a path, and pytest as a flag or a file of arguments, gets `./`. */
+const asPath = (file: string): string => (/^[-@]/.test(file) ? `./${file}` : file);
+
+/** Node ids in the order of the steps. A file that is only loaded goes before the first test of any later file. */
+function targetsOf({ files, steps }: Plan, loadedOnly: string[]): string[] {
+  let waiting = loadedOnly;
+  const targets = steps.flatMap(({ file, name }) => {
+    const earlier = waiting.filter((each) => files.indexOf(each) < files.indexOf(file));
+    waiting = waiting.slice(earlier.length);
+    return [...earlier, [file, ...name].join('::')];
+  });
+  return [...targets, ...waiting].map(asPath);
+}
+
+function withoutReplacedOptions(env: Environment, { options }: Setup): Environment {
+  const words = parse(env.PYTEST_ADDOPTS ?? process.env.PYTEST_ADDOPTS ?? '', (name) => `$${name}`).map((word) =>
+    typeof word === 'string' ? word : 'pattern' in word ? word.pattern : '',
+  );
+  const kept = wordsWithout(flagsIn(words, options), REPLACED);
+  return kept.length === words.length ? env : { ...env, PYTEST_ADDOPTS: quote(kept) };
+}
+
+/** The flags that undo what the config's `addopts` would do to a reproduction. */
+function againstAddopts({ addopts, options }: Setup): string[] {
+  const flags = flagsIn(addopts, options);
+  const hasPaths = addopts.some((word) => !word.startsWith('-') && !flags.some(({ words }) => words.includes(word)));
+  if (hasPaths || flags.some(({ name }) => IRREVOCABLE.includes(name)))
+    return ['-o', `addopts=${quote(wordsWithout(flags, REPLACED))}`];
+  return [...new Set(flags.flatMap(({ name }) => NEGATIONS[name] ?? []))];
+}
+
+/** `-p no:randomly` would also stop it from seeding `random` for each test. */
+function againstRandomly({ options }: Setup, seed: number | undefined): string[] {
+  if (!options.some(({ name }) => name === 'randomly_seed')) return [];
+  return ['--randomly-dont-reorganize', ...(seed === undefined ? [] : [`--randomly-seed=${seed}`])];
+}
+
+export function* nativeCommands(
+  root: string,
+  { program, args, env }: Invocation,
+  setup: Setup,
+  reproduction: Reproduction,
+): Iterable<Command> {
+  const { files, steps, seed } = reproduction;
+  const loadedOnly = files.filter((file) => !steps.some((step) => step.file === file));
+  const argv = [
+    ...program,
+    ...targetsOf(reproduction, loadedOnly),
+    ...loadedOnly.map((file) => `--deselect=${relativePath(setup.rootdir, path.resolve(root, file))}`),
+    ...wordsWithout(flagsIn(args, setup.options), REPLACED),
+    ...againstAddopts(setup),
+    ...againstRandomly(setup, seed),
+  ];
+  yield { argv, env: withoutReplacedOptions(env, setup) };
+}
