@@ -4,6 +4,8 @@ import type { Shape } from './suites/project.js';
 import type { ToolName } from './tools.js';
 
 export const RUNNERS: RunnerName[] = ['mocha', 'vitest', 'minitest', 'rspec'];
+/** pytest is only raced against its peer. */
+export const RACED: RunnerName[] = [...RUNNERS, 'pytest'];
 export const RUBY: RunnerName[] = ['minitest', 'rspec'];
 
 export const PACES = {
@@ -22,6 +24,7 @@ const PEERS: Record<RunnerName, ToolName> = {
   vitest: 'ddmin',
   minitest: 'minitest-bisect',
   rspec: 'rspec --bisect',
+  pytest: 'detect-test-pollution',
 };
 
 export interface Cell extends Shape, Fault {
@@ -48,6 +51,7 @@ export const CELLS: Cell[] = [
   ...grid([...RUBY, 'mocha'], 1000, '20ms', FAULTS, true),
   ...grid(['vitest'], 1000, '20ms', [VISIBLE], true),
   ...grid(['vitest'], 1000, '20ms', FAULTS.slice(1), false),
+  ...grid(['pytest'], 1000, '20ms', [VISIBLE, opaque(1)], true),
   ...grid(RUBY, 1000, 'boot', FAULTS, true),
   ...grid(RUBY, 100, 'instant', [opaque(1)], true),
   ...[1000, 10_000].flatMap((size) => [

@@ -48,9 +48,9 @@ function count(text: string): number {
 }
 
 function addCheckout(text: string, earlier: Record<string, string>): Record<string, string> {
-  const [, name = '', folder = ''] = /^(\w+)=(.+)$/.exec(text) ?? [];
-  if (!(name in REAL_SUITES))
-    command.error(`"${text}" is not NAME=FOLDER for one of ${Object.keys(REAL_SUITES).join(', ')}.`);
+  const [, name = '', folder = ''] = /^([\w-]+)=(.+)$/.exec(text) ?? [];
+  const names = [...Object.keys(REAL_SUITES), 'detect-test-pollution'];
+  if (!names.includes(name)) command.error(`"${text}" is not NAME=FOLDER for one of ${names.join(', ')}.`);
   return { ...earlier, [name]: path.resolve(folder) };
 }
 
@@ -59,7 +59,7 @@ const command: Command = new Command('npm run bench --')
   .option('--only <pattern>', 'cells or runners, such as rspec/1000/20ms/opaque-2', (text) => new RegExp(text), /./)
   .option('--placements <n>', 'placements of the culprits in each cell', count, 3)
   .option('--at-once <n>', 'placements that run side by side', count, 1)
-  .option('--checkout <name=folder>', 'an installed clone of a real suite (repeatable)', addCheckout, {})
+  .option('--checkout <name=folder>', 'an installed clone of a real suite or a peer (repeatable)', addCheckout, {})
   .option('--results <file>', 'where the measurements are kept', packageFile('bench/results.json'))
   .action(async (parts: string[], options: Options) => {
     for (const part of parts.length > 0 ? parts : Object.keys(PARTS)) {

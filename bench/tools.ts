@@ -1,15 +1,22 @@
 import type { Report } from '../src/report/report.js';
 import { packageFile } from '../src/system/package-files.js';
 import { dialects, type RunnerName, SEED } from './suites/dialects.js';
-import { TESTS_IN_A_FILE } from './suites/project.js';
+import { groupOf, TESTS_IN_A_FILE } from './suites/project.js';
 
 /** The `lib` folders of minitest-bisect, minitest-server and path_expander, joined as in RUBYLIB. */
 export const PEER_VARIABLE = 'MINITEST_BISECT_LIBS';
 
-export type ToolName = 'plain' | 'mtbisect' | 'rspec --bisect' | 'minitest-bisect' | 'ddmin';
+export type ToolName = 'plain' | 'mtbisect' | 'rspec --bisect' | 'minitest-bisect' | 'detect-test-pollution' | 'ddmin';
+
+/** What a tool may be told besides the suite. */
+interface Task {
+  victim: number;
+  /** The folders that `--checkout` names. */
+  checkout: Record<string, string>;
+}
 
 interface Tool {
-  command(runner: RunnerName, files: string[]): string[];
+  command(runner: RunnerName, files: string[], task: Task): string[];
   /** The numbers of the tests in its answer, with or without the victim. */
   answer(stdout: string): number[];
 }
@@ -55,6 +62,23 @@ export const tools: Record<ToolName, Tool> = {
       ...['-e', 'Minitest::Bisect.run ARGV', '--', `--seed=${SEED}`, ...files],
     ],
     answer: (stdout) => numbersIn(/^Culprit methods: .*/m.exec(stdout)?.[0]),
+  },
+  'detect-test-pollution': {
+    command(runner, _files, { victim, checkout }) {
+      const group = groupOf(victim);
+      return [
+        ...['env', `PYTHONPATH=${checkout['detect-test-pollution']}`, 'python3', '-c'],
+        // It gives pytest its own module's name as a plugin, so it cannot be run as a script.
+        'from detect_test_pollution import main; raise SystemExit(main())',
+        ...[
+          '--tests',
+          'tests',
+          '--failing-test',
+          `${dialects[runner].path(group)}::Test_${group}::test_case_${victim}`,
+        ],
+      ];
+    },
+    answer: (stdout) => numbersIn(/the polluting test is: .*/.exec(stdout)?.[0]),
   },
   ddmin: { command: (runner) => program('ddmin', runner), answer: numbersIn },
 };

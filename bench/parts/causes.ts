@@ -66,7 +66,8 @@ async function generatedRound(shape: Shape, fault: Fault): Promise<Round> {
     const { boots } = project.trace();
     if (tools.mtbisect.answer(stdout).some((test) => !plant.culprits.includes(test)))
       throw new Error(`mtbisect blamed an innocent test.\n${stdout}`);
-    const peer = await peerSeconds(tools['rspec --bisect'].command(shape.runner, project.files), project);
+    const task = { victim: plant.victim, checkout: {} };
+    const peer = await peerSeconds(tools['rspec --bisect'].command(shape.runner, project.files, task), project);
     const { seconds: plain } = await timed(dialects[shape.runner].plain(project.files), project);
     return { ...ours, boots, peer, plain };
   });

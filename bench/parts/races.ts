@@ -29,9 +29,10 @@ export interface Race {
   attempts: Attempt[];
 }
 
-function attempt(cell: Cell, plant: Plant, tool: ToolName): Promise<Attempt> {
+function attempt(cell: Cell, plant: Plant, tool: ToolName, checkout: Settings['checkout']): Promise<Attempt> {
   return withProject(cell, plant, async (project) => {
-    const { stdout, seconds, megabytes } = await timed(tools[tool].command(cell.runner, project.files), project);
+    const command = tools[tool].command(cell.runner, project.files, { victim: plant.victim, checkout });
+    const { stdout, seconds, megabytes } = await timed(command, project);
     const { boots, launches, executed } = project.trace();
     const named = new Set(tools[tool].answer(stdout).filter((test) => test !== plant.victim));
     const right = named.size === plant.culprits.length && plant.culprits.every((test) => named.has(test));
@@ -41,25 +42,30 @@ function attempt(cell: Cell, plant: Plant, tool: ToolName): Promise<Attempt> {
   });
 }
 
-function entrants({ name, peer }: Cell): ToolName[] {
-  const absent = peer === 'minitest-bisect' && !process.env[PEER_VARIABLE];
-  if (absent) console.error(`${name}: minitest-bisect is left out, as ${PEER_VARIABLE} is not set.`);
+function whyAbsent(peer: ToolName | undefined, checkout: Settings['checkout']): string | undefined {
+  if (peer === 'minitest-bisect' && !process.env[PEER_VARIABLE]) return `${PEER_VARIABLE} is not set`;
+  return peer === 'detect-test-pollution' && !checkout[peer] ? 'no --checkout names its source' : undefined;
+}
+
+function entrants({ name, peer }: Cell, checkout: Settings['checkout']): ToolName[] {
+  const absent = whyAbsent(peer, checkout);
+  if (absent) console.error(`${name}: ${peer} is left out, as ${absent}.`);
   return [...(peer && !absent ? [peer] : []), 'mtbisect', 'plain'];
 }
 
 /** The tools of a placement start together, each on its own copy, so that they meet the same load. */
 export async function race(
-  { only, placements, atOnce }: Settings,
+  { only, placements, atOnce, checkout }: Settings,
   keep: (name: string, race: Race) => void,
 ): Promise<void> {
   // The longest first, so that none is left to run on its own at the end.
   const cells = CELLS.filter(({ name }) => only.test(name)).sort((left, right) => right.culprits - left.culprits);
   const heats = cells.flatMap((cell) => {
-    const names = entrants(cell);
+    const names = entrants(cell, checkout);
     const attempts: Attempt[] = [];
     return Array.from({ length: placements }, (_, placement) => async (): Promise<void> => {
       const plant = await place(cell, cell, placement);
-      attempts.push(...(await Promise.all(names.map((tool) => attempt(cell, plant, tool)))));
+      attempts.push(...(await Promise.all(names.map((tool) => attempt(cell, plant, tool, checkout)))));
       keep(cell.name, { commit: commitOf(packageFile('.')), atOnce, attempts });
     });
   });

@@ -4,6 +4,6 @@ export interface Settings {
   placements: number;
   /** How many placements run side by side. */
   atOnce: number;
-  /** The folders of real suites, by their names. */
+  /** The folders of real suites and of a peer's source, by their names. */
   checkout: Record<string, string>;
 }

@@ -1,4 +1,4 @@
-import { CELLS, type Cell, cellName, FAULTS, RUNNERS } from '../cells.js';
+import { CELLS, type Cell, cellName, FAULTS, RACED } from '../cells.js';
 import type { Results } from '../results.js';
 import type { ToolName } from '../tools.js';
 import { faultTitle, RUNNER_TITLES, times } from './format.js';
@@ -22,7 +22,7 @@ const text = (x: number, y: number, words: string, weight = 'normal'): string =>
 export function chart(results: Results): string {
   const groups = FAULTS.map((fault) => ({
     fault,
-    cells: RUNNERS.flatMap((runner) => CELLS.filter(({ name }) => name === cellName(runner, 1000, '20ms', fault))),
+    cells: RACED.flatMap((runner) => CELLS.filter(({ name }) => name === cellName(runner, 1000, '20ms', fault))),
   }));
   const everyBar = groups.flatMap(({ cells }) => cells.flatMap((cell) => barsOf(results, cell)));
   const scale = BARS.longest / Math.max(1, ...everyBar.map(({ runs }) => runs));

@@ -6,6 +6,7 @@ export const RUNNER_TITLES: Record<RunnerName, string> = {
   vitest: 'Vitest',
   minitest: 'Minitest',
   rspec: 'RSpec',
+  pytest: 'pytest',
 };
 
 export const NOT_MEASURED = 'not measured';

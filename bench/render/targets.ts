@@ -1,4 +1,4 @@
-import { cellName, FAULTS, opaque, type PaceName, RUBY, RUNNERS, VISIBLE } from '../cells.js';
+import { cellName, FAULTS, opaque, type PaceName, RACED, RUBY, RUNNERS, VISIBLE } from '../cells.js';
 import type { Results } from '../results.js';
 import type { RunnerName } from '../suites/dialects.js';
 import type { Fault } from '../suites/placement.js';
@@ -48,14 +48,22 @@ function targetsOf(results: Results): Target[] {
   };
   const ratio = (part = Number.NaN, base = Number.NaN): number => part / base;
   return [
-    tests(VISIBLE, 1.3, RUNNERS),
-    { what: 'Probes, 1 visible', most: 14, shown: whole, runners: RUNNERS, measured: ours('launches', VISIBLE) },
+    tests(VISIBLE, 1.3, RACED),
+    { what: 'Probes, 1 visible', most: 14, shown: whole, runners: RACED, measured: ours('launches', VISIBLE) },
     ...[1.8, 3, 5.5].map((most, at) => tests(opaque(at + 1), most, REPEATING)),
     ...[2.2, 5, 7.5].map((most, at) => tests(opaque(at + 1), most, ['vitest'])),
     ...[0.6, 0.75, 0.6, 0.5].map((most, at) =>
       againstPeers('Time against the faster Ruby peer', at === 0 ? VISIBLE : opaque(at), '20ms', most),
     ),
     ...FAULTS.map((fault) => againstPeers('The same with instant tests and a 2 s boot', fault, 'boot', 1)),
+    {
+      ...{ what: 'Time against detect-test-pollution, 1 visible', most: 0.6, shown: times, runners: ['pytest'] },
+      measured: (runner) =>
+        ratio(
+          ours('seconds', VISIBLE)(runner),
+          standingOf(results, cellName(runner, 1000, '20ms', VISIBLE), 'detect-test-pollution')?.seconds,
+        ),
+    },
     {
       ...{ what: 'First run against the plain runner', most: 1.15, shown: times, runners: RUNNERS },
       measured: (runner) => ratio(recording?.[runner]?.recordedSeconds, recording?.[runner]?.plainSeconds),
@@ -88,7 +96,7 @@ export function targetsTable(results: Results): string {
       return value > most ? `**${shown(value)}**` : shown(value);
     };
     const verdict = values.some((value) => value > most) ? '**missed**' : values.some(Number.isNaN) ? '' : 'met';
-    return [what, shown(most), ...RUNNERS.map((runner) => cellOf(values[runners.indexOf(runner)])), verdict];
+    return [what, shown(most), ...RACED.map((runner) => cellOf(values[runners.indexOf(runner)])), verdict];
   });
-  return table(['', 'at most', ...RUNNERS.map((runner) => RUNNER_TITLES[runner]), ''], rows);
+  return table(['', 'at most', ...RACED.map((runner) => RUNNER_TITLES[runner]), ''], rows);
 }

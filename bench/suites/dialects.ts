@@ -3,7 +3,7 @@
 export const SEED = 45514;
 export const TRACE_VARIABLE = 'BENCH_TRACE';
 
-export type RunnerName = 'mocha' | 'vitest' | 'minitest' | 'rspec';
+export type RunnerName = 'mocha' | 'vitest' | 'minitest' | 'rspec' | 'pytest';
 
 export interface Pace {
   testMs: number;
@@ -22,12 +22,16 @@ export interface Dialect {
   file(group: string, tests: TestSource[]): string;
   /** The expression for an environment variable. */
   variable(name: string): string;
+  /** The same for reading one that may be unset, where that differs. */
+  optionalVariable?(name: string): string;
   /** Fails if all of these are set. */
   refuteAll(expressions: string[]): string;
   /** The runner's own command for the whole suite. */
   plain(files: string[]): string[];
   /** The seed that gives mtbisect the order of that command. */
   seed?: number;
+  /** Variables that every tool is given. */
+  env?: Record<string, string>;
 }
 
 // The ledger lives in a closure, where no fingerprint looks: it stands for a native extension or a service.
@@ -55,6 +59,31 @@ const rubyHelper = ({ testMs, bootMs }: Pace): string => `module App
   end
 end
 App.log('boot', ${bootMs / 1000})
+`;
+
+const pythonHelper = ({ testMs, bootMs }: Pace): string => `import os
+import sqlite3
+import time
+
+# Python's closures are searched, so the ledger lives in a native extension.
+ledger = sqlite3.connect(':memory:', isolation_level=None)
+ledger.execute('create table marks (name)')
+
+def mark(name):
+    ledger.execute('insert into marks values (?)', [name])
+
+def marked(name):
+    return ledger.execute('select 1 from marks where name = ?', [name]).fetchall()
+
+def log(entry, seconds):
+    with open(os.environ['${TRACE_VARIABLE}'], 'a') as trace:
+        trace.write(f'{os.getpid()} {entry}\\n')
+    time.sleep(seconds)
+
+def work(number):
+    log(number, ${testMs / 1000})
+
+log('boot', ${bootMs / 1000})
 `;
 
 function blocks(tests: TestSource[], open: (name: string) => string, close: string): string {
@@ -117,5 +146,17 @@ export const dialects: Record<RunnerName, Dialect> = {
     refuteAll: (expressions) => `expect(${expressions.join(' && ')}).to be_falsey`,
     plain: () => ['rspec', '--seed', `${SEED}`],
     seed: SEED,
+  },
+  pytest: {
+    support: (pace) => ({ 'app.py': pythonHelper(pace), 'conftest.py': 'import app\n', 'pytest.ini': '[pytest]\n' }),
+    path: (group) => `tests/test_${group}.py`,
+    file: (group, tests) =>
+      `import os\nimport app as App\n\nclass Test_${group}:\n${blocks(tests, (name) => `def test_${name}(self):`, '')}`,
+    variable: (name) => `os.environ['${name}']`,
+    optionalVariable: (name) => `os.environ.get('${name}')`,
+    refuteAll: (expressions) => `assert not (${expressions.join(' and ')}), 'polluted'`,
+    plain: () => ['pytest', '-q'],
+    // A plugin that happens to be installed could shuffle the tests, or slow each start.
+    env: { PYTEST_DISABLE_PLUGIN_AUTOLOAD: '1' },
   },
 };

@@ -41,22 +41,25 @@ export interface Project {
 }
 
 function testSource(number: number, runner: RunnerName, plant: Plant | undefined): TestSource {
-  const { variable, refuteAll } = dialects[runner];
+  const { variable, optionalVariable = variable, refuteAll } = dialects[runner];
   const statements = [`App.work(${number})`];
   const visible = plant?.state === 'visible';
   const leak = LEAKS[plant?.culprits.indexOf(number) ?? -1];
   if (leak) statements.push(visible ? `${variable(leak)} = 'changed'` : `App.mark('${leak}')`);
   else if (plant && (number === plant.victim || plant.fellows?.includes(number))) {
     const leaks = LEAKS.slice(0, plant.culprits.length);
-    statements.push(refuteAll(leaks.map((name) => (visible ? variable(name) : `App.marked('${name}')`))));
+    statements.push(refuteAll(leaks.map((name) => (visible ? optionalVariable(name) : `App.marked('${name}')`))));
   } else if (number % HARMLESS_LEAK_EVERY === 0) statements.push(`${variable(`CACHE_${number}`)} = 'warm'`);
   return { name: `case_${number}`, statements };
 }
 
+/** The group, and so the file, that holds the test of this number. */
+export const groupOf = (test: number): string => `group_${String(Math.floor(test / TESTS_IN_A_FILE)).padStart(4, '0')}`;
+
 function sourcesOf({ runner, size }: Shape, plant: Plant | undefined): Record<string, string> {
   const dialect = dialects[runner];
   const files = Array.from({ length: size / TESTS_IN_A_FILE }, (_, file) => {
-    const group = `group_${String(file).padStart(4, '0')}`;
+    const group = groupOf(file * TESTS_IN_A_FILE);
     const tests = Array.from({ length: TESTS_IN_A_FILE }, (_, at) =>
       testSource(file * TESTS_IN_A_FILE + at, runner, plant),
     );
@@ -91,7 +94,7 @@ export async function withProject<Value>(
     }
     symlinkSync(packageFile('node_modules'), path.join(root, 'node_modules'));
     writeFileSync(trace, '');
-    const env = { [TRACE_VARIABLE]: trace, XDG_CACHE_HOME: path.join(scratch, 'cache') };
+    const env = { ...dialects[shape.runner].env, [TRACE_VARIABLE]: trace, XDG_CACHE_HOME: path.join(scratch, 'cache') };
     return await use({ root, files: Object.keys(tests), env, trace: () => readTrace(trace) });
   } finally {
     rmSync(scratch, { recursive: true, force: true });
