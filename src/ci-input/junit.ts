@@ -63,8 +63,14 @@ export async function readJunit(text: AsyncIterable<string>): Promise<CiRun> {
         'Give the file as the test runner wrote it.',
       );
     if (attributes.timestamp) run.startedAt ??= Date.parse(attributes.timestamp) || undefined;
-    if (tag.name === 'testcase') test = { mention: mentionOf(attributes, suites) };
-    if (test && ['failure', 'error', 'skipped'].includes(tag.name)) test.status ??= tag.name;
+    if (tag.name === 'testcase') {
+      const { classname = '', name = '', file } = attributes;
+      const writer = runners.find((runner) => runner.name === run.runner);
+      test = { mention: writer?.junitCase?.({ classname, name, file }) ?? mentionOf(attributes, suites) };
+    }
+    // An expected failure is written as skipped, but it ran.
+    const isExpected = tag.name === 'skipped' && attributes.type?.endsWith('xfail');
+    if (test && ['failure', 'error', 'skipped'].includes(tag.name) && !isExpected) test.status ??= tag.name;
     const seed = seedFrom(
       tag.name === 'property' && /^(random.?)?seed$/i.test(attributes.name ?? '') ? attributes.value : attributes.seed,
     );

@@ -46,7 +46,10 @@ export class Matcher {
       ...texts.map((text) => inFile(this.byPlainName.get(plainEssence(text) || '\n'))),
       titled.length === 1 ? titled : titled.filter((test) => groupOf(test) === groupOf(neighbour)),
     ];
-    const found = tiers.find((tests) => tests.length > 0) ?? [];
+    const alike = tiers.find((tests) => tests.length > 0) ?? [];
+    // Titles such as `rounds[1.5]` and `rounds[15]` differ only in what the comparison leaves out.
+    const exact = alike.filter(({ name }) => texts.some((text) => text.endsWith(name.at(-1) ?? '')));
+    const found = exact.length > 0 ? exact : alike;
     const onLine = found.filter((test) => test.line === line);
     return line !== undefined && onLine.length > 0 ? onLine : found;
   }

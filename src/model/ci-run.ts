@@ -15,6 +15,13 @@ export interface Mention {
   doubtful?: boolean;
 }
 
+/** The attributes of a JUnit `testcase`. */
+export interface JunitCase {
+  classname: string;
+  name: string;
+  file?: string;
+}
+
 /** What a log or a JUnit file says of one run. */
 export interface CiRun {
   runner?: string;

@@ -1,3 +1,4 @@
+import type { JunitCase, Mention } from '../model/ci-run.js';
 import type { FileOrder } from '../model/file-order.js';
 import type { Project } from '../model/project.js';
 import type { RunnerCache } from '../protocol/events.cjs';
@@ -73,6 +74,8 @@ export interface Runner {
   log?: Dialect;
   /** Matches the name that its JUnit reporter gives the outermost suite. */
   junitSuite?: RegExp;
+  /** Reads a test case of that reporter, where its attributes are not simply a path and titles. */
+  junitCase?(attributes: JunitCase): Mention;
   advice?: FixAdvice;
   /** Flags of its own that mtbisect takes without a `--` before them, in Commander's notation. */
   bareFlags?: string[];

@@ -38,8 +38,8 @@ const PREFIX = new RegExp(
     '\\s{0,8}([@a-z][\\w./-]{0,100}:\\w[\\w:-]{0,40}|[@\\w.-]{1,50}/[\\w./-]{1,100} [\\w:-]{1,40}):(?: |$)',
     // lerna and nx: the package alone. Bun's heading of a file looks the same.
     '([@a-z][\\w./-]{0,100})(?:: |(?<!\\.[cm]?[jt]sx?):$)',
-    // concurrently and `yarn workspaces foreach`.
-    '\\[([@\\w:./-]{1,100})\\]:?(?: |$)',
+    // concurrently and `yarn workspaces foreach`. The workers of pytest-xdist are parts of one run.
+    '\\[(?!gw\\d+\\])([@\\w:./-]{1,100})\\]:?(?: |$)',
   ].join('|'),
   'y',
 );

@@ -7,6 +7,8 @@ import { checkVersion } from '../versions.js';
 import { detectPytest } from './detect.js';
 import { pytestAdvice } from './fix-advice.js';
 import { invocationOf, pytestIndex } from './invocation.js';
+import { pytestJunitCase } from './junit.js';
+import { pytestLog } from './log.js';
 import { nativeCommands } from './native.js';
 import { askSetup } from './setup.js';
 
@@ -16,6 +18,9 @@ export const pytest: Runner = {
   advice: pytestAdvice,
   calledBy: (argv) => pytestIndex(argv) >= 0,
   detect: detectPytest,
+  log: pytestLog,
+  junitSuite: /^pytest( tests)?$/,
+  junitCase: pytestJunitCase,
 
   async open(project: Project): Promise<Adapter> {
     const invocation = invocationOf(project);
