@@ -31,11 +31,25 @@ const RUBY_PACKAGES = {
   rubocop: 'rubocop',
 };
 
+/** Debian's names, and the module that each installs for Debian's own Python. */
+const PYTHON_PACKAGES = {
+  'python3-pytest': 'pytest',
+  'python3-pytest-xdist': 'xdist',
+  'python3-pytest-rerunfailures': 'pytest_rerunfailures.py',
+  'python3-pytest-random-order': 'random_order',
+  'python3-pytest-django': 'pytest_django',
+  'python3-django': 'django',
+  'python3-psycopg2': 'psycopg2',
+};
+
 /** Debian's names, and a file or folder that each installs. The tests start servers of their own from these. */
 const PROGRAMS = {
   postgresql: '/usr/lib/postgresql',
   'mariadb-server': '/usr/sbin/mariadbd',
   'redis-server': '/usr/bin/redis-server',
+  ...Object.fromEntries(
+    Object.entries(PYTHON_PACKAGES).map(([name, module]) => [name, `/usr/lib/python3/dist-packages/${module}`]),
+  ),
 };
 
 function run(command, args, cwd = checkout) {

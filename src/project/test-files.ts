@@ -1,13 +1,13 @@
 import { existsSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { globSync, isDynamicPattern } from 'tinyglobby';
-import { anyEcosystemHas } from '../ecosystems/registry.js';
+import { anyEcosystemHas, ecosystems } from '../ecosystems/registry.js';
 import { UsageError } from '../model/usage-error.js';
 import { realRelativePath } from '../system/paths.js';
 
 const MOST_FILES = 50_000;
 const DEEPEST_SAMPLE = 4;
-const IGNORED = ['**/node_modules/**'];
+const IGNORED = ecosystems.flatMap(({ dependencyFolders }) => dependencyFolders.map((folder) => `**/${folder}/**`));
 const NAMED_AS_TEST = /[._-](test|spec)\.\w+$|(^|\/)test[_-](?!helper)[^/]*$|(^|\/)__tests__\//i;
 
 /** By its name, or by a folder that it lies in. */

@@ -8,9 +8,9 @@ import { inert } from '../text/terminal.js';
 const CANDIDATES_LISTED = 20;
 const PLACE = /^(.+\.\w+):(\d+)$/s;
 
-/** Names as people copy them: with ` > `, ` › ` or `#` between the titles, or Minitest's underscores for spaces. */
+/** Names as people copy them: with ` > `, ` › `, `::` or `#` between the titles, or Minitest's underscores for spaces. */
 function loosely(text: string): string {
-  return text.replace(/\s[>›]\s|[#_\s]+/g, ' ').trim();
+  return text.replace(/\s[>›]\s|(?:::|[#_\s])+/g, ' ').trim();
 }
 
 /** The test that a line belongs to: the last one that is declared at or above it. */

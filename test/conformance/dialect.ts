@@ -32,6 +32,8 @@ export interface Dialect {
   /** The config and helper files. */
   files: Record<string, string>;
   loadPath?: string[];
+  /** The project's own command, where the runner is not the one that would be found. */
+  argv?: string[];
   /** Whether tests of different files share memory. */
   sharesMemory: boolean;
   /** What the runner lacks. `strays`: it does not fail the running test with an uncaught error, or does not say so. */

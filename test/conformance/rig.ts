@@ -16,7 +16,8 @@ export async function rig(dialect: Dialect, specs: FileSpec[]) {
   const files = Object.keys(sources);
   const runner = runners.find(({ name }) => name === dialect.runner);
   if (!runner) throw new Error(`${dialect.runner} is not in the registry`);
-  const adapter = await runner.open({ root, files, args: [], loadPath: dialect.loadPath ?? [] });
+  const command = dialect.argv && { argv: dialect.argv, env: {}, text: dialect.argv.join(' '), shell: false };
+  const adapter = await runner.open({ root, files, command, args: [], loadPath: dialect.loadPath ?? [] });
   const workspace = new Workspace();
   onTestFinished(() => workspace.close());
   const launcher = new Launcher({ adapter, root, workspace });

@@ -19,7 +19,7 @@ export const command: Runner = {
   detect: () => 0,
   async open({ command: given, files, args }) {
     if (!given?.text.includes(FILES)) {
-      throw new UsageError('--runner command needs a command with {files} in it.', "Add, say, --cmd 'pytest {files}'.");
+      throw new UsageError('--runner command needs a command with {files} in it.', "Add, say, --cmd 'prove {files}'.");
     }
     if (files.length === 0)
       throw new UsageError('--runner command needs the test files.', 'Name them in the order in which they fail.');

@@ -1,6 +1,5 @@
 import path from 'node:path';
 import { parse, quote } from 'shell-quote';
-import type { Plan } from '../../protocol/job.cjs';
 import { relativePath } from '../../system/paths.js';
 import type { Command, Environment } from '../../text/shell.js';
 import type { Reproduction } from '../runner.js';
@@ -8,16 +7,21 @@ import { flagsIn, IRREVOCABLE, NEGATIONS, REPLACED, wordsWithout } from './flags
 import type { Invocation } from './invocation.js';
 import type { Setup } from './setup.js';
 
-/** A word that a shell would read as a path, and pytest as a flag or a file of arguments, gets `./`. */
-const asPath = (file: string): string => (/^[-@]/.test(file) ? `./${file}` : file);
+/** pytest would take such a path for a flag, or for a file of arguments. */
+const asPath = (target: string): string => (/^[-@]/.test(target) ? `./${target}` : target);
 
-/** Node ids in the order of the steps. A file that is only loaded goes before the first test of any later file. */
-function targetsOf({ files, steps }: Plan, loadedOnly: string[]): string[] {
+/**
+ * Node ids in the order of the steps. pytest imports the files of node ids before plain files, so one that has to be
+ * loaded before a step's file is named by one of its tests, without parameters.
+ */
+function targetsOf({ files, steps, declared }: Reproduction, loadedOnly: string[]): string[] {
+  const anyTestOf = (file: string): string =>
+    [file, ...(declared.find((test) => test.file === file)?.name ?? []).map((title) => title.split('[')[0])].join('::');
   let waiting = loadedOnly;
   const targets = steps.flatMap(({ file, name }) => {
     const earlier = waiting.filter((each) => files.indexOf(each) < files.indexOf(file));
     waiting = waiting.slice(earlier.length);
-    return [...earlier, [file, ...name].join('::')];
+    return [...earlier.map(anyTestOf), [file, ...name].join('::')];
   });
   return [...targets, ...waiting].map(asPath);
 }

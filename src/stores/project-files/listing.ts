@@ -4,7 +4,7 @@ import { anyEcosystemHas, ecosystems } from '../../ecosystems/registry.js';
 import { escapeRegex } from '../../text/regex.js';
 
 const MOST_ENTRIES = 100_000;
-const UNWALKED_FOLDERS = ['.git', '.hg', '.venv', ...ecosystems.flatMap(({ dependencyFolders }) => dependencyFolders)];
+const UNWALKED_FOLDERS = ['.git', '.hg', ...ecosystems.flatMap(({ dependencyFolders }) => dependencyFolders)];
 /** Folders that hold no state of the tests, and are too large to walk. A copy of the project links to them. */
 const DEPENDENCIES = new RegExp(`(^|/)(${UNWALKED_FOLDERS.map(escapeRegex).join('|')})$`);
 /** What runs write as a matter of course, in any language. */

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import contextlib
+import sys
 from typing import Any, Generator
 
 import pytest
 
 from ...core.catalogue import Catalogue
+from ...core.code_cache import CodeCache
 from ...core.protocol import Test, present
 from ...core.session import Session
 from . import failures, internals, seeds
@@ -23,8 +26,13 @@ class Collection:
 
     @pytest.hookimpl(hookwrapper=True, tryfirst=True)
     def pytest_collection(self) -> Generator[None, Any, None]:
-        self._session.before_files()
-        yield
+        with contextlib.ExitStack() as caching:
+            if sys.dont_write_bytecode and self._session.steers:
+                cache = CodeCache(self._session.job["scratch"])
+                caching.enter_context(cache.serving_imports())
+                caching.enter_context(internals.rewritten_code_from(cache))
+            self._session.before_files()
+            yield
 
     @pytest.hookimpl(hookwrapper=True, tryfirst=True)
     def pytest_make_collect_report(self, collector: pytest.Collector) -> Generator[None, Any, None]:
@@ -48,7 +56,9 @@ class Collection:
         self.catalogue.add(item, self._file_of(item), titles_of(item) or [item.name])
 
     @pytest.hookimpl(hookwrapper=True, tryfirst=True)
-    def pytest_collection_modifyitems(self, config: pytest.Config, items: list[pytest.Item]) -> Generator[None, Any, None]:
+    def pytest_collection_modifyitems(
+        self, config: pytest.Config, items: list[pytest.Item]
+    ) -> Generator[None, Any, None]:
         job = self._session.job
         if self._session.is_plan:
             self.steps = self.catalogue.select(job["steps"])

@@ -7,6 +7,9 @@ import contextlib
 from typing import Any, Callable, Iterator
 
 import pytest
+from _pytest.assertion import rewrite
+
+from ...core.code_cache import CodeCache
 
 TearDown = Callable[[Any], None]
 """Tears down every node that does not enclose the given one. For None, that is all."""
@@ -76,3 +79,19 @@ def renewal_of(item: Any) -> Callable[[], None]:
 def collection_error(report: pytest.CollectReport) -> BaseException | None:
     raised = getattr(getattr(report, "call", None), "excinfo", None)
     return raised.value if raised else None
+
+
+@contextlib.contextmanager
+def rewritten_code_from(cache: CodeCache) -> Iterator[None]:
+    """pytest compiles test files itself, to rewrite their assertions."""
+    module: Any = rewrite
+    original = module._rewrite_test
+
+    def rewrite_test(path: Any, config: object) -> object:
+        return path.stat(), cache.code_of("pytest", path, path.read_bytes(), lambda: original(path, config)[1])
+
+    module._rewrite_test = rewrite_test
+    try:
+        yield
+    finally:
+        module._rewrite_test = original

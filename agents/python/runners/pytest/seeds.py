@@ -20,7 +20,9 @@ def hand_to_plugins(config: pytest.Config, job: Job) -> None:
         return
     if hasattr(config.option, "randomly_seed"):
         config.option.randomly_seed = job["seed"]
-    if _random_order_shuffles(config) or (hasattr(config.option, "random_order_seed") and not _randomly_shuffles(config)):
+    if _random_order_shuffles(config) or (
+        hasattr(config.option, "random_order_seed") and not _randomly_shuffles(config)
+    ):
         config.option.random_order_seed = job.get("seedText", str(job["seed"]))
 
 

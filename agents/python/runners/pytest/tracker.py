@@ -58,7 +58,9 @@ class Tracker:
                 if setup.excinfo and failures.is_failure(setup.excinfo.value):
                     self._group_setup_failed(visit, setup.excinfo.value)
                     item.session.testsfailed += 1
-                pytest.CallInfo.from_call(lambda: hook.pytest_runtest_teardown(item=item, nextitem=nextitem), "teardown")
+                pytest.CallInfo.from_call(
+                    lambda: hook.pytest_runtest_teardown(item=item, nextitem=nextitem), "teardown"
+                )
             item.session.testsfailed += visit.group_teardown_failed
 
     @pytest.hookimpl(trylast=True)

@@ -1,0 +1,57 @@
+import path from 'node:path';
+import { execa } from 'execa';
+import { describe, expect, it } from 'vitest';
+import { pytest } from '../../src/runners/pytest/index.js';
+import { pytest as dialect } from '../conformance/dialects/pytest.js';
+import { conformance } from '../conformance/suite.js';
+import { condaPrograms } from '../support/conda.js';
+import { openProject, outcomes, planOf, titled } from '../support/jobs.js';
+import { checkout, temporaryFolder } from '../support/project.js';
+
+const programs = await condaPrograms('pytest', 'pytest-randomly', 'pytest-timeout', 'ruff', 'mypy');
+const argv = [path.join(programs, 'pytest')];
+
+conformance(dialect(argv, '--randomly-seed'), 'the newest pytest');
+
+describe('the plugins of the newest pytest', () => {
+  it("keeps pytest-randomly's seeding of `random` in a plan and in the native command, but not its order", async () => {
+    const source = ['a', 'b', 'c'].map((name) => `def test_${name}(): raise ValueError(random.random())`);
+    const files = { 'test_dice.py': ['import random', ...source].join('\n') };
+    const { run, observe, adapter } = await openProject(pytest, files, { argv });
+    const first = await run();
+    const { seed, declared } = first;
+    const reversed = first.tests.toReversed();
+    const plan = planOf(reversed.map(({ test }) => test));
+    const [command = { argv: [], env: {} }] = adapter.native({ ...plan, seed, declared });
+    for (const again of [await run({ ...plan, seed }), await observe(command)]) {
+      expect(again.tests).toMatchObject(reversed.map(({ test, failure }) => ({ test: { name: test.name }, failure })));
+    }
+  });
+
+  it('lets pytest-timeout end only the victim while a stretch is inspected', async () => {
+    const files = {
+      'pytest.ini': '[pytest]\ntimeout = 0.2\n',
+      'test_slow.py': 'import time\ndef test_culprit(): time.sleep(0.4)\ndef test_victim(): time.sleep(30)\n',
+    };
+    const { run } = await openProject(pytest, files, { argv });
+    const steps = titled(await run({ mode: 'plan', files: ['test_slow.py'] }), 'test_culprit', 'test_victim');
+    const [test = { file: '', name: [] }, victim] = steps;
+    const inspect = { task: 'look', undo: false, stretch: { kind: 'test', test }, victim } as const;
+    const inspected = await run({ ...planOf(steps), inspect });
+    expect(outcomes(inspected)).toEqual(['test_culprit', 'test_victim (failed)']);
+    expect(inspected.tests[1]?.failure).toContain('Timeout');
+  });
+});
+
+describe('the Python agents', () => {
+  it.each([
+    ['ruff', 'check', '--no-cache'],
+    ['ruff', 'format', '--no-cache', '--diff'],
+    ['mypy', '--config-file=agents/python/mypy.ini'],
+  ])('pass %s %s', async (program, ...args) => {
+    const env = { MYPY_CACHE_DIR: temporaryFolder() };
+    const options = { cwd: checkout, env, reject: false, all: true } as const;
+    const { exitCode, all } = await execa(path.join(programs, program), [...args, 'agents/python'], options);
+    expect(exitCode, all).toBe(0);
+  });
+});
