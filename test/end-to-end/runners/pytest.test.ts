@@ -27,6 +27,7 @@ def test_carrier(taxed): pass
     fs.chmodSync(path.join(root, '.venv/bin/pytest'), 0o755);
     const { stories, report } = await reportOf(root, ['--no-explain'], { env: { VIRTUAL_ENV: undefined } });
     expect(stories).toEqual(['test_tax: polluted hook tests/test_a.py', 'test_zone: polluted load tests/test_c.py']);
+    expect(report.findings[0]?.failure).toBe("assert 'TAX' not in environ(...)");
     expect(report.findings[0]?.culprits[0]?.line).toBe(2);
     expect(report.findings[1]?.reproduce?.command).toBe(
       '.venv/bin/pytest tests/test_b.py::test_zone tests/test_c.py --deselect=tests/test_c.py --maxfail=0',

@@ -10,7 +10,7 @@ import pytest
 from ...core.protocol import Test, present
 from . import internals
 
-SETUP_FUNCTIONS = {
+SETUP_FUNCTIONS: dict[str, dict[str, tuple[str, ...]]] = {
     "module": {
         "before-all": ("setUpModule", "setup_module"),
         "after-all": ("tearDownModule", "teardown_module"),

@@ -35,8 +35,8 @@ SHORTCUTS: dict[str, object] = {
     "trace": False,
 }
 ONE_WORKER: dict[str, object] = {"numprocesses": 0, "dist": "no", "distload": False, "tx": []}
-# For any other style pytest parses each source file of a traceback.
-CHEAP_TRACEBACKS: dict[str, object] = {"tbstyle": "native"}
+# For any other style pytest parses each source file of a traceback. For the summary, some plugins import a library.
+CHEAP_OUTPUT: dict[str, object] = {"tbstyle": "native", "no_summary": True}
 
 
 def switch_off_coverage(early_config: pytest.Config) -> None:
@@ -51,7 +51,7 @@ def set_options(config: pytest.Config, session: Session) -> None:
         _set(config.option, {**COVERAGE, **SHORTCUTS})
         _switch_off_marked_reruns(config)
     if session.is_plan:
-        _set(config.option, {**ONE_WORKER, **CHEAP_TRACEBACKS})
+        _set(config.option, {**ONE_WORKER, **CHEAP_OUTPUT})
     files = session.files
     if files is not None:
         config.args = files
