@@ -122,7 +122,10 @@ export class Database {
 
   /** The checkpoint of now. */
   mark(): Promise<Checkpoint> {
-    return this.use(async (connection) => this.checkpoint.with(await this.checkpoint.compare(connection, this.keys)));
+    return this.use(async (connection) => {
+      const drifts = await this.checkpoint.compare(connection, this.keys);
+      return this.checkpoint.reshaped.length > 0 ? Checkpoint.take(connection) : this.checkpoint.with(drifts);
+    });
   }
 
   since(mark: Checkpoint): Promise<Drift[]> {

@@ -201,6 +201,6 @@ describe('state that outlives the process', () => {
     expect(bare.finding.notes.join()).toMatch(/\.sqlite3.*--reset/);
     const reset = await reportOf(root, [...args, '--reset', 'bin/reset']);
     expect(reset.stories).toEqual(bare.stories);
-    expect(reset.finding.notes).toEqual([]);
+    expect(reset.finding.notes).toEqual([expect.stringContaining('may need it first: bin/reset')]);
   });
 });

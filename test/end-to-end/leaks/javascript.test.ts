@@ -44,11 +44,11 @@ const IN_A_PAGE: Leak[] = [
 ];
 
 const onceValue = (): Leak => ['mock', 'send in FILE', "send.mockReturnValueOnce('lost');", "send() === 'sent'"];
-const fakeTimers = (change: string): Leak => ['clock', 'fake timers', change, 'Date.now() > 1e12'];
+const fakeTimers = (change: string, only = ''): Leak => ['clock', `fake timers${only}`, change, 'Date.now() > 1e12'];
 const OWN: Record<keyof typeof SETUPS, { onLoad?: string; leaks: Leak[] }> = {
   mocha: {
     onLoad: "import FakeTimers from '@sinonjs/fake-timers';",
-    leaks: [fakeTimers("FakeTimers.install({ toFake: ['Date'] });")],
+    leaks: [fakeTimers("FakeTimers.install({ toFake: ['Date'] });", ' (Date)')],
   },
   jasmine: {
     onLoad: "const send = jasmine.createSpy().and.returnValue('sent');",
@@ -62,7 +62,7 @@ const OWN: Record<keyof typeof SETUPS, { onLoad?: string; leaks: Leak[] }> = {
     onLoad: "import { till } from '../lib/till.js';",
     leaks: [
       ['variable', 'till.#cash in lib/till.js', 'till.add();', 'till.add() === 1'],
-      ['clock', 'fake timers (Date)', "mock.timers.enable({ apis: ['Date'] });", 'Date.now() > 1e12'],
+      fakeTimers("mock.timers.enable({ apis: ['Date'] });", ' (Date)'),
     ],
   },
   jest: {
