@@ -79,7 +79,9 @@ class Attributes(Facet):
 
     def table(self, owner: object) -> dict[object, object] | None:
         if is_a(owner, _thread._local):
-            return cast("dict[object, object]", _thread._local.__getattribute__(cast("_thread._local", owner), "__dict__"))
+            return cast(
+                "dict[object, object]", _thread._local.__getattribute__(cast("_thread._local", owner), "__dict__")
+            )
         return cast("dict[object, object] | None", attributes_of(owner))
 
     def read(self, owner: object) -> Contents:
@@ -144,7 +146,11 @@ class Closure(Facet):
         cells, defaults, named = function.__closure__ or (), function.__defaults__, function.__kwdefaults__
         if not (cells or defaults or named):
             return None
-        return [*function.__code__.co_freevars, "__defaults__", "__kwdefaults__"], [*map(self._get, cells), defaults, named]
+        return [*function.__code__.co_freevars, "__defaults__", "__kwdefaults__"], [
+            *map(self._get, cells),
+            defaults,
+            named,
+        ]
 
     def write(self, place: Place, key: object, held: object) -> None:
         function = cast("types.FunctionType", place.value)
@@ -308,7 +314,12 @@ _BY_BASE: list[tuple[type, Facet]] = [
 ]
 #: Their fields lead to the interpreter's own state.
 _CLOSED = (types.FrameType, types.TracebackType, types.CodeType, types.GeneratorType, types.BuiltinFunctionType)
-_DESCRIPTORS = (types.MemberDescriptorType, types.GetSetDescriptorType, types.WrapperDescriptorType, types.MethodDescriptorType)
+_DESCRIPTORS = (
+    types.MemberDescriptorType,
+    types.GetSetDescriptorType,
+    types.WrapperDescriptorType,
+    types.MethodDescriptorType,
+)
 
 
 def facets_for(kind: type) -> list[Facet]:
@@ -317,7 +328,7 @@ def facets_for(kind: type) -> list[Facet]:
     if issubclass(kind, (*_CLOSED, *_DESCRIPTORS)):
         return []
     members = {
-        name: cast("types.MemberDescriptorType", member)
+        name: member
         for level in reversed(ancestors(kind))
         for name, member in members_of_class(level).items()
         if type(member) is types.MemberDescriptorType and name not in ("__dict__", "__weakref__")

@@ -140,5 +140,7 @@ def _compare(
         _, value = now.pop(_token(key), (key, ABSENT))
         if not _is_same(facet, held, value):
             found.append(Difference(Slot(owner, facet, key, position), held, value))
-    found += [Difference(Slot(owner, facet, key, -at), ABSENT, value) for at, (key, value) in enumerate(now.values(), 1)]
+    found += [
+        Difference(Slot(owner, facet, key, -at), ABSENT, value) for at, (key, value) in enumerate(now.values(), 1)
+    ]
     return [one for one in found if not is_of_the_run(facet, one.slot.key)]

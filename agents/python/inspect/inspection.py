@@ -78,7 +78,8 @@ class Inspection:
         values = dict(getattr(getattr(self.item, "callspec", None), "params", {}))
         manager = getattr(getattr(self.item, "session", None), "_fixturemanager", None)
         for name, definitions in getattr(manager, "_arg2fixturedefs", {}).items():
-            values.update({name: one.cached_result[0] for one in definitions if getattr(one, "cached_result", None)})
+            for result in filter(None, (getattr(one, "cached_result", None) for one in definitions)):
+                values[name] = result[0]
         return [Root(f"fixture {name}", value, name, file) for name, value in sorted(values.items())]
 
     def _begin(self) -> None:

@@ -7,7 +7,8 @@ import os
 import sys
 import threading
 import time
-from typing import TYPE_CHECKING, cast
+from io import FileIO
+from typing import TYPE_CHECKING, Callable, cast
 
 from .facets import WHOLE, Contents, Facet, Whole
 from .values import ABSENT, render
@@ -29,10 +30,10 @@ class _Real:
     environ = os.environ
     getcwd = staticmethod(os.getcwd)
     chdir = staticmethod(os.chdir)
-    scandir = staticmethod(os.scandir)
+    scandir = staticmethod(cast("Callable[[str], os._ScandirIterator[str]]", os.scandir))
     lstat = staticmethod(os.lstat)
     remove = staticmethod(os.remove)
-    open = staticmethod(open)
+    open = FileIO
     now = staticmethod(time.time_ns)
 
 

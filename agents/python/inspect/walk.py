@@ -49,7 +49,9 @@ class Walk:
                 self._seen[id(root.value)] = root.value
                 namespace = attributes_of(root.value) if root.module else None
                 self._seen[id(namespace)] = namespace
-                self._queues[PACKAGES if root.module and not root.home else OWN].append(Place(root.value, root, None, 0))
+                self._queues[PACKAGES if root.module and not root.home else OWN].append(
+                    Place(root.value, root, None, 0)
+                )
         for count, (turn, place) in enumerate(self._work()):
             if count % 100 == 0 and self._spent + Clock.seconds() - started > self.seconds:
                 self.baseline.bounds.add(f"{self.seconds:g} seconds")
@@ -76,7 +78,11 @@ class Walk:
         if contents is None:
             return
         # Few functions ever gain an attribute, and they are most of what a process holds.
-        is_idle = not contents[0] and type(owner.value) is types.FunctionType and not (self.enters_packages and owner.root.home)
+        is_idle = (
+            not contents[0]
+            and type(owner.value) is types.FunctionType
+            and not (self.enters_packages and owner.root.home)
+        )
         if not facet.is_fixed and not is_idle:
             self.baseline.readings.append((owner, facet, *contents))
         if not self.enters_packages and turn == PACKAGES:

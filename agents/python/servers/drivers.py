@@ -43,7 +43,7 @@ def _text(query: object, connection: Connection) -> str:
 
 
 def _telling(listener: Listener, real: Method, fixed: str | None = None) -> Method:
-    """Wraps a method of a cursor or a connection whose first argument is SQL, or that stands for a `fixed` statement."""
+    """Wraps a method whose first argument is SQL, or that stands for a `fixed` statement."""
 
     @functools.wraps(real)
     def method(self: object, *arguments: object, **named: object) -> object:
