@@ -39,7 +39,7 @@ const PYTHON_PACKAGES = {
   'python3-pytest-random-order': 'random_order',
   'python3-pytest-django': 'pytest_django',
   'python3-django': 'django',
-  'python3-psycopg': '/usr/lib/python3/dist-packages/psycopg',
+  'python3-psycopg': 'psycopg',
   'python3-psycopg2': 'psycopg2',
 };
 

@@ -25,7 +25,8 @@ def _distance(difference: Difference, project: Project) -> int:
     if difference.before is ABSENT and is_a(difference.after, types.ModuleType):
         return 2
     if owner.root.module and not owner.root.home:
-        return 0 if owner.via is None or difference.slot.text.startswith(SHARED) else 1
+        is_public = owner.via is None and not str(difference.slot.key).startswith("_")
+        return 0 if is_public or difference.slot.text.startswith(SHARED) else 1
     place: Place = owner
     while place.via:
         if not is_a(place.value, type) and not project.has_class(type(place.value)):

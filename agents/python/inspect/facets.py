@@ -11,6 +11,7 @@ import types
 from collections import OrderedDict, deque
 from typing import TYPE_CHECKING, List, Optional, Tuple, cast
 
+from .foreign import is_foreign
 from .values import ABSENT, Marker, ancestors, attributes_of, is_a, items_of, members_of_class, render, same
 
 if TYPE_CHECKING:
@@ -198,11 +199,13 @@ class Items(Whole):
         self.is_fixed = base is tuple
 
     def read(self, owner: object) -> Contents:
-        return [WHOLE], [items_of(owner, self.base)]
+        # pytest keeps handlers of its own among a logger's, and swaps them as a test goes.
+        return [WHOLE], [[item for item in items_of(owner, self.base) if not is_foreign(item)]]
 
     def write(self, place: Place, key: object, held: object) -> None:
         del key
-        for method, arguments in (("clear", ()), ("update" if self.base is set else "extend", (held,))):
+        items = [*cast("list[object]", held), *filter(is_foreign, items_of(place.value, self.base))]
+        for method, arguments in (("clear", ()), ("update" if self.base is set else "extend", (items,))):
             getattr(self.base, method)(place.value, *arguments)
 
     def children(self, keys: list[object], values: list[object]) -> tuple[list[object], list[object]]:

@@ -9,6 +9,7 @@ from operator import is_
 from typing import Callable
 
 from .facets import Facet
+from .foreign import is_foreign
 from .process_state import is_of_the_run
 from .values import ABSENT, is_scalar
 
@@ -131,6 +132,13 @@ class Baseline:
         return [one.id for one in differences if (one.slot.owner, one.slot.facet, _token(one.slot.key)) not in left]
 
 
+def _is_the_runners(difference: Difference) -> bool:
+    """pytest swaps `sys.stdout` and its like between the phases of a test."""
+    slot = difference.slot
+    is_swap = slot.owner.root.module == "sys" and (is_foreign(difference.before) or is_foreign(difference.after))
+    return is_swap or is_of_the_run(slot.facet, slot.key)
+
+
 def _compare(
     owner: Place, facet: Facet, before: tuple[list[object], list[object]], after: tuple[list[object], list[object]]
 ) -> list[Difference]:
@@ -143,4 +151,4 @@ def _compare(
     found += [
         Difference(Slot(owner, facet, key, -at), ABSENT, value) for at, (key, value) in enumerate(now.values(), 1)
     ]
-    return [one for one in found if not is_of_the_run(facet, one.slot.key)]
+    return [one for one in found if not _is_the_runners(one)]

@@ -9,16 +9,13 @@ import types
 from typing import Iterable
 
 from .facets import ATTRIBUTES, Facet, facets_for
+from .foreign import FOREIGN
 from .graph import Place, Root
 from .process_state import DecimalContext, Environment, Files, ModuleCache, Threads, WorkingDirectory
 from .values import attributes_of, is_a, module_of_class
 
-OURS = __name__.split(".", maxsplit=1)[0]
-#: The runner's state changes with every test, and the interpreter's must not be undone.
-FOREIGN = re.compile(
-    rf"({OURS}|_?mtbisect\w*|_?pytest\w*|py|pluggy|xdist|execnet|coverage|importlib|_frozen_importlib\w*|zipimport"
-    r"|threading|linecache|__main__|psycopg2?)(\.|$)"
-)
+#: An instance of their classes is a mere container of the project's state.
+PLAIN = ("builtins", "collections", "functools", "types", "_thread")
 INSTALLED = re.compile(r"[/\\](site|dist)-packages[/\\]|[/\\]lib[/\\]python\d")
 
 
@@ -42,7 +39,7 @@ class Project:
         return self.own((attributes_of(module) or {}).get("__file__"))
 
     def has_class(self, kind: type) -> bool:
-        return module_of_class(kind) == "builtins" or self.file_of(sys.modules.get(module_of_class(kind))) is not None
+        return module_of_class(kind) in PLAIN or self.file_of(sys.modules.get(module_of_class(kind))) is not None
 
     def facets_of(self, place: Place) -> list[Facet]:
         if place.via is None and place.root.facets:

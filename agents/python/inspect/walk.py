@@ -10,8 +10,9 @@ from collections import deque
 from typing import Iterator, cast
 
 from .facets import Facet
+from .foreign import FOREIGN
 from .graph import Baseline, Place, Root, Slot
-from .project import FOREIGN, Project
+from .project import Project
 from .values import attributes_of, is_a, is_scalar, module_of_class
 
 #: The order of the walk, so that an object is named by the way to it that a person would take.
