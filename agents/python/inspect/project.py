@@ -47,7 +47,7 @@ class Project:
         kind = type(place.value)
         if id(kind) not in self._facets:
             is_foreign = FOREIGN.match(module_of_class(kind))
-            is_described = kind is type(os.environ) or issubclass(kind, types.ModuleType)
+            is_described = kind is type(os.environ)
             self._facets[id(kind)] = (kind, [] if is_foreign or is_described else facets_for(kind))
         return self._facets[id(kind)][1]
 

@@ -28,6 +28,8 @@ class Clock:
 def _defining_module(value: object) -> object:
     if type(value) is types.FunctionType:
         return value.__module__
+    if is_a(value, types.ModuleType):
+        return (attributes_of(value) or {}).get("__name__")
     return module_of_class(cast("type", value)) if is_a(value, type) else None
 
 
@@ -40,11 +42,14 @@ class Walk:
         self.enters_packages = True
         self._seen: dict[int, object] = {id(sys.modules): sys.modules}
         self._queues: list[deque[Place]] = [deque(), deque(), deque()]
+        #: These modules are roots, or foreign. Any other, such as a lazy namespace, is an object like the rest.
+        self._imported: set[int] = set()
         self._spent = 0.0
 
     def extend(self, roots: list[Root]) -> None:
         """An object that is in the baseline already keeps its first reading."""
         started = Clock.seconds()
+        self._imported = set(map(id, list(sys.modules.values())))
         for root in roots:
             if id(root.value) not in self._seen:
                 self._seen[id(root.value)] = root.value
@@ -89,7 +94,7 @@ class Walk:
         if not self.enters_packages and turn == PACKAGES:
             return
         for position, (key, value) in enumerate(zip(*facet.children(*contents))):
-            if id(value) not in self._seen and not is_scalar(value) and not is_a(value, types.ModuleType):
+            if id(value) not in self._seen and not is_scalar(value) and id(value) not in self._imported:
                 self._enter(Place(value, owner.root, Slot(owner, facet, key, position), owner.depth + 1), turn)
 
     def _enter(self, place: Place, turn: int) -> None:
