@@ -77,11 +77,12 @@ export async function diagnoseAll(
   failures: Failure[],
   findings: Finding[],
   focus?: Focus,
-): Promise<void> {
+): Promise<Map<Failure, Diagnosed>> {
   const diagnosed = new Map<Failure, Diagnosed>();
   try {
     await diagnoseByCause(tools, run, failures, diagnosed, focus);
     if (tools.settings.all) await addOtherCulprits(tools, run, diagnosed);
+    return diagnosed;
   } finally {
     const failingOrder = failingOrderOf(tools.open, run);
     for (const failure of failures) {

@@ -4,7 +4,7 @@ import type { Finding, HuntProgress, Results } from '../../model/finding.js';
 import { isOrderDependent } from '../../model/finding.js';
 import type { SuiteRun } from '../../model/run.js';
 import { RunHistory } from '../../model/run-history.js';
-import type { Suspect } from '../../model/suspect.js';
+import { type Suspect, testSuspect } from '../../model/suspect.js';
 import { digest } from '../../probe/journal.js';
 import type { JobRequest } from '../../probe/launcher.js';
 import { shownPath } from '../../project/open-project.js';
@@ -16,7 +16,8 @@ import { doesNotLoad, runSuite } from '../run-suite.js';
 import type { Tools } from '../tools.js';
 import { AroundChanges } from './around-changes.js';
 import { Coverage } from './coverage.js';
-import { fixedOrders, type HuntScope, huntOrders } from './orders.js';
+import { FollowUps } from './follow-ups.js';
+import { fixedOrders, type HuntScope, huntOrders, keyOf } from './orders.js';
 import { OrderRunner, ranAnyTest } from './run-order.js';
 
 export interface HuntSettings {
@@ -27,7 +28,6 @@ export interface HuntSettings {
   changed?: Set<string>;
 }
 
-const keyOf = (suspect: Suspect): string => (suspect.kind === 'load' ? suspect.file : testKey(suspect.test));
 const homeOf = (suspect: Suspect): string =>
   `${(suspect.kind !== 'load' && suspect.test.project) || ''} ${suspect.file}`;
 
@@ -71,7 +71,8 @@ export async function hunt(
   allowWarmProcesses(tools, base);
   const scope = scopeOf(base, changed);
   const isMine = (number: number): boolean => number % shard.count === shard.index - 1;
-  const total = 1 + fixedOrders(scope).length + (Number.isFinite(shuffles) ? shuffles : 0);
+  const fixedCount = fixedOrders(scope).length;
+  const total = 1 + fixedCount + (Number.isFinite(shuffles) ? shuffles : 0);
   const files = [...new Set(scope.tests.map(({ file }) => file))];
   Object.assign(summary, {
     tests: scope.tests.length,
@@ -93,6 +94,10 @@ export async function hunt(
   const around = changed && new AroundChanges(changed);
   const isNew = (failure: Failure): boolean => !settled.has(failureKey(failure));
   const orderRunner = new OrderRunner(tools, base);
+  const asFailingRun = (run: SuiteRun): FailingRun => {
+    const history = new RunHistory({ ...run, declared: first.declared }, base.history);
+    return { ...failingRunOf(history, base.seed, tools.settings.timeout), restore: orderRunner.restore };
+  };
   let empty = 0;
   const examine = async (run: SuiteRun, order: number): Promise<void> => {
     coverage.add(run.tests.map(({ test }) => testKey(test)));
@@ -102,14 +107,9 @@ export async function hunt(
     const all = order === 0 ? failuresAndCrashOf(run) : failuresOf(run).concat(crashOf(run, false) ?? []);
     const failures = all.filter((failure) => isNew(failure) || around?.isWatched(failure));
     for (const failure of failures) settled.add(failureKey(failure));
-    const history = new RunHistory({ ...run, declared: first.declared }, base.history);
-    const failingRun = {
-      ...failingRunOf(history, base.seed, tools.settings.timeout),
-      restore: orderRunner.restore,
-      suiteRequest: order === 0 ? request : undefined,
-    };
+    const failingRun = { ...asFailingRun(run), suiteRequest: order === 0 ? request : undefined };
     const findings: Finding[] = [];
-    await diagnoseAll(tools, failingRun, failures, findings, around).finally(() => {
+    const diagnosed = await diagnoseAll(tools, failingRun, failures, findings, around).finally(() => {
       // A new polluter takes the place of an old one in its victim's finding.
       const replaced = new Set(findings.filter(isOrderDependent).map(({ victim }) => JSON.stringify(victim)));
       const kept = around
@@ -117,7 +117,35 @@ export async function hunt(
         : results.findings;
       results.findings = [...kept, ...findings.map((finding) => ({ ...finding, order }))];
     });
+    if (around) return;
+    followUps.note(diagnosed);
+    for (const [failure, { finding }] of diagnosed)
+      if (order > 0 && finding.verdict === 'polluted' && finding.failureAlone) await preferBrittle(failure, finding);
   };
+  /** A test that fails alone, yet passed in the default order, lacks its setup. Its polluter only changes how it fails. */
+  const preferBrittle = async (failure: Failure, { victim }: Finding): Promise<void> => {
+    if (failure.kind !== 'test') return;
+    const alone = await orderRunner.run([testSuspect(failure.test)], () => false);
+    const own = failuresOf(alone).filter((each) => failureKey(each) === failureKey(failure));
+    const findings: Finding[] = [];
+    if (own.length > 0) await diagnoseAll(tools, asFailingRun(alone), own, findings);
+    const brittle = findings.find(({ verdict }) => verdict === 'brittle');
+    if (brittle)
+      results.findings = results.findings.map((old) =>
+        old.victim === victim ? { ...brittle, order: old.order } : old,
+      );
+  };
+  let followUpCount = 0;
+  const followUps = new FollowUps({
+    tests: scope.tests,
+    repeats: tools.open.adapter.traits.repeats && scope.sharesMemory,
+    settled,
+    sample(tests) {
+      tools.progress.show({ type: 'phase', phase: 'running a polluter before each other test' });
+      return orderRunner.run(tests, () => false);
+    },
+    examine: async (tests) => examine(await orderRunner.run(tests, () => false), total + followUpCount++),
+  });
 
   if (isMine(0)) await examine(first, 0);
   const done = new Set(isMine(0) ? [digest(first.tests.map(({ test }) => testKey(test)))] : []);
@@ -135,6 +163,8 @@ export async function hunt(
     const run = await orderRunner.run(tests, isNew);
     if (orderRunner.restore && !wasRestoring) results.notes.push({ code: 'hunted-in-copy' });
     await examine(run, number);
+    if (number >= fixedCount) await followUps.run();
   }
+  await followUps.run();
   summary.planned = summary.orders + empty;
 }

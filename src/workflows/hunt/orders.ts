@@ -2,6 +2,7 @@
 // every shard works out the same list.
 import { shuffleGroups, toFront } from '../../model/groups.js';
 import type { Suspect } from '../../model/suspect.js';
+import { testKey } from '../../protocol/test-key.cjs';
 
 const SHUFFLES_COMPARED = 4;
 
@@ -18,6 +19,9 @@ export interface HuntScope {
   /** Hunt only around these files. */
   focus?: Set<string>;
 }
+
+/** For a test, the key of its failure too. */
+export const keyOf = (suspect: Suspect): string => (suspect.kind === 'load' ? suspect.file : testKey(suspect.test));
 
 /** Shuffles that each put the most tests directly after one that they have not followed yet: no cleaner fits between. */
 function* newNeighbours(tests: Suspect[], earlier: Suspect[][]): Iterable<Suspect[]> {

@@ -41,6 +41,15 @@ describe('hunt', () => {
     expect([gated.exitCode, gated.report.findings.map(({ known }) => known)]).toEqual([1, [undefined, true]]);
   });
 
+  it('finds the victims of a known polluter that its cleaners hide', async () => {
+    const cleaners = Object.fromEntries([...'abcdefghijklmnopqrst'].map((name) => [name, 'delete process.env.TAX;']));
+    const root = mochaProject({
+      'test/a.test.js': group('a', { hidden: CHECK }),
+      'test/b.test.js': group('b', { first: 'delete process.env.TAX;', near: CHECK, polluter: POLLUTE, ...cleaners }),
+    });
+    expect((await hunt(root)).stories).toEqual(['near: polluted polluter', 'hidden: polluted polluter']);
+  });
+
   it('passes a clean suite, and says how much it covered', async () => {
     const { exitCode, stdout } = await mtbisect(
       mochaProject({ 'test/a.js': group('a', { one: '', two: '' }), 'test/b.js': group('b', { three: '' }) }),
