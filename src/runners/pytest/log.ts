@@ -10,6 +10,7 @@ const COUNTS_TESTS = /\d (?:passed|failed|errors?|skipped|deselected|xfailed|xpa
 const VERDICT = String.raw`(?:SUB)?([A-Z]+)(?:[[(].*?[\])])?`;
 const WORKER_RESULT = new RegExp(String.raw`^\[gw(\d+)\] (?:\[[^\]]*\] )?${VERDICT} (\S+::.*)`);
 const LISTED_FAILURE = /^(?:FAILED|ERROR|SUBFAIL(?:ED)?(?: ?[[(].*?[\])])*) ([^\s[(].*)/;
+const PERCENTAGE = /(?<=[A-Z)]) +\[[ \d%/]+\]$/;
 const FAILING_RESULT = / (?:FAILED|ERROR)(?: +\[[ \d%/]+\])?$/;
 /** With -s, a test's own output takes the place of the marks. */
 const FILE_PROGRESS = /^([^\s:]+\.py)(?: |$)|^([^:]+\.(?:py|rst|txt|md)) [.sxXFER]+ +\[[ \d%/]+\]$/;
@@ -82,7 +83,7 @@ export const pytestLog: Dialect = (found) => {
     const [, worker, verdict = '', id = ''] = WORKER_RESULT.exec(line) ?? [];
     hasWorkers ||= worker !== undefined || line.startsWith('scheduling tests via ');
     // xdist also prints each id as its test starts, without the worker.
-    const test = testAtStart(hasWorkers ? id : line, hasWorkers ? '$' : ' ');
+    const test = hasWorkers ? testAtStart(id, '$') : testAtStart(line.replace(PERCENTAGE, ''), ' ');
     if (test && worker) {
       const failed = /^(?:FAIL|ERROR)/.test(verdict);
       takeResult(test, failed, verdict === 'SKIPPED');
