@@ -32,7 +32,7 @@ function describe(finding: Finding | undefined): string {
 }
 
 /** The listed victims that plain pytest confirms with at least one of their listed culprits. */
-export async function stillReproducing(listed: Listed[], pytest: PlainPytest): Promise<string[]> {
+async function stillReproducing(listed: Listed[], pytest: PlainPytest): Promise<string[]> {
   const victims: string[] = [];
   for (const { victim, verdict, culprits } of listed) {
     for (const culprit of culprits) {
