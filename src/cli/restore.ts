@@ -45,7 +45,9 @@ export function defineRestore(program: Command): void {
       const all = SavedCopy.all();
       if (text === undefined) {
         for (const copy of all) say(`${restoreCommand(copy)}  # as at ${copy.header.takenAt}`);
-        if (all.length === 0) say('No run has left a database changed.');
+        const unreadable = SavedCopy.unreadable();
+        for (const file of unreadable) say(`# ${file} is damaged, or from a later release of mtbisect.`);
+        if (all.length + unreadable.length === 0) say('No run has left a database changed.');
         return;
       }
       const url = urlOf(parseUrl(text).address);

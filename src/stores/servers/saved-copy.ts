@@ -18,6 +18,18 @@ interface Header {
 
 const folder = (): string => cacheFolder('checkpoints');
 
+/** An editor may have added a byte-order mark or empty lines. */
+const linesOf = (file: string): string[] =>
+  fs
+    .readFileSync(file, 'utf8')
+    .trim()
+    .split(/\s*\n\s*/);
+
+function files(): string[] {
+  const names = fs.existsSync(folder()) ? fs.readdirSync(folder()).filter((name) => name.endsWith('.jsonl')) : [];
+  return names.sort().map((name) => path.join(folder(), name));
+}
+
 export class SavedCopy {
   readonly file: string;
   readonly header: Header;
@@ -46,16 +58,19 @@ export class SavedCopy {
 
   /** The oldest first. One that cannot be read may be another release's, and is left alone. */
   static all(): SavedCopy[] {
-    const names = fs.existsSync(folder()) ? fs.readdirSync(folder()).filter((name) => name.endsWith('.jsonl')) : [];
-    return names.sort().flatMap((name) => {
-      const file = path.join(folder(), name);
+    return files().flatMap((file) => {
       try {
-        const header = JSON.parse(fs.readFileSync(file, 'utf8').split('\n', 1)[0] ?? '') as Header;
+        const header = JSON.parse(linesOf(file)[0] ?? '') as Header;
         return header.version === COPY_VERSION && typeof header.url === 'string' ? new SavedCopy(file, header) : [];
       } catch {
         return [];
       }
     });
+  }
+
+  static unreadable(): string[] {
+    const read = SavedCopy.all().map(({ file }) => file);
+    return files().filter((file) => !read.includes(file));
   }
 
   /** Where agents list the Redis commands that they send. */
@@ -65,7 +80,7 @@ export class SavedCopy {
 
   entries(): Entry[] {
     try {
-      const entries = JSON.parse(fs.readFileSync(this.file, 'utf8').split('\n')[1] ?? '') as Entry[];
+      const entries = JSON.parse(linesOf(this.file)[1] ?? '') as Entry[];
       if (
         entries.every(
           ({ rows, shape, name }) => Array.isArray(rows) && Array.isArray(shape) && typeof name === 'string',
