@@ -1,10 +1,12 @@
 import type { TestFailure } from '../../model/failure.js';
+import { withoutValues } from '../../model/failure-message.js';
 import type { Run } from '../../model/run.js';
 import type { Suspect } from '../../model/suspect.js';
 import { readVictim, readVictims } from '../../model/victim-result.js';
 import type { Inspection, Plan, Stretch } from '../../protocol/job.cjs';
 import { testKey } from '../../protocol/test-key.cjs';
 import { without } from '../../search/confirm.js';
+import { messageAlone } from '../../search/evidence.js';
 import { MOST_LEAK_PROBES, PROOF_RATE_DISCOUNT } from '../../search/policy.js';
 import { runsToSee } from '../../search/statistics.js';
 import { accusedOf } from '../../search/verdict.js';
@@ -66,7 +68,11 @@ export class LeakProbes {
 
   /** Whether the victim had the outcome that it has without the culprits. */
   isCured(run: Run, plan = this.plan): boolean {
-    return readVictim(run, this.subject.experiment.victim, plan).status === this.curedStatus;
+    const { experiment, lab } = this.subject;
+    const result = readVictim(run, experiment.victim, plan);
+    if (result.status !== 'failed' || this.curedStatus !== 'failed') return result.status === this.curedStatus;
+    // An undoing can break a test in many ways. Only the failure that it has alone shows what the setter provides.
+    return withoutValues(result.message) === withoutValues(messageAlone(lab.evidence) ?? experiment.victim.message);
   }
 
   /** Whether the victim had the outcome that the culprits give it. */

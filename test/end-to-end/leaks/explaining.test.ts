@@ -116,8 +116,11 @@ describe('an explanation', () => {
 
   it('says what the setter of a brittle test provides', async () => {
     const { finding } = await explain(
-      { victim: "if (!user) throw new Error('signed out');", setter: "user = { name: 'ann' };" },
-      'let user;',
+      {
+        victim: "if (user && !signed) throw new Error('half done'); if (!user) throw new Error('signed out');",
+        setter: "signed = 1; user = { name: 'ann' };",
+      },
+      'let signed, user;',
     );
 
     expect(finding).toMatchObject({

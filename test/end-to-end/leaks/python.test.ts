@@ -8,7 +8,8 @@ import { startPostgres } from '../../support/servers.js';
 
 const argv = [...DEBIAN_PYTEST, ...NO_PLUGINS];
 
-const APP = `import functools, itertools
+const APP = `import functools, itertools, types
+moves = types.ModuleType('moves')
 settings = {'mail': {'host': 'localhost'}}
 ids = itertools.count(1)
 touched = []
@@ -51,6 +52,7 @@ const LEAKS = [
   ['rate (its cache) in app.py', 'app.rate()', 'app.rate.cache_info().currsize == 0'],
   ['ids in app.py', 'next(app.ids)', 'next(app.ids) == 1'],
   ['time.gmtime', "mock.patch('time.gmtime', return_value=(1999,)).start()", 'time.gmtime()[0] > 2000'],
+  ['moves.old in app.py', 'app.moves.old = 1', "not hasattr(app.moves, 'old')"],
   ['sys.path', "sys.path.append('elsewhere')", "'elsewhere' not in sys.path"],
   ["sys.modules['decimal']", "sys.modules['decimal'] = None", "sys.modules['decimal']"],
   ['logging.root.level', 'logging.root.level = 5', 'logging.root.level != 5'],
