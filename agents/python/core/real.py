@@ -15,6 +15,13 @@ class _Real:
         self.open = os.open
         self.close = os.close
         self.write = os.write
+        self.rename = os.rename
+        self.getcwd = os.getcwd
+        self.chdir = os.chdir
+        self.scandir = os.scandir
+        self.lstat = os.lstat
+        self.environ = os.environ
+        self.nanoseconds = time.time_ns
         self.sleep = time.sleep
         self.seconds = time.perf_counter
         self.to_json = json.JSONEncoder(separators=(",", ":")).encode

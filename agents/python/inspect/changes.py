@@ -5,11 +5,12 @@ from __future__ import annotations
 import types
 from typing import Callable
 
+from ..core.real import real
 from .describe import label_of
 from .graph import Baseline, Report
 from .project import Project
 from .values import attributes_of, is_a
-from .walk import Clock, Walk
+from .walk import Walk
 
 #: Checking may take this share of the run's time, and this much more for each test.
 SHARE = 0.03
@@ -40,10 +41,10 @@ class Changes:
         walk.enters_packages = False
         packages = [root for root in modules if not root.home and id(root.value) in imported]
         walk.extend([self.project.process_root(thorough=False), *own, *packages])
-        self.clock = Clock.seconds()
+        self.clock = real.seconds()
 
     def after_test(self, test: object) -> None:
-        started = Clock.seconds()
+        started = real.seconds()
         self.credit = min(HEAD_START_SECONDS, self.credit + SECONDS_FOR_EACH_TEST + SHARE * (started - self.clock))
         self.tests.append(test)
         if self.credit > 0:
@@ -51,5 +52,5 @@ class Changes:
             for one in self.tests if labels and len(self.tests) <= WIDEST_SPAN else []:
                 self.send({"type": "changed", "test": one, "states": labels})
             self.tests = []
-        self.clock = Clock.seconds()
+        self.clock = real.seconds()
         self.credit -= self.clock - started

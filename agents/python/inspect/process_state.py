@@ -6,10 +6,10 @@ import decimal
 import os
 import sys
 import threading
-import time
 from io import FileIO
-from typing import TYPE_CHECKING, Callable, cast
+from typing import TYPE_CHECKING, cast
 
+from ..core.real import real
 from .facets import WHOLE, Contents, Facet, Whole
 from .values import ABSENT, render
 
@@ -24,19 +24,6 @@ OF_THE_RUN = ("MTBISECT_", "PYTEST_CURRENT_TEST")
 PASSED_OVER = {"__pycache__", "node_modules", "site-packages", "venv", "htmlcov"}
 
 
-class _Real:
-    """Bound before any test can patch them. Libraries that freeze time search modules, but not classes."""
-
-    environ = os.environ
-    getcwd = staticmethod(os.getcwd)
-    chdir = staticmethod(os.chdir)
-    scandir = staticmethod(cast("Callable[[str], os._ScandirIterator[str]]", os.scandir))
-    lstat = staticmethod(os.lstat)
-    remove = staticmethod(os.remove)
-    open = FileIO
-    now = staticmethod(time.time_ns)
-
-
 class Environment(Whole):
     name = kind = "env"
     has_exact_keys = True
@@ -44,15 +31,15 @@ class Environment(Whole):
     def read(self, owner: object) -> Contents:
         del owner
         # Decoding every variable would cost more than all else that is read after each test.
-        table = vars(_Real.environ)["_data"]
+        table = vars(real.environ)["_data"]
         return list(table), list(table.values())
 
     def write(self, place: Place, key: object, held: object) -> None:
         del place
         if held is ABSENT:
-            del _Real.environ[_decoded(key)]
+            del real.environ[_decoded(key)]
         else:
-            _Real.environ[_decoded(key)] = _decoded(held)
+            real.environ[_decoded(key)] = _decoded(held)
 
     def show(self, held: object) -> str:
         return render(_decoded(held))
@@ -79,13 +66,13 @@ class WorkingDirectory(Whole):
     def read(self, owner: object) -> Contents:
         del owner
         try:
-            return [WHOLE], [_Real.getcwd()]
+            return [WHOLE], [real.getcwd()]
         except FileNotFoundError:
             return [WHOLE], ["a folder that is gone"]
 
     def write(self, place: Place, key: object, held: object) -> None:
         del place, key
-        _Real.chdir(str(held))
+        real.chdir(str(held))
 
     def show(self, held: object) -> str:
         return render(str(held).replace(self.root, ".", 1))
@@ -161,7 +148,7 @@ class Files(Whole):
 
     def __init__(self, root: str) -> None:
         self.root = root
-        self.since = _Real.now() - CLOCK_SLACK_NS
+        self.since = real.nanoseconds() - CLOCK_SLACK_NS
 
     def read(self, owner: object) -> Contents:
         del owner
@@ -181,11 +168,11 @@ class Files(Whole):
         del place
         file = f"{self.root}/{key}"
         if held is not ABSENT:
-            with _Real.open(file, "wb") as stream:
+            with FileIO(file, "wb") as stream:
                 stream.write(cast("bytes", held))
         # Where the listing is cut off, a file can come into it without being new.
-        elif _Real.lstat(file).st_ctime_ns >= self.since:
-            _Real.remove(file)
+        elif real.lstat(file).st_ctime_ns >= self.since:
+            real.remove(file)
 
     def can_write(self, held: object) -> bool:
         return held is ABSENT or type(held) is bytes
@@ -199,7 +186,7 @@ class Files(Whole):
 
     def _entries(self, folder: str) -> list[os.DirEntry[str]]:
         try:
-            with _Real.scandir(f"{self.root}/{folder}") as entries:
+            with real.scandir(f"{self.root}/{folder}") as entries:
                 return [one for one in entries if one.name not in PASSED_OVER and not one.name.startswith(".")]
         except OSError:
             return []
@@ -211,7 +198,7 @@ class Files(Whole):
         try:
             if entry.stat().st_size > LARGEST_READ:
                 return entry.stat().st_size
-            with _Real.open(entry.path, "rb") as stream:
+            with FileIO(entry.path, "rb") as stream:
                 return stream.read()
         except OSError:
             return None

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import json
 import sys
-import time
 import types
 from collections import deque
 from typing import Iterator, cast
 
+from ..core.real import real
 from .facets import Facet
 from .foreign import FOREIGN
 from .graph import Baseline, Place, Root, Slot
@@ -17,12 +17,6 @@ from .values import attributes_of, is_a, is_scalar, module_of_class
 
 #: The order of the walk, so that an object is named by the way to it that a person would take.
 OWN, PACKAGES, IMPORTED = range(3)
-
-
-class Clock:
-    """Libraries that freeze time search modules, but not classes."""
-
-    seconds = staticmethod(time.perf_counter)
 
 
 def _defining_module(value: object) -> object:
@@ -48,7 +42,7 @@ class Walk:
 
     def extend(self, roots: list[Root]) -> None:
         """An object that is in the baseline already keeps its first reading."""
-        started = Clock.seconds()
+        started = real.seconds()
         self._imported = set(map(id, list(sys.modules.values())))
         for root in roots:
             if id(root.value) not in self._seen:
@@ -59,7 +53,7 @@ class Walk:
                     Place(root.value, root, None, 0)
                 )
         for count, (turn, place) in enumerate(self._work()):
-            if count % 100 == 0 and self._spent + Clock.seconds() - started > self.seconds:
+            if count % 100 == 0 and self._spent + real.seconds() - started > self.seconds:
                 self.baseline.bounds.add(f"{self.seconds:g} seconds")
                 break
             for facet in self.project.facets_of(place):
@@ -67,7 +61,7 @@ class Walk:
                     self._read(place, facet, turn)
                 except Exception as error:
                     self.baseline.report("reading state", error)
-        self._spent += Clock.seconds() - started
+        self._spent += real.seconds() - started
 
     def _work(self) -> Iterator[tuple[int, Place]]:
         while any(self._queues):

@@ -6,8 +6,8 @@ import sys
 from types import FrameType
 from typing import TYPE_CHECKING, Callable, Optional, Tuple, cast
 
+from ..core.real import real
 from .project import Project
-from .walk import Clock
 
 if TYPE_CHECKING:
     from _typeshed import TraceFunction
@@ -68,9 +68,9 @@ class Lines:
         site = self._site(frame.f_back if event == "return" else frame)
         if event == "call":
             return self._on_line if site and site[0] is frame else None
-        started = Clock.seconds()
+        started = real.seconds()
         self.listener(site and (site[1], site[0].f_lineno))
-        self.spent += Clock.seconds() - started
+        self.spent += real.seconds() - started
         if self.spent > LONGEST_SECONDS:
             self.listener(None)
         return None

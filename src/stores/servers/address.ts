@@ -19,6 +19,11 @@ export function isLocal({ socket, host = '' }: ServerAddress): boolean {
   return socket !== undefined || LOOPBACK.test(host);
 }
 
+/** A server on this machine seldom has a certificate that anyone has signed. */
+export function tlsOf(address: ServerAddress, { tls }: Credentials): { rejectUnauthorized: boolean } | undefined {
+  return tls ? { rejectUnauthorized: !isLocal(address) } : undefined;
+}
+
 /** `shop_test`, `test_shop`, `shopTest` and `shop_test-3` are; `latest` and `contest` are not. */
 export function isNamedAsTest(database: string): boolean {
   return /(^|[^a-z])test(s|ing|db)?($|[^a-z])/i.test(database.replace(/([a-z])([A-Z])/g, '$1 $2'));

@@ -46,6 +46,12 @@ export class Refused extends Error {
   }
 }
 
+export function requireSmallEnough(bytes: number): void {
+  const megabytes = bytes / 2 ** 20;
+  if (megabytes > LARGEST_MB)
+    throw new Refused('too-large', `${Math.round(megabytes)} MB, and the limit is ${LARGEST_MB} MB`);
+}
+
 export const sameRows = (left: string[], right: string[]): boolean =>
   left.length === right.length && left.every((row, at) => row === right[at]);
 

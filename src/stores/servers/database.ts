@@ -11,15 +11,11 @@ import { SavedCopy } from './saved-copy.js';
 const NO_SUCH_DATABASE = ['3D000', 'ER_BAD_DB_ERROR'];
 
 /** The tests have dropped the database, as Django's do when they end. They will make it anew. */
-export class Dropped extends Error {}
+class Dropped extends Error {}
 
-class InUse extends UsageError {
-  constructor(url: string) {
-    super(
-      `Another run of mtbisect is using ${titleOf(url)}.`,
-      'Wait until it has ended, or give this run a database of its own.',
-    );
-  }
+function unlessDropped(error: unknown): undefined {
+  if (error instanceof Dropped) return undefined;
+  throw error;
 }
 
 /** Gives a connection that holds the lock until it is closed. `isOurs` knows the databases that this run has already. */
@@ -33,7 +29,11 @@ export async function lock(
     const identity = await holder.identity();
     if (isOurs(identity)) return { identity };
     isHeld = await holder.lock(identity);
-    if (!isHeld) throw new InUse(urlOf(target.address));
+    if (!isHeld)
+      throw new UsageError(
+        `Another run of mtbisect is using ${titleOf(urlOf(target.address))}.`,
+        'Wait until it has ended, or give this run a database of its own.',
+      );
     return { identity, holder };
   } finally {
     if (!isHeld) await holder.close();
@@ -114,29 +114,27 @@ export class Database {
   }
 
   async restore(): Promise<void> {
-    await this.use((connection) => this.checkpoint.restore(connection, this.keys)).catch((error: unknown) => {
-      if (!(error instanceof Dropped)) throw error;
-    });
+    await this.use((connection) => this.checkpoint.restore(connection, this.keys)).catch(unlessDropped);
     fs.truncateSync(this.copy.log);
   }
 
-  /** The checkpoint of now. */
-  mark(): Promise<Checkpoint> {
+  /** The checkpoint of now. Undefined if the database has been dropped. */
+  mark(): Promise<Checkpoint | undefined> {
     return this.use(async (connection) => {
       const drifts = await this.checkpoint.compare(connection, this.keys);
       return this.checkpoint.reshaped.length > 0 ? Checkpoint.take(connection) : this.checkpoint.with(drifts);
-    });
+    }).catch(unlessDropped);
   }
 
-  since(mark: Checkpoint): Promise<Drift[]> {
-    return this.use((connection) => mark.compare(connection, this.keys));
+  async since(mark: Checkpoint): Promise<Drift[]> {
+    return (await this.use((connection) => mark.compare(connection, this.keys)).catch(unlessDropped)) ?? [];
   }
 
-  /** Gives the server's words if it refuses. */
-  async putBack(entries: Entry[]): Promise<string | undefined> {
+  /** False if the server refuses. */
+  putBack(entries: Entry[]): Promise<boolean> {
     return connected(this.target, (connection) => connection.write(entries)).then(
-      () => undefined,
-      (error: unknown) => refusalOf(error, this.target).detail,
+      () => true,
+      () => false,
     );
   }
 

@@ -1,15 +1,14 @@
 import { createHash } from 'node:crypto';
 import mysql from 'mysql2/promise';
-import { isLocal, type Target } from './address.js';
+import { type Target, tlsOf } from './address.js';
 import {
   CONNECT_MS,
   type Connection,
   type Entry,
   type Heading,
-  LARGEST_MB,
   LOCK_SECONDS,
-  Refused,
   requireAsWritten,
+  requireSmallEnough,
 } from './connection.js';
 
 const SETTINGS = `set foreign_key_checks = 0, time_zone = '+00:00', sql_mode = 'NO_AUTO_VALUE_ON_ZERO',
@@ -67,9 +66,7 @@ class Mysql implements Connection {
   }
 
   async checkSize(): Promise<void> {
-    const megabytes = Number(await this.rows(`select coalesce(sum(data_length), 0) ${TABLES}`)) / 2 ** 20;
-    if (megabytes > LARGEST_MB)
-      throw new Refused('too-large', `${Math.round(megabytes)} MB, and the limit is ${LARGEST_MB} MB`);
+    requireSmallEnough(Number(await this.rows(`select coalesce(sum(data_length), 0) ${TABLES}`)));
   }
 
   async list(): Promise<Heading[]> {
@@ -139,7 +136,7 @@ class Mysql implements Connection {
 
 export async function connectMysql({ address, credentials }: Target, aside = false): Promise<Connection> {
   const { host, port, socket: socketPath, database } = address;
-  const ssl = credentials.tls ? { rejectUnauthorized: !isLocal(address) } : undefined;
+  const ssl = tlsOf(address, credentials);
   const { user, password } = credentials;
   const client = await mysql.createConnection({
     host,

@@ -1,15 +1,15 @@
 import path from 'node:path';
 import pg from 'pg';
-import { isLocal, type Target } from './address.js';
+import { type Target, tlsOf } from './address.js';
 import {
   CONNECT_MS,
   type Connection,
   type Entry,
   type Heading,
-  LARGEST_MB,
   LOCK_SECONDS,
   Refused,
   requireAsWritten,
+  requireSmallEnough,
 } from './connection.js';
 
 /** With these a row's text is exact, and a policy that would hide rows is an error. */
@@ -33,7 +33,7 @@ const INSUFFICIENT_PRIVILEGE = '42501';
 async function open({ address, credentials }: Target, database: string): Promise<pg.Client> {
   const { socket } = address;
   const place = socket ? { host: path.dirname(socket), port: Number(path.extname(socket).slice(1)) } : address;
-  const ssl = credentials.tls ? { rejectUnauthorized: !isLocal(address) } : false;
+  const ssl = tlsOf(address, credentials) ?? false;
   const { user, password } = credentials;
   const client = new pg.Client({
     host: place.host,
@@ -72,9 +72,7 @@ class Postgres implements Connection {
   }
 
   async checkSize(): Promise<void> {
-    const megabytes = Number(await this.rows(`select coalesce(sum(pg_table_size(c.oid)), 0) ${RELATIONS}`)) / 2 ** 20;
-    if (megabytes > LARGEST_MB)
-      throw new Refused('too-large', `${Math.round(megabytes)} MB, and the limit is ${LARGEST_MB} MB`);
+    requireSmallEnough(Number(await this.rows(`select coalesce(sum(pg_table_size(c.oid)), 0) ${RELATIONS}`)));
   }
 
   /** A row that is written gets the number of its transaction, so their sum changes with any write. */

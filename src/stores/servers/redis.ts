@@ -1,5 +1,5 @@
 import { Redis } from 'ioredis';
-import { isLocal, type Target } from './address.js';
+import { type Target, tlsOf } from './address.js';
 import { CONNECT_MS, type Connection, type Entry, type Heading, LARGEST_MB, Refused } from './connection.js';
 
 const MOST_KEYS = 100_000;
@@ -93,7 +93,7 @@ class RedisConnection implements Connection {
 
 export async function connectRedis({ address, credentials }: Target): Promise<Connection> {
   const { host, port, socket: path, database } = address;
-  const tls = credentials.tls ? { rejectUnauthorized: !isLocal(address) } : undefined;
+  const tls = tlsOf(address, credentials);
   const { user: username, password } = credentials;
   const client = new Redis({
     host,

@@ -76,8 +76,7 @@ export class Explainer {
     const lab = new StretchLab(probes, surveyed, this.stretchOfVictim);
     // A look takes long, which is enough to change a race, and a single cure may be luck.
     const cured = probes.isCured(look) && undone.length > 0;
-    const trusted = cured && probes.runsForProof === 1;
-    const tried = cured && !trusted ? { undone: [], cured: false } : { undone, cured };
+    const tried = cured && probes.runsForProof > 1 ? { undone: [], cured: false } : { undone, cured };
     const work = changes.filter(({ kind }) => kind === 'work');
     const found = await searchLeak(changes, tried, lab);
     const isConfirmed = found !== undefined && (await lab.confirms(found));

@@ -8,7 +8,7 @@ import { testKey } from '../../protocol/test-key.cjs';
 import { titleOf } from '../../stores/servers/address.js';
 import { type Checkpoint, type Drift, idOf, isOnlyReordered } from '../../stores/servers/checkpoint.js';
 import type { Entry } from '../../stores/servers/connection.js';
-import { type Database, Dropped } from '../../stores/servers/database.js';
+import type { Database } from '../../stores/servers/database.js';
 import type { Servers } from '../../stores/servers/index.js';
 import { counted } from '../../text/terminal.js';
 
@@ -18,11 +18,6 @@ const KINDS = { table: 'rows', sequence: 'sequence', key: 'key' };
 type OfStretch = Exclude<Inspection, { task: 'changes' }>;
 
 const readable = ({ kind, name }: Entry): string => (kind === 'key' ? Buffer.from(name, 'latin1').toString() : name);
-
-function unlessDropped(error: unknown): undefined {
-  if (error instanceof Dropped) return undefined;
-  throw error;
-}
 
 function countMissing(rows: string[], from: string[]): number {
   const left = new Map<string, number>();
@@ -99,11 +94,11 @@ export async function withServerChanges(
   servers.onPause = async (stage) => {
     if (stage === 'stretch-start')
       for (const database of servers.databases) {
-        const mark = await database.mark().catch(unlessDropped);
+        const mark = await database.mark();
         if (mark) marks.set(database, mark);
       }
     for (const [database, mark] of stage === 'stretch-end' ? marks : []) {
-      const found = ((await database.since(mark).catch(unlessDropped)) ?? []).map((drift) => ({
+      const found = (await database.since(mark)).map((drift) => ({
         drift,
         change: changeOf(database, drift),
       }));
@@ -112,7 +107,7 @@ export async function withServerChanges(
         inspection.task === 'look' ? inspection.undo : ids.includes(change.id),
       );
       // A refusal, as for a foreign key or a lock, only means that these were not undone.
-      if (chosen.length > 0 && !(await database.putBack(chosen.map(({ drift }) => drift.before))))
+      if (chosen.length > 0 && (await database.putBack(chosen.map(({ drift }) => drift.before))))
         undone.push(...chosen.map(({ change }) => change.id));
     }
   };

@@ -23,7 +23,6 @@ export class StretchLab implements LeakLab {
   private readonly probes: LeakProbes;
   private readonly surveyed: Surveyed;
   private readonly ofVictim: Stretch;
-  private anyway: Set<string> | undefined;
 
   constructor(probes: LeakProbes, surveyed: Surveyed, ofVictim: Stretch) {
     this.probes = probes;
@@ -54,11 +53,9 @@ export class StretchLab implements LeakLab {
   }
 
   async withoutVictimsOwn(changes: Change[]): Promise<Change[]> {
-    if (!this.anyway) {
-      const control = { ...this.surveyed, stretch: this.ofVictim };
-      const { inspected } = await this.probes.attempt(control, { task: 'look', undo: false }, this.probes.controlPlan);
-      this.anyway = new Set(inspected.changes.map(({ label }) => label));
-    }
-    return changes.filter(({ label }) => !this.anyway?.has(label));
+    const control = { ...this.surveyed, stretch: this.ofVictim };
+    const { inspected } = await this.probes.attempt(control, { task: 'look', undo: false }, this.probes.controlPlan);
+    const anyway = new Set(inspected.changes.map(({ label }) => label));
+    return changes.filter(({ label }) => !anyway.has(label));
   }
 }
