@@ -8,5 +8,7 @@ for (const name of Object.keys(process.env)) {
     delete process.env[name];
   }
 }
+// Runners print and behave differently on CI. A test must see the same on every machine.
+process.env.CI = 'true';
 if (process.env.CONFORMANCE_PATH)
   process.env.PATH = [process.env.CONFORMANCE_PATH, process.env.PATH].join(path.delimiter);

@@ -52,10 +52,10 @@ async function onlyRun(log: string) {
   return runs[0] as CiRun;
 }
 
-async function pytest(flags: string, files = {}) {
+async function pytest(flags: string, files = {}, onCi = true) {
   const root = temporaryFolder();
   writeFiles(root, { ...FILES, ...files });
-  const env = { PYTEST_DISABLE_PLUGIN_AUTOLOAD: '1' };
+  const env = { PYTEST_DISABLE_PLUGIN_AUTOLOAD: '1', CI: onCi ? 'true' : undefined, BUILD_NUMBER: undefined };
   const args = ['--junitxml=junit.xml', ...flags.split(' ')];
   const { stdout: log } = await execa('/usr/bin/pytest', args, { cwd: root, env, reject: false });
   const text = (name: string) => fs.readFileSync(path.join(root, name), 'utf8');
@@ -67,14 +67,17 @@ async function pytest(flags: string, files = {}) {
   };
 }
 
-it('reads the default output, its tail and xunit2', async () => {
-  const { log, run, junit, ran } = await pytest('--color=yes');
+// On CI, pytest's summary holds each whole message, over several lines. Elsewhere it cuts them to the line.
+it.each([true, false])('reads the default output, its tail and xunit2 (on CI: %s)', async (onCi) => {
+  const { log, run, junit, ran } = await pytest('--color=yes', {}, onCi);
   for (const each of [run, junit]) {
     expect(each).toMatchObject({ runner: 'pytest', files: [TAX, CART], seed: undefined });
     expect(meant(each.failed)).toEqual(FAILING);
     expect(orderOf(each)).toEqual(ran());
   }
-  const tail = await onlyRun(log.split('\n').slice(-4).join('\n'));
+  const belowHeading = log.slice(log.indexOf('\n', log.indexOf('short test summary')) + 1);
+  expect(belowHeading.split('\n').length > FAILING.length + 1).toBe(onCi);
+  const tail = await onlyRun(belowHeading);
   expect(tail).toMatchObject({ files: [], order: [] });
   expect(meant(tail.failed)).toEqual(FAILING);
 });
