@@ -1,7 +1,7 @@
 // What the workflows find. Paths are as the user sees them; report/build-report.ts makes the report from this.
 
 import type { SuiteError } from '../protocol/events.cjs';
-import type { GroupHook } from '../protocol/job.cjs';
+import type { GroupHook, HookDefinition } from '../protocol/job.cjs';
 import type { FailingOrder } from './failing-order.js';
 import type { Note } from './note.js';
 import type { Suspect } from './suspect.js';
@@ -20,6 +20,7 @@ export interface CulpritHook {
   kind: GroupHook['kind'];
   group: string[];
   line?: number;
+  definition?: Omit<HookDefinition, 'once'>;
 }
 
 export type Victim = TestPlace & { kind?: SuiteError['kind'] };

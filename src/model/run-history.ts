@@ -41,6 +41,7 @@ export class RunHistory {
   /** The same run, had these culprits been mended: a test never ran, a hook's group neither, a file was not loaded. */
   without(culprits: Suspect[]): RunHistory {
     const files = new Set(culprits.flatMap(({ kind, file }) => (kind === 'load' ? file : [])));
+    for (const [file, brought] of this.brought) if (brought.some((each) => files.has(each))) files.add(file);
     const keys = new Set(culprits.flatMap((culprit) => (culprit.kind === 'test' ? testKey(culprit.test) : [])));
     const hooks = culprits.flatMap((culprit) => (culprit.kind === 'hook' ? culprit.test : []));
     const inGroupOf = (carrier: TestInfo, test: TestInfo): boolean =>
@@ -61,6 +62,13 @@ export class RunHistory {
   get files(): string[] {
     if (this.whole) return this.whole.files;
     return [...new Set([...this.run.loads.map(({ file }) => file), ...this.run.tests.map(({ test }) => test.file)])];
+  }
+
+  /** For each of those, and of the files that came with them, what the runner loaded for its sake: the nearest last. */
+  get brought(): Map<string, string[]> {
+    if (this.whole) return this.whole.brought;
+    const chains = this.run.loads.map(({ file, brings = [] }) => [...brings, file]);
+    return new Map(chains.flatMap((chain) => chain.map((file, at) => [file, chain.slice(0, at)])));
   }
 
   /** Whether all files are loaded before the first test, as in Mocha, and not each before its own, as in Vitest. */

@@ -42,8 +42,8 @@ export interface Observations {
   seed?: number;
   declared: (TestInfo & { skipped?: boolean })[];
   cache?: RunnerCache;
-  /** `open`: the process ended before it was done with the file. */
-  loads: (Moment & { file: string; open?: boolean })[];
+  /** `open`: the process ended before it was done with the file. `brings`: see the event. */
+  loads: (Moment & { file: string; open?: boolean; brings?: string[] })[];
   /** In the order of their start. */
   tests: Execution[];
   errors: (Moment & SuiteError & { uses?: ServerUse[] })[];

@@ -40,9 +40,11 @@ export class Observer {
         seen.ready = true;
         seen.seed ??= event.seed ?? undefined;
         break;
-      case 'load':
-        seen.loads.push({ file: event.file, lane, at, ...(event.open && { open: true }) });
+      case 'load': {
+        const { file, open, brings } = event;
+        seen.loads.push({ file, lane, at, ...(open && { open }), ...(brings && { brings }) });
         break;
+      }
       case 'close':
         delete seen.loads.findLast((load) => load.lane === lane)?.open;
         break;

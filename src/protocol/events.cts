@@ -28,8 +28,11 @@ export type EventBody =
   /** The runner has read its configuration. `seed` is the one that it shuffles with, if it shuffles. */
   | { type: 'ready'; seed?: number }
   | { type: 'cache'; cache: RunnerCache }
-  /** A test file starts to load. With `open`, its lane will send `close` unless its process dies. */
-  | { type: 'load'; file: string; open?: boolean }
+  /**
+   * A test file starts to load. With `open`, its lane will send `close` unless its process dies. `brings` are the
+   * files that the runner loads for its sake, the outermost first, and that a plan may also list by themselves.
+   */
+  | { type: 'load'; file: string; open?: boolean; brings?: string[] }
   /** The lane is done with the file that it loaded last. */
   | { type: 'close' }
   | { type: 'declare'; test: TestInfo; skipped?: boolean }

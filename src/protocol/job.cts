@@ -20,6 +20,18 @@ export interface GroupHook {
   depth: number;
   /** Left out where the test's file does not declare it. */
   line?: number;
+  definition?: HookDefinition;
+}
+
+/** A hook that has a name, and that tests of any file may use: a fixture of pytest. */
+export interface HookDefinition {
+  name: string;
+  /** A fixture's scope. Left out for a hook that its name describes, such as `setUpClass`. */
+  scope?: string;
+  /** It runs only once in a process, however many tests use it. */
+  once?: boolean;
+  /** Left out where it is not written in the project. */
+  source?: { file: string; line: number; lastLine: number };
 }
 
 export interface TestInfo extends TestId {

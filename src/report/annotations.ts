@@ -8,6 +8,7 @@ import {
   furtherCulpritsText,
   nameText,
   placeText,
+  sourceOf,
   tallyText,
   verdictText,
 } from './wording.js';
@@ -85,7 +86,7 @@ function annotationsOf(finding: Finding, section: Section, prefix: string): Anno
       level,
       cause,
       subject: `${title} ${subjectOf(test)}`,
-      text: annotation(level, test, title, message, prefix),
+      text: annotation(level, sourceOf(test), title, message, prefix),
     };
   });
 }

@@ -29,8 +29,14 @@ function identity({ kind, project, file, name, nth }: Culprit): string {
   return JSON.stringify([kind, project, file, name, nth]);
 }
 
+/** Tests of several files may set off one fixture. */
+function fixtureOf({ hooks = [] }: Culprit): string | undefined {
+  return hooks.length === 1 && hooks[0]?.definition?.scope ? JSON.stringify(hooks[0].definition) : undefined;
+}
+
 /** One finding may have told which hook it is, where another still has several candidates. */
 function isSameCulprit(left: Culprit, right: Culprit | undefined): boolean {
+  if (right && fixtureOf(left) && fixtureOf(right)) return fixtureOf(left) === fixtureOf(right);
   if (!right || identity(left) !== identity(right)) return false;
   const { hooks } = right;
   if (!left.hooks || !hooks) return left.kind === 'hook' || left.line === right.line;

@@ -39,6 +39,17 @@ export const culpritHook = z.object({
   kind: z.enum(['before-all', 'after-all', 'around-all']),
   group: strings.describe('The titles of the group that declares it. Empty for a file.'),
   line: z.int().describe('Left out where another file declares it.').exactOptional(),
+  definition: z
+    .object({
+      name: z.string(),
+      scope: z.string().describe('For a fixture.').exactOptional(),
+      source: z
+        .object({ file: place.shape.file, line: z.int(), lastLine: z.int() })
+        .describe('Left out where it is not written in the project.')
+        .exactOptional(),
+    })
+    .describe('For a hook with a name, such as a fixture of pytest. Any file may hold it.')
+    .exactOptional(),
 });
 
 export const culprit = z.object({

@@ -207,6 +207,27 @@ export interface CulpritHook {
    * Left out where another file declares it.
    */
   line?: number;
+  /**
+   * For a hook with a name, such as a fixture of pytest. Any file may hold it.
+   */
+  definition?: {
+    name: string;
+    /**
+     * For a fixture.
+     */
+    scope?: string;
+    /**
+     * Left out where it is not written in the project.
+     */
+    source?: {
+      /**
+       * Relative to the folder in which mtbisect was started, with /.
+       */
+      file: string;
+      line: number;
+      lastLine: number;
+    };
+  };
 }
 export interface Evidence {
   withCulprits: RunCount;

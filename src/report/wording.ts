@@ -1,19 +1,31 @@
 // The words that the terminal and Markdown reports share.
 import { counted } from '../text/terminal.js';
 import type { Tally } from './outline.js';
-import type { Culprit, Finding, HuntSummary, Place, Report, Victim } from './report.js';
+import type { Culprit, CulpritHook, Finding, HuntSummary, Place, Report, Victim } from './report.js';
 
-export function placeText({ file, line }: Place): string {
+/** Where it is written. For a fixture that need not be the file of the test that set it off. */
+export function sourceOf(subject: Place | Culprit): Place {
+  const [hook, ...others] = ('hooks' in subject && subject.hooks) || [];
+  return (others.length === 0 && hook?.definition?.source) || subject;
+}
+
+export function placeText(subject: Place | Culprit): string {
+  const { file, line } = sourceOf(subject);
   return line === undefined ? file : `${file}:${line}`;
 }
 
 function hooksText({ hooks = [], file, name }: Culprit): string {
   const owner = (group: string[]): string => group.join(' › ') || file;
+  const named = ({ name, scope }: NonNullable<CulpritHook['definition']>, group: string[]): string =>
+    scope ? `the ${scope}-scoped fixture ${name}` : `${name} of ${owner(group)}`;
   const [only] = hooks;
   if (!only) return `a before-all or after-all hook of ${owner(name)}`;
-  if (hooks.length === 1) return `the ${only.kind} hook of ${owner(only.group)}`;
-  const candidates = hooks.map(
-    ({ kind, group, line }) => `${kind} of ${owner(group)} (${line === undefined ? 'line unknown' : `line ${line}`})`,
+  if (hooks.length === 1)
+    return only.definition ? named(only.definition, only.group) : `the ${only.kind} hook of ${owner(only.group)}`;
+  const candidates = hooks.map(({ kind, group, line, definition }) =>
+    definition
+      ? `${named(definition, group)} (${definition.source ? placeText(definition.source) : 'from a package'})`
+      : `${kind} of ${owner(group)} (${line === undefined ? 'line unknown' : `line ${line}`})`,
   );
   return `one or more of these hooks: ${candidates.join(', ')}`;
 }

@@ -1,3 +1,5 @@
+import type { Suspect } from '../model/suspect.js';
+
 /** What a runner offers to stop a leak. */
 export interface FixAdvice {
   /** Its name for the hook that runs after each test. Default: `afterEach`. */
@@ -6,6 +8,8 @@ export interface FixAdvice {
   setup?: string;
   /** Its name for the hook that runs after all tests of a group. Default: `afterAll`. */
   groupTeardown?: string;
+  /** Where to undo what this hook or this loading did, if `groupTeardown` does not say it. */
+  teardownOf?(culprit: Suspect): string | undefined;
   /** What the inspection cannot see under this runner, besides native code. */
   unseen?: string;
   /** For each kind of state, advice that is better than the general one. */
@@ -13,10 +17,11 @@ export interface FixAdvice {
 }
 
 /** One line on how to stop a leak of this kind. */
-export function fixAdvice(kind: string, advice: FixAdvice | undefined, culprits: { kind: string }[] = []): string {
+export function fixAdvice(kind: string, advice: FixAdvice | undefined, culprits: Suspect[] = []): string {
   const afterTest = advice?.teardown ?? '`afterEach`';
   const ofHooks = culprits.length > 0 && culprits.every((culprit) => culprit.kind !== 'test');
-  const teardown = ofHooks ? (advice?.groupTeardown ?? '`afterAll`') : afterTest;
+  const afterGroup = (culprits[0] && advice?.teardownOf?.(culprits[0])) ?? advice?.groupTeardown ?? '`afterAll`';
+  const teardown = ofHooks ? afterGroup : afterTest;
   const own = advice?.byKind[kind]?.replace(afterTest, teardown);
   // What a runner undoes after each test is of no use for state that a whole group needs.
   if (own && (!ofHooks || own.includes(teardown))) return own;

@@ -16,10 +16,17 @@ export class Planner {
   readonly renamed = new Set<string>();
   private readonly ranks: Map<string, number>;
   private readonly loadsFirst: boolean;
+  private readonly brought: Map<string, string[]>;
 
   constructor(history: RunHistory) {
     this.ranks = new Map(history.files.map((file, rank) => [file, rank]));
     this.loadsFirst = history.loadsFirst;
+    this.brought = history.brought;
+  }
+
+  /** The files that a plan with this one loads too. */
+  companionsOf(file: string): string[] {
+    return [...(this.prerequisites.get(file) ?? []), ...(this.brought.get(file)?.slice(-1) ?? [])];
   }
 
   plan(suspects: Suspect[], end: PlanEnd): Plan {
@@ -38,6 +45,7 @@ export class Planner {
     };
     for (const { file } of suspects) if (file !== end.file) add(file);
     add(end.file);
+    for (const file of [...files]) for (const implied of this.brought.get(file) ?? []) files.delete(implied);
     const rankOf = (file: string): number => this.ranks.get(file) ?? this.ranks.size;
     return {
       // Where all files are loaded first, the order of loading is its own, and is kept as it was.

@@ -180,7 +180,7 @@ export function conformance(dialect: Dialect, label = dialect.runner) {
         expect([test('carrier').hooks, Boolean(test('plain').hooks)]).toEqual([true, false]);
         const source = fs.readFileSync(path.join(root, dialect.path('cart')), 'utf8').split('\n');
         const line = source.findIndex((text) => /['"]hook(\\n)?['"]/.test(text)) + 1;
-        expect(test('carrier').groupHooks).toEqual([{ kind: 'before-all', depth: 1, line }]);
+        expect(test('carrier').groupHooks).toMatchObject([{ kind: 'before-all', depth: 1, line }]);
         if (adapter.traits.hooksOnly) {
           const hollow = await run(planOf([{ ...test('carrier'), hooksOnly: true }, test('plain')]));
           expect(hollow.trace).toEqual(['hook', 'plain']);

@@ -41,7 +41,7 @@ function culpritOf(open: OpenProject, suspect: Suspect, victim?: TestInfo): Culp
   if (kind === 'test') return { kind, ...placeOf(open, suspect.test) };
   // The test only carries the hook, and is not to be named.
   const group = placeOf(open, { file, name: suspect.test.name.slice(0, -1) });
-  return withCandidateHooks({ kind, ...group }, suspect.test, victim);
+  return withCandidateHooks(open, { kind, ...group }, suspect.test, victim);
 }
 
 /** A finding that accuses nobody and rests on no probe. */

@@ -85,7 +85,7 @@ export function serialLab(tools: Tools, experiment: Experiment): SerialLab {
       const { files, steps } = run.planner.plan(suspects, end);
       return digest([files, steps.map((step) => (step.hooksOnly ? [testKey(step)] : testKey(step)))]);
     },
-    prerequisites: (file) => run.planner.prerequisites.get(file) ?? [],
+    prerequisites: (file) => run.planner.companionsOf(file),
     async verify(suspects, tries) {
       const verification = await verifyCommand(tools, experiment, suspects, tries);
       if (forked && warm && !verification.verified && (await differsWhenCold(tools, experiment, suspects, 'failed')))

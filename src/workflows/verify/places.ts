@@ -28,7 +28,7 @@ export class Places {
     return projectPath(this.open, file);
   }
 
-  /** The test itself; for a hook, the first test of its group; for an unhandled error, the tests of its file. */
+  /** The test itself; for a hook, the first test of its group that uses it; for an unhandled error, the tests of its file. */
   stepsOf(subject: Subject): TestInfo[] {
     const { kind = 'test', name, line, project, nth } = subject;
     const inFile = (this.declared.get(this.fileOf(subject)) ?? []).filter(
@@ -37,7 +37,13 @@ export class Places {
     if (kind === 'load') return [];
     if (kind === 'unhandled') return inFile;
     const group = /^(before|after) all$/.test(name.at(-1) ?? '') ? name.slice(0, -1) : name;
-    if (kind === 'hook') return inFile.filter((test) => isUnder(test.name, group)).slice(0, 1);
+    if (kind === 'hook') {
+      const inGroup = inFile.filter((test) => isUnder(test.name, group));
+      const names = (('hooks' in subject && subject.hooks) || []).flatMap(({ definition }) => definition?.name ?? []);
+      const uses = ({ groupHooks = [] }: TestInfo): number =>
+        groupHooks.filter(({ definition }) => definition && names.includes(definition.name)).length;
+      return inGroup.sort((left, right) => uses(right) - uses(left)).slice(0, 1);
+    }
     const namesakes = inFile.filter((test) => test.name.length === name.length && isUnder(test.name, name));
     // An older report tells namesakes apart only by their lines.
     const test = nth ? namesakes.find((other) => other.nth === nth) : namesakes.find((other) => other.line === line);

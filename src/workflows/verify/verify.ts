@@ -112,6 +112,7 @@ export async function verify(tools: Tools, order: FailingOrder, findings: Report
 
   tools.progress.show({ type: 'phase', phase: "running each finding's tests" });
   const ranks = new Map(first.tests.map(({ test }, rank) => [testKey(test), rank]));
+  const loaded = new Set([...history.files, ...history.brought.keys()]);
   const rankOf = (test: TestInfo): number => ranks.get(testKey(test)) ?? 0;
   for (const { before, findings: some, times } of rerunsOf(findings)) {
     const victims = some.flatMap(({ victim }) => places.stepsOf(victim));
@@ -124,7 +125,7 @@ export async function verify(tools: Tools, order: FailingOrder, findings: Report
     // One victim may set up or clean for the next.
     for (const ordered of some.length > 1 ? [victims, victims.toReversed()] : [victims]) {
       const suspects = [
-        ...loads.filter((each) => history.files.includes(each)).map((each) => loadSuspect(each)),
+        ...loads.filter((each) => loaded.has(each)).map((each) => loadSuspect(each)),
         ...byGroup([...leading, ...ordered].map((test) => testSuspect(test))),
       ];
       const request = {
