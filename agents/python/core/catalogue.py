@@ -5,13 +5,9 @@ from __future__ import annotations
 from collections import Counter
 from typing import Callable, Generic, TypeVar
 
-from .protocol import Test, id_of, present
+from .protocol import Test, id_of, key_of, present
 
 Node = TypeVar("Node")
-
-
-def _key(test: Test) -> tuple[object, ...]:
-    return (test["file"], test.get("nth", 0), *test["name"])
 
 
 class Catalogue(Generic[Node]):
@@ -34,7 +30,7 @@ class Catalogue(Generic[Node]):
         test = present(file=file, name=name, nth=self._counts[(file, *name)] or None, index=index)
         self._counts.update([(file,), (file, *name)])
         self._tests[node] = test
-        self._by_name[_key(test)] = self._by_place[file, index] = node
+        self._by_name[key_of(test)] = self._by_place[file, index] = node
 
     def __contains__(self, node: Node) -> bool:
         return node in self._tests
@@ -49,7 +45,7 @@ class Catalogue(Generic[Node]):
         return self._tests[node]
 
     def select(self, steps: list[Test]) -> list[tuple[Node, Test]]:
-        found = [(self._by_name.get(_key(step)) or self._renamed(step), step) for step in steps]
+        found = [(self._by_name.get(key_of(step)) or self._renamed(step), step) for step in steps]
         return [(node, step) for node, step in found if node is not None]
 
     def _renamed(self, step: Test) -> Node | None:

@@ -29,3 +29,7 @@ def present(**fields: object) -> dict[str, Any]:
 
 def id_of(test: Test) -> Test:
     return present(file=test["file"], name=test["name"], nth=test.get("nth"))
+
+
+def key_of(test: Test) -> tuple[object, ...]:
+    return (test["file"], test.get("nth", 0), *test["name"])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Callable
 
 from . import recording, stop_marker
 from .event_writer import append_event
@@ -107,8 +107,8 @@ class Session:
 
             self._inspection = Inspection(self.job, self.send)
 
-    def loading(self, file: str) -> None:
-        self.send({"type": "load", "file": file})
+    def loading(self, file: str, brings: list[str]) -> None:
+        self.send(present(type="load", file=file, brings=brings or None))
         if self._inspection:
             self._inspection.loading(file)
 
@@ -116,10 +116,10 @@ class Session:
         if self._inspection:
             self._inspection.collected()
 
-    def entering(self, test: Test, node: object) -> None:
-        """Before all setup for a step, that of its groups too."""
+    def entering(self, test: Test, shared: Callable[[], dict[str, object]]) -> None:
+        """Before all setup for a step, that of its groups too. `shared` gives the values that outlive it, by name."""
         if self._inspection:
-            self._inspection.entering(id_of(test), node)
+            self._inspection.entering(id_of(test), shared)
 
     def start(self, test: Test) -> None:
         if self._inspection:

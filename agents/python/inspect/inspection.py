@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import contextlib
-from typing import Callable, Iterator, Mapping, cast
+from typing import Any, Callable, Iterator, Mapping, cast
 
+from ..core.protocol import Test, key_of
 from ..servers.requests import pause
 from .changes import Changes
 from .graph import Root
@@ -14,38 +15,33 @@ from .values import class_name
 
 MOST_PROBLEMS = 40
 
-Test = Mapping[str, object]
-
-
-def _key(test: object) -> tuple[object, ...]:
-    fields = cast("Test", test or {})
-    return fields.get("file"), fields.get("name"), fields.get("nth") or 0
-
 
 class Inspection:
     def __init__(self, job: Mapping[str, object], send: Callable[[dict[str, object]], None]) -> None:
         self.send = send
         self.request = cast("Mapping[str, object]", job["inspect"])
-        self.target = cast("Mapping[str, object]", self.request.get("stretch", {}))
+        self.target = cast("Mapping[str, Any]", self.request.get("stretch", {}))
         self.project = Project(str(job["root"]))
         self.changes = None if self.target else Changes(self.project, send, self._report)
         self.stretch: Stretch | None = None
         self.has_begun = False
-        self.item: object = None
+        self.shared: Callable[[], list[Root]] = list
         self.problems: set[tuple[str, str]] = set()
 
     def loading(self, file: str) -> None:
         self.project.test_files.add(file)
         self._end_of("load")
-        if self.target.get("kind") == "load" and _key(self.target["test"])[0] == file:
+        if self.target.get("kind") == "load" and self.target["test"]["file"] == file:
             self._begin()
 
     def collected(self) -> None:
         self._end_of("load")
 
-    def entering(self, test: Test, item: object) -> None:
+    def entering(self, test: Test, shared: Callable[[], dict[str, object]]) -> None:
         self._end_of("load")
-        self.item = item
+        self.shared = lambda: [
+            Root(f"fixture {name}", value, name, test["file"]) for name, value in sorted(shared().items())
+        ]
         if self._is_culprit(test, "hook"):
             self._begin()
 
@@ -53,7 +49,7 @@ class Inspection:
         if self.changes:
             with self._attempt("inspecting before a test"):
                 self.changes.before_test()
-        elif _key(test) == _key(self.target.get("until")):
+        elif "until" in self.target and key_of(test) == key_of(self.target["until"]):
             self._end()
         elif self._is_culprit(test, "test"):
             self._begin()
@@ -70,17 +66,7 @@ class Inspection:
             self._end_of("hook")
 
     def _is_culprit(self, test: Test, kind: str) -> bool:
-        return self.target.get("kind") == kind and _key(test) == _key(self.target["test"])
-
-    def _shared_values(self) -> list[Root]:
-        """The values of the fixtures that are set up by now, which outlive the culprit, and its parameters."""
-        file = getattr(self.item, "location", [None])[0]
-        values = dict(getattr(getattr(self.item, "callspec", None), "params", {}))
-        manager = getattr(getattr(self.item, "session", None), "_fixturemanager", None)
-        for name, definitions in getattr(manager, "_arg2fixturedefs", {}).items():
-            for result in filter(None, (getattr(one, "cached_result", None) for one in definitions)):
-                values[name] = result[0]
-        return [Root(f"fixture {name}", value, name, file) for name, value in sorted(values.items())]
+        return self.target.get("kind") == kind and key_of(test) == key_of(self.target["test"])
 
     def _begin(self) -> None:
         if self.has_begun:
@@ -89,7 +75,7 @@ class Inspection:
         with self._attempt("reading the state before the culprit"):
             if self.request.get("pauses"):
                 pause("stretch-start")
-            self.project.shared = self._shared_values()
+            self.project.shared = self.shared()
             self.stretch = Stretch(self.request, self.project, self.send, self._report)
 
     def _end_of(self, kind: str) -> None:

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import os
-import re
 import sys
 import types
 from typing import Iterable
 
+from ..core.own_files import own_file
 from .facets import ATTRIBUTES, Facet, facets_for
 from .foreign import FOREIGN
 from .graph import Place, Root
@@ -16,7 +16,6 @@ from .values import attributes_of, is_a, module_of_class
 
 #: An instance of their classes is a mere container of the project's state.
 PLAIN = ("builtins", "collections", "functools", "types", "_thread")
-INSTALLED = re.compile(r"[/\\](site|dist)-packages[/\\]|[/\\]lib[/\\]python\d")
 
 
 class Project:
@@ -29,11 +28,7 @@ class Project:
         self._facets: dict[int, tuple[type, list[Facet]]] = {}
 
     def own(self, file: object) -> str | None:
-        """The relative path of a file of the project."""
-        if type(file) is not str or not file.startswith(self.root + os.sep):
-            return None
-        below = file[len(self.root) :]
-        return None if INSTALLED.search(below) else below[1:].replace(os.sep, "/")
+        return own_file(self.root, file)
 
     def file_of(self, module: object) -> str | None:
         return self.own((attributes_of(module) or {}).get("__file__"))

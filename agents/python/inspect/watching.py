@@ -39,7 +39,7 @@ def watch_imports(project: Project, listener: Callable[[list[str]], None]) -> St
 
 
 class Lines:
-    """Calls back before each line of a test file, or of the project where no test file is on the stack."""
+    """Calls back before each line of a test file; with none on the stack, of a conftest.py; else of the project."""
 
     def __init__(self, project: Project, listener: Callable[[Site], None]) -> None:
         self.project = project
@@ -52,15 +52,17 @@ class Lines:
         sys.settrace(self.earlier)
 
     def _site(self, innermost: FrameType | None) -> tuple[FrameType, str] | None:
-        own = None
+        own = support = None
         frame = innermost
         while frame:
             file = self.project.own(frame.f_code.co_filename)
             if file in self.project.test_files:
                 return frame, str(file)
             own = own or (file and (frame, file)) or None
+            if file and not support and file.rpartition("/")[2] == "conftest.py":
+                support = frame, file
             frame = frame.f_back
-        return own
+        return support or own
 
     def _on_event(self, frame: FrameType, event: str, _argument: object) -> Callable[..., None] | None:
         if self.spent > LONGEST_SECONDS or not self.project.own(frame.f_code.co_filename):

@@ -4,6 +4,13 @@ export const pytestAdvice: FixAdvice = {
   setup: 'a fixture',
   teardown: "a fixture's teardown",
   groupTeardown: 'the teardown of the same scope',
+  teardownOf(culprit) {
+    if (culprit.kind === 'load')
+      return 'a fixture, after its `yield`, and make the change in that fixture instead of on import';
+    const scopes = (culprit.test.groupHooks ?? []).flatMap(({ definition }) => definition?.scope ?? []);
+    if (scopes.length === 0) return undefined;
+    return 'a teardown after a `yield` in the fixture, whose scope has to end before the victim starts';
+  },
   byKind: {
     env: 'Set it with `monkeypatch.setenv`, which pytest undoes.',
     cwd: 'Change it with `monkeypatch.chdir`, which pytest undoes.',

@@ -56,10 +56,13 @@ export function* nativeCommands(
   reproduction: Reproduction,
 ): Iterable<Command> {
   const { files, steps, seed } = reproduction;
-  const loadedOnly = files.filter((file) => !steps.some((step) => step.file === file));
+  // pytest imports these before all test files. Of several that are in no package, it can collect only the last.
+  const conftests = files.filter((file) => path.posix.basename(file) === 'conftest.py');
+  const loadedOnly = files.filter((file) => !conftests.includes(file) && !steps.some((step) => step.file === file));
   const argv = [
     ...program,
     ...targetsOf(reproduction, loadedOnly),
+    ...conftests.map(asPath),
     ...loadedOnly.map((file) => `--deselect=${relativePath(setup.rootdir, path.resolve(root, file))}`),
     ...wordsWithout(flagsIn(args, setup.options), REPLACED),
     ...againstAddopts(setup),

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { shuffled } from '../../../src/protocol/shuffle.cjs';
+import { renderMarkdown } from '../../../src/report/markdown.js';
 import { pytest } from '../../../src/runners/pytest/index.js';
 import { mtbisect, paste, reportOf } from '../../support/cli.js';
 import { openProject, outcomes, planOf, titled } from '../../support/jobs.js';
@@ -12,26 +13,48 @@ const PLAIN = [...DEBIAN_PYTEST, ...NO_PLUGINS];
 const CHECK = "assert 'TAX' not in os.environ";
 
 describe('pytest', () => {
-  it("blames a shared fixture and an import, with the project's own environment", async () => {
+  it("blames a shared fixture, an import and a conftest.py, with the project's own environment", async () => {
     const root = createProject({
       '.venv/bin/pytest': `#!/bin/sh\nexec ${PLAIN.join(' ')} "$@"\n`,
       'pytest.ini': '[pytest]\naddopts = -x\n',
-      'tests/test_a.py': `import os, pytest
+      'tests/conftest.py': `import os, pytest
 @pytest.fixture(scope='module')
-def taxed(): os.environ['TAX'] = '1'
-def test_carrier(taxed): pass
+def harmless(): pass
+@pytest.fixture(scope='session')
+def taxed():
+    os.environ['TAX'] = '1'
 `,
-      'tests/test_b.py': `import os\ndef test_tax(): ${CHECK}\ndef test_zone(): assert 'ZONE' not in os.environ\n`,
+      'tests/test_a.py': 'def test_first(): pass\ndef test_carrier(harmless, taxed): pass\n',
+      'tests/test_b.py': `import os
+def test_tax(): ${CHECK}
+def test_zone(): assert 'ZONE' not in os.environ
+def test_unit(): assert 'UNIT' not in os.environ
+`,
       'tests/test_c.py': "import os\nos.environ['ZONE'] = 'eu'\ndef test_later(): pass\n",
+      'tests/us/conftest.py': "import os\nos.environ['UNIT'] = 'lb'\n",
+      'tests/us/test_d.py': 'def test_below(): pass\n',
     });
     fs.chmodSync(path.join(root, '.venv/bin/pytest'), 0o755);
-    const { stories, report } = await reportOf(root, ['--no-explain'], { env: { VIRTUAL_ENV: undefined } });
-    expect(stories).toEqual(['test_tax: polluted hook tests/test_a.py', 'test_zone: polluted load tests/test_c.py']);
-    expect(report.findings[0]?.failure).toBe("assert 'TAX' not in environ(...)");
-    expect(report.findings[0]?.culprits[0]?.line).toBe(2);
-    expect(report.findings[1]?.reproduce?.command).toBe(
+    // pytest imports the conftest.py files of named paths as it starts.
+    const { stories, report } = await reportOf(root, ['tests'], { env: { VIRTUAL_ENV: undefined } });
+    expect(stories).toEqual([
+      'test_tax: polluted hook tests/test_a.py',
+      'test_zone: polluted load tests/test_c.py',
+      'test_unit: polluted load tests/us/conftest.py',
+    ]);
+    const [tax, zone, unit] = report.findings;
+    expect(tax?.failure).toBe("assert 'TAX' not in environ(...)");
+    const source = { file: 'tests/conftest.py', line: 4, lastLine: 6 };
+    expect(tax?.culprits[0]?.hooks).toMatchObject([{ definition: { name: 'taxed', scope: 'session', source } }]);
+    expect(tax?.leaks[0]?.hint).toContain('after a `yield` in the fixture');
+    expect(renderMarkdown(report)).toContain('`the session-scoped fixture taxed` at `tests/conftest.py:4`');
+    expect(zone?.reproduce?.command).toBe(
       '.venv/bin/pytest tests/test_b.py::test_zone tests/test_c.py --deselect=tests/test_c.py --maxfail=0',
     );
+    expect(unit?.reproduce?.command).toBe(
+      '.venv/bin/pytest tests/test_b.py::test_unit tests/us/conftest.py --maxfail=0',
+    );
+    expect(unit?.leaks).toMatchObject([{ proven: true, writtenAt: { file: 'tests/us/conftest.py', line: 2 } }]);
   });
 
   it("switches off shortcuts and reruns, takes xdist's workers as lanes, and leaves the cache alone", async () => {

@@ -18,6 +18,7 @@ from ...core.injection import PRELOAD
 from ...core.session import Session
 from . import internals, seeds, switches
 from .collection import Collection, FolderListings
+from .conftests import Conftests
 from .plan_loop import PlanLoop
 from .time_limits import TimeLimits
 from .tracker import Tracker
@@ -26,6 +27,7 @@ from .tracker import Tracker
 class Agent:
     def __init__(self, session: Session) -> None:
         self._session = session
+        self._conftests: Conftests | None = None
         self._config_with_cache_to_guard: pytest.Config | None = None
 
     @pytest.hookimpl(hookwrapper=True, tryfirst=True)
@@ -34,6 +36,8 @@ class Agent:
         internals.hide_from_header(early_config, PRELOAD)
         if self._session.steers:
             switches.switch_off_coverage(early_config)
+            job = self._session.job
+            self._conftests = Conftests(early_config, job["root"], holds_back=job["mode"] != "suite")
         yield
 
     @pytest.hookimpl(hookwrapper=True, tryfirst=True)
@@ -76,12 +80,14 @@ class Agent:
 
     def _prepare(self, config: pytest.Config) -> None:
         session = self._session
+        if self._conftests:
+            self._conftests.release(session.files if session.is_plan else None)
         switches.set_options(config, session)
         if session.steers:
             seeds.hand_to_plugins(config, session.job)
         if session.read_only:
             self._config_with_cache_to_guard = config
-        collection = Collection(session)
+        collection = Collection(session, self._conftests)
         limits = TimeLimits(session.job, collection.test_of)
         tracker = Tracker(session, collection.test_of, limits)
         plugins: list[object] = [collection, limits, tracker]

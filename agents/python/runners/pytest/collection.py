@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import sys
+from pathlib import Path
 from typing import Any, Generator
 
 import pytest
@@ -13,14 +14,16 @@ from ...core.code_cache import CodeCache
 from ...core.protocol import Test, present
 from ...core.session import Session
 from . import failures, internals, seeds
+from .conftests import NAME, Conftests
 from .declarations import details_of, titles_of
 
 
 class Collection:
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, conftests: Conftests | None) -> None:
         self.catalogue: Catalogue[pytest.Item] = Catalogue(self._details_of)
         self.steps: list[tuple[pytest.Item, Test]] = []
         self._session = session
+        self._conftests = conftests
         self._files: dict[object, str] = {}
         self._loaded: set[str] = set()
 
@@ -32,6 +35,8 @@ class Collection:
                 caching.enter_context(cache.serving_imports())
                 caching.enter_context(internals.rewritten_code_from(cache))
             self._session.before_files()
+            if self._session.is_plan:
+                self._import_planned_conftests()
             yield
 
     @pytest.hookimpl(hookwrapper=True, tryfirst=True)
@@ -42,7 +47,8 @@ class Collection:
         is_new = is_file and file not in self._loaded
         if is_new:
             self._loaded.add(file)
-            self._session.loading(file)
+            brought = self._conftests.brought_by(collector.path) if self._conftests else []
+            self._session.loading(file, [self._session.relative(each) for each in brought])
         outcome = yield
         if is_new:
             self._session.loaded()
@@ -95,6 +101,18 @@ class Collection:
             self.pytest_itemcollected(item)
         return self.catalogue.test_of(item)
 
+    def _import_planned_conftests(self) -> None:
+        for path in map(Path, self._session.files or []):
+            if self._conftests and path.name == NAME:
+                file = self._session.relative(path)
+                try:
+                    self._conftests.import_for(path.parent.parent)
+                    self._session.loading(file, [])
+                    self._conftests.import_for(path.parent)
+                except (Exception, pytest.skip.Exception) as error:
+                    self._report_error(file, error)
+                self._session.loaded()
+
     def _own_seed(self, config: pytest.Config) -> int | None:
         shuffles = self._session.job["mode"] == "suite" and not seeds.plugin_shuffles(config)
         return self._session.job.get("seed") if shuffles else None
@@ -106,7 +124,7 @@ class Collection:
 
     def _details_of(self, item: pytest.Item) -> Test:
         try:
-            return details_of(item)
+            return details_of(item, self._session.job["root"])
         except Exception as error:
             self._session.problem("reading a test's line and fixtures", error)
             return {}

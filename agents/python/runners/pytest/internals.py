@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import contextlib
+from pathlib import Path
 from typing import Any, Callable, Iterator
 
 import pytest
@@ -24,10 +25,39 @@ def hide_from_header(config: pytest.Config, plugin_name: str) -> None:
     listed[:] = [entry for entry in listed if getattr(entry[0], "__name__", None) != plugin_name]
 
 
+def intercept_first_conftests(
+    config: pytest.Config, replacement: Callable[[list[Path], Callable[[Path], None]], None]
+) -> None:
+    """`replacement` gets the paths whose conftest.py files pytest would start with, and a way to import a path's."""
+    plugins: Any = config.pluginmanager
+    name = "_loadconftestmodules" if hasattr(plugins, "_loadconftestmodules") else "_getconftestmodules"
+    choose, load = plugins._set_initial_conftests, getattr(plugins, name)
+
+    def choose_only(*args: object, **options: object) -> None:
+        calls: list[tuple[Any, ...]] = []
+        setattr(plugins, name, lambda path, *rest, **named: calls.append((path, rest, named)))
+        try:
+            choose(*args, **options)
+        finally:
+            delattr(plugins, name)
+        replacement([call[0] for call in calls], lambda path: load(path, *calls[0][1], **calls[0][2]))
+
+    plugins._set_initial_conftests = choose_only
+
+
 def fixtures_of(item: pytest.Item) -> list[Any]:
     """The FixtureDefs that the test is known to need before it runs, with those that they override."""
     info = getattr(item, "_fixtureinfo", None)
     return [fixture for name in info.names_closure for fixture in info.name2fixturedefs.get(name, ())] if info else []
+
+
+def values_set_up(item: Any) -> dict[str, object]:
+    """The test's parameters, and the values of all fixtures that are set up by now."""
+    values = dict(getattr(getattr(item, "callspec", None), "params", {}))
+    for name, definitions in item.session._fixturemanager._arg2fixturedefs.items():
+        for result in filter(None, (one.cached_result for one in definitions)):
+            values[name] = result[0]
+    return values
 
 
 def is_imposed(item: pytest.Item, fixture: Any) -> bool:

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import argparse
 import copy
+from pathlib import Path
 from typing import Any, Mapping
 
 import pytest
 
 from ...core.session import Session
+from . import conftests
 
 # Options are named by their `dest`, and are set only where their plugin is there.
 REPORTS: dict[str, object] = {
@@ -54,7 +56,7 @@ def set_options(config: pytest.Config, session: Session) -> None:
         _set(config.option, {**ONE_WORKER, **CHEAP_OUTPUT})
     files = session.files
     if files is not None:
-        config.args = files
+        config.args = [file for file in files if not (session.is_plan and Path(file).name == conftests.NAME)]
         config.option.pyargs = False
 
 

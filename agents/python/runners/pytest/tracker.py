@@ -108,7 +108,7 @@ class Tracker:
     @contextlib.contextmanager
     def _visiting(self, item: pytest.Item, hooks_only: bool) -> Iterator[Visit]:
         visit = self._visit = Visit(item, self._test_of(item), hooks_only)
-        self._session.entering(visit.test, item)
+        self._session.entering(visit.test, lambda: internals.values_set_up(item))
         try:
             yield visit
         finally:
