@@ -34,6 +34,7 @@ export function fixAdvice(kind: string, advice: FixAdvice | undefined, culprits:
     cache: `Call its \`cache_clear()\` in ${teardown}.`,
     rows: `Run it in a transaction that is rolled back, or put the table back in ${teardown}.`,
     sequence: 'A rollback does not take a sequence back: let the victim not depend on the ids that it gets.',
+    view: `Refresh the view in ${teardown}, once its tables are put back.`,
     key: `Delete or restore the key in ${teardown}.`,
     server: `Close the server in ${teardown}.`,
     work: 'Make the culprit await this work before it ends.',
