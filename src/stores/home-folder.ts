@@ -2,6 +2,8 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import type { Exceptions } from '../model/restoration.js';
+import type { Run } from '../model/run.js';
+import { testKey } from '../protocol/test-key.cjs';
 import type { ProbeSetting, Store } from './store.js';
 
 const MOST_ENTRIES = 20_000;
@@ -41,6 +43,9 @@ export class HomeFolder implements Store {
   private readonly home = os.homedir();
   private since = 0;
   private written: string[] = [];
+  /** Each test that has run, with its outcome. */
+  private readonly ran = new Set<string>();
+  private lastScan: { ran: number; written: string[] } | undefined;
 
   constructor(settings: HomeFolderSettings) {
     this.settings = settings;
@@ -50,8 +55,16 @@ export class HomeFolder implements Store {
     this.since = await this.settings.remember('home folder since', () => Date.now() - CLOCK_SLACK_MS);
   }
 
+  saw({ tests }: Run): void {
+    for (const { test, status } of tests) this.ran.add(`${status} ${testKey(test)}`);
+  }
+
+  /** A scan takes long, so it stands until a test has done something new. */
   async changes(): Promise<string[]> {
-    this.written = await this.settings.remember('home folder changes', () => this.writtenSince());
+    this.written = await this.settings.remember('home folder changes', () => {
+      if (this.lastScan?.ran !== this.ran.size) this.lastScan = { ran: this.ran.size, written: this.writtenSince() };
+      return this.lastScan.written;
+    });
     return this.written;
   }
 
