@@ -1,6 +1,9 @@
 // Finds the line that led to a statement. Pools and some clients write from a later tick, whose stack has lost it. But
 // each call of a client makes a promise, so the statement belongs to one of the calls whose promise is still pending.
 // Where those were made at different lines, no line is given.
+//
+// A query builder sends its statement only when it is awaited, in a job whose stack lacks the project altogether. That
+// job belongs to a promise which the `await` made, so its line is handed down to the promises that the job makes.
 import process from 'node:process';
 import v8 from 'node:v8';
 import vm from 'node:vm';
@@ -30,6 +33,8 @@ interface Call {
   kind: Kind;
   /** Its stack is formatted only when read. */
   marker: Error;
+  /** The `await` of a builder that it stems from. */
+  origin?: Error;
 }
 
 const isSame = (left: Site, right: Site): boolean => left.file === right.file && left.line === right.line;
@@ -38,6 +43,11 @@ export class Sites {
   private readonly project: Project;
   private readonly callSites = vm.runInNewContext(CALL_SITES) as (below: unknown) => NodeJS.CallSite[];
   private readonly pending = new Map<object, Call>();
+  private origins = new WeakMap<object, Error>();
+  /** Those of the project's async functions, among others. */
+  private readonly ofProject = new WeakSet<object>();
+  private lastChild: object | undefined;
+  private origin: Error | undefined;
   private stopHooks: (() => void) | undefined;
   private idlePromises = 0;
   private writes = 0;
@@ -51,7 +61,7 @@ export class Sites {
 
   /** The calls of an earlier test are forgotten, and the bounds count from here. */
   startAfresh(): void {
-    this.pending.clear();
+    this.forget();
     this.writes = 0;
     this.keepListening();
   }
@@ -61,17 +71,24 @@ export class Sites {
     if (!this.isWanted) this.stop();
     else if (!process.versions.bun) {
       const settled = (promise: object): void => void this.pending.delete(promise);
-      this.stopHooks ??= v8.promiseHooks.createHook({ init: this.notePromise, settled }) as () => void;
+      const before = (promise: object): void => {
+        this.origin = this.origins.get(promise);
+      };
+      const after = (): void => {
+        this.origin = undefined;
+      };
+      this.stopHooks ??= v8.promiseHooks.createHook({ init: this.notePromise, settled, before, after }) as () => void;
     }
   }
 
   ofWrite(kind: Kind): Site | undefined {
     this.writes += 1;
     if (!this.isWanted) return undefined;
-    const stacks = [...this.pending.values()].flatMap((call) => (call.kind === kind ? String(call.marker.stack) : []));
-    const callers = stacks.flatMap((stack) => (this.isLasting(stack) ? [] : (this.siteIn(stack) ?? [])));
+    const callers = [...this.pending.values()].flatMap((call) =>
+      call.kind !== kind || this.isLasting(String(call.marker.stack)) ? [] : (this.siteOf(call) ?? []),
+    );
     const [first] = callers;
-    const current = this.siteIn(String(this.mark().stack));
+    const current = this.siteOf({ marker: this.mark(), origin: this.origin });
     // A line that gives a connection back to its pool may be on the stack as the statement of another goes out.
     if (current) return !first || callers.some((site) => isSame(site, current)) ? current : undefined;
     return first && callers.every((site) => isSame(site, first)) ? first : undefined;
@@ -85,17 +102,34 @@ export class Sites {
   private stop(): void {
     this.stopHooks?.();
     this.stopHooks = undefined;
+    this.forget();
+  }
+
+  private forget(): void {
     this.pending.clear();
+    this.origins = new WeakMap();
+    this.origin = undefined;
   }
 
   /** An error in a promise hook would end the process. */
   private readonly notePromise = (promise: object, parent: object | undefined): void => {
-    if (parent) return;
+    const { origin } = this;
     try {
+      if (origin) this.origins.set(promise, origin);
+      // An `await` wraps what is no promise in a child of its function's promise, and makes a child of that at once.
+      if (parent && parent === this.lastChild) {
+        this.origins.set(parent, this.mark());
+        this.idlePromises += 1;
+      }
+      this.lastChild = parent && this.ofProject.has(parent) ? promise : undefined;
+      if (this.idlePromises > MOST_IDLE_PROMISES) this.giveUp();
+      if (parent) return;
       this.idlePromises += 1;
-      const kind = this.kindOfMaker();
-      if (kind) this.pending.set(promise, { kind, marker: this.mark() });
-      if (this.idlePromises > MOST_IDLE_PROMISES || this.pending.size > MOST_PENDING) this.giveUp();
+      const maker = this.fileOfMaker();
+      const kind = kindServedBy(maker);
+      if (kind) this.pending.set(promise, { kind, marker: this.mark(), origin });
+      else if (this.project.own(maker)) this.ofProject.add(promise);
+      if (this.pending.size > MOST_PENDING) this.giveUp();
     } catch (thrown) {
       this.giveUp();
       this.report(thrown);
@@ -108,12 +142,12 @@ export class Sites {
     this.stop();
   }
 
-  private kindOfMaker(): Kind | undefined {
+  private fileOfMaker(): string {
     for (const site of this.callSites(this.notePromise)) {
       const file = site.getFileName();
-      if (file && !file.startsWith('node:')) return kindServedBy(file);
+      if (file && !file.startsWith('node:')) return file;
     }
-    return undefined;
+    return '';
   }
 
   /** The realm's own errors have their stacks mapped to the sources. */
@@ -133,8 +167,9 @@ export class Sites {
     return frames.slice(0, ofProject).some((frame) => LASTING_CALL.test(frame));
   }
 
-  private siteIn(stack: string): Site | undefined {
-    const sites = this.project.sitesIn(stack);
+  private siteOf({ marker, origin }: Omit<Call, 'kind'>): Site | undefined {
+    const own = this.project.sitesIn(String(marker.stack));
+    const sites = own.length > 0 || !origin ? own : this.project.sitesIn(String(origin.stack));
     return sites.find(({ file }) => this.progress.testFiles.has(file)) ?? sites[0];
   }
 }

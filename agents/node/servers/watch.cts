@@ -50,6 +50,7 @@ function install(first: Lane): Listener {
     try {
       progress.take(lane, moment);
       if (watcher || expectsClient(lane, moment)) load().moveOn();
+      if (moment.type === 'end' && /^(look|undo)$/.test(lane.job.inspect?.task ?? '')) watcher?.releaseSockets();
     } catch (thrown) {
       report(thrown);
     }

@@ -36,6 +36,8 @@ export class Watcher {
   /** For each address, the stages that the driver knows of. */
   private readonly servers = new Map<string, { stages: Set<Stage>; log?: string }>();
   private readonly reads = new Set<string>();
+  private readonly sockets = new Set<Socket>();
+  private readonly released = new WeakSet<Socket>();
   private connections = 0;
 
   constructor(
@@ -52,9 +54,22 @@ export class Watcher {
     this.sites.startAfresh();
   }
 
+  /**
+   * A pool that the leak search has put back has forgotten its connections, and never closes them. So they keep the
+   * process alive only once they are used again.
+   */
+  releaseSockets(): void {
+    for (const socket of this.sockets) {
+      const { _handle: handle } = socket as { _handle?: { hasRef?(): boolean } | null };
+      if (handle?.hasRef?.() !== false) this.released.add(socket.unref());
+    }
+  }
+
   open(socket: Socket, endpoint: Endpoint): Tap | undefined {
     if (isServedHere(endpoint)) return undefined;
     this.connections += 1;
+    for (const known of this.sockets) if (known.destroyed) this.sockets.delete(known);
+    this.sockets.add(socket);
     const connection = `${process.pid}.${threadId}.${this.connections}`;
     let password: string | undefined;
     let isLoggingIn = endpoint.kind !== 'redis';
@@ -84,6 +99,7 @@ export class Watcher {
     };
     return {
       sending: (bytes) => {
+        if (this.released.delete(socket)) socket.ref();
         decoder.sending(bytes);
         keepSecret(decoder.login.password);
       },

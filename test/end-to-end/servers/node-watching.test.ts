@@ -7,6 +7,7 @@ import type { AgentEvent } from '../../../src/protocol/events.cjs';
 import { SERVERS_VARIABLE, type ServerRequest } from '../../../src/protocol/servers.cjs';
 import { jest } from '../../../src/runners/jest/index.js';
 import { mocha } from '../../../src/runners/mocha/index.js';
+import { node } from '../../../src/runners/node/index.js';
 import type { Runner } from '../../../src/runners/runner.js';
 import { vitest } from '../../../src/runners/vitest/index.js';
 import { Workspace } from '../../../src/system/workspace.js';
@@ -61,7 +62,7 @@ async function openWatched(runner: Runner, sources: Record<string, string>) {
     expect(new Set(run.tests.map(({ status }) => status)), run.output).toEqual(new Set(['passed']));
     expect(events.filter(({ type }) => type === 'problem')).toEqual([]);
     expect(JSON.stringify(events)).not.toContain(PASSWORD);
-    return { requests, events, statements: statementsIn(events), log };
+    return { requests, events, exit: run.exit, statements: statementsIn(events), log };
   };
 }
 
@@ -207,6 +208,19 @@ test('Mocha: mysql2 and ioredis, as they change databases', async () => {
   ]);
 });
 
+test('Mocha: a query builder, which sends its statement once it is awaited', async () => {
+  const run = await openWatched(mocha, {
+    'test/a.js': `const knex = require('knex')({ client: 'pg', connection: '${postgres.url('shop_test')}' });
+      const helper = async () => {};
+      it('knex', async () => {
+        await helper();
+        await knex('books').insert({ id: 21 });
+        await knex('books').where({ id: 21 }).del();
+      });`,
+  });
+  expect((await run()).statements.map((text) => text.split(' @ ')[1])).toEqual(['test/a.js:5', 'test/a.js:6']);
+});
+
 test('the leak search waits for the driver, and does not undo connections that open within its stretch', async () => {
   const run = await openWatched(mocha, {
     'db.js': `exports.counts = { calls: 0 };
@@ -237,4 +251,23 @@ test('the leak search waits for the driver, and does not undo connections that o
   const changes = events.flatMap((event) => (event.type === 'state' ? event.entries : []));
   const nearest = changes.filter(({ distance, kind }) => distance === 0 && kind !== 'timer');
   expect(nearest.map(({ label }) => label)).toEqual(['counts.calls in db.js']);
+});
+
+test('node:test ends although the leak search has taken a connection from its owner', async () => {
+  const run = await openWatched(node, {
+    'db.js': `exports.open = [];
+      exports.use = async () => {
+        exports.open.push(new (require('pg').Client)('${postgres.url('shop_test')}'));
+        await exports.open.at(-1).connect();
+      };`,
+    'a.test.js': `const { after, it } = require('node:test');
+      const db = require('./db');
+      after(() => Promise.all(db.open.map((client) => client.end())));
+      for (const name of ['culprit', 'victim']) it(name, () => db.use());`,
+  });
+  const [culprit, victim] = ['culprit', 'victim'].map((name) => ({ file: 'a.test.js', name: [name] }));
+  const inspect = { task: 'look', undo: true, survey: [], stretch: { kind: 'test', test: culprit }, victim } as const;
+  const { events, exit } = await run({ ...planOf([culprit, victim]), inspect });
+  expect(events.flatMap((event) => (event.type === 'undone' ? event.ids : [])).join()).toContain('open');
+  expect(exit).toMatchObject({ code: 0 });
 });
