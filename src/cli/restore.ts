@@ -3,7 +3,9 @@ import { UsageError } from '../model/usage-error.js';
 import { parseUrl, titleOf, urlOf } from '../stores/servers/address.js';
 import { Checkpoint } from '../stores/servers/checkpoint.js';
 import { connected, refusalOf } from '../stores/servers/connect.js';
-import { lock, restoreCommand } from '../stores/servers/database.js';
+import { Refused } from '../stores/servers/connection.js';
+import { restoreCommand } from '../stores/servers/database.js';
+import { Locks } from '../stores/servers/locks.js';
 import { SavedCopy } from '../stores/servers/saved-copy.js';
 import { inert } from '../text/terminal.js';
 
@@ -13,8 +15,9 @@ const say = (text: string): void => void process.stdout.write(`${inert(text)}\n`
 async function putBack(text: string, copies: SavedCopy[]): Promise<string[]> {
   const target = parseUrl(text);
   const reshaped = new Set<string>();
+  const locks = new Locks();
   try {
-    const { holder } = await lock(target);
+    await locks.take(target);
     await connected(target, async (connection) => {
       for (const copy of copies.toReversed()) {
         const checkpoint = new Checkpoint(copy.entries());
@@ -24,13 +27,17 @@ async function putBack(text: string, copies: SavedCopy[]): Promise<string[]> {
         );
         for (const table of checkpoint.reshaped) reshaped.add(table);
       }
-    }).finally(() => holder?.close());
+    });
   } catch (error) {
     if (error instanceof UsageError) throw error;
     throw new UsageError(
       `${titleOf(urlOf(target.address))} could not be put back: ${refusalOf(error, target).detail}.`,
-      'The copy is kept. See that the server runs, and give USER:PASSWORD@ before the host in the URL.',
+      error instanceof Refused && error.remedy
+        ? `The copy is kept. ${error.remedy}, run this again.`
+        : 'The copy is kept. See that the server runs, and give USER:PASSWORD@ before the host in the URL.',
     );
+  } finally {
+    await locks.close();
   }
   return [...reshaped];
 }

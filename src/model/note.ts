@@ -64,6 +64,7 @@ export type Note =
   | { code: 'server-not-put-back'; cause: string; nextStep: string }
   | { code: 'server-not-restored'; title: string; url: string; entries: string[]; refusal: Refusal }
   | { code: 'schema-changed'; title: string; tables: string[]; atStart?: boolean; file?: string }
+  | { code: 'views-not-put-back'; title: string; views: string[] }
   | { code: 'server-may-be-spoilt'; title: string; writers: Writer[]; more: number; restored: boolean }
   | { code: 'command-needs-clean-server'; title: string }
   | { code: 'command-needs-reset'; command: string }

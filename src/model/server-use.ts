@@ -1,3 +1,6 @@
+/** What a write can do to the rows of a table, or to a key as a whole. */
+export type Verb = 'adds' | 'removes' | 'changes';
+
 /** What a test did with one table or key. */
 export interface ServerUse {
   /** The database's URL, without credentials. */
@@ -6,6 +9,8 @@ export interface ServerUse {
   entry: string;
   /** `write` was not committed. */
   access: 'read' | 'write' | 'commit';
+  /** Undefined for a write that may do any of them. */
+  verb?: Verb;
   site?: { file: string; line: number };
   /** It happened outside the test, in a hook before or after it or as its file loaded. */
   inHook?: boolean;

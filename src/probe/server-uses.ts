@@ -1,5 +1,5 @@
 import type { Execution } from '../model/run.js';
-import type { ServerUse } from '../model/server-use.js';
+import type { ServerUse, Verb } from '../model/server-use.js';
 import type { Query } from '../protocol/servers.cjs';
 import { urlOf } from '../stores/servers/address.js';
 import { type Effect, effectOfRedis, effectsOfSql } from '../stores/servers/statements.js';
@@ -23,13 +23,14 @@ interface Lane {
   previous?: Execution;
 }
 
-/** One use for each table and key: the weightiest, and of those the first that has a line. */
+/** One use for each table or key and each verb: the weightiest, and of those the first that has a line. */
 function condensed(uses: ServerUse[]): ServerUse[] | undefined {
   const weightOf = ({ access, site }: ServerUse): number => 2 * WEIGHT[access] + Number(site !== undefined);
   const best = new Map<string, ServerUse>();
   for (const use of uses) {
-    const known = best.get(`${use.server} ${use.entry}`);
-    if (!known || weightOf(use) > weightOf(known)) best.set(`${use.server} ${use.entry}`, use);
+    const key = `${use.server} ${use.verb} ${use.entry}`;
+    const known = best.get(key);
+    if (!known || weightOf(use) > weightOf(known)) best.set(key, use);
   }
   const all = [...best.values()].sort((left, right) => weightOf(right) - weightOf(left));
   return all.length > 0 ? all.slice(0, MOST_FOR_A_TEST) : undefined;
@@ -70,12 +71,13 @@ export class ServerUses {
     const transaction = this.transactions.get(`${name} ${connection}`) ?? { last: [] };
     this.transactions.set(`${name} ${connection}`, transaction);
     transaction.last = [];
-    const note = (key: string, access: ServerUse['access']): ServerUse => {
+    const note = (key: string, access: ServerUse['access'], verb?: Verb): ServerUse => {
       const entry = words ? maskSecrets(Buffer.from(key, 'latin1').toString()) : key;
       const use = {
         server: urlOf(address),
         entry,
         access,
+        verb,
         site: access === 'read' ? undefined : site,
         inHook: lane.running ? undefined : true,
       };
@@ -87,7 +89,7 @@ export class ServerUses {
       if (effect.does !== 'use') control(transaction, effect);
       else {
         for (const entry of effect.reads) note(entry, 'read');
-        const writes = effect.writes.map((entry) => note(entry, transaction.open ? 'write' : 'commit'));
+        const writes = effect.writes.map((entry) => note(entry, transaction.open ? 'write' : 'commit', effect.verb));
         transaction.open?.push(...writes);
         transaction.last.push(...writes);
       }

@@ -60,8 +60,10 @@ export const SERVER_WORDS = {
   'server-not-restored': notRestoredText,
   'schema-changed': ({ title, tables, atStart, file }: Of<'schema-changed'>) =>
     atStart
-      ? `The tests changed the schema of ${title} as they started (${listed(tables)}), so it was put back to how it was after that.`
-      : `The tests changed the schema of ${title}, which mtbisect does not undo: ${listed(tables)} stayed as the tests left them.${file ? ` Their earlier rows are in ${file}.` : ''} Pass --reset 'COMMAND' to rebuild it before each probe.`,
+      ? `The tests changed the schema of ${title} as they started (${listed(tables)}), so it was put back to how it was after that.${file ? ` The rows that it had before are in ${file}.` : ''}`
+      : `The tests changed the schema of ${title} in a way that mtbisect cannot undo: ${listed(tables)} stayed as the tests left them.${file ? ` Their earlier rows are in ${file}.` : ''} Pass --reset 'COMMAND' to rebuild it before each probe.`,
+  'views-not-put-back': ({ title, views }: Of<'views-not-put-back'>) =>
+    `A materialized view can only be put back by refreshing it, and in ${title} that did not give the earlier rows of ${listed(views)}.`,
   'server-may-be-spoilt': spoiltText,
   'command-needs-clean-server': ({ title }: Of<'command-needs-clean-server'>) =>
     `The command writes to ${title}, and was run on the database as it was before this run: clean it before each use.`,

@@ -1,4 +1,4 @@
-import { type Connection, type Entry, type Heading, Refused, sameRows } from './connection.js';
+import { type Connection, type Entry, type Heading, Refused, sameInAnyOrder, sameRows } from './connection.js';
 
 /** A trigger may write to a table while another is put back. */
 const MOST_PASSES = 3;
@@ -8,14 +8,20 @@ const LEDGER = /migration|schema_version|schema_history|internal_metadata|change
 export interface Drift {
   before: Entry;
   after: Entry;
+  /** The table did not exist before. */
+  isNew?: boolean;
 }
 
 export const idOf = ({ kind, name }: Heading): string => `${kind} ${name}`;
 
 /** What a database held at one moment. */
 export class Checkpoint {
-  /** The tables that have been created, altered or dropped since. They are left as they are. */
+  /** The tables, or else other objects, that have been created, altered or dropped since. They are left as they are. */
   reshaped: string[] = [];
+  /** The materialized views to which a refresh has not given their rows back. */
+  readonly stale = new Set<string>();
+  /** A restore has dropped what the tests had added to the schema. */
+  hasDropped = false;
   private readonly byId: Map<string, Entry>;
 
   constructor(entries: Entry[]) {
@@ -24,7 +30,7 @@ export class Checkpoint {
 
   static async take(connection: Connection): Promise<Checkpoint> {
     await connection.checkSize();
-    return new Checkpoint(await connection.read(await connection.list()));
+    return new Checkpoint([...(await connection.read(await connection.list())), ...(await connection.definitions())]);
   }
 
   get entries(): Entry[] {
@@ -48,29 +54,51 @@ export class Checkpoint {
     };
     const tables = [...this.byId.values(), ...now.values()].filter(({ kind }) => kind === 'table');
     this.reshaped = [...new Set(tables.filter((table) => !fits(now.get(idOf(table)))).map(({ name }) => name))];
-    const isLeftAlone = ({ kind, name }: Heading): boolean =>
-      this.reshaped.length > 0 &&
-      (LEDGER.test(name) || (kind === 'sequence' && this.reshaped.some((table) => name.startsWith(table))));
     const doubtful = [...now.values()].filter(
-      (heading) =>
-        fits(heading) &&
-        !isLeftAlone(heading) &&
-        (heading.stamp === undefined || heading.stamp !== earlier(heading)?.stamp),
+      (heading) => fits(heading) && (heading.stamp === undefined || heading.stamp !== earlier(heading)?.stamp),
     );
-    return (await connection.read(doubtful)).flatMap((after) => {
+    const drifts = (await connection.read(doubtful)).flatMap((after) => {
       const before = earlier(after) as Entry;
       const hasExpired = before.kind === 'key' && Number(before.rows[1]) > 0 && Number(before.rows[1]) < Date.now();
-      if (!sameRows(hasExpired ? [] : before.rows, after.rows))
+      const isSame = before.kind === 'view' ? sameInAnyOrder : sameRows;
+      if (!isSame(hasExpired ? [] : before.rows, after.rows))
         return { before: hasExpired ? { ...before, rows: [] } : before, after };
       before.stamp = after.stamp;
       return [];
     });
+    // A migration may have changed only an index or a type. The copies of earlier releases cannot tell.
+    const hasMigrated = drifts.some(({ after }) => after.kind === 'table' && LEDGER.test(after.name));
+    if (hasMigrated && this.reshaped.length === 0 && this.entries.some(({ kind }) => kind === 'definition')) {
+      const { added, others } = await this.compareSchema(connection);
+      this.reshaped = [...others, ...added].map(({ name }) => name);
+    }
+    return this.reshaped.length > 0 ? drifts.filter(({ after }) => !this.goesWithSchema(after)) : drifts;
   }
 
-  /** Puts back all that differs. */
-  async restore(connection: Connection, keys?: string[]): Promise<void> {
+  /** After `compare`: the tables that have been created since and have rows, as if they had been empty. */
+  async newTables(connection: Connection): Promise<Drift[]> {
+    const headings = this.reshaped.length > 0 ? await connection.list() : [];
+    const added = headings.filter((one) => one.kind === 'table' && !this.byId.has(idOf(one)) && !LEDGER.test(one.name));
+    return (await connection.read(added)).flatMap((after) =>
+      after.rows.length > 0 ? { before: { ...after, rows: [] }, after, isNew: true } : [],
+    );
+  }
+
+  /** What the schema has gained, if that is its only change. To drop these brings the earlier schema back. */
+  async additions(connection: Connection): Promise<Entry[]> {
+    const { added, others } = await this.compareSchema(connection);
+    return others.length === 0 ? added : [];
+  }
+
+  /** Puts back all that differs. With `dropsAdditions`, a schema that has only grown is put back too. */
+  async restore(connection: Connection, keys?: string[], dropsAdditions = false): Promise<void> {
     for (let pass = 0; ; pass += 1) {
-      const all = await this.compare(connection, keys);
+      let all = await this.compare(connection, keys);
+      const additions = dropsAdditions && this.reshaped.length > 0 ? await this.additions(connection) : [];
+      if (additions.length > 0 && (await connection.drop(additions))) {
+        this.hasDropped = true;
+        all = await this.compare(connection, keys);
+      }
       // Without the right to switch foreign keys off, rows come back in another order.
       const drifts = pass === 0 ? all : all.filter((drift) => !isOnlyReordered(drift));
       if (drifts.length === 0) return;
@@ -79,11 +107,35 @@ export class Checkpoint {
           'no-rights',
           `${drifts[0]?.after.name} changes again each time, by a trigger or another program`,
         );
-      if (!(await connection.write(drifts.map(({ before }) => before))).hadSideEffects) return;
+      const { hadSideEffects } = await connection.write(drifts.map(({ before }) => before));
+      if (drifts.some(({ before }) => before.kind === 'view')) await this.acceptStaleViews(connection);
+      if (!hadSideEffects) return;
+    }
+  }
+
+  private goesWithSchema({ kind, name }: Heading): boolean {
+    return LEDGER.test(name) || (kind === 'sequence' && this.reshaped.some((table) => name.startsWith(table)));
+  }
+
+  private async compareSchema(connection: Connection): Promise<{ added: Entry[]; others: Entry[] }> {
+    const now = await connection.definitions();
+    const shapes = new Map(now.map(({ name, shape }) => [name, shape]));
+    return {
+      added: now.filter((definition) => !this.byId.has(idOf(definition))),
+      others: this.entries.filter(
+        ({ kind, name, shape }) => kind === 'definition' && !sameRows(shape, shapes.get(name) ?? []),
+      ),
+    };
+  }
+
+  private async acceptStaleViews(connection: Connection): Promise<void> {
+    for (const { after } of (await this.compare(connection)).filter((drift) => drift.after.kind === 'view')) {
+      this.stale.add(after.name);
+      this.byId.set(idOf(after), after);
     }
   }
 }
 
 export function isOnlyReordered({ before, after }: Drift): boolean {
-  return before.kind === 'table' && sameRows(before.rows.toSorted(), after.rows.toSorted());
+  return before.kind === 'table' && sameInAnyOrder(before.rows, after.rows);
 }

@@ -3,9 +3,10 @@ import type { Note } from '../../model/note.js';
 import { UsageError } from '../../model/usage-error.js';
 import { commandLine } from '../../text/shell.js';
 import { type Target, titleOf, urlOf } from './address.js';
-import { Checkpoint, type Drift, isOnlyReordered } from './checkpoint.js';
-import { connect, connected, refusalOf } from './connect.js';
-import type { Connection, Entry } from './connection.js';
+import { Checkpoint, type Drift, idOf, isOnlyReordered } from './checkpoint.js';
+import { connected, refusalOf } from './connect.js';
+import { type Connection, type Entry, type Link, Refused, rowsWithout, sameInAnyOrder } from './connection.js';
+import type { ScriptWatch } from './redis-scripts.js';
 import { SavedCopy } from './saved-copy.js';
 
 const NO_SUCH_DATABASE = ['3D000', 'ER_BAD_DB_ERROR'];
@@ -16,28 +17,6 @@ class Dropped extends Error {}
 function unlessDropped(error: unknown): undefined {
   if (error instanceof Dropped) return undefined;
   throw error;
-}
-
-/** Gives a connection that holds the lock until it is closed. `isOurs` knows the databases that this run has already. */
-export async function lock(
-  target: Target,
-  isOurs: (identity: string) => boolean = () => false,
-): Promise<{ identity: string; holder?: Connection }> {
-  const holder = await connect(target, true);
-  let isHeld = false;
-  try {
-    const identity = await holder.identity();
-    if (isOurs(identity)) return { identity };
-    isHeld = await holder.lock(identity);
-    if (!isHeld)
-      throw new UsageError(
-        `Another run of mtbisect is using ${titleOf(urlOf(target.address))}.`,
-        'Wait until it has ended, or give this run a database of its own.',
-      );
-    return { identity, holder };
-  } finally {
-    if (!isHeld) await holder.close();
-  }
 }
 
 /** The URL that `mtbisect restore` needs, but for the password. */
@@ -52,11 +31,14 @@ export const restoreCommand = (copy: SavedCopy): string =>
 export class Database {
   readonly url: string;
   readonly notes: Note[] = [];
+  /** The tests have dropped it, and it has not been seen since. */
+  isDropped = false;
   private readonly target: Target;
   /** For Redis: only the keys that the tests wrote are touched. */
   private readonly onlyWritten: boolean;
   private checkpoint: Checkpoint;
   private copy: SavedCopy;
+  private scripts: ScriptWatch | undefined;
   private hasSeenTests = false;
 
   private constructor(target: Target, onlyWritten: boolean, checkpoint: Checkpoint) {
@@ -80,6 +62,8 @@ export class Database {
         else left.push(copy);
       }
       const database = new Database(target, isRedis && !isAskedFor, await Checkpoint.take(connection));
+      if (database.onlyWritten)
+        database.scripts = await (await import('./redis-scripts.js')).ScriptWatch.start(target, database.copy);
       const [oldest] = left;
       if (oldest)
         database.notes.push({
@@ -96,25 +80,32 @@ export class Database {
     return this.copy.log;
   }
 
-  /** Migrations that ran as the tests started cannot be taken back, so the checkpoint moves to after them. */
+  /** What a warm process has set up may be gone. */
+  get hasUndoneSchema(): boolean {
+    return this.checkpoint.hasDropped;
+  }
+
+  /** If migrations that cannot be taken back ran as the tests started, the checkpoint moves to after them. */
   async beforeFirstTest(): Promise<void> {
     if (this.hasSeenTests || this.target.address.kind === 'redis') return;
     this.hasSeenTests = true;
     await this.use(async (connection) => {
       await this.checkpoint.compare(connection);
       const { reshaped, entries } = this.checkpoint;
-      if (reshaped.length === 0) return;
+      if (reshaped.length === 0 || (await this.checkpoint.additions(connection)).length > 0) return;
       const earlier = this.copy;
       this.checkpoint = await Checkpoint.take(connection);
+      const now = new Map(this.checkpoint.entries.map((entry) => [idOf(entry), entry.rows]));
       this.copy = SavedCopy.save(this.url, this.target.credentials.user, this.checkpoint.entries);
+      const hasLost = (entry: Entry): boolean => rowsWithout(entry.rows, now.get(idOf(entry)) ?? []).length > 0;
+      const file = entries.some((entry) => entry.kind === 'table' && hasLost(entry)) ? earlier.keep() : undefined;
       earlier.discard();
-      if (entries.length > 0)
-        this.notes.push({ code: 'schema-changed', title: titleOf(this.url), tables: reshaped, atStart: true });
-    });
+      this.notes.push({ code: 'schema-changed', title: titleOf(this.url), tables: reshaped, atStart: true, file });
+    }).catch(unlessDropped);
   }
 
   async restore(): Promise<void> {
-    await this.use((connection) => this.checkpoint.restore(connection, this.keys)).catch(unlessDropped);
+    await this.use((connection) => this.checkpoint.restore(connection, this.keys, true)).catch(unlessDropped);
     fs.truncateSync(this.copy.log);
   }
 
@@ -126,32 +117,46 @@ export class Database {
     }).catch(unlessDropped);
   }
 
-  async since(mark: Checkpoint): Promise<Drift[]> {
-    return (await this.use((connection) => mark.compare(connection, this.keys)).catch(unlessDropped)) ?? [];
+  /** Without a mark, since the tests first reached the database. */
+  async since(mark = this.checkpoint): Promise<Drift[]> {
+    const drifts = this.use(async (connection) => [
+      ...(await mark.compare(connection, this.keys)),
+      ...(await mark.newTables(connection)),
+    ]);
+    return (await drifts.catch(unlessDropped)) ?? [];
   }
 
-  /** False if the server refuses. */
+  async links(): Promise<Link[]> {
+    return this.scripts?.links ?? (await this.use((connection) => connection.links()).catch(unlessDropped)) ?? [];
+  }
+
+  /** False if the server refuses, or a view does not come out as it was. */
   putBack(entries: Entry[]): Promise<boolean> {
-    return connected(this.target, (connection) => connection.write(entries)).then(
-      () => true,
-      () => false,
-    );
+    const views = entries.filter(({ kind }) => kind === 'view');
+    return connected(this.target, async (connection) => {
+      await connection.write(entries);
+      return (await connection.read(views)).every(({ rows }, at) => sameInAnyOrder(rows, views[at]?.rows ?? []));
+    }).catch(() => false);
   }
 
   /** The copy stays if it holds rows that could not be put back. */
   async finish(): Promise<void> {
-    await this.restore();
-    // Even with triggers off, one that is set to fire always may have written.
-    await this.restore();
-    const { reshaped, entries } = this.checkpoint;
+    try {
+      await this.restore();
+      // Even with triggers off, one that is set to fire always may have written.
+      await this.restore();
+    } finally {
+      this.scripts?.close();
+    }
+    const { entries, stale } = this.checkpoint;
+    const reshaped = this.isDropped ? [] : this.checkpoint.reshaped;
     const holdsMore = entries.some(
       ({ kind, name, rows }) => kind === 'table' && rows.length > 0 && reshaped.includes(name),
     );
-    const file = holdsMore ? `${this.copy.file}.kept` : undefined;
-    if (file) fs.renameSync(this.copy.file, file);
+    const [title, file] = [titleOf(this.url), holdsMore ? this.copy.keep() : undefined];
     this.copy.discard();
-    if (reshaped.length > 0 && entries.length > 0)
-      this.notes.push({ code: 'schema-changed', title: titleOf(this.url), tables: reshaped, file });
+    if (reshaped.length > 0) this.notes.push({ code: 'schema-changed', title, tables: reshaped, file });
+    if (stale.size > 0) this.notes.push({ code: 'views-not-put-back', title, views: [...stale] });
   }
 
   private get keys(): string[] | undefined {
@@ -160,15 +165,19 @@ export class Database {
 
   private async use<Result>(action: (connection: Connection) => Promise<Result>): Promise<Result> {
     try {
+      this.isDropped = false;
+      await this.scripts?.catchUp();
       return await connected(this.target, action);
     } catch (error) {
-      if (NO_SUCH_DATABASE.includes((error as NodeJS.ErrnoException).code ?? '')) throw new Dropped();
+      this.isDropped = NO_SUCH_DATABASE.includes((error as NodeJS.ErrnoException).code ?? '');
+      if (this.isDropped) throw new Dropped();
       const { why, detail } = refusalOf(error, this.target);
       const cause =
         why === 'unreachable'
           ? `The connection to ${titleOf(this.url)} was lost or held up`
           : `${titleOf(this.url)} could not be put back`;
-      const remedy = why === 'unreachable' ? 'Once the server answers' : 'With a user who has more rights';
+      const usual = why === 'unreachable' ? 'Once the server answers' : 'With a user who has more rights';
+      const remedy = (error instanceof Refused && error.remedy) || usual;
       throw new UsageError(
         `${cause}: ${detail}.`,
         `A copy of what it held is kept. ${remedy}, put that back with: ${restoreCommand(this.copy)}`,

@@ -9,8 +9,8 @@ import { SERVERS_VARIABLE, type ServerAnswer, type ServerRequest } from '../../p
 import type { ProbeSetting, Store } from '../store.js';
 import { isLocal, isNamedAsTest, parseUrl, type Target, titleOf, urlOf } from './address.js';
 import { refusalOf } from './connect.js';
-import type { Connection } from './connection.js';
-import { Database, lock } from './database.js';
+import { Database } from './database.js';
+import { Locks } from './locks.js';
 import { answerRequests, type RequestDesk } from './requests.js';
 
 export interface ServersSettings {
@@ -25,6 +25,9 @@ export interface ServersSettings {
   abort(reason: unknown): void;
 }
 
+/** Some suites make a database for each test. */
+const MOST_ANNOUNCED = 4;
+
 type PauseHandler = (stage: 'stretch-start' | 'stretch-end') => Promise<void>;
 
 /** The database servers that the tests turn out to use. Each is copied just before their first statement reaches it. */
@@ -38,7 +41,10 @@ export class Servers implements Store {
   private readonly askedFor: Map<string, Target>;
   private readonly byUrl = new Map<string, Database | Refusal>();
   private readonly byIdentity = new Map<string, Database>();
-  private readonly locks: Connection[] = [];
+  private readonly locks = new Locks();
+  /** The URL of each database that has been copied, also if it is gone. */
+  private readonly opened = new Set<string>();
+  private readonly notes: Note[] = [];
   private readonly committedTo = new Map<string, Set<string>>();
   private desk: RequestDesk | undefined;
 
@@ -51,8 +57,12 @@ export class Servers implements Store {
     return [...this.byIdentity.values()];
   }
 
+  get isInUse(): boolean {
+    return this.opened.size > 0;
+  }
+
   get takesOneProbeAtATime(): boolean {
-    return this.byIdentity.size > 0 && !this.settings.hasReset;
+    return this.isInUse && !this.settings.hasReset;
   }
 
   /** Why this database is not put back, if it is not. */
@@ -92,7 +102,11 @@ export class Servers implements Store {
   }
 
   async restore({ root, env }: ProbeSetting): Promise<ProbeSetting> {
-    if (!this.settings.hasReset) for (const database of this.databases) await database.restore();
+    for (const [identity, database] of this.settings.hasReset ? [] : this.byIdentity) {
+      await database.restore();
+      if (database.hasUndoneSchema) this.keepsWarmProcesses = false;
+      if (database.isDropped && !this.askedFor.has(database.url)) await this.forget(identity, database);
+    }
     return { root, env: { ...env, [SERVERS_VARIABLE]: path.join(this.settings.scratch, 'servers') } };
   }
 
@@ -104,7 +118,7 @@ export class Servers implements Store {
   /** Call it once no test runs any longer. It puts every database back, and gives what the user should know. */
   async finish(): Promise<Note[]> {
     await this.desk?.close();
-    const notes: Note[] = [];
+    const { notes } = this;
     for (const database of this.databases) {
       await database.finish().catch((error: unknown) => {
         const { message, nextStep = '' } = error as UsageError;
@@ -112,13 +126,21 @@ export class Servers implements Store {
       });
       notes.push(...database.notes);
     }
-    await Promise.all(this.locks.map((holder) => holder.close()));
+    await this.locks.close();
     for (const [url, entries] of this.settings.hasReset ? [] : this.committedTo) {
       const refusal = this.refusalOf(url);
       if (refusal)
         notes.push({ code: 'server-not-restored', title: titleOf(url), url, entries: [...entries], refusal });
     }
     return notes;
+  }
+
+  /** If the tests make it anew, it is copied anew. */
+  private async forget(identity: string, database: Database): Promise<void> {
+    await database.finish();
+    this.notes.push(...database.notes);
+    this.byIdentity.delete(identity);
+    for (const [url, known] of this.byUrl) if (known === database) this.byUrl.delete(url);
   }
 
   private async answer(request: ServerRequest): Promise<ServerAnswer> {
@@ -150,21 +172,19 @@ export class Servers implements Store {
   }
 
   private async lockAndCopy(target: Target): Promise<Database> {
-    const { identity, holder } = await lock(target, (known) => this.byIdentity.has(known));
-    if (!holder) return this.byIdentity.get(identity) as Database;
-    const database = await Database.open(target, this.askedFor.has(urlOf(target.address))).catch(
-      async (error: unknown) => {
-        await holder.close();
-        throw error;
-      },
-    );
-    this.locks.push(holder);
+    const identity = await this.locks.take(target);
+    const known = this.byIdentity.get(identity);
+    if (known) return known;
+    const database = await Database.open(target, this.askedFor.has(urlOf(target.address)));
     this.byIdentity.set(identity, database);
     const when = this.settings.hasReset ? 'at the end' : 'before each probe and at the end';
-    this.settings.progress.show({
-      type: 'notice',
-      text: `The tests use ${titleOf(database.url)}. It is put back ${when} (--no-restore leaves it alone)`,
-    });
+    if (!this.opened.has(database.url) && this.opened.add(database.url).size <= MOST_ANNOUNCED) {
+      const more = this.opened.size === MOST_ANNOUNCED ? ', like any further test database' : '';
+      this.settings.progress.show({
+        type: 'notice',
+        text: `The tests use ${titleOf(database.url)}. It is put back ${when}${more} (--no-restore leaves it alone)`,
+      });
+    }
     for (const note of database.notes) this.settings.tell(note);
     return database;
   }

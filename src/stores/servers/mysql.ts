@@ -6,9 +6,12 @@ import {
   type Connection,
   type Entry,
   type Heading,
+  type Link,
   LOCK_SECONDS,
+  Refused,
   requireAsWritten,
   requireSmallEnough,
+  rowsWithout,
 } from './connection.js';
 
 const SETTINGS = `set foreign_key_checks = 0, time_zone = '+00:00', sql_mode = 'NO_AUTO_VALUE_ON_ZERO',
@@ -16,10 +19,25 @@ const SETTINGS = `set foreign_key_checks = 0, time_zone = '+00:00', sql_mode = '
 const TABLES = "from information_schema.tables where table_schema = database() and table_type = 'BASE TABLE'";
 const COLUMNS = `select table_name, column_name, column_type from information_schema.columns
   where table_schema = database() and coalesce(generation_expression, '') = '' order by ordinal_position`;
+const TRIGGERS = 'from information_schema.triggers where trigger_schema = database()';
+/** Tables come first, and take their triggers with them. */
+const OBJECTS = `select 'table', table_name, '' from information_schema.tables
+    where table_schema = database() and table_type <> 'VIEW'
+  union all select 'view', table_name, md5(view_definition) from information_schema.views where table_schema = database()
+  union all select 'trigger', trigger_name, md5(action_statement) ${TRIGGERS}
+  union all select lower(routine_type), routine_name, md5(routine_definition) from information_schema.routines
+    where routine_schema = database()
+  union all select 'event', event_name, md5(event_definition) from information_schema.events
+    where event_schema = database()`;
+const FOREIGN_KEYS = `select table_name, referenced_table_name from information_schema.referential_constraints
+  where constraint_schema = database() and concat(delete_rule, update_rule) regexp 'CASCADE|SET'`;
+/** One table's trigger may write to another that has one too. */
+const MOST_PASSES = 3;
 /** Well below the smallest usual `max_allowed_packet`. */
 const LONGEST_STATEMENT = 1_000_000;
-const NULL = 'N';
+const [NULL, TOO_LONG] = ['N', 'L'];
 
+const digestOf = (text: string): string => createHash('sha1').update(text).digest('hex');
 const quoted = (name: string): string => mysql.escapeId(name, true);
 
 /** A shape is the table's name, then each column's name and type in turn. */
@@ -27,12 +45,29 @@ function columnsOf({ shape: [, ...pairs] }: Heading): { name: string; type: stri
   return pairs.flatMap((name, at) => (at % 2 ? [] : { name, type: pairs[at + 1] ?? '' }));
 }
 
-/** Each value travels as the bytes of its text, in hexadecimal. The text of a FLOAT is exact only as a DOUBLE. */
-function selectionOf(table: Heading): string {
+/**
+ * Each value travels as the bytes of its text, in hexadecimal. The text of a FLOAT is exact only as a DOUBLE.
+ * A text longer than `max_allowed_packet` comes out as NULL, which must not be taken for a value.
+ */
+function textOfRow(table: Heading): string {
   const values = columnsOf(table).map(
-    ({ name, type }) => `ifnull(hex(cast(${name}${type.startsWith('float') ? ' + 0e0' : ''} as binary)), '${NULL}')`,
+    ({ name, type }) =>
+      `if(${name} is not null, hex(cast(${name}${type.startsWith('float') ? ' + 0e0' : ''} as binary)), '${NULL}')`,
   );
-  return `select concat_ws(',', ${values.join(', ')}) from ${table.shape[0]}`;
+  return `concat(${values.join(", ',', ")})`;
+}
+
+/** Lists of these values, each short enough for one statement. */
+function* listsOf(values: string[]): Iterable<string> {
+  let list = '';
+  for (const value of values) {
+    if (list && list.length + value.length > LONGEST_STATEMENT) {
+      yield list;
+      list = '';
+    }
+    list += (list && ',') + value;
+  }
+  if (list) yield list;
 }
 
 function tupleOf(row: string, columns: { type: string }[]): string {
@@ -47,21 +82,20 @@ function tupleOf(row: string, columns: { type: string }[]): string {
 }
 
 class Mysql implements Connection {
+  readonly isAside = true;
   private readonly client: mysql.Connection;
-  private readonly database: string;
 
-  constructor(client: mysql.Connection, database: string) {
+  constructor(client: mysql.Connection) {
     this.client = client;
-    this.database = database;
   }
 
-  async identity(): Promise<string> {
-    return `${await this.rows('select @@hostname, @@datadir')} ${this.database}`;
+  async identity(database: string): Promise<string> {
+    return `${await this.rows('select @@hostname, @@datadir')} ${database}`;
   }
 
   async lock(identity: string): Promise<boolean> {
     // A lock's name has at most 64 characters.
-    const name = `mtbisect ${createHash('sha1').update(identity).digest('hex')}`;
+    const name = `mtbisect ${digestOf(identity)}`;
     return String(await this.rows(`select get_lock('${name}', 0)`)) === '1';
   }
 
@@ -94,7 +128,10 @@ class Mysql implements Connection {
   async read(headings: Heading[]): Promise<Entry[]> {
     const entries: Entry[] = [];
     for (const heading of headings) {
-      const rows = heading.kind === 'table' ? (await this.rows(selectionOf(heading))).flat() : [heading.stamp ?? ''];
+      const selection = `select ifnull(${textOfRow(heading)}, '${TOO_LONG}') from ${heading.shape[0]}`;
+      const rows = heading.kind === 'table' ? (await this.rows(selection)).flat() : [heading.stamp ?? ''];
+      if (rows.includes(TOO_LONG))
+        throw new Refused('too-large', `a row of ${heading.name} is over half of max_allowed_packet`);
       entries.push({ ...heading, rows });
     }
     return entries;
@@ -102,13 +139,47 @@ class Mysql implements Connection {
 
   async write(entries: Entry[]): Promise<{ hadSideEffects: boolean }> {
     const tables = entries.filter(({ kind }) => kind === 'table');
+    const triggered = (await this.rows(`select event_object_table ${TRIGGERS}`)).flat();
     await this.client.query('begin');
-    for (const table of tables) await this.rewrite(table);
-    requireAsWritten(tables, await this.read(tables));
+    await this.mend(tables.filter(({ name }) => triggered.includes(name)));
+    for (const table of tables.filter(({ name }) => !triggered.includes(name))) {
+      await this.client.query(`delete from ${table.shape[0]}`);
+      await this.insert(table, table.rows);
+    }
+    requireAsWritten(tables, await this.read(tables), 'While the trigger is dropped');
     await this.client.query('commit');
     for (const { shape, rows } of entries.filter(({ kind }) => kind === 'sequence'))
       await this.client.query(`alter table ${shape[0]} auto_increment = ${BigInt(rows[0]?.split(' ')[0] ?? 1)}`);
     return { hadSideEffects: true };
+  }
+
+  async links(): Promise<Link[]> {
+    return (await this.rows(FOREIGN_KEYS)).map(([name = '', source = '']) => ({ name, source, cascades: true }));
+  }
+
+  async definitions(): Promise<Entry[]> {
+    const definitions: Entry[] = [];
+    for (const [type, name = '', digest] of await this.rows(OBJECTS)) {
+      const text = type === 'table' ? (await this.rows(`show create table ${quoted(name)}`))[0]?.[1] : digest;
+      const shape = [digestOf(String(text).replace(/ AUTO_INCREMENT=\d+/, ''))];
+      definitions.push({ kind: 'definition', name: `${type} ${quoted(name)}`, shape, rows: [] });
+    }
+    return definitions;
+  }
+
+  /** There is no transaction for this, so the tables go in one statement. */
+  async drop(definitions: Entry[]): Promise<boolean> {
+    const objects = definitions.map(({ name }) => name);
+    const tables = objects.flatMap((name) => /^table (.*)/s.exec(name)?.[1] ?? []);
+    const others = objects.filter((name) => !name.startsWith('table '));
+    try {
+      for (const object of tables.length > 0 ? [`table ${tables}`, ...others] : others)
+        await this.client.query(`drop ${object.replace(' ', ' if exists ')}`);
+      return true;
+    } catch (error) {
+      if ((error as mysql.QueryError).fatal) throw error;
+      return false;
+    }
   }
 
   /** A connection that is lost has nothing left to end. */
@@ -116,16 +187,30 @@ class Mysql implements Connection {
     return this.client.end().catch(() => this.client.destroy());
   }
 
-  private async rewrite(table: Entry): Promise<void> {
-    const columns = columnsOf(table);
-    await this.client.query(`delete from ${table.shape[0]}`);
-    let values = '';
-    for (const [at, row] of table.rows.entries()) {
-      values += (values && ',') + tupleOf(row, columns);
-      if (values.length < LONGEST_STATEMENT && at + 1 < table.rows.length) continue;
-      await this.client.query(`insert into ${table.shape[0]} (${columns.map(({ name }) => name)}) values ${values}`);
-      values = '';
+  /** MySQL cannot switch triggers off, so only the rows that differ are touched. */
+  private async mend(tables: Entry[]): Promise<void> {
+    for (let pass = 0; pass < MOST_PASSES; pass += 1) {
+      let isDone = true;
+      for (const table of tables) {
+        const now = (await this.read([table]))[0]?.rows ?? [];
+        const surplus = new Set(rowsWithout(now, table.rows));
+        const missing = rowsWithout(
+          table.rows,
+          now.filter((row) => !surplus.has(row)),
+        );
+        for (const list of listsOf([...surplus].map((row) => mysql.escape(row))))
+          await this.client.query(`delete from ${table.shape[0]} where ${textOfRow(table)} in (${list})`);
+        await this.insert(table, missing);
+        isDone &&= surplus.size + missing.length === 0;
+      }
+      if (isDone) return;
     }
+  }
+
+  private async insert(table: Heading, rows: string[]): Promise<void> {
+    const columns = columnsOf(table);
+    for (const list of listsOf(rows.map((row) => tupleOf(row, columns))))
+      await this.client.query(`insert into ${table.shape[0]} (${columns.map(({ name }) => name)}) values ${list}`);
   }
 
   private async rows(sql: string): Promise<string[][]> {
@@ -153,5 +238,5 @@ export async function connectMysql({ address, credentials }: Target, aside = fal
   await client.query(SETTINGS);
   // MySQL would give the counters as they were a day ago. MariaDB has no such setting, and needs none.
   await client.query('set information_schema_stats_expiry = 0').catch(() => {});
-  return new Mysql(client, database);
+  return new Mysql(client);
 }

@@ -1,6 +1,6 @@
 import { Redis } from 'ioredis';
 import { type Target, tlsOf } from './address.js';
-import { CONNECT_MS, type Connection, type Entry, type Heading, LARGEST_MB, Refused } from './connection.js';
+import { CONNECT_MS, type Connection, type Entry, type Heading, LARGEST_MB, type Link, Refused } from './connection.js';
 
 const MOST_KEYS = 100_000;
 const BATCH = 500;
@@ -17,16 +17,15 @@ const bytesOf = (key: string): Buffer => Buffer.from(key, 'latin1');
 
 /** A key's rows are its dump, the time at which it expires or 0, and words for its type and length. */
 class RedisConnection implements Connection {
+  readonly isAside = false;
   private readonly client: Redis;
-  private readonly database: string;
 
-  constructor(client: Redis, database: string) {
+  constructor(client: Redis) {
     this.client = client;
-    this.database = database;
   }
 
-  async identity(): Promise<string> {
-    return `${/run_id:(\w+)/.exec(await this.client.info('server'))?.[1]}-${this.database}`;
+  async identity(database: string): Promise<string> {
+    return `${/run_id:(\w+)/.exec(await this.client.info('server'))?.[1]}-${database}`;
   }
 
   /** A connection's name lasts as long as the connection does, and takes no key. Of two at once, both give way. */
@@ -74,6 +73,18 @@ class RedisConnection implements Connection {
     return { hadSideEffects: false };
   }
 
+  async links(): Promise<Link[]> {
+    return [];
+  }
+
+  async definitions(): Promise<Entry[]> {
+    return [];
+  }
+
+  async drop(): Promise<boolean> {
+    return false;
+  }
+
   async close(): Promise<void> {
     this.client.disconnect();
   }
@@ -91,7 +102,7 @@ class RedisConnection implements Connection {
   }
 }
 
-export async function connectRedis({ address, credentials }: Target): Promise<Connection> {
+export async function openRedis({ address, credentials }: Target): Promise<Redis> {
   const { host, port, socket: path, database } = address;
   const tls = tlsOf(address, credentials);
   const { user: username, password } = credentials;
@@ -118,5 +129,9 @@ export async function connectRedis({ address, credentials }: Target): Promise<Co
     client.disconnect();
     throw cause ?? error;
   }
-  return new RedisConnection(client, database);
+  return client;
+}
+
+export async function connectRedis(target: Target): Promise<Connection> {
+  return new RedisConnection(await openRedis(target));
 }

@@ -7,6 +7,7 @@ import type { Entry } from './connection.js';
 import { effectOfRedis } from './statements.js';
 
 const COPY_VERSION = 1;
+const LONGEST_HEADER = 16_384;
 
 /** The first line of the file. The second has the entries. */
 interface Header {
@@ -24,6 +25,17 @@ const linesOf = (file: string): string[] =>
     .readFileSync(file, 'utf8')
     .trim()
     .split(/\s*\n\s*/);
+
+/** The rest may be a hundred megabytes. */
+function firstLineOf(file: string): string {
+  const start = Buffer.alloc(LONGEST_HEADER);
+  const descriptor = fs.openSync(file, 'r');
+  try {
+    return start.toString('utf8', 0, fs.readSync(descriptor, start)).trim().split('\n', 1)[0] ?? '';
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
 
 function files(): string[] {
   const names = fs.existsSync(folder()) ? fs.readdirSync(folder()).filter((name) => name.endsWith('.jsonl')) : [];
@@ -60,7 +72,7 @@ export class SavedCopy {
   static all(): SavedCopy[] {
     return files().flatMap((file) => {
       try {
-        const header = JSON.parse(linesOf(file)[0] ?? '') as Header;
+        const header = JSON.parse(firstLineOf(file)) as Header;
         return header.version === COPY_VERSION && typeof header.url === 'string' ? new SavedCopy(file, header) : [];
       } catch {
         return [];
@@ -96,11 +108,23 @@ export class SavedCopy {
     );
   }
 
+  /** Each of them once. */
+  commands(): string[][] {
+    const lines = new Set(fs.readFileSync(this.log, { encoding: 'utf8', flag: 'a+' }).split('\n'));
+    return [...lines].filter((line) => line.endsWith('"]')).map(commandIn);
+  }
+
   /** The keys that the tests have written. A flush writes all that there were. */
   writtenKeys(entries: Entry[]): string[] {
-    const lines = fs.readFileSync(this.log, { encoding: 'utf8', flag: 'a+' }).split('\n');
-    const keys = new Set([...new Set(lines)].flatMap((line) => (line.endsWith('"]') ? keysWrittenBy(line) : [])));
+    const keys = new Set(this.commands().flatMap((words) => effectOfRedis(words).writes));
     return keys.has('*') ? [...new Set([...keys, ...entries.map(({ name }) => name)])] : [...keys];
+  }
+
+  /** For a copy with rows that cannot be put back. It is no longer listed. Gives its new name. */
+  keep(): string {
+    fs.renameSync(this.file, `${this.file}.kept`);
+    this.discard();
+    return `${this.file}.kept`;
   }
 
   discard(): void {
@@ -108,9 +132,9 @@ export class SavedCopy {
   }
 }
 
-function keysWrittenBy(line: string): string[] {
+function commandIn(line: string): string[] {
   try {
-    return effectOfRedis(JSON.parse(line)).writes;
+    return JSON.parse(line);
   } catch {
     // A process was killed in the middle of the line, and so never sent the command.
     return [];

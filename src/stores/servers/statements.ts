@@ -1,20 +1,28 @@
 // What a statement does, as far as its text shows. This only finds suspects: what changed is read from the server.
+import type { Verb } from '../../model/server-use.js';
 
 export type Effect =
   | { does: 'begin' | 'commit' | 'rollback' | 'manual-commits' }
   | { does: 'savepoint' | 'rollback-to'; name: string }
-  | { does: 'use'; reads: string[]; writes: string[] };
+  | { does: 'use'; reads: string[]; writes: string[]; verb?: Verb };
 
 const NOISE = /'(?:[^'\\]|\\.|'')*(?:'|$)|--.*|\/\*[\s\S]*?(?:\*\/|$)|(\$\w*\$)[\s\S]*?(?:\1|$)/g;
 const PART = '(?:"[^"]+"|`[^`]+`|[\\p{L}_][\\p{L}\\d_$]*)';
 const NAME = `${PART}(?:\\.${PART})*`;
 const LIST = `${NAME}(?:\\s*,\\s*${NAME})*`;
 const WRITES = new RegExp(
-  `\\b(?:(?:insert|replace|merge)\\s+(?:ignore\\s+)?into|delete\\s+from|(?<!\\b(?:for|do|key|on)\\s+)update(?:\\s+ignore)?)\\s+(?:only\\s+)?(${NAME})|^truncate\\s+(?:table\\s+)?(?:only\\s+)?(${LIST})|^copy\\s+(${NAME})[^;]*\\bfrom\\s+stdin`,
+  `\\b(?:(?:insert|replace|merge)\\s+(?:ignore\\s+)?into|delete\\s+from|(?<!\\b(?:for|do|key|on)\\s+)update(?:\\s+ignore)?)\\s+(?:only\\s+)?(${NAME})|^truncate\\s+(?:table\\s+)?(?:only\\s+)?(${LIST})|^copy\\s+(${NAME})[^;]*\\bfrom\\s+stdin|^(?:drop\\s+table(?:\\s+if\\s+exists)?|refresh\\s+materialized\\s+view(?:\\s+concurrently)?)\\s+(${LIST})`,
   'giu',
 );
 const READS = new RegExp(`\\b(?:from|join)\\s+(?:only\\s+)?(${LIST})(?![\\w"\`]|\\s*\\()`, 'giu');
 const OF_THE_SERVER = /^["`]?(pg_|information_schema\b|stdin$|dual$)/i;
+
+/** Only where all of the statement's writes are of one sort. */
+function verbOf(statement: string): Verb | undefined {
+  if (/^(delete|truncate|drop)\b/i.test(statement)) return 'removes';
+  if (/^update\b/i.test(statement)) return 'changes';
+  return /^(insert|copy)\b/i.test(statement) && !/\b(do|key)\s+update\b/i.test(statement) ? 'adds' : undefined;
+}
 
 function tablesIn(statement: string, pattern: RegExp): string[] {
   const lists = [...statement.matchAll(pattern)].map(([, ...groups]) => groups.find(Boolean) ?? '');
@@ -41,11 +49,14 @@ function effectOf(statement: string): Effect {
   if (/^(rollback|abort)\b/i.test(statement)) return { does: 'rollback' };
   if (/^savepoint\b/i.test(statement)) return { does: 'savepoint', name };
   if (/^set\b.*\bautocommit\s*=\s*(0|off)/is.test(statement)) return { does: 'manual-commits' };
-  const isData = /^\(*\s*(select|with|insert|replace|merge|update|delete|truncate|copy|table)\b/i.test(statement);
+  const isData = /^\(*\s*(select|with|insert|replace|merge|update|delete|truncate|copy|table|drop|refresh)\b/i.test(
+    statement,
+  );
   return {
     does: 'use',
     reads: isData ? tablesIn(statement, READS) : [],
     writes: isData ? tablesIn(statement, WRITES) : [],
+    verb: verbOf(statement),
   };
 }
 
@@ -59,26 +70,37 @@ const WRITE_FIRST_KEY = words(`set setnx setex psetex getset getdel getex append
   incrbyfloat decr decrby expire pexpire expireat pexpireat persist restore hset hsetnx hmset hdel hincrby hincrbyfloat
   hexpire lpush rpush lpushx rpushx lpop rpop lset lrem ltrim linsert sadd srem spop sdiffstore sinterstore sunionstore
   zadd zrem zincrby zpopmin zpopmax zremrangebyscore zremrangebyrank zremrangebylex zunionstore zinterstore zdiffstore
-  zrangestore xadd xdel xtrim xack xclaim xautoclaim pfadd pfmerge geoadd json.set json.del move`);
-const WRITE_TWO_KEYS = words('rename renamenx copy smove lmove blmove rpoplpush brpoplpush');
+  zrangestore xadd xdel xtrim xack xclaim xautoclaim pfadd pfmerge geoadd move xsetid hpexpire hexpireat hpexpireat hpersist hgetdel hgetex
+  hsetex geosearchstore json.set json.del json.merge json.clear json.numincrby json.arrappend json.arrpop bf.add bf.madd
+  ts.add`);
+const WRITE_TWO_KEYS = words('rename renamenx smove lmove blmove rpoplpush brpoplpush');
 const WITHOUT_KEYS = words(`multi exec discard unwatch script function publish subscribe psubscribe unsubscribe
   punsubscribe config command time echo ping info client select auth hello quit`);
 
-/** The keys that a Redis command names. What a script does to keys that it is not given cannot be seen. */
+export const SCRIPT_CALL = /^(eval|evalsha|fcall)$/i;
+
+/** The keys that a Redis command names. */
 export function effectOfRedis([command = '', ...args]: string[]): Extract<Effect, { does: 'use' }> {
   const name = command.toLowerCase();
   const writing = (keys: string[]): Extract<Effect, { does: 'use' }> => ({
     does: 'use',
     reads: [],
     writes: keys.filter(Boolean),
+    verb: /^(del|unlink|getdel|flushdb|flushall)$/.test(name) ? 'removes' : undefined,
   });
   if (WRITE_FIRST_KEY.has(name)) return writing(args.slice(0, 1));
   if (WRITE_TWO_KEYS.has(name)) return writing(args.slice(0, 2));
   if (name === 'del' || name === 'unlink') return writing(args);
   if (/^msetnx$|^mset$/.test(name)) return writing(args.filter((_, at) => at % 2 === 0));
   if (/^b[lr]pop$|^bzpop/.test(name)) return writing(args.slice(0, -1));
-  if (name === 'xgroup' || name === 'bitop') return writing(args.slice(1, 2));
-  if (/^(eval|evalsha|fcall)$/.test(name)) return writing(args.slice(2, 2 + Number(args[1])));
+  if (/^(xgroup|bitop|copy)$/.test(name)) return writing(args.slice(1, 2));
+  if (/^[lz]mpop$/.test(name)) return writing(args.slice(1, 1 + Number(args[0])));
+  if (/^b[lz]mpop$/.test(name)) return writing(args.slice(2, 2 + Number(args[1])));
+  const after = (word: string): string[] =>
+    args.slice(args.findLastIndex((one) => one.toLowerCase() === word) + 1 || args.length);
+  if (name === 'xreadgroup') return writing(after('streams').slice(0, after('streams').length / 2));
+  if (name === 'sort' && after('store').length > 0) return writing(after('store').slice(0, 1));
+  if (SCRIPT_CALL.test(name)) return writing(args.slice(2, 2 + Number(args[1])));
   if (/^flush(db|all)$/.test(name)) return writing(['*']);
   if (/^(keys|scan|dbsize|randomkey)$/.test(name)) return { does: 'use', reads: ['*'], writes: [] };
   const reads = WITHOUT_KEYS.has(name) ? [] : args.slice(0, /^(mget|exists)$/.test(name) ? undefined : 1);

@@ -2,42 +2,40 @@
 // stretch, and the driver compares and undoes them.
 
 import type { Run } from '../../model/run.js';
-import type { ServerUse } from '../../model/server-use.js';
+import type { ServerUse, Verb } from '../../model/server-use.js';
 import type { Change, Inspection } from '../../protocol/job.cjs';
 import { testKey } from '../../protocol/test-key.cjs';
 import { titleOf } from '../../stores/servers/address.js';
 import { type Checkpoint, type Drift, idOf, isOnlyReordered } from '../../stores/servers/checkpoint.js';
-import type { Entry } from '../../stores/servers/connection.js';
+import { type Entry, type Link, rowsWithout } from '../../stores/servers/connection.js';
 import type { Database } from '../../stores/servers/database.js';
 import type { Servers } from '../../stores/servers/index.js';
 import { counted } from '../../text/terminal.js';
 
 const PREFIX = 'server ';
-const KINDS = { table: 'rows', sequence: 'sequence', key: 'key' };
 
 type OfStretch = Exclude<Inspection, { task: 'changes' }>;
 
-const readable = ({ kind, name }: Entry): string => (kind === 'key' ? Buffer.from(name, 'latin1').toString() : name);
+const readable = ({ kind, name }: Pick<Entry, 'kind' | 'name'>): string =>
+  kind === 'key' ? Buffer.from(name, 'latin1').toString() : name;
 
-function countMissing(rows: string[], from: string[]): number {
-  const left = new Map<string, number>();
-  for (const row of from) left.set(row, (left.get(row) ?? 0) + 1);
-  return rows.filter((row) => (left.set(row, (left.get(row) ?? 0) - 1).get(row) ?? 0) < 0).length;
+function countsOf({ before, after }: Drift): { added: number; removed: number } {
+  return { added: rowsWithout(after.rows, before.rows).length, removed: rowsWithout(before.rows, after.rows).length };
 }
 
 /** A row's values may be private, so only rows are counted. */
 function summaryOf(drift: Drift): string | undefined {
-  const { before, after } = drift;
+  const { after } = drift;
   if (after.kind !== 'table') return undefined;
   if (isOnlyReordered(drift)) return `It changes the order of the rows in \`${after.name}\`.`;
-  const [added, removed] = [countMissing(after.rows, before.rows), countMissing(before.rows, after.rows)];
+  const { added, removed } = countsOf(drift);
   if (removed === 0) return `It leaves ${counted(added, 'row')} in \`${after.name}\`.`;
   if (added === 0) return `It removes ${counted(removed, 'row')} from \`${after.name}\`.`;
   return `It changes or replaces ${counted(removed, 'row')} in \`${after.name}\`.`;
 }
 
 function textOf({ kind, rows }: Entry): string | undefined {
-  if (kind === 'table') return counted(rows.length, 'row');
+  if (kind === 'table' || kind === 'view') return counted(rows.length, 'row');
   if (kind === 'key') return rows[2];
   const [value, isUsed] = rows[0]?.split(' ') ?? [];
   return isUsed === 'true' ? `last gave ${value}` : `gives ${value} next`;
@@ -46,11 +44,11 @@ function textOf({ kind, rows }: Entry): string | undefined {
 function changeOf({ url }: Database, drift: Drift): Change {
   const { before, after } = drift;
   const id = `${PREFIX}${url} ${idOf(after)}`;
-  const [was, is] = [textOf(before), textOf(after)];
+  const [was, is] = [drift.isNew ? 'no table' : textOf(before), textOf(after)];
   return {
     id,
     holder: id,
-    kind: KINDS[after.kind],
+    kind: after.kind === 'table' ? 'rows' : after.kind,
     label: `${after.kind} ${readable(after)} in ${titleOf(url)}`,
     before: was,
     after: was === is ? `${is}, changed` : is,
@@ -59,22 +57,47 @@ function changeOf({ url }: Database, drift: Drift): Change {
   };
 }
 
-/** A sequence is named after its table. */
-function siteOf(id: string, uses: ServerUse[]): ServerUse['site'] {
-  const [, , kind, ...words] = id.split(' ');
-  const name = kind === 'key' ? words.join(' ') : (words.join(' ').split('.').at(-1) ?? '').toLowerCase();
-  const fits = ({ entry }: ServerUse): boolean =>
-    entry === name || entry === '*' || (kind === 'sequence' && /^_[^_]+_seq$/.test(name.replace(entry, '')));
-  return uses.find((use) => use.site && fits(use) && (kind === 'sequence' || use.access === 'commit'))?.site;
+/** A change that a trace wants the line of. */
+interface Traced {
+  id: string;
+  drift: Drift;
+  links: Link[];
+}
+
+/** The verbs of the writes that can have made this difference, the likeliest first. */
+function verbsOf(drift: Drift): (Verb | undefined)[] {
+  const { kind, rows } = drift.after;
+  if (kind === 'key') return rows.length === 0 ? ['removes', undefined] : [undefined];
+  if (kind === 'sequence') return ['adds', undefined, 'removes'];
+  const { added, removed } = countsOf(drift);
+  if (added > 0 && removed === 0) return ['adds', undefined];
+  return added === 0 && removed > 0 ? ['removes', undefined] : ['changes', undefined, 'adds', 'removes'];
+}
+
+/** A write that names the entry itself, or else one that reaches it through links. */
+function siteOf({ drift, links }: Traced, uses: ServerUse[]): ServerUse['site'] {
+  const { kind } = drift.after;
+  const writes = uses.filter(({ site, access }) => site && (kind === 'sequence' || access === 'commit'));
+  const mayCascade = kind === 'table' && countsOf(drift).removed > 0;
+  const reached = new Map([[drift.after.name, verbsOf(drift)]]);
+  for (const [name, verbs] of reached) {
+    const named = kind === 'key' ? readable({ kind, name }) : name.split('.').at(-1)?.toLowerCase();
+    const own = writes.filter(({ entry }) => entry === named || entry === '*');
+    const [write] = verbs.flatMap((verb) => own.filter((use) => use.verb === verb));
+    if (write) return write.site;
+    for (const { source, cascades } of links.filter((link) => link.name === name && !reached.has(link.source)))
+      if (!cascades || mayCascade) reached.set(source, cascades ? verbs.filter((verb) => verb !== 'adds') : verbs);
+  }
+  return undefined;
 }
 
 /** The line is taken from the statements of the culprit, or for a hook or a file from those outside all tests. */
-function linesOf(ids: string[], { stretch }: OfStretch, { tests, writes = [] }: Run): Run['inspected']['wrote'] {
+function linesOf(traced: Traced[], { stretch }: OfStretch, { tests, writes = [] }: Run): Run['inspected']['wrote'] {
   const own = tests.find(({ test }) => testKey(test) === testKey(stretch.test))?.uses ?? [];
   const uses = stretch.kind === 'test' ? own.filter(({ inHook }) => !inHook) : writes.filter(({ inHook }) => inHook);
-  return ids.flatMap((id) => {
-    const site = siteOf(id, uses);
-    return site ? { id, ...site } : [];
+  return traced.flatMap((one) => {
+    const site = siteOf(one, uses);
+    return site ? { id: one.id, ...site } : [];
   });
 }
 
@@ -87,28 +110,29 @@ export async function withServerChanges(
   const all = 'ids' in inspection ? inspection.ids : [];
   const ids = all.filter((id) => id.startsWith(PREFIX));
   const forAgent = 'ids' in inspection ? { ...inspection, ids: all.filter((id) => !ids.includes(id)) } : inspection;
-  const pauses =
-    inspection.task === 'look' ? servers.databases.length > 0 : inspection.task === 'undo' && ids.length > 0;
-  const marks = new Map<Database, Checkpoint>();
-  const [changes, undone]: [Change[], string[]] = [[], []];
+  const pauses = inspection.task === 'look' ? servers.isInUse : ids.length > 0;
+  const marks = new Map<Database, Checkpoint | undefined>();
+  const [changes, undone, traced]: [Change[], string[], Traced[]] = [[], [], []];
+  const finishStretch = async (database: Database): Promise<void> => {
+    const drifts = await database.since(marks.get(database));
+    const found = drifts.map((drift) => ({ drift, change: changeOf(database, drift) }));
+    const chosen = found.filter(({ change }) =>
+      inspection.task === 'look' ? inspection.undo : ids.includes(change.id),
+    );
+    changes.push(...found.map(({ change }) => change));
+    if (chosen.length === 0) return;
+    if (inspection.task === 'trace') {
+      const links = await database.links();
+      traced.push(...chosen.map(({ drift, change }) => ({ id: change.id, drift, links })));
+    }
+    // A refusal, as for a foreign key or a lock, only means that these were not undone.
+    else if (await database.putBack(chosen.map(({ drift }) => drift.before)))
+      undone.push(...chosen.map(({ change }) => change.id));
+  };
   servers.onPause = async (stage) => {
-    if (stage === 'stretch-start')
-      for (const database of servers.databases) {
-        const mark = await database.mark();
-        if (mark) marks.set(database, mark);
-      }
-    for (const [database, mark] of stage === 'stretch-end' ? marks : []) {
-      const found = (await database.since(mark)).map((drift) => ({
-        drift,
-        change: changeOf(database, drift),
-      }));
-      changes.push(...found.map(({ change }) => change));
-      const chosen = found.filter(({ change }) =>
-        inspection.task === 'look' ? inspection.undo : ids.includes(change.id),
-      );
-      // A refusal, as for a foreign key or a lock, only means that these were not undone.
-      if (chosen.length > 0 && (await database.putBack(chosen.map(({ drift }) => drift.before))))
-        undone.push(...chosen.map(({ change }) => change.id));
+    for (const database of servers.databases) {
+      if (stage === 'stretch-start') marks.set(database, await database.mark());
+      else await finishStretch(database);
     }
   };
   try {
@@ -116,7 +140,7 @@ export async function withServerChanges(
     const { inspected } = run;
     inspected.changes = [...changes, ...inspected.changes];
     inspected.undone = [...undone, ...inspected.undone];
-    inspected.wrote.push(...linesOf(ids, inspection, run));
+    inspected.wrote.push(...linesOf(traced, inspection, run));
     return run;
   } finally {
     servers.onPause = undefined;

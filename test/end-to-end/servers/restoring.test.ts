@@ -1,10 +1,13 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, afterEach, beforeAll, describe, expect, it, vi } from 'vitest';
 import { parseUrl } from '../../../src/stores/servers/address.js';
 import { Checkpoint } from '../../../src/stores/servers/checkpoint.js';
 import { connected } from '../../../src/stores/servers/connect.js';
+import { Database } from '../../../src/stores/servers/database.js';
+import { Locks } from '../../../src/stores/servers/locks.js';
 import { beside, group, mochaProject, mtbisect, reportOf, start } from '../../support/cli.js';
+import { temporaryFolder } from '../../support/project.js';
 import { PASSWORD, startMariaDb, startPostgres, startRedis, type TestServer } from '../../support/servers.js';
 
 let postgres: TestServer;
@@ -13,6 +16,7 @@ let redis: TestServer;
 beforeAll(async () => {
   [postgres, mariadb, redis] = await Promise.all([startPostgres(), startMariaDb(), startRedis()]);
 });
+afterEach(() => void vi.unstubAllEnvs());
 afterAll(() => Promise.all([postgres, mariadb, redis].map((server) => server?.stop())));
 
 /** What `look` shows before the damage, after it, and after the restore. */
@@ -70,6 +74,34 @@ describe('a checkpoint', () => {
     await roundTrip(postgres.url('plain_test').replace('app:', 'plain:'), contents, damage);
   });
 
+  it('gets past a cycle of foreign keys and a trigger as the mere owner of the tables', async () => {
+    await postgres.run(
+      'postgres',
+      `create role keeper login password '${PASSWORD}'; create database cycle_test owner keeper`,
+    );
+    const run = (sql: string) => postgres.run('cycle_test', `set role keeper; ${sql}`);
+    await run(`create table teams (id int primary key, lead int, edits int default 0);
+      create table users (id int primary key, team int not null references teams on delete restrict);
+      alter table teams add foreign key (lead) references users;
+      insert into teams values (1); insert into users values (1, 1); update teams set lead = 1;
+      create function edit() returns trigger language plpgsql as 'begin new.edits = new.edits + 1; return new; end';
+      create trigger edit before insert or update on teams for each row execute function edit()`);
+    const look = () => run("table teams; table users; select tgenabled from pg_trigger where tgname = 'edit'");
+
+    await roundTrip(postgres.url('cycle_test').replace('app:', 'keeper:'), look, () => run('update teams set id = 1'));
+  });
+
+  it('does not set off the triggers of MariaDB for rows that have not changed', async () => {
+    await mariadb.run('mysql', 'create database triggers_test');
+    const run = (sql: string) => mariadb.run('triggers_test', sql);
+    await run(`create table books (n int); create table audit (n int); insert into books values (1), (1);
+      create trigger bump before insert on books for each row set new.n = new.n + 1;
+      create trigger log after delete on books for each row insert into audit values (old.n)`);
+    const look = () => run('select * from books; select * from audit');
+
+    await roundTrip(mariadb.url('triggers_test'), look, () => run('insert into books values (5)'));
+  });
+
   it('brings back every kind of value in MariaDB, and its counters', async () => {
     await mariadb.run('mysql', 'create database kinds_test');
     const run = (sql: string) => mariadb.run('kinds_test', sql);
@@ -99,14 +131,117 @@ describe('a checkpoint', () => {
   });
 });
 
-const library = (polluter = 'await db.query("insert into books (title) values (\'New\')");') =>
+/** As a run has it. Its copy goes to a folder of the test's. */
+function open(url: string) {
+  vi.stubEnv('XDG_CACHE_HOME', temporaryFolder());
+  return Database.open(parseUrl(url), false);
+}
+
+describe('a schema that the tests change', () => {
+  it('loses what they have added to it in PostgreSQL, along with the record of the migration', async () => {
+    const { contents } = await newLibrary('grown_test');
+    const run = (sql: string) => postgres.run('grown_test', sql);
+    await run('create table migrations (name text)');
+    const [database, before] = [await open(postgres.url('grown_test')), await contents()];
+    const migrate = async () => {
+      await run(`create schema "o dd"; create type mood as enum ('ok'); create index by_title on books (title);
+        create table "o dd".loans (id serial, book int references books, m mood); create view titles as table books;
+        create function stamp() returns trigger language plpgsql as 'begin return new; end';
+        create trigger stamp before insert on books for each row execute function stamp();
+        insert into books (title) values ('New'); insert into migrations values ('loans')`);
+      await database.beforeFirstTest();
+    };
+    await migrate();
+    await database.restore();
+    await migrate();
+    await database.finish();
+
+    expect([await contents(), await run('table migrations'), database.notes]).toEqual([before, '', []]);
+  });
+
+  it('loses what they have added to it in MariaDB', async () => {
+    await mariadb.run('mysql', 'create database grown_test; create table grown_test.books (id int primary key)');
+    const database = await open(mariadb.url('grown_test'));
+    await mariadb.run(
+      'grown_test',
+      'create table `a, b` (id int, foreign key (id) references books (id)); create view ids as select * from books',
+    );
+    await database.finish();
+
+    expect(await mariadb.run('grown_test', 'show tables')).toBe('books');
+  });
+
+  it('gets the rows of a table back that is made anew, and keeps the record of a migration that stays', async () => {
+    const { contents } = await newLibrary('remade_test');
+    const run = (sql: string) => postgres.run('remade_test', sql);
+    await run('create table migrations (name text)');
+    const [database, before] = [await open(postgres.url('remade_test')), await contents()];
+    await run(`drop table books, shelves; ${LIBRARY} update books set title = 'New';
+      alter table books add unique (title); insert into migrations values ('unique')`);
+    await database.finish();
+
+    expect([await contents(), await run('table migrations')]).toEqual([before, 'unique']);
+    expect(database.notes).toMatchObject([{ code: 'schema-changed', tables: ['table public.books'] }]);
+  });
+
+  it('keeps the rows in a file that a migration at the start has cost', async () => {
+    await newLibrary('altered_test');
+    const database = await open(postgres.url('altered_test'));
+    await postgres.run('altered_test', 'drop table books; create table books (isbn text)');
+    await database.beforeFirstTest();
+    await database.finish();
+    const [note] = database.notes;
+
+    expect(fs.readFileSync((note?.code === 'schema-changed' && note.file) || '', 'utf8')).toContain('Old');
+  });
+});
+
+it('refreshes a materialized view, and names one that was out of date', async () => {
+  await newLibrary('views_test');
+  const run = (sql: string) => postgres.run('views_test', sql);
+  await run(`create materialized view stale as table books; update books set title = 'Older';
+    create materialized view fresh as select title from books; create materialized view unfilled as table books with no data`);
+  const database = await open(postgres.url('views_test'));
+  await run("update books set title = 'New'; refresh materialized view stale; refresh materialized view fresh");
+  await database.finish();
+
+  expect(await run('table fresh')).toBe('Older');
+  expect(database.notes).toMatchObject([{ code: 'views-not-put-back', views: ['stale'] }]);
+});
+
+it("puts back the keys that the tests' scripts make up, and not those of another program's", async () => {
+  await redis.run('4', 'set "job:é" old');
+  const database = await open(redis.url('4'));
+  const script = "redis.call('del', ARGV[1] .. 'é') redis.call('set', ARGV[1] .. 2, 1)";
+  const words = ['eval', script, '1', 'queue', 'job:'].map((word) => Buffer.from(word).toString('latin1'));
+  fs.appendFileSync(database.log, `${JSON.stringify(words)}\n`);
+  await redis.run('4', `eval "${script}" 1 queue job:\neval "${script}" 1 queue other:`);
+  await database.finish();
+
+  expect(await redis.run('4', 'mget "job:é" job:2 other:2')).toBe('old\n\n1');
+});
+
+it('locks any number of databases with one connection', async () => {
+  const [locks, others] = [new Locks(), new Locks()];
+  for (const name of ['one', 'two', 'three']) await locks.take(parseUrl(postgres.url(name)));
+  const held = await postgres.run(
+    'postgres',
+    "select count(*), count(distinct pid) from pg_locks where locktype = 'advisory'",
+  );
+  await expect(others.take(parseUrl(postgres.url('three')))).rejects.toThrow('Another run');
+  await Promise.all([locks.close(), others.close()]);
+
+  expect(held).toBe('3|1');
+});
+
+const library = (
+  polluter = 'await db.query("insert into books (title) values (\'New\')");',
+  victim = "if ((await db.query('select * from books')).rowCount !== 1) throw new Error('wrong books');",
+) =>
   mochaProject({
     'test/library.test.js': group(
       'library',
-      {
-        polluter,
-        victim: "if ((await db.query('select * from books')).rowCount !== 1) throw new Error('wrong books');",
-      },
+      { polluter, victim },
       "const db = new (require('pg').Pool)({ connectionString: process.env.DATABASE_URL }); after(() => db.end());",
     ),
   });
@@ -133,6 +268,22 @@ describe('a row that a test leaves', () => {
     expect(finding.notes).toEqual([expect.stringContaining('clean it before each use')]);
     expect(await contents()).toBe(before);
     expect(stdout + stderr + allFilesIn(beside(root, 'cache'))).not.toContain(PASSWORD);
+  });
+
+  it('has the line that added it, also in a partition of a table that the tests create', async () => {
+    const { env } = await newLibrary('created_test');
+    const root = library(
+      `await db.query('drop table if exists new_books; create table new_books (id int) partition by list (id); create table rest partition of new_books default');
+        await db.query('delete from new_books');
+        await db.query('insert into new_books values (1)');`,
+      "const { rows } = await db.query(\"select to_regclass('rest') as name\"); if (rows[0].name && (await db.query('table new_books')).rowCount) throw new Error('new books');",
+    );
+    const { finding, report } = await reportOf(root, [], { env });
+
+    expect(finding.leaks).toMatchObject([
+      { state: 'table rest in PostgreSQL created_test', before: 'no table', proven: true, writtenAt: { line: 4 } },
+    ]);
+    expect([report.notes, await postgres.run('created_test', "select to_regclass('new_books')")]).toEqual([[], '']);
   });
 
   it('is not deleted from a database of another name, and is then taken for what an earlier run may have left', async () => {

@@ -14,14 +14,21 @@ it.each([
   ],
   ['insert into a values (1) on conflict do update set n = 2', [], ['a']],
   ['/* why */ TRUNCATE TABLE "a", "b" RESTART IDENTITY', [], ['a', 'b']],
+  ['DROP TABLE IF EXISTS "a", b CASCADE', [], ['a', 'b']],
+  ['refresh materialized view concurrently shop.totals', [], ['totals']],
   ['select extract(year from now()) from pg_class', [], []],
 ])('finds the tables of %s', (sql, reads, writes) => {
-  expect(effectsOfSql(sql)).toEqual([{ does: 'use', reads, writes }]);
+  expect(effectsOfSql(sql)).toMatchObject([{ does: 'use', reads, writes }]);
 });
 
 it.each([
   ['MSET a 1 b 2', ['a', 'b']],
   ['EVAL script 1 a b', ['a']],
+  ['COPY a b', ['b']],
+  ['BLMPOP 0 2 a b LEFT', ['a', 'b']],
+  ['XREADGROUP GROUP g c STREAMS a b > >', ['a', 'b']],
+  ['SORT a STORE b', ['b']],
+  ['SORT a', []],
   ['GET a', []],
   ['PUBLISH a b', []],
 ])('finds the keys that %s writes', (command, writes) => {
