@@ -1,70 +1,21 @@
-"""The ways in which objects hold state. A facet reads an object's slots as a list of keys and one of values."""
+"""The facets of ordinary objects, and which of them a class has."""
 
 from __future__ import annotations
 
-import _random
 import _thread
-import contextvars
-import functools
-import itertools
 import types
 from collections import OrderedDict, deque
-from typing import TYPE_CHECKING, List, Optional, Tuple, cast
+from typing import TYPE_CHECKING, cast
 
+from .facet import WHOLE, Contents, Facet, Whole
 from .foreign import is_foreign
-from .values import ABSENT, Marker, ancestors, attributes_of, is_a, items_of, members_of_class, render, same
+from .native_state import NATIVE_FACETS
+from .values import ABSENT, ancestors, attributes_of, is_a, items_of, members_of_class, render, same
 
 if TYPE_CHECKING:
     from .graph import Place
 
-Contents = Optional[Tuple[List[object], List[object]]]
 HEAP_TYPE = 1 << 9
-WHOLE = ""
-
-
-class Facet:
-    #: In ids.
-    name = ""
-    #: Selects the advice for the fix.
-    kind = "variable"
-    #: Its slots only lead on, and never change.
-    is_fixed = False
-    #: Its keys are the same in every process, whatever they look like.
-    has_exact_keys = False
-
-    def read(self, owner: object) -> Contents:
-        raise NotImplementedError
-
-    def write(self, place: Place, key: object, held: object) -> None:
-        """`held` is ABSENT for a slot that is to go."""
-        raise NotImplementedError
-
-    def can_write(self, held: object) -> bool:
-        del held
-        return True
-
-    def children(self, keys: list[object], values: list[object]) -> tuple[list[object], list[object]]:
-        return keys, values
-
-    def same(self, before: object, after: object) -> bool:
-        return same(before, after)
-
-    def show(self, held: object) -> str:
-        return render(held)
-
-    def label(self, owner: str, key: object) -> str:
-        return f"{owner}.{key}" if owner else str(key)
-
-
-class Whole(Facet):
-    """One slot for the whole object."""
-
-    def children(self, keys: list[object], values: list[object]) -> tuple[list[object], list[object]]:
-        del keys, values
-        return [], []
-
-    def label(self, owner: str, key: object) -> str:
-        return owner if key == WHOLE else f"{owner}[{key}]"
 
 
 def _put(table: dict[object, object], key: object, held: object) -> None:
@@ -226,94 +177,12 @@ class Items(Whole):
         return "{" + text[1:-1] + "}" if self.base is set else text
 
 
-class Cache(Whole):
-    """What `functools.lru_cache` holds can only be counted, and cleared."""
-
-    name = kind = "cache"
-
-    def read(self, owner: object) -> Contents:
-        return [WHOLE], [cast("functools._lru_cache_wrapper[object]", owner).cache_info().currsize]
-
-    def write(self, place: Place, key: object, held: object) -> None:
-        del key, held
-        cast("functools._lru_cache_wrapper[object]", place.value).cache_clear()
-
-    def can_write(self, held: object) -> bool:
-        return held == 0
-
-    def show(self, held: object) -> str:
-        return f"{held} cached"
-
-    def label(self, owner: str, key: object) -> str:
-        del key
-        return f"{owner} (its cache)"
-
-
-class RandomState(Whole):
-    name = "random"
-
-    def read(self, owner: object) -> Contents:
-        return [WHOLE], [_random.Random.getstate(cast("_random.Random", owner))]
-
-    def write(self, place: Place, key: object, held: object) -> None:
-        del key
-        _random.Random.setstate(cast("_random.Random", place.value), cast("tuple[int, ...]", held))
-
-    def same(self, before: object, after: object) -> bool:
-        return before == after
-
-    def show(self, held: object) -> str:
-        return f"state {hash(held) % 0xFFFF:04x}"
-
-
-class Counter(Whole):
-    """An `itertools.count` cannot be turned back, so a new one takes its place."""
-
-    name = "count"
-
-    def read(self, owner: object) -> Contents:
-        return [WHOLE], [Marker(repr(owner))]
-
-    def write(self, place: Place, key: object, held: object) -> None:
-        del key
-        if place.via:
-            place.value = itertools.count(*map(int, render(held)[len("count(") : -1].split(",")))
-            place.via.facet.write(place.via.owner, place.via.key, place.value)
-
-    def same(self, before: object, after: object) -> bool:
-        return render(before) == render(after)
-
-
-class ContextValue(Facet):
-    name = "context"
-
-    def read(self, owner: object) -> Contents:
-        try:
-            return [WHOLE], [cast("contextvars.ContextVar[object]", owner).get()]
-        except LookupError:
-            return [WHOLE], [ABSENT]
-
-    def write(self, place: Place, key: object, held: object) -> None:
-        del key
-        cast("contextvars.ContextVar[object]", place.value).set(held)
-
-    def can_write(self, held: object) -> bool:
-        return held is not ABSENT
-
-    def label(self, owner: str, key: object) -> str:
-        del key
-        return f"{owner}.get()"
-
-
 ATTRIBUTES = Attributes()
 _BY_BASE: list[tuple[type, Facet]] = [
     (dict, Entries()),
     *[(base, Items(base)) for base in (list, tuple, set, deque)],
     (types.FunctionType, Closure()),
-    (type(functools.lru_cache()(abs)), Cache()),
-    (_random.Random, RandomState()),
-    (itertools.count, Counter()),
-    (contextvars.ContextVar, ContextValue()),
+    *NATIVE_FACETS,
 ]
 #: Their fields lead to the interpreter's own state.
 _CLOSED = (types.FrameType, types.TracebackType, types.CodeType, types.GeneratorType, types.BuiltinFunctionType)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from operator import is_
 from typing import Callable
 
-from .facets import Facet
+from .facet import Facet
 from .foreign import is_foreign
 from .process_state import is_of_the_run
 from .values import ABSENT, is_scalar

@@ -10,7 +10,7 @@ from io import FileIO
 from typing import TYPE_CHECKING, cast
 
 from ..core.real import real
-from .facets import WHOLE, Contents, Facet, Whole
+from .facet import WHOLE, Contents, Facet, Whole
 from .values import ABSENT, render
 
 if TYPE_CHECKING:

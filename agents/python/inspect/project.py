@@ -8,7 +8,8 @@ import types
 from typing import Iterable
 
 from ..core.own_files import own_file
-from .facets import ATTRIBUTES, Facet, facets_for
+from .facet import Facet
+from .facets import ATTRIBUTES, facets_for
 from .foreign import FOREIGN
 from .graph import Place, Root
 from .process_state import DecimalContext, Environment, Files, ModuleCache, Threads, WorkingDirectory

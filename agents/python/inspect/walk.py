@@ -9,7 +9,7 @@ from collections import deque
 from typing import Iterator, cast
 
 from ..core.real import real
-from .facets import Facet
+from .facet import Facet
 from .foreign import FOREIGN
 from .graph import Baseline, Place, Root, Slot
 from .project import Project
