@@ -35,7 +35,8 @@ export function nameText(subject: Victim | Culprit): string {
   if (subject.kind === 'load') return `loading ${subject.file}`;
   if (subject.kind === 'unhandled') return `an unhandled error in ${subject.file || 'the run'}`;
   const isCulpritHook = subject.kind === 'hook' && !/^(before|after) all$/.test(subject.name.at(-1) ?? '');
-  return isCulpritHook ? hooksText({ ...subject, kind: 'hook' }) : titles;
+  if (isCulpritHook) return hooksText({ ...subject, kind: 'hook' });
+  return subject.kind === 'hook' && subject.name.length === 1 ? `${titles} in ${subject.file}` : titles;
 }
 
 /** What follows the victim's name, and leads to the culprits if there are any. */
@@ -95,6 +96,9 @@ export function summaryText({ suite, seed, stopped, hunt, findings }: Report): s
     return `${passed}, but the victim fails alone`;
   if (suite.failed === 0 && suite.commandFailed) return `The test command failed, though ${passed}`;
   if (suite.failed === 0) return `Not reproduced: ${counted(suite.tests, 'test')} ran ${order} without the failure`;
+  // Files and hooks fail too.
+  if (suite.failed > suite.tests)
+    return `Reproduced: ${counted(suite.failed, 'failure')} ${order}, and ${counted(suite.tests, 'test')} ran`;
   return `Reproduced: ${suite.failed} of ${counted(suite.tests, 'test')} ${suite.failed === 1 ? 'fails' : 'fail'} ${order}`;
 }
 
