@@ -1,6 +1,8 @@
 import type { Restoration } from '../model/restoration.js';
 import type { SuiteRun } from '../model/run.js';
 import type { RunHistory } from '../model/run-history.js';
+import { type Suspect, suspectKey } from '../model/suspect.js';
+import { digest } from '../probe/journal.js';
 import type { JobRequest } from '../probe/launcher.js';
 import type { Method } from '../search/fallbacks.js';
 import { FIRST_METHOD } from '../search/fallbacks.js';
@@ -19,9 +21,13 @@ export interface FailingRun {
   timeLimit: number;
   /** What was put back for this run, and so has to be for each probe. */
   restore?: Restoration;
+  /** The tests that passed in orders of the whole suite that have run already, by `orderKey`. */
+  passedIn?: Map<string, Set<string>>;
   /** The job that gave the run, unless its order was forced. */
   suiteRequest?: JobRequest;
 }
+
+export const orderKey = (order: Suspect[]): string => digest(order.map(suspectKey));
 
 export const firstMethodOf = ({ restore }: FailingRun): Method => ({ ...FIRST_METHOD, restore });
 

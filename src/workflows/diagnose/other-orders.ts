@@ -3,12 +3,11 @@ import { leadingUpTo, shuffleGroups, toFront } from '../../model/groups.js';
 import type { OtherOrder } from '../../model/note.js';
 import type { Run } from '../../model/run.js';
 import type { Suspect } from '../../model/suspect.js';
-import { loadSuspect, suspectKey } from '../../model/suspect.js';
-import { digest } from '../../probe/journal.js';
+import { loadSuspect } from '../../model/suspect.js';
 import type { Prober } from '../../probe/prober.js';
 import type { TestInfo } from '../../protocol/job.cjs';
 import { testKey } from '../../protocol/test-key.cjs';
-import type { FailingRun } from '../failing-run.js';
+import { type FailingRun, orderKey } from '../failing-run.js';
 import type { Tools } from '../tools.js';
 
 /** Shuffles are a long shot, so they are tried only on suites that take less than this. */
@@ -21,7 +20,7 @@ export class OtherOrders {
   private readonly prober: Prober;
   private readonly failingRun: FailingRun;
   /** For each reordering of the whole suite, the tests that passed. One run serves all the victims. */
-  private readonly passed = new Map<string, Set<string>>();
+  private readonly passed: Map<string, Set<string>>;
 
   private readonly interleaves: boolean;
   private slowVictims = 0;
@@ -30,6 +29,7 @@ export class OtherOrders {
     this.prober = prober;
     this.interleaves = open.adapter.traits.repeats;
     this.failingRun = failingRun;
+    this.passed = failingRun.passedIn ?? new Map();
   }
 
   /** Each with what runs before the victim, the cheapest and likeliest first. One that did not pass has no suspects. */
@@ -109,7 +109,7 @@ export class OtherOrders {
   }
 
   private async passesIn(order: Suspect[]): Promise<Set<string>> {
-    const key = digest(order.map(suspectKey));
+    const key = orderKey(order);
     const { history, planner, seed, timeLimit, restore } = this.failingRun;
     const last = order.at(-1);
     if (last && !this.passed.has(key)) {

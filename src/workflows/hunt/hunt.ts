@@ -10,14 +10,15 @@ import type { JobRequest } from '../../probe/launcher.js';
 import { shownPath } from '../../project/open-project.js';
 import { testKey } from '../../protocol/test-key.cjs';
 import { diagnoseAll } from '../diagnose/diagnose-all.js';
+import { unfinishedFinding } from '../diagnose/findings.js';
 import type { FailingRun } from '../failing-run.js';
-import { allowWarmProcesses, failingRunOf } from '../failing-run.js';
+import { allowWarmProcesses, failingRunOf, orderKey } from '../failing-run.js';
 import { doesNotLoad, runSuite } from '../run-suite.js';
 import type { Tools } from '../tools.js';
 import { AroundChanges } from './around-changes.js';
 import { Coverage } from './coverage.js';
 import { FollowUps } from './follow-ups.js';
-import { fixedOrders, type HuntScope, huntOrders, keyOf } from './orders.js';
+import { fixedOrders, type HuntScope, huntOrders, keyOf, WHOLE_ORDERS } from './orders.js';
 import { OrderRunner, ranAnyTest } from './run-order.js';
 
 export interface HuntSettings {
@@ -94,11 +95,18 @@ export async function hunt(
   const around = changed && new AroundChanges(changed);
   const isNew = (failure: Failure): boolean => !settled.has(failureKey(failure));
   const orderRunner = new OrderRunner(tools, base);
+  const passedIn = new Map<string, Set<string>>();
+  const notePasses = (order: Suspect[], { tests }: SuiteRun): void => {
+    const passed = tests.flatMap(({ test, status }) => (status === 'passed' ? testKey(test) : []));
+    passedIn.set(orderKey(order), new Set(passed));
+  };
   const asFailingRun = (run: SuiteRun): FailingRun => {
     const history = new RunHistory({ ...run, declared: first.declared }, base.history);
-    return { ...failingRunOf(history, base.seed, tools.settings.timeout), restore: orderRunner.restore };
+    return { ...failingRunOf(history, base.seed, tools.settings.timeout), restore: orderRunner.restore, passedIn };
   };
   let empty = 0;
+  /** Each with the finding that stands for it meanwhile. */
+  const postponed = new Map<Failure, Finding>();
   const examine = async (run: SuiteRun, order: number): Promise<void> => {
     coverage.add(run.tests.map(({ test }) => testKey(test)));
     if (ranAnyTest(run)) summary.orders += 1;
@@ -107,6 +115,31 @@ export async function hunt(
     const all = order === 0 ? failuresAndCrashOf(run) : failuresOf(run).concat(crashOf(run, false) ?? []);
     const failures = all.filter((failure) => isNew(failure) || around?.isWatched(failure));
     for (const failure of failures) settled.add(failureKey(failure));
+    if (order === 0 && !around) await postponeBroken(failures);
+    await diagnose(
+      run,
+      order,
+      failures.filter((failure) => !postponed.has(failure)),
+    );
+  };
+  /** To show that no order mends a broken test takes several runs of the suite, which the hunt's own orders spare. */
+  const postponeBroken = async (failures: Failure[]): Promise<void> => {
+    const failing = scope.tests.filter((test) => failures.some((failure) => failureKey(failure) === keyOf(test)));
+    if (failing.length > 0) tools.progress.show({ type: 'phase', phase: 'running the failing tests by themselves' });
+    const broken = new Set(failing.length > 0 ? failuresOf(await orderRunner.sample(failing)).map(failureKey) : []);
+    const seemsBroken = (each: Failure): boolean =>
+      each.kind === 'test' ? broken.has(failureKey(each)) : !each.crashed;
+    for (const failure of failures.filter(seemsBroken))
+      postponed.set(failure, { ...unfinishedFinding(tools.open, failure), order: 0 });
+    results.findings.push(...postponed.values());
+  };
+  const diagnosePostponed = async (): Promise<void> => {
+    const [failures, waiting] = [[...postponed.keys()], new Set(postponed.values())];
+    postponed.clear();
+    results.findings = results.findings.filter((finding) => !waiting.has(finding));
+    if (failures.length > 0) await diagnose(first, 0, failures);
+  };
+  const diagnose = async (run: SuiteRun, order: number, failures: Failure[]): Promise<void> => {
     const failingRun = { ...asFailingRun(run), suiteRequest: order === 0 ? request : undefined };
     const findings: Finding[] = [];
     const diagnosed = await diagnoseAll(tools, failingRun, failures, findings, around).finally(() => {
@@ -116,6 +149,7 @@ export async function hunt(
         ? results.findings.filter(({ victim }) => !replaced.has(JSON.stringify(victim)))
         : results.findings;
       results.findings = [...kept, ...findings.map((finding) => ({ ...finding, order }))];
+      results.findings.sort((left, right) => (left.order ?? 0) - (right.order ?? 0));
     });
     if (around) return;
     followUps.note(diagnosed);
@@ -125,7 +159,7 @@ export async function hunt(
   /** A test that fails alone, yet passed in the default order, lacks its setup. Its polluter only changes how it fails. */
   const preferBrittle = async (failure: Failure, { victim }: Finding): Promise<void> => {
     if (failure.kind !== 'test') return;
-    const alone = await orderRunner.run([testSuspect(failure.test)], () => false);
+    const alone = await orderRunner.plainly([testSuspect(failure.test)]);
     const own = failuresOf(alone).filter((each) => failureKey(each) === failureKey(failure));
     const findings: Finding[] = [];
     if (own.length > 0) await diagnoseAll(tools, asFailingRun(alone), own, findings);
@@ -142,17 +176,21 @@ export async function hunt(
     settled,
     sample(tests) {
       tools.progress.show({ type: 'phase', phase: 'running a polluter before each other test' });
-      return orderRunner.run(tests, () => false);
+      return orderRunner.sample(tests);
     },
-    examine: async (tests) => examine(await orderRunner.run(tests, () => false), total + followUpCount++),
+    examine: async (tests) => examine(await orderRunner.plainly(tests), total + followUpCount++),
   });
 
   if (isMine(0)) await examine(first, 0);
-  const done = new Set(isMine(0) ? [digest(first.tests.map(({ test }) => testKey(test)))] : []);
+  const inScope = new Set(scope.tests);
+  const defaultOrder = base.history.tests().filter((test) => inScope.has(test));
+  const done = new Set(isMine(0) ? [orderKey(defaultOrder)] : []);
+  if (new Set(first.tests.map(({ lane }) => lane)).size === 1) notePasses(defaultOrder, first);
   let number = 0;
   for (const { label, tests } of huntOrders(scope, shuffles)) {
+    if (number === WHOLE_ORDERS) await diagnosePostponed();
     if (!isMine(++number)) continue;
-    const key = digest(tests.map(keyOf));
+    const key = orderKey(tests);
     if (done.has(key)) {
       summary.planned -= 1;
       continue;
@@ -162,9 +200,11 @@ export async function hunt(
     const wasRestoring = orderRunner.restore !== undefined;
     const run = await orderRunner.run(tests, isNew);
     if (orderRunner.restore && !wasRestoring) results.notes.push({ code: 'hunted-in-copy' });
+    if (number <= WHOLE_ORDERS) notePasses(tests, run);
     await examine(run, number);
     if (number >= fixedCount) await followUps.run();
   }
+  await diagnosePostponed();
   await followUps.run();
   summary.planned = summary.orders + empty;
 }

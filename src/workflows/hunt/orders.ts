@@ -5,6 +5,8 @@ import type { Suspect } from '../../model/suspect.js';
 import { testKey } from '../../protocol/test-key.cjs';
 
 const SHUFFLES_COMPARED = 4;
+/** The first of the fixed orders hold every test. */
+export const WHOLE_ORDERS = 3;
 
 export interface Order {
   label: string;

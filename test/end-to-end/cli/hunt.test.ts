@@ -41,6 +41,17 @@ describe('hunt', () => {
     expect([gated.exitCode, gated.report.findings.map(({ known }) => known)]).toEqual([1, [undefined, true]]);
   });
 
+  it('runs its own orders before it diagnoses a broken test, and does not repeat them for that', async () => {
+    const root = mochaProject({
+      'test/a.js': group('a', { victim: CHECK, broken: "throw new Error('no');", polluter: POLLUTE }),
+    });
+    const { stories, stderr } = await hunt(root);
+    expect(stories).toEqual(['broken: fails-alone', 'victim: polluted polluter']);
+    expect(stderr.match(/(?<=Diagnosing a › )\w+/g)).toEqual(['victim', 'broken']);
+    // Only the two shuffles are new.
+    expect(stderr.match(/another order of the suite/g)?.length).toBeLessThanOrEqual(2);
+  });
+
   it('finds the victims of a known polluter that its cleaners hide', async () => {
     const cleaners = Object.fromEntries([...'abcdefghijklmnopqrst'].map((name) => [name, 'delete process.env.TAX;']));
     const root = mochaProject({
