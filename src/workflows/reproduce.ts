@@ -134,7 +134,9 @@ export async function reproduce(tools: Tools, recipe: Recipe): Promise<Reproduce
   const wanted = run.tests.length + run.declared.length > 0 ? recipe.victims?.(run) : undefined;
   const attempt: Attempt = async (request) => {
     const next = await runSuite(tools, request);
-    return { request, run: next, failures: wantedFailures(next, wanted) };
+    // A plugin may shuffle without being asked, and only its seed brings that run back.
+    const seed = request.seed ?? (request.mode === 'suite' ? next.seed : undefined);
+    return { request: { ...request, seed }, run: next, failures: wantedFailures(next, wanted) };
   };
   const request = { ...recipe.request, seed: recipe.request.seed ?? run.seed };
   let best: Try = { request, run, failures: wantedFailures(run, wanted) };
