@@ -100,8 +100,11 @@ export async function hunt(
     const passed = tests.flatMap(({ test, status }) => (status === 'passed' ? testKey(test) : []));
     passedIn.set(orderKey(order), new Set(passed));
   };
+  // Only the default order is inspected, and what a test changed there is the best guess for the others.
+  const changesOf = new Map(first.tests.map((each) => [testKey(each.test), each.changed]));
   const asFailingRun = (run: SuiteRun): FailingRun => {
-    const history = new RunHistory({ ...run, declared: first.declared }, base.history);
+    const tests = run.tests.map((each) => ({ ...each, changed: changesOf.get(testKey(each.test)) }));
+    const history = new RunHistory({ ...run, tests, declared: first.declared }, base.history);
     return { ...failingRunOf(history, base.seed, tools.settings.timeout), restore: orderRunner.restore, passedIn };
   };
   let empty = 0;
