@@ -27,6 +27,16 @@ def _defining_module(value: object) -> object:
     return module_of_class(cast("type", value)) if is_a(value, type) else None
 
 
+def _module_of_singleton(value: object) -> str | None:
+    """The module that holds an instance next to its class, or in a package above. Others only import it."""
+    name = module_of_class(type(value))
+    while name and name != "builtins":
+        if any(member is value for member in list((attributes_of(sys.modules.get(name)) or {}).values())):
+            return name
+        name = name.rpartition(".")[0]
+    return None
+
+
 class Walk:
     def __init__(self, project: Project, baseline: Baseline, *, most: int, deepest: int, seconds: float) -> None:
         self.project = project
@@ -101,6 +111,10 @@ class Walk:
         module = _defining_module(place.value)
         if type(module) is str and FOREIGN.match(module):
             return
+        if module is None and place.depth == 1 and place.root.home:
+            maker = _module_of_singleton(place.value)
+            if maker and (self.enters_packages or self.project.file_of(sys.modules[maker])):
+                module = maker
         if module is None or module == place.root.module:
             self._seen[id(place.value)] = place.value
             self._queues[turn].append(place)

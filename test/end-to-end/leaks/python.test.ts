@@ -9,6 +9,7 @@ import { startPostgres } from '../../support/servers.js';
 const argv = [...DEBIAN_PYTEST, ...NO_PLUGINS];
 
 const APP = `import functools, itertools, types
+from till import till
 moves = types.ModuleType('moves')
 settings = {'mail': {'host': 'localhost'}}
 ids = itertools.count(1)
@@ -58,6 +59,7 @@ const LEAKS = [
   ['logging.root.level', 'logging.root.level = 5', 'logging.root.level != 5'],
   ['cart in test_shop.py', 'cart.append(1)', 'not cart'],
   ['n in lazy.py', 'import lazy; lazy.n = 1', "__import__('lazy').n == 0"],
+  ['till.open in till.py', 'app.till.open = True', 'not vars(app.till)'],
   ['os.getcwd()', "os.chdir('..')", "os.path.exists('app.py')"],
 ];
 const FIRST_LINE = 6;
@@ -73,7 +75,12 @@ it('names, undoes and traces each kind of state in Python, and runs none of the 
     'def test_victim(cart):',
     ...[...LEAKS.map(([, , holds]) => holds), 'not app.touched'].map((holds) => `    assert ${holds}`),
   ];
-  const files = { 'app.py': APP, 'lazy.py': 'n = 0\n', 'test_shop.py': source.join('\n') };
+  const files = {
+    'app.py': APP,
+    'till.py': 'class Till: pass\ntill = Till()\n',
+    'lazy.py': 'n = 0\n',
+    'test_shop.py': source.join('\n'),
+  };
   const { run } = await openProject(pytest, files, { argv });
   const [test, victim] = [
     { file: 'test_shop.py', name: ['test_polluter'] },
