@@ -1,14 +1,16 @@
+import fs from 'node:fs';
 import path from 'node:path';
 import { execa } from 'execa';
 import { describe, expect, it } from 'vitest';
 import { pytest } from '../../src/runners/pytest/index.js';
 import { pytest as dialect } from '../conformance/dialects/pytest.js';
 import { conformance } from '../conformance/suite.js';
+import { reportOf } from '../support/cli.js';
 import { condaPrograms } from '../support/conda.js';
 import { openProject, outcomes, planOf, titled } from '../support/jobs.js';
-import { checkout, temporaryFolder } from '../support/project.js';
+import { checkout, createProject, temporaryFolder } from '../support/project.js';
 
-const programs = await condaPrograms('pytest', 'pytest-randomly', 'pytest-timeout', 'ruff', 'mypy');
+const programs = await condaPrograms('pytest', 'pytest-randomly', 'pytest-timeout', 'ruff', 'mypy', 'uv');
 const argv = [path.join(programs, 'pytest')];
 
 conformance(dialect(argv, '--randomly-seed'), 'the newest pytest');
@@ -40,6 +42,45 @@ describe('the plugins of the newest pytest', () => {
     const inspected = await run({ ...planOf(steps), inspect });
     expect(outcomes(inspected)).toEqual(['test_culprit', 'test_victim (failed)']);
     expect(inspected.tests[1]?.failure).toContain('Timeout');
+  });
+});
+
+describe('a project of uv', () => {
+  it('is run by uv from a log of CI, and its environment keeps pointing at the project', async () => {
+    const root = createProject({
+      'pyproject.toml': `[project]
+name = "shop"
+version = "1"
+[project.scripts]
+pytest = "pytest:console_main"
+[build-system]
+requires = ["uv_build"]
+build-backend = "uv_build"
+`,
+      'src/shop/__init__.py': '',
+      'tests/test_mail.py': `import os, shop
+def test_polluter(): open('outbox', 'w').close()
+def test_victim(): assert [os.path.exists('outbox')] == [False]
+`,
+    });
+    const env = {
+      PATH: [programs, process.env.PATH].join(path.delimiter),
+      VIRTUAL_ENV: undefined,
+      UV_OFFLINE: '1',
+      UV_CACHE_DIR: temporaryFolder(),
+      UV_PROJECT_ENVIRONMENT: path.join(temporaryFolder(), 'env'),
+      PYTEST_DISABLE_PLUGIN_AUTOLOAD: '1',
+    };
+    const uv = (...args: string[]) => execa('uv', args, { cwd: root, env, reject: false });
+    await uv('venv', '--system-site-packages', `--python=${programs}/python`);
+    fs.writeFileSync(path.join(root, '../ci.log'), (await uv('run', 'pytest')).stdout);
+    fs.rmSync(path.join(root, 'outbox'));
+    const { stories, finding } = await reportOf(root, ['--from', '../ci.log', '--no-explain'], { env });
+    expect(stories).toEqual(['test_victim: polluted test_polluter']);
+    expect(finding.reproduce?.command).toMatch(/^uv run pytest tests/);
+    expect(finding.notes.join()).toContain('copy of the project');
+    const imported = await uv('run', '--no-sync', 'python', '-c', 'import shop; print(shop.__file__)');
+    expect(imported.stdout).toBe(path.join(root, 'src/shop/__init__.py'));
   });
 });
 

@@ -1,6 +1,9 @@
 import { PYTHON_EXTENSIONS } from '../../ecosystems/python/index.js';
 import { injection } from '../../ecosystems/python/injection.js';
+import { IN_A_COPY } from '../../ecosystems/python/programs.js';
 import type { Project } from '../../model/project.js';
+import type { Job } from '../../protocol/job.cjs';
+import type { Environment } from '../../text/shell.js';
 import { usualFileOrders } from '../file-orders.js';
 import type { Adapter, Runner } from '../runner.js';
 import { checkVersion } from '../versions.js';
@@ -27,12 +30,16 @@ export const pytest: Runner = {
     const setup = await askSetup(project, invocation);
     const { start } = invocation;
     const forks = process.platform !== 'win32';
+    const variables = (job: Job, own: Environment): Environment => ({
+      ...injection(own),
+      ...(job.root !== project.root && IN_A_COPY),
+    });
     return {
       version: setup.version,
       warnings: checkVersion('pytest', setup.version, { oldestWorking: 7, tested: [7, 9] }),
       traits: { repeats: true, staysWarm: forks, forks, hooksOnly: true },
-      launch: () => ({ argv: start.argv, env: { ...start.env, ...injection(start.env) } }),
-      observe: (_job, own) => injection(own),
+      launch: (job) => ({ argv: start.argv, env: { ...start.env, ...variables(job, start.env) } }),
+      observe: variables,
       native: (reproduction) => nativeCommands(project.root, invocation, setup, reproduction),
       fileOrders: (loaded) => usualFileOrders(project, loaded),
     };
