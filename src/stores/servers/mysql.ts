@@ -23,11 +23,11 @@ const TRIGGERS = 'from information_schema.triggers where trigger_schema = databa
 /** Tables come first, and take their triggers with them. */
 const OBJECTS = `select 'table', table_name, '' from information_schema.tables
     where table_schema = database() and table_type <> 'VIEW'
-  union all select 'view', table_name, md5(view_definition) from information_schema.views where table_schema = database()
-  union all select 'trigger', trigger_name, md5(action_statement) ${TRIGGERS}
-  union all select lower(routine_type), routine_name, md5(routine_definition) from information_schema.routines
+  union all select 'view', table_name, view_definition from information_schema.views where table_schema = database()
+  union all select 'trigger', trigger_name, action_statement ${TRIGGERS}
+  union all select lower(routine_type), routine_name, routine_definition from information_schema.routines
     where routine_schema = database()
-  union all select 'event', event_name, md5(event_definition) from information_schema.events
+  union all select 'event', event_name, event_definition from information_schema.events
     where event_schema = database()`;
 const FOREIGN_KEYS = `select table_name, referenced_table_name from information_schema.referential_constraints
   where constraint_schema = database() and concat(delete_rule, update_rule) regexp 'CASCADE|SET'`;
@@ -159,8 +159,8 @@ class Mysql implements Connection {
 
   async definitions(): Promise<Entry[]> {
     const definitions: Entry[] = [];
-    for (const [type, name = '', digest] of await this.rows(OBJECTS)) {
-      const text = type === 'table' ? (await this.rows(`show create table ${quoted(name)}`))[0]?.[1] : digest;
+    for (const [type, name = '', body] of await this.rows(OBJECTS)) {
+      const text = type === 'table' ? (await this.rows(`show create table ${quoted(name)}`))[0]?.[1] : body;
       const shape = [digestOf(String(text).replace(/ AUTO_INCREMENT=\d+/, ''))];
       definitions.push({ kind: 'definition', name: `${type} ${quoted(name)}`, shape, rows: [] });
     }
