@@ -33,12 +33,16 @@ export type ServerRequest =
    * - `warm`: the first that may write, in a warm process before it takes a job. A `boot` comes before it.
    */
   | { stage: 'boot' | 'tests' | 'warm'; address: ServerAddress; credentials: Credentials }
+  /** Before a `DROP DATABASE`. The address is that of the database to be dropped. */
+  | { stage: 'drop'; address: ServerAddress }
   /** For an inspection with `pauses`: at the start of its stretch, and at its end, after the agent's own undoing. */
   | { stage: 'stretch-start' | 'stretch-end' };
 
 export interface ServerAnswer {
   /** For Redis: a file to append each statement to before it is sent, as a line of JSON like a `Query`'s `words`. */
   log?: string;
+  /** The statement must not be sent: the agent kills its process. */
+  stop?: boolean;
 }
 
 /** One statement, sent before the server gets it. A read that the same test has sent already may be left out. */

@@ -9,6 +9,7 @@ import { SERVERS_VARIABLE, type ServerAnswer, type ServerRequest } from '../../.
 const { closeSync, existsSync, openSync, readSync, renameSync, writeSync } = fs;
 const { parse, stringify } = JSON;
 const { bigint: now } = process.hrtime;
+const kill = process.kill.bind(process);
 const POLL_MS = 2;
 const LONGEST_ANSWER = 16_384;
 
@@ -44,5 +45,10 @@ export function ask(request: ServerRequest): ServerAnswer {
     if (!existsSync(requestFolder)) return {};
     Atomics.wait(neverChanged, 0, 0, POLL_MS);
   }
-  return parse(withFile(`${stem}.answer`, 'r', readAnswer) || '{}') as ServerAnswer;
+  const answer = parse(withFile(`${stem}.answer`, 'r', readAnswer) || '{}') as ServerAnswer;
+  if (answer.stop) {
+    kill(process.pid, 'SIGKILL');
+    Atomics.wait(neverChanged, 0, 0);
+  }
+  return answer;
 }

@@ -18,6 +18,7 @@ type Requests = Pick<typeof import('./requests.cjs'), 'ask' | 'appendLine'>;
 type Stage = 'boot' | 'tests' | 'warm';
 
 const DECODERS = { postgres: PostgresDecoder, mysql: MysqlDecoder, redis: RedisDecoder };
+const DROP = /^\s*drop\s+database\s+(?:if\s+exists\s+)?["`]?([^"`\s;]+)/i;
 const MOST_READS_REMEMBERED = 10_000;
 
 /** A server in this very thread, such as an in-memory stand-in, could not answer the driver while we wait for that. */
@@ -114,6 +115,8 @@ export class Watcher {
     const site = writes ? this.attempt(() => this.sites.ofWrite(query.address.kind)) : undefined;
     this.sites.keepListening();
     const log = this.announce(query.address, writes, credentials);
+    const database = DROP.exec(statement.sql ?? '')?.[1];
+    if (database) this.attempt(() => this.requests.ask({ stage: 'drop', address: { ...query.address, database } }));
     if (log && statement.words) this.attempt(() => this.requests.appendLine(log, statement.words));
     if (!writes && this.isRepeated(query)) return false;
     this.progress.lane.send({ type: 'query', ...query, site });

@@ -9,6 +9,9 @@ import os
 from ..core.real import real
 
 POLL_SECONDS = 0.002
+LONGEST_ANSWER = 16_384
+# Bound before a test can patch them.
+_read, _exit = os.read, os._exit
 
 
 class Requests:
@@ -29,6 +32,12 @@ class Requests:
         real.rename(f"{stem}.tmp", f"{stem}.request")
         while real.access(cls.folder, os.F_OK) and not real.access(f"{stem}.answer", os.F_OK):
             real.sleep(POLL_SECONDS)
+        if real.access(f"{stem}.answer", os.F_OK):
+            descriptor = real.open(f"{stem}.answer", os.O_RDONLY)
+            answer = _read(descriptor, LONGEST_ANSWER)
+            real.close(descriptor)
+            if json.loads(answer).get("stop"):
+                _exit(1)
 
 
 def pause(stage: str) -> None:

@@ -16,6 +16,7 @@ from .requests import Requests
 LONGEST_SQL = 4000
 READS = re.compile(r"\s*(select|show|set)\b", re.IGNORECASE)
 CONTROLS = re.compile(r"\s*(begin|commit|rollback|savepoint|release)\b", re.IGNORECASE)
+DROP = re.compile(r'\s*drop\s+database\s+(?:if\s+exists\s+)?"?([^"\s;]+)', re.IGNORECASE)
 TEST_FILE = re.compile(r"(^|/)(test_[^/]*|[^/]*_test|tests|conftest)\.py$")
 #: libpq's status of a connection outside a transaction.
 IDLE = 0
@@ -68,6 +69,9 @@ class Watcher:
                     credentials = {"user": info.user, "password": info.password or None}
                     given = {name: value for name, value in credentials.items() if value}
                     Requests.ask({"stage": stage, "address": address, "credentials": given})
+        dropped = DROP.match(sql)
+        if dropped:
+            Requests.ask({"stage": "drop", "address": {**address, "database": dropped[1]}})
         if is_read and sql in self._read:
             return
         if is_read:

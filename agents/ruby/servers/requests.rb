@@ -5,6 +5,8 @@ module Mtbisect
     # Makes the requests of src/protocol/servers.cts, and waits for their answers.
     class Requests
       POLL_SECONDS = 0.002
+      # Bound before a test can stub it.
+      EXIT = Process.method(:exit!)
 
       def initialize(folder)
         @folder = folder
@@ -21,6 +23,10 @@ module Mtbisect
         end
       end
 
+      def before_drop(address)
+        @lock.synchronize { ask(stage: 'drop', address: address) }
+      end
+
       def pause(stage)
         @lock.synchronize { ask(stage: stage) }
       end
@@ -32,7 +38,7 @@ module Mtbisect
         stem = "#{@folder}/#{Real.pid}-#{Real.epoch_milliseconds.to_i}-#{@count += 1}"
         Real.write("#{stem}.tmp", Json.generate(request), perm: 0o600)
         Real.rename("#{stem}.tmp", "#{stem}.request")
-        answer("#{stem}.answer")
+        answer("#{stem}.answer").tap { |reply| EXIT.call(1) if reply[:stop] }
       rescue Errno::ENOENT
         # The folder is gone, and so is the driver.
         {}

@@ -12,6 +12,7 @@ module Mtbisect
       READ = /#{LEAD}(?:SELECT|SHOW|WITH|VALUES|TABLE|EXPLAIN|DESCRIBE)\b/i.freeze
       CONTROL = /#{LEAD}(?:BEGIN|START|COMMIT|END|ROLLBACK|ABORT|SAVEPOINT|RELEASE|SET|RESET|USE|DEALLOCATE)\b/i.freeze
       INNER_WRITE = /\b(?:INSERT|UPDATE|DELETE|MERGE|INTO|NEXTVAL|SETVAL)\b/i.freeze
+      DROP = /#{LEAD}DROP\s+DATABASE\s+(?:IF\s+EXISTS\s+)?["`]?([^"`\s;]+)/i.freeze
       SEVERAL = /;\s*\S/.freeze
 
       def self.statement(sql)

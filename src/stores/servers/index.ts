@@ -10,6 +10,7 @@ import type { ProbeSetting, Store } from '../store.js';
 import { isLocal, isNamedAsTest, parseUrl, type Target, titleOf, urlOf } from './address.js';
 import { refusalOf } from './connect.js';
 import { Database } from './database.js';
+import { Fence } from './fence.js';
 import { Locks } from './locks.js';
 import { answerRequests, type RequestDesk } from './requests.js';
 
@@ -37,6 +38,7 @@ export class Servers implements Store {
   /** Until a warm process writes as it boots, which a restore would undo. */
   keepsWarmProcesses = true;
   onPause: PauseHandler | undefined;
+  readonly fence = new Fence();
   private readonly settings: ServersSettings;
   private readonly askedFor: Map<string, Target>;
   private readonly byUrl = new Map<string, Database | Refusal>();
@@ -148,8 +150,12 @@ export class Servers implements Store {
       await this.onPause?.(request.stage);
       return {};
     }
-    const { stage, address, credentials } = request;
+    const { address } = request;
     if (!address.database) return {};
+    const action = request.stage === 'drop' ? 'drop' : 'use';
+    if (!this.fence.admits(address, action, !this.refusalOf(urlOf(address)))) return { stop: true };
+    if (request.stage === 'drop') return {};
+    const { stage, credentials } = request;
     const given = this.askedFor.get(urlOf(address))?.credentials;
     const database = await this.open({ address, credentials: given?.password ? given : credentials });
     if (!(database instanceof Database)) return {};

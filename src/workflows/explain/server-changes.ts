@@ -77,7 +77,9 @@ function verbsOf(drift: Drift): (Verb | undefined)[] {
 /** A write that names the entry itself, or else one that reaches it through links. */
 function siteOf({ drift, links }: Traced, uses: ServerUse[]): ServerUse['site'] {
   const { kind } = drift.after;
-  const writes = uses.filter(({ site, access }) => site && (kind === 'sequence' || access === 'commit'));
+  // No rollback takes a sequence back. If nothing was committed, the table has no transactions either, as in MyISAM.
+  const outlastsRollback = kind === 'sequence' || !uses.some(({ access }) => access === 'commit');
+  const writes = uses.filter(({ site, access }) => site && (outlastsRollback || access === 'commit'));
   const mayCascade = kind === 'table' && countsOf(drift).removed > 0;
   const reached = new Map([[drift.after.name, verbsOf(drift)]]);
   for (const [name, verbs] of reached) {
@@ -110,6 +112,9 @@ export async function withServerChanges(
   const all = 'ids' in inspection ? inspection.ids : [];
   const ids = all.filter((id) => id.startsWith(PREFIX));
   const forAgent = 'ids' in inspection ? { ...inspection, ids: all.filter((id) => !ids.includes(id)) } : inspection;
+  const { fence } = servers;
+  // Only once the changes are known can those be left out that choose the database.
+  const holdsBack = forAgent.task === 'look' && fence.hasSeenAny;
   const pauses = inspection.task === 'look' ? servers.isInUse : ids.length > 0;
   const marks = new Map<Database, Checkpoint | undefined>();
   const [changes, undone, traced]: [Change[], string[], Traced[]] = [[], [], []];
@@ -136,13 +141,16 @@ export async function withServerChanges(
     }
   };
   try {
-    const run = await launch({ ...forAgent, pauses: pauses || undefined });
+    fence.isUp = inspection.task === 'undo' || (inspection.task === 'look' && inspection.undo === true);
+    const run = await launch({ ...forAgent, ...(holdsBack && { undo: false }), pauses: pauses || undefined });
     const { inspected } = run;
+    for (const change of inspected.changes) if (fence.choosesDatabase(change)) change.lasting = true;
     inspected.changes = [...changes, ...inspected.changes];
     inspected.undone = [...undone, ...inspected.undone];
     inspected.wrote.push(...linesOf(traced, inspection, run));
     return run;
   } finally {
     servers.onPause = undefined;
+    fence.isUp = false;
   }
 }

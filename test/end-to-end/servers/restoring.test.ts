@@ -7,8 +7,9 @@ import { connected } from '../../../src/stores/servers/connect.js';
 import { Database } from '../../../src/stores/servers/database.js';
 import { Locks } from '../../../src/stores/servers/locks.js';
 import { beside, group, mochaProject, mtbisect, reportOf, start } from '../../support/cli.js';
-import { temporaryFolder } from '../../support/project.js';
-import { PASSWORD, startMariaDb, startPostgres, startRedis, type TestServer } from '../../support/servers.js';
+import { createProject, temporaryFolder } from '../../support/project.js';
+import { DEBIAN_PYTEST, NO_PLUGINS } from '../../support/python.js';
+import { PASSWORD, startMariaDb, startPostgres, startRedis, type TestServer, USER } from '../../support/servers.js';
 
 let postgres: TestServer;
 let mariadb: TestServer;
@@ -304,6 +305,64 @@ describe('a row that a test leaves', () => {
   });
 });
 
+describe('a database that the tests switch away from', () => {
+  it('is not reached when the leak search takes the switch back', async () => {
+    const [{ contents }] = [await newLibrary('development'), await newLibrary('switched_test')];
+    const before = await contents();
+    const root = mochaProject({
+      'db.js': `exports.state = { isTesting: false };
+        exports.run = async (sql) => {
+          const client = new (require('pg').Client)(process.env.SERVER + (exports.state.isTesting ? 'switched_test' : 'development'));
+          await client.connect();
+          await client.query(sql).finally(() => client.end());
+        };`,
+      'test/a.test.js': group(
+        'a',
+        {
+          polluter: 'db.state.isTesting = hasRun = true;',
+          victim: "if (hasRun) await db.run('delete from books'); if (db.state.isTesting) throw new Error('on');",
+        },
+        "const db = require('../db'); let hasRun = false;",
+      ),
+    });
+    const { stories } = await reportOf(root, [], { env: { SERVER: postgres.url('') } });
+
+    expect([stories, await contents()]).toEqual([['victim: polluted polluter'], before]);
+  });
+
+  it('is not dropped by Django, whose settings name it again if the set-up is undone', async () => {
+    const { contents } = await newLibrary('shop');
+    const before = await contents();
+    const settings = {
+      ENGINE: 'django.db.backends.postgresql',
+      NAME: 'shop',
+      USER,
+      PASSWORD,
+      HOST: '127.0.0.1',
+      PORT: postgres.port,
+    };
+    const root = createProject({
+      'pytest.ini': '[pytest]\nDJANGO_SETTINGS_MODULE = settings\n',
+      'settings.py': `SECRET_KEY = 'x'\nDATABASES = {'default': ${JSON.stringify(settings)}}\n`,
+      'test_shop.py': `from django.db import connection
+def test_polluter(transactional_db): connection.cursor().execute('create table notes as select 1')
+def test_victim(transactional_db):
+    if 'notes' in connection.introspection.table_names():
+        cursor = connection.cursor()
+        cursor.execute('table notes')
+        assert not cursor.fetchall()
+`,
+    });
+    const { finding } = await reportOf(root, [
+      '--cmd',
+      [...DEBIAN_PYTEST, ...NO_PLUGINS.filter((flag) => flag !== '-pno:django')].join(' '),
+    ]);
+
+    expect(finding.leaks).toMatchObject([{ state: 'table notes in PostgreSQL test_shop', proven: true }]);
+    expect(await contents()).toBe(before);
+  });
+});
+
 describe('trouble with a server', () => {
   it('refuses a database that is too large, and one whose tables may not be read', async () => {
     await redis.run('2', `eval "for n = 0, 100000 do redis.call('set', n, 1) end" 0`);
@@ -390,6 +449,48 @@ describe('a run that is ended', () => {
     );
     await mtbisect(root, ['restore', env.DATABASE_URL]);
     expect(await contents()).toBe(before);
+  });
+
+  it('by either signal leaves a way back to the rows of MariaDB, also in MyISAM, and to the keys of Redis', async () => {
+    await mariadb.run(
+      'mysql',
+      `create database ended_test; use ended_test; create table books (id int auto_increment primary key);
+      create table logs (id int) engine MyISAM; insert into books values (1); insert into logs values (1)`,
+    );
+    await redis.run('5', 'rpush list a b');
+    const contents = async () => [
+      await mariadb.run('ended_test', 'select * from books; select * from logs; show create table books'),
+      await redis.run('5', 'lrange list 0 -1\nexists added'),
+    ];
+    const root = mochaProject({
+      'test/a.test.js': group(
+        'a',
+        {
+          polluter: `await Promise.all([db.query('truncate books'), db.query('delete from logs'), cache.lpop('list'), cache.set('added', 1)]);
+            require('fs').writeFileSync(process.env.OUTSIDE + '/written', '');`,
+          victim: "if (await cache.get('added')) throw new Error('added');",
+        },
+        `const db = require('mysql2/promise').createPool('${mariadb.url('ended_test')}');
+        const cache = new (require('ioredis'))('${redis.url('5')}'); after(() => Promise.all([db.end(), cache.quit()]));`,
+      ),
+    });
+    const before = await contents();
+    for (const [at, ms] of moments(8, 2).entries()) {
+      const run = start(root, ['--fresh']);
+      while (!fs.existsSync(beside(root, 'written'))) await wait(10);
+      await wait(ms);
+      run.kill(at === 0 ? 'SIGINT' : 'SIGKILL');
+      await run;
+      while ((await redis.run('5', 'client list')).includes('\n')) await wait(20);
+      while (
+        (await mariadb.run('mysql', "select count(*) from information_schema.processlist where user = 'app'")) !== '1'
+      )
+        await wait(20);
+      for (const url of at === 0 ? [] : [mariadb.url('ended_test'), redis.url('5')])
+        expect(await mtbisect(root, ['restore', url])).toMatchObject({ exitCode: 0 });
+      expect(await contents(), `after ${ms} ms`).toEqual(before);
+      fs.rmSync(beside(root, 'written'));
+    }
   });
 
   it('keeps a second run off the database while it lasts', async () => {
