@@ -44,8 +44,12 @@ export class RunHistory {
     for (const [file, brought] of this.brought) if (brought.some((each) => files.has(each))) files.add(file);
     const keys = new Set(culprits.flatMap((culprit) => (culprit.kind === 'test' ? testKey(culprit.test) : [])));
     const hooks = culprits.flatMap((culprit) => (culprit.kind === 'hook' ? culprit.test : []));
+    const fixturesOf = ({ groupHooks = [] }: TestInfo): string[] =>
+      groupHooks.flatMap(({ definition }) => (definition?.scope ? JSON.stringify(definition) : []));
+    // A fixture's group is the tests that use it, in whatever file.
     const inGroupOf = (carrier: TestInfo, test: TestInfo): boolean =>
-      carrier.file === test.file && isUnder(test.name, carrier.name.slice(0, -1));
+      (carrier.file === test.file && isUnder(test.name, carrier.name.slice(0, -1))) ||
+      fixturesOf(carrier).some((fixture) => fixturesOf(test).includes(fixture));
     const tests = this.run.tests.filter(
       ({ test }) => !files.has(test.file) && !keys.has(testKey(test)) && !hooks.some((hook) => inGroupOf(hook, test)),
     );

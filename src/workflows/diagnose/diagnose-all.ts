@@ -32,11 +32,21 @@ function plansWithout({ history, planner }: FailingRun, victims: Failure[], culp
   });
 }
 
+/** The accused, each hook without the named ones around it that its finding has ruled out. */
+function blamedIn({ finding, accused }: Diagnosed): Suspect[] {
+  const names = finding.culprits.flatMap(({ hooks = [] }) => hooks.map(({ definition }) => definition?.name));
+  return accused.map((suspect) => {
+    if (suspect.kind !== 'hook') return suspect;
+    const groupHooks = suspect.test.groupHooks?.filter(({ definition }) => names.includes(definition?.name));
+    return { ...suspect, test: { ...suspect.test, groupHooks } };
+  });
+}
+
 /** For `--all`: runs the failing order without the polluters found, and diagnoses what still fails, until nothing does. */
 async function addOtherCulprits(tools: Tools, run: FailingRun, diagnosed: Map<Failure, Diagnosed>): Promise<void> {
   const polluted = [...diagnosed].filter(([, { finding }]) => finding.verdict === 'polluted');
   const open = new Map(polluted.map(([failure, { finding }]) => [failureKey(failure), { failure, finding }]));
-  const found = new Set(polluted.flatMap(([, { accused }]) => accused));
+  const found = new Set(polluted.flatMap(([, each]) => blamedIn(each)));
   const quiet = { ...tools, settings: { ...tools.settings, explain: false } };
   while (open.size > 0) {
     const again = new Map<Failure, Diagnosed>();
@@ -59,7 +69,7 @@ async function addOtherCulprits(tools: Tools, run: FailingRun, diagnosed: Map<Fa
       const isNew = next?.finding.verdict === 'polluted' && !sets.includes(JSON.stringify(next.finding.culprits));
       if (isNew) {
         finding.otherCulprits = [...(finding.otherCulprits ?? []), next.finding.culprits];
-        for (const culprit of next.accused) found.add(culprit);
+        for (const culprit of blamedIn(next)) found.add(culprit);
       } else {
         if (next || passed.has(key))
           finding.notes.push({ code: next ? 'fails-without-culprits' : 'no-further-polluter' });

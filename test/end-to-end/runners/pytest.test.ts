@@ -25,6 +25,7 @@ def taxed():
     os.environ['TAX'] = '1'
 `,
       'tests/test_a.py': 'def test_first(): pass\ndef test_carrier(harmless, taxed): pass\n',
+      'tests/test_a2.py': 'def test_another_carrier(harmless, taxed): pass\n',
       'tests/test_b.py': `import os
 def test_tax(): ${CHECK}
 def test_zone(): assert 'ZONE' not in os.environ
@@ -36,14 +37,15 @@ def test_unit(): assert 'UNIT' not in os.environ
     });
     fs.chmodSync(path.join(root, '.venv/bin/pytest'), 0o755);
     // pytest imports the conftest.py files of named paths as it starts.
-    const { stories, report } = await reportOf(root, ['tests'], { env: { VIRTUAL_ENV: undefined } });
+    const { stories, report } = await reportOf(root, ['tests', '--all'], { env: { VIRTUAL_ENV: undefined } });
     expect(stories).toEqual([
-      'test_tax: polluted hook tests/test_a.py',
+      expect.stringMatching(/^test_tax: polluted hook /),
       'test_zone: polluted load tests/test_c.py',
       'test_unit: polluted load tests/us/conftest.py',
     ]);
     const [tax, zone, unit] = report.findings;
     expect(tax?.failure).toBe("assert 'TAX' not in environ(...)");
+    expect(tax?.otherCulprits).toBeUndefined();
     const source = { file: 'tests/conftest.py', line: 4, lastLine: 6 };
     expect(tax?.culprits[0]?.hooks).toMatchObject([{ definition: { name: 'taxed', scope: 'session', source } }]);
     expect(tax?.leaks[0]?.hint).toContain('after a `yield` in the fixture');
