@@ -22,6 +22,7 @@ class _Real:
         self.lstat = os.lstat
         self.environ = os.environ
         self.nanoseconds = time.time_ns
+        self.localtime = time.localtime
         self.sleep = time.sleep
         self.seconds = time.perf_counter
         self.to_json = json.JSONEncoder(separators=(",", ":")).encode

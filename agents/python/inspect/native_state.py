@@ -5,14 +5,17 @@ from __future__ import annotations
 import _random
 import contextvars
 import functools
+import io
 import itertools
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, Any, cast
 
 from .facet import WHOLE, Contents, Facet, Whole
 from .values import ABSENT, Marker, render
 
 if TYPE_CHECKING:
     from .graph import Place
+
+CLOSED = Marker("closed")
 
 
 class Cache(Whole):
@@ -73,6 +76,38 @@ class Counter(Whole):
         return render(before) == render(after)
 
 
+class Buffer(Whole):
+    name = "buffer"
+
+    def __init__(self, base: type[io.StringIO | io.BytesIO]) -> None:
+        self.base: Any = base
+
+    def read(self, owner: object) -> Contents:
+        return [WHOLE], [CLOSED if self.base.closed.__get__(owner) else self.base.getvalue(owner)]
+
+    def write(self, place: Place, key: object, held: object) -> None:
+        del key
+        if not self.base.closed.__get__(place.value):
+            self.base.seek(place.value, 0)
+            self.base.truncate(place.value)
+            self.base.write(place.value, held)
+
+    def label(self, owner: str, key: object) -> str:
+        del key
+        return f"{owner}.getvalue()"
+
+
+def _unset(variable: contextvars.ContextVar[object]) -> None:
+    """Only the token of the first `set` could do that, so the thread goes on in a context that has all the others."""
+    import ctypes
+
+    context = contextvars.Context()
+    for other, value in contextvars.copy_context().items():
+        if other is not variable:
+            context.run(other.set, value)
+    ctypes.pythonapi.PyContext_Enter(ctypes.py_object(context))
+
+
 class ContextValue(Facet):
     name = "context"
 
@@ -84,10 +119,11 @@ class ContextValue(Facet):
 
     def write(self, place: Place, key: object, held: object) -> None:
         del key
-        cast("contextvars.ContextVar[object]", place.value).set(held)
-
-    def can_write(self, held: object) -> bool:
-        return held is not ABSENT
+        variable = cast("contextvars.ContextVar[object]", place.value)
+        if held is ABSENT:
+            _unset(variable)
+        else:
+            variable.set(held)
 
     def label(self, owner: str, key: object) -> str:
         del key
@@ -98,5 +134,6 @@ NATIVE_FACETS: list[tuple[type, Facet]] = [
     (type(functools.lru_cache()(abs)), Cache()),
     (_random.Random, RandomState()),
     (itertools.count, Counter()),
+    *[(base, Buffer(base)) for base in (io.StringIO, io.BytesIO)],
     (contextvars.ContextVar, ContextValue()),
 ]

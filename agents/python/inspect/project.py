@@ -13,6 +13,7 @@ from .facets import ATTRIBUTES, facets_for
 from .foreign import FOREIGN
 from .graph import Place, Root
 from .process_state import DecimalContext, Environment, Files, ModuleCache, Threads, WorkingDirectory
+from .settings import Settings, TimeZone
 from .values import attributes_of, is_a, module_of_class
 
 #: An instance of their classes is a mere container of the project's state.
@@ -48,9 +49,9 @@ class Project:
         return self._facets[id(kind)][1]
 
     def process_root(self, *, thorough: bool) -> Root:
-        facets: list[Facet] = [Environment(), WorkingDirectory(self.root)]
+        facets: list[Facet] = [Environment(), WorkingDirectory(self.root), TimeZone()]
         if thorough:
-            facets += [ModuleCache(), DecimalContext(), Threads(), Files(self.root)]
+            facets += [ModuleCache(), Settings(), DecimalContext(), Threads(), Files(self.root)]
         return Root("process", self, "", facets=facets)
 
     def module_roots(self, loading: Iterable[str] = ()) -> list[Root]:

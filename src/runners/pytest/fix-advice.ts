@@ -15,6 +15,7 @@ export const pytestAdvice: FixAdvice = {
     env: 'Set it with `monkeypatch.setenv`, which pytest undoes.',
     cwd: 'Change it with `monkeypatch.chdir`, which pytest undoes.',
     mock: "Stop the patch in a fixture's teardown, or make it in a `with` block.",
+    'time-zone': "Call `time.tzset()` again in a fixture's teardown, once `TZ` is back.",
     file: 'Write it under `tmp_path`.',
   },
 };

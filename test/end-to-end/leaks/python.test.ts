@@ -8,12 +8,14 @@ import { startPostgres } from '../../support/servers.js';
 
 const argv = [...DEBIAN_PYTEST, ...NO_PLUGINS];
 
-const APP = `import functools, itertools, types
+const APP = `import contextvars, functools, io, itertools, types
 from till import till
 moves = types.ModuleType('moves')
 settings = {'mail': {'host': 'localhost'}}
 ids = itertools.count(1)
 touched = []
+user = contextvars.ContextVar('user')
+log = io.StringIO()
 class Page:
     width = 80
     __slots__ = ('title',)
@@ -60,13 +62,17 @@ const LEAKS = [
   ['cart in test_shop.py', 'cart.append(1)', 'not cart'],
   ['n in lazy.py', 'import lazy; lazy.n = 1', "__import__('lazy').n == 0"],
   ['till.open in till.py', 'app.till.open = True', 'not vars(app.till)'],
+  ['user.get() in app.py', "app.user.set('Ann')", 'app.user.get(None) is None'],
+  ['log.getvalue() in app.py', "app.log.write('sold')", 'not app.log.getvalue()'],
+  ['sys.getrecursionlimit()', 'sys.setrecursionlimit(999)', 'sys.getrecursionlimit() != 999'],
+  ['signal.getsignal(SIGTERM)', 'signal.signal(15, print)', 'signal.getsignal(15) is not print'],
   ['os.getcwd()', "os.chdir('..')", "os.path.exists('app.py')"],
 ];
 const FIRST_LINE = 6;
 
 it('names, undoes and traces each kind of state in Python, and runs none of the code of the project', async () => {
   const source = [
-    'import logging, os, sys, time, pytest, app',
+    'import logging, os, signal, sys, time, pytest, app',
     'from unittest import mock',
     "@pytest.fixture(scope='module')",
     'def cart(): return []',
