@@ -10,7 +10,6 @@ import type { JobRequest } from '../../probe/launcher.js';
 import { shownPath } from '../../project/open-project.js';
 import { testKey } from '../../protocol/test-key.cjs';
 import { diagnoseAll } from '../diagnose/diagnose-all.js';
-import { unfinishedFinding } from '../diagnose/findings.js';
 import type { FailingRun } from '../failing-run.js';
 import { allowWarmProcesses, failingRunOf, orderKey } from '../failing-run.js';
 import { doesNotLoad, runSuite } from '../run-suite.js';
@@ -19,6 +18,7 @@ import { AroundChanges } from './around-changes.js';
 import { Coverage } from './coverage.js';
 import { FollowUps } from './follow-ups.js';
 import { fixedOrders, type HuntScope, huntOrders, keyOf, WHOLE_ORDERS } from './orders.js';
+import { Postponed } from './postponed.js';
 import { OrderRunner, ranAnyTest } from './run-order.js';
 
 export interface HuntSettings {
@@ -108,8 +108,7 @@ export async function hunt(
     return { ...failingRunOf(history, base.seed, tools.settings.timeout), restore: orderRunner.restore, passedIn };
   };
   let empty = 0;
-  /** Each with the finding that stands for it meanwhile. */
-  const postponed = new Map<Failure, Finding>();
+  const postponed = new Postponed(tools, results);
   const examine = async (run: SuiteRun, order: number): Promise<void> => {
     coverage.add(run.tests.map(({ test }) => testKey(test)));
     if (ranAnyTest(run)) summary.orders += 1;
@@ -118,31 +117,11 @@ export async function hunt(
     const all = order === 0 ? failuresAndCrashOf(run) : failuresOf(run).concat(crashOf(run, false) ?? []);
     const failures = all.filter((failure) => isNew(failure) || around?.isWatched(failure));
     for (const failure of failures) settled.add(failureKey(failure));
-    if (order === 0 && !around) await postponeBroken(failures);
-    await diagnose(
-      run,
-      order,
-      failures.filter((failure) => !postponed.has(failure)),
-    );
-  };
-  /** To show that no order mends a broken test takes several runs of the suite, which the hunt's own orders spare. */
-  const postponeBroken = async (failures: Failure[]): Promise<void> => {
-    const failing = scope.tests.filter((test) => failures.some((failure) => failureKey(failure) === keyOf(test)));
-    if (failing.length > 0) tools.progress.show({ type: 'phase', phase: 'running the failing tests by themselves' });
-    const broken = new Set(failing.length > 0 ? failuresOf(await orderRunner.sample(failing)).map(failureKey) : []);
-    const seemsBroken = (each: Failure): boolean =>
-      each.kind === 'test' ? broken.has(failureKey(each)) : !each.crashed;
-    for (const failure of failures.filter(seemsBroken))
-      postponed.set(failure, { ...unfinishedFinding(tools.open, failure), order: 0 });
-    results.findings.push(...postponed.values());
-  };
-  const diagnosePostponed = async (): Promise<void> => {
-    const [failures, waiting] = [[...postponed.keys()], new Set(postponed.values())];
-    postponed.clear();
-    results.findings = results.findings.filter((finding) => !waiting.has(finding));
-    if (failures.length > 0) await diagnose(first, 0, failures);
+    const mayWait = order === 0 && !around;
+    await diagnose(run, order, mayWait ? await postponed.sift(failures, scope.tests, orderRunner) : failures);
   };
   const diagnose = async (run: SuiteRun, order: number, failures: Failure[]): Promise<void> => {
+    if (failures.length === 0) return;
     const failingRun = { ...asFailingRun(run), suiteRequest: order === 0 ? request : undefined };
     const findings: Finding[] = [];
     const diagnosed = await diagnoseAll(tools, failingRun, failures, findings, around).finally(() => {
@@ -191,7 +170,7 @@ export async function hunt(
   if (new Set(first.tests.map(({ lane }) => lane)).size === 1) notePasses(defaultOrder, first);
   let number = 0;
   for (const { label, tests } of huntOrders(scope, shuffles)) {
-    if (number === WHOLE_ORDERS) await diagnosePostponed();
+    if (number === WHOLE_ORDERS) await diagnose(first, 0, postponed.take());
     if (!isMine(++number)) continue;
     const key = orderKey(tests);
     if (done.has(key)) {
@@ -207,7 +186,7 @@ export async function hunt(
     await examine(run, number);
     if (number >= fixedCount) await followUps.run();
   }
-  await diagnosePostponed();
+  await diagnose(first, 0, postponed.take());
   await followUps.run();
   summary.planned = summary.orders + empty;
 }
