@@ -59,6 +59,11 @@ export function flagsIn(args: string[], options: PytestOption[]): Flag[] {
   return flags;
 }
 
+/** One text that pytest splits into these words, as it does with `addopts`. */
+export function asAddopts(words: string[]): string {
+  return words.map((word) => (/^[\w./:,+=@%-]+$/.test(word) ? word : `"${word.replace(/["\\]/g, '\\$&')}"`)).join(' ');
+}
+
 export function wordsWithout(flags: Flag[], names: string[]): string[] {
   return flags.filter(({ name }) => !names.includes(name)).flatMap(({ words }) => words);
 }

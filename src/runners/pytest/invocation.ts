@@ -1,8 +1,8 @@
 import path from 'node:path';
-import { quote } from 'shell-quote';
 import { programIndex, toolCommand, withoutCoverage } from '../../ecosystems/python/programs.js';
 import type { Project } from '../../model/project.js';
 import type { Command, Environment } from '../../text/shell.js';
+import { asAddopts } from './flags.js';
 
 export interface Invocation {
   /** The words up to pytest's arguments, such as `uv run pytest`. */
@@ -31,7 +31,7 @@ export function invocationOf({ root, command, args, files }: Project): Invocatio
     return { program, args: own, env, start: { argv: [...program, ...own], env } };
   }
   // No command line takes pytest's arguments through make or a script.
-  const PYTEST_ADDOPTS = `${env.PYTEST_ADDOPTS ?? process.env.PYTEST_ADDOPTS ?? ''} ${quote(args)}`;
+  const PYTEST_ADDOPTS = `${env.PYTEST_ADDOPTS ?? process.env.PYTEST_ADDOPTS ?? ''} ${asAddopts(args)}`;
   const start = { argv, env: args.length > 0 ? { ...env, PYTEST_ADDOPTS } : env };
   return { program: toolCommand(root, 'pytest'), args, env, start };
 }

@@ -1,9 +1,9 @@
 import path from 'node:path';
-import { parse, quote } from 'shell-quote';
+import { parse } from 'shell-quote';
 import { relativePath } from '../../system/paths.js';
 import type { Command, Environment } from '../../text/shell.js';
 import type { Reproduction } from '../runner.js';
-import { flagsIn, IRREVOCABLE, NEGATIONS, REPLACED, wordsWithout } from './flags.js';
+import { asAddopts, flagsIn, IRREVOCABLE, NEGATIONS, REPLACED, wordsWithout } from './flags.js';
 import type { Invocation } from './invocation.js';
 import type { Setup } from './setup.js';
 
@@ -31,7 +31,7 @@ function withoutReplacedOptions(env: Environment, { options }: Setup): Environme
     typeof word === 'string' ? word : 'pattern' in word ? word.pattern : '',
   );
   const kept = wordsWithout(flagsIn(words, options), REPLACED);
-  return kept.length === words.length ? env : { ...env, PYTEST_ADDOPTS: quote(kept) };
+  return kept.length === words.length ? env : { ...env, PYTEST_ADDOPTS: asAddopts(kept) };
 }
 
 /** The flags that undo what the config's `addopts` would do to a reproduction. */
@@ -39,7 +39,7 @@ function againstAddopts({ addopts, options }: Setup): string[] {
   const flags = flagsIn(addopts, options);
   const hasPaths = addopts.some((word) => !word.startsWith('-') && !flags.some(({ words }) => words.includes(word)));
   if (hasPaths || flags.some(({ name }) => IRREVOCABLE.includes(name)))
-    return ['-o', `addopts=${quote(wordsWithout(flags, REPLACED))}`];
+    return ['-o', `addopts=${asAddopts(wordsWithout(flags, REPLACED))}`];
   return [...new Set(flags.flatMap(({ name }) => NEGATIONS[name] ?? []))];
 }
 

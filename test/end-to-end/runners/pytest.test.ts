@@ -64,7 +64,7 @@ def test_unit(): assert 'UNIT' not in os.environ
     const { root, run, adapter, observe } = await openProject(
       pytest,
       {
-        'pytest.ini': '[pytest]\naddopts = -xq --lf -n 2 --reruns 2 --junitxml=report.xml -p no:django\n',
+        'pytest.ini': `[pytest]\naddopts = -xq --lf -n 2 --reruns 2 --junitxml=report.xml -p no:django -W 'ignore:a "b" $c'\n`,
         '.pytest_cache/v/cache/lastfailed': lastFailed,
         'test_cart.py': `import os, pytest
 attempts = []
@@ -86,6 +86,7 @@ def test_last(): pass
     expect(new Set(whole.tests.map(({ lane }) => lane)).size).toBe(2);
     const plan = planOf(titled(whole, 'test_broken', 'test_children'));
     const [command = { argv: [], env: {} }] = adapter.native({ ...plan, declared: whole.declared });
+    expect(command.argv).toContain('addopts=-q -p no:django -W "ignore:a \\"b\\" $c"');
     for (const again of [await run(plan), await observe(command)]) {
       expect(outcomes(again), again.output).toEqual(expected.slice(0, 2));
       expect(new Set(again.tests.map(({ lane }) => lane)).size).toBe(1);
