@@ -71,7 +71,7 @@ def test_victim(): assert [os.path.exists('outbox')] == [False]
       UV_PROJECT_ENVIRONMENT: path.join(temporaryFolder(), 'env'),
       PYTEST_DISABLE_PLUGIN_AUTOLOAD: '1',
     };
-    const uv = (...args: string[]) => execa('uv', args, { cwd: root, env, reject: false });
+    const uv = (...args: string[]) => execa(path.join(programs, 'uv'), args, { cwd: root, env, reject: false });
     await uv('venv', '--system-site-packages', `--python=${programs}/python`);
     fs.writeFileSync(path.join(root, '../ci.log'), (await uv('run', 'pytest')).stdout);
     fs.rmSync(path.join(root, 'outbox'));
