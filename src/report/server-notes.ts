@@ -50,7 +50,7 @@ function spoiltText({ title, writers, more, restored }: Of<'server-may-be-spoilt
     ? 'as it was before this run, which an earlier run may have spoilt'
     : 'as the runs so far have left it';
   const how = restored ? 'run mtbisect again before any other test run' : 'let mtbisect put it back (see --restore)';
-  return `It fails alone too, but with ${title} ${when}. ${who} To find out, clean the database and ${how}, or pass --reset 'COMMAND'.`;
+  return `It fails alone too, but with ${title} ${when}. ${who} To find out, clean the database and ${how}, or pass --reset 'COMMAND'. If it fails alone on a clean database too, what other tests leave there is not the cause.`;
 }
 
 export const SERVER_WORDS = {

@@ -20,8 +20,6 @@ export class Checkpoint {
   reshaped: string[] = [];
   /** The materialized views to which a refresh has not given their rows back. */
   readonly stale = new Set<string>();
-  /** A restore has dropped what the tests had added to the schema. */
-  hasDropped = false;
   private readonly byId: Map<string, Entry>;
 
   constructor(entries: Entry[]) {
@@ -95,10 +93,7 @@ export class Checkpoint {
     for (let pass = 0; ; pass += 1) {
       let all = await this.compare(connection, keys);
       const additions = dropsAdditions && this.reshaped.length > 0 ? await this.additions(connection) : [];
-      if (additions.length > 0 && (await connection.drop(additions))) {
-        this.hasDropped = true;
-        all = await this.compare(connection, keys);
-      }
+      if (additions.length > 0 && (await connection.drop(additions))) all = await this.compare(connection, keys);
       // Without the right to switch foreign keys off, rows come back in another order.
       const drifts = pass === 0 ? all : all.filter((drift) => !isOnlyReordered(drift));
       if (drifts.length === 0) return;

@@ -80,11 +80,6 @@ export class Database {
     return this.copy.log;
   }
 
-  /** What a warm process has set up may be gone. */
-  get hasUndoneSchema(): boolean {
-    return this.checkpoint.hasDropped;
-  }
-
   /** If migrations that cannot be taken back ran as the tests started, the checkpoint moves to after them. */
   async beforeFirstTest(): Promise<void> {
     if (this.hasSeenTests || this.target.address.kind === 'redis') return;

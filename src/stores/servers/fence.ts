@@ -18,6 +18,8 @@ function mentions(text: string | undefined, name: string): boolean {
 export class Fence {
   /** Changes are undone in the probe that is running. */
   isUp = false;
+  /** How many probes it has ended. */
+  stops = 0;
   private readonly seen = new Set<string>();
   private readonly names = new Set<string>();
 
@@ -29,7 +31,11 @@ export class Fence {
   admits(address: ServerAddress, action: 'use' | 'drop', isPutBack: boolean): boolean {
     const key = `${action} ${urlOf(address)}`;
     const isForTests = isLocal(address) && isNamedAsTest(address.database);
-    if (this.isUp) return this.seen.has(key) || isForTests || (isPutBack && action === 'use');
+    if (this.isUp) {
+      const isAllowed = this.seen.has(key) || isForTests || (isPutBack && action === 'use');
+      if (!isAllowed) this.stops += 1;
+      return isAllowed;
+    }
     this.seen.add(key);
     if (address.kind !== 'redis' && !MAINTENANCE.includes(address.database)) this.names.add(address.database);
     return true;

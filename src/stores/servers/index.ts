@@ -106,7 +106,6 @@ export class Servers implements Store {
   async restore({ root, env }: ProbeSetting): Promise<ProbeSetting> {
     for (const [identity, database] of this.settings.hasReset ? [] : this.byIdentity) {
       await database.restore();
-      if (database.hasUndoneSchema) this.keepsWarmProcesses = false;
       if (database.isDropped && !this.askedFor.has(database.url)) await this.forget(identity, database);
     }
     return { root, env: { ...env, [SERVERS_VARIABLE]: path.join(this.settings.scratch, 'servers') } };

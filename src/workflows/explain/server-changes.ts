@@ -113,6 +113,7 @@ export async function withServerChanges(
   const ids = all.filter((id) => id.startsWith(PREFIX));
   const forAgent = 'ids' in inspection ? { ...inspection, ids: all.filter((id) => !ids.includes(id)) } : inspection;
   const { fence } = servers;
+  const { stops } = fence;
   // Only once the changes are known can those be left out that choose the database.
   const holdsBack = forAgent.task === 'look' && fence.hasSeenAny;
   const pauses = inspection.task === 'look' ? servers.isInUse : ids.length > 0;
@@ -146,7 +147,8 @@ export async function withServerChanges(
     const { inspected } = run;
     for (const change of inspected.changes) if (fence.choosesDatabase(change)) change.lasting = true;
     inspected.changes = [...changes, ...inspected.changes];
-    inspected.undone = [...undone, ...inspected.undone];
+    // A probe that was ended has not tried its undoing.
+    inspected.undone = fence.stops > stops ? [] : [...undone, ...inspected.undone];
     inspected.wrote.push(...linesOf(traced, inspection, run));
     return run;
   } finally {

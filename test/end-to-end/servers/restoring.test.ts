@@ -235,14 +235,14 @@ it('locks any number of databases with one connection', async () => {
   expect(held).toBe('3|1');
 });
 
-const library = (
-  polluter = 'await db.query("insert into books (title) values (\'New\')");',
-  victim = "if ((await db.query('select * from books')).rowCount !== 1) throw new Error('wrong books');",
-) =>
+const library = (polluter = 'await db.query("insert into books (title) values (\'New\')");') =>
   mochaProject({
     'test/library.test.js': group(
       'library',
-      { polluter, victim },
+      {
+        polluter,
+        victim: "if ((await db.query('select * from books')).rowCount !== 1) throw new Error('wrong books');",
+      },
       "const db = new (require('pg').Pool)({ connectionString: process.env.DATABASE_URL }); after(() => db.end());",
     ),
   });
@@ -269,22 +269,6 @@ describe('a row that a test leaves', () => {
     expect(finding.notes).toEqual([expect.stringContaining('clean it before each use')]);
     expect(await contents()).toBe(before);
     expect(stdout + stderr + allFilesIn(beside(root, 'cache'))).not.toContain(PASSWORD);
-  });
-
-  it('has the line that added it, also in a partition of a table that the tests create', async () => {
-    const { env } = await newLibrary('created_test');
-    const root = library(
-      `await db.query('drop table if exists new_books; create table new_books (id int) partition by list (id); create table rest partition of new_books default');
-        await db.query('delete from new_books');
-        await db.query('insert into new_books values (1)');`,
-      "const { rows } = await db.query(\"select to_regclass('rest') as name\"); if (rows[0].name && (await db.query('table new_books')).rowCount) throw new Error('new books');",
-    );
-    const { finding, report } = await reportOf(root, [], { env });
-
-    expect(finding.leaks).toMatchObject([
-      { state: 'table rest in PostgreSQL created_test', before: 'no table', proven: true, writtenAt: { line: 4 } },
-    ]);
-    expect([report.notes, await postgres.run('created_test', "select to_regclass('new_books')")]).toEqual([[], '']);
   });
 
   it('is not deleted from a database of another name, and is then taken for what an earlier run may have left', async () => {
@@ -345,10 +329,15 @@ describe('a database that the tests switch away from', () => {
       'pytest.ini': '[pytest]\nDJANGO_SETTINGS_MODULE = settings\n',
       'settings.py': `SECRET_KEY = 'x'\nDATABASES = {'default': ${JSON.stringify(settings)}}\n`,
       'test_shop.py': `from django.db import connection
-def test_polluter(transactional_db): connection.cursor().execute('create table notes as select 1')
+def test_polluter(transactional_db):
+    cursor = connection.cursor()
+    cursor.execute('create table notes (id int) partition by list (id); create table rest partition of notes default')
+    cursor.execute('delete from notes')
+    cursor.execute('insert into notes values (1)')
 def test_victim(transactional_db):
-    if 'notes' in connection.introspection.table_names():
-        cursor = connection.cursor()
+    cursor = connection.cursor()
+    cursor.execute("select to_regclass('notes')")
+    if cursor.fetchone()[0]:
         cursor.execute('table notes')
         assert not cursor.fetchall()
 `,
@@ -358,7 +347,9 @@ def test_victim(transactional_db):
       [...DEBIAN_PYTEST, ...NO_PLUGINS.filter((flag) => flag !== '-pno:django')].join(' '),
     ]);
 
-    expect(finding.leaks).toMatchObject([{ state: 'table notes in PostgreSQL test_shop', proven: true }]);
+    expect(finding.leaks).toMatchObject([
+      { state: 'table rest in PostgreSQL test_shop', before: 'no table', proven: true, writtenAt: { line: 6 } },
+    ]);
     expect(await contents()).toBe(before);
   });
 });
