@@ -18,13 +18,14 @@ const POLL_MS = { cold: 100, warm: 2 };
 /** A long job is polled less often, so that the driver leaves the processor to it and is late by this share at most. */
 const POLL_SHARE = 0.02;
 
-export type JobRequest = Omit<Job, 'root' | 'events' | 'scratch'>;
+export type JobRequest = Omit<Job, 'root' | 'events' | 'scratch' | 'standIns'>;
 
 export interface LaunchOptions {
   limits?: Limits;
   /** Another copy of the project to run in. */
   root?: string;
   env?: Environment;
+  standIns?: Job['standIns'];
   /** Leave the output to the user. */
   inherit?: boolean;
   /** Told of the process, so that signals can be passed on to it. */
@@ -114,7 +115,8 @@ export class Launcher {
     const { workspace, root, signal } = this.settings;
     signal?.throwIfAborted();
     const stem = path.join(workspace.scratch, workspace.uniqueName());
-    const job: Job = { ...request, root: options.root ?? root, events: `${stem}events`, scratch: workspace.scratch };
+    const places = { root: options.root ?? root, scratch: workspace.scratch, standIns: options.standIns };
+    const job: Job = { ...request, ...places, events: `${stem}events` };
     writeFileSync(`${stem}job.json`, JSON.stringify(job));
     return { job, file: `${stem}job.json` };
   }

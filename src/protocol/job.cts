@@ -137,6 +137,8 @@ export interface Job extends Plan {
   events: string;
   /** A folder that outlives the job, for generated files. */
   scratch: string;
+  /** Folders of ours that take the place of the user's, by what their files' names start with: `~/`, `$TMPDIR/`. */
+  standIns?: Record<string, string>;
   /** In a plan it orders nothing, but still seeds what the runner seeds, such as Ruby's `srand`. */
   seed?: number;
   /** The seed as it was written, where that has leading zeros: to Jasmine, 01234 is not 1234. */

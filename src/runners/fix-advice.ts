@@ -43,7 +43,7 @@ export function fixAdvice(kind: string, advice: FixAdvice | undefined, culprits:
     require: 'Require it for the whole suite, so that every test sees the same methods.',
     listener: `Remove the listener in ${teardown}.`,
     cwd: `Change back to the project's folder in ${teardown}.`,
-    file: `Write it to a temporary folder, or remove it in ${teardown}.`,
+    file: `Remove it in ${teardown}, or give each test a new temporary folder for it.`,
     dom: `Empty the document in ${teardown}.`,
     storage: `Clear the storage in ${teardown}.`,
     module: `Put the module back into the cache in ${teardown}.`,

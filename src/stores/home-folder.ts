@@ -72,7 +72,7 @@ export class HomeFolder implements Store {
     return (await this.changes()).length > 0 ? [{}] : [];
   }
 
-  async restore({ root, env }: ProbeSetting, { dirty = [] }: Exceptions): Promise<ProbeSetting> {
+  async restore({ root, env, standIns }: ProbeSetting, { dirty = [] }: Exceptions): Promise<ProbeSetting> {
     const standIn = path.join(this.settings.scratch, 'home');
     fs.rmSync(standIn, { recursive: true, force: true });
     this.mirror('', standIn);
@@ -82,7 +82,11 @@ export class HomeFolder implements Store {
       const below = path.relative(this.home, process.env[name] ?? path.dirname(this.home));
       return below.startsWith('..') ? [] : [[name, path.join(standIn, below)]];
     });
-    return { root, env: { ...env, ...Object.fromEntries(moved), HOME: standIn, USERPROFILE: standIn } };
+    return {
+      root,
+      env: { ...env, ...Object.fromEntries(moved), HOME: standIn, USERPROFILE: standIn },
+      standIns: { ...standIns, '~/': standIn },
+    };
   }
 
   private mirror(folder: string, standIn: string): void {

@@ -1,11 +1,13 @@
 import type { Exceptions, StoreName } from '../model/restoration.js';
 import type { Run } from '../model/run.js';
+import type { Job } from '../protocol/job.cjs';
 import type { Environment } from '../text/shell.js';
 
 /** Where a probe runs, and the variables that it gets on top of the user's. */
 export interface ProbeSetting {
   root: string;
   env: Environment;
+  standIns?: Job['standIns'];
 }
 
 /** State that outlives the process of the tests, and that can be put back between probes. */

@@ -31,10 +31,14 @@ export class TempFolder implements Store {
     return [{}];
   }
 
-  async restore({ root, env }: ProbeSetting): Promise<ProbeSetting> {
+  async restore({ root, env, standIns }: ProbeSetting): Promise<ProbeSetting> {
     const folder = this.standIn;
     rmSync(folder, { recursive: true, force: true });
     mkdirSync(folder);
-    return { root, env: { ...env, TMPDIR: folder, TEMP: folder, TMP: folder } };
+    return {
+      root,
+      env: { ...env, TMPDIR: folder, TEMP: folder, TMP: folder },
+      standIns: { ...standIns, '$TMPDIR/': folder },
+    };
   }
 }

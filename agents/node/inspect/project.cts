@@ -54,6 +54,11 @@ export class Project {
     return this.known.get(location);
   }
 
+  /** The folders whose files are state, by what those files' names start with. */
+  get folders(): [prefix: string, folder: string][] {
+    return Object.entries({ ...this.job.standIns, '': this.root });
+  }
+
   get testFiles(): string[] {
     return this.job.files;
   }

@@ -10,7 +10,9 @@ const GLOBALS =
   JSON Reflect Intl URL URLSearchParams console Storage Element HTMLElement Node Document EventTarget XMLHttpRequest
   navigator`.split(/\s+/);
 const MODULES = 'fs fs/promises path os util events child_process crypto http https net dns module'.split(' ');
-const OF_THIS_PROCESS = new Set(['pid', 'ppid', 'moduleLoadList', 'exitCode']);
+/** Node's modules that are internal, or that are a global or another module under a second name. */
+const ELSEWHERE = /^(_|(process|console|sys|path\/.*)$)/;
+const OF_THIS_PROCESS = new Set(['pid', 'ppid', 'moduleLoadList']);
 const loadBuiltin = Module.createRequire(`${__dirname}/`);
 
 /** The globals in which runners, coverage tools and jsdom keep their own data. */
@@ -32,8 +34,8 @@ function isLoaded(name: string): boolean {
 }
 
 /**
- * The built-ins that tests patch, by label. `thorough` includes Node's modules that are not loaded yet, which is
- * slower.
+ * The built-ins that tests patch, by label. `thorough` is slower: it loads the most patched of Node's modules, and
+ * takes in all others that are loaded.
  */
 export function builtinOwners({ global, process: own }: TestRuntime, thorough: boolean): Map<string, object> {
   const owners = new Map<string, object>();
@@ -45,13 +47,12 @@ export function builtinOwners({ global, process: own }: TestRuntime, thorough: b
   };
   for (const name of GLOBALS) add(name, ownValue(global, name));
   add('process', own);
-  for (const name of MODULES) {
-    if (thorough || isLoaded(name))
-      attempt('loading a built-in module', () => add(name.replace('/', '.'), loadBuiltin(`node:${name}`)));
-  }
+  const others = Module.builtinModules.filter((name) => !ELSEWHERE.test(name) && isLoaded(name));
+  for (const name of thorough ? new Set([...MODULES, ...others]) : MODULES.filter(isLoaded))
+    attempt('loading a built-in module', () => add(name.replace('/', '.'), loadBuiltin(`node:${name}`)));
   if (!thorough) return owners;
   add('require.extensions', ownValue(Module, '_extensions'));
-  for (const name of ['stdout', 'stderr'] as const)
+  for (const name of ['stdin', 'stdout', 'stderr'] as const)
     attempt('reading a standard stream', () => add(`process.${name}`, own[name]));
   return owners;
 }

@@ -22,6 +22,7 @@ class Inspection:
         self.request = cast("Mapping[str, object]", job["inspect"])
         self.target = cast("Mapping[str, Any]", self.request.get("stretch", {}))
         self.project = Project(str(job["root"]))
+        self.project.stand_ins = cast("dict[str, str]", job.get("standIns", {}))
         self.changes = None if self.target else Changes(self.project, send, self._report)
         self.stretch: Stretch | None = None
         self.has_begun = False

@@ -146,14 +146,14 @@ class Files(Whole):
     name = kind = "file"
     has_exact_keys = True
 
-    def __init__(self, root: str) -> None:
-        self.root = root
+    def __init__(self, root: str, stand_ins: dict[str, str]) -> None:
+        self.folders = {**stand_ins, "": root}
         self.since = real.nanoseconds() - CLOCK_SLACK_NS
 
     def read(self, owner: object) -> Contents:
         del owner
         found: dict[object, object] = {}
-        folders = [""]
+        folders = list(self.folders)
         for folder in folders:
             if len(found) + len(folders) > MOST_FILES:
                 break
@@ -166,7 +166,7 @@ class Files(Whole):
 
     def write(self, place: Place, key: object, held: object) -> None:
         del place
-        file = f"{self.root}/{key}"
+        file = self._absolute(str(key))
         if held is not ABSENT:
             with FileIO(file, "wb") as stream:
                 stream.write(cast("bytes", held))
@@ -184,10 +184,16 @@ class Files(Whole):
         del owner
         return str(key)
 
+    def _absolute(self, name: str) -> str:
+        prefix = next(prefix for prefix in self.folders if name.startswith(prefix))
+        return f"{self.folders[prefix]}/{name[len(prefix) :]}"
+
     def _entries(self, folder: str) -> list[os.DirEntry[str]]:
         try:
-            with real.scandir(f"{self.root}/{folder}") as entries:
-                return [one for one in entries if one.name not in PASSED_OVER and not one.name.startswith(".")]
+            with real.scandir(self._absolute(folder)) as entries:
+                # In the home folder it is the hidden files that matter.
+                hides = not folder.startswith("~/")
+                return [one for one in entries if one.name not in PASSED_OVER and not (hides and one.name[0] == ".")]
         except OSError:
             return []
 

@@ -23,6 +23,8 @@ PLAIN = ("builtins", "collections", "functools", "types", "_thread")
 class Project:
     def __init__(self, root: str) -> None:
         self.root = root
+        #: The job's `standIns`.
+        self.stand_ins: dict[str, str] = {}
         #: Those that the runner has loaded so far, relative to the root.
         self.test_files: set[str] = set()
         #: The values of the fixtures that tests share, and the culprit's parameters.
@@ -51,7 +53,7 @@ class Project:
     def process_root(self, *, thorough: bool) -> Root:
         facets: list[Facet] = [Environment(), WorkingDirectory(self.root), TimeZone()]
         if thorough:
-            facets += [ModuleCache(), Settings(), DecimalContext(), Threads(), Files(self.root)]
+            facets += [ModuleCache(), Settings(), DecimalContext(), Threads(), Files(self.root, self.stand_ins)]
         return Root("process", self, "", facets=facets)
 
     def module_roots(self, loading: Iterable[str] = ()) -> list[Root]:

@@ -15,11 +15,13 @@ module Mtbisect
       LIBRARY = %r{.*/gems/([^/]+?)-\d[^/]*/|/(?:vendor_ruby|ruby/\d[^/]*)/([^/.]+)}.freeze
 
       # `bounds` has the words for each bound that has kept a part of the project from being seen.
-      attr_reader :root, :bounds
+      # `stand_ins` is the job's `standIns`.
+      attr_reader :root, :bounds, :stand_ins
 
       def initialize(session)
         @session = session
         @root = session.job[:root]
+        @stand_ins = (session.job[:standIns] || {}).transform_keys(&:to_s)
         @bounds = []
         @relative = {}
         @sources = {}

@@ -103,12 +103,12 @@ export class Servers implements Store {
     return [];
   }
 
-  async restore({ root, env }: ProbeSetting): Promise<ProbeSetting> {
+  async restore({ env, ...setting }: ProbeSetting): Promise<ProbeSetting> {
     for (const [identity, database] of this.settings.hasReset ? [] : this.byIdentity) {
       await database.restore();
       if (database.isDropped && !this.askedFor.has(database.url)) await this.forget(identity, database);
     }
-    return { root, env: { ...env, [SERVERS_VARIABLE]: path.join(this.settings.scratch, 'servers') } };
+    return { ...setting, env: { ...env, [SERVERS_VARIABLE]: path.join(this.settings.scratch, 'servers') } };
   }
 
   saw({ writes = [] }: Run): void {

@@ -174,7 +174,8 @@ describe('state that outlives the process', () => {
       text.replace("'prices.cache'", "require('os').tmpdir() + '/prices.cache'"),
     ]);
     const root = mochaProject(Object.fromEntries(inTemp));
-    const { stories, finding } = await reportOf(root, ['--no-explain'], { env: { TMPDIR: path.dirname(root) } });
+    const { stories, finding } = await reportOf(root, [], { env: { TMPDIR: path.dirname(root) } });
+    expect(finding.leaks).toMatchObject([{ state: '$TMPDIR/prices.cache', proven: true, writtenAt: { line: 3 } }]);
     expect([stories, finding.notes]).toEqual([
       ['victim: polluted polluter'],
       [expect.stringContaining('(prices.cache)')],

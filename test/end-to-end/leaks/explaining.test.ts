@@ -57,6 +57,15 @@ describe('an explanation', () => {
     });
   });
 
+  it('names the bound that has kept the leak out of sight', async () => {
+    const { finding } = await explain(
+      { polluter: 'last().used = true;', victim: "if (last().used) throw new Error('used');" },
+      'let head = {}; for (let n = 0; n < 250; n++) head = { next: head }; const last = (at = head) => (at.next ? last(at.next) : at);',
+    );
+
+    expect(finding).toMatchObject({ leaks: [], notes: [expect.stringContaining('200 levels')] });
+  });
+
   it('shows the part of a long list that changed, and points at a test that cleans up', async () => {
     const { finding } = await explain(
       {

@@ -28,10 +28,31 @@ const EVERYWHERE: Leak[] = [
   ['listener', "process (listeners for 'tick')", "process.on('tick', () => {});", "!process.listenerCount('tick')"],
   ['timer', 'interval timer started in FILE:LINE', 'setInterval(() => {}, 1e6).unref?.();', 'true'],
   ['file', 'prices.cache', "fs.writeFileSync('prices.cache', '0');", "!fs.existsSync('prices.cache')"],
+  [
+    'export',
+    'settings.fixed in lib/app.js',
+    "Object.defineProperty(app.settings, 'fixed', { value: 1 });",
+    '!app.settings.fixed',
+  ],
+  ['global', 'globalThis.stall.open', 'stall.open = false;', 'stall.open'],
+  ['file', 'uploads/', "fs.mkdirSync('uploads');", "!fs.existsSync('uploads')"],
   ['cwd', 'process.cwd()', "process.chdir('lib');", "fs.existsSync('lib')"],
 ];
 
 const IN_A_PAGE: Leak[] = [
+  [
+    'global',
+    'globalThis.navigator.language',
+    "Object.defineProperty(navigator, 'language', { value: 'fr' });",
+    "navigator.language !== 'fr'",
+  ],
+  ['global', 'globalThis.document.hasFocus', 'document.hasFocus = () => 7;', 'document.hasFocus() !== 7'],
+  [
+    'global',
+    'globalThis.HTMLMediaElement.prototype.canPlayType',
+    'HTMLMediaElement.prototype.canPlayType = () => 7;',
+    "document.createElement('video').canPlayType('') !== 7",
+  ],
   ['dom', 'document.body.innerHTML', "document.body.innerHTML = '<p>';", "!document.querySelector('p')"],
   ['dom', 'document.cookie', "document.cookie = 'a=1';", '!document.cookie'],
   ['storage', 'localStorage.cart', "localStorage.setItem('cart', '1');", '!localStorage.length'],
@@ -48,7 +69,16 @@ const fakeTimers = (change: string, only = ''): Leak => ['clock', `fake timers${
 const OWN: Record<keyof typeof SETUPS, { onLoad?: string; leaks: Leak[] }> = {
   mocha: {
     onLoad: "import FakeTimers from '@sinonjs/fake-timers';",
-    leaks: [fakeTimers("FakeTimers.install({ toFake: ['Date'] });", ' (Date)')],
+    leaks: [
+      [
+        'global',
+        'globalThis.AbortSignal.timeout',
+        'AbortSignal.timeout = () => 7;',
+        'AbortSignal.timeout.length === 1',
+      ],
+      ['builtin', 'process.exitCode', 'process.exitCode = 0;', 'process.exitCode === undefined'],
+      fakeTimers("FakeTimers.install({ toFake: ['Date'] });", ' (Date)'),
+    ],
   },
   jasmine: {
     onLoad: "const send = jasmine.createSpy().and.returnValue('sent');",
@@ -66,8 +96,11 @@ const OWN: Record<keyof typeof SETUPS, { onLoad?: string; leaks: Leak[] }> = {
     ],
   },
   jest: {
-    onLoad: "const send = jest.fn(() => 'sent'); const log = jest.fn();",
+    onLoad:
+      "const send = jest.fn(() => 'sent'); const log = jest.fn(); const http = Object.assign(jest.fn(), { get: jest.fn() }); const load = jest.fn().mockReturnValue({ n: 1 }); load();",
     leaks: [
+      ['mock', 'http.get in FILE', 'http.get.mockReturnValue(7);', '!http.get()'],
+      ['variable', 'load().n in FILE', 'load.mock.results[0].value.n = 2;', 'load().n === 1'],
       onceValue(),
       ['calls', 'log (recorded calls) in FILE', 'log();', 'log.mock.calls.length === 0'],
       ['mock', 'Math.random', "jest.spyOn(Math, 'random').mockReturnValue(2);", 'Math.random() < 1'],
@@ -79,6 +112,12 @@ const OWN: Record<keyof typeof SETUPS, { onLoad?: string; leaks: Leak[] }> = {
     onLoad: "const send = vi.fn(() => 'sent');",
     leaks: [
       onceValue(),
+      [
+        'module-mock',
+        'vi.doMock of lib/rate.js',
+        "vi.doMock('../lib/rate.js', () => ({ rate: () => 0 }));",
+        "(await import('../lib/rate.js')).rate() === 1",
+      ],
       ['global', 'globalThis.innerWidth', 'window.innerWidth = 1;', 'innerWidth > 1'],
       ...IN_A_PAGE,
       fakeTimers('vi.useFakeTimers({ now: 0 });'),
@@ -94,39 +133,50 @@ const OWN: Record<keyof typeof SETUPS, { onLoad?: string; leaks: Leak[] }> = {
         "mock.module('../lib/rate.js', () => ({ rate: () => 0 }));",
         'rate() === 1',
       ],
+      [
+        'server',
+        'server on port PORT, started in FILE:LINE',
+        'Bun.serve({ port: 0, hostname: "127.0.0.1", fetch() {} }).unref();',
+        'true',
+      ],
       fakeTimers('jest.setSystemTime(new Date(1000));'),
     ],
   },
 };
+
+function removeLeftovers(root: string) {
+  for (const name of ['prices.cache', 'uploads']) fs.rmSync(path.join(root, name), { recursive: true });
+}
 
 describe.each(Object.keys(SETUPS) as (keyof typeof SETUPS)[])('on %s', (name) => {
   it('names, undoes and traces each kind of state, and sees nothing else', async () => {
     const setup = SETUPS[name];
     const leaks = [...EVERYWHERE, ...OWN[name].leaks];
     const { root, inspect, look, undo, trace } = await openLab(setup, {
-      onLoad: `${OWN[name].onLoad ?? ''}let user = { name: 'guest' };`,
+      onLoad: `${OWN[name].onLoad ?? ''}let user = { name: 'guest' }; globalThis.stall = { open: true };`,
       polluter: leaks.map(([, , change]) => change),
       victim: leaks.map(([, , , holds]) => holds),
-      afterSurvey: (folder) => fs.rmSync(path.join(folder, 'prices.cache')),
+      afterSurvey: removeLeftovers,
       files: {
         'lib/lazy.js': 'exports.n = 0;',
         'lib/till.js': 'export const till = new (class { #cash = 0; add() { return (this.#cash += 1); } })();',
         'lib/rate.js': 'export function rate() { return 1; }',
       },
     });
-    const cache = path.join(root, 'prices.cache');
     const labels = leaks.map(([, label], at) =>
       label.replace('FILE', setup.file).replace('LINE', `${FIRST_LINE + at}`),
     );
 
     const { run, found: all } = await look();
-    const found = all.filter(({ distance }) => distance === 0);
+    const found = all
+      .filter(({ distance }) => distance === 0)
+      .map((one) => ({ ...one, label: one.label.replace(/port \d+/, 'port PORT') }));
     expect(outcomes(run), run.output).toEqual(['polluter', 'victim (failed)']);
     expect(found.map(({ kind, label }) => `${kind}: ${label}`).sort()).toEqual(
       leaks.map(([kind], at) => `${kind}: ${labels[at]}`).sort(),
     );
 
-    fs.rmSync(cache);
+    removeLeftovers(root);
     const undone = await undo(found);
     expect(undone.inspected.undone.sort()).toEqual(found.map(({ id }) => id).sort());
     expect(outcomes(undone), undone.output).toEqual(['polluter', 'victim']);
@@ -138,6 +188,7 @@ describe.each(Object.keys(SETUPS) as (keyof typeof SETUPS)[])('on %s', (name) =>
     };
     expect(labels.map(siteOf)).toEqual(labels.map((label, at) => `${label} at ${setup.file}:${FIRST_LINE + at}`));
 
+    removeLeftovers(root);
     const changes = await inspect({ task: 'changes' });
     expect(changes.tests[0]?.changed).toEqual(expect.arrayContaining([0, 1, 2, 4, 5, 6, 7, 8].map((at) => labels[at])));
     expect(changes.tests[1]?.changed).toBeUndefined();

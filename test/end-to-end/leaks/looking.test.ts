@@ -6,6 +6,8 @@ import { FIRST_LINE, labelsOf, openLab, SETUPS } from './lab.js';
 
 const PASSED = ['polluter', 'victim'];
 
+const SNAPSHOTS = '// Jest Snapshot v1, https://jestjs.io/docs/snapshot-testing\n\nexports[`polluter 1`] = `1`;\n';
+
 describe('looking', () => {
   it('calls no getter and no proxy trap, and survives cycles', async () => {
     const { inspect, look, trace } = await openLab(SETUPS.jasmine, {
@@ -118,6 +120,31 @@ it('on Bun, undoes a top-level variable of a package', async () => {
 });
 
 describe('undoing', () => {
+  it('leaves a property locked unless it is undone', async () => {
+    const { look, undo } = await openLab(SETUPS.jasmine, {
+      polluter: ['a', 'b'].map((key) => `Object.defineProperty(app.settings, '${key}', { value: 1 });`),
+      victim: ['!app.settings.a', "!Reflect.deleteProperty(app.settings, 'b')"],
+    });
+    const { found } = await look();
+    const undone = await undo(found.filter(({ label }) => label.startsWith('settings.a ')));
+    expect(outcomes(undone), undone.output).toEqual(['polluter', 'victim']);
+  });
+
+  it('takes a snapshot counter back', async () => {
+    const { look, undo } = await openLab(
+      { ...SETUPS.jest, header: '' },
+      {
+        polluter: ['expect(1).toMatchSnapshot();'],
+        victim: ["!expect.getState().snapshotState._counters.get('polluter')"],
+        files: { 'test/__snapshots__/shop.test.js.snap': SNAPSHOTS },
+      },
+    );
+    const { run, found } = await look();
+    expect(outcomes(run), run.output).toEqual(['polluter', 'victim (failed)']);
+    const undone = await undo(found.filter(({ label }) => label === "the snapshot counter of 'polluter'"));
+    expect(outcomes(undone), undone.output).toEqual(['polluter', 'victim']);
+  });
+
   it('puts a file back only when asked for that file, and leaves alone one that was there', async () => {
     const { root, look, undo } = await openLab(SETUPS.jasmine, {
       polluter: ["if (!fs.existsSync('notes.txt')) fs.writeFileSync('notes.txt', 'mine');"],

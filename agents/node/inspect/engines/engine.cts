@@ -16,6 +16,8 @@ export interface Engine {
   moduleRoots?(): Root[];
   /** Whose class an object is an instance of. */
   makerOf?(value: object): Maker | undefined;
+  /** Whether a function was written by Node, a DOM or the runner. */
+  isOfPlatform?(code: object): boolean;
   /** The files or packages that declare an object's class and the classes that it extends. */
   homesOf?(value: object): string[];
   /** The variables of the function that made this one. */

@@ -30,6 +30,7 @@ export class Scripts {
   readonly onAnyScript = new Set<() => void>();
   private readonly byId = new Map<string, Script>();
   private readonly ofRunner = new Set<string>();
+  private readonly ofPlatform = new Set<string>();
   private readonly homes = new Map<string, string>();
   private readonly imports = new Map<string, Set<string>>();
 
@@ -43,6 +44,7 @@ export class Scripts {
         const file = project.own(url);
         const home = file ?? (isTestTool(url) ? undefined : packageOf(url));
         if (!home && isTestTool(url) && !isPage(url)) this.ofRunner.add(scriptId);
+        if (url.startsWith('node:') || isTestTool(url)) this.ofPlatform.add(scriptId);
         if (!home) return;
         this.homes.set(scriptId, home);
         if (file) this.byId.set(scriptId, { file, url, sourceMapURL });
@@ -71,6 +73,11 @@ export class Scripts {
   makerOf(scriptId: string): Maker | undefined {
     if (this.homes.has(scriptId)) return this.byId.has(scriptId) ? 'project' : 'package';
     return this.ofRunner.has(scriptId) ? 'runner' : undefined;
+  }
+
+  /** Whether it is Node's own, a DOM's or a runner's. */
+  isOfPlatform(scriptId: string): boolean {
+    return this.ofPlatform.has(scriptId);
   }
 
   isFile(home: string): boolean {

@@ -26,7 +26,7 @@ function prototypeOf(value: object): object | undefined {
 /** Reads what is hidden through V8's inspector, and writes and follows it with the debugger. */
 export class V8Engine implements Engine {
   private known: Scripts | undefined;
-  private readonly classScripts = new WeakMap<object, string>();
+  private readonly scriptIds = new WeakMap<object, string>();
 
   constructor(private readonly runtime: TestRuntime) {}
 
@@ -68,6 +68,10 @@ export class V8Engine implements Engine {
     return prototype && this.scripts.makerOf(this.scriptOfClass(prototype));
   }
 
+  isOfPlatform(code: object): boolean {
+    return this.scripts.isOfPlatform(this.scriptOf(code));
+  }
+
   homesOf(value: object): string[] {
     const prototype = prototypeOf(value);
     if (!prototype) return [];
@@ -76,11 +80,13 @@ export class V8Engine implements Engine {
   }
 
   private scriptOfClass(prototype: object): string {
-    let scriptId = this.classScripts.get(prototype);
-    if (scriptId === undefined) {
-      scriptId = closureOf(inheritedValue(prototype, 'constructor'))?.location.scriptId ?? '';
-      this.classScripts.set(prototype, scriptId);
-    }
+    return this.scriptOf(inheritedValue(prototype, 'constructor'));
+  }
+
+  private scriptOf(code: unknown): string {
+    if (typeof code !== 'function') return '';
+    const scriptId = this.scriptIds.get(code) ?? closureOf(code)?.location.scriptId ?? '';
+    this.scriptIds.set(code, scriptId);
     return scriptId;
   }
 

@@ -21,9 +21,15 @@ export class Baseline {
   /** The bounds that kept it from being whole. */
   readonly bounds = new Set<string>();
   private readonly readings: Reading[] = [];
+  private readonly owners = new Set<object>();
 
   keep(owner: Place, facet: Facet, contents: Contents): void {
     this.readings.push({ owner, facet, contents });
+    this.owners.add(owner.value);
+  }
+
+  has(object: object): boolean {
+    return this.owners.has(object);
   }
 
   idOf(difference: Difference): string {

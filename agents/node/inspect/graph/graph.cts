@@ -7,13 +7,14 @@ import { fakeClockOf } from '../kinds/clock.cjs';
 import { KINDS } from '../kinds/index.cjs';
 import { facetOf, type Kind } from '../kinds/kind.cjs';
 import { emitterListeners } from '../kinds/listeners.cjs';
-import { mockBehaviour, mockCalls } from '../kinds/mocks.cjs';
+import { mockAnswers, mockBehaviour, mockCalls } from '../kinds/mocks.cjs';
 import { isTestTool } from '../project.cjs';
 import { isRunnerGlobal } from '../shared-objects.cjs';
 import type { TestRuntime } from '../test-runtime.cjs';
 import { isForeign, isInspectable, isMock, isObject, isProxy, keysOf, ownValue } from '../values/members.cjs';
 import { bytes, entries, items, time } from './collections.cjs';
 import { type Facet, type Place, type Root, TURN } from './facet.cjs';
+import { harmlessGetters } from './getters.cjs';
 import { properties } from './properties.cjs';
 import { moduleRoots, sharedRoots } from './roots.cjs';
 
@@ -35,11 +36,12 @@ export class Graph {
     const name = { text: '', kind: '', distance: 0 } as const;
     this.ofKinds = { key: OF_KINDS, value: {}, name, turn: TURN.own, facets: this.kinds.map(facetOf) };
     const { ofObjects, ofProxies } = engine.facets(survey);
-    const own = properties(runtime);
+    const own = properties(harmlessGetters(runtime, engine));
+    const behaviour = mockBehaviour(runtime, engine);
     this.facets = {
       object: [own, items, entries, time, bytes, facetOf(emitterListeners), ...ofObjects],
       builtin: [own],
-      mock: [mockBehaviour(runtime, engine), mockCalls].map(facetOf),
+      mock: [facetOf(behaviour), facetOf(mockCalls), own, mockAnswers(behaviour, engine)],
       proxy: ofProxies,
     };
   }
@@ -67,14 +69,19 @@ export class Graph {
     const { global, environment } = this.runtime;
     const membersOf = (exports: unknown): unknown[] =>
       isInspectable(exports) ? keysOf(exports).map((key) => ownValue(exports, key)) : [];
-    const tools = this.runtime.loaded().filter(({ file, exports }) => isTestTool(file) && !this.tools.has(exports));
+    // Sinon has a module that exports the global object.
+    const isNew = (exports: unknown): boolean => exports !== global && !this.tools.has(exports);
+    const tools = this.runtime.loaded().filter(({ file, exports }) => isTestTool(file) && isNew(exports));
     for (const { exports } of tools) this.tools.add(exports);
     return [
       environment,
       process.env,
       fakeClockOf(this.runtime),
       ownValue(Module, '_cache'),
-      ...Reflect.ownKeys(global).flatMap((key) => (isRunnerGlobal(key) ? [ownValue(global, key)] : [])),
+      // jsdom's `_document` is the tests' `document`.
+      ...Reflect.ownKeys(global).flatMap((key) =>
+        isRunnerGlobal(key) && key !== '_document' ? [ownValue(global, key)] : [],
+      ),
       ...tools.flatMap(({ exports }) => [exports, ...membersOf(exports)]),
     ].filter(isObject);
   }

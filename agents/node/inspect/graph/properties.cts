@@ -1,22 +1,23 @@
 import { unlessThrown } from '../attempt.cjs';
-import type { TestRuntime } from '../test-runtime.cjs';
 import {
   ABSENT,
   Accessor,
   classOf,
   descriptorOf,
   inheritsFrom,
+  isInspectable,
   isMock,
   isModuleNamespaceObject,
   isObject,
   mainGlobal,
   ownValue,
   readMember,
-  sourceOf,
+  readThroughGetter,
 } from '../values/members.cjs';
 import { accessText, type Contents, type Difference, extended, type Facet, type Place, TURN } from './facet.cjs';
+import type { GetterRule } from './getters.cjs';
 
-/** `forwarded`: the value behind an accessor that only stores it. */
+/** `forwarded`: it has the value behind a harmless getter. */
 type Held = PropertyDescriptor & { forwarded?: boolean };
 type Key = string | symbol;
 
@@ -25,6 +26,9 @@ const FROZEN = Symbol('frozen');
 const OF_FUNCTIONS = new Set<Key>(['length', 'name', 'arguments', 'caller']);
 /** The facet for listeners stands for these. */
 const OF_EMITTERS = new Set<Key>(['_events', '_eventsCount']);
+
+/** The kinds for mocks stand for what a mocking library keeps on one. */
+const OF_MOCKS = /^(_|mock|getMock|(withImplementation|and|calls)$)/;
 
 /** Node marks promises and handles with the context that they run in, which leads to the runner. */
 const OF_ASYNC_HOOKS = /^(kResourceStore|(trigger_)?async_id_symbol|destroyed|(resource|owner)_symbol)$/;
@@ -43,22 +47,45 @@ function isLazyLoading({ owner, key, before, after }: Difference<Held>): boolean
   return isOuter || (ownValue(after.value, 'name') === key && !isMock(after.value));
 }
 
-export function properties({ global, realm }: TestRuntime): Facet<Held> {
-  const read = ({ value, via, root }: Place): Contents<Held> | undefined => {
+function* keysOfRoot(value: object): Generator<Key> {
+  const keys = Reflect.ownKeys(value);
+  yield* keys;
+  // Node 20 does not list the classes that jsdom puts on the object behind a global one.
+  const behind = ownValue(value, '_globalObject');
+  // What a lazy getter loads may add members.
+  const more = new Set([...Reflect.ownKeys(value), ...(isInspectable(behind) ? Reflect.ownKeys(behind) : [])]);
+  for (const key of keys) more.delete(key);
+  yield* more;
+}
+
+/** A mock may stand for a class, or for a module such as axios, whose members are mocks too. */
+function isOfMockingLibrary(key: Key, { value, enumerable }: Held): boolean {
+  return typeof key === 'symbol' || OF_MOCKS.test(key) || !(enumerable || key === 'prototype' || isMock(value));
+}
+
+export function properties(isHarmless: GetterRule): Facet<Held> {
+  const behindGetter = (owner: object, key: Key, held: Held): Held => {
+    // The storage of a page without an origin throws.
+    const value = unlessThrown(() => readThroughGetter(owner, key));
+    // A lazy getter has now replaced itself.
+    const now = descriptorOf(owner, key) ?? held;
+    return now.get ? { ...now, value, forwarded: true } : now;
+  };
+  const read = (place: Place): Contents<Held> | undefined => {
+    const { value, via, root } = place;
+    const isMockFunction = isMock(value);
     const contents: Contents<Held> = new Map();
     const isEmitter = Object.hasOwn(value, '_eventsCount');
     const skips = via ? undefined : root.skips;
     // `Array.prototype` is an array too.
     if (!skips && (Array.isArray(value) || ArrayBuffer.isView(value))) return undefined;
-    for (const key of Reflect.ownKeys(value)) {
+    for (const key of via ? Reflect.ownKeys(value) : keysOfRoot(value)) {
       if ((typeof value === 'function' && OF_FUNCTIONS.has(key)) || (isEmitter && OF_EMITTERS.has(key))) continue;
       if (typeof key === 'symbol' && OF_ASYNC_HOOKS.test(key.description ?? '')) continue;
       // An error's stack is made when it is first read, by code that the project can replace.
       const held = key === 'stack' && inheritsFrom(value, 'Error') ? undefined : descriptorOf(value, key);
-      if (!held || skips?.(key, held.value)) continue;
-      const forwarded = value === global && held.get && realm.forwards?.(sourceOf(held.get));
-      // The storage of a page without an origin throws.
-      contents.set(key, forwarded ? { ...held, value: unlessThrown(() => Reflect.get(global, key)), forwarded } : held);
+      if (!held || skips?.(key, held.value) || (isMockFunction && isOfMockingLibrary(key, held))) continue;
+      contents.set(key, held.get && isHarmless(place, key, held.get) ? behindGetter(value, key, held) : held);
     }
     contents.set(PROTOTYPE, { value: Object.getPrototypeOf(value) });
     contents.set(FROZEN, { value: !Object.isExtensible(value) });
@@ -86,6 +113,9 @@ export function properties({ global, realm }: TestRuntime): Facet<Held> {
         return { ...name, text: isFollowed ? `${isFollowed}.prototype` : `Object.getPrototypeOf(${name.text})` };
       }
       if (isInsidePage(owner, key)) return { ...name, distance: 2 };
+      // What Node keeps behind a getter, such as the sockets of its HTTP agent, changes in many a test.
+      if (held === ABSENT && name.kind === 'builtin' && descriptorOf(owner.value, key as Key)?.get)
+        return { ...extended(name, accessText(key as Key)), distance: 1 };
       if (name.text) return extended(name, accessText(key as Key));
       return { ...name, text: (key === 'default' && name.byDefault) || accessText(key as Key).replace(/^\./, '') };
     },

@@ -31,29 +31,39 @@ function stateOf(file: string, label: string): State[] {
   ];
 }
 
-export function files({ project: { root } }: TestRuntime): Kind {
-  const capture = (): State[] => {
-    const states: State[] = [];
-    const folders = [''];
-    for (const folder of folders) {
-      const entries =
-        attempt('listing the files of the project', () =>
-          fs.readdirSync(path.join(root, folder), { withFileTypes: true }),
-        ) ?? [];
-      for (const entry of entries) {
-        const name = folder + entry.name;
-        if (IGNORED.test(entry.name)) continue;
-        if (entry.isDirectory()) folders.push(`${name}/`);
-        else
-          states.push(...(attempt('reading a file of the project', () => stateOf(path.join(root, name), name)) ?? []));
+/** `since`: where the listing is cut off, a file can come into it without being new, and must not be removed. */
+function statesBelow(root: string, prefix: string, since: number): State[] {
+  const states: State[] = [];
+  const guarded = (file: string, state: State): State => ({
+    ...state,
+    remove: () => fs.lstatSync(file).ctimeMs >= since && state.remove?.(),
+  });
+  const folders = [''];
+  for (const folder of folders) {
+    const entries =
+      attempt('listing the files of the project', () =>
+        fs.readdirSync(path.join(root, folder), { withFileTypes: true }),
+      ) ?? [];
+    for (const entry of entries.filter(({ name }) => !IGNORED.test(name))) {
+      const name = folder + entry.name;
+      const file = path.join(root, name);
+      if (entry.isDirectory()) folders.push(`${name}/`);
+      else {
+        const found = attempt('reading a file of the project', () => stateOf(file, prefix + name)) ?? [];
+        states.push(...found.map((state) => guarded(file, state)));
       }
-      if (states.length + folders.length > MOST_ENTRIES) break;
     }
-    return states;
-  };
-  // Where the listing is cut off, a file can come into it without being new, and must not be removed.
-  const startedAt = Date.now() - CLOCK_SLACK_MS;
-  const isNew = ({ label }: State): boolean => fs.lstatSync(path.join(root, label)).ctimeMs >= startedAt;
-  const guarded = (state: State): State => ({ ...state, remove: () => isNew(state) && state.remove?.() });
-  return { name: 'file', capture: () => capture().map(guarded) };
+    if (states.length + folders.length > MOST_ENTRIES) break;
+  }
+  // A folder can be removed only after what it holds.
+  for (const name of folders.slice(1).reverse()) {
+    const folder = path.join(root, name);
+    states.push(guarded(folder, { label: prefix + name, text: 'a folder', remove: () => fs.rmdirSync(folder) }));
+  }
+  return states;
+}
+
+export function files({ project }: TestRuntime): Kind {
+  const since = Date.now() - CLOCK_SLACK_MS;
+  return { name: 'file', capture: () => project.folders.flatMap(([prefix, root]) => statesBelow(root, prefix, since)) };
 }

@@ -1,5 +1,6 @@
 // What a mock function does, and how often it has been called. The libraries share no way to ask for either.
 import type { Engine } from '../engines/engine.cjs';
+import { extended, type Facet, TURN } from '../graph/facet.cjs';
 import type { MockConfig } from '../realm.cjs';
 import type { TestRuntime } from '../test-runtime.cjs';
 import { inheritedValue, isMock, isObject, itemsOf, ownValue } from '../values/members.cjs';
@@ -49,15 +50,34 @@ function vitestConfig(mock: JestLike, engine: Engine): MockConfig | undefined {
   };
 }
 
+/** `mockReturnValue` and the like all make a function that closes over one variable, `value`. */
+function fixedAnswerOf(implementation: unknown, engine: Engine): unknown {
+  if (typeof implementation !== 'function') return implementation;
+  const { value, ...rest } = engine.closure(implementation);
+  return Object.keys(rest).length === 0 ? value : undefined;
+}
+
+/** Leads to what a mock gives or runs, which a test may change without touching the mock. */
+export function mockAnswers(behaviour: Kind, engine: Engine): Facet {
+  return {
+    id: 'answers',
+    turnOf: () => TURN.weak,
+    read({ value }) {
+      const steps = behaviour.capture(value)?.[0]?.identity ?? [];
+      return new Map<unknown, unknown>(
+        steps.map((step, at) => (isMock(step) ? [`mock ${at}`, step] : [at, fixedAnswerOf(step, engine) ?? step])),
+      );
+    },
+    name: (owner, slot) =>
+      extended(owner, isSinon(slot.owner.value) && typeof slot.key === 'string' ? '.withArgs(…)' : '()'),
+  };
+}
+
 export function mockBehaviour({ realm }: TestRuntime, engine: Engine): Kind {
-  // `mockReturnValue` and the like all make a function that closes over one variable, `value`.
   const action = (implementation: unknown): string => {
-    if (typeof implementation !== 'function')
-      return implementation === undefined ? 'does nothing' : `gives ${render(implementation)}`;
-    const { value, ...rest } = engine.closure(implementation);
-    return value !== undefined && Object.keys(rest).length === 0
-      ? `gives ${render(value)}`
-      : `runs ${render(implementation)}`;
+    if (implementation === undefined) return 'does nothing';
+    const answer = fixedAnswerOf(implementation, engine);
+    return answer === undefined ? `runs ${render(implementation)}` : `gives ${render(answer)}`;
   };
 
   const jestLike = (mock: JestLike): State => {

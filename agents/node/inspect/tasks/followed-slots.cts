@@ -4,6 +4,7 @@ import { Baseline } from '../graph/baseline.cjs';
 import type { Difference, Root } from '../graph/facet.cjs';
 import { Follower } from '../graph/follow.cjs';
 import { Graph } from '../graph/graph.cjs';
+import { deferLocks } from '../graph/locks.cjs';
 import type { Means, OfStretch } from './task.cjs';
 
 /** Some slots, known by their ids, from the start of a stretch on. */
@@ -12,6 +13,7 @@ export class FollowedSlots {
   private readonly graph: Graph;
   private readonly follower: Follower;
   private readonly ids: Set<string>;
+  private readonly lock: (undone: Difference[]) => void;
   private readonly stop: Stop | undefined;
 
   /** `testFile` is the one whose statements show when a module has loaded, unless the caller calls `catchUp` at each. */
@@ -23,6 +25,7 @@ export class FollowedSlots {
     this.ids = new Set(ids);
     this.graph = new Graph(runtime, engine, new Survey(survey));
     this.follower = new Follower(this.graph, this.baseline, Array.from(ids));
+    this.lock = deferLocks(runtime, this.baseline);
     const text = Array.from(ids).join();
     this.follow(this.graph.firstRoots((key) => text.includes(`"${key}`)));
     if (this.follower.isWaiting) this.stop = engine.onModules(testFile, () => this.catchUp());
@@ -40,10 +43,10 @@ export class FollowedSlots {
       .filter(({ id }) => this.ids.has(id));
   }
 
-  /** `last` runs once no statement is watched any longer. */
-  close(last: () => void): void {
+  /** `last` runs once no statement is watched any longer, and gives what it has undone. */
+  close(last: () => Difference[]): void {
     this.stop?.();
-    last();
+    this.lock(last());
     this.graph.close();
   }
 

@@ -4,6 +4,7 @@ import { Survey } from '../engines/survey.cjs';
 import { Baseline, isRestless, undo } from '../graph/baseline.cjs';
 import { Describer } from '../graph/describe.cjs';
 import { Graph } from '../graph/graph.cjs';
+import { deferLocks } from '../graph/locks.cjs';
 import { Walk } from '../graph/walk.cjs';
 import type { Finish, Means, OfStretch } from './task.cjs';
 
@@ -16,6 +17,7 @@ export function look(inspection: Extract<OfStretch, { task: 'look' }>, { runtime
   const baseline = new Baseline();
   const walk = new Walk(graph, baseline);
   const stop = engine.onModules(inspection.stretch.test.file, () => walk.extend(graph.laterRoots()));
+  const lock = deferLocks(runtime, baseline);
   walk.extend(graph.firstRoots());
   return () => {
     const all = baseline.differences().filter((difference) => !isRestless(difference));
@@ -33,6 +35,7 @@ export function look(inspection: Extract<OfStretch, { task: 'look' }>, { runtime
     // Someone else may have written a file meanwhile, so one is put back only when a later probe changes it again.
     const isSafe = ({ distance, kind }: Change): boolean => inspection.undo && distance < 2 && kind !== 'file';
     const undone = undo(found.filter(({ change }) => isSafe(change)).map(({ difference }) => difference));
+    lock(undone);
     send({ type: 'undone', ids: undone.map((difference) => baseline.idOf(difference)) });
     graph.close();
     return baseline.bounds;

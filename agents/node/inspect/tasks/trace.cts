@@ -21,7 +21,10 @@ export function trace(inspection: Extract<OfStretch, { task: 'trace' }>, means: 
   const stop = attempt('starting to follow statements', () => means.engine.watch(reach, inspection.naming));
   return () => {
     stop?.();
-    slots.close(() => reach(undefined));
+    slots.close(() => {
+      reach(undefined);
+      return [];
+    });
     for (const [id, site] of writers) if (site) means.send({ type: 'wrote', id, ...site });
     return [];
   };

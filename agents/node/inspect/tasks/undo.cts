@@ -10,6 +10,7 @@ export function undoSlots(inspection: Extract<OfStretch, { task: 'undo' }>, mean
       const changed = slots.changed();
       const undone = new Set(undo(changed.map(({ difference }) => difference)));
       means.send({ type: 'undone', ids: changed.flatMap(({ id, difference }) => (undone.has(difference) ? id : [])) });
+      return [...undone];
     });
     return [];
   };

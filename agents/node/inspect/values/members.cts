@@ -7,8 +7,9 @@ export const { isDate, isMap, isModuleNamespaceObject } = types;
 const { isSet } = types;
 const { getOwnPropertyNames, getPrototypeOf } = Object;
 export const mainGlobal = vm.runInThisContext('globalThis') as typeof globalThis;
-/** That of the main context: Node 24 aborts when one of its lazy properties is first read from any other. */
+/** Those of the main context: Node 24 aborts when one of its lazy properties is first read from any other. */
 const { getOwnPropertyDescriptor } = mainGlobal.Object;
+export const { get: readThroughGetter } = mainGlobal.Reflect;
 
 /** Stands for state that does not exist. */
 export const ABSENT: unique symbol = Symbol('absent');

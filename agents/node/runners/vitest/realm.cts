@@ -1,4 +1,5 @@
 // Where a worker of Vitest keeps the modules that it has evaluated. Tested on Vitest 2 to 5.
+import path from 'node:path';
 import type { LoadedModule, ModuleMock, Realm } from '../../inspect/realm.cjs';
 
 interface Evaluated {
@@ -20,10 +21,17 @@ interface MockRegistry {
   registryByUrl?: Map<string, unknown>;
 }
 
+/** A call that takes effect only at the next import. */
+interface PendingMock {
+  action?: string;
+  id: string;
+  importer: string;
+}
+
 interface Globals {
   __vitest_worker__?: WorkerState;
   /** From Vitest 3, it keeps what the factory of a `vi.mock` returned. The module itself is a proxy around that. */
-  __vitest_mocker__?: { getMockerRegistry?(): MockRegistry };
+  __vitest_mocker__?: { getMockerRegistry?(): MockRegistry; constructor: { pendingIds?: PendingMock[] } };
 }
 
 const MOCK_PREFIX = /^mock:/;
@@ -50,7 +58,14 @@ function* modules(): Generator<LoadedModule> {
 }
 
 function* moduleMocks(): Generator<ModuleMock> {
-  const { registryById = [], registryByUrl } = (globalThis as Globals).__vitest_mocker__?.getMockerRegistry?.() ?? {};
+  const mocker = (globalThis as Globals).__vitest_mocker__;
+  const pending = mocker?.constructor.pendingIds ?? [];
+  for (const one of pending) {
+    const file = one.id.startsWith('.') ? path.resolve(path.dirname(one.importer), one.id) : one.id;
+    const remove = (): void => void pending.splice(pending.indexOf(one), 1);
+    yield { call: one.action === 'unmock' ? 'vi.doUnmock' : 'vi.doMock', file, remove };
+  }
+  const { registryById = [], registryByUrl } = mocker?.getMockerRegistry?.() ?? {};
   for (const [file, { url }] of registryById) {
     const remove = (): void => {
       (registryById as Map<string, unknown>).delete(file);

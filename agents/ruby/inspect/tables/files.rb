@@ -18,7 +18,7 @@ module Mtbisect
 
       def read(_process)
         found = {}
-        queue = children('')
+        queue = project.stand_ins.keys.flat_map { |prefix| children(prefix) } + children('')
         MOST_FILES.times do
           break unless (path = queue.shift)
 
@@ -93,7 +93,8 @@ module Mtbisect
       end
 
       def absolute(path)
-        "#{project.root}/#{path}"
+        prefix, folder = project.stand_ins.find { |start, _| path.start_with?(start) }
+        "#{folder || project.root}/#{path.delete_prefix(prefix.to_s)}"
       end
     end
   end
