@@ -2,7 +2,8 @@
 
 %w[builtin rendering project table node watch change ledger paths loads lines stretch]
   .each { |part| require_relative part }
-%w[object_tables collection_tables module_tables method_tables thread_tables process_tables files entrances]
+%w[object_tables collection_tables native_tables module_tables method_tables thread_tables process_tables files
+   entrances]
   .each { |tables| require_relative "tables/#{tables}" }
 %w[tables graph].each { |part| require_relative part }
 %w[changes task survey comparison look undo trace].each { |task| require_relative "tasks/#{task}" }

@@ -4,8 +4,8 @@ module Mtbisect
   module Leaks
     # Says which tables a value has. A new place for state to hide is one subclass of Table, listed here.
     class Tables
-      OF_PROCESS = [Environment, Globals, Settings, Files, RunningThreads, Modules, MainObjects, GroupVariables,
-                    Blocks].freeze
+      OF_PROCESS = [Environment, Globals, Settings, Files, Listeners, RunningThreads, Modules, MainObjects,
+                    GroupVariables, Blocks].freeze
       OF_MODULE = [Constants, ClassVariables, InstanceVariables, SingletonClass, Methods, SingletonMethods, Mixins,
                    SingletonMixins].freeze
       # Too costly to ask of every object of every library.
@@ -17,6 +17,9 @@ module Mtbisect
         'Hash' => [Entries, InstanceVariables],
         'Set' => [SetItems],
         'Struct' => [Members, InstanceVariables],
+        'StringIO' => [Buffers, InstanceVariables, *OF_NEAR_OBJECT],
+        'Thread::Queue' => [Queues, InstanceVariables],
+        'Random' => [Generators, InstanceVariables],
         'Proc' => [Locals],
         'Thread' => [FiberLocals, ThreadVariables, InstanceVariables]
       }.freeze

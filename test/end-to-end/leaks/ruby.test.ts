@@ -4,7 +4,11 @@ import { minitest } from '../../../src/runners/minitest/index.js';
 import { createProject } from '../../support/project.js';
 import { openRuby, statusesOf } from '../../support/ruby.js';
 
-const APP = `class App
+const APP = `%w[socket stringio].each { |name| require name }
+class App
+  OUTBOX = Queue.new
+  LOG = StringIO.new
+  DICE = Random.new(1)
   Limits = Struct.new(:most)
   SETTINGS = { mail: { host: 'localhost' }, tags: ['new'], gone: 1 }
   LIMITS = Limits.new(3)
@@ -56,6 +60,15 @@ const LEAKS = [
   ['mixin', 'String includes Loud', 'String.include(Loud)', "!''.respond_to?(:shout)"],
   ['require', "require 'plural' (adds String#plural)", "require 'plural'", "!''.respond_to?(:plural)"],
   ['thread-local', 'Thread.current[:user]', "Thread.current[:user] = 'root'", '!Thread.current[:user]'],
+  ['object', 'App::OUTBOX', 'App::OUTBOX << 1', 'App::OUTBOX.empty?'],
+  ['object', 'App::LOG', "App::LOG.puts('x')", 'App::LOG.string.empty? && App::LOG.pos.zero?'],
+  ['object', 'App::DICE', 'App::DICE.rand', 'App::DICE == Random.new(1)'],
+  [
+    'server',
+    'a TCP server',
+    "@server = TCPServer.new('127.0.0.1', 0)",
+    'ObjectSpace.each_object(TCPServer).all?(&:closed?)',
+  ],
   ['file', 'prices.cache', "File.write('prices.cache', '0')", "!File.exist?('prices.cache')"],
   ['cwd', 'Dir.pwd', "Dir.chdir('lib')", "File.directory?('lib')"],
 ] as const;
@@ -124,7 +137,9 @@ describe('Ruby leaks', () => {
   });
 
   it("reports in the first run what each test left changed in the project's own state", async () => {
-    const cheap = LEAKS.filter(([kind, label]) => !/^local|mixin|require/.test(kind) && label !== 'Integer#digits');
+    const cheap = LEAKS.filter(
+      ([kind, label]) => !/^local|mixin|require|server/.test(kind) && label !== 'Integer#digits',
+    );
     const inspect = await shop({
       [FILE]: testFile(
         cheap.map(([, , change]) => change),

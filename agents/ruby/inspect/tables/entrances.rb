@@ -63,8 +63,11 @@ module Mtbisect
         Name.new('a block', project.home_of(file))
       end
 
-      def distance(_node, file, _block)
-        project.relative(file) ? 0 : 2
+      # Libraries keep settings of the project's classes in blocks, as Rails does with `class_attribute`.
+      def distance(_node, file, block)
+        return 0 if project.relative(file)
+
+        (@locals ||= Locals.new(project)).owner_of(block) ? 1 : 2
       end
     end
 

@@ -3,13 +3,18 @@
 module Mtbisect
   module Leaks
     class InstanceVariables < Table
+      # Where Ruby's own Singleton keeps the one instance.
+      OF_SINGLETON = :@singleton__instance__
+
       def read(holder)
         names = Builtin.on_object(:instance_variables, holder)
         names.empty? ? NOTHING : [names, names.map { |name| Builtin.on_object(:instance_variable_get, holder, name) }]
       end
 
       def name(node, key)
-        node.named_module? ? Name.new(key.to_s, node.name.text) : node.name + ".#{key}"
+        return node.name + ".#{key}" unless node.named_module?
+
+        key == OF_SINGLETON ? Name.new("#{node.name}.instance") : Name.new(key.to_s, node.name.text)
       end
 
       def kind(node, _key)
@@ -55,11 +60,19 @@ module Mtbisect
       end
 
       def name(node, key)
-        Name.new(key.to_s, project.home_of(Builtin.call(Proc, :source_location, node.object).first))
+        file, = Builtin.call(Proc, :source_location, node.object)
+        owner = owner_of(node.object) unless project.relative(file)
+        Name.new(key.to_s, [project.home_of(file), *owner].join(', for '))
       end
 
       def kind(_node, _key)
         'local'
+      end
+
+      # The name of the project's module that a block runs in.
+      def owner_of(block)
+        receiver = scope_of(block)&.receiver
+        Real.module_name(receiver) if Builtin.a?(Module, receiver) && project.own?(receiver)
       end
 
       def write(block, key, value)
