@@ -23,12 +23,12 @@ interface Lane {
   previous?: Execution;
 }
 
-/** One use for each table or key and each verb: the weightiest, and of those the first that has a line. */
+/** One use for each table or key, verb, and side of the hooks: the weightiest, and of those the first that has a line. */
 function condensed(uses: ServerUse[]): ServerUse[] | undefined {
   const weightOf = ({ access, site }: ServerUse): number => 2 * WEIGHT[access] + Number(site !== undefined);
   const best = new Map<string, ServerUse>();
   for (const use of uses) {
-    const key = `${use.server} ${use.verb} ${use.entry}`;
+    const key = `${use.server} ${use.verb} ${use.inHook} ${use.entry}`;
     const known = best.get(key);
     if (!known || weightOf(use) > weightOf(known)) best.set(key, use);
   }

@@ -52,6 +52,22 @@ it.each([
   expect(execution.uses).toMatchObject([{ entry: 'a', access }]);
 });
 
+it("keeps a test's own write beside that of a hook before it", () => {
+  const uses = new ServerUses();
+  const execution: Execution = { test: { file: 'a', name: ['a'] }, lane: '', at: 0, status: 'passed' };
+  const query = {
+    address: { kind: 'mysql', database: 'x' },
+    connection: '1',
+    sql: 'insert into a values (1)',
+  } as const;
+  uses.take('', { ...query, site: { file: 'a', line: 1 } });
+  uses.start(execution);
+  uses.take('', { ...query, site: { file: 'a', line: 2 } });
+  uses.finish();
+
+  expect(execution.uses).toMatchObject([{ inHook: true }, { inHook: undefined, site: { line: 2 } }]);
+});
+
 it('tells test databases on this machine from others', () => {
   const names = [
     'shop_test',
