@@ -139,6 +139,8 @@ export async function runSearch(
     results.notes.push(...ofServers);
     // An error takes the place of the report.
     for (const note of failed ? ofServers : []) progress.show({ type: 'notice', text: noteText(note) });
+    const names = tools?.projectFiles.leftovers() ?? [];
+    if (names.length > 0) progress.show({ type: 'notice', text: noteText({ code: 'files-left', names }) });
     progress.stop();
     workspace?.close();
     if (stopped) journalFolder?.noteWritten();

@@ -55,6 +55,7 @@ export type Note =
   | { code: 'differences-from-ci' }
   | { code: 'how-to-match-ci' }
   | { code: 'no-test-file-changed' }
+  | { code: 'files-left'; names: string[] }
   | { code: 'other-failures'; names: string[] }
   | { code: 'order-not-stored' }
   | { code: 'order-ran-no-test' }

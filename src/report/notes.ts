@@ -106,6 +106,8 @@ const WORDS: { [Code in Note['code']]: string | ((note: Extract<Note, { code: Co
   'order-ran-no-test': 'In some orders no test ran, so they do not count; --verbose shows what the runner said.',
   'hunted-in-copy':
     'What one run of the tests leaves behind breaks the next, so each order and probe started from the files as they were before the hunt. Clear those leftovers before you run a printed command.',
+  'files-left': ({ names }) =>
+    `New in the project since the tests began: ${listed(names)}. A run of only some tests can skip their clean-up, so remove these if they get in the way.`,
   'other-failures': ({ names }) => `${counted(names.length, 'other test')} failed in the whole order: ${listed(names)}`,
   'order-not-stored':
     "The report does not say how its tests were started, so the project's default files ran with its seed.",

@@ -1,4 +1,5 @@
 import { rmSync } from 'node:fs';
+import path from 'node:path';
 import type { Progress } from '../../model/progress.js';
 import type { Exceptions } from '../../model/restoration.js';
 import type { ProbeSetting, Store } from '../store.js';
@@ -62,6 +63,14 @@ export class ProjectFiles implements Store {
       this.copy = { key, files: new ProjectCopy(root, baseline, this.latestChanges, backups, scratch) };
     this.copy.files.reset(exceptions);
     return { ...setting, root: this.copy.files.root };
+  }
+
+  /** What is in the project now and was not before, with a new folder in place of all that it holds. */
+  leftovers(): string[] {
+    const { root, baseline } = this.settings;
+    const now = baseline && listProject(root);
+    const created = new Set(now && baseline ? compareListings(baseline, now).created : []);
+    return [...created].filter((file) => !created.has(path.posix.dirname(file)));
   }
 
   /** Once the work is done, the journal has no need of the user's files. */

@@ -78,9 +78,15 @@ export class RealSharedLab implements SharedLab<TestFailure> {
       conditions,
       readerOf(ran, plan),
     );
-    if (shown.unloadable !== undefined && (await learnPrerequisites(this.tools.prober, run, shown.unloadable)))
-      return this.probe(suspects, victims, restore);
-    return this.outcomesOf(ran, shown);
+    const { unloadable } = shown;
+    const outcomes = this.outcomesOf(ran, shown);
+    if (unloadable === undefined) return outcomes;
+    if (await learnPrerequisites(this.tools.prober, run, unloadable)) return this.probe(suspects, victims, restore);
+    // One file that does not load spoils the probe, so the victims of the other files run without it.
+    const others = victims.filter(({ file }) => file !== unloadable);
+    const isAvoidable = others.length < victims.length && suspects.every(({ file }) => file !== unloadable);
+    if (!isAvoidable || others.length === 0) return outcomes;
+    return new Map([...outcomes, ...(await this.probe(suspects, others, restore))]);
   }
 
   orderOf(suspects: Suspect[], victims: TestFailure[]): TestFailure[] {
