@@ -139,6 +139,8 @@ export async function runSearch(
     results.notes.push(...ofServers);
     // An error takes the place of the report.
     for (const note of failed ? ofServers : []) progress.show({ type: 'notice', text: noteText(note) });
+    if (tools?.projectFiles.alwaysRestored && results.notes.every(({ code }) => code !== 'ran-in-copy'))
+      results.notes.push({ code: 'ran-in-copy' });
     const names = tools?.projectFiles.leftovers() ?? [];
     if (names.length > 0) progress.show({ type: 'notice', text: noteText({ code: 'files-left', names }) });
     progress.stop();

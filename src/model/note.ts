@@ -59,7 +59,7 @@ export type Note =
   | { code: 'other-failures'; names: string[] }
   | { code: 'order-not-stored' }
   | { code: 'order-ran-no-test' }
-  | { code: 'hunted-in-copy' }
+  | { code: 'ran-in-copy' }
   // About database servers
   | { code: 'server-left-changed'; title: string; at: string; command: string }
   | { code: 'server-not-put-back'; cause: string; nextStep: string }

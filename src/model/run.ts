@@ -72,3 +72,7 @@ export interface Run extends Observations {
 
 /** A run of the suite as the journal keeps it: without the runner's output, which may show the environment. */
 export type SuiteRun = Omit<Run, 'output' | 'inspected' | 'problems'>;
+
+/** The files that failed to load. */
+export const unloadedIn = ({ errors }: Pick<Run, 'errors'>): string[] =>
+  errors.flatMap(({ kind, file }) => (kind === 'load' && file ? file : []));

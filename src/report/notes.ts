@@ -104,8 +104,8 @@ const WORDS: { [Code in Note['code']]: string | ((note: Extract<Note, { code: Co
   'how-to-match-ci':
     'Try the same files in the same order, CI=true TZ=UTC, and the flags of CI after `--`. With --victim the order is rerun until the test fails; with --from the order comes from the CI log, or from `mtbisect record`.',
   'order-ran-no-test': 'In some orders no test ran, so they do not count; --verbose shows what the runner said.',
-  'hunted-in-copy':
-    'What one run of the tests leaves behind breaks the next, so each order and probe started from the files as they were before the hunt. Clear those leftovers before you run a printed command.',
+  'ran-in-copy':
+    'What one run of the tests leaves behind breaks the next, so later runs started from a copy of the files as they were at first. Clear those leftovers before you run a printed command.',
   'files-left': ({ names }) =>
     `New in the project since the tests began: ${listed(names)}. A run of only some tests can skip their clean-up, so remove these if they get in the way.`,
   'other-failures': ({ names }) => `${counted(names.length, 'other test')} failed in the whole order: ${listed(names)}`,

@@ -14,13 +14,15 @@ export interface ProbeSetting {
 export interface Store {
   readonly name: StoreName;
   /** It is restored before every run, and not only once it has turned out to matter. */
-  readonly alwaysRestored: boolean;
+  alwaysRestored: boolean;
   /** A warm process stays usable after a restore. */
   readonly keepsWarmProcesses: boolean;
   /** All probes use the one state, so a restore must not come while another probe runs. */
   readonly takesOneProbeAtATime?: boolean;
   /** Told of each run. */
   saw?(run: Run): void;
+  /** For a run in which a file did not load: whether what earlier runs have left in the store may be the reason. */
+  mayHaveSpoilt?(run: Run): boolean;
   /** Notes the state before the first test. */
   checkpoint(): Promise<void>;
   /** The names of what the tests have changed since, as far as that can be seen. */

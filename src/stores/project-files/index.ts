@@ -2,6 +2,7 @@ import { rmSync } from 'node:fs';
 import path from 'node:path';
 import type { Progress } from '../../model/progress.js';
 import type { Exceptions } from '../../model/restoration.js';
+import { type Run, unloadedIn } from '../../model/run.js';
 import type { ProbeSetting, Store } from '../store.js';
 import type { Changes, Listing } from './listing.js';
 import { allOf, compareListings, isSource, listProject } from './listing.js';
@@ -24,10 +25,12 @@ const NO_CHANGES: Changes = { created: [], modified: [], removed: [] };
 /** The project's files. They are never written to: to restore them is to run the probe in a throwaway copy. */
 export class ProjectFiles implements Store {
   readonly name = 'projectFiles';
-  readonly alwaysRestored = false;
+  alwaysRestored = false;
   readonly keepsWarmProcesses = false;
   private readonly settings: ProjectFilesSettings;
   private latestChanges = NO_CHANGES;
+  /** The test files that loaded in the first run, and have not failed to since. */
+  private loadable: Set<string> | undefined;
   private copy: { key: string; files: ProjectCopy } | undefined;
 
   constructor(settings: ProjectFilesSettings) {
@@ -39,12 +42,21 @@ export class ProjectFiles implements Store {
     await remember('backed up', () => baseline && backUp(root, baseline, backups, progress));
   }
 
+  saw(run: Run): void {
+    const broken = unloadedIn(run);
+    this.loadable ??= new Set(run.loads.map(({ file }) => file).filter((file) => !broken.includes(file)));
+  }
+
+  mayHaveSpoilt(run: Run): boolean {
+    const { baseline } = this.settings;
+    const lost = unloadedIn(run).filter((file) => this.loadable?.delete(file));
+    if (lost.length === 0 || !baseline || !ProjectCopy.fits(baseline)) return false;
+    this.latestChanges = this.changesNow();
+    return allOf(this.latestChanges).length > 0;
+  }
+
   async changes(): Promise<string[]> {
-    const { root, baseline, remember } = this.settings;
-    this.latestChanges = await remember('changes', () => {
-      const now = baseline && listProject(root);
-      return now && baseline ? compareListings(baseline, now) : NO_CHANGES;
-    });
+    this.latestChanges = await this.settings.remember('changes', () => this.changesNow());
     return allOf(this.latestChanges);
   }
 
@@ -67,14 +79,18 @@ export class ProjectFiles implements Store {
 
   /** What is in the project now and was not before, with a new folder in place of all that it holds. */
   leftovers(): string[] {
-    const { root, baseline } = this.settings;
-    const now = baseline && listProject(root);
-    const created = new Set(now && baseline ? compareListings(baseline, now).created : []);
+    const created = new Set(this.changesNow().created);
     return [...created].filter((file) => !created.has(path.posix.dirname(file)));
   }
 
   /** Once the work is done, the journal has no need of the user's files. */
   discardBackups(): void {
     rmSync(this.settings.backups, { recursive: true, force: true });
+  }
+
+  private changesNow(): Changes {
+    const { root, baseline } = this.settings;
+    const now = baseline && listProject(root);
+    return now && baseline ? compareListings(baseline, now) : NO_CHANGES;
   }
 }

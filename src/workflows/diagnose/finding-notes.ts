@@ -56,12 +56,16 @@ function aboutVerdict({ stores }: Tools, { diagnosis, experiment, lab, stuck, or
       ];
     case 'brittle':
       return otherMessage;
-    case 'fails-alone':
+    case 'fails-alone': {
+      const unexpected = lastUnexpected(lab.evidence);
+      const noOrderRan = ordersTried.size === 0 && unexpected?.status === 'unclear';
       return [
         ...otherMessage,
-        { code: 'no-order-passes', tried: [...ordersTried] },
+        ...(noOrderRan ? aboutUnexpected(unexpected, original) : []),
+        ...when(!noOrderRan, { code: 'no-order-passes', tried: [...ordersTried] }),
         ...when(!stores.some(({ name }) => name === 'reset'), { code: 'may-need-reset' }),
       ];
+    }
     case 'flaky':
       return [{ code: 'flaky-advice' }];
     case 'race':

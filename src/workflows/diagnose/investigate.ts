@@ -176,9 +176,9 @@ function caseOf(
     ],
     async *otherOrders() {
       for await (const [name, suspects] of end.step ? otherOrders.of(end.step) : otherOrders.ofFile(victim.file)) {
-        ordersTried.add(name);
         tools.progress.show({ type: 'phase', phase: 'looking for an order in which it passes' });
         yield suspects;
+        if (suspects.length === 0 || trials.seen(suspects).some((one) => one !== 'unclear')) ordersTried.add(name);
       }
     },
     failsOtherwiseAlone: () => failsOtherwiseAlone(victim.message, lab.evidence),

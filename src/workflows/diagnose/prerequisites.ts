@@ -1,3 +1,4 @@
+import { unloadedIn } from '../../model/run.js';
 import type { Prober } from '../../probe/prober.js';
 import { fewest } from '../../search/shrink.js';
 import type { FailingRun } from '../failing-run.js';
@@ -9,7 +10,7 @@ export async function learnPrerequisites(
   file: string,
 ): Promise<boolean> {
   if (planner.prerequisites.has(file)) return false;
-  const broken = new Set(history.run.errors.filter(({ kind }) => kind === 'load').map((error) => error.file));
+  const broken = new Set(unloadedIn(history.run));
   const earlier = history.files
     .slice(0, Math.max(0, history.files.indexOf(file)))
     .filter((other) => !broken.has(other));

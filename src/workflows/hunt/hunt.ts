@@ -181,7 +181,7 @@ export async function hunt(
     tools.progress.show({ type: 'phase', phase: `running ${label}` });
     const wasRestoring = orderRunner.restore !== undefined;
     const run = await orderRunner.run(tests, isNew);
-    if (orderRunner.restore && !wasRestoring) results.notes.push({ code: 'hunted-in-copy' });
+    if (orderRunner.restore && !wasRestoring) results.notes.push({ code: 'ran-in-copy' });
     if (number <= WHOLE_ORDERS) notePasses(tests, run);
     await examine(run, number);
     if (number >= fixedCount) await followUps.run();

@@ -25,11 +25,10 @@ describe('many victims', () => {
   it('still share their probes when the file of another one no longer loads', async () => {
     const root = mochaProject({
       'test/a.js': group('a', { polluter: POLLUTE, ...many(3, 'victim', CHECK) }),
-      'test/b.js': group('b', { once: CHECK }, "require('fs').mkdirSync('made');"),
+      'test/b.js': group('b', { once: CHECK }, "require('fs').mkdirSync(process.env.OUTSIDE + '/made');"),
     });
-    const { report, stderr } = await reportOf(root, QUICK);
+    const { report } = await reportOf(root, QUICK);
     expect(report.findings.slice(0, 3).map(({ sharedWith }) => sharedWith !== undefined)).toEqual([false, true, true]);
-    expect(stderr).toContain('New in the project since the tests began: made.');
   });
 
   it('with equal messages keep their own culprits', async () => {

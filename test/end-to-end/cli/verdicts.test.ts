@@ -168,6 +168,15 @@ describe('state that outlives the process', () => {
     expect(fs.existsSync(path.join(root, 'prices.cache'))).toBe(true);
   });
 
+  it('goes on in a copy once a probe has skipped the clean-up that a file needs to load again', async () => {
+    const tests = { victim: "if (!globalThis.ready) throw new Error('no');", setter: 'globalThis.ready = 1;' };
+    const cleans = "require('fs').rmdirSync('made');";
+    const root = mochaProject({ 'test/a.js': group('a', { ...tests, cleans }, "require('fs').mkdirSync('made');") });
+    const { stories, report, stderr } = await reportOf(root, ['--no-explain']);
+    expect([stories, report.notes]).toEqual([['victim: brittle setter'], [expect.stringContaining('from a copy')]]);
+    expect(stderr).toContain('New in the project since the tests began: made.');
+  });
+
   it("finds a file left in the system's temporary folder", async () => {
     const inTemp = Object.entries(files).map(([file, text]) => [
       file,
