@@ -85,9 +85,10 @@ export class Project {
   }
 
   private classify(file: string): string | undefined {
-    const foreign = packageOf(file) || file.startsWith(OWN_FOLDER) || file.startsWith(this.job.scratch);
-    if (foreign || !path.isAbsolute(file)) return undefined;
     const below = file.startsWith(this.root + path.sep);
+    // A throwaway copy of the project lies in the scratch folder too.
+    const isGenerated = file.startsWith(this.job.scratch) && !(below && this.root.startsWith(this.job.scratch));
+    if (packageOf(file) || file.startsWith(OWN_FOLDER) || isGenerated || !path.isAbsolute(file)) return undefined;
     return (below ? file.slice(this.root.length + 1) : path.relative(this.root, file)).replaceAll(path.sep, '/');
   }
 }

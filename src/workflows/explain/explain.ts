@@ -5,6 +5,7 @@ import type { Note } from '../../model/note.js';
 import { showProblem } from '../../model/progress.js';
 import { Stopped } from '../../model/stopped.js';
 import { shownPath } from '../../project/open-project.js';
+import type { Change } from '../../protocol/job.cjs';
 import { maskSecrets } from '../../text/secrets.js';
 import { withWritingHook } from '../diagnose/culprit-hooks.js';
 import type { Fellow } from '../diagnose/fellow-victims.js';
@@ -17,6 +18,7 @@ import { present, secretsAmong } from './present.js';
 import { idsOf } from './stretch-lab.js';
 
 const MOST_LEAKS_SHOWN = 10;
+const MOST_OF_ONE_HOLDER = 3;
 
 /** What the journal keeps of an explanation, with every secret masked. The names are those of its format. */
 interface Explained {
@@ -35,13 +37,20 @@ interface Outcome extends Pick<Explained, 'leaks' | 'cured'> {
   cutShort: boolean;
 }
 
+/** A few changes of one object tell as much as all of them. */
+function worthShowing(changes: Change[]): Change[] {
+  const isAmongFirst = (change: Change): boolean =>
+    changes.filter(({ holder }) => holder === change.holder).indexOf(change) < MOST_OF_ONE_HOLDER;
+  return changes.filter(isAmongFirst).slice(0, MOST_LEAKS_SHOWN);
+}
+
 async function findLeaks(tools: Tools, subject: Subject, fellows: TestFailure[]): Promise<Outcome> {
   const probes = new LeakProbes(tools, subject);
   const { changes, proof, wrote, seen, notes } = await new Explainer(tools, subject, probes).explain();
   const secrets = secretsAmong(seen);
   const writtenOf = (id: string): (typeof wrote)[number] | undefined => wrote.find((place) => place.id === id);
   const brittle = subject.diagnosis.verdict === 'brittle';
-  const leaks = changes.slice(0, MOST_LEAKS_SHOWN).map((change): Leak => {
+  const leaks = worthShowing(changes).map((change): Leak => {
     const written = writtenOf(change.id);
     return {
       ...present(change, secrets),

@@ -169,10 +169,13 @@ describe('state that outlives the process', () => {
   });
 
   it('goes on in a copy once a probe has skipped the clean-up that a file needs to load again', async () => {
-    const tests = { victim: "if (!globalThis.ready) throw new Error('no');", setter: 'globalThis.ready = 1;' };
+    const tests = { victim: "if (!ready) throw new Error('no');", setter: 'ready = 1;' };
     const cleans = "require('fs').rmdirSync('made');";
-    const root = mochaProject({ 'test/a.js': group('a', { ...tests, cleans }, "require('fs').mkdirSync('made');") });
-    const { stories, report, stderr } = await reportOf(root, ['--no-explain']);
+    const root = mochaProject({
+      'test/a.js': group('a', { ...tests, cleans }, "let ready; require('fs').mkdirSync('made');"),
+    });
+    const { stories, report, finding, stderr } = await reportOf(root, []);
+    expect(finding.leaks).toMatchObject([{ state: 'ready in test/a.js', proven: true, writtenAt: { line: 3 } }]);
     expect([stories, report.notes]).toEqual([['victim: brittle setter'], [expect.stringContaining('from a copy')]]);
     expect(stderr).toContain('New in the project since the tests began: made.');
   });

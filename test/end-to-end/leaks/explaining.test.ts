@@ -22,18 +22,23 @@ describe('an explanation', () => {
     expect(stdout + stderr).not.toMatch(/hunter2x|opensesame/);
   });
 
-  it('proves two changes of which neither is enough', async () => {
+  it('proves several changes of which none is enough, and shows the first of one object', async () => {
     const { finding } = await explain(
       {
-        polluter: 'plugins.a = 1; plugins.b = 2; globalThis.other = 3;',
+        polluter: 'plugins.a = 1; plugins.b = 2; plugins.c = 3; plugins.d = 4; globalThis.other = 3;',
         victim: "if (Object.keys(plugins).length) throw new Error('used');",
       },
       'const plugins = {};',
     );
 
     expect(finding.leaks).toMatchObject(
-      ['a', 'b'].map((key) => ({ state: `plugins.${key} in test/shop.test.js`, proven: true, writtenAt: { line: 2 } })),
+      ['a', 'b', 'c'].map((key) => ({
+        state: `plugins.${key} in test/shop.test.js`,
+        proven: true,
+        writtenAt: { line: 2 },
+      })),
     );
+    expect(finding.notes).toEqual([expect.stringContaining('1 more')]);
   });
 
   it('finds the line after a long loop', async () => {
