@@ -71,7 +71,7 @@ export interface Stretch {
    */
   kind: 'load' | 'hook' | 'test';
   test: TestId;
-  /** The stretch goes on until this test is about to start. */
+  /** The stretch goes on until the set-up of this test begins: its file loads, one of its groups opens, or it starts. */
   until?: TestId;
 }
 
@@ -106,6 +106,10 @@ interface OfStretch {
   survey?: string[];
 }
 
+/**
+ * What a task undoes in memory, it changes again when the plan's last test ends. Teardown that comes later may remove
+ * whatever folder or database that state points at.
+ */
 export type Inspection =
   /** Send `changed` after each test that left state changed. It must be cheap: it runs with the whole suite. */
   | { task: 'changes' }

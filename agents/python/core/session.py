@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
-from typing import TYPE_CHECKING, Callable
+from typing import TYPE_CHECKING, Callable, ContextManager
 
 from . import recording, stop_marker
 from .event_writer import append_event
@@ -120,6 +121,10 @@ class Session:
         """Before all setup for a step, that of its groups too. `shared` gives the values that outlive it, by name."""
         if self._inspection:
             self._inspection.entering(id_of(test), shared)
+
+    def setting_up_for_victim(self) -> ContextManager[None]:
+        """Around set-up that is still in effect when the plan's last test runs, and that this test may use."""
+        return self._inspection.setting_up_for_victim() if self._inspection else contextlib.nullcontext()
 
     def start(self, test: Test) -> None:
         if self._inspection:

@@ -103,6 +103,9 @@ class Baseline:
         self.readings: list[tuple[Place, Facet, list[object], list[object]]] = []
         #: The bounds that kept it from being whole.
         self.bounds: set[str] = set()
+        #: For the ids of some slots, the value that counts as clean in place of the first.
+        self.clean: dict[str, object] = {}
+        self.undone: list[Difference] = []
 
     def differences(self, *, move_on: bool = False) -> list[Difference]:
         """With `move_on`, what was found becomes the baseline."""
@@ -117,10 +120,30 @@ class Baseline:
                     self.readings[at] = (owner, facet, now_keys, now_values)
             except Exception as error:
                 self.report("comparing state", error)
-        return found
+        if not self.clean:
+            return found
+        found = [Difference(one.slot, self.clean.get(one.id, one.before), one.after) for one in found]
+        return [one for one in found if not _is_same(one.slot.facet, one.before, one.after)]
+
+    def accept_changes_since(self, earlier: list[Difference]) -> None:
+        """What has changed since these differences were found is clean from now on."""
+        held = {one.id: one.after for one in earlier}
+        for one in self.differences():
+            if not _is_same(one.slot.facet, held.get(one.id, one.before), one.after):
+                self.clean[one.id] = one.after
 
     def undo(self, differences: list[Difference]) -> list[str]:
         """Gives the ids of those that read as they did before."""
+        self._write(differences)
+        self.undone = self._reading_as_before(differences)
+        return [one.id for one in self.undone]
+
+    def redo(self) -> None:
+        """Makes the undone changes again, where nothing has touched the slot since. A file is not written again."""
+        undone, self.undone = [one for one in self.undone if one.slot.facet.name != "file"], []
+        self._write([Difference(one.slot, one.after, one.before) for one in self._reading_as_before(undone)])
+
+    def _write(self, differences: list[Difference]) -> None:
         for difference in differences:
             slot = difference.slot
             try:
@@ -128,8 +151,12 @@ class Baseline:
                     slot.facet.write(slot.owner, slot.key, difference.before)
             except Exception as error:
                 self.report("restoring state", error)
+
+    def _reading_as_before(self, differences: list[Difference]) -> list[Difference]:
+        if not differences:
+            return []
         left = {(one.slot.owner, one.slot.facet, _token(one.slot.key)) for one in self.differences()}
-        return [one.id for one in differences if (one.slot.owner, one.slot.facet, _token(one.slot.key)) not in left]
+        return [one for one in differences if (one.slot.owner, one.slot.facet, _token(one.slot.key)) not in left]
 
 
 def _is_the_runners(difference: Difference) -> bool:

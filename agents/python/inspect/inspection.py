@@ -8,7 +8,7 @@ from typing import Any, Callable, Iterator, Mapping, cast
 from ..core.protocol import Test, key_of
 from ..servers.requests import pause
 from .changes import Changes
-from .graph import Root
+from .graph import Baseline, Root
 from .project import Project
 from .stretch import Stretch
 from .values import class_name
@@ -25,6 +25,8 @@ class Inspection:
         self.project.stand_ins = cast("dict[str, str]", job.get("standIns", {}))
         self.changes = None if self.target else Changes(self.project, send, self._report)
         self.stretch: Stretch | None = None
+        self.baseline: Baseline | None = None
+        self.last_step = [key_of(step) for step in cast("list[Test]", job["steps"])[-1:]]
         self.has_begun = False
         self.shared: Callable[[], list[Root]] = list
         self.problems: set[tuple[str, str]] = set()
@@ -32,6 +34,8 @@ class Inspection:
     def loading(self, file: str) -> None:
         self.project.test_files.add(file)
         self._end_of("load")
+        if self.target.get("until", {}).get("file") == file:
+            self._end()
         if self.target.get("kind") == "load" and self.target["test"]["file"] == file:
             self._begin()
 
@@ -40,6 +44,8 @@ class Inspection:
 
     def entering(self, test: Test, shared: Callable[[], dict[str, object]]) -> None:
         self._end_of("load")
+        if "until" in self.target and key_of(test) == key_of(self.target["until"]):
+            self._end()
         self.shared = lambda: [
             Root(f"fixture {name}", value, name, test["file"]) for name, value in sorted(shared().items())
         ]
@@ -50,8 +56,6 @@ class Inspection:
         if self.changes:
             with self._attempt("inspecting before a test"):
                 self.changes.before_test()
-        elif "until" in self.target and key_of(test) == key_of(self.target["until"]):
-            self._end()
         elif self._is_culprit(test, "test"):
             self._begin()
 
@@ -61,6 +65,19 @@ class Inspection:
                 self.changes.after_test(test)
         elif self._is_culprit(test, "test"):
             self._end_of("test")
+        if self.baseline and key_of(test) in self.last_step:
+            with self._attempt("making undone changes again"):
+                self.baseline.redo()
+
+    @contextlib.contextmanager
+    def setting_up_for_victim(self) -> Iterator[None]:
+        """What the victim may rely on is clean. Undoing it could point it at the user's own database or files."""
+        baseline = self.stretch.baseline if self.stretch else None
+        earlier = baseline.differences() if baseline else []
+        yield
+        if baseline:
+            with self._attempt("inspecting a shared fixture"):
+                baseline.accept_changes_since(earlier)
 
     def left(self, test: Test) -> None:
         if self._is_culprit(test, "hook"):
@@ -87,6 +104,7 @@ class Inspection:
         stretch, self.stretch = self.stretch, None
         if not stretch:
             return
+        self.baseline = stretch.baseline
         with self._attempt("inspecting after the culprit"):
             bounds = stretch.finish()
             if self.request.get("pauses"):

@@ -4,6 +4,8 @@ module Mtbisect
   module Leaks
     # The protocol's Change: the differences that one id stands for.
     class Change
+      ONE_WAY = %w[file mixin require server].freeze
+
       attr_reader :id
 
       def initialize(id, differences)
@@ -30,6 +32,12 @@ module Mtbisect
         @differences.reject(&:lasting?).group_by(&:watch).map do |watch, differences|
           Leaks.attempt('undoing a change') { watch.put_back(differences).size == differences.size }
         end.all?
+      end
+
+      def make_again
+        return if ONE_WAY.include?(kind)
+
+        @differences.group_by(&:watch).each { |watch, differences| watch.put_again(differences) }
       end
 
       def to_h

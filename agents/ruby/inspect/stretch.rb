@@ -11,11 +11,13 @@ module Mtbisect
         @test = Catalogue.key(stretch[:test])
         @until = stretch[:until] && Catalogue.key(stretch[:until])
         @victim = job[:inspect][:victim] && Catalogue.key(job[:inspect][:victim])
+        @last = job[:steps].last&.then { |step| Catalogue.key(step) }
         @stage = :ahead
       end
 
       def before_file(file)
         after_file
+        close if file == @until&.first
         reach_start if @kind == 'load' && file == @test.first
       end
 
@@ -26,6 +28,7 @@ module Mtbisect
       # The hooks of a group that also holds the victim are the victim's own.
       def around_group(tests)
         keys = tests.map { |test| Catalogue.key(test) }
+        close if keys.include?(@until)
         return yield unless @kind == 'hook' && @stage == :ahead && keys.include?(@test) && !keys.include?(@victim)
 
         reach_start
@@ -41,7 +44,9 @@ module Mtbisect
       end
 
       def after_test(test)
-        reach_end if @kind == 'test' && Catalogue.key(test) == @test
+        key = Catalogue.key(test)
+        reach_end if @kind == 'test' && key == @test
+        Leaks.attempt('making undone changes again') { @task.redo_changes } if key == @last
       end
 
       private

@@ -72,14 +72,24 @@ module Mtbisect
       # Gives those of the differences that read back with their earlier value.
       def put_back(differences)
         differences.each { |difference| Leaks.attempt('undoing a change') { restore(difference) } }
+        reading_as_before(differences)
+      end
+
+      # Makes undone changes again, where nothing has touched the slot since.
+      def put_again(differences)
+        reversed = reading_as_before(differences).map { |one| Difference.new(self, one.key, one.after, one.before) }
+        put_back(reversed.reject(&:lasting?))
+      end
+
+      private
+
+      def reading_as_before(differences)
         now = slots(*table.read(node.object))
         differences.select do |difference|
           slot = now[Watch.identity(difference.key)]
           difference.added? ? slot.nil? : slot && table.same?(difference.before, slot.last)
         end
       end
-
-      private
 
       def restore(difference)
         return table.remove(node.object, difference.key) if difference.added?

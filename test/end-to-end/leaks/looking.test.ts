@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { outcomes } from '../../support/jobs.js';
+import { openProject, outcomes, planOf } from '../../support/jobs.js';
 import { FIRST_LINE, labelsOf, openLab, SETUPS } from './lab.js';
 
 const PASSED = ['polluter', 'victim'];
@@ -120,6 +120,28 @@ it('on Bun, undoes a top-level variable of a package', async () => {
 });
 
 describe('undoing', () => {
+  it("leaves the victim's own set-up alone, and gives later teardown the state that it expects", async () => {
+    const file = 'spec/shop.spec.js';
+    const { root, run } = await openProject(SETUPS.jasmine.runner, {
+      [file]: `const folders = { a: 'real', b: 'real' };
+        afterAll(() => require('fs').writeFileSync('seen', folders.a));
+        it('polluter', () => { folders.a = 'own'; });
+        describe('shop', () => {
+          beforeAll(() => { folders.b = 'own'; });
+          it('victim', () => expect(folders).toEqual({ a: 'real', b: 'own' }));
+        });`,
+    });
+    const [test, victim] = [
+      { file, name: ['polluter'] },
+      { file, name: ['shop', 'victim'] },
+    ];
+    const [plan, stretch] = [planOf([test, victim]), { kind: 'test', test, until: victim } as const];
+    const { survey } = (await run({ ...plan, inspect: { task: 'survey', stretch } })).inspected;
+    const look = await run({ ...plan, inspect: { task: 'look', undo: true, stretch, survey, victim } });
+    expect(outcomes(look), look.output).toEqual(['polluter', 'shop victim']);
+    expect(fs.readFileSync(path.join(root, 'seen'), 'utf8')).toBe('own');
+  });
+
   it('leaves a property locked unless it is undone', async () => {
     const { look, undo } = await openLab(SETUPS.jasmine, {
       polluter: ['a', 'b'].map((key) => `Object.defineProperty(app.settings, '${key}', { value: 1 });`),

@@ -55,7 +55,9 @@ it('sends an error of the inspection once, without its message, and fails no tes
     { file, name: ['victim'] },
   ]);
 
-  expect(problems).toEqual([{ during: 'reading state (mock)', message: 'RangeError' }]);
+  expect(problems).toEqual(
+    ['mock', 'answers'].map((facet) => ({ during: `reading state (${facet})`, message: 'RangeError' })),
+  );
   expect(statusesOf(run), run.output).toEqual(['passed', 'passed']);
   expect(run.inspected.changes.map(({ label }) => label)).toEqual(['process.env.TAX']);
 });

@@ -1,3 +1,5 @@
+import fs from 'node:fs';
+import path from 'node:path';
 import { expect, it } from 'vitest';
 import { pytest } from '../../../src/runners/pytest/index.js';
 import { reportOf } from '../../support/cli.js';
@@ -106,6 +108,40 @@ it('names, undoes and traces each kind of state in Python, and runs none of the 
 
   const { wrote } = (await run({ ...plan, inspect: { task: 'trace', ids, stretch } })).inspected;
   expect(ids.map((id) => wrote.find((place) => place.id === id)?.line)).toEqual(ids.map((_, at) => FIRST_LINE + at));
+});
+
+it('never undoes a shared fixture under the victim, and gives teardown the state that it expects', async () => {
+  const file = 'test_shop.py';
+  const { root, run } = await openProject(
+    pytest,
+    {
+      [file]: `import pathlib, pytest
+FOLDERS = {'media': 'real', 'other': 'real'}
+@pytest.fixture(scope='session')
+def media():
+    FOLDERS['media'] = 'own'
+    yield
+    pathlib.Path('seen').write_text(FOLDERS['other'])
+def test_polluter(request):
+    request.getfixturevalue('media')
+    FOLDERS['other'] = 'own'
+def test_victim(request):
+    request.getfixturevalue('media')
+    assert FOLDERS == {'media': 'own', 'other': 'real'}
+`,
+    },
+    { argv },
+  );
+  const [test, victim] = [
+    { file, name: ['test_polluter'] },
+    { file, name: ['test_victim'] },
+  ];
+  const look = await run({
+    ...planOf([test, victim]),
+    inspect: { task: 'look', undo: true, stretch: { kind: 'test', test } },
+  });
+  expect(outcomes(look), look.output).toEqual(['test_polluter', 'test_victim']);
+  expect(fs.readFileSync(path.join(root, 'seen'), 'utf8')).toBe('own');
 });
 
 it('watches psycopg 2 and 3, and proves the row that a test commits', async ({ onTestFinished }) => {

@@ -73,6 +73,16 @@ export function undo(differences: Difference[]): Difference[] {
     const { facet } = difference;
     if (!facet.isLasting?.(difference)) attempt(`restoring state (${facet.id})`, () => facet.restore?.(difference));
   }
+  return readingAsBefore(differences);
+}
+
+/** Makes these changes again, where nothing has touched the slot since it was undone. A file is not written again. */
+export function redo(undone: Difference[]): void {
+  const untouched = readingAsBefore(undone.filter(({ facet }) => facet.id !== 'file'));
+  undo(untouched.map((one) => ({ ...one, before: one.after, after: one.before })));
+}
+
+function readingAsBefore(differences: Difference[]): Difference[] {
   let last: Reading | undefined;
   return differences.filter(({ owner, facet, key, before }) => {
     if (last?.owner !== owner || last.facet !== facet) {

@@ -12,7 +12,8 @@ const MOST_CHANGES = 10_000;
 const CHANGES_PER_EVENT = 1000;
 
 /** Lists all that the stretch changes. */
-export function look(inspection: Extract<OfStretch, { task: 'look' }>, { runtime, engine, send }: Means): Finish {
+export function look(inspection: Extract<OfStretch, { task: 'look' }>, means: Means): Finish {
+  const { runtime, engine, send } = means;
   const graph = new Graph(runtime, engine, new Survey(inspection.survey ?? []));
   const baseline = new Baseline();
   const walk = new Walk(graph, baseline);
@@ -36,6 +37,7 @@ export function look(inspection: Extract<OfStretch, { task: 'look' }>, { runtime
     const isSafe = ({ distance, kind }: Change): boolean => inspection.undo && distance < 2 && kind !== 'file';
     const undone = undo(found.filter(({ change }) => isSafe(change)).map(({ difference }) => difference));
     lock(undone);
+    means.undone = undone;
     send({ type: 'undone', ids: undone.map((difference) => baseline.idOf(difference)) });
     graph.close();
     return baseline.bounds;

@@ -4,6 +4,7 @@ import { testKey } from '../../../../src/protocol/test-key.cjs';
 import { ask } from '../../servers/requests.cjs';
 import { attempt } from '../attempt.cjs';
 import type { Engine } from '../engines/engine.cjs';
+import { redo } from '../graph/baseline.cjs';
 import type { TestRuntime } from '../test-runtime.cjs';
 import { look } from './look.cjs';
 import type { Finish, Means, OfStretch, Send, Task } from './task.cjs';
@@ -41,13 +42,14 @@ export class StretchTask implements Task {
     runtime: TestRuntime,
     send: Send,
   ) {
-    this.means = { runtime, engine: engineFor(runtime, inspection), send };
+    this.means = { runtime, engine: engineFor(runtime, inspection), send, undone: [] };
   }
 
   loading(file: string): void {
     const { kind, test } = this.inspection.stretch;
     const { runtime, engine } = this.means;
     this.endOf('load', 'hook');
+    this.endBeforeSetUpOf(file, []);
     if (kind !== 'load' || file !== test.file) return;
     if (runtime.realm.setsUpWithEachFile && engine.beforeCodeOf) engine.beforeCodeOf(file, () => this.begin());
     else this.begin();
@@ -63,6 +65,7 @@ export class StretchTask implements Task {
 
   entering(file: string, titles: string[]): void {
     const { stretch, victim } = this.inspection;
+    this.endBeforeSetUpOf(file, titles);
     if (!isAround(file, titles, stretch.test)) this.endOf('hook');
     // The hooks that are around the victim too run without the culprit as well.
     else if (
@@ -81,6 +84,7 @@ export class StretchTask implements Task {
 
   afterTest(test: TestId): void {
     if (this.isCulprit(test)) this.endOf('test');
+    if (testKey(test) === this.means.runtime.lastStep) redo(this.means.undone.splice(0));
   }
 
   closing(): void {
@@ -96,6 +100,10 @@ export class StretchTask implements Task {
     this.hasBegun = true;
     this.pause('stretch-start');
     this.finish = attempt('reading the state before the culprit', () => begin(this.inspection, this.means));
+  }
+
+  private endBeforeSetUpOf(file: string, titles: string[]): void {
+    if (isAround(file, titles, this.inspection.stretch.until)) this.end();
   }
 
   private endOf(...kinds: string[]): void {

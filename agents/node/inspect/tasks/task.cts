@@ -1,6 +1,7 @@
 import type { EventBody } from '../../../../src/protocol/events.cjs';
 import type { Inspection, TestId } from '../../../../src/protocol/job.cjs';
 import type { Engine } from '../engines/engine.cjs';
+import type { Difference } from '../graph/facet.cjs';
 import type { TestRuntime } from '../test-runtime.cjs';
 
 export type Send = (event: EventBody) => void;
@@ -25,6 +26,8 @@ export interface Means {
   runtime: TestRuntime;
   engine: Engine;
   send: Send;
+  /** What the task has undone. */
+  undone: Difference[];
 }
 
 /** Does what is left at the end of the stretch, and gives the bounds that were hit. */

@@ -10,7 +10,8 @@ export function undoSlots(inspection: Extract<OfStretch, { task: 'undo' }>, mean
       const changed = slots.changed();
       const undone = new Set(undo(changed.map(({ difference }) => difference)));
       means.send({ type: 'undone', ids: changed.flatMap(({ id, difference }) => (undone.has(difference) ? id : [])) });
-      return [...undone];
+      means.undone = [...undone];
+      return means.undone;
     });
     return [];
   };

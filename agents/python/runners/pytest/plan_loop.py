@@ -23,6 +23,7 @@ class PlanLoop:
     @pytest.hookimpl(tryfirst=True)
     def pytest_runtestloop(self) -> bool:
         steps = self._collection.steps
+        self._tracker.last_item = steps[-1][0] if steps else None
         renewals: dict[pytest.Item, Callable[[], None]] = {}
         for at, (item, step) in enumerate(steps):
             if self._session.stopped:

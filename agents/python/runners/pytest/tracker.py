@@ -46,6 +46,8 @@ class Tracker:
         self._test_of = test_of
         self._limits = limits
         self._visit: Visit | None = None
+        #: That of a plan, which is the victim.
+        self.last_item: pytest.Item | None = None
         # pytest raises the same error again for each further test that needs the fixture.
         self._broken_fixtures: list[tuple[BaseException, Any]] = []
         self._reported: set[tuple[object, ...]] = set()
@@ -77,11 +79,13 @@ class Tracker:
         return self._session.stopped or None
 
     @pytest.hookimpl(hookwrapper=True, tryfirst=True)
-    def pytest_fixture_setup(self, fixturedef: Any) -> Generator[None, Any, None]:
+    def pytest_fixture_setup(self, fixturedef: Any, request: Any) -> Generator[None, Any, None]:
         visit = self._visit
         if visit and not is_shared(visit.item, fixturedef):
             self._start(visit)
-        outcome = yield
+        serves_victim = visit and self.last_item and _may_serve(self.last_item, visit, fixturedef, request.node)
+        with self._session.setting_up_for_victim() if serves_victim else contextlib.nullcontext():
+            outcome = yield
         if outcome.excinfo and visit and is_shared(visit.item, fixturedef):
             self._broken_fixtures.append((outcome.excinfo[1], fixturedef))
 
@@ -182,6 +186,12 @@ class Tracker:
         if key not in self._reported:
             self._reported.add(key)
             self._session.error("hook", visit.test["file"], name, failures.describe(error))
+
+
+def _may_serve(last: pytest.Item, visit: Visit, fixture: Any, scope: object) -> bool:
+    """Who else needs a fixture that a test fetches as it runs is not known. pytest-django's database is one."""
+    is_wanted = visit.started or fixture.argname in getattr(last, "fixturenames", ())
+    return is_wanted and is_shared(visit.item, fixture) and scope in last.listchain()
 
 
 def _failure_of(report: pytest.TestReport, error: BaseException | None) -> str:

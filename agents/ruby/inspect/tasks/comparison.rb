@@ -56,7 +56,8 @@ module Mtbisect
       end
 
       def undo(changes)
-        session.emit('undone', ids: changes.select(&:undo).map(&:id))
+        @undone = changes.select(&:undo)
+        session.emit('undone', ids: @undone.map(&:id))
       end
 
       def paths

@@ -9,6 +9,7 @@ module Mtbisect
         @project = project
         @request = session.job[:inspect]
         @tables = Tables.new(project)
+        @undone = []
       end
 
       # `instance` is the object that a test runs in.
@@ -24,6 +25,10 @@ module Mtbisect
         finish
         pause('stretch-end')
         session.emit('inspected', bounds: project.bounds)
+      end
+
+      def redo_changes
+        @undone.each(&:make_again)
       end
 
       private
