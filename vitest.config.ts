@@ -9,6 +9,6 @@ export default defineConfig(({ mode }) => ({
     setupFiles: ['test/support/environment.ts'],
     testTimeout: 240_000,
     hookTimeout: 240_000,
-    maxWorkers: 3,
+    maxWorkers: 2,
   },
 }));

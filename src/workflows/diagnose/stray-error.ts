@@ -4,7 +4,7 @@
 
 import { failureKey, failuresOf, isStray } from '../../model/failure.js';
 import type { Suspect } from '../../model/suspect.js';
-import { durationOf } from '../../model/suspect.js';
+import { durationOf, testSuspect } from '../../model/suspect.js';
 import type { TestInfo } from '../../protocol/job.cjs';
 import { testKey } from '../../protocol/test-key.cjs';
 import { isolateSteady } from '../../search/isolate.js';
@@ -21,10 +21,25 @@ import type { SerialLab } from './serial-lab.js';
 import { serialLab } from './serial-lab.js';
 
 /** Tests take a varying time, so a plan goes on past the victim: for this share of the time before it, within limits. */
-const OVERRUN = { share: 0.3, leastMs: 100, mostMs: 2000 };
+const OVERRUN = { share: 0.3, leastMs: 200, mostMs: 2000, mostUnknown: 50 };
+
+/** Mocha ends the run at an error that lands between two tests. These would have come next, at a guessed cost. */
+function notReached({ run: { history } }: Experiment, step: TestInfo, cost: number): Suspect[] {
+  const reached = new Set(history.run.tests.map(({ test }) => testKey(test)));
+  const tests = history.runnable().flatMap((one) => (one.kind === 'test' ? one.test : []));
+  return tests
+    .slice(tests.findIndex((test) => testKey(test) === testKey(step)) + 1)
+    .filter((test) => !reached.has(testKey(test)) && (history.sharesMemory || test.file === step.file))
+    .slice(0, OVERRUN.mostUnknown)
+    .map((test) => testSuspect(test, cost));
+}
 
 /** The victim's own step, and the passing tests that followed it in its lane. */
-function overrunOf({ run: { history }, victim }: Experiment, step: TestInfo, before: Suspect[]): Suspect[] {
+function overrunOf(experiment: Experiment, step: TestInfo, before: Suspect[]): Suspect[] {
+  const {
+    run: { history },
+    victim,
+  } = experiment;
   const wanted = Math.min(OVERRUN.mostMs, Math.max(OVERRUN.leastMs, OVERRUN.share * durationOf(before)));
   const taken = new Set(before);
   const later = history.tests(
@@ -32,7 +47,8 @@ function overrunOf({ run: { history }, victim }: Experiment, step: TestInfo, bef
       lane === victim.lane && at >= victim.at && (status === 'passed' || testKey(test) === testKey(step)),
   );
   const tests: Suspect[] = [];
-  for (const test of later.filter((other) => !taken.has(other))) {
+  const unknown = notReached(experiment, step, durationOf(before) / before.length);
+  for (const test of [...later.filter((other) => !taken.has(other)), ...unknown]) {
     if (tests.length > 1 && durationOf(tests.slice(1)) >= wanted) break;
     tests.push(test);
   }
