@@ -33,6 +33,8 @@ function isLoaded(name: string): boolean {
   return moduleLoadList?.includes(`NativeModule ${name}`) ?? false;
 }
 
+const loadedModules = (): string[] => Module.builtinModules.filter((name) => !ELSEWHERE.test(name) && isLoaded(name));
+
 /**
  * The built-ins that tests patch, by label. `thorough` is slower: it loads the most patched of Node's modules, and
  * takes in all others that are loaded.
@@ -47,8 +49,7 @@ export function builtinOwners({ global, process: own }: TestRuntime, thorough: b
   };
   for (const name of GLOBALS) add(name, ownValue(global, name));
   add('process', own);
-  const others = Module.builtinModules.filter((name) => !ELSEWHERE.test(name) && isLoaded(name));
-  for (const name of thorough ? new Set([...MODULES, ...others]) : MODULES.filter(isLoaded))
+  for (const name of thorough ? new Set([...MODULES, ...loadedModules()]) : MODULES.filter(isLoaded))
     attempt('loading a built-in module', () => add(name.replace('/', '.'), loadBuiltin(`node:${name}`)));
   if (!thorough) return owners;
   add('require.extensions', ownValue(Module, '_extensions'));
