@@ -7,6 +7,7 @@ import type { Job } from '../protocol/job.cjs';
 import { JOB_VARIABLE } from '../protocol/job-variable.cjs';
 import type { Adapter } from '../runners/runner.js';
 import { Child, type ChildOptions } from '../system/child.js';
+import type { Relocation } from '../system/relocation.js';
 import type { Workspace } from '../system/workspace.js';
 import type { Command, Environment } from '../text/shell.js';
 import { commandLine, throughShell } from '../text/shell.js';
@@ -18,12 +19,17 @@ const POLL_MS = { cold: 100, warm: 2 };
 /** A long job is polled less often, so that the driver leaves the processor to it and is late by this share at most. */
 const POLL_SHARE = 0.02;
 
-export type JobRequest = Omit<Job, 'root' | 'events' | 'scratch' | 'standIns'>;
+export type JobRequest = Omit<Job, 'root' | 'events' | 'scratch' | 'standIns' | 'original'>;
 
 export interface LaunchOptions {
   limits?: Limits;
   /** Another copy of the project to run in. */
   root?: string;
+  /** Points a command at that copy. */
+  inward?: Relocation;
+  /** Gives the user's own paths for those of the copy. */
+  outward?: (text: string) => string;
+  original?: Job['original'];
   env?: Environment;
   standIns?: Job['standIns'];
   /** Leave the output to the user. */
@@ -84,16 +90,9 @@ export class Launcher {
   }
 
   /** Boots a warm process for `runOn`. */
-  startWarm(request: Omit<JobRequest, 'mode' | 'steps'>, env: Environment = {}): Child {
-    const { job, file } = this.prepare({ ...request, mode: 'warm', steps: [] }, {});
-    const { argv, env: own } = this.command(job, file);
-    const options = { cwd: job.root, streams: 'keep-stdin', onOutput: this.settings.onOutput } as const;
-    this.settings.onCommand?.(commandLine({ argv, env: {} }));
-    return new Child(
-      { argv, env: withProjectExecutables({ ...own, ...env }, job.root) },
-      options,
-      this.settings.workspace,
-    );
+  startWarm(request: Omit<JobRequest, 'mode' | 'steps'>, options: LaunchOptions = {}): Child {
+    const { job, file } = this.prepare({ ...request, mode: 'warm', steps: [] }, options);
+    return this.start(this.command(job, file), job, options, true);
   }
 
   /** The process stays up unless the job ran over its limits. */
@@ -115,7 +114,8 @@ export class Launcher {
     const { workspace, root, signal } = this.settings;
     signal?.throwIfAborted();
     const stem = path.join(workspace.scratch, workspace.uniqueName());
-    const places = { root: options.root ?? root, scratch: workspace.scratch, standIns: options.standIns };
+    const { standIns, original } = options;
+    const places = { root: options.root ?? root, scratch: workspace.scratch, standIns, original };
     const job: Job = { ...request, ...places, events: `${stem}events` };
     writeFileSync(`${stem}job.json`, JSON.stringify(job));
     return { job, file: `${stem}job.json` };
@@ -124,10 +124,10 @@ export class Launcher {
   private start({ argv, env }: Command, job: Job, options: LaunchOptions, asScript: boolean): Child {
     const { workspace, onCommand, onOutput } = this.settings;
     onCommand?.(commandLine({ argv, env: {} }));
-    const streams = options.inherit ? 'inherit' : 'capture';
+    const streams = options.inherit ? 'inherit' : job.mode === 'warm' ? 'keep-stdin' : 'capture';
     const merged = { ...env, ...options.env };
     const command = { argv, env: asScript ? withProjectExecutables(merged, job.root) : merged };
-    return new Child(command, { cwd: job.root, streams, onOutput }, workspace);
+    return new Child(options.inward?.command(command) ?? command, { cwd: job.root, streams, onOutput }, workspace);
   }
 
   private async follow(
@@ -138,7 +138,7 @@ export class Launcher {
   ): Promise<Run> {
     const { signal, workspace } = this.settings;
     const { job, file } = this.prepare(request, options);
-    const reader = new EventReader(job.events);
+    const reader = new EventReader(job.events, 'w+', options.outward);
     const observer = new Observer();
     const drain = (): void => {
       for (const event of reader.drain()) {
@@ -166,7 +166,7 @@ export class Launcher {
       if (!observer.exit) await child.end();
       drain();
       workspace.requireSpace();
-      return { ...observer.finish(), exit, startedAt, endedAt, output: child.output };
+      return { ...observer.finish(), exit, startedAt, endedAt, output: options.outward?.(child.output) ?? child.output };
     } catch (error) {
       await child.end();
       throw error;

@@ -57,7 +57,7 @@ export class WarmProcesses {
     if (!job || !conditions.warm || this.refused) return undefined;
     const boot = conditions.firstRun ? this.bootForFirstRun(job) : this.boot;
     if (!boot) return undefined;
-    const warm = this.running.get(slot) ?? this.launcher.startWarm(boot, setting.env);
+    const warm = this.running.get(slot) ?? this.launcher.startWarm(boot, setting);
     this.running.set(slot, warm);
     const run = await this.launcher.runOn(warm, job, launchOptionsOf(probe));
     if (warm.ended) this.running.delete(slot);

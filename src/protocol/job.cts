@@ -137,6 +137,8 @@ export interface Job extends Plan {
   mode: 'suite' | 'plan' | 'observe' | 'warm';
   /** The absolute, real path of the folder in which the runner starts. */
   root: string;
+  /** Where `root` lies in a copy of the user's repository: the top of each. */
+  original?: { top: string; copy: string };
   /** The file to append events to, one line of JSON for each, unbuffered. */
   events: string;
   /** A folder that outlives the job, for generated files. */
