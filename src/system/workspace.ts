@@ -55,6 +55,14 @@ export class Workspace {
     this.watchdog.stdin?.write(`-${pid}\n`);
   }
 
+  /**
+   * If the driver is killed outright, Node is run with these arguments once all processes have ended, and before the
+   * scratch folder goes. A later call replaces an earlier one.
+   */
+  afterKill(args: string[]): void {
+    this.watchdog.stdin?.write(`${JSON.stringify(args)}\n`);
+  }
+
   /** An agent that cannot write its events looks like a test that crashed, so no run is believed without this. */
   requireSpace(): void {
     const { bavail, bsize, blocks } = statfsSync(this.scratch);
