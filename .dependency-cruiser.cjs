@@ -9,6 +9,7 @@ const LAYERS = [
   'search',
   'ecosystems',
   'runners',
+  'sandbox',
   'stores',
   'project',
   'probe',

@@ -18,7 +18,11 @@ export function exitCodeOf({ code, signal }: Exit): number {
 /** For commands that show the runner as it is: its output is the user's, and signals are passed on to it. */
 export async function inForeground<Value>(
   { adapter, project }: OpenProject,
-  work: (launcher: Launcher, shown: LaunchOptions) => Promise<Value>,
+  work: (
+    launcher: Launcher,
+    shown: LaunchOptions,
+    means: { workspace: Workspace; signal: AbortSignal },
+  ) => Promise<Value>,
 ): Promise<Value> {
   const workspace = new Workspace();
   const controller = new AbortController();
@@ -33,10 +37,12 @@ export async function inForeground<Value>(
     current = child;
   };
   try {
-    const value = await work(new Launcher({ adapter, root: project.root, workspace, signal: controller.signal }), {
-      inherit: true,
-      onStart,
-    });
+    const means = { workspace, signal: controller.signal };
+    const value = await work(
+      new Launcher({ adapter, root: project.root, ...means }),
+      { inherit: true, onStart },
+      means,
+    );
     if (interrupted) throw new Stopped('interrupted');
     return value;
   } finally {

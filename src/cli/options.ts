@@ -28,6 +28,7 @@ export interface SearchOptions extends RunnerOptions, OutputOptions {
   explain: boolean;
   all?: boolean;
   fresh?: boolean;
+  inPlace?: boolean;
   verbose?: boolean;
 }
 
@@ -102,6 +103,7 @@ export function withProbeOptions(command: Command): Command {
     .option('--reset <command>', 'run this before each probe, to restore what mtbisect cannot')
     .option('--restore <url>', 'allow putting this database back between probes (repeatable)', collectUrl)
     .option('--no-restore', 'never put a database back')
+    .option('--in-place', 'run the tests in the project itself, and not in a throwaway copy')
     .option('--verbose', "show each command and the runner's output");
 }
 

@@ -1,20 +1,26 @@
 import { appendFileSync } from 'node:fs';
 import path from 'node:path';
 import type { Command } from 'commander';
+import { variablesOf } from '../ecosystems/registry.js';
 import { parseSpec } from '../model/test-spec.js';
 import { UsageError } from '../model/usage-error.js';
+import type { LaunchOptions } from '../probe/launcher.js';
+import { settingIn } from '../probe/with-sandbox.js';
+import { extentOf } from '../project/in-sandbox.js';
 import { openProject } from '../project/open-project.js';
 import type { AgentEvent } from '../protocol/events.cjs';
+import { Sandbox } from '../sandbox/sandbox.js';
 import { realRelativePath } from '../system/paths.js';
 import { REPLAY_EVENTS_VARIABLE } from '../workflows/printed-commands.js';
 import { replayTests } from '../workflows/replay.js';
 import { exitCodeOf, inForeground } from './foreground.js';
 import { collect, projectOptions, type RunnerOptions, withRunnerOptions } from './options.js';
+import { openProgress } from './progress.js';
 import { EXIT } from './stopping.js';
 
 async function replay(
   texts: string[],
-  options: RunnerOptions & { load?: string[] },
+  options: RunnerOptions & { load?: string[]; sandbox?: boolean },
   runnerArgs: string[],
 ): Promise<number> {
   const { load = [], seed } = options;
@@ -29,9 +35,23 @@ async function replay(
   delete process.env[REPLAY_EVENTS_VARIABLE];
   const onEvent = relay ? (event: AgentEvent): void => appendFileSync(relay, `${JSON.stringify(event)}\n`) : undefined;
 
-  const exit = await inForeground(open, (launcher, shown) =>
-    replayTests(open, launcher, { tests: specs, seed }, { ...shown, onEvent }),
-  );
+  const exit = await inForeground(open, async (launcher, shown, { workspace, signal }) => {
+    const { scratch } = workspace;
+    const run = (setting: LaunchOptions): ReturnType<typeof replayTests> =>
+      replayTests(open, launcher, { tests: specs, seed }, { ...shown, ...setting, onEvent });
+    const { top, cwd } = extentOf(open);
+    if (!options.sandbox) return run({ env: variablesOf((each) => each.withoutTaskCaches?.(scratch, top)) });
+    const progress = await openProgress(true);
+    const sandbox = await Sandbox.open({ top, cwd, workspace, progress, signal });
+    try {
+      const [obstacle] = sandbox.inPlaceBecause ? sandbox.notes : [];
+      if (obstacle?.code === 'ran-in-place')
+        throw new UsageError(`${top} cannot be copied: ${obstacle.obstacle}.`, 'Make room, or use a fresh clone.');
+      return await run(settingIn(sandbox, sandbox.main, root, scratch));
+    } finally {
+      sandbox.close();
+    }
+  });
   if (!exit) return EXIT.usage;
   return exitCodeOf(exit) || Number(exit.testsFailed);
 }
@@ -41,6 +61,7 @@ export function defineReplay(program: Command, runnerArgs: string[]): void {
     .description('run exactly these tests, in this order')
     .argument('[tests...]', "each as 'file > group > title', file:line or file")
     .option('--load <file>', 'load this file first, even if none of its tests runs (repeatable)', collect)
+    .option('--sandbox', 'run them in a throwaway copy of the project')
     .action(async (texts: string[], options: RunnerOptions) => {
       process.exitCode = await replay(texts, options, runnerArgs);
     });

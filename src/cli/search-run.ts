@@ -1,62 +1,34 @@
 import { spawnSync } from 'node:child_process';
-import path from 'node:path';
 import { isOrderDependent, type Results } from '../model/finding.js';
 import type { Note } from '../model/note.js';
 import { Stopped } from '../model/stopped.js';
 import { DiskFull, UsageError } from '../model/usage-error.js';
+import { seedFromJournal } from '../probe/journal-copies.js';
 import type { OpenJournal } from '../probe/journal-folder.js';
 import { openJournal } from '../probe/journal-folder.js';
-import type { ProbingParts } from '../probe/probing.js';
-import { openProbing } from '../probe/probing.js';
+import { settingIn } from '../probe/with-sandbox.js';
+import { asInCopy, extentOf } from '../project/in-sandbox.js';
 import type { OpenProject } from '../project/open-project.js';
-import { openProject } from '../project/open-project.js';
 import { prepare } from '../project/prepare.js';
 import { buildReport } from '../report/build-report.js';
 import { noteText } from '../report/notes.js';
 import type { Report } from '../report/report.js';
-import { HomeFolder } from '../stores/home-folder.js';
-import { ProjectFiles } from '../stores/project-files/index.js';
-import { ResetCommand } from '../stores/reset-command.js';
-import { Servers } from '../stores/servers/index.js';
-import type { Store } from '../stores/store.js';
-import { TempFolder } from '../stores/temp-folder.js';
+import type { Place } from '../sandbox/place.js';
+import { Sandbox } from '../sandbox/sandbox.js';
+import { AgentRequests } from '../stores/agent-requests.js';
 import { packageVersion } from '../system/package-files.js';
 import { Workspace } from '../system/workspace.js';
+import { withCopyCheck } from '../workflows/copy-check.js';
+import { CopyMisleads } from '../workflows/copy-misleads.js';
 import type { Tools } from '../workflows/tools.js';
 import type { SearchOptions } from './options.js';
 import { openProgress } from './progress.js';
+import { openTools } from './search-tools.js';
 import { stopSignal } from './stopping.js';
 
 function contextOf(root: string): Report['context'] {
   const { stdout, status } = spawnSync('git', ['rev-parse', '--verify', '-q', 'HEAD'], { cwd: root, encoding: 'utf8' });
   return { mtbisect: packageVersion(), node: process.versions.node, commit: status === 0 ? stdout.trim() : undefined };
-}
-
-function openTools(
-  parts: Omit<ProbingParts, 'stores'>,
-  options: SearchOptions,
-  abort: (reason: unknown) => void,
-): Tools & { projectFiles: ProjectFiles } {
-  const { open, workspace, journalFolder, progress, signal } = parts;
-  const { journal, baseline } = journalFolder;
-  const { timeout, jobs, explain, all, reset, restore = [] } = options;
-  const { root } = open.project;
-  const { scratch } = workspace;
-  const remember = <Value>(key: string, compute: () => Value): Promise<Value> => journal.remember(key, compute);
-  const projectFiles = new ProjectFiles({
-    root,
-    baseline,
-    backups: path.join(journal.folder, 'files'),
-    scratch,
-    progress,
-    remember,
-  });
-  const tell = (note: Note): void => progress.show({ type: 'notice', text: noteText(note) });
-  const servers = new Servers({ restore, hasReset: reset !== undefined, scratch, progress, tell, abort });
-  const stores: Store[] = [projectFiles, new HomeFolder({ root, scratch, remember }), new TempFolder(scratch), servers];
-  if (reset !== undefined) stores.push(new ResetCommand({ command: reset, workspace, progress, signal }));
-  const settings = { timeout, jobs, explain, all, reset };
-  return { ...openProbing({ ...parts, stores }), open, stores, servers, journal, progress, settings, projectFiles };
 }
 
 /** The report repeats how the tests were started only where that may be the reason for what it says. */
@@ -70,6 +42,13 @@ function notesOnStart({ startNotes, preparations }: OpenProject, { findings }: R
   ];
 }
 
+/** What decides the outcome of a probe, besides the files and the environment. It is part of the journal's format. */
+function identityOf({ options, project, runner, adapter }: OpenProject, search: SearchOptions, work: unknown): unknown {
+  const { seed, timeout, reset, restore, jobs } = search;
+  const version = { name: runner.name, version: adapter.version };
+  return [work, options, project, version, seed, timeout, reset, jobs, ...(restore === undefined ? [] : [restore])];
+}
+
 /** Sets up all that a search needs, lets `work` fill in the results, and leaves no process behind, however it ends. */
 export async function runSearch(
   opened: OpenProject,
@@ -77,55 +56,67 @@ export async function runSearch(
   identity: unknown,
   work: (tools: Tools, results: Results) => Promise<void>,
 ): Promise<Report> {
-  const { seed, timeout, reset, restore, jobs, budget, fresh = false, verbose = false } = options;
-  let open = opened;
+  const { seed, budget, fresh = false, verbose = false } = options;
   const { signal, abort, release } = stopSignal(budget);
-  const runner = { name: open.runner.name, version: open.adapter.version };
-  const context = contextOf(open.project.root);
-  const results: Results = { seed, findings: [], notes: [] };
+  const runner = { name: opened.runner.name, version: opened.adapter.version };
+  const { root } = opened.project;
+  const context = contextOf(root);
+  let results: Results = { seed, findings: [], notes: [] };
   const progress = await openProgress(verbose);
+  const tell = (text: string): void => progress.show({ type: 'notice', text });
+  const unprepared = new Map<Place, Note[]>();
   let workspace: Workspace | undefined;
+  let sandbox: Sandbox | undefined;
   let journalFolder: OpenJournal | undefined;
-  let tools: ReturnType<typeof openTools> | undefined;
+  let tools: Tools | undefined;
   let stopped: Report['stopped'];
   let worthKeeping = true;
   let failed = false;
   try {
     workspace = new Workspace();
-    for (const text of [...open.notices, ...open.startNotes.map(noteText)]) progress.show({ type: 'notice', text });
+    for (const text of [...opened.notices, ...opened.startNotes.map(noteText)]) tell(text);
+    const { top, cwd } = extentOf(opened);
+    const basics = { workspace, progress, signal };
+    const box = await Sandbox.open({ top, cwd, ...basics }, options.inPlace);
+    sandbox = box;
     const { scratch } = workspace;
-    const journalOf = ({ options, project }: OpenProject, startsOver: boolean): OpenJournal => {
-      const everything = [
-        identity,
-        options,
-        project,
-        runner,
-        seed,
-        timeout,
-        reset,
-        jobs,
-        ...(restore === undefined ? [] : [restore]),
-      ];
-      return openJournal(project.root, everything, { fresh: startsOver, fallback: scratch, progress });
+    journalFolder = openJournal(root, identityOf(opened, options, identity), { fresh, fallback: scratch, progress });
+    if (journalFolder.resumed) tell('Resuming from the journal (--fresh starts over)');
+    const isSeeded = seedFromJournal(journalFolder, root, box.pathsOf(box.main).inward.text(root));
+    const prepareIn = async (place: Place): Promise<void> => {
+      if (unprepared.has(place)) return;
+      const notes = await prepare(opened.preparations, { ...basics, setting: settingIn(box, place, root, scratch) });
+      unprepared.set(place, notes);
+      for (const note of notes) tell(noteText(note));
+      if (isSeeded || opened.preparations.length > 0) place.moveOn();
     };
-    journalFolder = journalOf(open, fresh);
-    // A journal is resumed only if no file has changed, so the last build still holds.
-    if (!journalFolder.resumed && open.preparations.length > 0) {
-      const unprepared = await prepare(open.preparations, { workspace, progress, signal });
-      for (const note of unprepared) progress.show({ type: 'notice', text: noteText(note) });
-      results.notes.push(...unprepared);
-      journalFolder.close(false);
-      // The script's patterns may match files that were built just now.
-      open = await openProject(open.options);
-      journalFolder = journalOf(open, true);
-    }
-    if (journalFolder.resumed)
-      progress.show({ type: 'notice', text: 'Resuming from the journal (--fresh starts over)' });
-    tools = openTools({ open, workspace, journalFolder, progress, signal }, options, abort);
+    await prepareIn(box.main);
+    const parts = {
+      ...basics,
+      open: await asInCopy(opened, box.pathsOf(box.main)),
+      root,
+      sandbox,
+      journalFolder,
+      isSeeded,
+      requests: new AgentRequests(scratch, abort),
+      prepareInPlace: () => prepareIn(box.placeOf(1, true)),
+      startsPrograms: options.reset !== undefined || opened.preparations.length > 0,
+    };
+    const inCopy = openTools(parts, options, cwd);
+    tools = inCopy;
     for (const store of tools.stores) await store.checkpoint();
-    await work(tools, results);
-    results.notes.push(...notesOnStart(open, results));
-    tools.projectFiles.discardBackups();
+    try {
+      await withCopyCheck(inCopy, results, () => work(inCopy, results));
+    } catch (error) {
+      if (!(error instanceof CopyMisleads)) throw error;
+      tell('The tests do not run in a copy as they do in the project. Starting over in the project itself');
+      await tools.warmProcesses.startOver();
+      sandbox.inPlaceBecause = error.reason;
+      results = { seed, findings: [], notes: [] };
+      await prepareIn(sandbox.main);
+      await work({ ...tools, open: await asInCopy(opened, sandbox.pathsOf(sandbox.main)), suiteRuns: [] }, results);
+    }
+    results.notes.push(...notesOnStart(opened, results));
     // Whoever repeats a command that found nothing wants it tried again, not the same answer.
     worthKeeping = results.findings.some(isOrderDependent);
   } catch (error) {
@@ -135,17 +126,14 @@ export async function runSearch(
     stopped = error.why;
   } finally {
     await tools?.warmProcesses.close();
-    const ofServers = (await tools?.servers.finish()) ?? [];
-    results.notes.push(...ofServers);
+    await tools?.requests.close();
+    const ofSafety = [...(sandbox?.notes ?? []), ...((await tools?.servers.finish()) ?? [])];
+    results.notes.unshift(...((sandbox && tools && unprepared.get(sandbox.main)) ?? []));
+    results.notes.push(...ofSafety);
     // An error takes the place of the report.
-    for (const note of failed ? ofServers : []) progress.show({ type: 'notice', text: noteText(note) });
-    if (tools?.projectFiles.alwaysRestored && results.notes.every(({ code }) => code !== 'ran-in-copy'))
-      results.notes.push({ code: 'ran-in-copy' });
-    const names = tools?.projectFiles.leftovers() ?? [];
-    if (names.length > 0) progress.show({ type: 'notice', text: noteText({ code: 'files-left', names }) });
+    for (const note of failed ? ofSafety : []) tell(noteText(note));
     progress.stop();
-    workspace?.close();
-    if (stopped) journalFolder?.noteWritten();
+    workspace?.close(() => sandbox?.close());
     journalFolder?.close(worthKeeping);
     release();
   }

@@ -20,7 +20,7 @@ import { EXIT } from './stopping.js';
 
 type VerifyOptions = RunnerOptions &
   OutputOptions &
-  Pick<SearchOptions, 'timeout' | 'budget' | 'reset' | 'restore' | 'verbose'>;
+  Pick<SearchOptions, 'timeout' | 'budget' | 'reset' | 'restore' | 'inPlace' | 'verbose'>;
 
 /** A report of an earlier release holds only the runner and the seed. */
 function assumedOrder({ runner, seed, findings }: Report, patterns: string[]): FailingOrder {

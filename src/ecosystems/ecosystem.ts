@@ -44,6 +44,16 @@ export interface Ecosystem {
   manifests: string[];
   /** Folders of dependencies and build tools. They hold no state of the tests, and are too large to walk. */
   dependencyFolders: string[];
+  /** Whether a folder with these entries holds installed packages. Tools replace their files, and do not write into them. */
+  isInstalled(folder: string, names: string[]): boolean;
+  /** Matches the hidden folders at the top of installed packages that hold the packages themselves. */
+  packageStores?: RegExp;
+  /** Matches the paths of the files in which its tools write down the project's absolute path. */
+  pathHolders: RegExp;
+  /** The text of such a file for its copy, where it has relative paths that lead out of `top`. */
+  moveRelativePaths?(text: string, file: string, copy: string, top: string): string;
+  /** Matches the paths of caches that would mislead in a copy. */
+  boundToPath?: RegExp;
   /** Matches the paths that its tools write in the project on every run. */
   byproducts: RegExp;
   /** Matches the names that its tools keep in the system's temporary folder. */
@@ -67,4 +77,8 @@ export interface Ecosystem {
   executableFolders?(root: string): string[];
   /** Variables for every probe. `scratch` lasts as long as mtbisect runs. */
   probeEnvironment?(scratch: string): Environment;
+  /** Variables under which its task runners neither answer from a cache nor store a result that outlasts `scratch`. */
+  withoutTaskCaches?(scratch: string, top: string): Environment;
+  /** Variables for a run in a copy of the project. */
+  inCopy?(top: string, copy: string): Environment;
 }

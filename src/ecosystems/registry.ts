@@ -7,11 +7,24 @@ import { rubyEcosystem } from './ruby/index.js';
 
 export const ecosystems: Ecosystem[] = [nodeEcosystem, rubyEcosystem, pythonEcosystem];
 
-type PatternName = 'testExtensions' | 'sources' | 'byproducts' | 'tempCaches' | 'stackLines';
+type PatternName =
+  | 'testExtensions'
+  | 'sources'
+  | 'byproducts'
+  | 'tempCaches'
+  | 'stackLines'
+  | 'packageStores'
+  | 'pathHolders'
+  | 'boundToPath';
 
 /** Whether the text matches this pattern in any ecosystem. */
 export function anyEcosystemHas(pattern: PatternName, text: string): boolean {
   return ecosystems.some((ecosystem) => ecosystem[pattern]?.test(text));
+}
+
+/** What each ecosystem adds, as one set of variables. */
+export function variablesOf(pick: (ecosystem: Ecosystem) => Environment | undefined): Environment {
+  return Object.assign({}, ...ecosystems.map(pick));
 }
 
 /** The variables with the PATH that a script of the project would have. */

@@ -31,6 +31,8 @@ export type Evidence = Record<'withCulprits' | 'alone', { runs: number; failed: 
 export interface VerifiedCommand {
   command: string;
   native: boolean;
+  /** Its tests remove or overwrite these files, so it runs them in a copy. */
+  endangered?: string[];
 }
 
 export interface Leak {

@@ -31,6 +31,18 @@ export interface Writer {
   line?: number;
 }
 
+/** Why the tests run in the project itself. */
+export type InPlaceReason =
+  | { why: 'asked' | 'no-copy' | 'fails-in-copy' }
+  /** This file was loaded from the project, and not from its copy. */
+  | { why: 'leaves-copy'; file: string };
+
+/** A file that every probe loads, and what in it chooses a folder or a server. */
+export interface KeptLoad {
+  file: string;
+  reason: string;
+}
+
 /** Something that the user should know. report/notes.ts has the words for each. */
 export type Note =
   // About the whole run
@@ -55,11 +67,17 @@ export type Note =
   | { code: 'differences-from-ci' }
   | { code: 'how-to-match-ci' }
   | { code: 'no-test-file-changed' }
-  | { code: 'files-left'; names: string[] }
   | { code: 'other-failures'; names: string[] }
   | { code: 'order-not-stored' }
   | { code: 'order-ran-no-test' }
-  | { code: 'ran-in-copy' }
+  // About the sandbox
+  | { code: 'ran-in-place'; reason: InPlaceReason; obstacle?: string }
+  | { code: 'too-large-to-copy'; names: string[] }
+  | { code: 'changes-left-alone'; names: string[]; keptIn?: string }
+  | { code: 'loads-kept'; loads: KeptLoad[] }
+  | { code: 'loads-unproven'; loads: KeptLoad[] }
+  | { code: 'command-in-sandbox'; names: string[] }
+  | { code: 'leak-not-undone' }
   // About database servers
   | { code: 'server-left-changed'; title: string; at: string; command: string }
   | { code: 'server-not-put-back'; cause: string; nextStep: string }
@@ -76,7 +94,7 @@ export type Note =
   // About how a diagnosis was reached
   | { code: 'state-in-temp-folder'; names: string[] }
   | { code: 'state-in-home-folder'; names: string[] }
-  | { code: 'state-in-project-files'; files: string[]; database: boolean }
+  | { code: 'state-in-project-files'; files: string[]; wasLeft?: boolean }
   | { code: 'secret-masked' }
   | { code: 'values-ignored' }
   | { code: 'found-with-one-job' }

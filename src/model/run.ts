@@ -1,4 +1,4 @@
-import type { RunnerCache, SuiteError, TestStatus } from '../protocol/events.cjs';
+import type { RunnerCache, SuiteError, TestStatus, VariableChange } from '../protocol/events.cjs';
 import type { Change, TestInfo } from '../protocol/job.cjs';
 import type { ServerUse } from './server-use.js';
 
@@ -36,14 +36,27 @@ export interface Inspected {
   bounds?: string[];
 }
 
+export interface Load extends Moment {
+  file: string;
+  /** The process ended before it was done with the file. */
+  open?: boolean;
+  /** See the event. */
+  brings?: string[];
+  /** As the agent sent them. The sandbox puts `redirects` in their place. */
+  variables?: VariableChange[];
+  /** The variables with which it chose a folder or a server. */
+  redirects?: string[];
+}
+
 /** What the agents of one launch said. */
 export interface Observations {
   ready: boolean;
   seed?: number;
   declared: (TestInfo & { skipped?: boolean })[];
   cache?: RunnerCache;
-  /** `open`: the process ended before it was done with the file. `brings`: see the event. */
-  loads: (Moment & { file: string; open?: boolean; brings?: string[] })[];
+  loads: Load[];
+  /** A module that came from the user's project, though the run was in a copy. */
+  fromOriginal?: string;
   /** In the order of their start. */
   tests: Execution[];
   errors: (Moment & SuiteError & { uses?: ServerUse[] })[];
@@ -64,6 +77,8 @@ export interface Run extends Observations {
   exit: Exit;
   /** It is a first run, and ran in a fork of a warm process. */
   forked?: boolean;
+  /** Paths are below the top of the sandbox. `endangered`: it has removed or overwritten these, and the suite has not. */
+  files?: { touched: string[]; endangered: string[] };
   startedAt: number;
   endedAt: number;
   /** The end of what the runner printed. It is for people; no outcome is read from it. */
@@ -71,7 +86,7 @@ export interface Run extends Observations {
 }
 
 /** A run of the suite as the journal keeps it: without the runner's output, which may show the environment. */
-export type SuiteRun = Omit<Run, 'output' | 'inspected' | 'problems'>;
+export type SuiteRun = Omit<Run, 'output' | 'inspected' | 'problems' | 'files'>;
 
 /** The files that failed to load. */
 export const unloadedIn = ({ errors }: Pick<Run, 'errors'>): string[] =>

@@ -1,10 +1,12 @@
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import type { Progress } from '../model/progress.js';
 import { showProblem } from '../model/progress.js';
-import { allOf, compareListings, isSource, type Listing, listProject } from '../stores/project-files/listing.js';
+import { isSource } from '../sandbox/file-kinds.js';
 import { cacheFolder } from '../system/cache-folder.js';
+import { isAlive } from '../system/is-alive.js';
 import { digest, Journal } from './journal.js';
+import { allOf, compareListings, type Listing, listProject } from './project-listing.js';
 
 const OLDEST_MS = 14 * 24 * 3600_000;
 const MOST_JOURNALS = 50;
@@ -17,7 +19,7 @@ export interface OpenJournal {
   /** The project's files before the first run. */
   baseline: Listing | undefined;
   resumed: boolean;
-  /** Notes which files the tests have written so far, so that those do not count as the user's changes. */
+  /** For runs in the project itself: notes which files the tests have written, so that those do not count as the user's changes. */
   noteWritten(): void;
   close(keep: boolean): void;
 }
@@ -31,16 +33,6 @@ function journalsFolder(fallback: string, progress: Progress): string {
   } catch (error) {
     showProblem(progress, 'opening the journal, so this run cannot be resumed', error);
     return fallback;
-  }
-}
-
-function isAlive(pid: number): boolean {
-  try {
-    process.kill(pid, 0);
-    // A killed process lingers as a zombie until its parent collects it.
-    return process.platform !== 'linux' || !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, 'latin1'));
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EPERM';
   }
 }
 

@@ -19,7 +19,7 @@ const POLL_MS = { cold: 100, warm: 2 };
 /** A long job is polled less often, so that the driver leaves the processor to it and is late by this share at most. */
 const POLL_SHARE = 0.02;
 
-export type JobRequest = Omit<Job, 'root' | 'events' | 'scratch' | 'standIns' | 'original'>;
+export type JobRequest = Omit<Job, 'root' | 'events' | 'scratch' | 'original'>;
 
 export interface LaunchOptions {
   limits?: Limits;
@@ -31,7 +31,6 @@ export interface LaunchOptions {
   outward?: (text: string) => string;
   original?: Job['original'];
   env?: Environment;
-  standIns?: Job['standIns'];
   /** Leave the output to the user. */
   inherit?: boolean;
   /** Told of the process, so that signals can be passed on to it. */
@@ -114,8 +113,7 @@ export class Launcher {
     const { workspace, root, signal } = this.settings;
     signal?.throwIfAborted();
     const stem = path.join(workspace.scratch, workspace.uniqueName());
-    const { standIns, original } = options;
-    const places = { root: options.root ?? root, scratch: workspace.scratch, standIns, original };
+    const places = { root: options.root ?? root, scratch: workspace.scratch, original: options.original };
     const job: Job = { ...request, ...places, events: `${stem}events` };
     writeFileSync(`${stem}job.json`, JSON.stringify(job));
     return { job, file: `${stem}job.json` };
@@ -166,7 +164,13 @@ export class Launcher {
       if (!observer.exit) await child.end();
       drain();
       workspace.requireSpace();
-      return { ...observer.finish(), exit, startedAt, endedAt, output: options.outward?.(child.output) ?? child.output };
+      return {
+        ...observer.finish(),
+        exit,
+        startedAt,
+        endedAt,
+        output: options.outward?.(child.output) ?? child.output,
+      };
     } catch (error) {
       await child.end();
       throw error;

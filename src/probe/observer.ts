@@ -45,6 +45,12 @@ export class Observer {
         seen.loads.push({ file, lane, at, ...(open && { open }), ...(brings && { brings }) });
         break;
       }
+      case 'loaded':
+        Object.assign(seen.loads.findLast((load) => load.lane === lane) ?? {}, { variables: event.variables });
+        break;
+      case 'from-original':
+        seen.fromOriginal ??= event.file;
+        break;
       case 'close':
         delete seen.loads.findLast((load) => load.lane === lane)?.open;
         break;

@@ -11,6 +11,8 @@ export interface Conditions {
   /** With `warm`: the process is booted for this job. */
   firstRun?: boolean;
   restore?: Restoration;
+  /** It runs in the project itself, and not in a copy. */
+  inPlace?: boolean;
 }
 
 /** One launch of the runner, on its way through the wrappers. */

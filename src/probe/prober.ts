@@ -12,6 +12,10 @@ export interface ProberSettings {
   /** Where a probe runs unless a store moves it. */
   setting: ProbeSetting;
   journal: Journal;
+  /** See `journalKey`. */
+  isSeeded: boolean;
+  /** Whether all runs take place in the project itself. */
+  isInPlace(): boolean;
   progress: Progress;
   signal: AbortSignal;
 }
@@ -31,7 +35,7 @@ export class Prober {
 
   /** Whether the journal has an answer to this job. */
   remembers(job: JobRequest, conditions: Conditions, readerKey: unknown): boolean {
-    return this.settings.journal.stored(journalKey(job, readerKey, conditions)).length > 0;
+    return this.settings.journal.stored(this.keyOf(job, readerKey, conditions)).length > 0;
   }
 
   /** Runs a command that is to be printed. `line` is its text. */
@@ -42,6 +46,11 @@ export class Prober {
     start: (launcher: Launcher, options: LaunchOptions) => Promise<Run>,
   ): Promise<Value> {
     return this.answer(line, { conditions, start: (options) => start(this.settings.launcher, options) }, reader);
+  }
+
+  private keyOf(what: JobRequest | string, readerKey: unknown, conditions: Conditions): unknown {
+    const { isSeeded, isInPlace } = this.settings;
+    return journalKey(what, readerKey, { inPlace: isInPlace(), ...conditions }, isSeeded);
   }
 
   private async answer<Value>(
@@ -60,7 +69,7 @@ export class Prober {
       for (const problem of run.problems) progress.show({ type: 'problem', ...problem });
       return { value: await reader.read(run), tests: run.tests.length, seconds: (run.endedAt - run.startedAt) / 1000 };
     };
-    const key = journalKey(what, reader.key, probe.conditions);
+    const key = this.keyOf(what, reader.key, probe.conditions);
     const { value, tests, seconds } = await (reader.key === undefined ? measure() : journal.remember(key, measure));
     this.cost.probes += 1;
     this.cost.testsRun += tests;

@@ -42,6 +42,13 @@ export class WarmProcesses {
     return async (probe) => (await this.run(probe)) ?? next(probe);
   }
 
+  /** Forgets all that it has learnt, for runs that take place elsewhere. */
+  async startOver(): Promise<void> {
+    await this.close();
+    this.boot = undefined;
+    this.refused = false;
+  }
+
   async close(): Promise<void> {
     await Promise.all([...this.running.values()].map((warm) => warm.end()));
     this.running.clear();

@@ -18,3 +18,13 @@ export function withSlots(next: Execute): Execute {
     }
   };
 }
+
+/** Makes a probe wait for those before it while all of them have to use one state. */
+export function inTurn(mustWait: () => boolean, next: Execute): Execute {
+  let running: Promise<unknown> = Promise.resolve();
+  return (probe) => {
+    const run = mustWait() ? running.then(() => next(probe)) : next(probe);
+    running = Promise.allSettled([running, run]);
+    return run;
+  };
+}

@@ -1,6 +1,7 @@
 import { scriptEnvironment } from '../ecosystems/registry.js';
 import type { Note } from '../model/note.js';
 import type { Progress } from '../model/progress.js';
+import type { ProbeSetting } from '../stores/store.js';
 import { runToEnd } from '../system/child.js';
 import type { Workspace } from '../system/workspace.js';
 import { maskSecrets } from '../text/secrets.js';
@@ -8,6 +9,8 @@ import { plainShell } from './shell-syntax.js';
 import type { Preparation } from './test-script.js';
 
 export interface PreparationSettings {
+  /** Where the steps run. */
+  setting: ProbeSetting;
   workspace: Workspace;
   progress: Progress;
   signal: AbortSignal;
@@ -18,20 +21,22 @@ export interface PreparationSettings {
  * A step that fails may be a check that we do not know, so the tests are tried anyway. Gives a note for each such.
  */
 export async function prepare(preparations: Preparation[], settings: PreparationSettings): Promise<Note[]> {
-  const { workspace, progress, signal } = settings;
+  const { setting, workspace, progress, signal } = settings;
   const failed: Note[] = [];
   for (const { line, env, folder, scripts } of preparations) {
     const source = `the ${scripts.join(' → ')} script`;
     progress.show({ type: 'notice', text: `Running ${line} (from ${source})` });
-    const command = { argv: plainShell(line), env: scriptEnvironment(env, folder) };
+    const cwd = setting.inward?.text(folder) ?? folder;
+    const command = { argv: plainShell(line), env: scriptEnvironment({ ...setting.env, ...env }, cwd) };
     const output = await runToEnd(
-      command,
-      { cwd: folder, streams: 'capture', onOutput: progress.output },
+      setting.inward?.command(command) ?? command,
+      { cwd, streams: 'capture', onOutput: progress.output },
       workspace,
       signal,
     );
     if (output === undefined) continue;
-    failed.push({ code: 'preparation-failed', line, words: maskSecrets(output.trimEnd().split('\n').at(-1) ?? '') });
+    const words = (setting.outward?.(output) ?? output).trimEnd().split('\n').at(-1) ?? '';
+    failed.push({ code: 'preparation-failed', line, words: maskSecrets(words) });
   }
   return failed;
 }

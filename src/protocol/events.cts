@@ -24,6 +24,13 @@ export interface RunnerCache {
   timed: string[];
 }
 
+/** A variable of the environment, or `cwd` for the working directory. Its values never reach the journal. */
+export interface VariableChange {
+  name: string;
+  before?: string;
+  after?: string;
+}
+
 export type EventBody =
   /** The runner has read its configuration. `seed` is the one that it shuffles with, if it shuffles. */
   | { type: 'ready'; seed?: number }
@@ -33,6 +40,10 @@ export type EventBody =
    * files that the runner loads for its sake, the outermost first, and that a plan may also list by themselves.
    */
   | { type: 'load'; file: string; open?: boolean; brings?: string[] }
+  /** What the last load of this lane has set. */
+  | { type: 'loaded'; variables: VariableChange[] }
+  /** This module, by its absolute path, came from the user's project, though the job runs in a copy. */
+  | { type: 'from-original'; file: string }
   /** The lane is done with the file that it loaded last. */
   | { type: 'close' }
   | { type: 'declare'; test: TestInfo; skipped?: boolean }

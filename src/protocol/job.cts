@@ -100,7 +100,7 @@ interface OfStretch {
   stretch: Stretch;
   /** The runner's time limits are lifted for every hook and test, but for this test and its per-test hooks. */
   victim?: TestId;
-  /** Wait for the driver at both ends of the stretch, so that it can compare and restore servers: see servers.cts. */
+  /** Wait for the driver at both ends of the stretch, so that it can compare and restore files and servers: see servers.cts. */
   pauses?: boolean;
   /** What the task `survey` sent for this stretch. */
   survey?: string[];
@@ -111,19 +111,26 @@ interface OfStretch {
  * whatever folder or database that state points at.
  */
 export type Inspection =
-  /** Send `changed` after each test that left state changed. It must be cheap: it runs with the whole suite. */
+  /**
+   * Send `changed` after each test that left state changed, and `loaded` after each file that has something to tell.
+   * It must be cheap: it runs with the whole suite.
+   */
   | { task: 'changes' }
   /** Send `survey`: what the other tasks have to know before the stretch starts, such as the code that runs in it. */
   | ({ task: 'survey' } & OfStretch)
-  /** Send `state` with every change at the end of the stretch. With `undo`, put back all but files and distance 2. */
+  /**
+   * Send `state` with every change at the end of the stretch. With `undo`, put back all but distance 2 and what the
+   * driver spares.
+   */
   | ({ task: 'look'; undo: boolean } & OfStretch)
   /** Put these slots back at the end of the stretch. */
   | ({ task: 'undo'; ids: string[] } & OfStretch)
   /**
    * Send `wrote` for the line at which each slot last left its first value: in a test file, if one is on the stack.
    * With `naming`, spend more time, and outside the test files only on the modules that hold one of these words.
+   * `paths` has further ids, each with the absolute path of a file or folder whose first change is wanted.
    */
-  | ({ task: 'trace'; ids: string[]; naming?: string[] } & OfStretch);
+  | ({ task: 'trace'; ids: string[]; naming?: string[]; paths?: Record<string, string> } & OfStretch);
 
 export interface Job extends Plan {
   /**
@@ -143,8 +150,6 @@ export interface Job extends Plan {
   events: string;
   /** A folder that outlives the job, for generated files. */
   scratch: string;
-  /** Folders of ours that take the place of the user's, by what their files' names start with: `~/`, `$TMPDIR/`. */
-  standIns?: Record<string, string>;
   /** In a plan it orders nothing, but still seeds what the runner seeds, such as Ruby's `srand`. */
   seed?: number;
   /** The seed as it was written, where that has leading zeros: to Jasmine, 01234 is not 1234. */

@@ -1,9 +1,11 @@
-// How an agent tells the driver of the database servers that the tests use.
+// How an agent tells the driver of the database servers that the tests use, and of the moments at which it waits.
 //
 // What the tests send goes into `query` events. But the driver must copy a server before the first write, so for that
 // the agent makes a request and waits. It writes `NAME.tmp` in the folder that the variable names, with a NAME that
 // no other process uses, renames it to `NAME.request`, and blocks until `NAME.answer` exists or the folder is gone.
 // Without the variable, an agent does not watch servers.
+
+import type { Change } from './job.cjs';
 
 export const SERVERS_VARIABLE = 'MTBISECT_SERVERS';
 
@@ -36,13 +38,19 @@ export type ServerRequest =
   /** Before a `DROP DATABASE`. The address is that of the database to be dropped. */
   | { stage: 'drop'; address: ServerAddress }
   /** For an inspection with `pauses`: at the start of its stretch, and at its end, after the agent's own undoing. */
-  | { stage: 'stretch-start' | 'stretch-end' };
+  | { stage: 'stretch-start' | 'stretch-end' }
+  /** Before a look undoes these changes. */
+  | { stage: 'undoing'; changes: Change[] }
+  /** A warm process in this folder has booted, and has not taken a job yet. */
+  | { stage: 'booted'; root: string };
 
 export interface ServerAnswer {
   /** For Redis: a file to append each statement to before it is sent, as a line of JSON like a `Query`'s `words`. */
   log?: string;
   /** The statement must not be sent: the agent kills its process. */
   stop?: boolean;
+  /** For `undoing`: the positions of the changes that must stay. */
+  spared?: number[];
 }
 
 /** One statement, sent before the server gets it. A read that the same test has sent already may be left out. */

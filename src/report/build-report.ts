@@ -20,6 +20,7 @@ export function buildReport(
     checks,
     findings: findings.map(({ failingOrder, ...finding }) => ({
       ...finding,
+      reproduce: finding.reproduce && { command: finding.reproduce.command, native: finding.reproduce.native },
       failingOrder: failingOrder?.id,
       notes: finding.notes.map(noteText),
     })),

@@ -4,11 +4,11 @@ import type { FileOrder } from '../model/file-order.js';
 import type { Note, OtherOrder, PassedOver, SourceSummary } from '../model/note.js';
 import { differingPart } from '../text/differing-part.js';
 import { MASK } from '../text/secrets.js';
-import { counted, cutShort, inert } from '../text/terminal.js';
+import { counted } from '../text/terminal.js';
+import { listed } from './listed.js';
+import { SANDBOX_WORDS } from './sandbox-notes.js';
 import { SERVER_WORDS } from './server-notes.js';
 
-const NAMES_LISTED = 5;
-const LONGEST_NAME = 120;
 const RESET = "--reset 'COMMAND' is needed to restore it before each probe";
 
 const FILE_ORDERS: Record<FileOrder['kind'], string> = {
@@ -52,11 +52,6 @@ function sourceText({ kind, runner, folder, seed, files, failed, ordered }: Sour
   return `Taken from the ${kind}: ${parts.filter(Boolean).join(', ')}.`;
 }
 
-function listed(names: string[]): string {
-  const first = names.slice(0, NAMES_LISTED).map((name) => cutShort(name.replace(/^ > /, ''), LONGEST_NAME));
-  return [...first, ...(names.length > NAMES_LISTED ? ['…'] : [])].join('; ');
-}
-
 function notFoundText({ seen, undone, disturbed, unseen }: Extract<Note, { code: 'leak-not-found' }>): string {
   const changes = seen === undone ? `the ${counted(seen, 'change')}` : `${undone} of the ${seen} changes`;
   if (disturbed)
@@ -69,6 +64,7 @@ function notFoundText({ seen, undone, disturbed, unseen }: Extract<Note, { code:
 }
 
 const WORDS: { [Code in Note['code']]: string | ((note: Extract<Note, { code: Code }>) => string) } = {
+  ...SANDBOX_WORDS,
   ...SERVER_WORDS,
   'taken-from': sourceText,
   'runs-passed-over': ({ why, runs }) =>
@@ -104,10 +100,6 @@ const WORDS: { [Code in Note['code']]: string | ((note: Extract<Note, { code: Co
   'how-to-match-ci':
     'Try the same files in the same order, CI=true TZ=UTC, and the flags of CI after `--`. With --victim the order is rerun until the test fails; with --from the order comes from the CI log, or from `mtbisect record`.',
   'order-ran-no-test': 'In some orders no test ran, so they do not count; --verbose shows what the runner said.',
-  'ran-in-copy':
-    'What one run of the tests leaves behind breaks the next, so later runs started from a copy of the files as they were at first. Clear those leftovers before you run a printed command.',
-  'files-left': ({ names }) =>
-    `New in the project since the tests began: ${listed(names)}. A run of only some tests can skip their clean-up, so remove these if they get in the way.`,
   'other-failures': ({ names }) => `${counted(names.length, 'other test')} failed in the whole order: ${listed(names)}`,
   'order-not-stored':
     "The report does not say how its tests were started, so the project's default files ran with its seed.",
@@ -121,13 +113,8 @@ const WORDS: { [Code in Note['code']]: string | ((note: Extract<Note, { code: Co
     `The state outlives the process, in the system's temporary folder${names.length > 0 ? ` (${names.join(', ')})` : ''}, so each probe got an empty TMPDIR.`,
   'state-in-home-folder': ({ names }) =>
     `The state outlives the process, in the home folder${names.length > 0 ? ` (${listed(names)})` : ''}, so the probes got a stand-in for that. The first run wrote to the real one, as your own runs do: restore or remove that before you run the command.`,
-  'state-in-project-files': ({ files, database }) => {
-    const where = files.length > 0 ? files.map(inert).join(', ') : 'files in the project';
-    const remedy = database
-      ? `That is a database: ${RESET} in place.`
-      : 'Remove or restore that before you run the command.';
-    return `The state outlives the process, in ${where}, so the probes ran in a throwaway copy of the project. ${remedy}`;
-  },
+  'state-in-project-files': ({ files, wasLeft }) =>
+    `The state outlives the process, in ${files.length > 0 ? listed(files) : 'files in the project'}. ${wasLeft ? 'An earlier run of the tests has left that behind: remove it before you run the command' : 'The command leaves that changed, as the suite does: put it back before the next run'}.`,
   'secret-masked': `The command was run with a secret where it shows ${MASK}: put that back before you run it.`,
   'values-ignored':
     'The values in its message vary with the run, or with what ran before it, so failures were compared without them.',

@@ -1,10 +1,13 @@
-import fs from 'node:fs';
-import os from 'node:os';
 import path from 'node:path';
 import type { Exceptions } from '../model/restoration.js';
 import type { Run } from '../model/run.js';
 import { testKey } from '../protocol/test-key.cjs';
-import type { ProbeSetting, Store } from './store.js';
+import { below, childOf, contentsOf, copyContents, remove, statsOf } from '../sandbox/entry.js';
+import type { Sandbox } from '../sandbox/sandbox.js';
+import { Snapshot } from '../sandbox/snapshot.js';
+import { cacheFolder, homeFolder } from '../system/cache-folder.js';
+import { makeStandIn } from './home-stand-in.js';
+import type { ProbeSetting, Store, WatchedFolder } from './store.js';
 
 const MOST_ENTRIES = 20_000;
 const DEEPEST = 5;
@@ -16,31 +19,23 @@ const PASSED_OVER =
 const XDG_FOLDERS = ['XDG_CONFIG_HOME', 'XDG_DATA_HOME', 'XDG_STATE_HOME'];
 
 export interface HomeFolderSettings {
-  root: string;
+  sandbox: Sandbox;
   scratch: string;
   /** Gives the answer that an interrupted run got, so that resuming takes the same path. */
   remember<Value>(key: string, compute: () => Value): Promise<Value>;
 }
 
-function entriesOf(folder: string): fs.Dirent[] {
-  try {
-    return fs.readdirSync(folder, { withFileTypes: true });
-  } catch {
-    // It is gone, or not ours to read.
-    return [];
-  }
-}
-
 /**
- * The user's home folder. We neither write to it nor copy it beforehand: to restore it is to give the probe a folder
- * of links to its entries, without the files that were written during the run.
+ * The user's home folder. We never write to it: to restore it is to give the probe a copy of
+ * it, without the files that were written during the run.
  */
 export class HomeFolder implements Store {
   readonly name = 'homeFolder';
   readonly alwaysRestored = false;
   readonly keepsWarmProcesses = false;
   private readonly settings: HomeFolderSettings;
-  private readonly home = os.homedir();
+  private readonly home = homeFolder() ?? '';
+  private standIn: { hidden: string[]; snapshot: Snapshot } | undefined;
   private since = 0;
   private written: string[] = [];
   /** Each test that has run, with its outcome. */
@@ -49,6 +44,10 @@ export class HomeFolder implements Store {
 
   constructor(settings: HomeFolderSettings) {
     this.settings = settings;
+  }
+
+  get folder(): WatchedFolder | undefined {
+    return this.standIn && { snapshot: this.standIn.snapshot, labelOf: (file) => `~/${file}`, mayUndo: () => true };
   }
 
   async checkpoint(): Promise<void> {
@@ -72,48 +71,52 @@ export class HomeFolder implements Store {
     return (await this.changes()).length > 0 ? [{}] : [];
   }
 
-  async restore({ root, env, standIns }: ProbeSetting, { dirty = [] }: Exceptions): Promise<ProbeSetting> {
-    const standIn = path.join(this.settings.scratch, 'home');
-    fs.rmSync(standIn, { recursive: true, force: true });
-    this.mirror('', standIn);
-    for (const file of dirty.filter((one) => fs.existsSync(path.join(this.home, one))))
-      fs.copyFileSync(path.join(this.home, file), path.join(standIn, file));
+  async restore(setting: ProbeSetting, { dirty = [] }: Exceptions): Promise<ProbeSetting> {
+    const { top } = this.resetStandIn();
+    for (const file of dirty.filter((one) => statsOf(below(this.home, one)) && statsOf(path.dirname(below(top, one)))))
+      copyContents(below(this.home, file), below(top, file));
     const moved = XDG_FOLDERS.flatMap((name) => {
-      const below = path.relative(this.home, process.env[name] ?? path.dirname(this.home));
-      return below.startsWith('..') ? [] : [[name, path.join(standIn, below)]];
+      const inner = path.relative(this.home, process.env[name] ?? path.dirname(this.home));
+      return inner.startsWith('..') ? [] : [[name, path.join(top, inner)]];
     });
-    return {
-      root,
-      env: { ...env, ...Object.fromEntries(moved), HOME: standIn, USERPROFILE: standIn },
-      standIns: { ...standIns, '~/': standIn },
-    };
+    return { ...setting, env: { ...setting.env, ...Object.fromEntries(moved), HOME: top, USERPROFILE: top } };
   }
 
-  private mirror(folder: string, standIn: string): void {
-    fs.mkdirSync(path.join(standIn, folder));
-    for (const { name } of entriesOf(path.join(this.home, folder))) {
-      const entry = path.join(folder, name);
-      if (this.written.some((file) => file.startsWith(entry + path.sep))) this.mirror(entry, standIn);
-      else if (!this.written.includes(entry)) fs.symlinkSync(path.join(this.home, entry), path.join(standIn, entry));
+  private resetStandIn(): Snapshot {
+    const { home, written: hidden, standIn } = this;
+    if (standIn && standIn.hidden.join() === hidden.join()) {
+      standIn.snapshot.restore(standIn.snapshot.touched('all'));
+      return standIn.snapshot;
     }
+    const { sandbox, scratch } = this.settings;
+    const [top, stash] = [path.join(scratch, 'home'), path.join(scratch, 'home-stash')];
+    for (const folder of [top, stash]) remove(folder);
+    const replaced = new Map([
+      [sandbox.top, sandbox.main.top],
+      [cacheFolder(), undefined],
+      [path.dirname(scratch), undefined],
+    ]);
+    const entries = makeStandIn({ home, standIn: top, hidden, replaced });
+    const snapshot = new Snapshot({ top, entries, stash, sourceOf: (file) => below(home, file), ignores: () => false });
+    this.standIn = { hidden, snapshot };
+    return snapshot;
   }
 
   /** Breadth first, so that the bound cuts off what lies deepest. */
   private writtenSince(): string[] {
-    const { root, scratch } = this.settings;
-    const others = [root, path.dirname(scratch), process.env.XDG_CACHE_HOME];
+    const { sandbox, scratch } = this.settings;
+    const others = [sandbox.top, path.dirname(scratch), process.env.XDG_CACHE_HOME];
     const written: string[] = [];
-    const folders = [''];
+    const folders = this.home ? [''] : [];
     let seen = 0;
     for (const folder of folders) {
-      for (const entry of seen < MOST_ENTRIES ? entriesOf(path.join(this.home, folder)) : []) {
-        const name = path.join(folder, entry.name);
+      for (const entry of seen < MOST_ENTRIES ? contentsOf(below(this.home, folder)) : []) {
+        const name = childOf(folder, entry.name);
         const file = path.join(this.home, name);
         seen += 1;
         if (PASSED_OVER.test(entry.name) || others.includes(file)) continue;
-        if (entry.isDirectory() && name.split(path.sep).length < DEEPEST) folders.push(name);
-        if (entry.isFile() && (fs.statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0) >= this.since)
-          written.push(name);
+        if (entry.isDirectory() && name.split('/').length < DEEPEST) folders.push(name);
+        if (entry.isFile() && (statsOf(file)?.mtimeMs ?? 0) >= this.since) written.push(name);
       }
     }
     return written;

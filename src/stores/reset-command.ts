@@ -41,8 +41,9 @@ export class ResetCommand implements Store {
   async restore(setting: ProbeSetting): Promise<ProbeSetting> {
     const { command, workspace, progress, signal } = this.settings;
     progress.show({ type: 'command', line: command });
+    const own = { argv: throughShell(command), env: withProjectExecutables(setting.env, setting.root) };
     const output = await runToEnd(
-      { argv: throughShell(command), env: withProjectExecutables(setting.env, setting.root) },
+      setting.inward?.command(own) ?? own,
       { cwd: setting.root, streams: 'capture', onOutput: progress.output },
       workspace,
       signal,
@@ -51,7 +52,7 @@ export class ResetCommand implements Store {
     throw new UsageError(
       `The --reset command failed: ${command}`,
       'Make it exit with 0, then run mtbisect again.',
-      inertLines(output),
+      inertLines(setting.outward?.(output) ?? output),
     );
   }
 }

@@ -1,28 +1,38 @@
 import type { Exceptions, StoreName } from '../model/restoration.js';
 import type { Run } from '../model/run.js';
 import type { Job } from '../protocol/job.cjs';
+import type { Paths } from '../sandbox/place.js';
+import type { Snapshot } from '../sandbox/snapshot.js';
 import type { Environment } from '../text/shell.js';
 
 /** Where a probe runs, and the variables that it gets on top of the user's. */
-export interface ProbeSetting {
+export interface ProbeSetting extends Partial<Paths> {
   root: string;
   env: Environment;
-  standIns?: Job['standIns'];
+  original?: Job['original'];
+}
+
+/** A folder whose files the search for the leak compares and undoes. */
+export interface WatchedFolder {
+  snapshot: Snapshot;
+  /** The name of one of its files for the user. */
+  labelOf(file: string): string;
+  mayUndo(file: string): boolean;
 }
 
 /** State that outlives the process of the tests, and that can be put back between probes. */
 export interface Store {
   readonly name: StoreName;
   /** It is restored before every run, and not only once it has turned out to matter. */
-  alwaysRestored: boolean;
+  readonly alwaysRestored: boolean;
   /** A warm process stays usable after a restore. */
   readonly keepsWarmProcesses: boolean;
   /** All probes use the one state, so a restore must not come while another probe runs. */
   readonly takesOneProbeAtATime?: boolean;
+  /** The folder that it has given the last probe. */
+  readonly folder?: WatchedFolder | undefined;
   /** Told of each run. */
   saw?(run: Run): void;
-  /** For a run in which a file did not load: whether what earlier runs have left in the store may be the reason. */
-  mayHaveSpoilt?(run: Run): boolean;
   /** Notes the state before the first test. */
   checkpoint(): Promise<void>;
   /** The names of what the tests have changed since, as far as that can be seen. */

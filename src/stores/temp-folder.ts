@@ -1,9 +1,21 @@
-import { existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { anyEcosystemHas } from '../ecosystems/registry.js';
 import type { Exceptions } from '../model/restoration.js';
-import type { ProbeSetting, Store } from './store.js';
+import { below, remove } from '../sandbox/entry.js';
+import { Snapshot } from '../sandbox/snapshot.js';
+import type { Environment } from '../text/shell.js';
+import type { ProbeSetting, Store, WatchedFolder } from './store.js';
+
+const isCache = (name: string): boolean => name.startsWith('mtbisect-') || anyEcosystemHas('tempCaches', name);
+
+/** Makes the folder anew, and gives the variables under which programs take it for the temporary one. */
+export function emptyTempFolder(folder: string): Environment {
+  remove(folder);
+  mkdirSync(folder);
+  return { TMPDIR: folder, TEMP: folder, TMP: folder };
+}
 
 /** The system's temporary folder. Other programs use it too, so to restore it is to give the probe an empty one. */
 export class TempFolder implements Store {
@@ -16,12 +28,18 @@ export class TempFolder implements Store {
     this.standIn = path.join(scratch, 'tmp');
   }
 
+  get folder(): WatchedFolder {
+    const top = this.standIn;
+    const sourceOf = (file: string): string => below(top, file);
+    const snapshot = new Snapshot({ top, entries: [], stash: `${top}-stash`, sourceOf, ignores: isCache });
+    return { snapshot, labelOf: (file) => `$TMPDIR/${file}`, mayUndo: () => true };
+  }
+
   /** The state to return to is an empty folder, so there is nothing to note. */
   async checkpoint(): Promise<void> {}
 
   /** What the last restored probe left in its folder, and also lies in the real one. */
   async changes(): Promise<string[]> {
-    const isCache = (name: string): boolean => name.startsWith('mtbisect-') || anyEcosystemHas('tempCaches', name);
     const names = existsSync(this.standIn) ? readdirSync(this.standIn) : [];
     return names.filter((name) => !isCache(name) && existsSync(path.join(os.tmpdir(), name)));
   }
@@ -31,14 +49,7 @@ export class TempFolder implements Store {
     return [{}];
   }
 
-  async restore({ root, env, standIns }: ProbeSetting): Promise<ProbeSetting> {
-    const folder = this.standIn;
-    rmSync(folder, { recursive: true, force: true });
-    mkdirSync(folder);
-    return {
-      root,
-      env: { ...env, TMPDIR: folder, TEMP: folder, TMP: folder },
-      standIns: { ...standIns, '$TMPDIR/': folder },
-    };
+  async restore(setting: ProbeSetting): Promise<ProbeSetting> {
+    return { ...setting, env: { ...setting.env, ...emptyTempFolder(this.standIn) } };
   }
 }

@@ -1,7 +1,20 @@
 import os from 'node:os';
 import path from 'node:path';
 
+/** Undefined for a user who has none, as in some containers. */
+export function homeFolder(): string | undefined {
+  try {
+    return os.homedir() || undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** Where mtbisect keeps something between runs. */
-export function cacheFolder(name: string): string {
-  return path.join(process.env.XDG_CACHE_HOME || path.join(os.homedir(), '.cache'), 'mtbisect', name);
+export function cacheFolder(name = ''): string {
+  const home = homeFolder();
+  const caches = process.env.XDG_CACHE_HOME || (home && path.join(home, '.cache'));
+  return caches
+    ? path.join(caches, 'mtbisect', name)
+    : path.join(os.tmpdir(), `mtbisect-cache-${process.getuid?.()}`, name);
 }

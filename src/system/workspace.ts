@@ -26,6 +26,11 @@ export class Workspace {
     this.watchdog.stdin?.on('error', () => {});
   }
 
+  /** The process that lives until all is cleaned up, also after a kill. */
+  get watchdogId(): number {
+    return this.watchdog.pid ?? process.pid;
+  }
+
   /** A name that no other file or process of this run has, and that starts no other name. */
   uniqueName(): string {
     this.count += 1;
@@ -69,9 +74,11 @@ export class Workspace {
     if (blocks > 0 && bavail * bsize < LEAST_FREE_BYTES) throw new DiskFull(this.scratch);
   }
 
-  close(): void {
+  /** `lastStep` runs once all processes have ended. */
+  close(lastStep?: () => void): void {
     for (const pid of this.groups) killGroup(pid);
     killOwned(this.id);
+    lastStep?.();
     rmSync(this.scratch, { recursive: true, force: true, maxRetries: 3 });
     this.watchdog.kill('SIGKILL');
   }

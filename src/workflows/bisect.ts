@@ -24,7 +24,7 @@ async function bisectOne(tools: Tools, recipe: Recipe, results: Results): Promis
   for (const { test, note } of notFailed)
     results.findings.push(bareFinding('not-reproduced', placeOf(tools.open, test), '', [note]));
   if (failures.length + failuresAlone.length > 0) {
-    const failingRun = failingRunOf(new RunHistory(run), seed, tools.settings.timeout);
+    const failingRun = failingRunOf(tools, new RunHistory(run), seed);
     allowWarmProcesses(tools, failingRun);
     // When nothing loads, one missing package is the likely cause, and one file tells as much as all.
     const nothingLoads = run.tests.length === 0 && failures.every(({ kind }) => kind === 'load');

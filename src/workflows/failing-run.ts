@@ -1,12 +1,10 @@
-import type { Restoration } from '../model/restoration.js';
 import type { SuiteRun } from '../model/run.js';
 import type { RunHistory } from '../model/run-history.js';
 import { type Suspect, suspectKey } from '../model/suspect.js';
 import { digest } from '../probe/journal.js';
 import type { JobRequest } from '../probe/launcher.js';
-import type { Method } from '../search/fallbacks.js';
-import { FIRST_METHOD } from '../search/fallbacks.js';
 import { Planner } from '../search/planner.js';
+import { guardsOf } from './guards.js';
 import type { Tools } from './tools.js';
 
 const SHORTEST_LIMIT_MS = 30_000;
@@ -19,8 +17,6 @@ export interface FailingRun {
   seed?: number;
   /** The limit for one probe, in milliseconds. */
   timeLimit: number;
-  /** What was put back for this run, and so has to be for each probe. */
-  restore?: Restoration;
   /** The tests that passed in orders of the whole suite that have run already, by `orderKey`. */
   passedIn?: Map<string, Set<string>>;
   /** The job that gave the run, unless its order was forced. */
@@ -28,8 +24,6 @@ export interface FailingRun {
 }
 
 export const orderKey = (order: Suspect[]): string => digest(order.map(suspectKey));
-
-export const firstMethodOf = ({ restore }: FailingRun): Method => ({ ...FIRST_METHOD, restore });
 
 /** A probe runs in series what the run may have spread over workers, and gets three times as long as that takes. */
 function timeLimitFor({ tests, startedAt, endedAt: runEndedAt }: SuiteRun): number {
@@ -39,8 +33,15 @@ function timeLimitFor({ tests, startedAt, endedAt: runEndedAt }: SuiteRun): numb
   return SHORTEST_LIMIT_MS + 3 * Math.max(inSeries, wall * Math.max(1, lanes / 2));
 }
 
-export function failingRunOf(history: RunHistory, seed: number | undefined, timeout: number | undefined): FailingRun {
-  return { history, planner: new Planner(history), seed, timeLimit: timeout ?? timeLimitFor(history.run) };
+/** `whole` is a run of the whole suite, where this one is of a part. */
+export function failingRunOf(
+  { open, settings }: Tools,
+  history: RunHistory,
+  seed: number | undefined,
+  whole?: FailingRun,
+): FailingRun {
+  const planner = new Planner(history, whole?.planner.guards ?? guardsOf(history, open.project.root));
+  return { history, planner, seed, timeLimit: settings.timeout ?? timeLimitFor(history.run) };
 }
 
 /** Lets later probes run in warm processes, where the runner has them. */

@@ -25,9 +25,11 @@ async function spellOut(
   files: string[],
   launcher: Launcher,
   open: OpenProject,
+  options: LaunchOptions,
 ): Promise<TestInfo[]> {
   if (specs.every(isComplete)) return specs;
-  const listing = await launcher.run({ mode: 'plan', files, steps: [], declare: true });
+  const quiet = { ...options, inherit: false, onEvent: undefined };
+  const listing = await launcher.run({ mode: 'plan', files, steps: [], declare: true }, quiet);
   requireStarted(listing, open.runner.name, false);
   return specs.flatMap((spec) => {
     if (isComplete(spec)) return [spec];
@@ -47,7 +49,7 @@ export async function replayTests(
   options: LaunchOptions,
 ): Promise<(Exit & { testsFailed: boolean }) | undefined> {
   const { files } = open.project;
-  const plan = { files, steps: await spellOut(tests, files, launcher, open) };
+  const plan = { files, steps: await spellOut(tests, files, launcher, open, options) };
   const run = await launcher.run({ mode: 'plan', ...plan, seed, declare: true }, options);
   if (!run.ready) return undefined;
   if (failuresOf(run).length > 0) return { ...run.exit, testsFailed: true };

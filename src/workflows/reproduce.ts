@@ -110,7 +110,7 @@ async function tryFileOrders(
 
 /** The failures of these tests when each runs by itself, dated as in the run in which they passed. */
 async function failuresAloneOf(tools: Tools, { run, request }: Try, victims: TestInfo[]): Promise<Failure[]> {
-  const failingRun = failingRunOf(new RunHistory(run), request.seed, tools.settings.timeout);
+  const failingRun = failingRunOf(tools, new RunHistory(run), request.seed);
   const keys = new Set(victims.slice(0, MOST_TRIED_ALONE).map(testKey));
   const failures: Failure[] = [];
   for (const { test, lane, at } of run.tests.filter(

@@ -5,8 +5,10 @@ import { NothingToRun, UsageError } from '../model/usage-error.js';
 import type { JobRequest } from '../probe/launcher.js';
 import type { Conditions, Reader } from '../probe/probe.js';
 import type { OpenProject } from '../project/open-project.js';
+import { relativePath } from '../system/paths.js';
 import { maskSecrets } from '../text/secrets.js';
 import { counted, inertLines } from '../text/terminal.js';
+import { CopyMisleads } from './copy-misleads.js';
 import type { Tools } from './tools.js';
 
 /** Without `--timeout`, a suite that shows no sign of life for this long is taken to hang. */
@@ -61,7 +63,7 @@ export function suiteReader(key: unknown, inspect: (run: Run) => void = () => {}
     key,
     read(run) {
       inspect(run);
-      const { ready, forked, seed, cache, declared, loads, exit, startedAt, endedAt } = run;
+      const { ready, forked, seed, cache, declared, loads, fromOriginal, exit, startedAt, endedAt } = run;
       const masked = <Item extends { failure?: string }>(item: Item): Item =>
         item.failure ? { ...item, failure: maskSecrets(item.failure) } : item;
       return {
@@ -71,6 +73,7 @@ export function suiteReader(key: unknown, inspect: (run: Run) => void = () => {}
         cache,
         declared,
         loads,
+        fromOriginal,
         exit,
         startedAt,
         endedAt,
@@ -83,8 +86,8 @@ export function suiteReader(key: unknown, inspect: (run: Run) => void = () => {}
 }
 
 /** Runs the whole suite, or a whole order, and records all that the diagnosis needs. */
-export function runSuite(
-  { prober, open, settings }: Tools,
+export async function runSuite(
+  { prober, open, settings, sandbox, suiteRuns }: Tools,
   request: JobRequest,
   how: Conditions = {},
 ): Promise<SuiteRun> {
@@ -93,7 +96,11 @@ export function runSuite(
   const reader = suiteReader(SUITE_KEY, (run) => {
     if (!run.forked) requireStarted(run, open.runner.name, expectsTests);
   });
-  return prober.job(suiteJob(request), { limits: { silence }, ...how }, reader);
+  const run = await prober.job(suiteJob(request), { limits: { silence }, ...how }, reader);
+  if (run.fromOriginal !== undefined && !sandbox.inPlaceBecause)
+    throw new CopyMisleads({ why: 'leaves-copy', file: relativePath(sandbox.top, run.fromOriginal) });
+  if (!how.inPlace && (!run.forked || run.tests.length > 0)) suiteRuns.push({ request, run });
+  return run;
 }
 
 /** Like `runSuite`, but in a fork where it can be. A forked run that is not `enough` is made again in a new process. */

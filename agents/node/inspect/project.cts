@@ -54,9 +54,8 @@ export class Project {
     return this.known.get(location);
   }
 
-  /** The folders whose files are state, by what those files' names start with. */
-  get folders(): [prefix: string, folder: string][] {
-    return Object.entries({ ...this.job.standIns, '': this.root });
+  get original(): Job['original'] {
+    return this.job.original;
   }
 
   get testFiles(): string[] {
@@ -86,8 +85,7 @@ export class Project {
 
   private classify(file: string): string | undefined {
     const below = file.startsWith(this.root + path.sep);
-    // A throwaway copy of the project lies in the scratch folder too.
-    const isGenerated = file.startsWith(this.job.scratch) && !(below && this.root.startsWith(this.job.scratch));
+    const isGenerated = file.startsWith(this.job.scratch);
     if (packageOf(file) || file.startsWith(OWN_FOLDER) || isGenerated || !path.isAbsolute(file)) return undefined;
     return (below ? file.slice(this.root.length + 1) : path.relative(this.root, file)).replaceAll(path.sep, '/');
   }

@@ -6,12 +6,11 @@ import { threadId } from 'node:worker_threads';
 import { SERVERS_VARIABLE, type ServerAnswer, type ServerRequest } from '../../../src/protocol/servers.cjs';
 
 // Bound before any test runs. The functions for whole files would call these through the module, where tests stub them.
-const { closeSync, existsSync, openSync, readSync, renameSync, writeSync } = fs;
+const { closeSync, existsSync, fstatSync, openSync, readSync, renameSync, writeSync } = fs;
 const { parse, stringify } = JSON;
 const { bigint: now } = process.hrtime;
 const kill = process.kill.bind(process);
 const POLL_MS = 2;
-const LONGEST_ANSWER = 16_384;
 
 /** Undefined where servers are not watched. */
 export const requestFolder = process.env[SERVERS_VARIABLE] || undefined;
@@ -30,7 +29,7 @@ export function appendLine(file: string, value: unknown): void {
 }
 
 function readAnswer(descriptor: number): string {
-  const bytes = Buffer.alloc(LONGEST_ANSWER);
+  const bytes = Buffer.alloc(fstatSync(descriptor).size);
   return bytes.toString('utf8', 0, readSync(descriptor, bytes, 0, bytes.length, 0));
 }
 

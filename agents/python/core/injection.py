@@ -10,7 +10,13 @@ from .protocol import Job, write_json
 JOB_VARIABLE = "MTBISECT_JOB"
 SERVERS_VARIABLE = "MTBISECT_SERVERS"
 PRELOAD = "mtbisect_preload"
-PRELOAD_FOLDER = os.path.join(os.path.dirname(os.path.dirname(os.path.abspath(__file__))), "preload")
+AGENTS_FOLDER = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
+PRELOAD_FOLDER = os.path.join(AGENTS_FOLDER, "preload")
+SANDBOX_FOLDER = os.path.join(AGENTS_FOLDER, "sandbox")
+
+
+def _stays(folder: str) -> bool:
+    return bool(folder) and (folder != SANDBOX_FOLDER or bool(vars(sys).get("_mtbisect_redirects")))
 
 
 class Injection:
@@ -32,6 +38,8 @@ class Injection:
         for name, addition in self._additions.items():
             ours = addition["text"]
             own = self._withdrawn.get(name, "").replace(addition["separator"] + ours, "").replace(ours, "")
+            if name == "PYTHONPATH":
+                own = os.pathsep.join(folder for folder in own.split(os.pathsep) if _stays(folder))
             if own:
                 os.environ[name] = own
 

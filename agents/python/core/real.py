@@ -11,14 +11,12 @@ class _Real:
     def __init__(self) -> None:
         self.access = os.access
         self.pid = os.getpid
-        self.remove = os.remove
         self.open = os.open
         self.close = os.close
         self.write = os.write
         self.rename = os.rename
         self.getcwd = os.getcwd
         self.chdir = os.chdir
-        self.scandir = os.scandir
         self.lstat = os.lstat
         self.environ = os.environ
         self.nanoseconds = time.time_ns

@@ -17,6 +17,7 @@ import sys
 import threading
 from typing import Any, NoReturn
 
+from ..servers.requests import Requests
 from .event_writer import append_event
 from .protocol import Job, read_json
 
@@ -28,6 +29,7 @@ class WarmProcess:
     def __init__(self, job: Job) -> None:
         """Must be made before the boot, and before the runner takes stdin for itself."""
         self.forked = False
+        self._root = job["root"]
         self._serves_first_run = bool(job.get("firstRun"))
         self._requests = os.fdopen(os.dup(0), "rb")
         with open(os.devnull, "rb") as nothing:
@@ -40,6 +42,7 @@ class WarmProcess:
         obstacle = self._obstacle_to_forking()
         if obstacle:
             return self._unforked_job(obstacle)
+        Requests.ask({"stage": "booted", "root": self._root})
         # A fork seeds `random` anew, which would undo a `random.seed(0)` of the boot.
         seeded = random.getstate() if _was_seeded_since(self._random_at_start) else None
         # Otherwise each child would soon collect the boot's garbage, and copy the memory that holds it.

@@ -9,6 +9,7 @@ from ..core.protocol import Test, key_of
 from ..servers.requests import pause
 from .changes import Changes
 from .graph import Baseline, Root
+from .loads import Loads
 from .project import Project
 from .stretch import Stretch
 from .values import class_name
@@ -22,7 +23,8 @@ class Inspection:
         self.request = cast("Mapping[str, object]", job["inspect"])
         self.target = cast("Mapping[str, Any]", self.request.get("stretch", {}))
         self.project = Project(str(job["root"]))
-        self.project.stand_ins = cast("dict[str, str]", job.get("standIns", {}))
+        self.original = cast("Mapping[str, str] | None", job.get("original"))
+        self.loads = None if self.target else Loads(send)
         self.changes = None if self.target else Changes(self.project, send, self._report)
         self.stretch: Stretch | None = None
         self.baseline: Baseline | None = None
@@ -40,6 +42,9 @@ class Inspection:
             self._begin()
 
     def collected(self) -> None:
+        if self.loads:
+            with self._attempt("inspecting after a file has loaded"):
+                self.loads.loaded()
         self._end_of("load")
 
     def entering(self, test: Test, shared: Callable[[], dict[str, object]]) -> None:
@@ -56,6 +61,9 @@ class Inspection:
         if self.changes:
             with self._attempt("inspecting before a test"):
                 self.changes.before_test()
+                if self.loads and self.original:
+                    self.loads.check_origin(self.original)
+                    self.original = None
         elif self._is_culprit(test, "test"):
             self._begin()
 

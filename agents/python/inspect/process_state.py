@@ -6,7 +6,6 @@ import decimal
 import os
 import sys
 import threading
-from io import FileIO
 from typing import TYPE_CHECKING, cast
 
 from ..core.real import real
@@ -16,12 +15,7 @@ from .values import ABSENT, render
 if TYPE_CHECKING:
     from .graph import Place
 
-MOST_FILES = 5000
-LARGEST_READ = 65_536
-#: A file system's clock is coarse.
-CLOCK_SLACK_NS = 20_000_000
 OF_THE_RUN = ("MTBISECT_", "PYTEST_CURRENT_TEST")
-PASSED_OVER = {"__pycache__", "node_modules", "site-packages", "venv", "htmlcov"}
 
 
 class Environment(Whole):
@@ -138,73 +132,3 @@ class Threads(Whole):
     def label(self, owner: str, key: object) -> str:
         del owner
         return f"the thread {key}"
-
-
-class Files(Whole):
-    """A file is only ever put back to what this process saw of it. Of code only the presence counts."""
-
-    name = kind = "file"
-    has_exact_keys = True
-
-    def __init__(self, root: str, stand_ins: dict[str, str]) -> None:
-        self.folders = {**stand_ins, "": root}
-        self.since = real.nanoseconds() - CLOCK_SLACK_NS
-
-    def read(self, owner: object) -> Contents:
-        del owner
-        found: dict[object, object] = {}
-        folders = list(self.folders)
-        for folder in folders:
-            if len(found) + len(folders) > MOST_FILES:
-                break
-            for entry in self._entries(folder):
-                if entry.is_dir(follow_symlinks=False):
-                    folders.append(f"{folder}{entry.name}/")
-                elif entry.is_file(follow_symlinks=False):
-                    found[folder + entry.name] = self._contents(entry)
-        return list(found), list(found.values())
-
-    def write(self, place: Place, key: object, held: object) -> None:
-        del place
-        file = self._absolute(str(key))
-        if held is not ABSENT:
-            with FileIO(file, "wb") as stream:
-                stream.write(cast("bytes", held))
-        # Where the listing is cut off, a file can come into it without being new.
-        elif real.lstat(file).st_ctime_ns >= self.since:
-            real.remove(file)
-
-    def can_write(self, held: object) -> bool:
-        return held is ABSENT or type(held) is bytes
-
-    def show(self, held: object) -> str:
-        return "a file" if held is None else f"a file of {len(held) if isinstance(held, bytes) else held} bytes"
-
-    def label(self, owner: str, key: object) -> str:
-        del owner
-        return str(key)
-
-    def _absolute(self, name: str) -> str:
-        prefix = next(prefix for prefix in self.folders if name.startswith(prefix))
-        return f"{self.folders[prefix]}/{name[len(prefix) :]}"
-
-    def _entries(self, folder: str) -> list[os.DirEntry[str]]:
-        try:
-            with real.scandir(self._absolute(folder)) as entries:
-                # In the home folder it is the hidden files that matter.
-                hides = not folder.startswith("~/")
-                return [one for one in entries if one.name not in PASSED_OVER and not (hides and one.name[0] == ".")]
-        except OSError:
-            return []
-
-    @staticmethod
-    def _contents(entry: os.DirEntry[str]) -> object:
-        if entry.name.endswith((".py", ".log")):
-            return None
-        try:
-            if entry.stat().st_size > LARGEST_READ:
-                return entry.stat().st_size
-            with FileIO(entry.path, "rb") as stream:
-                return stream.read()
-        except OSError:
-            return None

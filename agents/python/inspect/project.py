@@ -12,7 +12,7 @@ from .facet import Facet
 from .facets import ATTRIBUTES, facets_for
 from .foreign import FOREIGN
 from .graph import Place, Root
-from .process_state import DecimalContext, Environment, Files, ModuleCache, Threads, WorkingDirectory
+from .process_state import DecimalContext, Environment, ModuleCache, Threads, WorkingDirectory
 from .settings import Settings, TimeZone
 from .values import attributes_of, is_a, module_of_class
 
@@ -23,8 +23,6 @@ PLAIN = ("builtins", "collections", "functools", "types", "_thread")
 class Project:
     def __init__(self, root: str) -> None:
         self.root = root
-        #: The job's `standIns`.
-        self.stand_ins: dict[str, str] = {}
         #: Those that the runner has loaded so far, relative to the root.
         self.test_files: set[str] = set()
         #: The values of the fixtures that tests share, and the culprit's parameters.
@@ -53,7 +51,7 @@ class Project:
     def process_root(self, *, thorough: bool) -> Root:
         facets: list[Facet] = [Environment(), WorkingDirectory(self.root), TimeZone()]
         if thorough:
-            facets += [ModuleCache(), Settings(), DecimalContext(), Threads(), Files(self.root, self.stand_ins)]
+            facets += [ModuleCache(), Settings(), DecimalContext(), Threads()]
         return Root("process", self, "", facets=facets)
 
     def module_roots(self, loading: Iterable[str] = ()) -> list[Root]:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Callable, Mapping, cast
 
+from ..core.real import real
+from ..servers.requests import Requests
 from .describe import describe
 from .graph import Baseline, Report
 from .project import Project
@@ -12,6 +14,14 @@ from .watching import Lines, Site, watch_imports
 
 MOST_CHANGES = 10_000
 CHANGES_PER_EVENT = 1000
+
+
+def _stamp_of(file: str) -> object:
+    try:
+        status = real.lstat(file)
+    except OSError:
+        return None
+    return status.st_size, status.st_mtime_ns, status.st_mode
 
 
 class Stretch:
@@ -23,6 +33,8 @@ class Stretch:
         self.send = send
         self.baseline = Baseline(report)
         self.ids = cast("list[str]", request.get("ids", []))
+        paths = cast("dict[str, str]", request.get("paths", {}))
+        self.files = {one: (file, _stamp_of(file)) for one, file in paths.items()}
         self.writers: dict[str, Site] = {}
         self.running: Site = None
         self.reader: Walk | Follower = Follower(project, self.baseline, self.ids)
@@ -69,12 +81,14 @@ class Stretch:
         changes = sorted((change for _, change in found), key=lambda change: cast("int", change["distance"]))
         for start in range(0, len(changes), CHANGES_PER_EVENT):
             self.send({"type": "state", "entries": changes[start : start + CHANGES_PER_EVENT]})
-        # Someone else may have written a file meanwhile, so one is put back only when a later probe changes it again.
-        safe = [one for one, change in found if change["distance"] != 2 and change["kind"] != "file"]
-        self.send({"type": "undone", "ids": self.baseline.undo(safe) if self.request["undo"] else []})
+        wanted = [(one, change) for one, change in found if self.request["undo"] and change["distance"] != 2]
+        answer = Requests.ask({"stage": "undoing", "changes": [change for _, change in wanted]}) if wanted else {}
+        safe = [one for at, (one, _) in enumerate(wanted) if at not in answer.get("spared", [])]
+        self.send({"type": "undone", "ids": self.baseline.undo(safe)})
 
     def _reach(self, site: Site) -> None:
         """A slot that has left its first value is put down to the line before."""
-        changed = (one.id for one in self.baseline.differences())
-        self.writers = {one: self.writers.get(one, self.running) for one in changed if one in self.ids}
+        changed = [one.id for one in self.baseline.differences() if one.id in self.ids]
+        changed += [one for one, (file, first) in self.files.items() if _stamp_of(file) != first]
+        self.writers = {one: self.writers.get(one, self.running) for one in changed}
         self.running = site

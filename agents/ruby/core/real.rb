@@ -12,9 +12,7 @@ module Mtbisect
       binread: File.method(:binread),
       lstat: File.method(:lstat),
       rename: File.method(:rename),
-      delete: File.method(:delete),
       expand_path: File.method(:expand_path),
-      children: Dir.method(:children),
       pwd: Dir.method(:pwd),
       chdir: Dir.method(:chdir)
     }.each { |name, original| define_singleton_method(name, &original) }

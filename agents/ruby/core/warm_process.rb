@@ -31,6 +31,7 @@ module Mtbisect
 
       exit_unless_forkable
       disconnect
+      @session.servers&.pause('booted', root: @session.job[:root])
       fork_for_each_job
     end
 

@@ -4,7 +4,7 @@ module Mtbisect
   module Leaks
     # The protocol's Change: the differences that one id stands for.
     class Change
-      ONE_WAY = %w[file mixin require server].freeze
+      ONE_WAY = %w[mixin require server].freeze
 
       attr_reader :id
 

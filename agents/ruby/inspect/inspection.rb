@@ -2,11 +2,10 @@
 
 %w[builtin rendering project table node watch change ledger paths loads lines stretch]
   .each { |part| require_relative part }
-%w[object_tables collection_tables native_tables module_tables method_tables thread_tables process_tables files
-   entrances]
+%w[object_tables collection_tables native_tables module_tables method_tables thread_tables process_tables entrances]
   .each { |tables| require_relative "tables/#{tables}" }
 %w[tables graph].each { |part| require_relative part }
-%w[changes task survey comparison look undo trace].each { |task| require_relative "tasks/#{task}" }
+%w[changes first_loads task survey comparison look undo trace].each { |task| require_relative "tasks/#{task}" }
 
 module Mtbisect
   # What tests leave behind in a Ruby process. State is slots in the tables of objects, and is compared by identity
@@ -22,7 +21,7 @@ module Mtbisect
         @problems = session.problems
         project = Project.new(session)
         task = session.job[:inspect][:task]
-        return EachTest.new(Changes.new(session, project)) if task == 'changes'
+        return EachTest.new(Changes.new(session, project), FirstLoads.new(session)) if task == 'changes'
 
         Stretch.new(session.job, TASKS.fetch(task).new(session, project))
       end

@@ -15,13 +15,11 @@ module Mtbisect
       LIBRARY = %r{.*/gems/([^/]+?)-\d[^/]*/|/(?:vendor_ruby|ruby/\d[^/]*)/([^/.]+)}.freeze
 
       # `bounds` has the words for each bound that has kept a part of the project from being seen.
-      # `stand_ins` is the job's `standIns`.
-      attr_reader :root, :bounds, :stand_ins
+      attr_reader :root, :bounds
 
       def initialize(session)
         @session = session
         @root = session.job[:root]
-        @stand_ins = (session.job[:standIns] || {}).transform_keys(&:to_s)
         @bounds = []
         @relative = {}
         @sources = {}

@@ -76,19 +76,25 @@ module Mtbisect
 
     # Stands in for a Stretch in the first run, where every test is looked at.
     class EachTest
-      def initialize(task)
+      def initialize(task, loads)
         @task = task
+        @loads = loads
       end
 
-      def before_file(_file); end
+      def before_file(_file)
+        Leaks.attempt('inspecting before a file loads') { @loads.before_file }
+      end
 
-      def after_file; end
+      def after_file
+        Leaks.attempt('inspecting after a file has loaded') { @loads.after_file }
+      end
 
       def around_group(_tests)
         yield
       end
 
       def before_test(_test, _instance)
+        Leaks.attempt('listing the loaded files') { @loads.check_origin }
         Leaks.attempt('inspecting before a test') { @task.before_test }
       end
 

@@ -4,7 +4,7 @@ module Mtbisect
   module Leaks
     # Says which tables a value has. A new place for state to hide is one subclass of Table, listed here.
     class Tables
-      OF_PROCESS = [Environment, Globals, Settings, Files, Listeners, RunningThreads, Modules, MainObjects,
+      OF_PROCESS = [Environment, Globals, Settings, Listeners, RunningThreads, Modules, MainObjects,
                     GroupVariables, Blocks].freeze
       OF_MODULE = [Constants, ClassVariables, InstanceVariables, SingletonClass, Methods, SingletonMethods, Mixins,
                    SingletonMixins].freeze

@@ -27,8 +27,8 @@ module Mtbisect
         @lock.synchronize { ask(stage: 'drop', address: address) }
       end
 
-      def pause(stage)
-        @lock.synchronize { ask(stage: stage) }
+      def pause(stage, **details)
+        @lock.synchronize { ask(stage: stage, **details) }
       end
 
       private

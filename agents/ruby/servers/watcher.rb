@@ -61,8 +61,9 @@ module Mtbisect
         @reads = {}
       end
 
-      def pause(stage)
-        Servers.attempt('waiting for the servers to be compared') { @requests.pause(stage) }
+      # Gives the driver's answer.
+      def pause(stage, **details)
+        Servers.attempt('waiting for the driver') { @requests.pause(stage, **details) }
       end
 
       # Tells whether an event was sent.

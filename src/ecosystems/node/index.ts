@@ -4,14 +4,27 @@ import { packageFile } from '../../system/package-files.js';
 import { ancestors } from '../../system/paths.js';
 import type { Ecosystem } from '../ecosystem.js';
 import { SCRIPT_EXTENSIONS } from './detect.js';
+import { movePackageLocations } from './plug-n-play.js';
 import { packageScripts } from './scripts.js';
+import { withoutTaskCaches } from './task-caches.js';
 import { isCheck, withoutCoverage } from './tools.js';
+
+/** A node_modules without one of these is a fixture, which tests may write into. */
+const MARK_OF_AN_INSTALL = /^\.(bin|package-lock\.json|modules\.yaml|yarn-(state\.yml|integrity)|bun)$/;
 
 export const nodeEcosystem: Ecosystem = {
   testExtensions: SCRIPT_EXTENSIONS,
   sources: /\.([cm]?[jt]sx?|coffee|vue|svelte)$|(^|\/)(package\.json|\.mocharc\.\w+)$/,
   manifests: ['package.json'],
   dependencyFolders: ['node_modules', '.yarn', '.next', '.turbo', '.nx'],
+  isInstalled: (folder, names) =>
+    /(^|\/)\.yarn\/(cache|unplugged)$/.test(folder) ||
+    (path.basename(folder) === 'node_modules' && names.some((name) => MARK_OF_AN_INSTALL.test(name))),
+  packageStores: /^\.(pnpm|bun|store|deno)$/,
+  pathHolders:
+    /(^|\/)(\.bin\/[^/]+|\.pnp\.(cjs|data\.json)|\.npmrc|\.modules\.yaml|\.pnpm-workspace-state[^/]*\.json)$/,
+  moveRelativePaths: movePackageLocations,
+  withoutTaskCaches,
   byproducts: /(^|\/)\.nyc_output(\/|$)|\.tsbuildinfo$/,
   tempCaches: /^(tsx-|jest(_|$)|v8-compile-cache|node-compile-cache|bun-)/,
   stackLines: /^\s+at \S|^\s+❯ .*\bnode(:|_modules)|^Node\.js v/,

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { ancestors } from '../../system/paths.js';
+import { ancestors, isWithin, relativePath } from '../../system/paths.js';
 import type { Environment } from '../../text/shell.js';
 
 interface Api {
@@ -12,6 +12,10 @@ interface Api {
 
 const HOOK =
   /(?:--require|--experimental-loader)[ =](?:"[^"]*\.pnp\.(?:cjs|loader\.mjs)"|\S*\.pnp\.(?:cjs|loader\.mjs))/g;
+
+const LOCATION = /(?<="packageLocation": ")[^"]+/g;
+/** The number says how many folders to go up from the one that holds `__virtual__`. */
+const VIRTUAL = /^(.*\/)(__virtual__\/[^/]+\/)(\d+)\/(.*)$/;
 
 /** The top of the project that is installed in this way, if the folder belongs to one. */
 export function plugNPlayHome(root: string): string | undefined {
@@ -54,4 +58,16 @@ export function withHooks(own: Environment, root: string): Environment {
     splitHooks(own).rest,
   ];
   return { ...own, NODE_OPTIONS: options.join(' ').trim() };
+}
+
+/** Yarn's table for a copy of it. It names the cache by a relative path, and looks packages up by their real one. */
+export function movePackageLocations(table: string, file: string, copy: string, top: string): string {
+  return table.replace(LOCATION, (location) => {
+    const [isVirtual, base = '', virtual = '', depth = '0', rest = location] = VIRTUAL.exec(location) ?? [];
+    const real = path.resolve(path.dirname(file), base, '../'.repeat(Number(depth)), rest);
+    if (isWithin(real, top)) return location;
+    const moved = `${relativePath(path.resolve(path.dirname(copy), base), real)}/`;
+    const [up = ''] = /^(\.\.\/)*/.exec(moved) ?? [];
+    return isVirtual ? `${base}${virtual}${up.length / '../'.length}/${moved.slice(up.length)}` : moved;
+  });
 }

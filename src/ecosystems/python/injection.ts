@@ -16,5 +16,13 @@ export function injection(own: Environment): Environment {
   const { PYTHONPATH = '', PYTEST_PLUGINS = '' } = { ...process.env, ...own };
   const variables = { PYTHONPATH, PYTEST_PLUGINS };
   addTo(variables, { ...recordingAdditions(), PYTEST_PLUGINS: { text: 'mtbisect_preload', separator: ',' } });
+  addTo(variables, { PYTHONPATH: { text: packageFile('agents/python/sandbox'), separator: path.delimiter } });
   return variables;
+}
+
+/** For agents/python/sandbox. The paths are encoded, or the original's would be pointed at the copy too. */
+export function inCopy(top: string, copy: string): Environment {
+  const encoded = [top, copy].map((folder) => Buffer.from(folder).toString('hex'));
+  // `uv run` would install the copy into an environment that it may share with the original.
+  return { MTBISECT_SANDBOX: encoded.join(' '), UV_NO_SYNC: '1' };
 }

@@ -7,8 +7,6 @@ const ENVIRONMENT_FOLDERS = ['.venv', 'venv', 'env', '.env'];
 const [SCRIPTS_FOLDER, EXTENSION] = process.platform === 'win32' ? ['Scripts', '.exe'] : ['bin', ''];
 /** These keep a project's environment outside its folder, or make it on first use. */
 const MANAGER_BY_LOCKFILE = { 'uv.lock': 'uv', 'poetry.lock': 'poetry', 'Pipfile.lock': 'pipenv' };
-/** A copy of the project shares its environment, into which `uv run` would install the copy. */
-export const IN_A_COPY = { UV_NO_SYNC: '1' };
 /** A word after one of these is a package or a group of packages. */
 const NAMES_PACKAGE = /^(--(with|from|group|extra)|install|add)$/;
 

@@ -7,6 +7,8 @@ export const rubyEcosystem: Ecosystem = {
   sources: /\.(rb|rake)$|(^|\/)(Gemfile|\.rspec)$/,
   manifests: ['Gemfile'],
   dependencyFolders: ['vendor/bundle'],
+  isInstalled: (folder) => /(^|\/)vendor\/bundle$/.test(folder),
+  pathHolders: /(^|\/)(\.bundle\/config|Gemfile(\.lock)?)$/,
   byproducts: /(^|\/)tmp\/(cache|pids)(\/|$)/,
   stackLines: /^\s+from \S/,
   recordingAdditions,

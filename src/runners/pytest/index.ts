@@ -1,6 +1,6 @@
 import { PYTHON_EXTENSIONS } from '../../ecosystems/python/index.js';
 import { injection } from '../../ecosystems/python/injection.js';
-import { IN_A_COPY } from '../../ecosystems/python/programs.js';
+import { programIndex } from '../../ecosystems/python/programs.js';
 import type { Project } from '../../model/project.js';
 import type { Job } from '../../protocol/job.cjs';
 import type { Environment } from '../../text/shell.js';
@@ -30,9 +30,11 @@ export const pytest: Runner = {
     const setup = await askSetup(project, invocation);
     const { start } = invocation;
     const forks = process.platform !== 'win32';
+    // These find an environment by the project's path, which a copy does not have.
+    const isManaged = programIndex(start.argv, /^(poetry|pipenv|pdm)$/) >= 0;
     const variables = (job: Job, own: Environment): Environment => ({
       ...injection(own),
-      ...(job.root !== project.root && IN_A_COPY),
+      ...(job.original && isManaged && setup.environment && { VIRTUAL_ENV: setup.environment }),
     });
     return {
       version: setup.version,

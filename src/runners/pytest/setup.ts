@@ -19,6 +19,8 @@ export interface Setup {
   version: string;
   /** The absolute path that node ids are relative to. */
   rootdir: string;
+  /** The virtual environment that it runs in. */
+  environment?: string | null;
   addopts: string[];
   /** Those of pytest and its active plugins, without those of conftest.py files. */
   options: PytestOption[];

@@ -23,10 +23,6 @@ export class Fence {
   private readonly seen = new Set<string>();
   private readonly names = new Set<string>();
 
-  get hasSeenAny(): boolean {
-    return this.names.size > 0;
-  }
-
   /** Whether the tests may use this database, or drop it. */
   admits(address: ServerAddress, action: 'use' | 'drop', isPutBack: boolean): boolean {
     const key = `${action} ${urlOf(address)}`;

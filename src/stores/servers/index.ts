@@ -1,35 +1,30 @@
-import path from 'node:path';
 import type { Note } from '../../model/note.js';
 import type { Progress } from '../../model/progress.js';
 import type { Exceptions } from '../../model/restoration.js';
 import type { Run } from '../../model/run.js';
 import type { Refusal } from '../../model/server-use.js';
 import { UsageError } from '../../model/usage-error.js';
-import { SERVERS_VARIABLE, type ServerAnswer, type ServerRequest } from '../../protocol/servers.cjs';
+import type { ServerAnswer, ServerRequest } from '../../protocol/servers.cjs';
+import type { AgentRequests } from '../agent-requests.js';
 import type { ProbeSetting, Store } from '../store.js';
 import { isLocal, isNamedAsTest, parseUrl, type Target, titleOf, urlOf } from './address.js';
 import { refusalOf } from './connect.js';
 import { Database } from './database.js';
 import { Fence } from './fence.js';
 import { Locks } from './locks.js';
-import { answerRequests, type RequestDesk } from './requests.js';
 
 export interface ServersSettings {
   /** The URLs of `--restore`; false for `--no-restore`. */
   restore: string[] | false;
   /** The user's `--reset` makes the clean state for each probe. */
   hasReset: boolean;
-  scratch: string;
+  requests: AgentRequests;
   progress: Progress;
   tell(note: Note): void;
-  /** Ends the run in flight. */
-  abort(reason: unknown): void;
 }
 
 /** Some suites make a database for each test. */
 const MOST_ANNOUNCED = 4;
-
-type PauseHandler = (stage: 'stretch-start' | 'stretch-end') => Promise<void>;
 
 /** The database servers that the tests turn out to use. Each is copied just before their first statement reaches it. */
 export class Servers implements Store {
@@ -37,7 +32,6 @@ export class Servers implements Store {
   readonly alwaysRestored = true;
   /** Until a warm process writes as it boots, which a restore would undo. */
   keepsWarmProcesses = true;
-  onPause: PauseHandler | undefined;
   readonly fence = new Fence();
   private readonly settings: ServersSettings;
   private readonly askedFor: Map<string, Target>;
@@ -48,7 +42,6 @@ export class Servers implements Store {
   private readonly opened = new Set<string>();
   private readonly notes: Note[] = [];
   private readonly committedTo = new Map<string, Set<string>>();
-  private desk: RequestDesk | undefined;
 
   constructor(settings: ServersSettings) {
     this.settings = settings;
@@ -80,8 +73,8 @@ export class Servers implements Store {
 
   /** A database that is asked for is copied at once, as its client may be one that the agents do not see. */
   async checkpoint(): Promise<void> {
-    const { scratch, abort, hasReset } = this.settings;
-    this.desk = answerRequests(path.join(scratch, 'servers'), (request) => this.answer(request), abort);
+    const { requests, hasReset } = this.settings;
+    requests.on(['boot', 'tests', 'warm', 'drop'], (request) => this.answer(request));
     for (const [url, target] of this.askedFor) {
       const opened = await this.open(target);
       if (opened instanceof Database) continue;
@@ -103,12 +96,12 @@ export class Servers implements Store {
     return [];
   }
 
-  async restore({ env, ...setting }: ProbeSetting): Promise<ProbeSetting> {
+  async restore(setting: ProbeSetting): Promise<ProbeSetting> {
     for (const [identity, database] of this.settings.hasReset ? [] : this.byIdentity) {
       await database.restore();
       if (database.isDropped && !this.askedFor.has(database.url)) await this.forget(identity, database);
     }
-    return { ...setting, env: { ...env, [SERVERS_VARIABLE]: path.join(this.settings.scratch, 'servers') } };
+    return setting;
   }
 
   saw({ writes = [] }: Run): void {
@@ -118,7 +111,6 @@ export class Servers implements Store {
 
   /** Call it once no test runs any longer. It puts every database back, and gives what the user should know. */
   async finish(): Promise<Note[]> {
-    await this.desk?.close();
     const { notes } = this;
     for (const database of this.databases) {
       await database.finish().catch((error: unknown) => {
@@ -144,11 +136,7 @@ export class Servers implements Store {
     for (const [url, known] of this.byUrl) if (known === database) this.byUrl.delete(url);
   }
 
-  private async answer(request: ServerRequest): Promise<ServerAnswer> {
-    if (!('address' in request)) {
-      await this.onPause?.(request.stage);
-      return {};
-    }
+  private async answer(request: Extract<ServerRequest, { address: unknown }>): Promise<ServerAnswer> {
     const { address } = request;
     if (!address.database) return {};
     const action = request.stage === 'drop' ? 'drop' : 'use';

@@ -1,3 +1,4 @@
+import { realpathSync } from 'node:fs';
 import path from 'node:path';
 import type { VerifiedCommand } from '../../model/finding.js';
 import type { Run } from '../../model/run.js';
@@ -5,7 +6,9 @@ import type { Launcher, LaunchOptions } from '../../probe/launcher.js';
 import type { Conditions } from '../../probe/probe.js';
 import type { OpenProject } from '../../project/open-project.js';
 import type { Plan } from '../../protocol/job.cjs';
+import { below } from '../../sandbox/entry.js';
 import { packageFile } from '../../system/package-files.js';
+import { relativePath } from '../../system/paths.js';
 import { commandLine, throughShell } from '../../text/shell.js';
 import type { FailingRun } from '../failing-run.js';
 import { nativeLine, REPLAY_EVENTS_VARIABLE, replayArguments, replayLine } from '../printed-commands.js';
@@ -63,6 +66,22 @@ export function* candidateCommands(
         root: path.resolve(options.root ?? open.project.root, back),
       }),
   };
+}
+
+/** The arguments of a `replay`, so that it runs in a throwaway copy. */
+export const inSandbox = (args: string[]): string[] => args.toSpliced(1, 0, '--sandbox');
+
+/** A command that has been run; or, if it has removed or overwritten files that the suite leaves alone, a safe one. */
+export function safeToPaste(
+  { open, sandbox }: Tools,
+  { seed }: FailingRun,
+  plan: Plan,
+  ran: VerifiedCommand,
+  endangered: string[] = [],
+): VerifiedCommand {
+  if (endangered.length === 0) return ran;
+  const names = endangered.map((file) => relativePath(realpathSync(open.options.cwd), below(sandbox.top, file)));
+  return { command: replayLine(open, inSandbox(replayArguments(open, plan, seed))), native: false, endangered: names };
 }
 
 /** The plan as a command can run it: there, a test has to carry the hook. */

@@ -1,7 +1,7 @@
 import type { Failure } from '../../model/failure.js';
 import type { Suspect } from '../../model/suspect.js';
+import { FIRST_METHOD } from '../../search/fallbacks.js';
 import { accusedOf } from '../../search/verdict.js';
-import { firstMethodOf } from '../failing-run.js';
 import type { Tools } from '../tools.js';
 import { conditionsOf, probeVictim, runsWarm } from './experiment.js';
 import type { Background, Investigation } from './investigate.js';
@@ -19,7 +19,7 @@ export async function* causesOf(
   known: Suspect[] = [],
 ): AsyncIterable<Investigation> {
   const found = [...known];
-  let method = firstMethodOf(background.run);
+  let method = FIRST_METHOD;
   for (let victim = failure; ; ) {
     const run = { ...background.run, history: background.run.history.without(found) };
     if (found.length > 0) {

@@ -55,7 +55,7 @@ async function addOtherCulprits(tools: Tools, run: FailingRun, diagnosed: Map<Fa
     for (const plan of plansWithout(run, victims, [...found])) {
       tools.progress.show({ type: 'phase', phase: 'running the order without the culprits' });
       const request = { mode: 'plan', ...plan, seed: run.seed, inspect: { task: 'changes' } } as const;
-      const conditions = { limits: { total: run.timeLimit }, restore: run.restore };
+      const conditions = { limits: { total: run.timeLimit } };
       const rest = await tools.prober.job(request, conditions, suiteReader('mended'));
       const history = new RunHistory({ ...rest, declared: run.history.run.declared }, run.history);
       const failures = failuresOf(rest).filter((failure) => open.has(failureKey(failure)));

@@ -23,6 +23,7 @@ const NOTES_FOR_ALL: Note['code'][] = [
   'state-in-temp-folder',
   'state-in-home-folder',
   'state-in-project-files',
+  'loads-kept',
   'secret-masked',
   'may-need-reset',
 ];
@@ -100,7 +101,9 @@ export async function fellowsOf(
     failed === (diagnosis.verdict === 'polluted' ? runs : 0) &&
     !diagnosis.unaccused?.length;
   if (!(isBroken || isSteady) || tools.open.adapter.traits.exitStatusOnly) return [];
-  const able = ableToShare(waiting, history);
+  // One that fails only with a load that we keep is not shown to be broken.
+  const isUnguarded = ({ file }: Failure): boolean => experiment.run.planner.guardsAddedTo([file]).length === 0;
+  const able = ableToShare(isBroken ? waiting.filter(isUnguarded) : waiting, history);
   const victims = (isBroken ? able : withinReach(able, investigation)).slice(0, MOST_SHARING);
   // One more broken test is no cheaper in shared probes, and is better shown alone.
   if (victims.length < (isBroken ? 2 : 1)) return [];
@@ -109,10 +112,12 @@ export async function fellowsOf(
   const broken = isBroken ? await brokenAmong(tools, victims, lab, sharing, history) : undefined;
   const shared = broken ?? (await victimsOfCause(diagnosis, victims, lab, sharing.doubted));
   const common: Note[] = first.notes.filter(({ code }) => NOTES_FOR_ALL.includes(code));
+  const { endangered } = shared.reproduce ?? {};
   return shared.victims.map((failure) => {
     const notes: Note[] = [
       ...(broken ? [{ code: 'no-order-passes', tried: broken.tried } as const] : []),
       ...common,
+      ...(endangered ? [{ code: 'command-in-sandbox', names: endangered } as const] : []),
       ...(lab.otherValues.has(failure) ? [{ code: 'values-ignored' } as const] : []),
     ];
     const finding: Finding = {

@@ -2,24 +2,24 @@
 
 import type { Note } from '../../model/note.js';
 import type { VictimResult } from '../../model/victim-result.js';
+import { shownPath } from '../../project/open-project.js';
 import { lastUnexpected, messageAlone } from '../../search/evidence.js';
-import { isDatabase } from '../../stores/project-files/project-copy.js';
 import { MASK } from '../../text/secrets.js';
 import type { Tools } from '../tools.js';
 import type { Investigation } from './investigate.js';
 import type { StoredState } from './stored-state.js';
 
-function aboutStoredState({ store, entries }: StoredState): Note {
+function aboutStoredState({ store, entries }: StoredState, wasLeft: boolean): Note {
   if (store === 'tempFolder') return { code: 'state-in-temp-folder', names: entries };
   if (store === 'homeFolder') return { code: 'state-in-home-folder', names: entries };
-  return { code: 'state-in-project-files', files: entries, database: entries.some(isDatabase) };
+  return { code: 'state-in-project-files', files: entries, wasLeft };
 }
 
 function aboutMethod(
   { settings }: Tools,
   { experiment: { method, victim }, diagnosis, storedState }: Investigation,
 ): Note[] {
-  const notes = storedState ? [aboutStoredState(storedState)] : [];
+  const notes = storedState ? [aboutStoredState(storedState, Boolean(method.restore?.projectFiles))] : [];
   if (diagnosis.reproduce?.command.includes(MASK)) notes.push({ code: 'secret-masked' });
   if (victim.crashed && diagnosis.reproduce) notes.push({ code: 'crash-outside-tests' });
   if (method.ignoreValues) notes.push({ code: 'values-ignored' });
@@ -85,6 +85,22 @@ function aboutUnexpected(result: VictimResult | undefined, comparedWith: string)
     : [];
 }
 
+function aboutSafety({ open }: Tools, { diagnosis, experiment }: Investigation): Note[] {
+  const { reproduce, culprits, evidence } = diagnosis;
+  const files = [...culprits.map(({ file }) => file), experiment.end.file];
+  const guards = experiment.run.planner.guardsAddedTo(files);
+  const loads = guards.map(({ file, reason }) => ({ file: shownPath(open, file), reason }));
+  const mayHide = diagnosis.verdict === 'inconclusive' && evidence.alone.failed > 0;
+  return [
+    ...(loads.length > 0 && (mayHide || reproduce)
+      ? [{ code: mayHide ? 'loads-unproven' : 'loads-kept', loads } as const]
+      : []),
+    ...(reproduce?.endangered ? [{ code: 'command-in-sandbox', names: reproduce.endangered } as const] : []),
+  ];
+}
+
 export function notesOn(tools: Tools, investigation: Investigation): Note[] {
-  return [...aboutMethod(tools, investigation), ...aboutVerdict(tools, investigation)];
+  const ofSafety = aboutSafety(tools, investigation);
+  const isHidden = ofSafety.some(({ code }) => code === 'loads-unproven') && !investigation.stuck;
+  return [...aboutMethod(tools, investigation), ...ofSafety, ...(isHidden ? [] : aboutVerdict(tools, investigation))];
 }

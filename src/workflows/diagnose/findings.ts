@@ -15,6 +15,7 @@ import { accusedOf, conclude } from '../../search/verdict.js';
 import { cutShort, inertLines } from '../../text/terminal.js';
 import { replayArguments, replayLine } from '../printed-commands.js';
 import type { Tools } from '../tools.js';
+import { inSandbox } from './candidate-commands.js';
 import { withCandidateHooks } from './culprit-hooks.js';
 import type { Experiment } from './experiment.js';
 import { planOf } from './experiment.js';
@@ -58,12 +59,13 @@ export function bareFinding(verdict: Finding['verdict'], victim: Victim, failure
   };
 }
 
+/** Its command has not been run, so nothing is known of what it would do to the user's files. */
 function smallestOf(open: OpenProject, experiment: Experiment, suspects: Suspect[]): Finding['smallest'] {
   const fits = suspects.length <= MOST_TESTS_IN_A_COMMAND;
   return {
     suspects: suspects.length,
     command: fits
-      ? replayLine(open, replayArguments(open, planOf(experiment, suspects), experiment.run.seed))
+      ? replayLine(open, inSandbox(replayArguments(open, planOf(experiment, suspects), experiment.run.seed)))
       : undefined,
   };
 }
@@ -72,7 +74,7 @@ function smallestOf(open: OpenProject, experiment: Experiment, suspects: Suspect
 function fileLeaks(open: OpenProject, state: StoredState | undefined, culprits: Suspect[]): Leak[] {
   const files = state && state.store !== 'tempFolder' ? state.entries : [];
   return files.map((file) => ({
-    state: `the file ${state?.store === 'homeFolder' ? `~/${file}` : shownPath(open, file)}`,
+    state: `the file ${state?.store === 'homeFolder' ? `~/${file}` : file}`,
     before: 'as before the run',
     after: 'as the run left it',
     proven: files.length === 1,

@@ -5,14 +5,13 @@ import type { OtherOrder } from '../../model/note.js';
 import type { Suspect } from '../../model/suspect.js';
 import { failsOtherwiseAlone, variantsOf } from '../../search/evidence.js';
 import type { Attempt, Fallback, Method } from '../../search/fallbacks.js';
-import { gotStuck, nextFallback } from '../../search/fallbacks.js';
+import { FIRST_METHOD, gotStuck, nextFallback } from '../../search/fallbacks.js';
 import { RUNS_TO_FAIL_LOADING } from '../../search/policy.js';
 import { findRace } from '../../search/race.js';
 import { Trials } from '../../search/trials.js';
 import type { Case, Diagnosis } from '../../search/verdict.js';
 import { conclude, decide } from '../../search/verdict.js';
 import type { FailingRun } from '../failing-run.js';
-import { firstMethodOf } from '../failing-run.js';
 import type { Tools } from '../tools.js';
 import { withoutBystanders } from './bystanders.js';
 import type { Experiment } from './experiment.js';
@@ -60,7 +59,7 @@ export interface Investigation extends Probing {
 export async function investigate(tools: Tools, background: Background, failure: Failure): Promise<Investigation> {
   const { run } = background;
   const target = await targetOf(tools.prober, run, failure);
-  const first = await runAlone(tools, background, { run, ...target, method: firstMethodOf(run) });
+  const first = await runAlone(tools, background, { run, ...target, method: FIRST_METHOD });
   const passesAlone = first.trials.seen([]).at(-1) === 'passed';
   if (!passesAlone && isBeyondRepair(tools, run.history, failure))
     return { ...first, diagnosis: conclude('inconclusive', first.trials), suspects: 0, stuck: false };
@@ -74,14 +73,13 @@ export async function investigate(tools: Tools, background: Background, failure:
   await checkVerdict(tools, probing.experiment, diagnosis, probing.trials);
   const accuses = diagnosis.culprits.length > 0;
   const stuck = !accuses && gotStuck(attempts);
+  // It has never run without these loads, so one of them may be its polluter.
+  const isHidden = diagnosis.verdict === 'fails-alone' && run.planner.guardsAddedTo([target.end.file]).length > 0;
   return {
     ...probing,
-    diagnosis: stuck ? { ...diagnosis, verdict: 'inconclusive', reproduce: undefined } : diagnosis,
+    diagnosis: stuck || isHidden ? { ...diagnosis, verdict: 'inconclusive', reproduce: undefined } : diagnosis,
     suspects: countSuspects(probing.experiment, diagnosis.culprits),
-    storedState:
-      accuses && probing.experiment.method.restore !== run.restore
-        ? await storedStateOf(tools, probing.experiment, diagnosis)
-        : undefined,
+    storedState: accuses ? await storedStateOf(tools, probing.experiment, diagnosis) : undefined,
     stuck,
   };
 }

@@ -110,7 +110,7 @@ export class OtherOrders {
 
   private async passesIn(order: Suspect[]): Promise<Set<string>> {
     const key = orderKey(order);
-    const { history, planner, seed, timeLimit, restore } = this.failingRun;
+    const { history, planner, seed, timeLimit } = this.failingRun;
     const last = order.at(-1);
     if (last && !this.passed.has(key)) {
       const request = { mode: 'plan', ...planner.plan([...history.helpers(), ...order], last), seed } as const;
@@ -119,7 +119,7 @@ export class OtherOrders {
       const reader = { key: 'passes', read, describe: () => 'another order of the suite' };
       this.passed.set(
         key,
-        new Set(await this.prober.job(request, { limits: { total: timeLimit }, warm: true, restore }, reader)),
+        new Set(await this.prober.job(request, { limits: { total: timeLimit }, warm: true }, reader)),
       );
     }
     return this.passed.get(key) ?? new Set();

@@ -17,7 +17,7 @@ export function parallelLab(prober: Prober, experiment: Experiment, conditions: 
     describe: ({ status }) => `in parallel, the victim ${status === 'unclear' ? 'did not run' : status}`,
   };
   const probe: Lab['probe'] = async (suspects) => {
-    const wanted = new Set([victim.file, ...suspects.map(({ file }) => file)]);
+    const wanted = new Set(run.planner.guarded([victim.file, ...suspects.map(({ file }) => file)]));
     const files = run.history.files.filter((file) => wanted.has(file));
     return judge(experiment, await prober.job({ mode: 'suite', files, steps: [], seed: run.seed }, conditions, reader));
   };

@@ -6,7 +6,7 @@ import type { FailingRun } from '../failing-run.js';
 /** A file has failed to load in a subset. Finds the earlier files that it needs; false if there are none to add. */
 export async function learnPrerequisites(
   prober: Prober,
-  { planner, history, timeLimit, seed, restore }: FailingRun,
+  { planner, history, timeLimit, seed }: FailingRun,
   file: string,
 ): Promise<boolean> {
   if (planner.prerequisites.has(file)) return false;
@@ -16,8 +16,8 @@ export async function learnPrerequisites(
     .filter((other) => !broken.has(other));
   const loads = (files: string[]): Promise<boolean> =>
     prober.job(
-      { mode: 'plan', files: [...files, file], steps: [], seed },
-      { limits: { total: timeLimit }, warm: true, restore },
+      { mode: 'plan', files: planner.guarded([...files, file]), steps: [], seed },
+      { limits: { total: timeLimit }, warm: true },
       {
         key: 'loads',
         read: (run) =>

@@ -16,7 +16,7 @@ import type { Outcomes, SharedLab } from '../../search/shared-probes.js';
 import { counted } from '../../text/terminal.js';
 import type { FailingRun } from '../failing-run.js';
 import type { Tools } from '../tools.js';
-import { candidateCommands, forCommand } from './candidate-commands.js';
+import { candidateCommands, forCommand, safeToPaste } from './candidate-commands.js';
 import type { Experiment } from './experiment.js';
 import { runsWarm } from './experiment.js';
 import type { Investigation } from './investigate.js';
@@ -39,7 +39,7 @@ export function sharedPlan(
 }
 
 /** What is kept of a shared probe. `values`: it failed as at first but for the values in its message. */
-type Shown = { outcomes: (Outcome | 'values')[]; unloadable?: string };
+type Shown = { outcomes: (Outcome | 'values')[]; unloadable?: string; endangered?: string[] };
 
 /** Probes the victims of one run by the method that has worked for one of them. */
 export class RealSharedLab implements SharedLab<TestFailure> {
@@ -106,7 +106,8 @@ export class RealSharedLab implements SharedLab<TestFailure> {
       const shown = await this.tools.prober.command(command, conditions, readerOf(ran, plan, true), start);
       const outcomes = this.outcomesOf(ran, shown);
       const allFailed = [...outcomes.values()].every((outcome) => outcome === 'failed');
-      if (allFailed || !native) return { command: { command, native }, outcomes };
+      if (native && (!allFailed || shown.endangered?.length)) continue;
+      return { command: safeToPaste(this.tools, run, plan, { command, native }, shown.endangered), outcomes };
     }
     return { outcomes: new Map(victims.map((victim) => [victim, 'unclear'])) };
   }
@@ -145,7 +146,8 @@ function readerOf(victims: TestFailure[], plan: Plan, isCommand = false): Reader
       );
       const [first] = results;
       const outcomes = victims.map((victim, at) => judged(results[at] as VictimResult, victim));
-      return { outcomes, unloadable: first?.status === 'unclear' ? first.unloadable : undefined };
+      const unloadable = first?.status === 'unclear' ? first.unloadable : undefined;
+      return { outcomes, unloadable, endangered: isCommand ? run.files?.endangered : undefined };
     },
     describe: ({ outcomes }) =>
       `${outcomes.filter((outcome) => outcome === 'failed' || outcome === 'values').length} of ${counted(victims.length, 'victim')} failed`,

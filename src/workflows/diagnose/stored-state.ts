@@ -44,31 +44,30 @@ export async function findRestoration(
   return undefined;
 }
 
-/** For a diagnosis that needed a store restored. */
+/** For a diagnosis that needed a store restored, or a runner in which no agent can look for the leak. */
 export async function storedStateOf(
-  { prober, stores }: Tools,
+  { prober, stores, open, settings }: Tools,
   experiment: Experiment,
   { verdict, culprits }: Diagnosis,
 ): Promise<StoredState | undefined> {
-  const { restore } = experiment.method;
+  const { restore = open.adapter.traits.exitStatusOnly && settings.explain ? {} : undefined } = experiment.method;
   const changesOf = async (name: StoreName): Promise<string[]> =>
     (await stores.find((store) => store.name === name)?.changes()) ?? [];
   if (!restore) return undefined;
-  if (restore.tempFolder) {
-    const request = { mode: 'plan', ...planOf(experiment, culprits), seed: experiment.run.seed } as const;
-    const reader = {
-      key: 'temp',
-      read: () => changesOf('tempFolder'),
-      describe: () => 'a look at the temporary folder',
-    };
-    return { store: 'tempFolder', entries: await prober.job(request, conditionsOf(experiment, false), reader) };
-  }
+  const store = restore.tempFolder ? 'tempFolder' : restore.homeFolder ? 'homeFolder' : 'projectFiles';
+  const request = { mode: 'plan', ...planOf(experiment, culprits), seed: experiment.run.seed } as const;
+  // The project's files are kept from this very run, so it is not answered from the journal.
+  const key = store === 'tempFolder' ? 'temp' : undefined;
+  const reader = { key, read: () => changesOf(store), describe: () => 'a look at the files that the culprits leave' };
+  const left = await (store === 'homeFolder'
+    ? changesOf(store)
+    : prober.job(request, conditionsOf(experiment, false), reader));
+  if (store === 'tempFolder') return { store, entries: left };
   // The fewest files that, left as the run left them, have the effect of the culprits.
-  const store = restore.homeFolder ? 'homeFolder' : 'projectFiles';
-  const files = await fewest(await changesOf(store), async (dirty) => {
+  const files = await fewest(left, async (dirty) => {
     const absent = restore[store]?.absent?.filter((file) => !dirty.includes(file));
     const outcome = await aloneAfter(prober, experiment, { ...restore, [store]: { dirty, absent } });
     return (outcome === 'passed') === (verdict === 'brittle') && outcome !== 'unclear';
   });
-  return { store, entries: files ?? [] };
+  return files || experiment.method.restore ? { store, entries: files ?? [] } : undefined;
 }

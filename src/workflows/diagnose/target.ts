@@ -2,9 +2,9 @@ import type { Failure } from '../../model/failure.js';
 import { testsLeft } from '../../model/failure.js';
 import { isUnder } from '../../model/groups.js';
 import type { Prober } from '../../probe/prober.js';
+import { FIRST_METHOD } from '../../search/fallbacks.js';
 import type { PlanEnd } from '../../search/planner.js';
 import type { FailingRun } from '../failing-run.js';
-import { firstMethodOf } from '../failing-run.js';
 import type { Experiment } from './experiment.js';
 import { probeVictim } from './experiment.js';
 
@@ -19,7 +19,7 @@ async function endOfCrash(prober: Prober, run: FailingRun, victim: Failure): Pro
   if (victim.kind === 'load') return inFile[0] && { file: victim.file, step: inFile[0] };
   const [before = []] = run.history.suspectSets(victim);
   const crashesAt = async (end: PlanEnd): Promise<boolean> =>
-    (await probeVictim(prober, { run, victim, end, method: firstMethodOf(run) }, before)).outcome === 'failed';
+    (await probeVictim(prober, { run, victim, end, method: FIRST_METHOD }, before)).outcome === 'failed';
   if (left.length === 0 || (await crashesAt({ file: victim.file }))) return undefined;
   // Under a shuffle the declared order does not tell which group was next, so the first test of each is tried.
   const firsts = new Map(left.toReversed().map((test) => [JSON.stringify([test.file, test.name.slice(0, -1)]), test]));
@@ -58,11 +58,7 @@ export async function targetOf(prober: Prober, failingRun: FailingRun, failure: 
     const middle = Math.floor((low + high) / 2);
     const { victim, end } = endWith(middle);
     const [before = []] = failingRun.history.suspectSets(victim, end.step);
-    const { outcome } = await probeVictim(
-      prober,
-      { run: failingRun, victim, end, method: firstMethodOf(failingRun) },
-      before,
-    );
+    const { outcome } = await probeVictim(prober, { run: failingRun, victim, end, method: FIRST_METHOD }, before);
     [low, high] = outcome === 'failed' ? [low, middle] : [middle + 1, high];
   }
   return endWith(high);

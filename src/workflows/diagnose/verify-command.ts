@@ -3,7 +3,7 @@ import type { Suspect } from '../../model/suspect.js';
 import { readVictim, stepsMissed, type VictimResult } from '../../model/victim-result.js';
 import type { Outcome, Verification } from '../../search/lab.js';
 import type { Tools } from '../tools.js';
-import { candidateCommands, forCommand, rehearse } from './candidate-commands.js';
+import { candidateCommands, forCommand, rehearse, safeToPaste } from './candidate-commands.js';
 import type { Experiment } from './experiment.js';
 import { conditionsOf, judge, planOf } from './experiment.js';
 
@@ -32,19 +32,24 @@ export async function verifyCommand(
     return result;
   };
   let passes = 0;
+  let isHarmful = false;
   const rehearsedSeed = await rehearse(tools, experiment.run, plan, conditions);
   for (const { command, native, start } of candidateCommands(tools.open, experiment.run, plan, rehearsedSeed)) {
     // Native commands differ mostly in their seed, so after two that ran the right tests and passed, the rest are skipped.
-    if (native && passes >= 2 * tries) continue;
+    if (native && (isHarmful || passes >= 2 * tries)) continue;
     for (let attempt = 0; attempt < tries; attempt += 1) {
       const reader = {
         key: 'command',
-        read: (run: Run) => read(run, native),
-        describe: (result: VictimResult) =>
+        read: (run: Run) => ({ ...read(run, native), endangered: run.files?.endangered }),
+        describe: (result: VictimResult & { endangered?: string[] }) =>
           `the command ${result.status === 'unclear' ? 'does not fit' : result.status}`,
       };
-      const outcome = outcomeOf(await tools.prober.command(command, conditions, reader, start));
-      if (outcome === 'failed') return { verified: { command, native }, passes };
+      const { endangered, ...result } = await tools.prober.command(command, conditions, reader, start);
+      const outcome = outcomeOf(result);
+      // What is printed for a harmful plan is a `replay`, so that is the one to have been run.
+      if (outcome === 'failed' && native && endangered?.length) isHarmful = true;
+      else if (outcome === 'failed')
+        return { verified: safeToPaste(tools, experiment.run, plan, { command, native }, endangered), passes };
       if (outcome !== 'passed') break;
       passes += 1;
     }

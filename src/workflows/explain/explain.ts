@@ -75,6 +75,8 @@ async function findLeaks(tools: Tools, subject: Subject, fellows: TestFailure[])
       notes: cutShort ? [{ code: 'looking-cut-short', bounds: [...probes.bounds] }] : notes,
     };
   }
+  const files = changes.filter(({ id }) => probes.outside.ofProject.has(id)).map(({ label }) => label);
+  if (files.length > 0 && !subject.experiment.method.restore) notes.push({ code: 'state-in-project-files', files });
   const cured = fellows.length > 0 ? await probes.curesToo(proof.surveyed, idsOf(changes), fellows) : undefined;
   const cleaner = await findCleaner(tools, subject, probes, { label: first.label, written: writtenOf(first.id) });
   if (cleaner)

@@ -77,6 +77,7 @@ export class Explainer {
     // A look takes long, which is enough to change a race, and a single cure may be luck.
     const cured = probes.isCured(look) && undone.length > 0;
     const tried = cured && probes.runsForProof > 1 ? { undone: [], cured: false } : { undone, cured };
+    if (!tried.cured) await this.spareLazyRedirects(changes, lab);
     const work = changes.filter(({ kind }) => kind === 'work');
     const found = await searchLeak(changes, tried, lab);
     const isConfirmed = found !== undefined && (await lab.confirms(found));
@@ -99,7 +100,19 @@ export class Explainer {
       disturbed: !probes.isUnchanged(look),
       unseen: this.tools.open.runner.advice?.unseen,
     };
-    return { changes: open, wrote: surveyed.stretch.until ? [] : await this.trace(surveyed, open), notes: [note] };
+    const spared = changes
+      .filter(({ id, lasting }) => lasting && probes.outside.risks.has(id))
+      .slice(0, UNPROVEN_SHOWN);
+    const shown = spared.length > 0 ? spared : open;
+    const wrote = surveyed.stretch.until ? [] : await this.trace(surveyed, shown);
+    return { changes: shown, wrote, notes: [spared.length > 0 ? { code: 'leak-not-undone' } : note] };
+  }
+
+  /** A helper that redirects on its first use does so in the victim too. To undo that would leave it the real place. */
+  private async spareLazyRedirects(changes: Change[], lab: StretchLab): Promise<void> {
+    const doubtful = changes.filter(({ id }) => this.probes.outside.risks.get(id) === 'doubtful');
+    const safe = doubtful.length > 0 ? await lab.withoutVictimsOwn(doubtful) : [];
+    for (const change of doubtful) if (!safe.includes(change)) change.lasting = true;
   }
 
   private get stretchOfVictim(): Stretch {

@@ -14,7 +14,7 @@ import { conditionsOf, judge, planOf, runsWarm } from '../diagnose/experiment.js
 import type { Investigation } from '../diagnose/investigate.js';
 import { sharedPlan } from '../diagnose/shared-lab.js';
 import type { Tools } from '../tools.js';
-import { withServerChanges } from './server-changes.js';
+import { OutsideChanges } from './outside-changes.js';
 
 const TIME_FOR_LOOKING_MS = 60_000;
 
@@ -37,6 +37,7 @@ export class LeakProbes {
   readonly plan: Plan;
   /** The bounds that an inspection has hit. */
   readonly bounds = new Set<string>();
+  readonly outside: OutsideChanges;
   private readonly tools: Tools;
   private readonly subject: Subject;
   private used = 0;
@@ -44,6 +45,7 @@ export class LeakProbes {
   constructor(tools: Tools, subject: Subject) {
     this.tools = tools;
     this.subject = subject;
+    this.outside = new OutsideChanges(tools, subject.experiment.method.restore);
     this.plan = planOf(subject.experiment, subject.diagnosis.culprits);
   }
 
@@ -123,9 +125,7 @@ export class LeakProbes {
   }
 
   run(plan: Plan, inspect?: Exclude<Inspection, { task: 'changes' }>): Promise<Run> {
-    return inspect
-      ? withServerChanges(this.tools.servers, inspect, (rest) => this.launch(plan, rest))
-      : this.launch(plan);
+    return inspect ? this.outside.inspect(inspect, (rest) => this.launch(plan, rest)) : this.launch(plan);
   }
 
   private launch(plan: Plan, inspect?: Inspection): Promise<Run> {

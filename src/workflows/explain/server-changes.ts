@@ -16,6 +16,8 @@ const PREFIX = 'server ';
 
 type OfStretch = Exclude<Inspection, { task: 'changes' }>;
 
+export const isServerId = (id: string): boolean => id.startsWith(PREFIX);
+
 const readable = ({ kind, name }: Pick<Entry, 'kind' | 'name'>): string =>
   kind === 'key' ? Buffer.from(name, 'latin1').toString() : name;
 
@@ -103,56 +105,47 @@ function linesOf(traced: Traced[], { stretch }: OfStretch, { tests, writes = [] 
   });
 }
 
-/** Runs an inspection, and adds the servers' part to what it saw. */
-export async function withServerChanges(
-  servers: Servers,
-  inspection: OfStretch,
-  launch: (inspection: OfStretch) => Promise<Run>,
-): Promise<Run> {
-  const all = 'ids' in inspection ? inspection.ids : [];
-  const ids = all.filter((id) => id.startsWith(PREFIX));
-  const forAgent = 'ids' in inspection ? { ...inspection, ids: all.filter((id) => !ids.includes(id)) } : inspection;
-  const { fence } = servers;
-  const { stops } = fence;
-  // Only once the changes are known can those be left out that choose the database.
-  const holdsBack = forAgent.task === 'look' && fence.hasSeenAny;
-  const pauses = inspection.task === 'look' ? servers.isInUse : ids.length > 0;
-  const marks = new Map<Database, Checkpoint | undefined>();
-  const [changes, undone, traced]: [Change[], string[], Traced[]] = [[], [], []];
-  const finishStretch = async (database: Database): Promise<void> => {
-    const drifts = await database.since(marks.get(database));
+/** What a stretch does to the databases. */
+export class ServerStretch {
+  readonly changes: Change[] = [];
+  readonly undone: string[] = [];
+  private readonly servers: Servers;
+  private readonly inspection: OfStretch;
+  private readonly marks = new Map<Database, Checkpoint | undefined>();
+  private readonly traced: Traced[] = [];
+
+  constructor(servers: Servers, inspection: OfStretch) {
+    this.servers = servers;
+    this.inspection = inspection;
+  }
+
+  async start(): Promise<void> {
+    for (const database of this.servers.databases) this.marks.set(database, await database.mark());
+  }
+
+  async finish(): Promise<void> {
+    for (const database of this.servers.databases) await this.finishFor(database);
+  }
+
+  linesIn(run: Run): Run['inspected']['wrote'] {
+    return linesOf(this.traced, this.inspection, run);
+  }
+
+  private async finishFor(database: Database): Promise<void> {
+    const { inspection } = this;
+    const drifts = await database.since(this.marks.get(database));
     const found = drifts.map((drift) => ({ drift, change: changeOf(database, drift) }));
     const chosen = found.filter(({ change }) =>
-      inspection.task === 'look' ? inspection.undo : ids.includes(change.id),
+      'ids' in inspection ? inspection.ids.includes(change.id) : inspection.task === 'look' && inspection.undo,
     );
-    changes.push(...found.map(({ change }) => change));
+    this.changes.push(...found.map(({ change }) => change));
     if (chosen.length === 0) return;
     if (inspection.task === 'trace') {
       const links = await database.links();
-      traced.push(...chosen.map(({ drift, change }) => ({ id: change.id, drift, links })));
+      this.traced.push(...chosen.map(({ drift, change }) => ({ id: change.id, drift, links })));
     }
     // A refusal, as for a foreign key or a lock, only means that these were not undone.
     else if (await database.putBack(chosen.map(({ drift }) => drift.before)))
-      undone.push(...chosen.map(({ change }) => change.id));
-  };
-  servers.onPause = async (stage) => {
-    for (const database of servers.databases) {
-      if (stage === 'stretch-start') marks.set(database, await database.mark());
-      else await finishStretch(database);
-    }
-  };
-  try {
-    fence.isUp = inspection.task === 'undo' || (inspection.task === 'look' && inspection.undo === true);
-    const run = await launch({ ...forAgent, ...(holdsBack && { undo: false }), pauses: pauses || undefined });
-    const { inspected } = run;
-    for (const change of inspected.changes) if (fence.choosesDatabase(change)) change.lasting = true;
-    inspected.changes = [...changes, ...inspected.changes];
-    // A probe that was ended has not tried its undoing.
-    inspected.undone = fence.stops > stops ? [] : [...undone, ...inspected.undone];
-    inspected.wrote.push(...linesOf(traced, inspection, run));
-    return run;
-  } finally {
-    servers.onPause = undefined;
-    fence.isUp = false;
+      this.undone.push(...chosen.map(({ change }) => change.id));
   }
 }

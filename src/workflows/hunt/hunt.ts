@@ -67,7 +67,7 @@ export async function hunt(
   const first = await runSuite(tools, request);
   const [unloadable] = first.tests.length === 0 ? failuresOf(first) : [];
   if (unloadable) throw doesNotLoad(tools.open, unloadable.file, unloadable.message);
-  const base = failingRunOf(new RunHistory(first), seed ?? first.seed, tools.settings.timeout);
+  const base = failingRunOf(tools, new RunHistory(first), seed ?? first.seed);
   results.seed = base.seed;
   allowWarmProcesses(tools, base);
   const scope = scopeOf(base, changed);
@@ -105,7 +105,7 @@ export async function hunt(
   const asFailingRun = (run: SuiteRun): FailingRun => {
     const tests = run.tests.map((each) => ({ ...each, changed: changesOf.get(testKey(each.test)) }));
     const history = new RunHistory({ ...run, tests, declared: first.declared }, base.history);
-    return { ...failingRunOf(history, base.seed, tools.settings.timeout), restore: orderRunner.restore, passedIn };
+    return { ...failingRunOf(tools, history, base.seed, base), passedIn };
   };
   let empty = 0;
   const postponed = new Postponed(tools, results);
@@ -179,9 +179,7 @@ export async function hunt(
     }
     done.add(key);
     tools.progress.show({ type: 'phase', phase: `running ${label}` });
-    const wasRestoring = orderRunner.restore !== undefined;
     const run = await orderRunner.run(tests, isNew);
-    if (orderRunner.restore && !wasRestoring) results.notes.push({ code: 'ran-in-copy' });
     if (number <= WHOLE_ORDERS) notePasses(tests, run);
     await examine(run, number);
     if (number >= fixedCount) await followUps.run();

@@ -88,7 +88,7 @@ export async function verify(tools: Tools, order: FailingOrder, findings: Report
   const checks: Check[] = [];
   results.checks = checks;
   const first = await runOrder(tools, order);
-  const failingRun = failingRunOf(new RunHistory(first), order.seed ?? first.seed, tools.settings.timeout);
+  const failingRun = failingRunOf(tools, new RunHistory(first), order.seed ?? first.seed);
   const { history, planner, timeLimit, seed } = failingRun;
   allowWarmProcesses(tools, failingRun);
   const places = new Places(tools.open, first);

@@ -76,10 +76,9 @@ export function undo(differences: Difference[]): Difference[] {
   return readingAsBefore(differences);
 }
 
-/** Makes these changes again, where nothing has touched the slot since it was undone. A file is not written again. */
+/** Makes these changes again, where nothing has touched the slot since it was undone. */
 export function redo(undone: Difference[]): void {
-  const untouched = readingAsBefore(undone.filter(({ facet }) => facet.id !== 'file'));
-  undo(untouched.map((one) => ({ ...one, before: one.after, after: one.before })));
+  undo(readingAsBefore(undone).map((one) => ({ ...one, before: one.after, after: one.before })));
 }
 
 function readingAsBefore(differences: Difference[]): Difference[] {

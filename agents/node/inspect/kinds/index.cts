@@ -2,7 +2,6 @@ import type { TestRuntime } from '../test-runtime.cjs';
 import { clock, pendingFakeTimers } from './clock.cjs';
 import { dom } from './dom.cjs';
 import { environment, timeZone } from './environment.cjs';
-import { files } from './files.cjs';
 import type { Kind } from './kind.cjs';
 import { listeners } from './listeners.cjs';
 import { moduleMocks } from './module-mocks.cjs';
@@ -30,5 +29,4 @@ export const KINDS: ((runtime: TestRuntime) => Kind)[] = [
   moduleMocks,
   moduleCache,
   snapshotCounters,
-  files,
 ];

@@ -3,6 +3,7 @@ import { costOf, elapsed } from '../elapsed.cjs';
 import { Fingerprint } from '../fingerprint.cjs';
 import { builtinOwners, CLOCK_LABEL, isBookkeeping, isClockMember, RUNNER_GLOBAL } from '../shared-objects.cjs';
 import type { NamedModule, TestRuntime } from '../test-runtime.cjs';
+import { Loads } from './loads.cjs';
 import type { Send, Task } from './task.cjs';
 
 /** Checking for changes may take this share of the run's time, and this much more for each test. */
@@ -55,6 +56,7 @@ function builtinChanges(runtime: TestRuntime): () => string[] {
 export class Changes implements Task {
   private readonly exports = new Fingerprint((key) => key === '_events');
   private readonly labels = new WeakMap<TestId, string[]>();
+  private readonly loads: Loads;
   private trackers: Tracker[] | undefined;
   private group = '';
   private nextListingAt = 0;
@@ -63,9 +65,24 @@ export class Changes implements Task {
   constructor(
     private readonly runtime: TestRuntime,
     private readonly send: Send,
-  ) {}
+  ) {
+    this.loads = new Loads(runtime, send);
+  }
+
+  loading(): void {
+    this.loads.begin();
+  }
+
+  entering(): void {
+    this.loads.end();
+  }
+
+  closing(): void {
+    this.loads.end();
+  }
 
   beforeTest({ file, name }: TestId): void {
+    this.loads.end();
     const group = [file, ...name.slice(0, -1)].join('\n');
     if (group === this.group) return;
     this.group = group;
@@ -104,6 +121,7 @@ export class Changes implements Task {
       modules = this.runtime.modules();
     });
     if (cost > SLOW_LISTING_MS && this.trackers) this.nextListingAt = elapsed() + cost / SHARE;
+    this.loads.checkOrigin(modules.flatMap(({ file, own }) => (own ? file : [])));
     for (const { name, exports, own } of modules) {
       this.exports.add(exports, { label: '', file: name, depth: own ? DEPTH : 1 });
     }

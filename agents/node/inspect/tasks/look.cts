@@ -1,4 +1,4 @@
-import type { Change } from '../../../../src/protocol/job.cjs';
+import { ask } from '../../servers/requests.cjs';
 import { attempt } from '../attempt.cjs';
 import { Survey } from '../engines/survey.cjs';
 import { Baseline, isRestless, undo } from '../graph/baseline.cjs';
@@ -33,9 +33,9 @@ export function look(inspection: Extract<OfStretch, { task: 'look' }>, means: Me
     changes.sort((left, right) => left.distance - right.distance);
     for (let from = 0; from < changes.length; from += CHANGES_PER_EVENT)
       send({ type: 'state', entries: changes.slice(from, from + CHANGES_PER_EVENT) });
-    // Someone else may have written a file meanwhile, so one is put back only when a later probe changes it again.
-    const isSafe = ({ distance, kind }: Change): boolean => inspection.undo && distance < 2 && kind !== 'file';
-    const undone = undo(found.filter(({ change }) => isSafe(change)).map(({ difference }) => difference));
+    const wanted = inspection.undo ? found.filter(({ change }) => change.distance < 2) : [];
+    const answer = wanted.length > 0 ? ask({ stage: 'undoing', changes: wanted.map(({ change }) => change) }) : {};
+    const undone = undo(wanted.filter((_, at) => !answer.spared?.includes(at)).map(({ difference }) => difference));
     lock(undone);
     means.undone = undone;
     send({ type: 'undone', ids: undone.map((difference) => baseline.idOf(difference)) });

@@ -1,21 +1,29 @@
+import fs from 'node:fs';
 import { attempt } from '../attempt.cjs';
 import type { Site } from '../project.cjs';
 import { FollowedSlots } from './followed-slots.cjs';
 import type { Finish, Means, OfStretch } from './task.cjs';
 
+const { lstatSync } = fs;
+
+function stampOf(file: string): string {
+  const { size, mtimeMs, mode } = attempt('watching a file', () => lstatSync(file, { throwIfNoEntry: false })) ?? {};
+  return `${size} ${mtimeMs} ${mode}`;
+}
+
 /** Reads the slots before each statement: one that has left its first value is put down to the statement before. */
 export function trace(inspection: Extract<OfStretch, { task: 'trace' }>, means: Means): Finish {
   const slots = new FollowedSlots(inspection, means);
+  const files = Object.entries(inspection.paths ?? {}).map(([id, file]) => ({ id, file, first: stampOf(file) }));
   let writers = new Map<string, Site | undefined>();
   let running: Site | undefined;
   const reach = (next: Site | undefined): void => {
     slots.catchUp();
-    writers = new Map(
-      slots.changed().map(({ id, difference }) => {
-        const writer = writers.has(id) ? writers.get(id) : running;
-        return [id, difference.facet.origin?.(difference) ?? writer];
-      }),
-    );
+    const changed = [
+      ...slots.changed().map(({ id, difference }) => ({ id, origin: difference.facet.origin?.(difference) })),
+      ...files.flatMap(({ id, file, first }) => (stampOf(file) === first ? [] : { id, origin: undefined })),
+    ];
+    writers = new Map(changed.map(({ id, origin }) => [id, origin ?? (writers.has(id) ? writers.get(id) : running)]));
     running = next;
   };
   const stop = attempt('starting to follow statements', () => means.engine.watch(reach, inspection.naming));

@@ -9,6 +9,8 @@ export interface Handover {
 
 export interface ProjectConfig {
   rootDir: string;
+  cache: boolean;
+  cacheDirectory: string;
   displayName?: { name: string };
   testRunner: string;
   transformIgnorePatterns: string[];

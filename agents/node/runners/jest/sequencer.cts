@@ -3,14 +3,12 @@ import { type CacheView, cachedOrders } from '../../core/cached-orders.cjs';
 import { Session } from '../../core/session.cjs';
 import { ownSequencer } from './config.cjs';
 import type { ProjectConfig } from './internals.cjs';
+import { type Results, resultsOfOriginal } from './saved-results.cjs';
 
 interface TestFile {
   path: string;
   context: { config: ProjectConfig };
 }
-
-/** By the path of each file: whether it passed, and its duration. */
-type Results = Record<string, [passed: 0 | 1, duration: number]>;
 
 interface OwnSequencer {
   /** Of Jest's default sequencer, and of those that extend it. */
@@ -55,6 +53,12 @@ class Sequencer {
     const { session } = this;
     if (session.job.mode === 'plan') return inPlanOrder(files, session);
     const own = await this.own();
+    const { original } = session.job;
+    const config = files[0]?.context.config;
+    if (original && own._getCache && config?.cache) {
+      const saved = resultsOfOriginal(config.cacheDirectory, original);
+      own._getCache = () => saved;
+    }
     const caches = new Set(files.map((file) => own._getCache?.(file)));
     await this.reportCache(files, Object.assign({}, ...caches));
     return session.inFileOrder(await own.sort(files), ({ path }) => path);

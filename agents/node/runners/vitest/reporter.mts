@@ -4,6 +4,7 @@ import { createInterface } from 'node:readline';
 import { JOB_VARIABLE } from '../../../../src/protocol/job-variable.cjs';
 import { Recorder } from '../../core/recorder.cjs';
 import { readJob, Session } from '../../core/session.cjs';
+import { ask } from '../../servers/requests.cjs';
 import { type Config, type FileTask, FOLDER_VARIABLE, SHUFFLE_ADDED_VARIABLE, type Vitest } from './internals.cjs';
 import { restoreReporters } from './own-reporters.mjs';
 import { ownSettings } from './own-settings.mjs';
@@ -107,6 +108,7 @@ export default class Agent {
       await declineToStayWarm('The project has a globalSetup, whose state all probes would share.');
     } else {
       const specifications = await vitest.globTestSpecifications();
+      ask({ stage: 'booted', root: this.session.job.root });
       for await (const file of createInterface({ input: process.stdin })) {
         process.env[JOB_VARIABLE] = file;
         this.session = new Session(readJob(file));

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import sys
 from typing import Iterator
 
 import pytest
@@ -16,6 +17,7 @@ def pytest_load_initial_conftests(early_config: pytest.Config, parser: pytest.Pa
     description = {
         "version": pytest.__version__,
         "rootdir": str(early_config.rootpath),
+        "environment": sys.prefix if sys.prefix != sys.base_prefix else None,
         "addopts": early_config.getini("addopts"),
         "options": [
             {"name": action.dest, "spellings": action.option_strings, "values": action.nargs}

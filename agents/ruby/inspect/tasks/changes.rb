@@ -17,7 +17,7 @@ module Mtbisect
       DATA = [Constants, ClassVariables, InstanceVariables].freeze
       NEVER = [Mixins, SingletonMixins, SingletonClass, Locals].freeze
       # Where each part starts, and the tables that it leaves out.
-      PARTS = [*[Environment, Globals, MainObjects, Settings, Files].map { |entrance| [entrance, CODE] },
+      PARTS = [*[Environment, Globals, MainObjects, Settings].map { |entrance| [entrance, CODE] },
                [OwnModules, CODE], [OwnModules, DATA]].freeze
 
       Tracker = Struct.new(:entrance, :tables, :credit, :tests, :graph, :features)
@@ -83,7 +83,7 @@ module Mtbisect
         return false if !difference.distance.zero? || (loaded && difference.added? && difference.table.code?)
 
         before, after = difference.texts
-        (before || 'nil') != (after || 'nil') || difference.table.is_a?(Files)
+        (before || 'nil') != (after || 'nil')
       end
 
       # Each event replaces the one before it for the same test.

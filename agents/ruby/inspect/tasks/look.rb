@@ -19,9 +19,14 @@ module Mtbisect
 
       def finish
         found = nearest(changes)
-        entries = found.filter_map { |change| Leaks.attempt('describing a change') { change.to_h } }
-        entries.each_slice(ENTRIES_FOR_EACH_EVENT) { |slice| session.emit('state', entries: slice) }
-        undo(found.select { |change| change.distance < 2 && change.kind != 'file' }) if request[:undo]
+        entries = found.to_h { |change| [change, Leaks.attempt('describing a change') { change.to_h }] }.compact
+        entries.values.each_slice(ENTRIES_FOR_EACH_EVENT) { |slice| session.emit('state', entries: slice) }
+        undo(permitted(entries.select { |change, _| change.distance < 2 })) if request[:undo]
+      end
+
+      def permitted(entries)
+        spared = (session.servers&.pause('undoing', changes: entries.values) if entries.any?)&.fetch(:spared, nil) || []
+        entries.keys.reject.with_index { |_, position| spared.include?(position) }
       end
 
       def nearest(all)

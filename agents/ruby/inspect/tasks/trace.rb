@@ -14,6 +14,7 @@ module Mtbisect
         super
         @writers = {}
         @loaders = {}
+        @files = (request[:paths] || {}).to_h { |id, file| [id.to_s, [file, stamp_of(file)]] }
         @lines = Lines.new(project) { |site| blame(site) unless @paused }
       end
 
@@ -28,7 +29,15 @@ module Mtbisect
 
       def blame(site)
         compare
-        @writers = @ledger.changes.to_h { |change| [change.id, @writers.fetch(change.id, site)] }
+        changed = @ledger.changes.map(&:id) + @files.reject { |_, (file, first)| stamp_of(file) == first }.keys
+        @writers = changed.to_h { |id| [id, @writers.fetch(id, site)] }
+      end
+
+      def stamp_of(file)
+        Real.lstat(file).then { |status| [status.size, status.mtime, status.mode] }
+      rescue SystemCallError
+        # The file does not exist, which is a state like any other.
+        nil
       end
 
       def finish

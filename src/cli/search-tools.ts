@@ -1,0 +1,33 @@
+import type { Note } from '../model/note.js';
+import type { ProbingParts } from '../probe/probing.js';
+import { openProbing } from '../probe/probing.js';
+import { noteText } from '../report/notes.js';
+import { HomeFolder } from '../stores/home-folder.js';
+import { ProjectFiles } from '../stores/project-files.js';
+import { ResetCommand } from '../stores/reset-command.js';
+import { Servers } from '../stores/servers/index.js';
+import type { Store } from '../stores/store.js';
+import { TempFolder } from '../stores/temp-folder.js';
+import type { Tools } from '../workflows/tools.js';
+import type { SearchOptions } from './options.js';
+
+/** Wires the stores and the probes together. `cwd` is where the user stands. */
+export function openTools(parts: Omit<ProbingParts, 'stores'>, options: SearchOptions, cwd: string): Tools {
+  const { open, workspace, sandbox, journalFolder, requests, progress, signal } = parts;
+  const { journal } = journalFolder;
+  const { timeout, jobs, explain, all, reset, restore = [] } = options;
+  const { scratch } = workspace;
+  const remember = <Value>(key: string, compute: () => Value): Promise<Value> => journal.remember(key, compute);
+  const tell = (note: Note): void => progress.show({ type: 'notice', text: noteText(note) });
+  const servers = new Servers({ restore, hasReset: reset !== undefined, requests, progress, tell });
+  const stores: Store[] = [
+    new ProjectFiles({ sandbox, cwd, scratch, remember }),
+    new HomeFolder({ sandbox, scratch, remember }),
+    new TempFolder(scratch),
+    servers,
+    ...(reset === undefined ? [] : [new ResetCommand({ command: reset, workspace, progress, signal })]),
+  ];
+  const settings = { timeout, jobs, explain, all, reset };
+  const probing = openProbing({ ...parts, stores });
+  return { ...probing, open, sandbox, scratch, stores, servers, requests, journal, progress, settings, suiteRuns: [] };
+}
