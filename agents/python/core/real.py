@@ -11,6 +11,7 @@ class _Real:
     def __init__(self) -> None:
         self.access = os.access
         self.pid = os.getpid
+        self.remove = os.remove
         self.open = os.open
         self.close = os.close
         self.write = os.write
