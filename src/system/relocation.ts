@@ -7,7 +7,7 @@ import type { Command, Environment } from '../text/shell.js';
 type Move = [from: string, to: string];
 
 /** A path begins a text or follows a separator or a flag, so that `/app` is not found in `https://host/app`. */
-const BEFORE = String.raw`(?<=^|[\s=:;,'"(<>]|:\/{2,3}|(?:^|\s)-[A-Za-z])`;
+const BEFORE = String.raw`(?<=^|[\s=:;,'"(<>!]|:\/{2,3}|(?:^|\s)-[A-Za-z])`;
 const AFTER = String.raw`(?=$|[\\/\s:;,'")?#])`;
 
 const asUrl = (folder: string): string => pathToFileURL(folder).href;

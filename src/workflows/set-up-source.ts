@@ -4,13 +4,14 @@
 const IMPORT =
   /\b(?:require(?:_relative)?[\s(]+|from\s+|import[\s(]+)['"]([^'"]+)['"]|^\s*(?:from|import)\s+([\w.]+)(?:\s+import\s+(\w+))?/gm;
 const TESTS_OR_DEFINITION =
-  /^(?:(?:RSpec\.)?[fx]?(?:describe|context|suite|it|test|specify|feature|shared_\w+)\b(?!\s*=)|(?:export\s+)?(?:default\s+)?(?:async\s+)?(?:function|class|module|def)\s|import\s|from\s|@|if\s+__name__)/;
+  /^(?:(?:RSpec\.)?[fx]?(?:describe|context|suite|it|test|specify|feature|shared_\w+)\b(?!\s*=)|(?:export\s+)?(?:default\s+)?(?:async\s+)?(?:function|class|module|def)\s|import\s|from\s|require(?:_relative)?\b(?!.*\)\s*[.(])|@|if\s+__name__)/;
 const FUNCTION_VALUE = /^[^=(]+=\s*(?:async\s+)?(?:function\b|lambda\b|->|(?:\([^)]*\)|\w+)\s*(?::[^=]+)?=>)/;
 /** It runs around every test of the suite. */
 const SUITE_HOOK =
   /^(?:before(?:Each|All)?\b|(?:suiteS|s)etup\(|RSpec\.configure|def pytest_(?:configure|sessionstart)|.*\bmochaHooks\b)/;
-const DECLARATION = /^(?:export\s+)?(?:(?:const|let|var)\s+)?(\w+)\s*(?::[^=]+)?=(?!=)/;
-const MAKES_TEMPORARY = /mkdtemp|mkstemp|mktmpdir|tmpdir\b|gettempdir|Temporary(?:Directory|File)|Tempfile|\btmp\.dir/i;
+const DECLARATION = /^(?:export\s+)?(?:(?:const|let|var)\s+)?(\w+|\{[^}]*\})\s*(?::[^=]+)?=(?!=)/;
+const MAKES_TEMPORARY =
+  /mkdtemp|mkstemp|mktmpdir|tmpdir(?!['"])\b|gettempdir|Temporary(?:Directory|File)|Tempfile|\btmp\.dir/i;
 const PLACE = String.raw`\w*?(?:(?<![a-z])|(?=[A-Z][a-z]))(?:[Dd]ir(?:ectory)?|[Ff]older|[Rr]oot|[Hh]ome|[Dd]atabase(?:_?[Uu]rl)?|[Bb]ucket|DIR(?:ECTORY)?|FOLDER|ROOT|HOME|DATABASE(?:_URL)?|BUCKET)`;
 const SETS_PLACE = new RegExp(
   String.raw`(?:\.|::|\[['":])${PLACE}['"]?\]?\s*(?:\|\||\?\?)?=(?![=~])|\bset_?${PLACE}\(|\bchdir\(.*\)\s*;?$`,
@@ -45,7 +46,7 @@ export function redirectingLine(text: string): number | undefined {
     const isHook = SUITE_HOOK.test(code);
     if (!isHook && (TESTS_OR_DEFINITION.test(code) || FUNCTION_VALUE.test(code))) continue;
     const declared = isHook ? undefined : DECLARATION.exec(code)?.[1];
-    if (declared && isTemporary(code)) temporary.push(declared);
+    if (declared?.match(/^\w+$/) && isTemporary(code)) temporary.push(declared);
     else if (!declared && !/^after/.test(code) && (isTemporary(code) || SETS_PLACE.test(code))) return line;
   }
   return undefined;
