@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import copy
+import os
 from pathlib import Path
 from typing import Any, Mapping
 
@@ -56,7 +57,9 @@ def set_options(config: pytest.Config, session: Session) -> None:
         _set(config.option, {**ONE_WORKER, **CHEAP_OUTPUT})
     files = session.files
     if files is not None:
-        config.args = [file for file in files if not (session.is_plan and Path(file).name == conftests.NAME)]
+        named = [file for file in files if not (session.is_plan and Path(file).name == conftests.NAME)]
+        # pytest reads `[` and `::` in an argument as the start of a test's name, so the folders above stay out of it.
+        config.args = [os.path.relpath(file, config.invocation_params.dir) for file in named]
         config.option.pyargs = False
 
 
