@@ -2,7 +2,8 @@
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { relativePath } from '../system/paths.js';
-import { isSecretName, MASK, maskSecrets } from '../text/secrets.js';
+import { isSecretName } from '../text/secret-names.js';
+import { MASK, maskSecrets } from '../text/secrets.js';
 
 /** Flags that carry code, start another program or a debugger, or hand flags on to Node. */
 const UNSAFE_FLAG =

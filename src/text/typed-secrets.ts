@@ -1,6 +1,7 @@
 // A secret that the user typed into a command must not reach a report, while the names of tests in it stay whole.
 
-import { isSecretName, MASK, maskSecrets, SHORTEST_SECRET } from './secrets.js';
+import { isSecretName } from './secret-names.js';
+import { MASK, maskSecrets, SHORTEST_SECRET } from './secrets.js';
 import type { Command } from './shell.js';
 
 const SHELL_WORD = /(?:'[^']*'|"[^"]*"|\S)+/g;

@@ -1,24 +1,36 @@
 import type { Leak } from '../../model/finding.js';
 import type { Change } from '../../protocol/job.cjs';
-import { environmentSecrets, isSecretName, isSurelySecretName, MASK, maskSecrets } from '../../text/secrets.js';
+import { looksRandom } from '../../text/randomness.js';
+import { isSecretNameInCode, isSurelySecretName } from '../../text/secret-names.js';
+import { credentialsIn, environmentSecrets, MASK, maskSecrets } from '../../text/secrets.js';
 import { cutShort } from '../../text/terminal.js';
 import { withoutHome } from '../diagnose/guesses.js';
 
 const LONGEST_VALUE = 120;
 const LONGEST_LABEL = 200;
 const LEAD_IN = 30;
-const MEMBER = /([\w$-]+)(['"]?(?::| ?=>|=) ?)(?:'.*?'(?=[,})\]>]|$)|".*?"(?=[,})\]>]|$)|\d+)/g;
-const SCALAR = /^(?:b?(['"])(.+)\1|(\d+))$/s;
-const QUOTED = /(['"])(.+?)\1(?=[,})\]>]| ?=>|$)/gs;
-/** A key of these kinds opens nothing. */
-const PLAIN_KEY =
-  /(sort|cache|primary|foreign|partition|query|storage|group|order|row|column|i18n|translation)[_-]?keys?\W*$/i;
-
-const namesSecret = (name: string): boolean => isSecretName(name) && !PLAIN_KEY.test(name);
+/** An agent's cut takes the closing quote of a string with it. */
+const CUT_OFF = String.raw`(?=…(?: \(\d+ characters\))?$)`;
+const MEMBER = new RegExp(
+  String.raw`([\w$-]+)(['"]?(?::| ?=>|=) ?)(?:b?(['"])(.*?)(?:\3(?=[,})\]>]|$)|${CUT_OFF})|\d+)`,
+  'g',
+);
+const SCALAR = new RegExp(String.raw`^(?:b?(['"])(.+)(?:\1$|${CUT_OFF})|(\d+)$)`, 's');
+const QUOTED = new RegExp(String.raw`(['"])(.+?)(?:\1(?=[,})\]>]| ?=>|$)|${CUT_OFF})`, 'gs');
 
 /** Inside an object, too, a name may show that a value is a secret. */
 const maskMembers = (text: string): string =>
-  text.replace(MEMBER, (member, name: string, joint: string) => (namesSecret(name) ? name + joint + MASK : member));
+  text.replace(MEMBER, (member, name: string, joint: string) =>
+    isSecretNameInCode(name) ? name + joint + MASK : member,
+  );
+
+/** The secrets inside an object. Those that are words stay out, as they would be masked in every sentence. */
+function secretsInside(text = ''): string[] {
+  const members = [...text.matchAll(MEMBER)].flatMap(([, name = '', , , value = '']) =>
+    isSecretNameInCode(name) ? value : [],
+  );
+  return [...members, ...credentialsIn(text)].filter(looksRandom);
+}
 
 /**
  * The secrets in a value, going by the name of its slot. A name such as `key` or `pass` has other meanings, so it
@@ -28,13 +40,15 @@ function secretsIn(label: string, text = ''): string[] {
   const name = withoutHome(label);
   const [, , string, number] = SCALAR.exec(text) ?? [];
   const scalar = string ?? number;
-  if (scalar !== undefined) return namesSecret(name) ? [scalar] : [];
+  if (scalar !== undefined) return isSecretNameInCode(name) ? [scalar] : [];
   return isSurelySecretName(name) ? [...text.matchAll(QUOTED)].map(([, , inner = '']) => inner) : [];
 }
 
 /** The values that these changes show to be secrets, which may turn up in messages too. */
 export function secretsAmong(changes: Change[]): string[] {
-  return changes.flatMap(({ label, before, after }) => [...secretsIn(label, before), ...secretsIn(label, after)]);
+  return changes.flatMap(({ label, before, after }) =>
+    [before, after].flatMap((text) => [...secretsIn(label, text), ...secretsInside(text)]),
+  );
 }
 
 /** In `tokens.get('abc')` the key is the secret. */
