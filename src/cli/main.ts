@@ -32,8 +32,8 @@ function explain(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT.usage;
   if (error instanceof Stopped) return EXIT.interrupted;
   const { message, detail, nextStep } = asUsageError(error);
-  const quoted = detail?.trim() ? `\n${inertLines(detail).replace(/^/gm, '  ')}\n\n` : '';
-  process.stderr.write(maskSecrets(`mtbisect: ${inert(message)}\n${quoted}${inert(nextStep)}\n`));
+  const quoted = detail?.trim() ? `\n${inertLines(maskSecrets(detail)).replace(/^/gm, '  ')}\n\n` : '';
+  process.stderr.write(`mtbisect: ${inert(maskSecrets(message))}\n${quoted}${inert(maskSecrets(nextStep))}\n`);
   return EXIT.usage;
 }
 
@@ -53,7 +53,9 @@ export async function main(argv: string[]): Promise<void> {
     .enablePositionalOptions()
     .exitOverride()
     .showHelpAfterError('Run mtbisect --help for the options.')
-    .configureOutput({ outputError: (text, write) => write(inertLines(text).replace(/^error/, 'mtbisect')) });
+    .configureOutput({
+      outputError: (text, write) => write(inertLines(maskSecrets(text)).replace(/^error/, 'mtbisect')),
+    });
   for (const define of [defineReplay, defineRecord, defineHunt, defineMerge, defineVerify, defineRestore, defineBisect])
     define(program, runnerArgs);
   try {

@@ -5,6 +5,7 @@ import type { Progress, ProgressEvent } from '../model/progress.js';
 import { nameText } from '../report/wording.js';
 import { maskSecrets } from '../text/secrets.js';
 import { counted, duration, inert, inertLines } from '../text/terminal.js';
+import { WholeLines } from './whole-lines.js';
 
 export interface ProgressDisplay extends Progress {
   stop(): void;
@@ -20,22 +21,29 @@ function say(line: string): void {
   process.stderr.write(`${inert(maskSecrets(line))}\n`);
 }
 
+function sayLines(lines: string): boolean {
+  return process.stderr.write(inertLines(maskSecrets(lines)));
+}
+
 function sayCause({ verdict, victim, culprits, reproduce }: Finding): void {
   say(
     `Found: ${nameText(victim)} ${verdict === 'brittle' ? 'needs' : 'fails after'} ${culprits.map(nameText).join(' and ')}`,
   );
-  if (reproduce) say(`  ${reproduce.command}`);
+  if (reproduce) sayLines(`  ${reproduce.command}\n`);
 }
 
 function plainLog(verbose: boolean): ProgressDisplay {
   let phase = '';
   let draining: Promise<void> | undefined;
-  const output = (text: string): Promise<void> | undefined => {
-    if (process.stderr.write(inertLines(maskSecrets(text)))) return undefined;
+  const lines = new WholeLines((text) => {
+    if (sayLines(text)) return;
     const clear = (): void => {
       draining = undefined;
     };
     draining ??= once(process.stderr, 'drain').then(clear, clear);
+  });
+  const output = (chunk: string): Promise<void> | undefined => {
+    lines.add(chunk);
     return draining;
   };
   return {
@@ -51,7 +59,7 @@ function plainLog(verbose: boolean): ProgressDisplay {
       say(`Probe ${event.number} (${phase}): ${counted(event.tests, 'test')}, ${event.outcome} (${cost})`);
     },
     output: verbose ? output : undefined,
-    stop() {},
+    stop: () => lines.flush(),
   };
 }
 

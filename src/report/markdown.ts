@@ -32,8 +32,9 @@ function code(text: string): string {
 }
 
 function block(text: string, language: string): string {
-  const fence = '`'.repeat(Math.max(3, longestRun(text) + 1));
-  return `${fence}${language}\n${text}\n${fence}`;
+  const safe = inertLines(text);
+  const fence = '`'.repeat(Math.max(3, longestRun(safe) + 1));
+  return `${fence}${language}\n${safe}\n${fence}`;
 }
 
 /** A sentence of ours that may quote the user: each word that Markdown or a forge could act on is set as code. */
@@ -67,7 +68,7 @@ function section(cause: Section): string[] {
   const [first] = leaks;
   return [
     `### ${verdict}${known ? ' (in the baseline)' : ''}: ${code(nameText(victim))}`,
-    failure && block(inertLines(failure).split('\n').slice(0, FAILURE_LINES).join('\n'), 'text'),
+    failure && block(failure.split('\n').slice(0, FAILURE_LINES).join('\n'), 'text'),
     `${subject(victim)} ${verdictText(finding)}`,
     list(culprits.map(subject), '1.'),
     list((race?.files ?? []).map(code)),

@@ -1,7 +1,7 @@
 import picocolors from 'picocolors';
 import { isOrderDependent } from '../model/finding.js';
 import { runners } from '../runners/registry.js';
-import { counted, cutShort, duration, inert, inertLines } from '../text/terminal.js';
+import { counted, cutShort, defused, duration, inert, inertLines } from '../text/terminal.js';
 import { closesGate } from './baseline.js';
 import { checkLines } from './checks.js';
 import { furtherCulprits, outline, type Section, type Tally } from './outline.js';
@@ -82,7 +82,7 @@ function leakLines(finding: Finding, colors: Colors): string[] {
     ...finding.leaks.map(({ state, before, after, writtenAt }) =>
       row(`  ${state}: ${before} → ${after}`, writtenAt, colors.cyan, colors),
     ),
-    ...(first.proven ? [`  ${proofText(finding)}`, ...(first.hint ? [`  ${first.hint}`] : [])] : []),
+    ...(first.proven ? [`  ${proofText(finding)}`, ...(first.hint ? [`  ${inert(first.hint)}`] : [])] : []),
   ];
 }
 
@@ -141,15 +141,18 @@ function tallyLines(tally: Tally, { bold, dim }: Colors): string[] {
 
 function commandLines(finding: Finding, { bold }: Colors): string[] {
   const { reproduce, smallest } = finding;
-  if (reproduce) return [bold(`Reproduction (${reproductionHeading(finding)}):`), reproduce.command];
-  return smallest?.command ? [bold('Smallest reproduction so far:'), smallest.command] : [];
+  if (reproduce) return [bold(`Reproduction (${reproductionHeading(finding)}):`), inertLines(reproduce.command)];
+  return smallest?.command ? [bold('Smallest reproduction so far:'), inertLines(smallest.command)] : [];
 }
 
 /** Scripts read the line after the heading, which for some runners is the runner's own. */
 function finalLines(finding: Finding, command: string, { runner }: Report, { bold }: Colors): string[] {
   const runs = reproductionHeading(finding);
   const exact = runners.find(({ name }) => name === runner.name)?.finalHeading;
-  return [...(exact ? [`The command below ${runs}.`, exact] : [`Final reproduction (${runs}):`]).map(bold), command];
+  return [
+    ...(exact ? [`The command below ${runs}.`, exact] : [`Final reproduction (${runs}):`]).map(bold),
+    inertLines(command),
+  ];
 }
 
 function findingBlocks(report: Report, colors: Colors): string[][] {
@@ -172,13 +175,13 @@ function findingBlocks(report: Report, colors: Colors): string[][] {
   return [...blocks, [...subject, ...finalLines(final, final.reproduce.command, report, colors)]];
 }
 
-export function renderTerminal(report: Report, useColor: boolean): string {
-  if (report.checks)
-    return `${[...checkLines(report, inert), ...report.notes.map((note) => `\n${inert(note)}`)].join('\n')}\n`;
-  const colors = picocolors.createColors(useColor);
+function reportLines(report: Report, colors: Colors): string[] {
+  if (report.checks) return [...checkLines(report, inert), ...report.notes.map((note) => `\n${inert(note)}`)];
   const blocks = [checklist(report, colors), report.notes.map(inert), ...findingBlocks(report, colors)];
-  return `${blocks
-    .filter((block) => block.length > 0)
-    .map((block) => block.join('\n'))
-    .join('\n\n')}\n`;
+  return blocks.filter((block) => block.length > 0).flatMap((block, at) => (at > 0 ? ['', ...block] : block));
+}
+
+export function renderTerminal(report: Report, useColor: boolean): string {
+  // Two texts that are harmless apart may form a CI command where they meet.
+  return defused(`${reportLines(report, picocolors.createColors(useColor)).join('\n')}\n`);
 }

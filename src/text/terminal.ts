@@ -1,33 +1,37 @@
 import { stripVTControlCharacters } from 'node:util';
-import { unicodeEscape } from './controls.js';
+import { CI_MARK, HIDDEN, unicodeEscape } from './controls.js';
 
-/** Controls, and the marks that reorder text or break lines. */
-const UNSAFE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
+/** Emoji and several scripts are written with joiners and variation selectors, which move nothing. */
+const JOINER = /(?<=[^\p{ASCII}\s])[\p{Join_Control}\p{Variation_Selector}]/u;
+const UNSAFE = new RegExp(`(?=${HIDDEN.source})(?!${JOINER.source})[^]`, 'gu');
+const EACH_CI_MARK = new RegExp(CI_MARK, 'g');
 
 function spelled(character: string): string {
   return character === '\n' ? '\\n' : unicodeEscape(character);
 }
 
-/** CI runners take a line that starts with `::`, or that holds `##[`, for a command. */
-function defused(text: string): string {
-  return text.replace(/^([ \t]*):(?=:)/gm, `$1${spelled(':')}`).replaceAll('##[', `#${spelled('#')}[`);
+function spelledBut(kept: string, text: string): string {
+  return text.replace(UNSAFE, (character) => (kept.includes(character) ? character : spelled(character)));
+}
+
+/** Text in which no CI service finds a command. GitHub also takes a line for one that starts with `::`. */
+export function defused(text: string): string {
+  return text.replace(/^([^\S\n]*):(?=:)/gm, `$1${spelled(':')}`).replace(EACH_CI_MARK, spelled);
 }
 
 /** Users' text on one line, unable to drive a terminal. */
 export function inert(text: string): string {
-  return defused(text.replace(UNSAFE, spelled));
+  return defused(spelledBut('', text));
 }
 
-/** The same for a message of several lines, whose colours are dropped. */
+/** The same for a message of several lines, whose colours are dropped. It leaves a `commandLine` as it is. */
 export function inertLines(text: string): string {
-  return defused(stripVTControlCharacters(text))
-    .replace(/\r\n/g, '\n')
-    .replace(UNSAFE, (character) => ('\n\t'.includes(character) ? character : spelled(character)));
+  return defused(spelledBut('\n\t', stripVTControlCharacters(text).replace(/\r\n/g, '\n')));
 }
 
 /** JSON with its rarer controls escaped too; it parses to the same value. */
 export function inertJson(json: string): string {
-  return defused(json).replace(UNSAFE, (character) => (character === '\n' ? character : spelled(character)));
+  return defused(spelledBut('\n', json));
 }
 
 export function cutShort(text: string, longest: number): string {

@@ -29,16 +29,21 @@ describe('a printed command in PowerShell', () => {
     '',
     'C:\\a b\\',
     '`n',
+    'a\n::error::b ##[error] ##vso[c]\n',
+    "\u202e'\u{e0041}",
   ];
   const show = 'console.log(JSON.stringify([process.argv.slice(2), process.env.ZONE, process.cwd()])); process.exit(3)';
 
   it('keeps its words, variables and status, in the folder of a package', async () => {
     const root = temporaryFolder();
     writeFiles(root, { 'my [api]/show.js': show });
-    const line = commandLine({ argv: [process.execPath, 'show.js', ...words], env: { ZONE: 'a ’b' } }, 'powershell');
+    const line = commandLine(
+      { argv: [process.execPath, 'show.js', ...words], env: { ZONE: 'a ’b\u200f' } },
+      'powershell',
+    );
     const { stdout, exitCode } = await run(`${inFolder('my [api]', line, 'powershell')}; (Get-Location).Path`, root);
     const [shown = '', after] = stdout.split('\n');
-    expect(JSON.parse(shown)).toEqual([words, 'a ’b', path.join(root, 'my [api]')]);
+    expect(JSON.parse(shown)).toEqual([words, 'a ’b\u200f', path.join(root, 'my [api]')]);
     expect([after, exitCode]).toEqual([root, 3]);
   });
 });

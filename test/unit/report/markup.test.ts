@@ -3,7 +3,10 @@ import markdownIt from 'markdown-it';
 import { expect, it } from 'vitest';
 import type { Report } from '../../../index.js';
 import { renderAnnotations } from '../../../src/report/annotations.js';
+import { renderJson } from '../../../src/report/json.js';
 import { renderMarkdown } from '../../../src/report/markdown.js';
+import { renderTerminal } from '../../../src/report/terminal.js';
+import { CI_COMMAND } from '../../support/printed-text.js';
 
 const markdown = markdownIt({ html: true, linkify: true });
 
@@ -24,6 +27,10 @@ const hostile = fc
       '\\',
       'www.example.com',
       '::error::',
+      '##',
+      '##vso[',
+      '\u00a0',
+      '\u202e',
       '%0A',
       ',',
       'x',
@@ -40,7 +47,7 @@ function reportWith(text: string): Report {
     failure: `m${text}`,
     culprits: [{ kind: 'test' as const, ...place }],
     evidence: { withCulprits: { runs: 4, failed: 4 }, alone: { runs: 4, failed: 0 } },
-    leaks: [{ state: text, before: text, after: text, proven: true, writtenAt: place }],
+    leaks: [{ state: text, before: text, after: text, proven: true, writtenAt: place, hint: `Mend ${text} now.` }],
     reproduce: { command: text, native: true },
     notes: [`About ${text} and so on.`],
   };
@@ -64,6 +71,20 @@ it("keeps users' text inside code in Markdown", () => {
       expect(outsideCode(text)).not.toMatch(/@team|#12|example/);
     }),
     { seed: 3, numRuns: 400 },
+  );
+});
+
+it('prints no CI command and no reversed text, in any form', () => {
+  fc.assert(
+    fc.property(hostile, (text) => {
+      const report = reportWith(text);
+      const annotated = renderAnnotations(report, '').replace(/^::error /gm, '');
+      for (const form of [renderTerminal(report, false), renderMarkdown(report), renderJson(report), annotated]) {
+        expect(form).not.toMatch(CI_COMMAND);
+        expect(form).not.toMatch(/\p{Bidi_Control}/u);
+      }
+    }),
+    { seed: 3, numRuns: 300 },
   );
 });
 
