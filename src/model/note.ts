@@ -47,6 +47,7 @@ export type Note =
   | { code: 'fails-only-alone' }
   | { code: 'run-left-out'; cause: string }
   | { code: 'call-did-not-start'; cause: string }
+  | { code: 'not-installed' }
   | { code: 'leading-zero'; seedText: string }
   | { code: 'other-file-order'; kind: FileOrder['kind'] }
   | { code: 'file-orders-tried'; kinds: FileOrder['kind'][] }
