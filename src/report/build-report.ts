@@ -1,5 +1,6 @@
 import type { FailingOrder } from '../model/failing-order.js';
 import type { Results } from '../model/finding.js';
+import { startsByPath } from '../workflows/own-command.js';
 import { noteText } from './notes.js';
 import type { Report } from './report.js';
 import { REPORT_VERSION } from './report-version.js';
@@ -12,6 +13,7 @@ export function buildReport(
   circumstances: Circumstances,
 ): Report {
   const { runner, cost, stopped, context } = circumstances;
+  const needsInstalling = findings.some(({ reproduce, smallest }) => startsByPath((reproduce ?? smallest)?.command));
   return {
     version: REPORT_VERSION,
     runner,
@@ -24,7 +26,7 @@ export function buildReport(
       notes: finding.notes.map(noteText),
     })),
     cost,
-    notes: notes.map(noteText),
+    notes: [...notes.map(noteText), ...(needsInstalling ? [noteText({ code: 'not-installed' })] : [])],
     context,
     suite,
     hunt,

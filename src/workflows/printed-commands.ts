@@ -6,6 +6,7 @@ import { maskKnown } from '../text/secrets.js';
 import type { Command } from '../text/shell.js';
 import { commandLine, inFolder } from '../text/shell.js';
 import { maskTyped } from '../text/typed-secrets.js';
+import { ownCommand } from './own-command.js';
 
 /** Where `mtbisect replay` copies its events, for the mtbisect that runs it to check it. */
 export const REPLAY_EVENTS_VARIABLE = 'MTBISECT_REPLAY_EVENTS';
@@ -29,7 +30,7 @@ export function replayArguments(open: OpenProject, { files, steps }: Plan, seed?
 }
 
 export function replayLine({ options }: OpenProject, args: string[]): string {
-  return commandLine(maskTyped({ argv: ['npx', 'mtbisect', ...args], env: {} }, options));
+  return commandLine(maskTyped({ argv: [...ownCommand(options.cwd), ...args], env: {} }, options));
 }
 
 /** A native command as the user is to paste it, from where they started mtbisect. */

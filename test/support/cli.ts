@@ -4,9 +4,13 @@ import { Ajv } from 'ajv';
 import { execa, type Options } from 'execa';
 import { expect } from 'vitest';
 import type { Finding, Report } from '../../index.js';
+import { quote } from '../../src/text/shell.js';
 import { checkout, createProject } from './project.js';
 
 export const executable = path.join(checkout, 'bin/mtbisect.js');
+
+/** How a printed `replay` starts in a project that has not installed mtbisect. */
+export const REPLAY = `node ${quote(executable)} replay`;
 
 const validate = new Ajv().compile(
   JSON.parse(fs.readFileSync(path.join(checkout, 'schema/report.schema.json'), 'utf8')),
@@ -47,10 +51,9 @@ export function story({ victim, verdict, culprits }: Finding) {
   return `${label(victim)}: ${verdict} ${culprits.map(label).join(', ')}`.trim();
 }
 
-/** Runs a printed command as a person would, where mtbisect is this build. */
+/** Runs a printed command as a person would. */
 export function paste(root: string, command = '') {
-  const line = command.replace(/^npx mtbisect /, `'${executable}' `);
-  return execa('sh', ['-c', line], {
+  return execa('sh', ['-c', command], {
     cwd: root,
     reject: false,
     all: true,

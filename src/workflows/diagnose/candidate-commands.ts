@@ -49,7 +49,7 @@ export function* candidateCommands(
     };
     if (++count === mostNative) break;
   }
-  // `npx mtbisect` would fetch a release if the project has none; the one to check is this one.
+  // The project may have another release installed; the one to check is this one.
   const line = (args: string[]): string =>
     commandLine({ argv: [process.execPath, packageFile('bin/mtbisect.js'), ...args], env: {} });
   const args = replayArguments(open, plan, seed);

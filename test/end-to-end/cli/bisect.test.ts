@@ -10,6 +10,7 @@ import {
   mtbisect,
   POLLUTE,
   paste,
+  REPLAY,
   reportOf,
   TAX_FILES,
 } from '../../support/cli.js';
@@ -50,7 +51,7 @@ describe('the main job', () => {
     const { stdout } = await mtbisect(root, ['--no-explain'], { env: { SEED: '1' } });
     expect(stdout).not.toContain('\u001b');
     const command = stdout.split('\n').at(-1);
-    expect(command).toMatch(/^npx mtbisect replay /);
+    expect(command?.slice(0, REPLAY.length)).toBe(REPLAY);
     expect((await paste(root, command)).exitCode).toBe(1);
     expect((await mtbisect(root, ['replay', 'test/a.test.js'])).exitCode).toBe(0);
     expect((await mtbisect(root, ['replay', 'test/a.test.js:3', 'test/a.test.js:2'])).exitCode).toBe(1);

@@ -1,7 +1,17 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { CHECK, group, mochaProject, mtbisect, POLLUTE, paste, reportOf, TAX_FILES } from '../../support/cli.js';
+import {
+  CHECK,
+  group,
+  mochaProject,
+  mtbisect,
+  POLLUTE,
+  paste,
+  REPLAY,
+  reportOf,
+  TAX_FILES,
+} from '../../support/cli.js';
 import { copyFixture } from '../../support/project.js';
 
 const diagnose = (files: Record<string, string>, ...args: string[]) =>
@@ -101,7 +111,7 @@ describe('verdicts', () => {
       'test/a.js': `describe('a', () => {\nit('p' + Math.random(), () => { ${POLLUTE} });\nit('v' + Math.random(), () => { ${CHECK} });\n});`,
     });
     const { finding } = await reportOf(root, ['--no-explain']);
-    expect(finding.reproduce?.command).toBe("npx mtbisect replay 'test/a.js > @1' 'test/a.js > @2'");
+    expect(finding.reproduce?.command).toBe(`${REPLAY} 'test/a.js > @1' 'test/a.js > @2'`);
   });
 
   it('tries a known culprit first, and groups its victims', async () => {

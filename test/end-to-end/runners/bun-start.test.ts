@@ -3,7 +3,7 @@ import path from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { SYNTAX } from '../../../src/runners/bun/call.js';
 import { bun } from '../../../src/runners/bun/index.js';
-import { paste, reportOf } from '../../support/cli.js';
+import { paste, REPLAY, reportOf } from '../../support/cli.js';
 import { openProject, outcomes } from '../../support/jobs.js';
 import { checkout, createProject, temporaryFolder } from '../../support/project.js';
 
@@ -56,7 +56,7 @@ describe('Bun', () => {
 
   it.each([
     ['randomize = true', /bun test .* --seed=\d+$/],
-    ['retry = 2', /^npx mtbisect replay /],
+    ['retry = 2', REPLAY],
   ])('prints a command that fails each time, though bunfig.toml has %s', async (setting, expected) => {
     const root = createProject({
       ...MANIFEST,

@@ -1,0 +1,43 @@
+// How a printed command starts mtbisect. Never through npx: on a checkout that lacks us it asks the registry for a
+// package of our name, with `--no` too, and that package is not ours.
+
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import { readManifest } from '../ecosystems/node/manifest.js';
+import { plugNPlayHome } from '../ecosystems/node/plug-n-play.js';
+import { packageFile } from '../system/package-files.js';
+import { ancestors, relativePath } from '../system/paths.js';
+import { commandLine } from '../text/shell.js';
+
+const NAME = 'mtbisect';
+const BY_PATH = ['node', packageFile('bin/mtbisect.js')];
+
+function dependsOnUs(folder: string): boolean {
+  const { dependencies, devDependencies } = readManifest(folder);
+  return NAME in { ...dependencies, ...devDependencies };
+}
+
+function throughYarn(cwd: string): string[] | undefined {
+  const home = plugNPlayHome(cwd);
+  if (!home) return undefined;
+  const workspace = ancestors(cwd).find((folder) => existsSync(path.join(folder, 'package.json'))) ?? home;
+  if (dependsOnUs(workspace)) return ['yarn', 'run', '--binaries-only', NAME];
+  return dependsOnUs(home) ? ['yarn', 'run', '--top-level', '--binaries-only', NAME] : undefined;
+}
+
+function amongPrograms(cwd: string): string[] | undefined {
+  const program = ancestors(cwd)
+    .map((folder) => path.join(folder, 'node_modules', '.bin', NAME))
+    .find(existsSync);
+  return program === undefined ? undefined : [relativePath(cwd, program)];
+}
+
+/** The words that start mtbisect in this folder: the project's own, or else the one that is running. */
+export function ownCommand(cwd: string): string[] {
+  return throughYarn(cwd) ?? amongPrograms(cwd) ?? BY_PATH;
+}
+
+/** Whether a printed command works only on this machine. */
+export function startsByPath(line = ''): boolean {
+  return line.startsWith(`${commandLine({ argv: BY_PATH, env: {} })} `);
+}
