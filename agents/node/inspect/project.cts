@@ -31,10 +31,9 @@ export function isPage(file: string): boolean {
   return /^(jsdom|happy-dom)$/.test(packageOf(file) ?? '');
 }
 
-/** A module's URL or id as a path. */
+/** A module's URL or id as a path. An id may end in a query, and a folder may have a `?` in its name. */
 export function pathOf(location: string): string {
-  const bare = location.replace(/\?.*/, '');
-  return bare.startsWith('file:') ? fileURLToPath(bare) : bare;
+  return location.startsWith('file:') ? fileURLToPath(location) : location.replace(/\?[^/]*$/, '');
 }
 
 /** Tells the project's own code from that of its packages, of Node and of mtbisect. */
