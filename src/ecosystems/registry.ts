@@ -17,7 +17,9 @@ export function anyEcosystemHas(pattern: PatternName, text: string): boolean {
 /** The variables with the PATH that a script of the project would have. */
 export function withProjectExecutables(env: Environment, root: string): Environment {
   const folders = ecosystems.flatMap((ecosystem) => ecosystem.executableFolders?.(root) ?? []);
-  return { ...env, PATH: [...folders, env.PATH ?? process.env.PATH].join(path.delimiter) };
+  // The PATH has no way to quote its delimiter. Commands start in `root`.
+  const entries = folders.map((folder) => (folder.includes(path.delimiter) ? path.relative(root, folder) : folder));
+  return { ...env, PATH: [...entries, env.PATH ?? process.env.PATH].join(path.delimiter) };
 }
 
 /** The variables with all that a package manager adds for a script. */
