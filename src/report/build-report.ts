@@ -1,6 +1,6 @@
+import { startsByPath } from '../ecosystems/own-command.js';
 import type { FailingOrder } from '../model/failing-order.js';
 import type { Results } from '../model/finding.js';
-import { startsByPath } from '../workflows/own-command.js';
 import { noteText } from './notes.js';
 import type { Report } from './report.js';
 import { REPORT_VERSION } from './report-version.js';

@@ -1,3 +1,4 @@
+import { ownCommand } from '../ecosystems/own-command.js';
 import { formatSpec } from '../model/test-spec.js';
 import { type OpenProject, shownPath } from '../project/open-project.js';
 import { hasExpansion } from '../project/shell-syntax.js';
@@ -6,7 +7,6 @@ import { maskKnown } from '../text/secrets.js';
 import type { Command } from '../text/shell.js';
 import { commandLine, inFolder } from '../text/shell.js';
 import { maskTyped } from '../text/typed-secrets.js';
-import { ownCommand } from './own-command.js';
 
 /** Where `mtbisect replay` copies its events, for the mtbisect that runs it to check it. */
 export const REPLAY_EVENTS_VARIABLE = 'MTBISECT_REPLAY_EVENTS';

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { expect, it } from 'vitest';
-import { ownCommand } from '../../../src/workflows/own-command.js';
+import { ownCommand } from '../../../src/ecosystems/own-command.js';
 import { checkout, temporaryFolder, writeFiles } from '../../support/project.js';
 
 const WITH_US = '{ "devDependencies": { "mtbisect": "*" } }';

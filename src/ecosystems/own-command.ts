@@ -3,11 +3,11 @@
 
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { readManifest } from '../ecosystems/node/manifest.js';
-import { plugNPlayHome } from '../ecosystems/node/plug-n-play.js';
 import { packageFile } from '../system/package-files.js';
 import { ancestors, relativePath } from '../system/paths.js';
 import { commandLine } from '../text/shell.js';
+import { readManifest } from './node/manifest.js';
+import { plugNPlayHome } from './node/plug-n-play.js';
 
 const NAME = 'mtbisect';
 const BY_PATH = ['node', packageFile('bin/mtbisect.js')];
