@@ -1,3 +1,4 @@
+import { startsByPath } from '../ecosystems/own-command.js';
 import type { FailingOrder } from '../model/failing-order.js';
 import type { Results } from '../model/finding.js';
 import { noteText } from './notes.js';
@@ -12,6 +13,7 @@ export function buildReport(
   circumstances: Circumstances,
 ): Report {
   const { runner, cost, stopped, context } = circumstances;
+  const needsInstalling = findings.some(({ reproduce, smallest }) => startsByPath((reproduce ?? smallest)?.command));
   return {
     version: REPORT_VERSION,
     runner,
@@ -25,7 +27,7 @@ export function buildReport(
       notes: finding.notes.map(noteText),
     })),
     cost,
-    notes: notes.map(noteText),
+    notes: [...notes.map(noteText), ...(needsInstalling ? [noteText({ code: 'not-installed' })] : [])],
     context,
     suite,
     hunt,

@@ -1,3 +1,4 @@
+import { ownCommand } from '../ecosystems/own-command.js';
 import { formatSpec } from '../model/test-spec.js';
 import { type OpenProject, shownPath } from '../project/open-project.js';
 import { hasExpansion } from '../project/shell-syntax.js';
@@ -29,7 +30,7 @@ export function replayArguments(open: OpenProject, { files, steps }: Plan, seed?
 }
 
 export function replayLine({ options }: OpenProject, args: string[]): string {
-  return commandLine(maskTyped({ argv: ['npx', 'mtbisect', ...args], env: {} }, options));
+  return commandLine(maskTyped({ argv: [...ownCommand(options.cwd), ...args], env: {} }, options));
 }
 
 /** A native command as the user is to paste it, from where they started mtbisect. */
