@@ -1,11 +1,14 @@
 import { Stopped } from '../model/stopped.js';
+import { withdrawGrace } from '../system/grace.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+/** One Ctrl-C comes twice within this time where a wrapper such as npx passes it on. */
+const ECHO_MS = 500;
 
 export const EXIT = { found: 0, nothing: 1, usage: 2, interrupted: 130 };
 
 /** Calls back on Ctrl-C and its kin, until the function that it returns is called. */
-export function onInterrupt(listener: (signal: NodeJS.Signals) => void): () => void {
+function onInterrupt(listener: () => void): () => void {
   for (const signal of SIGNALS) process.on(signal, listener);
   return () => {
     for (const signal of SIGNALS) process.off(signal, listener);
@@ -15,14 +18,22 @@ export function onInterrupt(listener: (signal: NodeJS.Signals) => void): () => v
 /** One budget covers all the runs that mtbisect works on. */
 let workBegan: number | undefined;
 
-/** A signal that aborts, with a `Stopped`, on an interruption or when the budget is spent. */
+/**
+ * A signal that aborts, with a `Stopped`, on an interruption or when the budget is spent. After a second interruption
+ * no teardown is waited for.
+ */
 export function stopSignal(budget: number | undefined): {
   signal: AbortSignal;
   abort(reason: unknown): void;
   release(): void;
 } {
   const controller = new AbortController();
-  const stopListening = onInterrupt(() => controller.abort(new Stopped('interrupted')));
+  let interruptedAt: number | undefined;
+  const stopListening = onInterrupt(() => {
+    interruptedAt ??= performance.now();
+    if (performance.now() - interruptedAt > ECHO_MS) withdrawGrace();
+    controller.abort(new Stopped('interrupted'));
+  });
   workBegan ??= performance.now();
   const left = budget === undefined ? undefined : Math.max(0, workBegan + budget - performance.now());
   const timer = left === undefined ? undefined : setTimeout(() => controller.abort(new Stopped('budget')), left);

@@ -8,12 +8,14 @@ import { JOB_VARIABLE } from '../protocol/job-variable.cjs';
 import type { Adapter } from '../runners/runner.js';
 import { Child, type ChildOptions } from '../system/child.js';
 import type { Relocation } from '../system/relocation.js';
+import { BY_SIGINT } from '../system/stop-request.js';
 import type { Workspace } from '../system/workspace.js';
 import type { Command, Environment } from '../text/shell.js';
 import { commandLine, throughShell } from '../text/shell.js';
 import { EventReader } from './event-reader.js';
 import { isOverdue, type Limits } from './limits.js';
 import { Observer } from './observer.js';
+import { Activity, stopRequestOf, Teardowns } from './teardown.js';
 
 const POLL_MS = { cold: 100, warm: 2 };
 /** A long job is polled less often, so that the driver leaves the processor to it and is late by this share at most. */
@@ -34,8 +36,6 @@ export interface LaunchOptions {
   standIns?: Job['standIns'];
   /** Leave the output to the user. */
   inherit?: boolean;
-  /** Told of the process, so that signals can be passed on to it. */
-  onStart?: (child: Child) => void;
   onEvent?: (event: AgentEvent) => void;
 }
 
@@ -43,7 +43,7 @@ export interface LauncherSettings {
   adapter: Adapter;
   root: string;
   workspace: Workspace;
-  /** Ends the run in flight, which then throws the signal's reason. */
+  /** Ends the run in flight, which tears down and then throws the signal's reason. */
   signal?: AbortSignal;
   onCommand?: (line: string) => void;
   onOutput?: ChildOptions['onOutput'];
@@ -52,6 +52,7 @@ export interface LauncherSettings {
 /** Starts the runner on a job, holds it to its limits, and returns what happened. */
 export class Launcher {
   private readonly settings: LauncherSettings;
+  private readonly teardowns = new Teardowns();
 
   constructor(settings: LauncherSettings) {
     this.settings = settings;
@@ -84,9 +85,8 @@ export class Launcher {
 
   /** Runs a command that writes events itself, to the file that `build` is given. */
   relay(build: (events: string) => Command, options: LaunchOptions = {}): Promise<Run> {
-    return this.follow({ mode: 'observe', files: [], steps: [] }, options, (job) =>
-      this.start(build(job.events), job, options, false),
-    );
+    const begin = (job: Job): Child => this.start(build(job.events), job, options, false);
+    return this.follow({ mode: 'observe', files: [], steps: [] }, options, begin, { heedsMarkers: false });
   }
 
   /** Boots a warm process for `runOn`. */
@@ -102,7 +102,7 @@ export class Launcher {
       warm.stdin?.write(`${file}\n`);
       return warm;
     };
-    return this.follow(request, options, submit, POLL_MS.warm);
+    return this.follow(request, options, submit, { pollMs: POLL_MS.warm });
   }
 
   private command(job: Job, file: string): Command {
@@ -134,21 +134,27 @@ export class Launcher {
     request: JobRequest,
     options: LaunchOptions,
     begin: (job: Job, file: string) => Child,
-    pollMs = POLL_MS.cold,
+    { pollMs = POLL_MS.cold, heedsMarkers = !this.settings.adapter.traits.exitStatusOnly } = {},
   ): Promise<Run> {
     const { signal, workspace } = this.settings;
     const { job, file } = this.prepare(request, options);
     const reader = new EventReader(job.events, 'w+', options.outward);
     const observer = new Observer();
+    const activity = new Activity();
+    let isDecided = false;
     const drain = (): void => {
       for (const event of reader.drain()) {
+        activity.take(event);
+        // A run is judged as it stood when we ended it. What its teardown writes to a server still has to be known.
+        if (isDecided && event.type !== 'query' && event.type !== 'refused') continue;
         observer.take(event);
         options.onEvent?.(event);
       }
     };
     const startedAt = Date.now();
     const child = begin(job, file);
-    options.onStart?.(child);
+    const inFlight = { child, request: heedsMarkers ? stopRequestOf(job) : BY_SIGINT, activity, drain };
+    child.stopsBy(inFlight.request);
     let timer: NodeJS.Timeout | undefined;
     try {
       const exit = await new Promise<Exit>((resolve, reject) => {
@@ -161,19 +167,24 @@ export class Launcher {
           else if (isOverdue(options.limits ?? {}, observer, startedAt)) resolve({ code: null, timedOut: true });
         };
         timer = setTimeout(poll, pollMs);
-      });
+      }).finally(() => clearTimeout(timer));
       const endedAt = Date.now();
+      const outputAtLimit = exit.timedOut ? child.output : undefined;
+      isDecided = exit.timedOut === true;
+      if (isDecided) await this.teardowns.afterHang(inFlight);
       if (!observer.exit) await child.end();
       drain();
       workspace.requireSpace();
-      return { ...observer.finish(), exit, startedAt, endedAt, output: options.outward?.(child.output) ?? child.output };
+      const output = outputAtLimit ?? child.output;
+      return { ...observer.finish(), exit, startedAt, endedAt, output: options.outward?.(output) ?? output };
     } catch (error) {
+      isDecided = true;
+      if (signal?.aborted && !child.ended) await this.teardowns.afterAbort(inFlight);
       await child.end();
       throw error;
     } finally {
-      clearTimeout(timer);
       reader.close();
-      for (const scrap of [file, job.events]) rmSync(scrap, { force: true });
+      for (const scrap of [file, job.events, ...inFlight.request.markers]) rmSync(scrap, { force: true });
     }
   }
 }

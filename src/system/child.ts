@@ -4,11 +4,16 @@ import { execa } from 'execa';
 import type { Exit } from '../model/run.js';
 import { UsageError } from '../model/usage-error.js';
 import type { Command } from '../text/shell.js';
-import { OWNER_VARIABLE } from './process-tree.js';
+import { withinGrace } from './grace.js';
+import { marked, markOf } from './process-mark.js';
+import { send } from './process-tree.js';
+import { askToStop, type StopRequest } from './stop-request.js';
 import type { Workspace } from './workspace.js';
 
 const OUTPUT_KEPT = 16_000;
 const OUTPUT_GRACE_MS = 500;
+/** For the handlers that a process runs as it exits. */
+const EXIT_GRACE_MS = 5000;
 
 export interface ChildOptions {
   cwd: string;
@@ -22,19 +27,26 @@ export class Child {
   readonly exited: Promise<Exit>;
   readonly stdin: Writable | null;
   output = '';
+  /** How much it has printed in all. */
+  outputBytes = 0;
+  hasExited = false;
   ended = false;
+  /** It has exited, and so has all that shares its output. */
+  private hasFinished = false;
   private readonly pid: number | undefined;
-  private readonly owner: string;
+  private readonly mark: number;
   private readonly workspace: Workspace;
   private readonly finished: Promise<unknown>;
 
-  constructor({ argv: [program = '', ...args], env }: Command, options: ChildOptions, workspace: Workspace) {
+  constructor(command: Command, options: ChildOptions, workspace: Workspace) {
     const { cwd, streams, onOutput } = options;
     this.workspace = workspace;
-    this.owner = workspace.uniqueName();
+    this.mark = workspace.newMark();
+    const { argv, env } = marked(command, cwd, this.mark);
+    const [program = '', ...args] = argv;
     const subprocess = execa(program, args, {
       cwd,
-      env: { ...env, PWD: cwd, [OWNER_VARIABLE]: this.owner },
+      env: { ...env, PWD: cwd },
       stdio: streams === 'inherit' ? 'inherit' : [streams === 'keep-stdin' ? 'pipe' : 'ignore', 'pipe', 'pipe'],
       detached: process.platform !== 'win32',
       buffer: false,
@@ -42,10 +54,13 @@ export class Child {
     });
     this.pid = subprocess.pid;
     this.stdin = subprocess.stdin;
-    this.finished = subprocess;
+    this.finished = subprocess.then(() => {
+      this.hasFinished = true;
+    });
     if (this.pid !== undefined) workspace.adopt(this.pid);
     for (const stream of [subprocess.stdout, subprocess.stderr]) {
       stream?.on('data', (bytes: Buffer) => {
+        this.outputBytes += bytes.length;
         this.output = (this.output + bytes.subarray(-OUTPUT_KEPT).toString()).slice(-OUTPUT_KEPT);
         const drained = onOutput?.(bytes.toString());
         if (drained) {
@@ -56,22 +71,50 @@ export class Child {
     }
     // execa's own promise also waits for the pipes, which a stray grandchild can hold open.
     this.exited = new Promise((resolve, reject) => {
-      subprocess.once('exit', (code, signal) => resolve({ code, signal: signal ?? undefined }));
+      subprocess.once('exit', (code, signal) => {
+        this.hasExited = true;
+        resolve({ code, signal: signal ?? undefined });
+      });
       if (this.pid !== undefined) return;
       void subprocess.then(({ code }) => {
-        const cause = `${program} could not be started (${code ?? 'unknown error'}).`;
+        const cause = `${command.argv[0]} could not be started (${code ?? 'unknown error'}).`;
         reject(new UsageError(cause, 'Install it, or say how the tests are started with --cmd.'));
       });
     });
   }
 
-  /** Asks the whole group to stop, as a terminal would. */
-  signal(name: NodeJS.Signals): void {
-    try {
-      if (this.pid !== undefined) process.kill(-this.pid, name);
-    } catch {
-      // It has ended already.
-    }
+  /** Says how the watchdog is to ask it to end, should the driver be killed. */
+  stopsBy(request: StopRequest): void {
+    if (this.pid !== undefined && !this.ended) this.workspace.adopt(this.pid, request);
+  }
+
+  ask(request: StopRequest): void {
+    if (this.pid !== undefined) askToStop(this.pid, request);
+  }
+
+  /** Interrupts the whole group, as a terminal would, and tells whether it finished in time. */
+  async interrupt(milliseconds: number): Promise<boolean> {
+    if (this.pid === undefined || !send(-this.pid, 'SIGINT')) return true;
+    // A shell exits before the programs that it has started.
+    return withinGrace(milliseconds, () => this.hasFinished);
+  }
+
+  /** Kills this one process, but only if it is known to stem from ours. Tells whether it is out of the way. */
+  killDescendant(pid: number): boolean {
+    if (markOf(pid) !== this.mark) return !send(pid, 0);
+    send(pid, 'SIGKILL');
+    return true;
+  }
+
+  closeInput(): void {
+    this.stdin?.end();
+  }
+
+  /** Ends a process that exits when its stdin closes, once it has had the time to. */
+  async close(): Promise<void> {
+    this.closeInput();
+    await withinGrace(EXIT_GRACE_MS, () => this.hasExited || this.ended);
+    await this.end();
   }
 
   /** Leaves running what the process started, until the workspace closes. */
@@ -81,7 +124,7 @@ export class Child {
 
   async end(): Promise<void> {
     this.ended = true;
-    if (this.pid !== undefined) this.workspace.end(this.pid, this.owner);
+    if (this.pid !== undefined) this.workspace.end(this.pid, this.mark);
     await Promise.race([this.finished, delay(OUTPUT_GRACE_MS, undefined, { ref: false })]);
   }
 }
@@ -93,14 +136,19 @@ export async function runToEnd(
   workspace: Workspace,
   signal: AbortSignal,
 ): Promise<string | undefined> {
+  signal.throwIfAborted();
   const child = new Child(command, options, workspace);
-  const abort = (): void => child.signal('SIGKILL');
+  let abort = (): void => {};
+  const aborted = new Promise<undefined>((resolve) => {
+    abort = () => resolve(undefined);
+  });
   signal.addEventListener('abort', abort);
-  const { code } = await child.exited.finally(() => signal.removeEventListener('abort', abort));
-  if (code === 0) {
+  const exit = await Promise.race([child.exited, aborted]).finally(() => signal.removeEventListener('abort', abort));
+  if (exit?.code === 0) {
     child.release();
     return undefined;
   }
+  if (!exit) await child.interrupt(EXIT_GRACE_MS);
   await child.end();
   signal.throwIfAborted();
   return child.output;

@@ -1,41 +1,43 @@
 import { spawnSync } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
+import { type MarkRange, markOf } from './process-mark.js';
 
-/** Every process that we start inherits this variable, so it can be found even after it has left its group. */
-export const OWNER_VARIABLE = 'MTBISECT_OWNER';
+/** Processes without a mark. They never get one, so each is looked at only once. */
+const strangers = new Set<number>();
 
-const strangers = new Set<string>();
-
-function kill(pid: number): void {
+/** Whether the signal reached a process. A negative number means a group, and signal 0 only asks. */
+export function send(pid: number, signal: NodeJS.Signals | 0): boolean {
   try {
-    process.kill(pid, 'SIGKILL');
+    return process.kill(pid, signal);
   } catch {
-    // It has ended already.
+    return false;
   }
 }
 
 export function killGroup(pid: number): void {
   if (process.platform === 'win32') spawnSync('taskkill', ['/pid', String(pid), '/t', '/f'], { stdio: 'ignore' });
-  else kill(-pid);
+  else send(-pid, 'SIGKILL');
 }
 
-/** Ends each process whose owner starts with this text. Only Linux shows the environment of other processes. */
-export function killOwned(owner: string): void {
-  if (process.platform !== 'linux') return;
-  const pids = readdirSync('/proc').filter((name) => /^\d+$/.test(name));
-  const alive = new Set(pids);
-  for (const pid of strangers) if (!alive.has(pid)) strangers.delete(pid);
-  for (const pid of pids.filter((candidate) => !strangers.has(candidate))) {
-    const environment = environmentOf(pid);
-    if (environment.includes(`${OWNER_VARIABLE}=${owner}`)) kill(Number(pid));
-    else if (!environment.includes(OWNER_VARIABLE)) strangers.add(pid);
-  }
+function findMarked({ first, last }: MarkRange): number[] {
+  const pids = new Set(process.platform === 'linux' ? readdirSync('/proc').map(Number).filter(Boolean) : []);
+  for (const pid of strangers) if (!pids.delete(pid)) strangers.delete(pid);
+  return [...pids].filter((pid) => {
+    const mark = markOf(pid);
+    if (mark === undefined) strangers.add(pid);
+    return mark !== undefined && mark >= first && mark <= last;
+  });
 }
 
-function environmentOf(pid: string): string {
-  try {
-    return readFileSync(`/proc/${pid}/environ`, 'latin1');
-  } catch {
-    return '';
+/** Ends each process that bears one of these marks, and what those start meanwhile. */
+export function killMarked(range: MarkRange): void {
+  const killed = new Set<number>();
+  for (;;) {
+    const fresh = findMarked(range).filter((pid) => !killed.has(pid));
+    if (fresh.length === 0) return;
+    for (const pid of fresh) {
+      send(pid, 'SIGKILL');
+      killed.add(pid);
+    }
   }
 }

@@ -1,21 +1,47 @@
-// A process of its own that cleans up after a driver that was killed outright. It learns of each process group
-// on stdin (`+pid`, `-pid`), of a last step (a JSON array), and of the driver's end when stdin closes.
+// A process of its own that cleans up after a driver that was killed outright. It gets its orders as lines of JSON on
+// stdin, and learns of the driver's end when stdin closes.
 import { spawnSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { createInterface } from 'node:readline';
-import { killGroup, killOwned } from './process-tree.js';
+import { withinGrace } from './grace.js';
+import type { MarkRange } from './process-mark.js';
+import { killGroup, killMarked, send } from './process-tree.js';
+import { askToStop, type StopRequest } from './stop-request.js';
 
-const [owner, scratch] = process.argv.slice(2);
-const groups = new Set<number>();
+export type WatchdogOrder =
+  | { type: 'watch'; pid: number; request: StopRequest }
+  | { type: 'forget'; pid: number }
+  | { type: 'last-step'; args: string[] };
+
+/** It is short, because whoever killed the driver may start the next run at once. */
+const GRACE_MS = 3000;
+
+const [scratch = '', range = ''] = process.argv.slice(2);
+const groups = new Map<number, StopRequest>();
 let lastStep: string[] | undefined;
 
-for await (const line of createInterface({ input: process.stdin })) {
-  const pid = Number(line);
-  if (line.startsWith('[')) lastStep = JSON.parse(line);
-  else if (pid > 0) groups.add(pid);
-  else groups.delete(-pid);
+function parse(line: string): WatchdogOrder | undefined {
+  try {
+    return JSON.parse(line);
+  } catch {
+    // The driver was killed as it wrote the line.
+    return undefined;
+  }
 }
-for (const pid of groups) killGroup(pid);
-if (owner) killOwned(owner);
+
+for await (const line of createInterface({ input: process.stdin })) {
+  const order = parse(line);
+  if (order?.type === 'watch') groups.set(order.pid, order.request);
+  if (order?.type === 'forget') groups.delete(order.pid);
+  if (order?.type === 'last-step') lastStep = order.args;
+}
+for (const [pid, request] of groups) askToStop(pid, request);
+await withinGrace(GRACE_MS, () => {
+  // The number of a group that has emptied may come to mean another.
+  for (const pid of groups.keys()) if (process.platform !== 'win32' && !send(-pid, 0)) groups.delete(pid);
+  return groups.size === 0;
+});
+for (const pid of groups.keys()) killGroup(pid);
+killMarked(JSON.parse(range) as MarkRange);
 if (lastStep) spawnSync(process.execPath, lastStep, { stdio: 'ignore' });
-if (scratch) rmSync(scratch, { recursive: true, force: true, maxRetries: 3 });
+rmSync(scratch, { recursive: true, force: true, maxRetries: 3 });

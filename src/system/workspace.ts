@@ -5,7 +5,10 @@ import os from 'node:os';
 import path from 'node:path';
 import { DiskFull } from '../model/usage-error.js';
 import { packageFile } from './package-files.js';
-import { killGroup, killOwned } from './process-tree.js';
+import { marked, NOBODYS_MARK, newMarkRange } from './process-mark.js';
+import { killGroup, killMarked, send } from './process-tree.js';
+import { BY_SIGINT, type StopRequest } from './stop-request.js';
+import type { WatchdogOrder } from './watchdog.js';
 
 const LEAST_FREE_BYTES = 64 * 1024;
 
@@ -13,16 +16,17 @@ const LEAST_FREE_BYTES = 64 * 1024;
 export class Workspace {
   readonly scratch = mkdtempSync(path.join(realpathSync(os.tmpdir()), 'mtbisect-'));
   private readonly id = randomUUID();
+  private readonly marks = newMarkRange();
   private readonly groups = new Set<number>();
   private readonly watchdog: ChildProcess;
   private count = 0;
 
   constructor() {
-    this.watchdog = spawn(process.execPath, [packageFile('dist/src/system/watchdog.js'), this.id, this.scratch], {
-      detached: true,
-      stdio: ['pipe', 'ignore', 'ignore'],
-      env: {},
-    });
+    const script = packageFile('dist/src/system/watchdog.js');
+    const start = { argv: [process.execPath, script, this.scratch, JSON.stringify(this.marks)], env: {} };
+    // Where a probe runs mtbisect, the end of that probe must leave this watchdog to do its work.
+    const [program = '', ...args] = marked(start, this.scratch, NOBODYS_MARK).argv;
+    this.watchdog = spawn(program, args, { detached: true, stdio: ['pipe', 'ignore', 'ignore'], env: {} });
     this.watchdog.stdin?.on('error', () => {});
   }
 
@@ -32,27 +36,31 @@ export class Workspace {
     return `${this.id}-${this.count}-`;
   }
 
-  adopt(pid: number): void {
+  /** A mark for a new process and all that it starts. */
+  newMark(): number {
+    this.count += 1;
+    return this.marks.first + this.count;
+  }
+
+  /** Takes charge of a group. A later call changes how it is asked to end if the driver is killed. */
+  adopt(pid: number, request: StopRequest = BY_SIGINT): void {
     this.groups.add(pid);
-    this.watchdog.stdin?.write(`+${pid}\n`);
+    this.tellWatchdog({ type: 'watch', pid, request });
   }
 
   /** Forgets a group that has emptied, as its number may come to mean another. */
   release(pid: number): void {
-    try {
-      process.kill(-pid, 0);
-    } catch {
-      this.groups.delete(pid);
-      this.watchdog.stdin?.write(`-${pid}\n`);
-    }
+    if (send(-pid, 0)) return;
+    this.groups.delete(pid);
+    this.tellWatchdog({ type: 'forget', pid });
   }
 
   /** Ends a process and all that it started. */
-  end(pid: number, owner: string): void {
+  end(pid: number, mark: number): void {
     if (!this.groups.delete(pid)) return;
     killGroup(pid);
-    killOwned(owner);
-    this.watchdog.stdin?.write(`-${pid}\n`);
+    killMarked({ first: mark, last: mark });
+    this.tellWatchdog({ type: 'forget', pid });
   }
 
   /**
@@ -60,7 +68,7 @@ export class Workspace {
    * scratch folder goes. A later call replaces an earlier one.
    */
   afterKill(args: string[]): void {
-    this.watchdog.stdin?.write(`${JSON.stringify(args)}\n`);
+    this.tellWatchdog({ type: 'last-step', args });
   }
 
   /** An agent that cannot write its events looks like a test that crashed, so no run is believed without this. */
@@ -71,8 +79,12 @@ export class Workspace {
 
   close(): void {
     for (const pid of this.groups) killGroup(pid);
-    killOwned(this.id);
+    killMarked(this.marks);
     rmSync(this.scratch, { recursive: true, force: true, maxRetries: 3 });
     this.watchdog.kill('SIGKILL');
+  }
+
+  private tellWatchdog(order: WatchdogOrder): void {
+    this.watchdog.stdin?.write(`${JSON.stringify(order)}\n`);
   }
 }
