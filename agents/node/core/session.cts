@@ -5,6 +5,7 @@ import type { EventBody, SuiteError, TestStatus } from '../../../src/protocol/ev
 import type { Job, TestId, TestInfo } from '../../../src/protocol/job.cjs';
 import { JOB_VARIABLE } from '../../../src/protocol/job-variable.cjs';
 import { CALL_SUFFIX } from '../../../src/protocol/recording-setup.cjs';
+import { STOP_SUFFIX } from '../../../src/protocol/stopping.cjs';
 import { testKey } from '../../../src/protocol/test-key.cjs';
 import { type Inspector, openInspector } from '../inspect/inspection.cjs';
 import type { Realm } from '../inspect/realm.cjs';
@@ -12,9 +13,10 @@ import { tellWatcher } from '../servers/watch.cjs';
 import { type Collected, type Entry, identify, select } from './catalogue.cjs';
 import { writeEvent } from './event-writer.cjs';
 import { failureText } from './failure-text.cjs';
+import { Interruption, isStopped } from './interruption.cjs';
 import { waitQuietly } from './quiet-wait.cjs';
 
-const { existsSync, readFileSync, rmSync, writeFileSync } = fs;
+const { readFileSync, rmSync, writeFileSync } = fs;
 const { relative, resolve, sep } = path;
 
 export function readJob(file: string | undefined = process.env[JOB_VARIABLE]): Job {
@@ -34,19 +36,23 @@ export class Session {
    */
   private inspector: Inspector | null | undefined;
 
+  private readonly interruption: Interruption;
+
   constructor(job: Job = readJob(), realm: Realm = { global: globalThis }) {
     this.job = job;
     this.realm = realm;
+    this.interruption = new Interruption(job, () => this.send({ type: 'interrupted' }));
     tellWatcher(this, { type: 'open' });
   }
 
-  /** Whether the test of `stopAfter` has failed. A marker file says so, in order that other workers stop too. */
+  /** Whether the remaining tests are to be skipped: the driver says so, or the test of `stopAfter` has failed. */
   get stopped(): boolean {
-    return this.job.stopAfter !== undefined && existsSync(this.stopMarker);
+    return isStopped(this.job);
   }
 
-  private get stopMarker(): string {
-    return `${this.job.events}.stop`;
+  /** The body of a test, made to fail if the driver ends the run. A `done` would come after the `given` arguments. */
+  interruptible<Body>(body: Body, given?: number): Body {
+    return this.interruption.interruptible(body, given);
   }
 
   relative(file: string): string {
@@ -123,6 +129,7 @@ export class Session {
 
   start(test: TestInfo): void {
     this.send({ type: 'start', test });
+    this.interruption.testStarted();
     this.inspector?.start(test);
     tellWatcher(this, { type: 'start' });
   }
@@ -133,9 +140,10 @@ export class Session {
     this.send({ type: 'end', test, status, failure, stray: (status === 'failed' && stray) || undefined });
     tellWatcher(this, { type: 'end' });
     this.inspector?.end(test);
-    const { stopAfter } = this.job;
+    this.interruption.testEnded();
+    const { stopAfter, events } = this.job;
     if (status !== 'failed' || stopAfter === undefined) return;
-    if (name.join(' ').includes(stopAfter) || stopAfter === `${file}:${line}`) writeFileSync(this.stopMarker, '');
+    if (name.join(' ').includes(stopAfter) || stopAfter === `${file}:${line}`) writeFileSync(events + STOP_SUFFIX, '');
   }
 
   error(kind: SuiteError['kind'], file: string, name: string[], thrown: unknown): void {

@@ -1,4 +1,4 @@
-"""Says that the test of a job's `stopAfter` has failed. It is a file, so that other workers stop too."""
+"""The files that stop a run in all of its workers. See src/protocol/stopping.cts."""
 
 from __future__ import annotations
 
@@ -16,7 +16,11 @@ def note_failure(job: Job, test: Test) -> None:
 
 
 def is_set(job: Job) -> bool:
-    return "stopAfter" in job and real.access(_path(job), F_OK)
+    return not job.get("recording") and real.access(_path(job), F_OK)
+
+
+def is_interrupted(job: Job) -> bool:
+    return real.access(f"{job['events']}.interrupt", F_OK)
 
 
 def _is_named_by(wanted: str, test: Test) -> bool:

@@ -1,7 +1,7 @@
 # frozen_string_literal: true
 
 module Mtbisect
-  # Says that the test of a job's `stopAfter` has failed. It is a file, in order that other workers stop too.
+  # The files that stop a run in all of its workers. See src/protocol/stopping.cts.
   module StopMarker
     class << self
       def note_failure(job, test)
@@ -9,7 +9,11 @@ module Mtbisect
       end
 
       def set?(job)
-        job.key?(:stopAfter) && Real.exist?(path(job))
+        !job[:recording] && Real.exist?(path(job))
+      end
+
+      def interrupted?(job)
+        Real.exist?("#{job[:events]}.interrupt")
       end
 
       private

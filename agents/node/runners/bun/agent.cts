@@ -179,7 +179,7 @@ export class FileAgent {
         bunTest.beforeAll(() => tracker.beginTurn(entry), LIFTED_LIMIT_MS);
         bunTest.afterAll(() => tracker.flush(), LIFTED_LIMIT_MS);
         if (entry.hooksOnly) bunTest.test(test.title, () => {});
-        else test.declare(mustStayUnwrapped ? body : tracker.inTurn(body, given.length), options);
+        else test.declare(mustStayUnwrapped ? body : tracker.body(body, given.length), options);
       });
     }
   }

@@ -118,14 +118,19 @@ export class Tracker {
   }
 
   /** For the body or a per-test hook of a test that has a turn. */
-  inTurn(callback: Callback, given: number): Callback {
+  private inTurn(callback: Callback, given: number): Callback {
     const followed = bunTest.aroundEach ? callback : watched(callback, given, () => follow(this.current));
     return onlyIf(() => !this.skipsCallbacks, followed, given);
   }
 
+  body(body: Callback, given: number): Callback {
+    return this.inTurn(this.session.interruptible(body, given), given);
+  }
+
   concurrentBody(entry: Entry<Declaration>, body: Callback): Callback {
     this.waiting.add(entry);
-    return watched(body, entry.node.given.length, () => {
+    const { length: given } = entry.node.given;
+    return watched(this.session.interruptible(body, given), given, () => {
       this.waiting.delete(entry);
       const running = this.start(entry);
       const settle = follow(running);

@@ -44,6 +44,7 @@ export class Reporter {
         spec.beforeAndAfterFns = () => ({ befores: [], afters: [] });
         continue;
       }
+      spec.queueableFn.fn = this.session.interruptible(spec.queueableFn.fn);
       const own = spec.beforeAndAfterFns.bind(spec);
       const start = (): void => {
         this.waiting.delete(spec);
@@ -64,6 +65,7 @@ export class Reporter {
   jasmineStarted(): void {
     const [first] = this.session.job.steps;
     if (first) this.enter(first.file, []);
+    if (this.session.stopped) this.skipTheRest();
   }
 
   suiteStarted({ id }: Result): void {

@@ -126,6 +126,7 @@ export class FileAgent {
       // A command that is only observed may retry a test. The first attempt stands for all.
       this.started.add(test);
       this.running.set(test, undefined);
+      test.fn = this.session.interruptible(test.fn);
       this.session.start(entry.test);
     }
   }

@@ -18,7 +18,7 @@ async function runFile(
 ): Promise<unknown> {
   const session = new Session(job, jestRealm(environment, runtime));
   // Jest has no way to skip a file from here but to fail it.
-  if (session.stopped) throw new Error('Not run: the test in question has already failed.');
+  if (session.stopped) throw new Error('Not run: the run has been stopped.');
   const agent = new FileAgent(session, environment, file, config.mtbisect.project);
   const own = environment.handleTestEvent?.bind(environment);
   environment.handleTestEvent = (event, state) => {

@@ -4,6 +4,7 @@ import type { GroupHook } from '../../../../src/protocol/job.cjs';
 import { captureCallSite } from '../../core/call-site.cjs';
 import { type Collected, type Entry, hookFields } from '../../core/catalogue.cjs';
 import { entrances } from '../../core/entrances.cjs';
+import { isCancelled, surviveLostOutput } from '../../core/interruption.cjs';
 import { Session } from '../../core/session.cjs';
 import { filesToLoad, setupFiles } from './files.cjs';
 import {
@@ -24,6 +25,7 @@ import { liftTimeLimits } from './time-limits.cjs';
 const session = new Session();
 const { mode, seed } = session.job;
 const Mocha = loadFromMocha<MochaClass>(process.env[FOLDER_VARIABLE] ?? '', 'mocha');
+surviveLostOutput(session.job);
 const steps = new Map<Runnable, Entry<Test>>();
 const added: { test: Test; lineIn: (file: string) => number | undefined }[] = [];
 
@@ -60,7 +62,7 @@ if (loadFilesAsync) {
     }
   };
 }
-Mocha.prototype.run = function (...args) {
+Mocha.prototype.run = function (done) {
   // The main process of a parallel run loads nothing: it hands the files out.
   if (this.options.parallel) {
     session.send({ type: 'ready', seed });
@@ -68,7 +70,11 @@ Mocha.prototype.run = function (...args) {
   }
   // The plan says what runs, whatever the flags and the config select.
   if (mode === 'plan') this.options.grep = undefined;
-  return run.apply(this, args);
+  return run.call(this, (...results) => {
+    done?.(...results);
+    // Without --exit, Mocha waits for whatever an interrupted test has left open.
+    if (!this.options.isWorker && isCancelled(session.job)) process.exit(1);
+  });
 };
 
 const { addTest } = Mocha.Suite.prototype;

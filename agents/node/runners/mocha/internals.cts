@@ -56,7 +56,8 @@ export interface Mocha {
   loadFiles(...args: unknown[]): void;
   /** From Mocha 7.1 on. */
   loadFilesAsync?(...args: unknown[]): Promise<unknown>;
-  run(...args: unknown[]): unknown;
+  /** It calls back after the global teardown. */
+  run(done?: (...results: unknown[]) => void): unknown;
 }
 
 export interface MochaClass {

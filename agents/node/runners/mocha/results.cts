@@ -28,6 +28,7 @@ export function reportResults(
     if (session.stopped) runner.abort();
   };
 
+  runner.on('suite', () => session.stopped && runner.abort());
   runner.on('test', (test: Test) => {
     if (running && retrying) {
       running.test = test;
@@ -37,6 +38,7 @@ export function reportResults(
     finish();
     const entry = entryOf(test);
     if (!entry) return;
+    test.fn = session.interruptible(test.fn);
     const start = (): void => {
       waiting = undefined;
       running = { test, info: entry.test, status: 'skipped' };

@@ -2,6 +2,7 @@ import type { GroupHook, TestInfo } from '../../../../src/protocol/job.cjs';
 import { captureCallSite } from '../../core/call-site.cjs';
 import { type Collected, type Entry, hookFields, identify } from '../../core/catalogue.cjs';
 import { entrances } from '../../core/entrances.cjs';
+import { isCancelled } from '../../core/interruption.cjs';
 import type { Session } from '../../core/session.cjs';
 import { leavesOf, planOrder } from '../../core/tree.cjs';
 import {
@@ -43,6 +44,7 @@ export class Agent {
       process.on('unhandledRejection', (thrown) => this.reportStray(thrown));
       if (!this.file) this.followImports(root);
       this.intercept(prototype);
+      this.exitIfCancelled(root, prototype);
       if (session.liftsTimeLimit())
         liftTimeLimits(prototype, () => session.liftsTimeLimit([...this.running.values()][0]));
     });
@@ -56,6 +58,14 @@ export class Agent {
   /** Without isolation, Node notes each file on the root before importing it. */
   private followImports(root: Test): void {
     Object.defineProperty(root, 'entryFile', { get: () => this.file, set: (file) => file && this.load(file) });
+  }
+
+  /** The root runs last, for its after hooks. Node would then wait for whatever an interrupted test has left open. */
+  private exitIfCancelled(root: Test, prototype: Test): void {
+    root.run = async (...args) => {
+      await prototype.run.apply(root, args);
+      if (isCancelled(this.session.job)) process.exit(1);
+    };
   }
 
   private fileOf({ entryFile }: Test): string {
@@ -166,6 +176,7 @@ export class Agent {
       if (hooksOnly || this.session.stopped) skip(node);
       if (!node.skipped) {
         this.running.set(node, test);
+        node.fn = this.session.interruptible(node.fn, 1);
         this.session.start(test);
       }
       return run.call(node);

@@ -118,6 +118,7 @@ export interface Vitest {
   runner: { import?(id: string): Promise<unknown>; executeId?(id: string): Promise<unknown> };
   globTestSpecifications(): Promise<Specification[]>;
   runTestSpecifications(specifications: Specification[]): Promise<unknown>;
+  cancelCurrentRun(reason: string): Promise<void>;
   close(): Promise<void>;
 }
 

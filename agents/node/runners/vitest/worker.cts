@@ -115,9 +115,12 @@ export function instrument(
   return class extends Base {
     constructor(config: Config) {
       super(config);
-      if (!limits) return;
+      if (shared.job.recording) return;
       const run = this.runTask?.bind(this) ?? ((test: Task) => (bodyOf(test) as () => unknown)());
-      this.runTask = (test) => limits.withoutVerdict(() => run(test))();
+      this.runTask = (test) => {
+        const body = session.interruptible(() => run(test));
+        return (limits?.withoutVerdict(body) ?? body)();
+      };
     }
 
     override onCollectStart(file: FileTask): unknown {

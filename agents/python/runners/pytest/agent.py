@@ -19,6 +19,7 @@ from ...core.session import Session
 from . import internals, seeds, switches
 from .collection import Collection, FolderListings
 from .conftests import Conftests
+from .interruptible import Interruptible
 from .plan_loop import PlanLoop
 from .time_limits import TimeLimits
 from .tracker import Tracker
@@ -91,6 +92,8 @@ class Agent:
         limits = TimeLimits(session.job, collection.test_of)
         tracker = Tracker(session, collection.test_of, limits)
         plugins: list[object] = [collection, limits, tracker]
+        if not session.job.get("recording"):
+            plugins.append(Interruptible(session))
         if session.files is not None:
             plugins.append(FolderListings())
         if session.is_plan:

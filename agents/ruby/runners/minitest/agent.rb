@@ -109,6 +109,7 @@ module Mtbisect
 
     session = Session.new
     test_files = TestFiles.new(session)
+    INTERRUPTION = session.interruption
     LOADER = Loader.new(session, test_files)
     AGENT = Agent.new(session, LOADER, Declarations.new(session, test_files))
     Internals.install

@@ -4,10 +4,24 @@ module Mtbisect
   module Minitest
     # Sends the events of each test, in whichever thread or worker it runs.
     class Recorder
+      # Prepended to each class of tests. These are the first hooks of a test's set-up and of its teardown.
+      module Interruptible
+        def before_setup
+          INTERRUPTION.allow
+          super
+        end
+
+        def before_teardown
+          INTERRUPTION.forbid
+          super
+        end
+      end
+
       def initialize(session, catalogue)
         @session = session
         @entries = catalogue.entries.to_h { |entry| [entry.node, entry] }
         @entries.keys.map(&:first).uniq.each do |klass|
+          klass.prepend(Interruptible) unless session.job[:recording]
           Internals.around_each_test(klass) { |instance, &body| run([klass, instance.name.to_s], instance, &body) }
         end
       end

@@ -164,7 +164,9 @@ module Mtbisect
       end
     end
 
-    AGENT = Agent.new(Session.new)
+    session = Session.new
+    INTERRUPTION = session.interruption
+    AGENT = Agent.new(session)
     Internals.install
   end
 end

@@ -66,6 +66,18 @@ module Mtbisect
         def run(instance, *)
           AGENT.run_example(self, instance) { super }
         end
+
+        private
+
+        def run_before_example
+          INTERRUPTION.allow
+          super
+        end
+
+        def run_after_example
+          INTERRUPTION.forbid
+          super
+        end
       end
 
       # Prepended to the singleton class of RSpec::Core::ExampleGroup.
