@@ -43,7 +43,7 @@ export class WarmProcesses {
   }
 
   async close(): Promise<void> {
-    await Promise.all([...this.running.values()].map((warm) => warm.end()));
+    await Promise.all([...this.running.values()].map((warm) => warm.close()));
     this.running.clear();
   }
 

@@ -56,11 +56,13 @@ export type EventBody =
   | { type: 'refused'; connection: string }
   /** An error of the agent's own that it kept from the tests. `during` says what it was doing. `--verbose` shows it. */
   | { type: 'problem'; during: string; message: string }
+  /** The process has seen the request to interrupt its tests: see stopping.cts. */
+  | { type: 'interrupted' }
   /** From a warm process: this job is over. */
   | { type: 'exit'; code: number | null; signal?: string };
 
 export type AgentEvent = EventBody & {
-  /** The same for all tests that share memory, and only for them: a process, or one isolated file. */
+  /** The same for all tests that share memory, and only for them: a process, or one isolated file. It starts with the id of the process. */
   lane: string;
   /** Milliseconds since the epoch, from a clock that tests cannot fake. */
   at: number;

@@ -72,7 +72,7 @@ class Session:
 
     @property
     def stopped(self) -> bool:
-        """Whether the test of `stopAfter` has failed."""
+        """Whether the remaining tests are to be skipped."""
         return stop_marker.is_set(self.job)
 
     def booted(self) -> None:

@@ -7,6 +7,7 @@ require_relative 'coverage'
 require_relative 'problems'
 require_relative 'warm_process'
 require_relative 'injection'
+require_relative 'interruption'
 require_relative 'module_openings'
 require_relative 'stop_marker'
 
@@ -16,13 +17,14 @@ module Mtbisect
     LONGEST_MESSAGE = 4000
 
     # `arguments` are those for the runner that its command line could not carry.
-    attr_reader :job, :arguments, :problems, :servers
+    attr_reader :job, :arguments, :problems, :servers, :interruption
 
     def initialize
       @job = read_job
       @job[:root] = Real.with_slashes(@job[:root])
       @arguments = Json.parse(ENV.fetch('MTBISECT_ARGUMENTS', '[]'))
       @problems = ProblemLog.new(self)
+      @interruption = Interruption.new(self)
       @birth = Real.epoch_milliseconds.to_i.to_s(36)
       ModuleOpenings.on('SimpleCov') { |simple_cov| simple_cov.singleton_class.prepend(NoCoverage) } if read_only?
       watch_servers(ENV.fetch('MTBISECT_SERVERS', ''))
@@ -152,7 +154,7 @@ module Mtbisect
       emit('error', kind: kind, file: relative(file), name: name, failure: failure[0, LONGEST_MESSAGE])
     end
 
-    # Whether the test of `stopAfter` has failed.
+    # Whether the remaining tests are to be skipped.
     def stopped?
       StopMarker.set?(job)
     end

@@ -4,6 +4,7 @@ import { createInterface } from 'node:readline';
 import { JOB_VARIABLE } from '../../../../src/protocol/job-variable.cjs';
 import { Recorder } from '../../core/recorder.cjs';
 import { readJob, Session } from '../../core/session.cjs';
+import { cancelWithTheJob } from './cancelling.cjs';
 import { type Config, type FileTask, FOLDER_VARIABLE, SHUFFLE_ADDED_VARIABLE, type Vitest } from './internals.cjs';
 import { restoreReporters } from './own-reporters.mjs';
 import { ownSettings } from './own-settings.mjs';
@@ -78,6 +79,7 @@ export default class Agent {
     }
     if (mode !== 'observe' || readOnly) preventCacheWrites(vitest);
     if (mode !== 'observe') vitest.config.sequence.sequencer = restrict(vitest, () => this.session);
+    cancelWithTheJob(vitest, () => this.session.job);
     if (mode === 'warm') await this.stayWarm(vitest);
     this.session.send({ type: 'ready', seed: shuffles ? Number(vitest.config.sequence.seed) : undefined });
   }
