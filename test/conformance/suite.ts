@@ -74,7 +74,7 @@ export function conformance(dialect: Dialect, label = dialect.runner) {
         expect((await run(planOf(repeated.map(test)))).trace).toEqual(repeated);
       }
       if (adapter.traits.staysWarm) {
-        const server = launcher.startWarm({ files }, env);
+        const server = launcher.startWarm({ files }, { env });
         for (const order of [marks, ['cart2', 'cart1']]) {
           const served = await traced((options) => launcher.runOn(server, planOf(order.map(test)), options));
           expect(served.trace, served.output).toEqual(order);

@@ -121,7 +121,7 @@ describe('the Ruby agent on PostgreSQL', () => {
       '$count = DB[:books].prepare(:select, :all).call.size',
     ]);
     const { env, requests } = answerRequests();
-    const warm = launcher.startWarm({ files: plan.files }, env);
+    const warm = launcher.startWarm({ files: plan.files }, { env });
     const labels: string[] = [];
     const run = await launcher.runOn(
       warm,
