@@ -52,12 +52,12 @@ export function story({ victim, verdict, culprits }: Finding) {
 }
 
 /** Runs a printed command as a person would. */
-export function paste(root: string, command = '') {
+export function paste(root: string, command = '', env = {}) {
   return execa('sh', ['-c', command], {
     cwd: root,
     reject: false,
     all: true,
-    env: { NO_COLOR: '1', OUTSIDE: beside(root, '') },
+    env: { NO_COLOR: '1', OUTSIDE: beside(root, ''), ...env },
   });
 }
 
