@@ -22,7 +22,7 @@ export async function afterFirstRun(
   const open = await openProject({ cwd: process.cwd(), patterns: [], runner, args: [], loadPath: [] });
   await runSearch(open, { seed, jobs: 1, explain: false, fresh: true }, 'bench', async (tools) => {
     const history = new RunHistory(await runSuite(tools, { mode: 'suite', files: [], steps: [], seed }));
-    const run = failingRunOf(history, seed, undefined);
+    const run = failingRunOf(tools, history, seed);
     allowWarmProcesses(tools, run);
     await use(tools, run);
   });

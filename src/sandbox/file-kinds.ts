@@ -8,7 +8,6 @@ const HIDDEN_CACHE = /(^|\/)\.[^/]*cache(\/|$)/i;
 const LOG_OR_COVERAGE = /(^|\/)(log|logs|coverage|\.cache)(\/|$)|\.log$/;
 const REPORT = /(^|\/)(junit|test[-_]?(results?|reports?)|reports?)\b/i;
 const DOTENV = /(^|\/)\.env[.\w]*$/;
-const DATABASE = /\.(sqlite3?|db)(-wal|-shm|-journal)?$/;
 
 /** Version control, installed packages and build tools: they hold no state of the tests, and are too large to walk. */
 export const isToolFolder = (file: string): boolean => TOOL_FOLDER.test(file);
@@ -27,5 +26,3 @@ export const isSource = (file: string): boolean => DOTENV.test(file) || anyEcosy
 
 /** Whether its text may name the project by its absolute path, and so lead out of a copy. */
 export const holdsPaths = (file: string): boolean => DOTENV.test(file) || anyEcosystemHas('pathHolders', file);
-
-export const isDatabase = (file: string): boolean => DATABASE.test(file);

@@ -30,7 +30,7 @@ function parentFor(top: string): string {
   return fs.realpathSync(usable.find((folder) => fs.statSync(folder).dev === dev) ?? usable[0] ?? os.tmpdir());
 }
 
-export function ownerOf(folder: string): number | undefined {
+function ownerOf(folder: string): number | undefined {
   const file = path.join(folder, OWNER_FILE);
   const since = statsOf(file)?.mtimeMs ?? 0;
   // After a restart the number means another process.

@@ -20,6 +20,10 @@ const FAILS_IN_COPY = { why: 'fails-in-copy' } as const;
 const hasNeverPassed = ({ verdict, evidence: { alone } }: Finding): boolean =>
   verdict === 'fails-alone' || (verdict === 'inconclusive' && alone.failed === alone.runs);
 
+/** One more run would only add to a database that cannot be put back. */
+const spoilsServer = ({ notes }: Finding): boolean =>
+  notes.some((note) => note.code === 'server-may-be-spoilt' && !note.restored);
+
 function failsAlike(run: SuiteRun, failure: Failure): boolean {
   const again = failuresAndCrashOf(run).find((other) => failureKey(other) === failureKey(failure));
   return again !== undefined && signatureOf(again.message) === signatureOf(failure.message);
@@ -49,7 +53,7 @@ function doubtedIn({ open, suiteRuns: [first] }: Tools, { findings, checks = [] 
     checks.some(({ status }) => status !== 'gone') || findings.some(({ verdict }) => verdict === 'not-reproduced');
   return (first ? failuresAndCrashOf(first.run) : []).filter(({ file, name }) => {
     const own = findings.find(({ victim }) => victim.file === shownPath(open, file) && `${victim.name}` === `${name}`);
-    return own ? hasNeverPassed(own) : isOpen;
+    return own ? hasNeverPassed(own) && !spoilsServer(own) : isOpen;
   });
 }
 

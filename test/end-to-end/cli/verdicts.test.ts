@@ -172,22 +172,22 @@ describe('state that outlives the process', () => {
     ['by an earlier run too', { 'prices.cache': '0' }],
   ])('finds a file left %s, in a copy', async (_, litter) => {
     const root = mochaProject({ ...files, ...litter });
-    const { stories, finding } = await reportOf(root, ['--no-explain']);
+    const { stories, finding } = await reportOf(root, []);
     expect(stories).toEqual(['victim: polluted polluter']);
-    expect(finding.leaks[0]).toMatchObject({ state: 'the file prices.cache', proven: true });
-    expect(fs.existsSync(path.join(root, 'prices.cache'))).toBe(true);
+    expect(finding.leaks[0]).toMatchObject({ state: 'prices.cache', proven: true });
+    expect(fs.existsSync(path.join(root, 'prices.cache'))).toBe('prices.cache' in litter);
   });
 
-  it('goes on in a copy once a probe has skipped the clean-up that a file needs to load again', async () => {
+  it('goes on when a probe has skipped the clean-up that a file needs to load again', async () => {
     const tests = { victim: "if (!ready) throw new Error('no');", setter: 'ready = 1;' };
     const cleans = "require('fs').rmdirSync('made');";
     const root = mochaProject({
       'test/a.js': group('a', { ...tests, cleans }, "let ready; require('fs').mkdirSync('made');"),
     });
-    const { stories, report, finding, stderr } = await reportOf(root, []);
+    const { stories, report, finding } = await reportOf(root, []);
     expect(finding.leaks).toMatchObject([{ state: 'ready in test/a.js', proven: true, writtenAt: { line: 3 } }]);
-    expect([stories, report.notes]).toEqual([['victim: brittle setter'], [expect.stringContaining('from a copy')]]);
-    expect(stderr).toContain('New in the project since the tests began: made.');
+    expect([stories, report.notes]).toEqual([['victim: brittle setter'], []]);
+    expect(fs.existsSync(path.join(root, 'made'))).toBe(false);
   });
 
   it("finds a file left in the system's temporary folder", async () => {

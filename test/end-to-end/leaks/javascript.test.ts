@@ -1,5 +1,3 @@
-import fs from 'node:fs';
-import path from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { outcomes } from '../../support/jobs.js';
 import { FIRST_LINE, type Leak, openLab, SETUPS } from './lab.js';
@@ -27,7 +25,6 @@ const EVERYWHERE: Leak[] = [
   ['listener', "bus (listeners for 'paid') in lib/app.js", "app.bus.on('paid', () => {});", "!app.bus.emit('paid')"],
   ['listener', "process (listeners for 'tick')", "process.on('tick', () => {});", "!process.listenerCount('tick')"],
   ['timer', 'interval timer started in FILE:LINE', 'setInterval(() => {}, 1e6).unref?.();', 'true'],
-  ['file', 'prices.cache', "fs.writeFileSync('prices.cache', '0');", "!fs.existsSync('prices.cache')"],
   [
     'export',
     'settings.fixed in lib/app.js',
@@ -35,7 +32,6 @@ const EVERYWHERE: Leak[] = [
     '!app.settings.fixed',
   ],
   ['global', 'globalThis.stall.open', 'stall.open = false;', 'stall.open'],
-  ['file', 'uploads/', "fs.mkdirSync('uploads');", "!fs.existsSync('uploads')"],
   ['cwd', 'process.cwd()', "process.chdir('lib');", "fs.existsSync('lib')"],
 ];
 
@@ -144,10 +140,6 @@ const OWN: Record<keyof typeof SETUPS, { onLoad?: string; leaks: Leak[] }> = {
   },
 };
 
-function removeLeftovers(root: string) {
-  for (const name of ['prices.cache', 'uploads']) fs.rmSync(path.join(root, name), { recursive: true });
-}
-
 describe.each(Object.keys(SETUPS) as (keyof typeof SETUPS)[])('on %s', (name) => {
   it('names, undoes and traces each kind of state, and sees nothing else', async () => {
     const setup = SETUPS[name];
@@ -156,7 +148,6 @@ describe.each(Object.keys(SETUPS) as (keyof typeof SETUPS)[])('on %s', (name) =>
       onLoad: `${OWN[name].onLoad ?? ''}let user = { name: 'guest' }; globalThis.stall = { open: true };`,
       polluter: leaks.map(([, , change]) => change),
       victim: leaks.map(([, , , holds]) => holds),
-      afterSurvey: removeLeftovers,
       files: {
         'lib/lazy.js': 'exports.n = 0;',
         'lib/till.js': 'export const till = new (class { #cash = 0; add() { return (this.#cash += 1); } })();',

@@ -64,7 +64,6 @@ interface Script {
   /** One line, run as the test file loads. */
   onLoad?: string;
   files?: Record<string, string>;
-  afterSurvey?(root: string): void;
 }
 
 /** The line of the test file that holds the polluter's first statement. */
@@ -102,7 +101,6 @@ export async function openLab({ runner, format, file, header, files, modules }: 
   const inspect = (inspection: Inspection) => project.run({ ...planOf([polluter, victim]), inspect: inspection });
   const stretch: Stretch = { kind: 'test', test: polluter };
   const { inspected } = await inspect({ task: 'survey', stretch });
-  script.afterSurvey?.(project.root);
   const common = { stretch, victim, survey: inspected.survey };
   const look = async (undo = false) => {
     const run = await inspect({ task: 'look', undo, ...common });

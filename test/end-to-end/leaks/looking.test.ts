@@ -167,19 +167,6 @@ describe('undoing', () => {
     expect(outcomes(undone), undone.output).toEqual(['polluter', 'victim']);
   });
 
-  it('puts a file back only when asked for that file, and leaves alone one that was there', async () => {
-    const { root, look, undo } = await openLab(SETUPS.jasmine, {
-      polluter: ["if (!fs.existsSync('notes.txt')) fs.writeFileSync('notes.txt', 'mine');"],
-      victim: [],
-      afterSurvey: (folder) => fs.rmSync(path.join(folder, 'notes.txt')),
-    });
-    const { run, found } = await look(true);
-    const again = await undo(found);
-
-    expect([labelsOf(found), run.inspected.undone, again.inspected.undone]).toEqual([['notes.txt'], [], []]);
-    expect(fs.readFileSync(path.join(root, 'notes.txt'), 'utf8')).toBe('mine');
-  });
-
   it('brings back the real process.env, and the time zone', async () => {
     const { look } = await openLab(SETUPS.jasmine, {
       onLoad: 'const { env } = process; const offset = new Date(0).getTimezoneOffset();',

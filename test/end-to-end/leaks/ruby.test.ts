@@ -69,7 +69,7 @@ const LEAKS = [
     "@server = TCPServer.new('127.0.0.1', 0)",
     'ObjectSpace.each_object(TCPServer).all?(&:closed?)',
   ],
-  ['file', 'prices.cache', "File.write('prices.cache', '0')", "!File.exist?('prices.cache')"],
+
   ['cwd', 'Dir.pwd', "Dir.chdir('lib')", "File.directory?('lib')"],
 ] as const;
 

@@ -145,7 +145,7 @@ describe('beyond the copy', () => {
     });
     const { stories, finding } = await reportOf(root, []);
     expect(stories).toEqual(['victim: inconclusive']);
-    expect(finding.notes.join()).toMatch(/never run without loading test\/a\.js \(see DATABASE_URL.*unproven/);
+    expect(finding.notes.join()).toMatch(/never run without loading test\/a\.js \(see test\/a\.js:1\).*unproven/);
   });
 
   it('names a value that it may not restore, as unproven', async () => {

@@ -247,7 +247,14 @@ test('the leak search waits for the driver, and does not undo connections that o
   const survey = surveyed.events.flatMap((event) => (event.type === 'survey' ? event.items : []));
   const inspect = { task: 'look', undo: true, pauses: true, survey, ...inspection } as const;
   const { requests, events } = await run({ ...plan, inspect });
-  expect(requests.map(({ stage }) => stage)).toEqual(['stretch-start', 'tests', 'tests', 'tests', 'stretch-end']);
+  expect(requests.map(({ stage }) => stage)).toEqual([
+    'stretch-start',
+    'tests',
+    'tests',
+    'tests',
+    'undoing',
+    'stretch-end',
+  ]);
   const changes = events.flatMap((event) => (event.type === 'state' ? event.entries : []));
   const nearest = changes.filter(({ distance, kind }) => distance === 0 && kind !== 'timer');
   expect(nearest.map(({ label }) => label)).toEqual(['counts.calls in db.js']);

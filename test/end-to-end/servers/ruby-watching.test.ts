@@ -129,7 +129,15 @@ describe('the Ruby agent on PostgreSQL', () => {
       { onEvent: (event) => event.type === 'state' && labels.push(...event.entries.map(({ label }) => label)) },
     );
     expect(statusesOf(run), run.output).toEqual(['passed']);
-    expect(requests.map(({ stage }) => stage)).toEqual(['boot', 'warm', 'stretch-start', 'tests', 'stretch-end']);
+    expect(requests.map(({ stage }) => stage)).toEqual([
+      'boot',
+      'warm',
+      'booted',
+      'stretch-start',
+      'tests',
+      'undoing',
+      'stretch-end',
+    ]);
     expect(labels).toContain('$count');
     expect(labels.join('\n')).not.toMatch(/Mtbisect|PG::Connection/);
   });
