@@ -2,11 +2,16 @@
 // loses nothing, or where it is known to be the tests'.
 import fs from 'node:fs';
 import path from 'node:path';
-import { cacheFolder } from '../system/cache-folder.js';
 import { below, copyContents, remove, statsOf } from './entry.js';
 import { isByproduct, isSource } from './file-kinds.js';
 import { effectsOn, type FileEffects, type Place, type Settling } from './place.js';
 import type { Snapshot } from './snapshot.js';
+
+interface OwnFolders {
+  scratch: string;
+  /** Outlives the run. */
+  keepIn: string;
+}
 
 /** The project itself, with a copy from which to put back what a probe has removed or overwritten. */
 export class Original implements Place {
@@ -17,14 +22,14 @@ export class Original implements Place {
   /** Holds the earlier versions of those of them that were overwritten while a probe ran. */
   keptIn: string | undefined;
   private readonly ofTests: Set<string>;
-  private readonly scratch: string;
+  private readonly folders: OwnFolders;
 
-  /** `ofTests` are the entries that the tests are known to write to. `scratch` is a path of ours. */
-  constructor(snapshot: Snapshot, ofTests: Iterable<string>, scratch: string) {
+  /** `ofTests` are the entries that the tests are known to write to. */
+  constructor(snapshot: Snapshot, ofTests: Iterable<string>, folders: OwnFolders) {
     this.top = snapshot.top;
     this.snapshot = snapshot;
     this.ofTests = new Set(ofTests);
-    this.scratch = scratch;
+    this.folders = folders;
   }
 
   isOurs(file: string): boolean {
@@ -60,12 +65,12 @@ export class Original implements Place {
 
   /** Whoever writes the same bytes in two runs of one plan is the tests. */
   private async learnFrom(again: () => Promise<unknown>, doubtful: string[]): Promise<void> {
-    const between = this.snapshot.fork(this.scratch);
+    const between = this.snapshot.fork(this.folders.scratch);
     between.accept(doubtful);
     await again();
     const repeated = between.touched('all').filter((file) => doubtful.includes(file) && !between.differs(file));
     for (const file of repeated) this.ofTests.add(file);
-    remove(this.scratch);
+    remove(this.folders.scratch);
   }
 
   /** Gives the changes that remain. */
@@ -98,7 +103,7 @@ export class Original implements Place {
   }
 
   private keep(file: string): void {
-    this.keptIn ??= path.join(cacheFolder('overwritten'), `${path.basename(this.top)}-${Date.now()}`);
+    this.keptIn ??= path.join(this.folders.keepIn, `${path.basename(this.top)}-${Date.now()}`);
     const kept = below(this.keptIn, file);
     fs.mkdirSync(path.dirname(kept), { recursive: true, mode: 0o700 });
     copyContents(this.snapshot.contentsOf(file), kept);

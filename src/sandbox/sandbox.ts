@@ -17,6 +17,7 @@ import { Original } from './original.js';
 import { NO_EFFECTS, type Paths, type Place } from './place.js';
 import { release, reserveFolder } from './reserved-folder.js';
 
+const OVERWRITTEN = 'overwritten';
 const NO_ROOM = ['ENOSPC', 'EDQUOT'];
 
 export interface SandboxSettings {
@@ -123,7 +124,7 @@ export class Sandbox {
 
   /** Says what is to be done if we are killed outright. `running`: a probe runs in the project itself. */
   guard(running?: Place): void {
-    const rescue = running instanceof Original ? [this.top, this.backupFolder] : [];
+    const rescue = running instanceof Original ? [this.top, this.backupFolder, cacheFolder(OVERWRITTEN)] : [];
     this.settings.workspace.afterKill([packageFile('dist/src/sandbox/after-kill.js'), this.folder, ...rescue]);
   }
 
@@ -159,7 +160,10 @@ export class Sandbox {
         const snapshot = snapshotOf(tree, top, backupFolder, path.join(folder, 'backup-stash'));
         for (const file of snapshot.touched('all')) snapshot.leaveAlone(file);
         const ofTests = [...this.copies.values()].flatMap(({ everTouched }) => [...everTouched]);
-        return new Original(snapshot, ofTests, path.join(folder, 'between'));
+        return new Original(snapshot, ofTests, {
+          scratch: path.join(folder, 'between'),
+          keepIn: cacheFolder(OVERWRITTEN),
+        });
       }
     } catch (error) {
       this.obstacle = obstacleIn(error);

@@ -216,13 +216,13 @@ describe('state that outlives the process', () => {
     expect([stories, finding.notes]).toEqual([['victim: inconclusive'], [expect.stringContaining('--reset')]]);
   });
 
-  it('says that a database needs --reset, and uses it', async () => {
+  it('says that the command leaves a database changed, and uses --reset', async () => {
     const root = copyFixture('minitest-sqlite');
-    const args = ['--no-explain', '--seed', '1', '-Itest'];
+    const args = ['--seed', '1', '-Itest'];
     const bare = await reportOf(root, args);
     expect(bare.finding.verdict).toBe('polluted');
-    expect(bare.finding.notes.join()).toMatch(/\.sqlite3.*--reset/);
-    const reset = await reportOf(root, [...args, '--reset', 'bin/reset']);
+    expect(bare.finding.notes.join()).toMatch(/\.sqlite3.*put it back before the next run/);
+    const reset = await reportOf(root, [...args, '--no-explain', '--reset', 'bin/reset']);
     expect(reset.stories).toEqual(bare.stories);
     expect(reset.finding.notes).toEqual([expect.stringContaining('may need it first: bin/reset')]);
   });

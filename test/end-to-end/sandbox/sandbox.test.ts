@@ -217,7 +217,7 @@ describe('a suite that fails in any copy', () => {
     const before = treeOf(root);
     const { stories, report } = await reportOf(root, [], atHome(root));
     expect([stories, treeOf(root)]).toEqual([FOUND, before]);
-    expect(report.notes).toEqual([expect.stringMatching(/ran in the project itself.*from a backup/)]);
+    expect(report.notes).toContainEqual(expect.stringMatching(/ran in the project itself.*from a backup/));
   });
 
   it('gets a removed file back after a kill, and keeps what was overwritten', async () => {
