@@ -9,6 +9,10 @@ import { allOf, compareListings, listProject } from './project-listing.js';
 
 const LONGEST_COMMITTED_BYTES = 64 * 1024 ** 2;
 
+/** The files that the first run of such a journal has changed, relative to the project's root. */
+export const changedByFirstRun = ({ journal }: OpenJournal): string[] =>
+  journal.stored('backed up').length > 0 ? (journal.stored<string[]>('written')[0] ?? []) : [];
+
 /** Makes a copy of the project's root as it was before such a run. Says whether that differs from the project now. */
 export function seedFromJournal({ journal, baseline, resumed }: OpenJournal, root: string, copy: string): boolean {
   const now = resumed && journal.stored('backed up').length > 0 && root !== copy ? listProject(root) : undefined;

@@ -9,6 +9,8 @@ import { isRedirect } from '../sandbox/real-places.js';
 import type { Sandbox } from '../sandbox/sandbox.js';
 import type { ProbeSetting } from '../stores/store.js';
 import { emptyTempFolder } from '../stores/temp-folder.js';
+import { relativePath } from '../system/paths.js';
+import { changedByFirstRun } from './journal-copies.js';
 import type { OpenJournal } from './journal-folder.js';
 import type { Execute, Probe } from './probe.js';
 
@@ -51,7 +53,9 @@ export class SandboxedRuns {
 
   constructor(settings: SandboxedSettings) {
     this.settings = settings;
-    this.lostAnyway = new Set(settings.journalFolder.journal.stored<string[]>(LOST_KEY).flat());
+    const { journalFolder, sandbox, root } = settings;
+    const earlier = changedByFirstRun(journalFolder).map((file) => relativePath(sandbox.top, path.join(root, file)));
+    this.lostAnyway = new Set([...earlier, ...journalFolder.journal.stored<string[]>(LOST_KEY).flat()]);
   }
 
   /** What a warm process has written as it booted, every job of it expects to find. */

@@ -81,6 +81,6 @@ export function present(change: Change, secrets: string[]): Pick<Leak, 'state' |
   return {
     state: cutShort(maskKeys(maskSecrets(change.label, known)), LONGEST_LABEL),
     before,
-    after: change.before === change.after ? `another ${after}` : after,
+    after: change.before === change.after ? `another ${after.replace(/^an? /, '')}` : after,
   };
 }

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { expect, it, onTestFinished, vi } from 'vitest';
+import { expect, it } from 'vitest';
 import { snapshotOf } from '../../../src/sandbox/copy.js';
 import { copyTree } from '../../../src/sandbox/copy-tree.js';
 import { Original } from '../../../src/sandbox/original.js';
@@ -9,16 +9,13 @@ import { treeOf } from '../../support/trees.js';
 
 function open(files: Record<string, string>, ofTests: string[] = []) {
   const [top, folder] = [temporaryFolder(), temporaryFolder()];
-  vi.stubEnv('XDG_CACHE_HOME', folder);
-  onTestFinished(() => void vi.unstubAllEnvs());
   writeFiles(top, files);
   const backup = path.join(folder, 'backup');
   const tree = copyTree({ from: top, to: backup, without: [], isBackup: true });
-  const place = new Original(
-    snapshotOf(tree, top, backup, path.join(folder, 'stash')),
-    ofTests,
-    path.join(folder, 'more'),
-  );
+  const place = new Original(snapshotOf(tree, top, backup, path.join(folder, 'stash')), ofTests, {
+    scratch: path.join(folder, 'more'),
+    keepIn: path.join(folder, 'kept'),
+  });
   /** `meanwhile` is what someone else does during the first run of it. */
   const probe = async (tests: () => void, meanwhile = () => {}) => {
     place.reset();
