@@ -7,6 +7,7 @@ const TOOL_FOLDER = new RegExp(`(^|/)(${TOOL_FOLDERS.map(escapeRegex).join('|')}
 const HIDDEN_CACHE = /(^|\/)\.[^/]*cache(\/|$)/i;
 const LOG_OR_COVERAGE = /(^|\/)(log|logs|coverage|\.cache)(\/|$)|\.log$/;
 const REPORT = /(^|\/)(junit|test[-_]?(results?|reports?)|reports?)\b/i;
+const DATABASE = /\.(sqlite3?|db)(-wal|-shm|-journal)?$/;
 const DOTENV = /(^|\/)\.env[.\w]*$/;
 
 /** Version control, installed packages and build tools: they hold no state of the tests, and are too large to walk. */
@@ -26,3 +27,5 @@ export const isSource = (file: string): boolean => DOTENV.test(file) || anyEcosy
 
 /** Whether its text may name the project by its absolute path, and so lead out of a copy. */
 export const holdsPaths = (file: string): boolean => DOTENV.test(file) || anyEcosystemHas('pathHolders', file);
+
+export const isDatabase = (file: string): boolean => DATABASE.test(file);

@@ -3,7 +3,7 @@
 import path from 'node:path';
 import type { Change } from '../../protocol/job.cjs';
 import { below, type Entry, entryAt, parentOf, remove } from '../../sandbox/entry.js';
-import { isByproduct } from '../../sandbox/file-kinds.js';
+import { isByproduct, isDatabase } from '../../sandbox/file-kinds.js';
 import type { Snapshot } from '../../sandbox/snapshot.js';
 import type { WatchedFolder } from '../../stores/store.js';
 import { counted } from '../../text/terminal.js';
@@ -44,9 +44,11 @@ export class FileStretch {
     const files = [...new Set([...start.touched('quick'), ...this.recent])].filter((file) => start.differs(file));
     const found = files.map((file) => ({ file, change: this.changeOf(file) }));
     const chosen = found.filter(({ change }) => !change.lasting && undoes(change.id));
+    // A database's file changes with any table, as when fixtures load, so its first write is not the leak's line.
+    const traceable = found.filter(({ file }) => !isDatabase(file));
     // A name that is new in each run shows first in its folder.
     const paths = new Map(
-      found.map(({ file, change: { id } }) => {
+      traceable.map(({ file, change: { id } }) => {
         let steady = file;
         while (steady.search(RANDOM) >= 0 && !start.entry(steady)) steady = parentOf(steady);
         return [id, below(folder.snapshot.top, steady)];
