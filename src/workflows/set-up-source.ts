@@ -9,7 +9,7 @@ const FUNCTION_VALUE = /^[^=(]+=\s*(?:async\s+)?(?:function\b|lambda\b|->|(?:\([
 /** It runs around every test of the suite. */
 const SUITE_HOOK =
   /^(?:before(?:Each|All)?\b|(?:suiteS|s)etup\(|RSpec\.configure|def pytest_(?:configure|sessionstart)|.*\bmochaHooks\b)/;
-const DECLARATION = /^(?:export\s+)?(?:(?:const|let|var)\s+)?(\w+|\{[^}]*\})\s*(?::[^=]+)?=(?!=)/;
+const DECLARATION = /^(?:export\s+)?(?:(?:const|let|var)\s+)?(\w+|\{[^}]*\})\s*(?::(?!:)[^=]+)?=(?!=)/;
 const MAKES_TEMPORARY =
   /mkdtemp|mkstemp|mktmpdir|tmpdir(?!['"])\b|gettempdir|Temporary(?:Directory|File)|Tempfile|\btmp\.dir/i;
 const PLACE = String.raw`\w*?(?:(?<![a-z])|(?=[A-Z][a-z]))(?:[Dd]ir(?:ectory)?|[Ff]older|[Rr]oot|[Hh]ome|[Dd]atabase(?:_?[Uu]rl)?|[Bb]ucket|DIR(?:ECTORY)?|FOLDER|ROOT|HOME|DATABASE(?:_URL)?|BUCKET)`;

@@ -14,6 +14,7 @@ it.each([
   ['settings.MEDIA_ROOT = HERE / "media"', 1],
   ['def pytest_configure():\n    store.use(tempfile.mkdtemp())', 1],
   ['RSpec.configure do |config|\n  config.before { Uploads.root = Dir.mktmpdir }\nend', 1],
+  ['Uploads::CONFIG[:where] = Dir.mktmpdir', 1],
   ["require 'tmpdir'\nCarrierWave.configure do |config|\n  config.root = 'spec/out'\nend", 2],
 ])('finds the redirect in %j', (text, line) => {
   expect(redirectingLine(text)).toBe(line);
