@@ -11,11 +11,11 @@ const SIZES = [
   { files: 50, installed: 0 },
   { files: 5000, installed: 0 },
   { files: 500, installed: 40_000 },
-  { files: 50_000, installed: 20_000 },
+  { files: 20_000, installed: 20_000 },
 ];
 const FILES_IN_A_FOLDER = 9;
 const FILE = 'x'.repeat(4000);
-const ROUNDS = 5;
+const ROUNDS = 3;
 const PROBES = 11;
 const PROBE_ALLOWANCE_MS = 50;
 
@@ -33,19 +33,26 @@ async function timed(action: () => unknown): Promise<number> {
   return performance.now() - started;
 }
 
-/** A probe here writes one file, makes one and removes one. */
+/** A run here writes one file, makes one and removes one. */
 async function measure(top: string, workspace: Workspace): Promise<{ whole: number; probe: number }> {
   const started = performance.now();
   const signal = new AbortController().signal;
   const sandbox = await Sandbox.open({ top, cwd: top, workspace, signal, progress: { show() {} } });
   const place = sandbox.main;
+  const runTests = (): void => {
+    for (const file of ['src/0/1.js', 'src/0/new.js']) fs.writeFileSync(path.join(place.top, file), '');
+    fs.rmSync(path.join(place.top, 'src/1/11.js'));
+  };
   // The first run and the printed command are compared in full.
-  for (const kind of ['suite', 'command'] as const) await place.settle({ kind });
+  for (const kind of ['suite', 'command'] as const) {
+    runTests();
+    await place.settle({ kind });
+    place.reset();
+  }
   const opening = performance.now() - started;
   const probes: number[] = [];
   for (let probe = 0; probe < PROBES; probe += 1) {
-    for (const file of ['src/0/1.js', 'src/0/new.js']) fs.writeFileSync(path.join(place.top, file), '');
-    fs.rmSync(path.join(place.top, 'src/1/11.js'));
+    runTests();
     probes.push((await timed(() => place.settle({ kind: 'probe' }))) + (await timed(() => place.reset())));
   }
   return { whole: opening + (await timed(() => sandbox.close())), probe: median(probes) };

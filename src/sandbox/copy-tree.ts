@@ -11,6 +11,8 @@ const MOST_FILES = 250_000;
 const MOST_BYTES = 2 * 1024 ** 3;
 /** A smaller file is copied even when the room has been used up. */
 const LARGE_BYTES = 16 * 1024 ** 2;
+/** `copyFile` truncates its target, which ext4 then writes out at once. That triples the cost of a small file. */
+const SMALL_BYTES = 256 * 1024;
 const LONGEST_PATH_HOLDER = 64 * 1024 ** 2;
 /** The file is gone, or not ours to read. */
 const PASSED_OVER = ['ENOENT', 'EACCES', 'EPERM'];
@@ -112,7 +114,7 @@ class TreeCopier {
       fs.mkdirSync(to);
       this.copyFolder(file, from, treatment);
       fs.chmodSync(to, entry.mode | 0o500);
-    } else if (!this.copyRewritten(file, from, entry.size) && !this.copyWithinRoom(from, to, entry.size)) {
+    } else if (!this.copyRewritten(file, from, entry.size) && !this.copyWithinRoom(from, to, entry)) {
       if (!hardLink(from, to)) makeLink(from, to);
       this.tree.entries.delete(file);
       this.tree.shared.push(file);
@@ -121,9 +123,12 @@ class TreeCopier {
     setTime(to, entry);
   }
 
-  private copyWithinRoom(from: string, to: string, size: number): boolean {
+  private copyWithinRoom(from: string, to: string, { size, mode }: { size: number; mode: number }): boolean {
     if (size < LARGE_BYTES || size <= this.room) {
-      copyContents(from, to);
+      if (size < SMALL_BYTES) {
+        fs.writeFileSync(to, fs.readFileSync(from), { flag: 'wx', mode });
+        fs.chmodSync(to, mode);
+      } else copyContents(from, to);
       this.room -= size;
       return true;
     }
