@@ -20,12 +20,14 @@ async function putBack(text: string, copies: SavedCopy[]): Promise<string[]> {
     await locks.take(target);
     await connected(target, async (connection) => {
       for (const copy of copies.toReversed()) {
-        const checkpoint = new Checkpoint(copy.entries());
+        const checkpoint = new Checkpoint(copy.entries(), copy.header.version);
         await checkpoint.restore(
           connection,
           target.address.kind === 'redis' ? copy.writtenKeys(checkpoint.entries) : undefined,
         );
         for (const table of checkpoint.reshaped) reshaped.add(table);
+        for (const name of checkpoint.stuck)
+          say(`The counter ${name} may not be set by this user, and stays advanced.`);
       }
     });
   } catch (error) {

@@ -19,7 +19,16 @@ export function openTools(parts: Omit<ProbingParts, 'stores'>, options: SearchOp
   const { scratch } = workspace;
   const remember = <Value>(key: string, compute: () => Value): Promise<Value> => journal.remember(key, compute);
   const tell = (note: Note): void => progress.show({ type: 'notice', text: noteText(note) });
-  const servers = new Servers({ restore, hasReset: reset !== undefined, requests, progress, tell });
+  const servers = new Servers({
+    restore,
+    hasReset: reset !== undefined,
+    root: open.project.root,
+    journal,
+    workspace,
+    requests,
+    progress,
+    tell,
+  });
   const stores: Store[] = [
     new ProjectFiles({ sandbox, cwd, scratch, remember }),
     new HomeFolder({ sandbox, scratch, remember }),

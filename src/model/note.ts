@@ -83,7 +83,10 @@ export type Note =
   | { code: 'server-left-changed'; title: string; at: string; command: string }
   | { code: 'server-not-put-back'; cause: string; nextStep: string }
   | { code: 'server-not-restored'; title: string; url: string; entries: string[]; refusal: Refusal }
-  | { code: 'schema-changed'; title: string; tables: string[]; atStart?: boolean; file?: string }
+  | { code: 'schema-changed'; title: string; tables: string[]; moved?: 'at start' | 'after the run'; file?: string }
+  | { code: 'server-given-up'; title: string; url: string; refusal: Refusal & { detail: string }; command?: string }
+  | { code: 'counters-not-put-back'; title: string; names: string[] }
+  | { code: 'database-kept-away'; title: string }
   | { code: 'views-not-put-back'; title: string; views: string[] }
   | { code: 'server-may-be-spoilt'; title: string; writers: Writer[]; more: number; restored: boolean }
   | { code: 'command-needs-clean-server'; title: string }

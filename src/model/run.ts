@@ -62,6 +62,8 @@ export interface Observations {
   errors: (Moment & SuiteError & { uses?: ServerUse[] })[];
   /** Each table and key that was written to. */
   writes?: ServerUse[];
+  /** The URLs of the databases that got a statement which may write to more than it names. */
+  unnamedWrites?: string[];
   inspected: Inspected;
   problems: Problem[];
 }

@@ -19,7 +19,10 @@ export interface ServerUse {
 /** Why a server is not put back. */
 export type Refusal =
   | { why: 'switched-off' | 'not-local' | 'not-named-test' }
-  | { why: 'too-large' | 'unreachable' | 'no-rights'; detail: string };
+  | {
+      why: 'too-large' | 'unreachable' | 'no-rights' | 'not-saved' | 'other-client' | 'cannot-come-back';
+      detail: string;
+    };
 
 export function overlaps(one: ServerUse, other: ServerUse): boolean {
   return one.server === other.server && (one.entry === other.entry || one.entry === '*' || other.entry === '*');

@@ -3,6 +3,7 @@ import path from 'node:path';
 import type { Progress } from '../model/progress.js';
 import { showProblem } from '../model/progress.js';
 import { isSource } from '../sandbox/file-kinds.js';
+import { isOfCleanServers } from '../stores/servers/memory.js';
 import { cacheFolder } from '../system/cache-folder.js';
 import { isAlive } from '../system/is-alive.js';
 import { digest, Journal } from './journal.js';
@@ -92,7 +93,11 @@ export function openJournal(
   const now = listProject(root);
   const [stored] = journal.stored<Listing>('baseline');
   const resumed =
-    !fresh && !!stored && !!now && !usersChanged(stored, now, new Set(journal.stored<string[]>('written').flat()));
+    !fresh &&
+    isOfCleanServers(journal) &&
+    !!stored &&
+    !!now &&
+    !usersChanged(stored, now, new Set(journal.stored<string[]>('written').flat()));
   if (!resumed) {
     journal.clear();
     if (now) journal.write('baseline', now);

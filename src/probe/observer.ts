@@ -22,7 +22,7 @@ export class Observer {
 
   /** All that was seen, once no more events come. */
   finish(): Observations {
-    return { ...this.seen, writes: this.uses.finish() };
+    return { ...this.seen, writes: this.uses.finish(), unnamedWrites: this.uses.unnamedWrites };
   }
 
   /** Since when this test has been running, if it is. */

@@ -26,6 +26,7 @@ export interface ProbingParts extends Omit<SandboxedSettings, 'scratch'> {
 
 function seenBy(stores: Store[], next: Execute): Execute {
   return async (probe) => {
+    for (const store of stores) store.expect?.(probe.job?.declare === true);
     const run = await next(probe);
     for (const store of stores) store.saw?.(run);
     return run;

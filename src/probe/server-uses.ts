@@ -3,6 +3,7 @@ import type { ServerUse, Verb } from '../model/server-use.js';
 import type { Query } from '../protocol/servers.cjs';
 import { urlOf } from '../stores/servers/address.js';
 import { type Effect, effectOfRedis, effectsOfSql } from '../stores/servers/statements.js';
+import { mayWriteUnnamed } from '../stores/servers/unnamed-writes.js';
 import { maskSecrets } from '../text/secrets.js';
 
 const MOST_FOR_A_TEST = 200;
@@ -42,6 +43,8 @@ export class ServerUses {
   private readonly lanes = new Map<string, Lane>();
   private readonly ofTest = new Map<Execution, ServerUse[]>();
   private readonly all: ServerUse[] = [];
+  /** See `Run`. */
+  unnamedWrites: string[] | undefined;
 
   start(execution: Execution): void {
     const lane = this.laneOf(execution.lane);
@@ -67,6 +70,8 @@ export class ServerUses {
   take(name: string, { address, connection, sql, words, site }: Query): void {
     // A connection without a database can still name one in its statements, but there is nothing to put back.
     if (!address.database) return;
+    if (sql && !this.unnamedWrites?.includes(urlOf(address)) && mayWriteUnnamed(sql))
+      this.unnamedWrites = [...(this.unnamedWrites ?? []), urlOf(address)];
     const lane = this.laneOf(name);
     const transaction = this.transactions.get(`${name} ${connection}`) ?? { last: [] };
     this.transactions.set(`${name} ${connection}`, transaction);

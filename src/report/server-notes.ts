@@ -28,6 +28,9 @@ function notRestoredText({ title, url, entries, refusal }: Of<'server-not-restor
     'switched-off': ['--no-restore was given', `leave that out, or pass ${reset}`],
     'not-local': ['it is not on this machine', `pass ${flag}`],
     'not-named-test': ['its name does not say that it is for tests', `pass ${flag}`],
+    'not-saved': [`its copy could not be saved (${detail})`, 'set XDG_CACHE_HOME to a folder that you can write to'],
+    'other-client': [detail, `close its other clients, or pass ${flag}`],
+    'cannot-come-back': [`the server refused that (${detail})`, `pass ${reset}`],
     'too-large': [`it is too large to copy (${detail})`, `pass ${reset}`],
     unreachable: [
       `mtbisect could not read it (${detail})`,
@@ -39,6 +42,33 @@ function notRestoredText({ title, url, entries, refusal }: Of<'server-not-restor
     ],
   }[refusal.why];
   return `The tests commit to ${listed(entries)} in ${title}. Nothing was deleted there, as ${reason}, so what these runs wrote may still be in it. To have it put back between probes, clean it, then ${remedy}.`;
+}
+
+function givenUpText({ title, url, refusal, command }: Of<'server-given-up'>): string {
+  const flag = commandLine({ argv: ['--restore', url], env: {} });
+  const [reason, remedy] =
+    refusal.why === 'other-client'
+      ? [
+          `That might cost another program its rows: ${refusal.detail}`,
+          `If all that is written there may be undone, pass ${flag}`,
+        ]
+      : [
+          `It cannot come back exactly: ${refusal.detail}`,
+          `Pass ${flag}, with USER:PASSWORD@ of one who has more rights before the host, or --reset 'COMMAND'`,
+        ];
+  const copy = command
+    ? ` To return it to how it was before this run, losing all that was written since: ${command}`
+    : '';
+  return `${title} was not put back, and is as the tests left it. ${reason}. ${remedy}.${copy}`;
+}
+
+function schemaText({ title, tables, moved, file }: Of<'schema-changed'>): string {
+  const before = file ? ` The rows that it had before are in ${file}.` : '';
+  if (moved === 'at start')
+    return `The tests changed the schema of ${title} as they started (${listed(tables)}), so it was put back to how it was after that.${before}`;
+  if (moved)
+    return `The tests ran a migration in ${title} that mtbisect cannot undo (${listed(tables)}), so all of it stayed as that run left it.${before} Pass --reset 'COMMAND' to rebuild it before each probe.`;
+  return `The tests changed the schema of ${title} in a way that mtbisect cannot undo: ${listed(tables)} stayed as the tests left them.${file ? ` Their earlier rows are in ${file}.` : ''} Pass --reset 'COMMAND' to rebuild it before each probe.`;
 }
 
 function spoiltText({ title, writers, more, restored }: Of<'server-may-be-spoilt'>): string {
@@ -58,10 +88,12 @@ export const SERVER_WORDS = {
     `An earlier run of mtbisect was killed or failed before it had put ${title} back, and this run started from what that left. To return it to how it was at ${at}, losing all that was written since: ${command} (add --discard to keep it as it is).`,
   'server-not-put-back': ({ cause, nextStep }: Of<'server-not-put-back'>) => `${cause} ${nextStep}`,
   'server-not-restored': notRestoredText,
-  'schema-changed': ({ title, tables, atStart, file }: Of<'schema-changed'>) =>
-    atStart
-      ? `The tests changed the schema of ${title} as they started (${listed(tables)}), so it was put back to how it was after that.${file ? ` The rows that it had before are in ${file}.` : ''}`
-      : `The tests changed the schema of ${title} in a way that mtbisect cannot undo: ${listed(tables)} stayed as the tests left them.${file ? ` Their earlier rows are in ${file}.` : ''} Pass --reset 'COMMAND' to rebuild it before each probe.`,
+  'schema-changed': schemaText,
+  'server-given-up': givenUpText,
+  'counters-not-put-back': ({ title, names }: Of<'counters-not-put-back'>) =>
+    `The tests' user may not set ${listed(names)} in ${title}, so that stays advanced, as after your own runs.`,
+  'database-kept-away': ({ title }: Of<'database-kept-away'>) =>
+    `A probe was ended before it reached ${title}, which the whole suite does not use. A test or a file that the probe left out probably chooses another database, so do not run these tests without it.`,
   'views-not-put-back': ({ title, views }: Of<'views-not-put-back'>) =>
     `A materialized view can only be put back by refreshing it, and in ${title} that did not give the earlier rows of ${listed(views)}.`,
   'server-may-be-spoilt': spoiltText,

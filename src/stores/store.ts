@@ -31,6 +31,8 @@ export interface Store {
   readonly takesOneProbeAtATime?: boolean;
   /** The folder that it has given the last probe. */
   readonly folder?: WatchedFolder | undefined;
+  /** Told before each run. `isSuite`: it is the user's own command, and no probe. */
+  expect?(isSuite: boolean): void;
   /** Told of each run. */
   saw?(run: Run): void;
   /** Notes the state before the first test. */

@@ -19,7 +19,7 @@ export function killGroup(pid: number): void {
   else send(-pid, 'SIGKILL');
 }
 
-function findMarked({ first, last }: MarkRange): number[] {
+export function findMarked({ first, last }: MarkRange): number[] {
   const pids = new Set(process.platform === 'linux' ? readdirSync('/proc').map(Number).filter(Boolean) : []);
   for (const pid of strangers) if (!pids.delete(pid)) strangers.delete(pid);
   return [...pids].filter((pid) => {

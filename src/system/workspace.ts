@@ -6,7 +6,7 @@ import path from 'node:path';
 import { DiskFull } from '../model/usage-error.js';
 import { packageFile } from './package-files.js';
 import { marked, NOBODYS_MARK, newMarkRange } from './process-mark.js';
-import { killGroup, killMarked, send } from './process-tree.js';
+import { findMarked, killGroup, killMarked, send } from './process-tree.js';
 import { BY_SIGINT, type StopRequest } from './stop-request.js';
 import type { WatchdogOrder } from './watchdog.js';
 
@@ -33,6 +33,11 @@ export class Workspace {
   /** The process that lives until all is cleaned up, also after a kill. */
   get watchdogId(): number {
     return this.watchdog.pid ?? process.pid;
+  }
+
+  /** All that we have started and that still run, as far as the system tells. */
+  get processes(): number[] {
+    return findMarked(this.marks);
   }
 
   /** A name that no other file or process of this run has, and that starts no other name. */

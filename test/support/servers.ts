@@ -14,6 +14,11 @@ export interface TestServer {
   stop(): Promise<void>;
 }
 
+export interface SqlServer extends TestServer {
+  /** What the server's own tool writes of a database. */
+  dump(database: string): Promise<string>;
+}
+
 export const USER = 'app';
 export const PASSWORD = 'sesame-4711';
 const IS_ROOT = process.getuid?.() === 0;
@@ -49,8 +54,8 @@ async function serve(folder: string, argv: string[], isUp: () => Promise<unknown
   };
 }
 
-/** `app` is its superuser. */
-export async function startPostgres(): Promise<TestServer> {
+/** `app` is its superuser. With a certificate and its key, it speaks TLS too. */
+export async function startPostgres(tls?: { cert: string; key: string }): Promise<SqlServer> {
   const [folder, port] = [newFolder(), await freePort()];
   const versions = '/usr/lib/postgresql';
   const bin = fs.existsSync(versions) ? `${versions}/${fs.readdirSync(versions).sort().at(-1)}/bin/` : '';
@@ -65,11 +70,19 @@ export async function startPostgres(): Promise<TestServer> {
   const run = async (database: string, sql: string) =>
     (await execa(`${bin}psql`, ['-qAt', '-v', 'ON_ERROR_STOP=1', url(database)], { input: sql })).stdout;
   const argv = [`${bin}postgres`, '-D', 'data', '-h', '127.0.0.1', '-p', String(port), '-k', folder, '-F'];
-  return { port, url, run, stop: await serve(folder, argv, () => run('postgres', 'select 1'), owner) };
+  for (const [name, text] of Object.entries(tls ?? {})) {
+    fs.writeFileSync(path.join(folder, name), text, { mode: 0o600 });
+    if (owner) fs.chownSync(path.join(folder, name), owner.uid, owner.gid);
+    argv.push('-c', `ssl_${name}_file=${folder}/${name}`, '-l');
+  }
+  // Later versions of the tool write a new key in each dump.
+  const dump = async (database: string) =>
+    (await execa(`${bin}pg_dump`, [url(database)])).stdout.replace(/^\\(un)?restrict .*/gm, '');
+  return { port, url, run, dump, stop: await serve(folder, argv, () => run('postgres', 'select 1'), owner) };
 }
 
 /** `app` has all rights. */
-export async function startMariaDb(): Promise<TestServer> {
+export async function startMariaDb(): Promise<SqlServer> {
   const [folder, port] = [newFolder(), await freePort()];
   const common = [
     '--no-defaults',
@@ -95,7 +108,10 @@ export async function startMariaDb(): Promise<TestServer> {
   const program = fs.existsSync('/usr/sbin/mariadbd') ? '/usr/sbin/mariadbd' : 'mariadbd';
   const argv = [program, ...common, ...own, '--skip-name-resolve', '--innodb-flush-log-at-trx-commit=0'];
   const url = (database: string) => `mysql://${USER}:${PASSWORD}@127.0.0.1:${port}/${database}`;
-  return { port, url, run, stop: await serve(folder, argv, () => run('mysql', 'select 1')) };
+  const flags = ['--skip-comments', '--skip-extended-insert', '--hex-blob', '--routines', '--events'];
+  const dump = async (database: string) =>
+    (await execa('mariadb-dump', [...client.filter((flag) => flag !== '-NB'), ...flags, database])).stdout;
+  return { port, url, run, dump, stop: await serve(folder, argv, () => run('mysql', 'select 1')) };
 }
 
 export async function startRedis(): Promise<TestServer> {

@@ -1,6 +1,8 @@
 import path from 'node:path';
+import type { ConnectionOptions } from 'node:tls';
 import { UsageError } from '../../model/usage-error.js';
 import type { Credentials, ServerAddress } from '../../protocol/servers.cjs';
+import { type TlsSettings, tlsAttempts } from './tls.js';
 
 const KINDS = {
   postgres: { title: 'PostgreSQL', port: 5432, schemes: ['postgres', 'postgresql'] },
@@ -12,7 +14,7 @@ const USUAL_LOOPBACK = /^(127\.0\.0\.1|::1)$/;
 
 export interface Target {
   address: ServerAddress;
-  credentials: Credentials;
+  credentials: Credentials & TlsSettings;
 }
 
 export function isLocal({ socket, host = '' }: ServerAddress): boolean {
@@ -20,8 +22,10 @@ export function isLocal({ socket, host = '' }: ServerAddress): boolean {
 }
 
 /** A server on this machine seldom has a certificate that anyone has signed. */
-export function tlsOf(address: ServerAddress, { tls }: Credentials): { rejectUnauthorized: boolean } | undefined {
-  return tls ? { rejectUnauthorized: !isLocal(address) } : undefined;
+export function tlsOf(address: ServerAddress, credentials: Target['credentials']): ConnectionOptions | undefined {
+  if (!credentials.tls) return undefined;
+  const [given] = credentials.sslmode ? tlsAttempts(credentials, address.host ?? 'localhost') : [];
+  return given || { rejectUnauthorized: !isLocal(address) };
 }
 
 /** `shop_test`, `test_shop`, `shopTest` and `shop_test-3` are; `latest` and `contest` are not. */
@@ -56,8 +60,9 @@ export function parseUrl(text: string): Target {
     url.searchParams.get('socket') ?? (folder?.startsWith('/') ? path.join(folder, `.s.PGSQL.${port}`) : undefined);
   const place = socket ? { socket } : { host: url.hostname.replace(/^\[|\]$/g, ''), port };
   const [user, password] = [url.username, url.password].map((part) => decodeURIComponent(part) || undefined);
-  const tls = scheme === 'rediss' || /^(require|verify)/.test(url.searchParams.get('sslmode') ?? '') || undefined;
-  return { address: { kind, ...place, database }, credentials: { user, password, tls } };
+  const [sslmode, sslrootcert] = ['sslmode', 'sslrootcert'].map((name) => url.searchParams.get(name) ?? undefined);
+  const tls = scheme === 'rediss' || /^(require|verify)/.test(sslmode ?? '') || undefined;
+  return { address: { kind, ...place, database }, credentials: { user, password, tls, sslmode, sslrootcert } };
 }
 
 /** `PostgreSQL`, `Redis`. */

@@ -1,9 +1,18 @@
-import { type Connection, type Entry, type Heading, Refused, sameInAnyOrder, sameRows } from './connection.js';
+import {
+  type Connection,
+  type Entry,
+  type Heading,
+  isConnectionLost,
+  Refused,
+  sameInAnyOrder,
+  sameRows,
+} from './connection.js';
 
 /** A trigger may write to a table while another is put back. */
 const MOST_PASSES = 3;
 /** These say which migrations have run, so they must go on matching a schema that has changed. */
-const LEDGER = /migration|schema_version|schema_history|internal_metadata|changelog|sequelizemeta|alembic/i;
+const LEDGER =
+  /migrat|schema_?(version|history|info)|(^|[._])version$|internal_metadata|changelog|sequelizemeta|alembic|yoyo|umzug/i;
 
 export interface Drift {
   before: Entry;
@@ -11,6 +20,14 @@ export interface Drift {
   /** The table did not exist before. */
   isNew?: boolean;
 }
+
+interface SchemaChanges {
+  added: Entry[];
+  /** Those that are gone or differ. */
+  others: Entry[];
+}
+
+const isSequence = ({ after }: Drift): boolean => after.kind === 'sequence';
 
 export const idOf = ({ kind, name }: Heading): string => `${kind} ${name}`;
 
@@ -20,15 +37,29 @@ export class Checkpoint {
   reshaped: string[] = [];
   /** The materialized views to which a refresh has not given their rows back. */
   readonly stale = new Set<string>();
+  /** Those, or any other objects whose definitions differ now. */
+  altered: string[] = [];
+  /** A table of migrations has changed since. */
+  hasMigrated = false;
+  /** The sequences that we may not set. They are no longer compared. */
+  stuck = new Set<string>();
   private readonly byId: Map<string, Entry>;
+  private readonly version: number | undefined;
+  private schema: SchemaChanges & { stamp?: string } = { added: [], others: [] };
 
-  constructor(entries: Entry[]) {
+  /** `version` is that of the file from which the entries come, if they do. */
+  constructor(entries: Entry[], version?: number) {
+    this.version = version;
     this.byId = new Map(entries.map((entry) => [idOf(entry), entry]));
   }
 
   static async take(connection: Connection): Promise<Checkpoint> {
     await connection.checkSize();
-    return new Checkpoint([...(await connection.read(await connection.list())), ...(await connection.definitions())]);
+    const stamp = await connection.schemaStamp?.();
+    const contents = await connection.read(await connection.list());
+    const checkpoint = new Checkpoint([...contents, ...(await connection.definitions())]);
+    checkpoint.schema.stamp = stamp;
+    return checkpoint;
   }
 
   get entries(): Entry[] {
@@ -37,12 +68,13 @@ export class Checkpoint {
 
   /** The checkpoint of now, from one that is cheaper to compare than the database is to copy. */
   with(drifts: Drift[]): Checkpoint {
-    return new Checkpoint([...this.entries, ...drifts.map(({ after }) => after)].map((entry) => ({ ...entry })));
+    const entries = [...this.entries, ...drifts.map(({ after }) => after)].map((entry) => ({ ...entry }));
+    return Object.assign(new Checkpoint(entries), { stuck: this.stuck, schema: this.schema });
   }
 
   /** What differs now. For Redis only among `keys`, if they are given. */
   async compare(connection: Connection, keys?: string[]): Promise<Drift[]> {
-    const now = new Map((await connection.list(keys)).map((heading) => [idOf(heading), heading]));
+    const now = new Map(this.known(await connection.list(keys)).map((heading) => [idOf(heading), heading]));
     if (!keys) for (const [id, entry] of this.byId) if (entry.kind === 'key') now.set(id, entry);
     const earlier = (heading: Heading): Entry | undefined =>
       this.byId.get(idOf(heading)) ?? (heading.kind === 'key' ? { ...heading, rows: [] } : undefined);
@@ -52,6 +84,7 @@ export class Checkpoint {
     };
     const tables = [...this.byId.values(), ...now.values()].filter(({ kind }) => kind === 'table');
     this.reshaped = [...new Set(tables.filter((table) => !fits(now.get(idOf(table)))).map(({ name }) => name))];
+    for (const name of this.stuck) now.delete(idOf({ kind: 'sequence', name, shape: [] }));
     const doubtful = [...now.values()].filter(
       (heading) => fits(heading) && (heading.stamp === undefined || heading.stamp !== earlier(heading)?.stamp),
     );
@@ -64,12 +97,12 @@ export class Checkpoint {
       before.stamp = after.stamp;
       return [];
     });
-    // A migration may have changed only an index or a type. The copies of earlier releases cannot tell.
-    const hasMigrated = drifts.some(({ after }) => after.kind === 'table' && LEDGER.test(after.name));
-    if (hasMigrated && this.reshaped.length === 0 && this.entries.some(({ kind }) => kind === 'definition')) {
-      const { added, others } = await this.compareSchema(connection);
-      this.reshaped = [...others, ...added].map(({ name }) => name);
-    }
+    const written = drifts.flatMap(({ after }) => (after.kind === 'table' ? after.name : []));
+    this.hasMigrated = [...written, ...this.reshaped].some((name) => LEDGER.test(name));
+    const { added, others } = await this.compareSchema(connection);
+    this.altered = this.reshaped.length > 0 ? this.reshaped : [...others, ...added].map(({ name }) => name);
+    // A migration may have changed only an index or a type.
+    if (this.hasMigrated) this.reshaped = this.altered;
     return this.reshaped.length > 0 ? drifts.filter(({ after }) => !this.goesWithSchema(after)) : drifts;
   }
 
@@ -82,21 +115,27 @@ export class Checkpoint {
     );
   }
 
-  /** What the schema has gained, if that is its only change. To drop these brings the earlier schema back. */
-  async additions(connection: Connection): Promise<Entry[]> {
+  /** After `compare`: drops what the schema has gained, if that alone brings the earlier one back. Says whether it does. */
+  async dropAdditions(connection: Connection, isRehearsal = false): Promise<boolean> {
     const { added, others } = await this.compareSchema(connection);
-    return others.length === 0 ? added : [];
+    if (added.length === 0) return false;
+    if (!connection.tentatively) return others.length === 0 && (isRehearsal || connection.drop(added));
+    let isAsBefore = false;
+    await connection.tentatively(async () => {
+      await connection.drop(added);
+      isAsBefore = Object.values(await this.compareSchema(connection)).flat().length === 0;
+      return isAsBefore && !isRehearsal;
+    });
+    return isAsBefore;
   }
 
-  /** Puts back all that differs. With `dropsAdditions`, a schema that has only grown is put back too. */
-  async restore(connection: Connection, keys?: string[], dropsAdditions = false): Promise<void> {
+  /** Puts back all rows that differ, and checks them. Counters come last, as no rollback takes those back. */
+  async restore(connection: Connection, keys?: string[], known?: Drift[]): Promise<void> {
+    let all = known ?? (await this.compare(connection, keys));
     for (let pass = 0; ; pass += 1) {
-      let all = await this.compare(connection, keys);
-      const additions = dropsAdditions && this.reshaped.length > 0 ? await this.additions(connection) : [];
-      if (additions.length > 0 && (await connection.drop(additions))) all = await this.compare(connection, keys);
       // Without the right to switch foreign keys off, rows come back in another order.
-      const drifts = pass === 0 ? all : all.filter((drift) => !isOnlyReordered(drift));
-      if (drifts.length === 0) return;
+      const drifts = all.filter((drift) => !isSequence(drift) && (pass === 0 || !isOnlyReordered(drift)));
+      if (drifts.length === 0) break;
       if (pass === MOST_PASSES)
         throw new Refused(
           'no-rights',
@@ -104,23 +143,39 @@ export class Checkpoint {
         );
       const { hadSideEffects } = await connection.write(drifts.map(({ before }) => before));
       if (drifts.some(({ before }) => before.kind === 'view')) await this.acceptStaleViews(connection);
-      if (!hadSideEffects) return;
+      if (!hadSideEffects) break;
+      all = await this.compare(connection, keys);
     }
+    await connection.commit?.();
+    for (const { before } of all.filter(isSequence))
+      await connection.write([before]).catch((error: unknown) => {
+        if (isConnectionLost(error)) throw error;
+        this.stuck.add(before.name);
+      });
+  }
+
+  private known<One extends Heading>(headings: One[]): One[] {
+    return this.version === 1 ? headings.filter(({ isNewInVersion2 }) => !isNewInVersion2) : headings;
   }
 
   private goesWithSchema({ kind, name }: Heading): boolean {
     return LEDGER.test(name) || (kind === 'sequence' && this.reshaped.some((table) => name.startsWith(table)));
   }
 
-  private async compareSchema(connection: Connection): Promise<{ added: Entry[]; others: Entry[] }> {
-    const now = await connection.definitions();
-    const shapes = new Map(now.map(({ name, shape }) => [name, shape]));
-    return {
-      added: now.filter((definition) => !this.byId.has(idOf(definition))),
-      others: this.entries.filter(
-        ({ kind, name, shape }) => kind === 'definition' && !sameRows(shape, shapes.get(name) ?? []),
-      ),
-    };
+  private async compareSchema(connection: Connection): Promise<SchemaChanges> {
+    const stamp = await connection.schemaStamp?.();
+    if (stamp === undefined || stamp !== this.schema.stamp) {
+      const now = new Map(this.known(await connection.definitions()).map((entry) => [entry.name, entry]));
+      const differs = ({ name, shape, rows: [object, print] }: Entry): boolean => {
+        const { shape: newShape = [], rows = [] } = now.get(name) ?? {};
+        return !sameRows(shape, newShape) || (object === rows[0] && print !== rows[1]);
+      };
+      const added = [...now.values()].filter((definition) => !this.byId.has(idOf(definition)));
+      this.schema = { stamp, added, others: this.entries.filter((one) => one.kind === 'definition' && differs(one)) };
+    }
+    // Anyone may make a role. It matters only if a migration did, which could then not run again.
+    const matters = ({ isServerWide }: Entry): boolean => !isServerWide || this.hasMigrated;
+    return { added: this.schema.added.filter(matters), others: this.schema.others.filter(matters) };
   }
 
   private async acceptStaleViews(connection: Connection): Promise<void> {

@@ -17,10 +17,13 @@ export const connect: Connect = async (target, aside) => {
 export async function connected<Result>(
   target: Target,
   action: (connection: Connection) => Promise<Result>,
+  aside = false,
 ): Promise<Result> {
-  const connection = await connect(target);
+  const connection = await connect(target, aside);
   try {
-    return await action(connection);
+    const result = await action(connection);
+    await connection.commit?.();
+    return result;
   } finally {
     await connection.close();
   }

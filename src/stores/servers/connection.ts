@@ -15,10 +15,17 @@ export interface Heading {
   shape: string[];
   /** It differs whenever the contents do. Undefined where only reading them tells. */
   stamp?: string;
+  /** A checkpoint of version 1 lacks it, whether it existed or not. */
+  isNewInVersion2?: boolean;
+  /** An object that all databases of the server share, such as a role. */
+  isServerWide?: boolean;
 }
 
 export interface Entry extends Heading {
-  /** As text that the server takes back. Empty for a key that does not exist. */
+  /**
+   * As text that the server takes back. Empty for a key that does not exist. For a definition, they tell the
+   * very object from one that was made anew, and then have a fingerprint of all that the server knows of it.
+   */
   rows: string[];
 }
 
@@ -30,6 +37,12 @@ export interface Link {
   cascades?: boolean;
 }
 
+/** Another connection to the database, which is waiting for its client. */
+export interface Session {
+  idleMs: number;
+  ageMs?: number;
+}
+
 export interface Connection {
   /** It can hold the locks of all the server's databases. */
   readonly isAside: boolean;
@@ -37,7 +50,12 @@ export interface Connection {
   identity(database: string): Promise<string>;
   /** Keeps other runs of mtbisect away until it is closed. False if one has the database. */
   lock(identity: string): Promise<boolean>;
-  /** Throws `Refused` for a database that is too large to copy. */
+  /** A pooler stands between, so the session and its locks would outlast the connection. */
+  isPooled?(): Promise<boolean>;
+  /** The names of all that the server has. */
+  databases?(): Promise<string[]>;
+  sessions?(): Promise<Session[]>;
+  /** Throws `Refused` for a database that is too large to copy, or closed to us. */
   checkSize(): Promise<void>;
   /** For Redis, `keys` are listed in place of those that exist. */
   list(keys?: string[]): Promise<Heading[]>;
@@ -47,10 +65,18 @@ export interface Connection {
    * A view can only be refreshed, which need not give these rows.
    */
   write(entries: Entry[]): Promise<{ hadSideEffects: boolean }>;
+  /** Throws what writing these tables would, and changes none of them. */
+  rehearse?(tables: Entry[]): Promise<void>;
+  /** Where all changes can be taken back: those of the action are, unless it says to keep them. */
+  tentatively?(action: () => Promise<boolean>): Promise<void>;
+  /** Without this, such a connection has changed nothing but counters. */
+  commit?(): Promise<void>;
   links(): Promise<Link[]>;
+  /** It differs whenever the definitions do, and is quicker to get. */
+  schemaStamp?(): Promise<string>;
   /** The objects of the schema, each named by its type and itself, with a digest for its shape. */
   definitions(): Promise<Entry[]>;
-  /** Drops some of these, and nothing else. False if the server refuses. */
+  /** Drops these. False if the server refuses. Only within `tentatively` may it take more, or less. */
   drop(definitions: Entry[]): Promise<boolean>;
   close(): Promise<void>;
 }
@@ -60,11 +86,21 @@ export class Refused extends Error {
   /** What must come before the copy can be put back, where more rights would not help. */
   readonly remedy: string | undefined;
 
-  constructor(why: 'too-large' | 'no-rights', detail: string, remedy?: string) {
+  constructor(why: 'too-large' | 'no-rights' | 'not-saved', detail: string, remedy?: string) {
     super(detail);
     this.remedy = remedy;
     this.refusal = { why, detail };
   }
+}
+
+/** The system's codes, those of PostgreSQL and MySQL for a server that goes down, and the clients' own words. */
+const LOST =
+  /^(E[A-Z]+|EAI_AGAIN|08...|57P0.|PROTOCOL_\w+|ER_SERVER_SHUTDOWN|ER_CONNECTION_KILLED)$|^Mongo(Network|ServerSelection)|connection (terminated|is closed|error|lost)|closed state|timeout expired/i;
+
+/** Or else the server has answered, and refused. */
+export function isConnectionLost(error: unknown): boolean {
+  const { code, name, message } = error as NodeJS.ErrnoException;
+  return !(error instanceof Refused) && [code, `${name}: ${message}`].some((text) => LOST.test(String(text)));
 }
 
 export function requireSmallEnough(bytes: number): void {

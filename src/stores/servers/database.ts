@@ -1,21 +1,31 @@
 import fs from 'node:fs';
 import type { Note } from '../../model/note.js';
+import type { Refusal } from '../../model/server-use.js';
 import { UsageError } from '../../model/usage-error.js';
 import { commandLine } from '../../text/shell.js';
 import { type Target, titleOf, urlOf } from './address.js';
 import { Checkpoint, type Drift, idOf, isOnlyReordered } from './checkpoint.js';
 import { connected, refusalOf } from './connect.js';
-import { type Connection, type Entry, type Link, Refused, rowsWithout, sameInAnyOrder } from './connection.js';
+import {
+  type Connection,
+  type Entry,
+  isConnectionLost,
+  type Link,
+  Refused,
+  rowsWithout,
+  sameInAnyOrder,
+} from './connection.js';
+import { type Authorship, OtherClients, plainNameOf } from './other-clients.js';
 import type { ScriptWatch } from './redis-scripts.js';
 import { SavedCopy } from './saved-copy.js';
 
 const NO_SUCH_DATABASE = ['3D000', 'ER_BAD_DB_ERROR'];
 
-/** The tests have dropped the database, as Django's do when they end. They will make it anew. */
-class Dropped extends Error {}
+/** The server refuses, or the tests have dropped the database, as Django's do when they end. */
+class OutOfReach extends Error {}
 
-function unlessDropped(error: unknown): undefined {
-  if (error instanceof Dropped) return undefined;
+function unlessOutOfReach(error: unknown): undefined {
+  if (error instanceof OutOfReach) return undefined;
   throw error;
 }
 
@@ -27,41 +37,59 @@ function urlWithUser({ url, user }: SavedCopy['header']): string {
 export const restoreCommand = (copy: SavedCopy): string =>
   commandLine({ argv: ['mtbisect', 'restore', urlWithUser(copy.header)], env: {} });
 
+function saved(url: string, { credentials }: Target, { entries }: Checkpoint): SavedCopy {
+  try {
+    return SavedCopy.save(url, credentials.user, entries);
+  } catch (error) {
+    throw new Refused('not-saved', (error as Error).message);
+  }
+}
+
+/** Why we may put a database back. `own server`: the tests have started it, and may stop it. */
+export type Warrant = 'asked for' | 'name' | 'own server';
+
 /** One database that this run has locked and copied, and puts back. */
 export class Database {
   readonly url: string;
   readonly notes: Note[] = [];
   /** The tests have dropped it, and it has not been seen since. */
   isDropped = false;
+  /** Once it is set, the database is no longer touched. */
+  refusal: (Refusal & { detail: string }) | undefined;
+  readonly isOwnServer: boolean;
   private readonly target: Target;
+  private readonly otherClients: OtherClients | undefined;
   /** For Redis: only the keys that the tests wrote are touched. */
   private readonly onlyWritten: boolean;
   private checkpoint: Checkpoint;
   private copy: SavedCopy;
   private scripts: ScriptWatch | undefined;
   private hasSeenTests = false;
+  private hasRehearsed = false;
 
-  private constructor(target: Target, onlyWritten: boolean, checkpoint: Checkpoint) {
+  private constructor(target: Target, warrant: Warrant, checkpoint: Checkpoint) {
     this.url = urlOf(target.address);
     this.target = target;
-    this.onlyWritten = onlyWritten;
+    this.onlyWritten = target.address.kind === 'redis' && warrant !== 'asked for';
+    this.isOwnServer = warrant === 'own server';
+    if (warrant === 'name' && !this.onlyWritten) this.otherClients = new OtherClients(target);
     this.checkpoint = checkpoint;
-    this.copy = SavedCopy.save(this.url, target.credentials.user, checkpoint.entries);
+    this.copy = saved(this.url, target, checkpoint);
   }
 
   /** The caller has the lock, so any saved copy is that of a run which did not end. */
-  static open(target: Target, isAskedFor: boolean): Promise<Database> {
+  static open(target: Target, warrant: Warrant): Promise<Database> {
     const isRedis = target.address.kind === 'redis';
     return connected(target, async (connection) => {
       const left: SavedCopy[] = [];
       for (const copy of SavedCopy.all().filter(({ header }) => header.url === urlOf(target.address))) {
         const entries = copy.entries();
-        const earlier = new Checkpoint(entries);
+        const earlier = new Checkpoint(entries, copy.header.version);
         const drifts = await earlier.compare(connection, isRedis ? copy.writtenKeys(entries) : undefined);
         if (drifts.every(isOnlyReordered) && earlier.reshaped.length === 0) copy.discard();
         else left.push(copy);
       }
-      const database = new Database(target, isRedis && !isAskedFor, await Checkpoint.take(connection));
+      const database = new Database(target, warrant, await Checkpoint.take(connection));
       if (database.onlyWritten)
         database.scripts = await (await import('./redis-scripts.js')).ScriptWatch.start(target, database.copy);
       const [oldest] = left;
@@ -86,22 +114,21 @@ export class Database {
     this.hasSeenTests = true;
     await this.use(async (connection) => {
       await this.checkpoint.compare(connection);
-      const { reshaped, entries } = this.checkpoint;
-      if (reshaped.length === 0 || (await this.checkpoint.additions(connection)).length > 0) return;
-      const earlier = this.copy;
-      this.checkpoint = await Checkpoint.take(connection);
-      const now = new Map(this.checkpoint.entries.map((entry) => [idOf(entry), entry.rows]));
-      this.copy = SavedCopy.save(this.url, this.target.credentials.user, this.checkpoint.entries);
-      const hasLost = (entry: Entry): boolean => rowsWithout(entry.rows, now.get(idOf(entry)) ?? []).length > 0;
-      const file = entries.some((entry) => entry.kind === 'table' && hasLost(entry)) ? earlier.keep() : undefined;
-      earlier.discard();
-      this.notes.push({ code: 'schema-changed', title: titleOf(this.url), tables: reshaped, atStart: true, file });
-    }).catch(unlessDropped);
+      if (this.checkpoint.reshaped.length > 0 && !(await this.checkpoint.dropAdditions(connection, true)))
+        await this.moveCheckpoint(connection, true);
+    }).catch(unlessOutOfReach);
   }
 
-  async restore(): Promise<void> {
-    await this.use((connection) => this.checkpoint.restore(connection, this.keys, true)).catch(unlessDropped);
-    fs.truncateSync(this.copy.log);
+  /** Between two runs. Without `authorship`, all changes count as the tests'. */
+  async restore(authorship?: Authorship): Promise<void> {
+    if (this.refusal) return;
+    const { checkpoint, otherClients } = this;
+    const sign =
+      authorship &&
+      (await this.guarded(async () => otherClients?.sign(checkpoint, authorship)).catch(unlessOutOfReach));
+    if (sign) this.refusal = { why: 'other-client', detail: sign };
+    else await this.use((connection) => this.restoreOn(connection, authorship?.named)).catch(unlessOutOfReach);
+    if (!this.refusal) fs.truncateSync(this.copy.log);
   }
 
   /** The checkpoint of now. Undefined if the database has been dropped. */
@@ -109,7 +136,7 @@ export class Database {
     return this.use(async (connection) => {
       const drifts = await this.checkpoint.compare(connection, this.keys);
       return this.checkpoint.reshaped.length > 0 ? Checkpoint.take(connection) : this.checkpoint.with(drifts);
-    }).catch(unlessDropped);
+    }).catch(unlessOutOfReach);
   }
 
   /** Without a mark, since the tests first reached the database. */
@@ -118,11 +145,11 @@ export class Database {
       ...(await mark.compare(connection, this.keys)),
       ...(await mark.newTables(connection)),
     ]);
-    return (await drifts.catch(unlessDropped)) ?? [];
+    return (await drifts.catch(unlessOutOfReach)) ?? [];
   }
 
   async links(): Promise<Link[]> {
-    return this.scripts?.links ?? (await this.use((connection) => connection.links()).catch(unlessDropped)) ?? [];
+    return this.scripts?.links ?? (await this.use((connection) => connection.links()).catch(unlessOutOfReach)) ?? [];
   }
 
   /** False if the server refuses, or a view does not come out as it was. */
@@ -135,16 +162,22 @@ export class Database {
   }
 
   /** The copy stays if it holds rows that could not be put back. */
-  async finish(): Promise<void> {
+  async finish(authorship?: Authorship): Promise<void> {
     try {
-      await this.restore();
-      // Even with triggers off, one that is set to fire always may have written.
-      await this.restore();
+      await this.restore(authorship);
     } finally {
       this.scripts?.close();
     }
-    const { entries, stale } = this.checkpoint;
-    const reshaped = this.isDropped ? [] : this.checkpoint.reshaped;
+    const { url, refusal } = this;
+    if (refusal) {
+      const isWritten = !this.isOwnServer && (!authorship || authorship.named.size > 0 || authorship.mayWriteUnnamed);
+      const command = isWritten ? restoreCommand(this.copy) : undefined;
+      if (!isWritten) this.copy.discard();
+      this.notes.push({ code: 'server-given-up', title: titleOf(url), url, refusal, command });
+      return;
+    }
+    const { entries, stale, stuck } = this.checkpoint;
+    const reshaped = this.isDropped ? [] : this.checkpoint.altered;
     const holdsMore = entries.some(
       ({ kind, name, rows }) => kind === 'table' && rows.length > 0 && reshaped.includes(name),
     );
@@ -152,31 +185,66 @@ export class Database {
     this.copy.discard();
     if (reshaped.length > 0) this.notes.push({ code: 'schema-changed', title, tables: reshaped, file });
     if (stale.size > 0) this.notes.push({ code: 'views-not-put-back', title, views: [...stale] });
+    if (stuck.size > 0) this.notes.push({ code: 'counters-not-put-back', title, names: [...stuck] });
+  }
+
+  private async restoreOn(connection: Connection, named = new Set<string>()): Promise<void> {
+    const { checkpoint, keys } = this;
+    let drifts = await checkpoint.compare(connection, keys);
+    if (!this.hasRehearsed) {
+      this.hasRehearsed = true;
+      const changed = new Set(drifts.map(({ after }) => after.name));
+      const isDue = ({ kind, name }: Entry): boolean =>
+        kind === 'table' && !checkpoint.reshaped.includes(name) && (changed.has(name) || named.has(plainNameOf(name)));
+      // A table that the tests have added may refer to these, so where it can, the real attempt is the rehearsal.
+      if (!connection.tentatively || checkpoint.altered.length === 0)
+        await connection.rehearse?.(checkpoint.entries.filter(isDue));
+    }
+    if (checkpoint.altered.length > 0 && (await checkpoint.dropAdditions(connection)))
+      drifts = await checkpoint.compare(connection, keys);
+    // A migration that stays may have written to any table, and half of it must not be taken back.
+    if (checkpoint.hasMigrated && checkpoint.reshaped.length > 0) await this.moveCheckpoint(connection, false);
+    else await checkpoint.restore(connection, keys, drifts);
+  }
+
+  private async moveCheckpoint(connection: Connection, atStart: boolean): Promise<void> {
+    const [{ reshaped, entries }, earlier] = [this.checkpoint, this.copy];
+    this.checkpoint = await Checkpoint.take(connection);
+    const now = new Map(this.checkpoint.entries.map((entry) => [idOf(entry), entry.rows]));
+    this.copy = saved(this.url, this.target, this.checkpoint);
+    const hasLost = (entry: Entry): boolean => rowsWithout(entry.rows, now.get(idOf(entry)) ?? []).length > 0;
+    const file = entries.some((entry) => entry.kind === 'table' && hasLost(entry)) ? earlier.keep() : undefined;
+    earlier.discard();
+    const moved = atStart ? 'at start' : 'after the run';
+    if (!this.isOwnServer)
+      this.notes.push({ code: 'schema-changed', title: titleOf(this.url), tables: reshaped, moved, file });
   }
 
   private get keys(): string[] | undefined {
     return this.onlyWritten ? this.copy.writtenKeys(this.checkpoint.entries) : undefined;
   }
 
-  private async use<Result>(action: (connection: Connection) => Promise<Result>): Promise<Result> {
+  private use<Result>(action: (connection: Connection) => Promise<Result>): Promise<Result> {
+    return this.guarded(() => connected(this.target, action));
+  }
+
+  private async guarded<Result>(action: () => Promise<Result>): Promise<Result> {
     try {
       this.isDropped = false;
       await this.scripts?.catchUp();
-      return await connected(this.target, action);
+      return await action();
     } catch (error) {
-      this.isDropped = NO_SUCH_DATABASE.includes((error as NodeJS.ErrnoException).code ?? '');
-      if (this.isDropped) throw new Dropped();
-      const { why, detail } = refusalOf(error, this.target);
-      const cause =
-        why === 'unreachable'
-          ? `The connection to ${titleOf(this.url)} was lost or held up`
-          : `${titleOf(this.url)} could not be put back`;
-      const usual = why === 'unreachable' ? 'Once the server answers' : 'With a user who has more rights';
-      const remedy = (error instanceof Refused && error.remedy) || usual;
-      throw new UsageError(
-        `${cause}: ${detail}.`,
-        `A copy of what it held is kept. ${remedy}, put that back with: ${restoreCommand(this.copy)}`,
-      );
+      const isLost = isConnectionLost(error);
+      this.isDropped =
+        NO_SUCH_DATABASE.includes((error as NodeJS.ErrnoException).code ?? '') || (isLost && this.isOwnServer);
+      const { detail } = refusalOf(error, this.target);
+      if (isLost && !this.isDropped)
+        throw new UsageError(
+          `The connection to ${titleOf(this.url)} was lost or held up: ${detail}.`,
+          `A copy of what it held is kept. Once the server answers, put that back with: ${restoreCommand(this.copy)}`,
+        );
+      if (!this.isDropped) this.refusal ??= { why: 'cannot-come-back', detail };
+      throw new OutOfReach();
     }
   }
 }

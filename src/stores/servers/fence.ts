@@ -1,8 +1,9 @@
-// The leak search takes back what a culprit changed in memory. That may be the very switch from the development
-// database to the one for tests, as in Django's settings. The tests would then empty or drop the wrong database.
+// A probe may leave out, or undo, the very switch from the development database to the one for tests. The tests would
+// then empty or drop the wrong database.
 import type { Change } from '../../protocol/job.cjs';
 import type { ServerAddress } from '../../protocol/servers.cjs';
-import { isLocal, isNamedAsTest, urlOf } from './address.js';
+import { isLocal, isNamedAsTest, parseUrl, urlOf } from './address.js';
+import { type Memory, RememberedSet } from './memory.js';
 
 /** The servers' own databases, whose names are also those of schemes, users and packages. */
 const MAINTENANCE = ['postgres', 'mysql'];
@@ -14,32 +15,59 @@ function mentions(text: string | undefined, name: string): boolean {
     .some((before, at, parts) => /['"/=]$/.test(before) && /^['"?; ]/.test(parts[at + 1] ?? ''));
 }
 
-/** Keeps tests whose state has been tampered with to the databases that they use by themselves. */
+export const serverOf = (address: ServerAddress): string => urlOf({ ...address, database: '' });
+
+/** Keeps probes to the databases that the suite uses by itself. */
 export class Fence {
-  /** Changes are undone in the probe that is running. */
-  isUp = false;
-  /** How many probes it has ended. */
-  stops = 0;
-  private readonly seen = new Set<string>();
-  private readonly names = new Set<string>();
+  /** The URL of the database for each probe that it has ended. */
+  readonly refused: string[] = [];
+  private readonly seen: RememberedSet;
+  /** The servers whose databases were listed as the suite first reached them, and those databases. */
+  private readonly existing: RememberedSet;
+  private isUp = false;
+  private knowsSuite: boolean;
+
+  constructor(memory: Memory) {
+    this.seen = new RememberedSet(memory, 'databases of the suite');
+    this.existing = new RememberedSet(memory, 'databases that existed');
+    this.knowsSuite = this.seen.size > 0;
+  }
+
+  get stops(): number {
+    return this.refused.length;
+  }
+
+  /** Before each run. */
+  expect(isSuite: boolean): void {
+    this.knowsSuite ||= isSuite;
+    this.isUp = this.knowsSuite && !isSuite;
+  }
+
+  /** A database that is missing from its server's list now can only be one that the tests make. */
+  async survey(address: ServerAddress, list: () => Promise<string[] | undefined>): Promise<void> {
+    if (this.isUp || this.existing.has(serverOf(address))) return;
+    const names = await list();
+    for (const database of names ? [...names, ''] : []) this.existing.add(urlOf({ ...address, database }));
+  }
 
   /** Whether the tests may use this database, or drop it. */
   admits(address: ServerAddress, action: 'use' | 'drop', isPutBack: boolean): boolean {
-    const key = `${action} ${urlOf(address)}`;
-    const isForTests = isLocal(address) && isNamedAsTest(address.database);
-    if (this.isUp) {
-      const isAllowed = this.seen.has(key) || isForTests || (isPutBack && action === 'use');
-      if (!isAllowed) this.stops += 1;
-      return isAllowed;
-    }
-    this.seen.add(key);
-    if (address.kind !== 'redis' && !MAINTENANCE.includes(address.database)) this.names.add(address.database);
-    return true;
+    const url = urlOf(address);
+    if (!this.isUp) this.seen.add(`${action} ${url}`);
+    const isAllowed =
+      this.seen.has(`${action} ${url}`) ||
+      (isLocal(address) && isNamedAsTest(address.database)) ||
+      (isPutBack && action === 'use') ||
+      (this.existing.has(serverOf(address)) && !this.existing.has(url));
+    if (!isAllowed) this.refused.push(url);
+    return isAllowed;
   }
 
   /** To undo this would take the tests from a database that they use to one that is not known to be for tests. */
   choosesDatabase({ before, after }: Change): boolean {
-    const names = [...this.names];
+    const names = this.seen.values
+      .map((entry) => parseUrl(entry.slice(entry.indexOf(' ') + 1)).address)
+      .flatMap(({ kind, database }) => (kind === 'redis' || MAINTENANCE.includes(database) ? [] : database));
     const isSafe = (name: string): boolean => mentions(before, name) && (isNamedAsTest(name) || mentions(after, name));
     return names.some((name) => mentions(after, name)) && !names.some(isSafe);
   }

@@ -1,11 +1,28 @@
+import { createHash } from 'node:crypto';
+import { once } from 'node:events';
+import net from 'node:net';
 import { UsageError } from '../../model/usage-error.js';
 import { type Target, titleOf, urlOf } from './address.js';
 import { connect } from './connect.js';
 import type { Connection } from './connection.js';
 
+type Holder = Pick<Connection, 'close'>;
+
+/** Linux frees a socket of such a name with its process, however that ends. Elsewhere nothing is locked. */
+async function lockOnThisMachine(identity: string, holders: Holder[]): Promise<boolean> {
+  if (process.platform !== 'linux') return true;
+  const name = `\0mtbisect-${createHash('sha256').update(identity).digest('hex')}`;
+  const server = net.createServer().listen(name).unref();
+  holders.push({ close: async () => void server.close() });
+  return once(server, 'listening').then(
+    () => true,
+    () => false,
+  );
+}
+
 /** Keeps other runs of mtbisect away from databases. A lock lasts as long as the connection that holds it. */
 export class Locks {
-  private readonly holders: Connection[] = [];
+  private readonly holders: Holder[] = [];
   /** One connection serves a whole server, or a suite with a database for each test would use up its connections. */
   private readonly byServer = new Map<string, Connection>();
   private readonly held = new Set<string>();
@@ -15,7 +32,9 @@ export class Locks {
     const server = urlOf({ ...target.address, database: '' });
     const holder = this.byServer.get(server) ?? (await this.open(target, server));
     const identity = await holder.identity(target.address.database);
-    if (!this.held.has(identity) && !(await holder.lock(identity)))
+    const lock = async (): Promise<boolean> =>
+      (await holder.isPooled?.()) ? lockOnThisMachine(identity, this.holders) : holder.lock(identity);
+    if (!this.held.has(identity) && !(await lock()))
       throw new UsageError(
         `Another run of mtbisect is using ${titleOf(urlOf(target.address))}.`,
         'Wait until it has ended, or give this run a database of its own.',

@@ -12,11 +12,18 @@ import {
   requireAsWritten,
   requireSmallEnough,
   rowsWithout,
+  type Session,
 } from './connection.js';
 
-const SETTINGS = `set foreign_key_checks = 0, time_zone = '+00:00', sql_mode = 'NO_AUTO_VALUE_ON_ZERO',
+const SETTINGS = `set foreign_key_checks = 0, time_zone = '+00:00', sql_mode = 'NO_AUTO_VALUE_ON_ZERO,ALLOW_INVALID_DATES',
   lock_wait_timeout = ${LOCK_SECONDS}, innodb_lock_wait_timeout = ${LOCK_SECONDS}`;
-const TABLES = "from information_schema.tables where table_schema = database() and table_type = 'BASE TABLE'";
+const TABLES =
+  "from information_schema.tables where table_schema = database() and table_type in ('BASE TABLE', 'SYSTEM VERSIONED', 'SEQUENCE')";
+const WITHOUT_ROLLBACK = `select table_name ${TABLES}
+  and engine not in (select engine from information_schema.engines where transactions = 'YES')`;
+const SESSIONS = `select time from information_schema.processlist
+  where db = database() and command = 'Sleep' and id <> connection_id()`;
+const STAGE = '`mtbisect stage`';
 const COLUMNS = `select table_name, column_name, column_type from information_schema.columns
   where table_schema = database() and coalesce(generation_expression, '') = '' order by ordinal_position`;
 const TRIGGERS = 'from information_schema.triggers where trigger_schema = database()';
@@ -74,9 +81,7 @@ function tupleOf(row: string, columns: { type: string }[]): string {
   const values = row.split(',').map((hex, at) => {
     if (hex === NULL) return 'null';
     if (!/^[\dA-F]*$/.test(hex)) throw new Error('the copy is damaged');
-    return /^(json|uuid|inet)/.test(columns[at]?.type ?? '')
-      ? `convert(unhex('${hex}') using utf8mb4)`
-      : `unhex('${hex}')`;
+    return columns[at]?.type === 'json' ? `convert(unhex('${hex}') using utf8mb4)` : `unhex('${hex}')`;
   });
   return `(${values.join(',')})`;
 }
@@ -99,29 +104,45 @@ class Mysql implements Connection {
     return String(await this.rows(`select get_lock('${name}', 0)`)) === '1';
   }
 
+  async databases(): Promise<string[]> {
+    return (await this.rows('show databases')).flat();
+  }
+
+  async sessions(): Promise<Session[]> {
+    return (await this.rows(SESSIONS)).map(([seconds]) => ({ idleMs: 1000 * Number(seconds) }));
+  }
+
   async checkSize(): Promise<void> {
     requireSmallEnough(Number(await this.rows(`select coalesce(sum(data_length), 0) ${TABLES}`)));
   }
 
   async list(): Promise<Heading[]> {
-    const tables = await this.rows(`select table_name, auto_increment ${TABLES} order by 1`);
-    if (tables.length === 0) return [];
+    const all = await this.rows(`select table_name, auto_increment, table_type ${TABLES} order by 1`);
+    const tables = all.filter(([, , type]) => type !== 'SEQUENCE');
+    const sequences: Heading[] = [];
+    for (const [name = ''] of all.filter((table) => !tables.includes(table))) {
+      const stamp = `${await this.rows(`select next_not_cached_value from ${quoted(name)}`)} false`;
+      sequences.push({ kind: 'sequence', name, shape: [quoted(name), 'sequence'], stamp, isNewInVersion2: true });
+    }
+    if (tables.length === 0) return sequences;
     const shapes = new Map(tables.map(([name = '']) => [name, [quoted(name)]]));
     for (const [table = '', column = '', type = ''] of await this.rows(COLUMNS))
       shapes.get(table)?.push(quoted(column), type);
     const sums = await this.rows(`checksum table ${tables.map(([name = '']) => quoted(name))}`);
     return [
       ...tables.map(
-        ([name = ''], at): Heading => ({
+        ([name = '', , type], at): Heading => ({
           kind: 'table',
           name,
           shape: shapes.get(name) ?? [],
           stamp: sums[at]?.[1] ?? undefined,
+          isNewInVersion2: type === 'SYSTEM VERSIONED' || undefined,
         }),
       ),
       ...tables.flatMap(([name = '', next]): Heading[] =>
         next ? [{ kind: 'sequence', name, shape: [quoted(name)], stamp: `${next} false` }] : [],
       ),
+      ...sequences,
     ];
   }
 
@@ -139,18 +160,41 @@ class Mysql implements Connection {
 
   async write(entries: Entry[]): Promise<{ hadSideEffects: boolean }> {
     const tables = entries.filter(({ kind }) => kind === 'table');
-    const triggered = (await this.rows(`select event_object_table ${TRIGGERS}`)).flat();
-    await this.client.query('begin');
-    await this.mend(tables.filter(({ name }) => triggered.includes(name)));
-    for (const table of tables.filter(({ name }) => !triggered.includes(name))) {
-      await this.client.query(`delete from ${table.shape[0]}`);
-      await this.insert(table, table.rows);
+    if (tables.length > 0) await this.writeTables(tables);
+    for (const {
+      shape: [name, type],
+      rows,
+    } of entries.filter(({ kind }) => kind === 'sequence')) {
+      const next = BigInt(rows[0]?.split(' ')[0] ?? 1);
+      await this.client.query(
+        type ? `alter sequence ${name} restart ${next}` : `alter table ${name} auto_increment = ${next}`,
+      );
     }
-    requireAsWritten(tables, await this.read(tables), 'While the trigger is dropped');
-    await this.client.query('commit');
-    for (const { shape, rows } of entries.filter(({ kind }) => kind === 'sequence'))
-      await this.client.query(`alter table ${shape[0]} auto_increment = ${BigInt(rows[0]?.split(' ')[0] ?? 1)}`);
     return { hadSideEffects: true };
+  }
+
+  /** The rows go into a temporary table of the same columns. Without the right to that, only a rollback protects them. */
+  async rehearse(tables: Entry[]): Promise<void> {
+    const withoutRollback = (await this.rows(WITHOUT_ROLLBACK)).flat();
+    for (const table of tables) {
+      const [name, ...columns] = table.shape;
+      const selection = `select ${columnsOf(table).map((column) => column.name)} from ${name} limit 0`;
+      await this.client.query(`explain delete from ${name}`);
+      await this.client.query(
+        `explain insert into ${name} (${columnsOf(table).map((column) => column.name)}) ${selection}`,
+      );
+      if (table.rows.length === 0) continue;
+      try {
+        await this.client.query(`create temporary table ${STAGE} ${selection}`);
+      } catch (error) {
+        if (withoutRollback.includes(table.name)) throw error;
+        continue;
+      }
+      const stage = { ...table, shape: [STAGE, ...columns] };
+      await this.insert(stage, table.rows);
+      requireAsWritten([table], await this.read([stage]));
+      await this.client.query(`drop temporary table ${STAGE}`);
+    }
   }
 
   async links(): Promise<Link[]> {
@@ -187,7 +231,23 @@ class Mysql implements Connection {
     return this.client.end().catch(() => this.client.destroy());
   }
 
-  /** MySQL cannot switch triggers off, so only the rows that differ are touched. */
+  /** Triggers cannot be switched off, history would grow, and without a rollback each row that is touched is at stake. */
+  private async writeTables(tables: Entry[]): Promise<void> {
+    const withoutRollback = (await this.rows(WITHOUT_ROLLBACK)).flat();
+    await this.rehearse(tables.filter(({ name }) => withoutRollback.includes(name)));
+    const others = `select event_object_table ${TRIGGERS} union all select table_name ${TABLES} and table_type <> 'BASE TABLE'`;
+    const delicate = [...(await this.rows(others)).flat(), ...withoutRollback];
+    await this.client.query('begin');
+    for (const table of tables.filter(({ name }) => !delicate.includes(name))) {
+      await this.client.query(`delete from ${table.shape[0]}`);
+      await this.insert(table, table.rows);
+    }
+    await this.mend(tables.filter(({ name }) => delicate.includes(name)));
+    requireAsWritten(tables, await this.read(tables), 'While the trigger is dropped');
+    await this.client.query('commit');
+  }
+
+  /** Touches only the rows that differ. */
   private async mend(tables: Entry[]): Promise<void> {
     for (let pass = 0; pass < MOST_PASSES; pass += 1) {
       let isDone = true;
@@ -221,7 +281,9 @@ class Mysql implements Connection {
 
 export async function connectMysql({ address, credentials }: Target, aside = false): Promise<Connection> {
   const { host, port, socket: socketPath, database } = address;
-  const ssl = tlsOf(address, credentials);
+  const tls = tlsOf(address, credentials);
+  const verifyIdentity = credentials.sslmode === 'verify-full';
+  const ssl = tls && { ca: tls.ca, rejectUnauthorized: tls.rejectUnauthorized, verifyIdentity };
   const { user, password } = credentials;
   const client = await mysql.createConnection({
     host,
@@ -238,5 +300,7 @@ export async function connectMysql({ address, credentials }: Target, aside = fal
   await client.query(SETTINGS);
   // MySQL would give the counters as they were a day ago. MariaDB has no such setting, and needs none.
   await client.query('set information_schema_stats_expiry = 0').catch(() => {});
+  // Only MariaDB can take back a row that is older than a check.
+  await client.query('set check_constraint_checks = 0').catch(() => {});
   return new Mysql(client);
 }

@@ -1,21 +1,37 @@
 // What PostgreSQL is asked about a database's schema.
 
-/** The server's own objects have lower numbers. */
-const FIRST_USER_OID = 16_384;
-const OWN_SCHEMA = "'^(pg_|information_schema$)'";
-/** Tables, sequences and materialized views, but for the server's own and those that came with an extension. */
-const RELATIONS = `from pg_class c join pg_namespace n on n.oid = c.relnamespace
-  where (c.relkind in ('r', 'S') or c.relkind = 'm' and has_table_privilege(c.oid, 'select'))
-  and c.relpersistence <> 't' and n.nspname !~ ${OWN_SCHEMA}
-  and not exists (select from pg_depend where classid = 'pg_class'::regclass and objid = c.oid and deptype = 'e')`;
-const NAME = "case when n.nspname = 'public' then '' else n.nspname || '.' end || c.relname";
-const COLUMNS = 'from pg_attribute where attrelid = c.oid and attnum > 0 and not attisdropped';
+import { APPLICATION } from './postgres-connect.js';
 
-export const SIZE = `select coalesce(sum(pg_table_size(c.oid)), 0) ${RELATIONS}`;
+export const OWN_SCHEMA = "'^(pg_|information_schema$)'";
+const IS_OF_EXTENSION = "exists (select from pg_depend where classid = c.tableoid and objid = c.oid and deptype = 'e')";
+const ANY_RELATION = `from pg_class c join pg_namespace n on n.oid = c.relnamespace
+  where c.relkind in ('r', 'S', 'm') and c.relpersistence <> 't' and n.nspname !~ ${OWN_SCHEMA}`;
+/** The tables, sequences and materialized views that the tests' user can read, or ought to as it can write to them. */
+const RELATIONS = `${ANY_RELATION} and has_schema_privilege(n.oid, 'usage') and
+  has_table_privilege(c.oid, case c.relkind when 'r' then 'select, insert, update, delete, truncate' else 'select' end)`;
+const NAME = "case when n.nspname = 'public' then '' else n.nspname || '.' end || c.relname";
+export const COLUMNS = 'from pg_attribute where attrelid = c.oid and attnum > 0 and not attisdropped';
+
+export const SIZE = `select coalesce(sum(pg_table_size(c.oid)), 0) + pg_table_size('pg_largeobject') ${RELATIONS}`;
+
+/** Gives a table, if there are some and none can be read. */
+export const IS_ALL_CLOSED = `select c.relname ${ANY_RELATION} and c.relkind = 'r' and not exists (select ${RELATIONS}) limit 1`;
+
+/** They are compared and put back as one table. The name is none that a table can have without a schema. */
+export const LARGE_OBJECTS = {
+  name: 'pg_catalog.pg_largeobject',
+  rows: `concat_ws(' ', oid, encode(lo_get(oid), 'hex'), lomowner, lomacl) from pg_largeobject_metadata
+    where pg_has_role(lomowner, 'usage') order by oid`,
+};
+
+/** One that is busy may be that of a test which was killed. Only those of our own user show their state. */
+export const SESSIONS = `select 1000 * extract(epoch from clock_timestamp() - state_change),
+  1000 * extract(epoch from clock_timestamp() - backend_start) from pg_stat_activity
+  where datname = current_database() and state like 'idle%' and application_name <> '${APPLICATION}'`;
 
 /** Views come in the order of their making, as one may select from another. */
 export const CATALOGUE = `select case c.relkind when 'r' then 'table' when 'm' then 'view' else 'sequence' end,
-  c.relispopulated, ${NAME}, format('%I.%I', n.nspname, c.relname),
+  c.relispopulated, ${IS_OF_EXTENSION}, ${NAME}, format('%I.%I', n.nspname, c.relname),
   (select string_agg(quote_ident(attname), ',' order by attnum) ${COLUMNS} and attgenerated = ''),
   (select string_agg(format_type(atttypid, atttypmod), ',' order by attnum) ${COLUMNS})
   ${RELATIONS} order by c.relkind desc, case c.relkind when 'm' then c.oid end, 3`;
@@ -33,25 +49,8 @@ export const LINKS = `with names as (select c.oid, ${NAME} as name from pg_class
 export const TRIGGERS = `select tgrelid::regclass::text, quote_ident(tgname) from pg_trigger
   where not tgisinternal and tgenabled = 'O' and tgrelid = any($1::regclass[])`;
 
-const PLAIN_CATALOGUES = ['policy', 'collation', 'operator', 'ts_config', 'ts_dict', 'event_trigger', 'extension'];
-
-/** Type, quoted name and digest. Columns and constraints count as parts of their table. Tables come first. */
-export const DEFINITIONS = `select type, identity, md5(coalesce(text, '')) from (
-    select tableoid, oid, concat_ws(' ', pg_get_indexdef(oid), pg_get_viewdef(oid),
-      (select string_agg(concat_ws(' ', attname, format_type(atttypid, atttypmod), attnotnull,
-        (select pg_get_expr(adbin, adrelid) from pg_attrdef where adrelid = c.oid and adnum = attnum)), ',' order by attnum)
-        ${COLUMNS}),
-      (select string_agg(conname || pg_get_constraintdef(oid), ',' order by conname) from pg_constraint where conrelid = c.oid),
-      (select string_agg(inhparent::regclass::text, ',' order by inhseqno) from pg_inherits where inhrelid = c.oid))
-      from pg_class c where oid >= ${FIRST_USER_OID} and relpersistence <> 't'
-    union all select tableoid, oid, (select string_agg(enumlabel, ',' order by enumsortorder) from pg_enum where enumtypid = t.oid)
-      from pg_type t
-    union all select tableoid, oid, prosrc from pg_proc
-    union all select tableoid, oid, pg_get_triggerdef(oid) from pg_trigger where not tgisinternal
-    union all select tableoid, oid, '' from pg_rewrite
-    union all select tableoid, oid, '' from pg_namespace where nspname !~ ${OWN_SCHEMA}
-    ${PLAIN_CATALOGUES.map((name) => `union all select tableoid, oid, '' from pg_${name}`).join(' ')}
-  ) objects(class, id, text), pg_identify_object(class, id, 0)
-  where id >= ${FIRST_USER_OID} and coalesce(schema, '') !~ ${OWN_SCHEMA} and not exists
-    (select from pg_depend where classid = class and objid = id and objsubid = 0 and deptype in ('e', 'i'))
-  order by type <> 'table', 1, 2`;
+/** The statements that drop a NOT VALID constraint of the given tables, add it again, and give it its comment. */
+export const UNCHECKED = `select format('alter table %s drop constraint %I', conrelid::regclass, conname),
+  format('alter table %s add constraint %I %s', conrelid::regclass, conname, pg_get_constraintdef(oid)),
+  format('comment on constraint %I on %s is %L', conname, conrelid::regclass, obj_description(oid, 'pg_constraint'))
+  from pg_constraint where not convalidated and conrelid = any($1::regclass[])`;

@@ -1,200 +1,132 @@
-import path from 'node:path';
-import pg from 'pg';
-import { type Target, tlsOf } from './address.js';
+import type pg from 'pg';
+import type { Target } from './address.js';
 import {
-  CONNECT_MS,
   type Connection,
   type Entry,
   type Heading,
   type Link,
-  LOCK_SECONDS,
   Refused,
-  requireAsWritten,
   requireSmallEnough,
+  type Session,
 } from './connection.js';
-import { CATALOGUE, DEFINITIONS, LINKS, SIZE, TRIGGERS } from './postgres-catalogue.js';
+import { CATALOGUE, IS_ALL_CLOSED, LARGE_OBJECTS, LINKS, SESSIONS, SIZE } from './postgres-catalogue.js';
+import { openPostgres } from './postgres-connect.js';
+import { PostgresRows } from './postgres-rows.js';
+import { PostgresSchema } from './postgres-schema.js';
+import { PostgresSession } from './postgres-session.js';
 
-/** With these a row's text is exact, and a policy that would hide rows is an error. */
-const SETTINGS = `set extra_float_digits = 3; set datestyle = iso; set intervalstyle = postgres; set timezone = utc;
-  set bytea_output = hex; set search_path = pg_catalog, public; set row_security = off; set jit = off; set statement_timeout = 0;
-  set lock_timeout = '${LOCK_SECONDS}s'`;
 /** One statement for many tables saves round trips, and a very long one exhausts the server's stack. */
 const BATCH = 200;
-const INSUFFICIENT_PRIVILEGE = '42501';
 /** The stamp of a materialized view that has no data, and so cannot be read. */
 const UNFILLED = 'unfilled';
 
-/** The parameter has the texts of rows. With `onlyMissing`, those that the table has are left out. */
-function insertion({ shape: [name, columns] }: Heading, parameter: number, onlyMissing = false): string {
-  const present = onlyMissing ? ` except all select (t.*)::text from only ${name} t` : '';
-  const source = `unnest(array(select line::${name} from (select unnest($${parameter}::text[])${present}) lines(line)))`;
-  return `insert into ${name} (${columns}) overriding system value select ${columns} from ${source}`;
+function contentsOf({ kind, name, shape: [table] }: Heading): string {
+  if (name === LARGE_OBJECTS.name) return LARGE_OBJECTS.rows;
+  return kind === 'sequence' ? `last_value || ' ' || is_called from ${table}` : `(t.*)::text from only ${table} t`;
 }
 
-/** Foreign keys are checked when the whole statement is done, so the order of its parts does not matter. */
-const asOne = (statements: string[]): string => `with ${statements.map((sql, at) => `part${at} as (${sql})`)} select`;
-
-async function open({ address, credentials }: Target, database: string): Promise<pg.Client> {
-  const { socket } = address;
-  const place = socket ? { host: path.dirname(socket), port: Number(path.extname(socket).slice(1)) } : address;
-  const ssl = tlsOf(address, credentials) ?? false;
-  const { user, password } = credentials;
-  const client = new pg.Client({
-    host: place.host,
-    port: place.port,
-    database,
-    user,
-    password,
-    ssl,
-    application_name: 'mtbisect',
-    connectionTimeoutMillis: CONNECT_MS,
-  });
-  // The next query reports a connection that is lost.
-  client.on('error', () => {});
-  await client.connect().catch(async (error: unknown) => {
-    await client.end();
-    throw error;
-  });
-  return client;
+/** A row that is written gets the number of its transaction, so their sum changes with any write. */
+function stampOf(heading: Heading): string {
+  if (heading.kind === 'sequence') return contentsOf(heading);
+  return `count(*) || ' ' || coalesce(sum(xmin::text::bigint), 0) from only ${heading.shape[0]}`;
 }
 
 class Postgres implements Connection {
   readonly isAside: boolean;
-  private readonly client: pg.Client;
+  private readonly session: PostgresSession;
+  private readonly schema: PostgresSchema;
 
   constructor(client: pg.Client, database: string) {
     this.isAside = client.database !== database;
-    this.client = client;
+    this.session = new PostgresSession(client);
+    this.schema = new PostgresSchema(this.session);
   }
 
   async identity(database: string): Promise<string> {
-    return `${await this.rows('select extract(epoch from pg_postmaster_start_time())')} ${database}`;
+    return `${await this.value('select extract(epoch from pg_postmaster_start_time())')} ${database}`;
   }
 
   async lock(identity: string): Promise<boolean> {
-    return String(await this.rows('select pg_try_advisory_lock(hashtext($1))', [`mtbisect ${identity}`])) === 'true';
+    return (await this.value('select pg_try_advisory_lock(hashtext($1))', [`mtbisect ${identity}`])) === 'true';
+  }
+
+  /** A pooler makes up the process number that it tells a client. */
+  async isPooled(): Promise<boolean> {
+    const { processID } = this.session.client as { processID?: number };
+    return (await this.value('select pg_backend_pid()')) !== String(processID);
+  }
+
+  async databases(): Promise<string[]> {
+    return (await this.session.rows('select datname from pg_database')).flat();
+  }
+
+  async sessions(): Promise<Session[]> {
+    const rows = (await this.isPooled()) ? [] : await this.session.rows(SESSIONS);
+    return rows.map(([idle, age]) => ({ idleMs: Number(idle), ageMs: Number(age) }));
   }
 
   async checkSize(): Promise<void> {
-    requireSmallEnough(Number(await this.rows(SIZE)));
+    const [closed] = await this.session.rows(IS_ALL_CLOSED);
+    if (closed) throw new Refused('no-rights', `permission denied for table ${closed}`);
+    requireSmallEnough(Number(await this.session.rows(SIZE)));
   }
 
-  /** A row that is written gets the number of its transaction, so their sum changes with any write. */
   async list(): Promise<Heading[]> {
-    const headings = (await this.rows(CATALOGUE)).map(
-      ([kind, isFilled, name = '', ...shape]): Heading => ({
+    const headings = (await this.session.catalogue(CATALOGUE)).map(
+      ([kind, isFilled, isOfExtension, name = '', ...shape]): Heading => ({
         kind: kind as Heading['kind'],
         name,
         shape,
         stamp: isFilled ? undefined : UNFILLED,
+        isNewInVersion2: Boolean(isOfExtension) || undefined,
       }),
     );
-    const stamps = await this.each(headings, ({ kind, shape: [name] }) =>
-      kind === 'sequence'
-        ? `last_value || ' ' || is_called from ${name}`
-        : `count(*) || ' ' || coalesce(sum(xmin::text::bigint), 0) from only ${name}`,
-    );
-    return headings.map((heading, at) => ({ ...heading, stamp: heading.stamp ?? stamps[at]?.[0] }));
+    const stamps = await this.each(headings, stampOf);
+    return [
+      ...headings.map((heading, at) => ({ ...heading, stamp: heading.stamp ?? stamps[at]?.[0] })),
+      { kind: 'table', name: LARGE_OBJECTS.name, shape: [], isNewInVersion2: true },
+    ];
   }
 
   async read(headings: Heading[]): Promise<Entry[]> {
-    const rows = await this.each(headings, ({ kind, shape: [name] }) =>
-      kind === 'sequence' ? `last_value || ' ' || is_called from ${name}` : `(t.*)::text from only ${name} t`,
-    );
+    const rows = await this.each(headings, contentsOf);
     return headings.map((heading, at) => ({ ...heading, rows: rows[at] ?? [] }));
   }
 
   async write(entries: Entry[]): Promise<{ hadSideEffects: boolean }> {
-    const tables = entries.filter(({ kind }) => kind === 'table');
-    await this.client.query('begin; set local synchronous_commit = off');
-    const denied = await this.attempt(() => this.client.query('set local session_replication_role = replica'));
-    if (denied && (denied as pg.DatabaseError).code !== INSUFFICIENT_PRIVILEGE) throw denied;
-    if (!denied) for (const table of tables) await this.rewrite(table);
-    else if (tables.length > 0) await this.mend(tables);
-    requireAsWritten(tables, await this.read(tables));
-    // The query of a view may call functions that count on the usual search path.
-    const views = entries.filter(({ kind }) => kind === 'view');
-    if (views.length > 0) await this.client.query('set local search_path to default; set local timezone to default');
-    for (const { shape, stamp } of views)
-      await this.attempt(() =>
-        this.client.query(`refresh materialized view ${shape[0]} with ${stamp === UNFILLED ? 'no ' : ''}data`),
-      );
-    await this.client.query('commit');
+    const { session } = this;
+    await new PostgresRows(session, this).write(entries.filter(({ kind }) => kind === 'table'));
+    for (const { shape, stamp } of entries.filter(({ kind }) => kind === 'view'))
+      await session.attempt(async () => {
+        await session.rows('set local timezone to default');
+        await session.rows(`refresh materialized view ${shape[0]} with ${stamp === UNFILLED ? 'no ' : ''}data`);
+        await session.rows('set local timezone = utc');
+      });
     for (const { shape, rows } of entries.filter(({ kind }) => kind === 'sequence'))
-      await this.client.query('select setval($1, $2, $3)', [shape[0], ...(rows[0]?.split(' ') ?? [])]);
-    return { hadSideEffects: denied !== undefined };
+      await session.tentatively(() =>
+        session.rows('select setval($1, $2, $3)', [shape[0], ...(rows[0]?.split(' ') ?? [])]).then(() => true),
+      );
+    return { hadSideEffects: true };
+  }
+
+  rehearse(tables: Entry[]): Promise<void> {
+    return this.tentatively(() => this.write(tables).then(() => false));
+  }
+
+  tentatively(action: () => Promise<boolean>): Promise<void> {
+    return this.session.tentatively(action);
+  }
+
+  commit(): Promise<void> {
+    return this.session.commit();
   }
 
   async links(): Promise<Link[]> {
-    return (await this.rows(LINKS)).map(([name = '', source = '', isKey]) => ({ name, source, cascades: !!isKey }));
+    const rows = await this.session.rows(LINKS);
+    return rows.map(([name = '', source = '', isKey]) => ({ name, source, cascades: !!isKey }));
   }
 
-  async definitions(): Promise<Entry[]> {
-    const rows = await this.rows(DEFINITIONS);
-    return rows.map(([type, name, digest = '']) => ({
-      kind: 'definition',
-      name: `${type} ${name}`,
-      shape: [digest, type ?? ''],
-      rows: [],
-    }));
-  }
-
-  async drop(definitions: Entry[]): Promise<boolean> {
-    const dropped = new Set(definitions.map(({ name }) => name));
-    const rest = async (): Promise<string> =>
-      JSON.stringify((await this.definitions()).filter(({ name }) => !dropped.has(name)));
-    await this.client.query('begin; set local synchronous_commit = off');
-    const before = await rest();
-    const refusal = await this.attempt(async () => {
-      for (const { name, shape } of definitions)
-        await this.client.query(`drop ${shape[1]} if exists ${name.slice(shape[1]?.length)} cascade`);
-    });
-    // A cascade may have taken more.
-    const isDone = !refusal && (await rest()) === before;
-    await this.client.query(isDone ? 'commit' : 'rollback');
-    return isDone;
-  }
-
-  close(): Promise<void> {
-    return this.client.end();
-  }
-
-  /** With foreign keys and triggers off. The rows come back in their old order too. */
-  private async rewrite(table: Entry): Promise<void> {
-    await this.client.query(`delete from only ${table.shape[0]}`);
-    if (table.rows.length > 0) await this.client.query(insertion(table, 1), [table.rows]);
-  }
-
-  /**
-   * With foreign keys on, and triggers too unless we own the tables. First only the rows that differ are touched. If a
-   * foreign key refuses or cascades, the tables are written anew together with all that refer to them.
-   */
-  private async mend(tables: Entry[]): Promise<void> {
-    const all = [...tables, ...(await this.read(await this.referringTo(tables)))];
-    const triggers = await this.rows(TRIGGERS, [all.map(({ shape }) => shape[0])]);
-    const turn = async (how: string): Promise<void> => {
-      for (const [table, name] of triggers) await this.client.query(`alter table only ${table} ${how} trigger ${name}`);
-    };
-    const replace = async (some: Entry[], isWhole: boolean): Promise<void> => {
-      const rows = some.map((table) => table.rows);
-      const deletions = some.map(
-        ({ shape: [name] }, at) => `delete from only ${name} t where not exists
-          (select from unnest($${at + 1}::text[]) kept(line) where kept.line = (t.*)::text)`,
-      );
-      await this.client.query(asOne(deletions), isWhole ? some.map(() => []) : rows);
-      await this.client.query(asOne(some.map((table, at) => insertion(table, at + 1, !isWhole))), rows);
-      requireAsWritten(all, await this.read(all));
-    };
-    await this.client.query('set constraints all immediate');
-    const areOff = !(await this.attempt(() => turn('disable')));
-    const error = (await this.attempt(() => replace(tables, false))) && (await this.attempt(() => replace(all, true)));
-    if (error)
-      throw new Refused('no-rights', `${error.message} (the right to set session_replication_role is missing)`);
-    if (areOff) await turn('enable');
-  }
-
-  /** The other tables whose foreign keys lead to these. */
-  private async referringTo(tables: Heading[]): Promise<Heading[]> {
+  async referringTo(tables: Heading[]): Promise<Heading[]> {
     const links = (await this.links()).filter(({ cascades }) => cascades);
     const names = new Set(tables.map(({ name }) => name));
     for (const known of names) for (const { name, source } of links) if (source === known) names.add(name);
@@ -202,17 +134,20 @@ class Postgres implements Connection {
     return names.size > 0 ? (await this.list()).filter(({ kind, name }) => kind === 'table' && names.has(name)) : [];
   }
 
-  /** Gives the refusal, after which the transaction goes on. */
-  private async attempt(action: () => Promise<unknown>): Promise<Error | undefined> {
-    await this.client.query('savepoint attempt');
-    try {
-      await action();
-      return undefined;
-    } catch (error) {
-      if (!(error instanceof pg.DatabaseError || error instanceof Refused)) throw error;
-      await this.client.query('rollback to attempt');
-      return error;
-    }
+  schemaStamp(): Promise<string> {
+    return this.schema.stamp();
+  }
+
+  definitions(): Promise<Entry[]> {
+    return this.schema.definitions();
+  }
+
+  drop(definitions: Entry[]): Promise<boolean> {
+    return this.schema.drop(definitions);
+  }
+
+  close(): Promise<void> {
+    return this.session.client.end();
   }
 
   /** The values that a selection gives for each heading. */
@@ -221,21 +156,21 @@ class Postgres implements Connection {
     for (let from = 0; from < headings.length; from += BATCH) {
       const parts = headings
         .slice(from, from + BATCH)
-        .flatMap((heading, at) => (heading.stamp === UNFILLED ? [] : `select ${from + at}, ${selection(heading)}`));
-      for (const [at, value = ''] of await this.rows(parts.join(' union all '))) values[Number(at)]?.push(value);
+        .flatMap((heading, at) => (heading.stamp === UNFILLED ? [] : `(select ${from + at}, ${selection(heading)})`));
+      for (const [at, value = ''] of await this.session.rows(parts.join(' union all ')))
+        values[Number(at)]?.push(value);
     }
     return values;
   }
 
-  private async rows(text: string, values?: unknown[]): Promise<string[][]> {
-    return (await this.client.query<string[]>({ text, values, rowMode: 'array' })).rows;
+  /** It opens no transaction, as the connection that holds a lock stays open. */
+  private async value(text: string, values?: unknown[]): Promise<string> {
+    return String((await this.session.client.query({ text, values, rowMode: 'array' })).rows);
   }
 }
 
 export async function connectPostgres(target: Target, aside = false): Promise<Connection> {
-  const { database } = target.address;
-  const client = await (aside ? open(target, 'postgres').catch(() => open(target, database)) : open(target, database));
-  // A parallel scan would give the rows in any order.
-  await client.query(`${SETTINGS}; set max_parallel_workers_per_gather = 0; set synchronize_seqscans = off`);
-  return new Postgres(client, database);
+  const outside = { ...target, address: { ...target.address, database: 'postgres' } };
+  const client = await (aside ? openPostgres(outside).catch(() => openPostgres(target)) : openPostgres(target));
+  return new Postgres(client, target.address.database);
 }

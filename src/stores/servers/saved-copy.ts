@@ -6,7 +6,9 @@ import { cacheFolder } from '../../system/cache-folder.js';
 import type { Entry } from './connection.js';
 import { effectOfRedis } from './statements.js';
 
-const COPY_VERSION = 1;
+/** Version 2 has entries of more kinds, and fingerprints in its definitions. */
+const COPY_VERSION = 2;
+const READABLE_VERSIONS = [1, COPY_VERSION];
 const LONGEST_HEADER = 16_384;
 
 /** The first line of the file. The second has the entries. */
@@ -73,7 +75,9 @@ export class SavedCopy {
     return files().flatMap((file) => {
       try {
         const header = JSON.parse(firstLineOf(file)) as Header;
-        return header.version === COPY_VERSION && typeof header.url === 'string' ? new SavedCopy(file, header) : [];
+        return READABLE_VERSIONS.includes(header.version) && typeof header.url === 'string'
+          ? new SavedCopy(file, header)
+          : [];
       } catch {
         return [];
       }

@@ -52,7 +52,7 @@ export function isBeyondRepair({ servers, settings }: Tools, history: RunHistory
   return settings.reset === undefined && writersOf(history, victim).some(({ use }) => servers.refusalOf(use.server));
 }
 
-function aboutCommand({ settings }: Tools, history: RunHistory, victim: Failure, accused: Suspect[]): Note[] {
+function aboutCommand({ settings, servers }: Tools, history: RunHistory, victim: Failure, accused: Suspect[]): Note[] {
   if (settings.reset !== undefined) return [{ code: 'command-needs-reset', command: maskSecrets(settings.reset) }];
   const keys = new Set([
     failureKey(victim),
@@ -60,7 +60,9 @@ function aboutCommand({ settings }: Tools, history: RunHistory, victim: Failure,
   ]);
   const touched = history.usesOf(victim);
   const uses = history.run.tests.flatMap(({ test, uses = [] }) => (keys.has(testKey(test)) ? uses : []));
-  const written = uses.find(({ access, server }) => access !== 'read' && touched.some((use) => use.server === server));
+  const written = uses.find(
+    ({ access, server }) => access !== 'read' && !servers.isOwn(server) && touched.some((use) => use.server === server),
+  );
   // The first run may have used a worker's own database, which the command does not.
   return written ? [{ code: 'command-needs-clean-server', title: kindTitleOf(written.server) }] : [];
 }
@@ -81,7 +83,7 @@ export function weighServers(
   const servers = new Set(history.usesOf(victim).map(({ server }) => server));
   const shared = history.run.tests
     .flatMap(({ uses = [] }) => uses)
-    .find(({ access, server }) => access === 'commit' && servers.has(server));
+    .find(({ access, server }) => access === 'commit' && servers.has(server) && !tools.servers.isOwn(server));
   if (!shared) return;
   const writers = writersOf(history, victim);
   const { server } = writers[0]?.use ?? shared;

@@ -60,7 +60,6 @@ export class OutsideChanges {
     const { fence } = servers;
     const stopsBefore = fence.stops;
     try {
-      fence.isUp = undoesAll || inspection.task === 'undo';
       const run = await launch(this.forAgent(inspection));
       const { inspected } = run;
       for (const change of inspected.changes) if (this.riskOf(change) === 'real') change.lasting = true;
@@ -71,7 +70,6 @@ export class OutsideChanges {
       return run;
     } finally {
       for (const stop of stops) stop();
-      fence.isUp = false;
     }
   }
 

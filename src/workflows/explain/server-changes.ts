@@ -10,6 +10,7 @@ import { type Checkpoint, type Drift, idOf, isOnlyReordered } from '../../stores
 import { type Entry, type Link, rowsWithout } from '../../stores/servers/connection.js';
 import type { Database } from '../../stores/servers/database.js';
 import type { Servers } from '../../stores/servers/index.js';
+import { plainNameOf } from '../../stores/servers/other-clients.js';
 import { counted } from '../../text/terminal.js';
 
 const PREFIX = 'server ';
@@ -43,9 +44,10 @@ function textOf({ kind, rows }: Entry): string | undefined {
   return isUsed === 'true' ? `last gave ${value}` : `gives ${value} next`;
 }
 
-function changeOf({ url }: Database, drift: Drift): Change {
+function changeOf({ url, isOwnServer }: Database, drift: Drift): Change {
   const { before, after } = drift;
-  const id = `${PREFIX}${url} ${idOf(after)}`;
+  // A server that the tests start has another port in each probe.
+  const id = `${PREFIX}${isOwnServer ? titleOf(url) : url} ${idOf(after)}`;
   const [was, is] = [drift.isNew ? 'no table' : textOf(before), textOf(after)];
   return {
     id,
@@ -85,7 +87,7 @@ function siteOf({ drift, links }: Traced, uses: ServerUse[]): ServerUse['site'] 
   const mayCascade = kind === 'table' && countsOf(drift).removed > 0;
   const reached = new Map([[drift.after.name, verbsOf(drift)]]);
   for (const [name, verbs] of reached) {
-    const named = kind === 'key' ? readable({ kind, name }) : name.split('.').at(-1)?.toLowerCase();
+    const named = kind === 'key' ? readable({ kind, name }) : plainNameOf(name);
     const own = writes.filter(({ entry }) => entry === named || entry === '*');
     const [write] = verbs.flatMap((verb) => own.filter((use) => use.verb === verb));
     if (write) return write.site;

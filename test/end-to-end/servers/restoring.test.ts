@@ -135,7 +135,7 @@ describe('a checkpoint', () => {
 /** As a run has it. Its copy goes to a folder of the test's. */
 function open(url: string) {
   vi.stubEnv('XDG_CACHE_HOME', temporaryFolder());
-  return Database.open(parseUrl(url), false);
+  return Database.open(parseUrl(url), 'name');
 }
 
 describe('a schema that the tests change', () => {
@@ -172,7 +172,7 @@ describe('a schema that the tests change', () => {
     expect(await mariadb.run('grown_test', 'show tables')).toBe('books');
   });
 
-  it('gets the rows of a table back that is made anew, and keeps the record of a migration that stays', async () => {
+  it('gets the rows of a table back that is made anew, and takes back a constraint with its migration', async () => {
     const { contents } = await newLibrary('remade_test');
     const run = (sql: string) => postgres.run('remade_test', sql);
     await run('create table migrations (name text)');
@@ -181,8 +181,27 @@ describe('a schema that the tests change', () => {
       alter table books add unique (title); insert into migrations values ('unique')`);
     await database.finish();
 
-    expect([await contents(), await run('table migrations')]).toEqual([before, 'unique']);
-    expect(database.notes).toMatchObject([{ code: 'schema-changed', tables: ['table public.books'] }]);
+    expect([await contents(), await run('table migrations')]).toEqual([before, '']);
+    expect(database.notes).toEqual([]);
+  });
+
+  it.each([
+    ['a column', 'alter table books add isbn text'],
+    ['a role', 'create role librarian'],
+    ['a grant', 'grant select on books to public'],
+  ])('keeps the whole of a migration with %s, which cannot be taken back', async (title, statement) => {
+    const name = `${title.slice(2)}_test`;
+    await newLibrary(name);
+    const run = (sql: string) => postgres.run(name, sql);
+    await run('create table migrations (name text)');
+    const database = await open(postgres.url(name));
+    await run(
+      `create table loans (id int); insert into shelves values (2); ${statement}; insert into migrations values ('m')`,
+    );
+    await database.finish();
+
+    expect(await run('table loans; select count(*) from shelves; table migrations')).toBe('2\nm');
+    expect(database.notes).toMatchObject([{ code: 'schema-changed', moved: 'after the run' }]);
   });
 
   it('keeps the rows in a file that a migration at the start has cost', async () => {

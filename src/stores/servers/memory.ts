@@ -1,0 +1,45 @@
+// What a run that is resumed has to know of the servers, as its first run is not repeated.
+
+/** The part of the journal that is needed here. */
+export interface Memory {
+  stored<Value>(key: string): Value[];
+  write(key: string, value: unknown): void;
+}
+
+const STATE = 'state of the servers';
+
+/** `spoilt` from when a database is first used, until all of them are known to be as they were. */
+export const noteState = (memory: Memory, state: 'spoilt' | 'clean'): void => memory.write(STATE, state);
+
+/** Outcomes on a database that was spoilt, or was left so, say nothing about it once it has been cleaned. */
+export const isOfCleanServers = (memory: Memory): boolean => memory.stored(STATE).at(-1) !== 'spoilt';
+
+/** A set of texts that outlasts the run. */
+export class RememberedSet {
+  private readonly items: Set<string>;
+  private readonly memory: Memory;
+  private readonly key: string;
+
+  constructor(memory: Memory, key: string) {
+    this.items = new Set(memory.stored<string>(key));
+    this.memory = memory;
+    this.key = key;
+  }
+
+  get size(): number {
+    return this.items.size;
+  }
+
+  get values(): string[] {
+    return [...this.items];
+  }
+
+  has(item: string): boolean {
+    return this.items.has(item);
+  }
+
+  add(item: string): void {
+    if (!this.items.has(item)) this.memory.write(this.key, item);
+    this.items.add(item);
+  }
+}
