@@ -283,7 +283,7 @@ export async function connectMysql({ address, credentials }: Target, aside = fal
   const { host, port, socket: socketPath, database } = address;
   const tls = tlsOf(address, credentials);
   const verifyIdentity = credentials.sslmode === 'verify-full';
-  const ssl = tls && { ca: tls.ca, rejectUnauthorized: tls.rejectUnauthorized, verifyIdentity };
+  const ssl = tls && { ca: tls.ca?.toString(), rejectUnauthorized: tls.rejectUnauthorized, verifyIdentity };
   const { user, password } = credentials;
   const client = await mysql.createConnection({
     host,

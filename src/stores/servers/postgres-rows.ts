@@ -51,18 +51,25 @@ export class PostgresRows {
     };
     await session.rows('set constraints all immediate');
     const areOff = !(await session.attempt(() => turn('disable')));
-    const anew = (): Promise<void> => (isPlain ? this.replace(all, true, all) : this.rewrite(tables));
-    const differing = (): Promise<void> => this.replace(tables, false, all);
-    const ways = [...(isPlain ? [differing, anew] : [anew, differing]), () => this.withoutChecks(tables, differing)];
-    let refusal: Error | undefined;
-    for (const way of ways) {
-      const error = await session.attempt(way);
-      refusal = error && (refusal ?? error);
-      if (!error) break;
+    for (const some of isPlain ? [tables] : tables.map((table) => [table])) {
+      const checked = isPlain ? all : some;
+      const anew = (): Promise<void> => (isPlain ? this.replace(all, true, all) : this.rewrite(some));
+      const differing = (): Promise<void> => this.replace(some, false, checked);
+      const unchecked = (): Promise<void> => this.withoutChecks(checked, anew);
+      await this.firstTaken(isPlain ? [differing, anew, unchecked] : [anew, unchecked, differing]);
     }
-    if (refusal) throw refusal;
     if (areOff) await turn('enable');
     if (!isPlain) await session.rows('set local session_replication_role to default');
+  }
+
+  private async firstTaken(ways: (() => Promise<void>)[]): Promise<void> {
+    const refusals: Error[] = [];
+    for (const way of ways) {
+      const refusal = await this.session.attempt(way);
+      if (!refusal) return;
+      refusals.push(refusal);
+    }
+    throw refusals[0];
   }
 
   private async rewrite(tables: Entry[]): Promise<void> {

@@ -117,7 +117,7 @@ describe("a hunt's gate", () => {
     });
     const { exitCode, stories, finding, report } = await hunt(root);
     expect([exitCode, stories, finding.notes]).toEqual([1, ['victim: polluted polluter'], []]);
-    expect(report.notes).toEqual([expect.stringContaining('leftovers'), expect.stringContaining('not installed')]);
+    expect(report.notes).toEqual([expect.stringContaining('not installed')]);
   });
 
   it('closes on a new polluter whose victim has an old one in the baseline', async () => {

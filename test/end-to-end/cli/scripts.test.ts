@@ -27,7 +27,7 @@ describe("the project's scripts", () => {
     expect(stderr).not.toContain('eslint');
     expect(report.notes).toEqual([expect.stringContaining('cp -r test built')]);
     expect((await reportOf(root, QUICK)).stderr).toContain('Resuming');
-    expect(fs.readdirSync(path.join(root, 'built'))).toEqual(['a.js']);
+    expect(fs.existsSync(path.join(root, 'built'))).toBe(false);
   });
 
   it('go on to a later call of the runner, which the printed command names', async () => {

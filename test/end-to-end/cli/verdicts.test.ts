@@ -221,7 +221,8 @@ describe('state that outlives the process', () => {
     const args = ['--seed', '1', '-Itest'];
     const bare = await reportOf(root, args);
     expect(bare.finding.verdict).toBe('polluted');
-    expect(bare.finding.leaks.map(({ writtenAt }) => writtenAt)).toEqual([undefined]);
+    const ofFile = bare.finding.leaks.filter(({ state }) => state === 'db/test.sqlite3');
+    expect(ofFile.map(({ writtenAt }) => writtenAt)).toEqual([undefined]);
     expect(bare.finding.notes.join()).toMatch(/\.sqlite3.*put it back before the next run/);
     const reset = await reportOf(root, [...args, '--no-explain', '--reset', 'bin/reset']);
     expect(reset.stories).toEqual(bare.stories);

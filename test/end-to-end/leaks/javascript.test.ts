@@ -144,7 +144,7 @@ describe.each(Object.keys(SETUPS) as (keyof typeof SETUPS)[])('on %s', (name) =>
   it('names, undoes and traces each kind of state, and sees nothing else', async () => {
     const setup = SETUPS[name];
     const leaks = [...EVERYWHERE, ...OWN[name].leaks];
-    const { root, inspect, look, undo, trace } = await openLab(setup, {
+    const { inspect, look, undo, trace } = await openLab(setup, {
       onLoad: `${OWN[name].onLoad ?? ''}let user = { name: 'guest' }; globalThis.stall = { open: true };`,
       polluter: leaks.map(([, , change]) => change),
       victim: leaks.map(([, , , holds]) => holds),
@@ -167,7 +167,6 @@ describe.each(Object.keys(SETUPS) as (keyof typeof SETUPS)[])('on %s', (name) =>
       leaks.map(([kind], at) => `${kind}: ${labels[at]}`).sort(),
     );
 
-    removeLeftovers(root);
     const undone = await undo(found);
     expect(undone.inspected.undone.sort()).toEqual(found.map(({ id }) => id).sort());
     expect(outcomes(undone), undone.output).toEqual(['polluter', 'victim']);
@@ -179,7 +178,6 @@ describe.each(Object.keys(SETUPS) as (keyof typeof SETUPS)[])('on %s', (name) =>
     };
     expect(labels.map(siteOf)).toEqual(labels.map((label, at) => `${label} at ${setup.file}:${FIRST_LINE + at}`));
 
-    removeLeftovers(root);
     const changes = await inspect({ task: 'changes' });
     expect(changes.tests[0]?.changed).toEqual(expect.arrayContaining([0, 1, 2, 4, 5, 6, 7, 8].map((at) => labels[at])));
     expect(changes.tests[1]?.changed).toBeUndefined();

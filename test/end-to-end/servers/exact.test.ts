@@ -180,7 +180,7 @@ async function mariadbColumns(): Promise<Column[]> {
     'mysql',
     `delimiter //
     create or replace procedure takes(type text, value text, place text) begin
-      declare exit handler for sqlexception begin end;
+      declare exit handler for sqlexception, sqlwarning begin end;
       if value = '' then execute immediate concat('create or replace temporary table trial (c ', type, ') engine MyISAM');
       else execute immediate concat('insert into trial values (', value, ')'); select place; end if;
     end//
@@ -205,7 +205,7 @@ it('MariaDB dumps the same after a restore, on each engine', async () => {
   expect(columns.map(([type]) => type)).toEqual(expect.arrayContaining(['UUID', 'INET6', 'BIT', 'FLOAT', 'GEOMETRY']));
   for (const round of ROUNDS) {
     const name = `round${round}_test`;
-    await mariadb.run('mysql', `create database ${name}`);
+    await mariadb.run('mysql', `create database ${name} charset utf8mb4`);
     const tables = tablesOf(columns, ['engine InnoDB', 'engine MyISAM', 'engine Aria', 'with system versioning']);
     const base =
       'create table base (id int auto_increment primary key, n int); insert into base (n) values (1); create sequence q';
