@@ -181,7 +181,7 @@ async function mariadbColumns(): Promise<Column[]> {
     `delimiter //
     create or replace procedure takes(type text, value text, place text) begin
       declare exit handler for sqlexception, sqlwarning begin end;
-      if value = '' then execute immediate concat('create or replace temporary table trial (c ', type, ') engine MyISAM');
+      if value = '' then execute immediate concat('create or replace temporary table trial (c ', type, ') engine MyISAM charset utf8mb4');
       else execute immediate concat('insert into trial values (', value, ')'); select place; end if;
     end//
     delimiter ;
