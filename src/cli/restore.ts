@@ -21,10 +21,7 @@ async function putBack(text: string, copies: SavedCopy[]): Promise<string[]> {
     await connected(target, async (connection) => {
       for (const copy of copies.toReversed()) {
         const checkpoint = new Checkpoint(copy.entries());
-        await checkpoint.restore(
-          connection,
-          target.address.kind === 'redis' ? copy.writtenKeys(checkpoint.entries) : undefined,
-        );
+        await checkpoint.restore(connection, await copy.writtenKeys(connection, checkpoint.entries));
         for (const table of checkpoint.reshaped) reshaped.add(table);
       }
     });

@@ -41,6 +41,8 @@ export interface Connection {
   checkSize(): Promise<void>;
   /** For Redis, `keys` are listed in place of those that exist. */
   list(keys?: string[]): Promise<Heading[]>;
+  /** For Redis: the keys that these logged commands write, where `earlier` are those that there were. */
+  keysWrittenBy?(commands: string[][], earlier: string[]): Promise<string[]>;
   read(headings: Heading[]): Promise<Entry[]>;
   /**
    * All or nothing, as far as the server can. Says whether triggers or cascades may have changed other tables.

@@ -57,7 +57,7 @@ export class Database {
       for (const copy of SavedCopy.all().filter(({ header }) => header.url === urlOf(target.address))) {
         const entries = copy.entries();
         const earlier = new Checkpoint(entries);
-        const drifts = await earlier.compare(connection, isRedis ? copy.writtenKeys(entries) : undefined);
+        const drifts = await earlier.compare(connection, await copy.writtenKeys(connection, entries));
         if (drifts.every(isOnlyReordered) && earlier.reshaped.length === 0) copy.discard();
         else left.push(copy);
       }
@@ -100,14 +100,16 @@ export class Database {
   }
 
   async restore(): Promise<void> {
-    await this.use((connection) => this.checkpoint.restore(connection, this.keys, true)).catch(unlessDropped);
+    await this.use(async (connection) => this.checkpoint.restore(connection, await this.keys(connection), true)).catch(
+      unlessDropped,
+    );
     fs.truncateSync(this.copy.log);
   }
 
   /** The checkpoint of now. Undefined if the database has been dropped. */
   mark(): Promise<Checkpoint | undefined> {
     return this.use(async (connection) => {
-      const drifts = await this.checkpoint.compare(connection, this.keys);
+      const drifts = await this.checkpoint.compare(connection, await this.keys(connection));
       return this.checkpoint.reshaped.length > 0 ? Checkpoint.take(connection) : this.checkpoint.with(drifts);
     }).catch(unlessDropped);
   }
@@ -115,7 +117,7 @@ export class Database {
   /** Without a mark, since the tests first reached the database. */
   async since(mark = this.checkpoint): Promise<Drift[]> {
     const drifts = this.use(async (connection) => [
-      ...(await mark.compare(connection, this.keys)),
+      ...(await mark.compare(connection, await this.keys(connection))),
       ...(await mark.newTables(connection)),
     ]);
     return (await drifts.catch(unlessDropped)) ?? [];
@@ -154,8 +156,8 @@ export class Database {
     if (stale.size > 0) this.notes.push({ code: 'views-not-put-back', title, views: [...stale] });
   }
 
-  private get keys(): string[] | undefined {
-    return this.onlyWritten ? this.copy.writtenKeys(this.checkpoint.entries) : undefined;
+  private async keys(connection: Connection): Promise<string[] | undefined> {
+    return this.onlyWritten ? this.copy.writtenKeys(connection, this.checkpoint.entries) : undefined;
   }
 
   private async use<Result>(action: (connection: Connection) => Promise<Result>): Promise<Result> {

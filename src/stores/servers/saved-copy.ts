@@ -3,8 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { UsageError } from '../../model/usage-error.js';
 import { cacheFolder } from '../../system/cache-folder.js';
-import type { Entry } from './connection.js';
-import { effectOfRedis } from './statements.js';
+import type { Connection, Entry } from './connection.js';
 
 const COPY_VERSION = 1;
 const LONGEST_HEADER = 16_384;
@@ -114,10 +113,12 @@ export class SavedCopy {
     return [...lines].filter((line) => line.endsWith('"]')).map(commandIn);
   }
 
-  /** The keys that the tests have written. A flush writes all that there were. */
-  writtenKeys(entries: Entry[]): string[] {
-    const keys = new Set(this.commands().flatMap((words) => effectOfRedis(words).writes));
-    return keys.has('*') ? [...new Set([...keys, ...entries.map(({ name }) => name)])] : [...keys];
+  /** The keys that the tests have written. Undefined for a server without keys. */
+  async writtenKeys(connection: Connection, entries: Entry[]): Promise<string[] | undefined> {
+    return connection.keysWrittenBy?.(
+      this.commands(),
+      entries.map(({ name }) => name),
+    );
   }
 
   /** For a copy with rows that cannot be put back. It is no longer listed. Gives its new name. */
