@@ -6,6 +6,7 @@ const KINDS = new Map<string, Kind>([
   ['pg-pool', 'postgres'],
   ['postgres', 'postgres'],
   ['mysql2', 'mysql'],
+  ['mariadb', 'mysql'],
   ['ioredis', 'redis'],
   ['redis', 'redis'],
   ['@redis/client', 'redis'],

@@ -24,15 +24,21 @@ function passwordOfClient(client: unknown, socket: object): unknown {
   return at(client, 'stream') === socket ? at(client, 'config', 'password') : undefined;
 }
 
+/** In `mariadb`, the login is a command of its own. */
+function passwordOfLogin(command: unknown): unknown {
+  return at(command, 'getSocket') ? at(command, 'cmdParam', 'opts', 'password') : undefined;
+}
+
 /**
- * A client of `pg` or `mysql2` emits `connect` as it reads the end of the login. That finds it in any realm or bundle,
- * and the patch is gone before a test or an inspection could see it.
+ * A client of `pg` or `mysql2` emits `connect` as it reads the end of the login, and `mariadb` emits `end`. That finds
+ * it in any realm or bundle, and the patch is gone before a test or an inspection could see it.
  */
 export function whileHearingPassword(socket: object, hear: (password: string) => void, read: () => unknown): unknown {
   const { prototype } = EventEmitter;
   const { emit } = prototype;
   function listening(this: EventEmitter, ...args: Parameters<typeof emit>): boolean {
-    const password = args[0] === 'connect' && passwordOfClient(this, socket);
+    const password =
+      args[0] === 'end' ? passwordOfLogin(this) : args[0] === 'connect' && passwordOfClient(this, socket);
     if (isText(password)) hear(password);
     return Reflect.apply(emit, this, args);
   }

@@ -6,6 +6,10 @@ import { type Account, accountAt, accountOfHandshake, CAPABILITY, sqlOfQuery } f
 const bodySize = (header: Buffer): number => header.readUIntLE(0, 3);
 const FULL_PACKET = 0xffffff;
 const COMMAND = { quit: 1, initDb: 2, query: 3, changeUser: 17, prepare: 22, execute: 23, longData: 24, close: 25 };
+/** MariaDB's execution with many rows of parameters. */
+const BULK_EXECUTE = 0xfa;
+/** MariaDB's id for the statement that was prepared last, so that a client need not wait for the real one. */
+const LAST_PREPARED = 0xffffffff;
 const UNANSWERED = [COMMAND.quit, COMMAND.longData, COMMAND.close];
 const [OK, END, ERROR] = [0, 0xfe, 0xff];
 const USE = /(?:^|;)\s*use\s+`?([^`;\s]+)`?\s*(?=;|$)/gi;
@@ -70,8 +74,12 @@ export class MysqlDecoder implements Decoder {
     if (code === COMMAND.initDb) this.database = body.toString('utf8', 1);
     if (code === COMMAND.changeUser) this.logIn(accountAt(body, 1));
     if (code === COMMAND.query) this.execute(sqlOfQuery(body, capabilities), exchange);
-    if (code === COMMAND.prepare) exchange.preparing = body.toString('utf8', 1);
-    if (code === COMMAND.execute) this.execute(this.prepared.get(body.readUInt32LE(1)) ?? '', exchange);
+    if (code === COMMAND.prepare) {
+      exchange.preparing = body.toString('utf8', 1);
+      this.prepared.set(LAST_PREPARED, exchange.preparing);
+    }
+    if (code === COMMAND.execute || code === BULK_EXECUTE)
+      this.execute(this.prepared.get(body.readUInt32LE(1)) ?? '', exchange);
     if (code === COMMAND.close) this.prepared.delete(body.readUInt32LE(1));
   }
 
