@@ -1,8 +1,10 @@
 import type { Execution } from '../model/run.js';
 import type { ServerUse, Verb } from '../model/server-use.js';
+import { CUT } from '../protocol/redis-words.cjs';
 import type { Query } from '../protocol/servers.cjs';
 import { urlOf } from '../stores/servers/address.js';
-import { type Effect, effectOfRedis, effectsOfSql } from '../stores/servers/statements.js';
+import { effectOfRedis, tableOf } from '../stores/servers/redis-effects.js';
+import { type Effect, effectsOfSql } from '../stores/servers/statements.js';
 import { maskSecrets } from '../text/secrets.js';
 
 const MOST_FOR_A_TEST = 200;
@@ -22,6 +24,12 @@ interface Lane {
   between: ServerUse[];
   previous?: Execution;
 }
+
+const textOfKey = (key: string): string =>
+  key
+    .split(CUT)
+    .map((part) => Buffer.from(part, 'latin1').toString())
+    .join(CUT);
 
 /** One use for each table or key, verb, and side of the hooks: the weightiest, and of those the first that has a line. */
 function condensed(uses: ServerUse[]): ServerUse[] | undefined {
@@ -72,7 +80,7 @@ export class ServerUses {
     this.transactions.set(`${name} ${connection}`, transaction);
     transaction.last = [];
     const note = (key: string, access: ServerUse['access'], verb?: Verb): ServerUse => {
-      const entry = words ? maskSecrets(Buffer.from(key, 'latin1').toString()) : key;
+      const entry = words ? maskSecrets(textOfKey(key)) : key;
       const use = {
         server: urlOf(address),
         entry,
@@ -85,7 +93,7 @@ export class ServerUses {
       if (access !== 'read') this.all.push(use);
       return use;
     };
-    for (const effect of words ? [effectOfRedis(words)] : effectsOfSql(sql ?? '')) {
+    for (const effect of words ? [effectOfRedis(words, tableOf(address))] : effectsOfSql(sql ?? '')) {
       if (effect.does !== 'use') control(transaction, effect);
       else {
         for (const entry of effect.reads) note(entry, 'read');

@@ -62,7 +62,7 @@ export interface Query {
   sql?: string;
   /**
    * A Redis command and its arguments, each with its bytes as Latin-1 characters. An argument of more than 1,000
-   * bytes is empty.
+   * bytes is shortened, as `redis-words.cts` says.
    */
   words?: string[];
   /** For one that may write: the line of a test file that led to it, or else the innermost of the project. */

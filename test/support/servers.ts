@@ -18,7 +18,7 @@ export const USER = 'app';
 export const PASSWORD = 'sesame-4711';
 const IS_ROOT = process.getuid?.() === 0;
 
-function freePort() {
+export function freePort() {
   return new Promise<number>((resolve) => {
     const server = net.createServer().listen(0, '127.0.0.1', () => {
       const { port } = server.address() as net.AddressInfo;
@@ -98,12 +98,23 @@ export async function startMariaDb(): Promise<TestServer> {
   return { port, url, run, stop: await serve(folder, argv, () => run('mysql', 'select 1')) };
 }
 
-export async function startRedis(): Promise<TestServer> {
+export async function startRedis(...flags: string[]): Promise<TestServer> {
   const [folder, port] = [newFolder(), await freePort()];
   const client = ['-p', String(port), '-a', PASSWORD, '--no-auth-warning'];
   const run = async (database: string, commands: string) =>
     (await execa('redis-cli', [...client, '-n', database], { input: commands })).stdout;
-  const argv = ['redis-server', '--port', String(port), '--bind', '127.0.0.1', '--save', '', '--requirepass', PASSWORD];
+  const argv = [
+    'redis-server',
+    '--port',
+    String(port),
+    '--bind',
+    '127.0.0.1',
+    '--save',
+    '',
+    '--requirepass',
+    PASSWORD,
+    ...flags,
+  ];
   const url = (database: string) => `redis://:${PASSWORD}@127.0.0.1:${port}/${database}`;
   return { port, url, run, stop: await serve(folder, argv, async () => (await run('0', 'ping')) === 'PONG') };
 }

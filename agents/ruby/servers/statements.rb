@@ -30,6 +30,8 @@ module Mtbisect
 
     module RedisCommand
       LONGEST_WORD = 1000
+      KEPT = 40
+      MODULUS = (2**45) - 55
       SET_UP = %w[AUTH HELLO SELECT CLIENT INFO PING QUIT].freeze
       CONTROL = %w[MULTI EXEC DISCARD WATCH UNWATCH].freeze
       READS = %w[DBSIZE EXISTS GET GETRANGE HEXISTS HGET HGETALL HKEYS HLEN HMGET HSCAN HVALS KEYS LINDEX LLEN LRANGE
@@ -37,7 +39,14 @@ module Mtbisect
                  ZRANGEBYSCORE ZRANK ZREVRANGE ZSCAN ZSCORE].freeze
 
       def self.words(command)
-        command.flatten(1).map(&:to_s).map { |word| word.bytesize > LONGEST_WORD ? '' : word.unpack('C*').pack('U*') }
+        command.flatten(1).map { |argument| word(argument.to_s) }
+      end
+
+      # As src/protocol/redis-words.cts has it.
+      def self.word(text)
+        return text.unpack('C*').pack('U*') if text.bytesize <= LONGEST_WORD
+
+        "#{word(text.byteslice(0, KEPT))}\u2026#{text.bytesize}:#{text.unpack1('H*').to_i(16) % MODULUS}"
       end
 
       # Nil for a command that only sets a connection up.

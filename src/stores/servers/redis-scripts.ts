@@ -3,45 +3,47 @@
 import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import type { Redis } from 'ioredis';
+import { wordOf } from '../../protocol/redis-words.cjs';
 import type { Target } from './address.js';
 import { CONNECT_MS, type Link } from './connection.js';
 import { openRedis } from './redis.js';
+import { type CommandTable, effectOfRedis, infoOf, SCRIPT_CALL, tableOf } from './redis-effects.js';
 import type { SavedCopy } from './saved-copy.js';
-import { effectOfRedis, SCRIPT_CALL } from './statements.js';
 
-/** Agents leave longer arguments empty. */
-const LONGEST_WORD = 1000;
 /** What is found is on disk this soon, in case the run is killed. */
 const SAVE_MS = 50;
 const ESCAPES: Record<string, string> = { n: '\n', r: '\r', t: '\t', a: '\x07', b: '\b' };
 
-function wordOf(shown: string): string {
+/** As an agent would have logged it. */
+function wordShownAs(shown: string): string {
   const word = shown.replace(/\\(?:x(..)|(.))/g, (_, hex: string | undefined, letter: string) =>
     hex ? String.fromCharCode(Number.parseInt(hex, 16)) : (ESCAPES[letter] ?? letter),
   );
-  return word.length > LONGEST_WORD ? '' : word;
+  return wordOf(Buffer.from(word, 'latin1'));
 }
 
-/** Adds the keys that the tests' scripts write to the log of a copy. Other programs' scripts are passed over. */
+/** Adds the writes of the tests' scripts to the log of a copy. Other programs' scripts are passed over. */
 export class ScriptWatch {
   private readonly client: Redis;
   private readonly monitor: Redis;
   private readonly copy: SavedCopy;
-  /** The keys that each call has written, until it is known whose the call was. */
+  private readonly commands: CommandTable | undefined;
+  /** The writes of each call as lines for the log, until it is known whose the call was. */
   private readonly unsorted = new Map<string, Set<string>>();
   private readonly sources = new Map<string, Link>();
   private call: string | undefined;
   private awaited: { token: string; resolve(): void } | undefined;
   private timer: NodeJS.Timeout | undefined;
 
-  private constructor(client: Redis, monitor: Redis, database: string, copy: SavedCopy) {
+  private constructor(client: Redis, monitor: Redis, { address }: Target, copy: SavedCopy) {
+    this.commands = tableOf(address);
     this.client = client;
     this.monitor = monitor;
     this.copy = copy;
     monitor.on('error', () => {});
     monitor.on('monitor', (_time: string, words: string[], source: string, number: string) => {
       if (source !== 'lua') this.takeCommand(words);
-      else if (number === database) this.takeStep(words);
+      else if (number === address.database) this.takeStep(words);
     });
   }
 
@@ -49,7 +51,7 @@ export class ScriptWatch {
   static async start(target: Target, copy: SavedCopy): Promise<ScriptWatch | undefined> {
     const client = await openRedis(target);
     try {
-      return new ScriptWatch(client, await client.monitor(), target.address.database, copy);
+      return new ScriptWatch(client, await client.monitor(), target, copy);
     } catch {
       client.disconnect();
       return undefined;
@@ -82,17 +84,16 @@ export class ScriptWatch {
   }
 
   private takeCommand(words: string[]): void {
-    this.call = SCRIPT_CALL.test(words[0] ?? '') ? JSON.stringify(words.map(wordOf)) : undefined;
+    this.call = SCRIPT_CALL.test(words[0] ?? '') ? JSON.stringify(words.map(wordShownAs)) : undefined;
     if (words[1] === this.awaited?.token) this.awaited?.resolve();
   }
 
   private takeStep(words: string[]): void {
     const { call } = this;
-    if (call === undefined) return;
-    for (const key of effectOfRedis(words.map(wordOf)).writes) {
-      this.unsorted.set(call, (this.unsorted.get(call) ?? new Set<string>()).add(key));
-      this.timer ??= setTimeout(() => this.save(), SAVE_MS);
-    }
+    if (call === undefined || !infoOf(words, this.commands).writes) return;
+    const line = JSON.stringify(words.map(wordShownAs));
+    this.unsorted.set(call, (this.unsorted.get(call) ?? new Set<string>()).add(line));
+    this.timer ??= setTimeout(() => this.save(), SAVE_MS);
   }
 
   /** An agent logs a command before it sends it, so a call that the log lacks is not the tests'. */
@@ -100,10 +101,10 @@ export class ScriptWatch {
     clearTimeout(this.timer);
     this.timer = undefined;
     for (const words of this.unsorted.size > 0 ? this.copy.commands() : []) {
-      const keys = this.unsorted.get(JSON.stringify(words));
-      if (!keys) continue;
-      // The log holds commands, and this one writes any number of keys.
-      fs.appendFileSync(this.copy.log, `${JSON.stringify(['del', ...keys])}\n`);
+      const lines = [...(this.unsorted.get(JSON.stringify(words)) ?? [])];
+      if (lines.length === 0) continue;
+      fs.appendFileSync(this.copy.log, `${lines.join('\n')}\n`);
+      const keys = lines.flatMap((line) => effectOfRedis(JSON.parse(line), this.commands).writes);
       const [source] = effectOfRedis(words).writes;
       if (source !== undefined) for (const name of keys) this.sources.set(name, { name, source });
     }

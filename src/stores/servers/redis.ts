@@ -1,6 +1,9 @@
 import { Redis } from 'ioredis';
+import { CUT, wordOf } from '../../protocol/redis-words.cjs';
 import { type Target, tlsOf } from './address.js';
 import { CONNECT_MS, type Connection, type Entry, type Heading, LARGEST_MB, type Link, Refused } from './connection.js';
+import { keysWrittenBy, learnCommands } from './redis-commands.js';
+import { type CommandTable, FLUSH } from './redis-effects.js';
 
 const MOST_KEYS = 100_000;
 const BATCH = 500;
@@ -13,15 +16,20 @@ const LENGTHS: Record<string, string> = {
   stream: 'xlen',
 };
 
+/** A node of a cluster says so of a key that another node holds. */
+const ELSEWHERE = /^(MOVED|ASK) /;
+
 const bytesOf = (key: string): Buffer => Buffer.from(key, 'latin1');
 
 /** A key's rows are its dump, the time at which it expires or 0, and words for its type and length. */
 class RedisConnection implements Connection {
   readonly isAside = false;
   private readonly client: Redis;
+  private readonly commands: CommandTable;
 
-  constructor(client: Redis) {
+  constructor(client: Redis, commands: CommandTable) {
     this.client = client;
+    this.commands = commands;
   }
 
   async identity(database: string): Promise<string> {
@@ -48,6 +56,17 @@ class RedisConnection implements Connection {
     return [...names].map((name) => ({ kind: 'key', name, shape: [] }));
   }
 
+  async keysWrittenBy(commands: string[][], earlier: string[]): Promise<string[]> {
+    const written = await Promise.all(commands.map((words) => keysWrittenBy(words, this.client, this.commands)));
+    const keys = new Set(written.flat());
+    if (commands.some(([name = '']) => FLUSH.test(name))) for (const name of earlier) keys.add(name);
+    if ([...keys].some((key) => key.includes(CUT))) {
+      const now = (await this.list()).map(({ name }) => name);
+      for (const name of [...earlier, ...now]) if (keys.has(wordOf(bytesOf(name)))) keys.add(name);
+    }
+    return [...keys].filter((key) => !key.includes(CUT));
+  }
+
   async read(headings: Heading[]): Promise<Entry[]> {
     const entries: Entry[] = [];
     let size = 0;
@@ -61,7 +80,9 @@ class RedisConnection implements Connection {
   }
 
   async write(entries: Entry[]): Promise<{ hadSideEffects: boolean }> {
-    const transaction = this.client.multi();
+    // A cluster refuses a transaction over keys of several slots.
+    const isCluster = (await this.client.info('cluster')).includes('cluster_enabled:1');
+    const transaction = isCluster ? this.client.pipeline() : this.client.multi();
     for (const {
       name,
       rows: [dump, expiry = '0'],
@@ -92,8 +113,14 @@ class RedisConnection implements Connection {
   private async readKey(heading: Heading): Promise<Entry> {
     const { client } = this;
     const key = bytesOf(heading.name);
-    const [dump, left, type] = await Promise.all([client.dumpBuffer(key), client.pttl(key), client.type(key)]);
-    if (!dump) return { ...heading, rows: [] };
+    const found = await Promise.all([client.dumpBuffer(key), client.pttl(key), client.type(key)]).catch(
+      (error: Error) => {
+        // The client was redirected too, and the other node's own checkpoint has the key.
+        if (!ELSEWHERE.test(error.message)) throw error;
+      },
+    );
+    if (!found?.[0]) return { ...heading, rows: [] };
+    const [dump, left, type] = found;
     // Before Redis 7 the time can only be worked out from what is left of it.
     const expiry = left > 0 ? await client.pexpiretime(key).catch(() => Date.now() + left) : 0;
     const length = LENGTHS[type] && (await client.call(LENGTHS[type], key));
@@ -133,5 +160,6 @@ export async function openRedis({ address, credentials }: Target): Promise<Redis
 }
 
 export async function connectRedis(target: Target): Promise<Connection> {
-  return new RedisConnection(await openRedis(target));
+  const client = await openRedis(target);
+  return new RedisConnection(client, await learnCommands(client, target.address));
 }

@@ -158,12 +158,14 @@ test('Vitest: postgres.js and node-redis, with lines of TypeScript', async () =>
     'shop_test: commit',
     'shop_test: delete from no_books where id = $1 @ a.test.ts:12',
     'refused',
-    '3: SET book  @ a.test.ts:18',
+    expect.stringMatching(/^3: SET book x{40}…100000:\d+ @ a.test.ts:18$/),
     '3: SET book ÿ @ a.test.ts:19',
     '3: LPUSH book a @ a.test.ts:20',
     'refused',
   ]);
-  expect(fs.readFileSync(log, 'utf8')).toBe('["SET","book",""]\n["SET","book","ÿ"]\n["LPUSH","book","a"]\n');
+  expect(fs.readFileSync(log, 'utf8')).toMatch(
+    /^\["SET","book","x{40}…100000:\d+"]\n\["SET","book","ÿ"]\n\["LPUSH","book","a"]\n$/,
+  );
 });
 
 test('Mocha: mysql2 and ioredis, as they change databases', async () => {

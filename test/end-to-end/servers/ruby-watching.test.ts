@@ -187,7 +187,14 @@ describe('the Ruby agent on Redis', () => {
       "DB.select(2); Process.wait(fork { DB.close; DB.del('b'); exit! })",
     ]);
     expect(statements.map((text) => text.replace(/MULTI|EXEC/, (word) => word.toLowerCase()))).toEqual([
-      ...['2: set Ã©  @0', '2: get a', '2: rpush list a b @1', '2: multi', '2: incr count @2', '2: exec'],
+      ...[
+        expect.stringMatching(/^2: set Ã© x{40}…1001:\d+ @0$/),
+        '2: get a',
+        '2: rpush list a b @1',
+        '2: multi',
+        '2: incr count @2',
+        '2: exec',
+      ],
       ...['2: incr list @3', 'refused', '3: del a @4', '2: del b @5'],
     ]);
     expect(requests).toMatchObject(
@@ -198,6 +205,9 @@ describe('the Ruby agent on Redis', () => {
       })),
     );
     const logged = fs.readFileSync(log, 'utf8').trim().split('\n');
-    expect([logged.length, JSON.parse(logged[0] ?? '')]).toEqual([9, ['set', 'Ã©', '']]);
+    expect([logged.length, JSON.parse(logged[0] ?? '')]).toEqual([
+      9,
+      ['set', 'Ã©', expect.stringMatching(/^x{40}…1001:\d+$/)],
+    ]);
   });
 });

@@ -2,7 +2,8 @@ import { expect, it } from 'vitest';
 import type { Execution } from '../../../src/model/run.js';
 import { ServerUses } from '../../../src/probe/server-uses.js';
 import { isLocal, isNamedAsTest, parseUrl, urlOf } from '../../../src/stores/servers/address.js';
-import { effectOfRedis, effectsOfSql } from '../../../src/stores/servers/statements.js';
+import { effectOfRedis } from '../../../src/stores/servers/redis-effects.js';
+import { effectsOfSql } from '../../../src/stores/servers/statements.js';
 
 it.each([
   ['INSERT INTO "public"."Books" ("title") VALUES ($1) RETURNING "id"', [], ['books']],
@@ -24,14 +25,10 @@ it.each([
 it.each([
   ['MSET a 1 b 2', ['a', 'b']],
   ['EVAL script 1 a b', ['a']],
-  ['COPY a b', ['b']],
-  ['BLMPOP 0 2 a b LEFT', ['a', 'b']],
-  ['XREADGROUP GROUP g c STREAMS a b > >', ['a', 'b']],
-  ['SORT a STORE b', ['b']],
-  ['SORT a', []],
+  ['HSET a b c', ['a']],
   ['GET a', []],
   ['PUBLISH a b', []],
-])('finds the keys that %s writes', (command, writes) => {
+])('guesses the keys that %s writes, with no server to ask', (command, writes) => {
   expect(effectOfRedis(command.split(' ')).writes).toEqual(writes);
 });
 

@@ -1,7 +1,7 @@
 // Redis's serialisation, versions 2 and 3.
 import { Buffer } from 'node:buffer';
+import { wordOf } from '../../../../src/protocol/redis-words.cjs';
 
-const LONGEST_WORD = 1000;
 const BULK = '$=!';
 /** How many values follow for each that the header counts. */
 const AGGREGATES: Record<string, number> = { '*': 1, '~': 1, '>': 1, '%': 2 };
@@ -36,9 +36,9 @@ export class RespValues {
     const count = Number(bytes.toString('latin1', at + 1, lineEnd));
     let next = lineEnd + 2;
     if (BULK.includes(type) && count >= 0) {
-      const end = this.keepsWords && count <= LONGEST_WORD ? next + count : next;
+      const end = this.keepsWords ? next + count : next;
       if (end > bytes.length) return undefined;
-      if (this.keepsWords) this.words.push(bytes.toString('latin1', next, end));
+      if (this.keepsWords) this.words.push(wordOf(bytes.subarray(next, end)));
       next += count + 2;
     }
     if (this.missing === 0) [this.type, this.missing] = [type, 1];
