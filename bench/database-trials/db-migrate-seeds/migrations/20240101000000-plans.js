@@ -1,0 +1,1 @@
+exports.up = (db) => db.createTable('plans', { code: { type: 'string', primaryKey: true }, cents: 'int' });

@@ -1,0 +1,1 @@
+insert into setting values ('currency', 'EUR', x'00ff10'), ('theme', 'dark', null);

@@ -1,0 +1,4 @@
+const { migrate, close } = require('../db');
+
+before(() => migrate());
+after(() => close());

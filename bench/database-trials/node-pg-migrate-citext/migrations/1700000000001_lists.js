@@ -1,0 +1,1 @@
+exports.up = (pgm) => pgm.createTable('lists', { id: 'id', name: 'text' });

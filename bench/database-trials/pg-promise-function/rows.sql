@@ -1,0 +1,1 @@
+insert into stock values ('tea', 3), ('mug', 12);

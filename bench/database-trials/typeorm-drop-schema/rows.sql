@@ -1,0 +1,1 @@
+insert into product (name) values ('Tried by hand');

@@ -1,0 +1,1 @@
+create table accounts (id int generated always as identity primary key, name text, cents bigint not null);

@@ -1,0 +1,1 @@
+create view open_polls as select * from polls where state = 'open';
