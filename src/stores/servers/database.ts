@@ -79,7 +79,6 @@ export class Database {
 
   /** The caller has the lock, so any saved copy is that of a run which did not end. */
   static open(target: Target, warrant: Warrant): Promise<Database> {
-    const isRedis = target.address.kind === 'redis';
     return connected(target, async (connection) => {
       const left: SavedCopy[] = [];
       for (const copy of SavedCopy.all().filter(({ header }) => header.url === urlOf(target.address))) {
