@@ -79,13 +79,12 @@ export class Database {
 
   /** The caller has the lock, so any saved copy is that of a run which did not end. */
   static open(target: Target, warrant: Warrant): Promise<Database> {
-    const isRedis = target.address.kind === 'redis';
     return connected(target, async (connection) => {
       const left: SavedCopy[] = [];
       for (const copy of SavedCopy.all().filter(({ header }) => header.url === urlOf(target.address))) {
         const entries = copy.entries();
         const earlier = new Checkpoint(entries, copy.header.version);
-        const drifts = await earlier.compare(connection, isRedis ? copy.writtenKeys(entries) : undefined);
+        const drifts = await earlier.compare(connection, await copy.writtenKeys(connection, entries));
         if (drifts.every(isOnlyReordered) && earlier.reshaped.length === 0) copy.discard();
         else left.push(copy);
       }
@@ -134,7 +133,7 @@ export class Database {
   /** The checkpoint of now. Undefined if the database has been dropped. */
   mark(): Promise<Checkpoint | undefined> {
     return this.use(async (connection) => {
-      const drifts = await this.checkpoint.compare(connection, this.keys);
+      const drifts = await this.checkpoint.compare(connection, await this.keys(connection));
       return this.checkpoint.reshaped.length > 0 ? Checkpoint.take(connection) : this.checkpoint.with(drifts);
     }).catch(unlessOutOfReach);
   }
@@ -142,7 +141,7 @@ export class Database {
   /** Without a mark, since the tests first reached the database. */
   async since(mark = this.checkpoint): Promise<Drift[]> {
     const drifts = this.use(async (connection) => [
-      ...(await mark.compare(connection, this.keys)),
+      ...(await mark.compare(connection, await this.keys(connection))),
       ...(await mark.newTables(connection)),
     ]);
     return (await drifts.catch(unlessOutOfReach)) ?? [];
@@ -189,7 +188,8 @@ export class Database {
   }
 
   private async restoreOn(connection: Connection, named = new Set<string>()): Promise<void> {
-    const { checkpoint, keys } = this;
+    const { checkpoint } = this;
+    const keys = await this.keys(connection);
     let drifts = await checkpoint.compare(connection, keys);
     if (!this.hasRehearsed) {
       this.hasRehearsed = true;
@@ -220,8 +220,8 @@ export class Database {
       this.notes.push({ code: 'schema-changed', title: titleOf(this.url), tables: reshaped, moved, file });
   }
 
-  private get keys(): string[] | undefined {
-    return this.onlyWritten ? this.copy.writtenKeys(this.checkpoint.entries) : undefined;
+  private async keys(connection: Connection): Promise<string[] | undefined> {
+    return this.onlyWritten ? this.copy.writtenKeys(connection, this.checkpoint.entries) : undefined;
   }
 
   private use<Result>(action: (connection: Connection) => Promise<Result>): Promise<Result> {
