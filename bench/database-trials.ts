@@ -8,7 +8,7 @@ import { z } from 'zod';
 import type { Report } from '../src/report/report.js';
 import { packageFile } from '../src/system/package-files.js';
 import { startMariaDb, startPostgres, type TestServer } from '../test/support/servers.js';
-import { difference, dump, withoutGenerated } from './databases/dumps.js';
+import { difference, dump, isUnharmed, withoutGenerated } from './databases/dumps.js';
 import { DATABASE, FOLDER, Project, type Trial, trialSchema } from './databases/trial.js';
 
 const STARTERS = { postgres: startPostgres, mariadb: startMariaDb };
@@ -56,7 +56,7 @@ async function judge(trial: Trial, project: Project, server: TestServer): Promis
     const plain = withoutGenerated(await dump(server, DATABASE), project.rows);
     const left = withoutGenerated(after, project.rows);
     const detail = `\n  against before:${difference(before, after)}\n  against a plain run:${difference(plain, left)}`;
-    if (!isDeepStrictEqual(left, plain)) return { grade: 'HARMED', detail };
+    if (!isUnharmed(left, withoutGenerated(before, project.rows), plain)) return { grade: 'HARMED', detail };
   }
   // A plain run leaves the leak too, so after one the victim's own assertion may fail.
   if (next.failed && (isAsBefore || !FAILED_ASSERTION.test(next.all)))
@@ -64,7 +64,7 @@ async function judge(trial: Trial, project: Project, server: TestServer): Promis
   const fault = stdout.startsWith('{')
     ? faultOf(trial, stdout)
     : `no report: ${stderr.split('\n').slice(-3).join(' ')}`;
-  const state = isAsBefore ? 'as before' : 'as after a plain run';
+  const state = isAsBefore ? 'as before' : 'each row as before or as after a plain run';
   return fault ? { grade: 'MISSED', detail: `${state}; ${fault}` } : { grade: 'RIGHT', detail: state };
 }
 

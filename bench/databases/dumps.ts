@@ -22,6 +22,14 @@ export function withoutGenerated(lines: string[], rows: string): string[] {
   return lines.map((line) => line.replace(GENERATED, (value) => (isGiven(value) ? value : '?'))).sort();
 }
 
+/** Each line is as it was or as a plain run leaves it, and none is missing that both of those have. */
+export function isUnharmed(found: string[], before: string[], plain: string[]): boolean {
+  const isKnown = (line: string): boolean => before.includes(line) || plain.includes(line);
+  const keyOf = (line: string): string => /^INSERT INTO \S+ VALUES \([^,)]*/.exec(line)?.[0] ?? line;
+  const [keys, plainKeys] = [new Set(found.map(keyOf)), new Set(plain.map(keyOf))];
+  return found.every(isKnown) && before.map(keyOf).every((key) => keys.has(key) || !plainKeys.has(key));
+}
+
 /** A few of the lines that only one side has. */
 export function difference(expected: string[], found: string[]): string {
   const only = (sign: string, lines: string[], others: string[]): string[] =>
