@@ -2,6 +2,7 @@ import type { Execution } from '../model/run.js';
 import type { ServerUse, Verb } from '../model/server-use.js';
 import type { Query } from '../protocol/servers.cjs';
 import { urlOf } from '../stores/servers/address.js';
+import { effectOfMongo } from '../stores/servers/mongo-commands.js';
 import { type Effect, effectOfRedis, effectsOfSql } from '../stores/servers/statements.js';
 import { maskSecrets } from '../text/secrets.js';
 
@@ -64,7 +65,7 @@ export class ServerUses {
     return condensed(this.laneOf(lane).between);
   }
 
-  take(name: string, { address, connection, sql, words, site }: Query): void {
+  take(name: string, { address, connection, sql, words, command, site }: Query): void {
     // A connection without a database can still name one in its statements, but there is nothing to put back.
     if (!address.database) return;
     const lane = this.laneOf(name);
@@ -85,7 +86,8 @@ export class ServerUses {
       if (access !== 'read') this.all.push(use);
       return use;
     };
-    for (const effect of words ? [effectOfRedis(words)] : effectsOfSql(sql ?? '')) {
+    const effects = command ? [effectOfMongo(command)] : effectsOfSql(sql ?? '');
+    for (const effect of words ? [effectOfRedis(words)] : effects) {
       if (effect.does !== 'use') control(transaction, effect);
       else {
         for (const entry of effect.reads) note(entry, 'read');

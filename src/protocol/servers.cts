@@ -10,7 +10,7 @@ import type { Change } from './job.cjs';
 export const SERVERS_VARIABLE = 'MTBISECT_SERVERS';
 
 export interface ServerAddress {
-  kind: 'postgres' | 'mysql' | 'redis';
+  kind: 'postgres' | 'mysql' | 'redis' | 'mongodb';
   /** A host with a port, or else `socket`: the path of the socket file itself. */
   host?: string;
   port?: number;
@@ -24,6 +24,8 @@ export interface Credentials {
   user?: string;
   password?: string;
   tls?: boolean;
+  /** For MongoDB: the database in which the user is defined. */
+  authSource?: string;
 }
 
 export type ServerRequest =
@@ -53,6 +55,14 @@ export interface ServerAnswer {
   spared?: number[];
 }
 
+/** What a command of MongoDB does in one database. `*` stands for all collections. */
+export interface MongoCommand {
+  /** Its own, or `upsert`, `delete` or `startTransaction` where an option makes it one. */
+  name: string;
+  reads: string[];
+  writes: string[];
+}
+
 /** One statement, sent before the server gets it. A read that the same test has sent already may be left out. */
 export interface Query {
   address: ServerAddress;
@@ -65,6 +75,8 @@ export interface Query {
    * bytes is empty.
    */
   words?: string[];
+  /** In a transaction of MongoDB, `connection` names that and not the socket. */
+  command?: MongoCommand;
   /** For one that may write: the line of a test file that led to it, or else the innermost of the project. */
   site?: { file: string; line: number };
 }

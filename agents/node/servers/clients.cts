@@ -6,6 +6,8 @@ const KINDS = new Map<string, Kind>([
   ['pg-pool', 'postgres'],
   ['postgres', 'postgres'],
   ['mysql2', 'mysql'],
+  ['mongodb', 'mongodb'],
+  ['mongoose', 'mongodb'],
   ['ioredis', 'redis'],
   ['redis', 'redis'],
   ['@redis/client', 'redis'],

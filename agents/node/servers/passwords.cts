@@ -5,6 +5,7 @@ import { URL } from 'node:url';
 import { nativeModules } from '../inspect/native-modules.cjs';
 import { packageOf } from '../inspect/project.cjs';
 import { isInspectable, keysOf, ownValue, readMember } from '../inspect/values/members.cjs';
+import { passwordOfMongoClient } from './mongo-password.cjs';
 import type { Lane } from './progress.cjs';
 import type { Endpoint } from './sockets.cjs';
 
@@ -12,9 +13,15 @@ const VARIABLES = {
   postgres: ['PGPASSWORD', 'POSTGRES_PASSWORD', 'DB_PASSWORD', 'DATABASE_PASSWORD'],
   mysql: ['MYSQL_PWD', 'MYSQL_PASSWORD', 'DB_PASSWORD', 'DATABASE_PASSWORD'],
   redis: [],
+  mongodb: ['MONGODB_PASSWORD', 'MONGO_PASSWORD', 'DB_PASSWORD', 'DATABASE_PASSWORD'],
 };
-const SCHEMES = { postgres: /^postgres(ql)?:\/\//, mysql: /^(mysql2?|mariadb):\/\//, redis: /^rediss?:\/\// };
-const DEFAULT_PORTS = { postgres: 5432, mysql: 3306, redis: 6379 };
+const SCHEMES = {
+  postgres: /^postgres(ql)?:\/\//,
+  mysql: /^(mysql2?|mariadb):\/\//,
+  redis: /^rediss?:\/\//,
+  mongodb: /^mongodb:\/\//,
+};
+const DEFAULT_PORTS = { postgres: 5432, mysql: 3306, redis: 6379, mongodb: 27017 };
 
 const at = (owner: unknown, ...keys: string[]): unknown => keys.reduce((value, key) => ownValue(value, key), owner);
 const isText = (value: unknown): value is string => typeof value === 'string' && value !== '';
@@ -71,8 +78,9 @@ export function passwordNearby(endpoint: Endpoint, user: string | undefined, lan
   const ofUrl = Object.values(env)
     .map((value) => passwordInUrl(value, endpoint, user))
     .find(isText);
-  return (
-    ofUrl ??
-    [passwordInExports(endpoint, user, lane), ...VARIABLES[endpoint.kind].map((name) => env[name])].find(isText)
-  );
+  const exported = (): unknown =>
+    endpoint.kind === 'mongodb'
+      ? passwordOfMongoClient(endpoint.port, user, lane)
+      : passwordInExports(endpoint, user, lane);
+  return ofUrl ?? [exported(), ...VARIABLES[endpoint.kind].map((name) => env[name])].find(isText);
 }

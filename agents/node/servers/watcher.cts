@@ -10,6 +10,7 @@ import { Sites } from './sites.cjs';
 import type { Endpoint, Tap } from './sockets.cjs';
 import type { Statement } from './wire/decoder.cjs';
 import { mayWrite } from './wire/may-write.cjs';
+import { MongoDecoder } from './wire/mongo.cjs';
 import { MysqlDecoder } from './wire/mysql.cjs';
 import { PostgresDecoder } from './wire/postgres.cjs';
 import { RedisDecoder } from './wire/redis.cjs';
@@ -17,7 +18,7 @@ import { RedisDecoder } from './wire/redis.cjs';
 type Requests = Pick<typeof import('./requests.cjs'), 'ask' | 'appendLine'>;
 type Stage = 'boot' | 'tests' | 'warm';
 
-const DECODERS = { postgres: PostgresDecoder, mysql: MysqlDecoder, redis: RedisDecoder };
+const DECODERS = { postgres: PostgresDecoder, mysql: MysqlDecoder, redis: RedisDecoder, mongodb: MongoDecoder };
 const DROP = /^\s*drop\s+database\s+(?:if\s+exists\s+)?["`]?([^"`\s;]+)/i;
 const MOST_READS_REMEMBERED = 10_000;
 
@@ -73,14 +74,14 @@ export class Watcher {
     this.sockets.add(socket);
     const connection = `${process.pid}.${threadId}.${this.connections}`;
     let password: string | undefined;
-    let isLoggingIn = endpoint.kind !== 'redis';
+    let isLoggingIn = endpoint.kind === 'postgres' || endpoint.kind === 'mysql';
     /** The last statement, if it was left out as a repeated read. */
     let unsent: Query | undefined;
     const credentials = (): Credentials => {
-      const { user, password: onWire, usesPassword } = decoder.login;
+      const { user, password: onWire, usesPassword, authSource } = decoder.login;
       password ??= usesPassword ? passwordNearby(endpoint, user, this.progress.lane) : undefined;
       keepSecret(password);
-      return { user, password: onWire ?? password, tls: 'encrypted' in socket || undefined };
+      return { user, password: onWire ?? password, tls: 'encrypted' in socket || undefined, authSource };
     };
     const decoder = new DECODERS[endpoint.kind]({
       statement: (database, statement) => {
@@ -88,9 +89,9 @@ export class Watcher {
         const query = { address: { ...endpoint, database }, connection, ...statement };
         unsent = this.take(query, statement, credentials) ? undefined : query;
       },
-      refused: () => {
+      refused: (refusedOn = connection) => {
         if (unsent) this.progress.lane.send({ type: 'query', ...unsent });
-        this.progress.lane.send({ type: 'refused', connection });
+        this.progress.lane.send({ type: 'refused', connection: refusedOn });
       },
     });
     const hear = (heard: string): void => {
@@ -123,10 +124,11 @@ export class Watcher {
     return true;
   }
 
-  private isRepeated({ address, sql, words }: Query): boolean {
+  private isRepeated({ address, sql, words, command }: Query): boolean {
     // Only a query for rows: the driver needs each statement that controls a transaction.
     if (sql !== undefined && !/^\s*select\b/i.test(sql)) return false;
-    const key = JSON.stringify([address, sql ?? words]);
+    if (command?.reads.length === 0) return false;
+    const key = JSON.stringify([address, sql ?? words ?? command]);
     if (this.reads.has(key)) return true;
     if (this.reads.size < MOST_READS_REMEMBERED) this.reads.add(key);
     return false;

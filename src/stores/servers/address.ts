@@ -6,6 +6,7 @@ const KINDS = {
   postgres: { title: 'PostgreSQL', port: 5432, schemes: ['postgres', 'postgresql'] },
   mysql: { title: 'MySQL', port: 3306, schemes: ['mysql', 'mysql2', 'mariadb', 'trilogy'] },
   redis: { title: 'Redis', port: 6379, schemes: ['redis', 'rediss'] },
+  mongodb: { title: 'MongoDB', port: 27017, schemes: ['mongodb'] },
 };
 const LOOPBACK = /^(localhost|(::ffff:)?127(\.\d+){3}|::1|0\.0\.0\.0)$/i;
 const USUAL_LOOPBACK = /^(127\.0\.0\.1|::1)$/;
@@ -38,6 +39,11 @@ export function urlOf({ kind, host = 'localhost', port = KINDS[kind].port, socke
   return `${kind}://${plain.includes(':') ? `[${plain}]` : plain}:${port}/${name}`;
 }
 
+function mongoOptionsOf({ searchParams }: URL): Credentials {
+  const tls = (searchParams.get('tls') ?? searchParams.get('ssl')) === 'true' || undefined;
+  return { tls, authSource: searchParams.get('authSource') ?? undefined };
+}
+
 export function parseUrl(text: string): Target {
   // `postgres://user@/name` leaves the host to the query.
   const withHost = text.replace(/^([^/]+\/\/(?:[^/]*@)?)\//, '$1localhost/');
@@ -57,7 +63,8 @@ export function parseUrl(text: string): Target {
   const place = socket ? { socket } : { host: url.hostname.replace(/^\[|\]$/g, ''), port };
   const [user, password] = [url.username, url.password].map((part) => decodeURIComponent(part) || undefined);
   const tls = scheme === 'rediss' || /^(require|verify)/.test(url.searchParams.get('sslmode') ?? '') || undefined;
-  return { address: { kind, ...place, database }, credentials: { user, password, tls } };
+  const credentials = { user, password, tls, ...(kind === 'mongodb' && mongoOptionsOf(url)) };
+  return { address: { kind, ...place, database }, credentials };
 }
 
 /** `PostgreSQL`, `Redis`. */

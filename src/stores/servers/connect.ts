@@ -10,6 +10,7 @@ const DENIED = /^(28...|42501|ER_\w*ACCESS_DENIED\w*|NOAUTH|NOPERM|WRONGPASS|SAS
 export const connect: Connect = async (target, aside) => {
   if (target.address.kind === 'postgres') return (await import('./postgres.js')).connectPostgres(target, aside);
   if (target.address.kind === 'mysql') return (await import('./mysql.js')).connectMysql(target, aside);
+  if (target.address.kind === 'mongodb') return (await import('./mongo.js')).connectMongo(target);
   return (await import('./redis.js')).connectRedis(target);
 };
 

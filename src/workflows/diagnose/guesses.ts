@@ -15,7 +15,7 @@ export function wordsOf(text: string): string[] {
 
 /** A state's label without its file, package or database. */
 export function withoutHome(label: string): string {
-  return label.replace(/ in (?:PostgreSQL |MySQL |Redis )?\S+(?: \(through .*\))?$/, '');
+  return label.replace(/ in (?:PostgreSQL |MySQL |Redis |MongoDB )?\S+(?: \(through .*\))?$/, '');
 }
 
 export function wordsOfLabel(label: string): string[] {

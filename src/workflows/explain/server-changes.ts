@@ -11,6 +11,7 @@ import { type Entry, type Link, rowsWithout } from '../../stores/servers/connect
 import type { Database } from '../../stores/servers/database.js';
 import type { Servers } from '../../stores/servers/index.js';
 import { counted } from '../../text/terminal.js';
+import { driftOfDocuments, holdsCollections, wordsForCollection } from './collection-words.js';
 
 const PREFIX = 'server ';
 
@@ -56,6 +57,7 @@ function changeOf({ url }: Database, drift: Drift): Change {
     after: was === is ? `${is}, changed` : is,
     distance: 0,
     summary: summaryOf(drift),
+    ...(holdsCollections(url) && wordsForCollection(url, drift)),
   };
 }
 
@@ -86,7 +88,9 @@ function siteOf({ drift, links }: Traced, uses: ServerUse[]): ServerUse['site'] 
   const reached = new Map([[drift.after.name, verbsOf(drift)]]);
   for (const [name, verbs] of reached) {
     const named = kind === 'key' ? readable({ kind, name }) : name.split('.').at(-1)?.toLowerCase();
-    const own = writes.filter(({ entry }) => entry === named || entry === '*');
+    const own = writes.filter(
+      ({ entry, server }) => entry === (holdsCollections(server) ? name : named) || entry === '*',
+    );
     const [write] = verbs.flatMap((verb) => own.filter((use) => use.verb === verb));
     if (write) return write.site;
     for (const { source, cascades } of links.filter((link) => link.name === name && !reached.has(link.source)))
@@ -142,7 +146,8 @@ export class ServerStretch {
     if (chosen.length === 0) return;
     if (inspection.task === 'trace') {
       const links = await database.links();
-      this.traced.push(...chosen.map(({ drift, change }) => ({ id: change.id, drift, links })));
+      const plain = holdsCollections(database.url) ? driftOfDocuments : (drift: Drift): Drift => drift;
+      this.traced.push(...chosen.map(({ drift, change }) => ({ id: change.id, drift: plain(drift), links })));
     }
     // A refusal, as for a foreign key or a lock, only means that these were not undone.
     else if (await database.putBack(chosen.map(({ drift }) => drift.before)))

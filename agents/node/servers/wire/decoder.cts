@@ -1,12 +1,12 @@
 import type { Query } from '../../../../src/protocol/servers.cjs';
 
-export type Statement = Pick<Query, 'sql' | 'words'>;
+export type Statement = Pick<Query, 'sql' | 'words' | 'command'> & { connection?: string };
 
 export interface Listener {
   /** Called before the server has the whole of it. */
   statement(database: string, statement: Statement): void;
-  /** The server has refused the last statement. */
-  refused(): void;
+  /** The server has refused the last statement, which may have named a `connection` of its own. */
+  refused(connection?: string): void;
 }
 
 export interface Login {
@@ -15,6 +15,7 @@ export interface Login {
   password?: string;
   /** The client has proved that it has one, without showing it. */
   usesPassword?: boolean;
+  authSource?: string;
 }
 
 /** Follows both directions of one connection, in pieces of any size. It keeps no piece, as clients reuse their buffers. */

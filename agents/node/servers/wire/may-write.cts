@@ -7,6 +7,7 @@ const SQL_WITH_WRITE = /\b(insert|update|delete|merge|into|nextval|setval)\b|;\s
 const REDIS_READ =
   /^(m?get|getrange|strlen|exists|type|p?ttl|keys|dbsize|[hsz]?scan|h(m?get|getall|keys|vals|len|exists)|l(range|len|index)|s(members|ismember|card)|z((rev)?range(byscore)?|score|card|count|rank)|x(range|len|read))$/i;
 
-export function mayWrite({ sql = '', words }: Statement): boolean {
+export function mayWrite({ sql = '', words, command }: Statement): boolean {
+  if (command) return command.writes.length > 0;
   return words ? !REDIS_READ.test(words[0] ?? '') : !SQL_WITHOUT_WRITE.test(sql) || SQL_WITH_WRITE.test(sql);
 }

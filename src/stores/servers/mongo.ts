@@ -1,0 +1,155 @@
+import { createHash, randomUUID } from 'node:crypto';
+import { type Db, MongoClient, MongoServerError } from 'mongodb';
+import { type Target, tlsOf } from './address.js';
+import {
+  CONNECT_MS,
+  type Connection,
+  type Entry,
+  type Heading,
+  type Link,
+  Refused,
+  requireSmallEnough,
+  sameRows,
+} from './connection.js';
+import { comesBack } from './mongo-bson.js';
+import { MongoCollection } from './mongo-collection.js';
+import { documentsAmong } from './mongo-rows.js';
+
+const [UNAUTHORIZED, AUTHENTICATION_FAILED] = [13, 18];
+/** The server keeps these itself. `system.js` holds the user's functions. */
+const OF_THE_SERVER = /^system\.(?!js$)/;
+
+const hasCode = (error: unknown, code: number): error is MongoServerError =>
+  error instanceof MongoServerError && error.code === code;
+
+/** An answer of the server is no lost connection. */
+function asRefusal(error: unknown): never {
+  throw error instanceof MongoServerError ? new Refused('no-rights', error.message) : error;
+}
+
+async function openClient({ address, credentials }: Target, appName?: string): Promise<MongoClient> {
+  const { host = 'localhost', port, socket, database } = address;
+  const { user: username, password, authSource } = credentials;
+  const place = socket ? encodeURIComponent(socket) : `${host.includes(':') ? `[${host}]` : host}:${port}`;
+  const tls = tlsOf(address, credentials);
+  const open = (source: string): Promise<MongoClient> =>
+    new MongoClient(`mongodb://${place}`, {
+      ...(username && password && { auth: { username, password }, authSource: source }),
+      ...(tls && { tls: true, ...tls }),
+      ...(appName && { appName }),
+      directConnection: true,
+      serverSelectionTimeoutMS: CONNECT_MS,
+    }).connect();
+  // A saved copy does not say where its user is defined.
+  return open(authSource ?? database)
+    .catch((error: unknown) => {
+      if (authSource || !hasCode(error, AUTHENTICATION_FAILED)) throw error;
+      return open('admin');
+    })
+    .catch(asRefusal);
+}
+
+/** Collections and views are tables whose definition is one of their rows: see mongo-rows.ts. */
+class Mongo implements Connection {
+  readonly isAside = true;
+  readonly isSchemaless = true;
+  private readonly target: Target;
+  private readonly database: Db;
+  private readonly clients: MongoClient[];
+
+  constructor(target: Target, client: MongoClient) {
+    this.target = target;
+    this.database = client.db(target.address.database);
+    this.clients = [client];
+  }
+
+  async identity(database: string): Promise<string> {
+    const { topologyVersion } = await this.database.command({ isMaster: 1 });
+    const { socket, port } = this.target.address;
+    return `${topologyVersion?.processId ?? socket ?? port} ${database}`;
+  }
+
+  /** A connection's name lasts as long as the connection does, and takes no document. Of two at once, both give way. */
+  async lock(identity: string): Promise<boolean> {
+    const prefix = `mtbisect ${createHash('sha1').update(identity).digest('hex')}`;
+    const own = `${prefix} ${randomUUID()}`;
+    const client = await openClient(this.target, own);
+    this.clients.push(client);
+    const others = (allUsers: boolean): Promise<unknown[]> =>
+      client
+        .db('admin')
+        .aggregate([
+          { $currentOp: { allUsers, idleConnections: true } },
+          { $match: { appName: { $regex: `^${prefix}`, $ne: own } } },
+        ])
+        .toArray();
+    // Any user may see their own connections.
+    const found = await others(true)
+      .catch((error: unknown) => (hasCode(error, UNAUTHORIZED) ? others(false) : Promise.reject(error)))
+      .catch(asRefusal);
+    return found.length === 0;
+  }
+
+  /** It also refuses a database that could not be written back exactly, before anything in it is touched. */
+  async checkSize(): Promise<void> {
+    const { database } = this;
+    if (!(await database.command({ isMaster: 1 })).ismaster)
+      throw new Refused('no-rights', 'this member of the replica set takes no writes');
+    requireSmallEnough(Number((await database.stats().catch(asRefusal)).dataSize));
+    for (const { name, options } of await database.listCollections({}, { nameOnly: false }).toArray()) {
+      if (!OF_THE_SERVER.test(name) && (options?.timeseries || options?.encryptedFields))
+        throw new Refused('no-rights', `${name} is a time series or is encrypted, and cannot be written back exactly`);
+    }
+    requireWritable(await this.read(await this.list()));
+  }
+
+  async list(): Promise<Heading[]> {
+    const all = await this.database.listCollections({}, { nameOnly: true }).toArray().catch(asRefusal);
+    const names = all.map(({ name }) => name).filter((name) => !OF_THE_SERVER.test(name));
+    return names.sort().map((name) => ({ kind: 'table', name, shape: [] }));
+  }
+
+  async read(headings: Heading[]): Promise<Entry[]> {
+    const entries: Entry[] = [];
+    for (const heading of headings)
+      entries.push({
+        ...heading,
+        rows: await new MongoCollection(this.database, heading.name).read().catch(asRefusal),
+      });
+    return entries;
+  }
+
+  /** Not in one transaction: a server by itself has none, and none can drop a collection. */
+  async write(entries: Entry[]): Promise<{ hadSideEffects: boolean }> {
+    requireWritable(entries);
+    for (const { name, rows } of entries) await new MongoCollection(this.database, name).write(rows).catch(asRefusal);
+    const wrong = (await this.read(entries)).find(({ rows }, at) => !sameRows(rows, entries[at]?.rows ?? []));
+    if (wrong) throw new Refused('no-rights', `${wrong.name} is not as it was after it has been written back`);
+    return { hadSideEffects: false };
+  }
+
+  async links(): Promise<Link[]> {
+    return [];
+  }
+
+  async definitions(): Promise<Entry[]> {
+    return [];
+  }
+
+  async drop(): Promise<boolean> {
+    return false;
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.clients.map((client) => client.close().catch(() => undefined)));
+  }
+}
+
+function requireWritable(entries: Entry[]): void {
+  const odd = entries.find(({ rows }) => !documentsAmong(rows).every(comesBack));
+  if (odd) throw new Refused('no-rights', `a document in ${odd.name} has a value that cannot be written back exactly`);
+}
+
+export async function connectMongo(target: Target): Promise<Connection> {
+  return new Mongo(target, await openClient(target));
+}
