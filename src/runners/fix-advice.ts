@@ -33,6 +33,7 @@ export function fixAdvice(kind: string, advice: FixAdvice | undefined, culprits:
     'fake-timer': `Run or clear the pending fake timers in ${teardown}.`,
     cache: `Call its \`cache_clear()\` in ${teardown}.`,
     rows: `Run it in a transaction that is rolled back, or put the table back in ${teardown}.`,
+    documents: `Put the collection back in ${teardown}, or clear and seed it before each test.`,
     sequence: 'A rollback does not take a sequence back: let the victim not depend on the ids that it gets.',
     view: `Refresh the view in ${teardown}, once its tables are put back.`,
     key: `Delete or restore the key in ${teardown}.`,

@@ -18,7 +18,7 @@ export const USER = 'app';
 export const PASSWORD = 'sesame-4711';
 const IS_ROOT = process.getuid?.() === 0;
 
-function freePort() {
+export function freePort() {
   return new Promise<number>((resolve) => {
     const server = net.createServer().listen(0, '127.0.0.1', () => {
       const { port } = server.address() as net.AddressInfo;
@@ -27,10 +27,10 @@ function freePort() {
   });
 }
 
-const newFolder = () => fs.mkdtempSync(path.join(os.tmpdir(), 'mtb-server-'));
+export const newFolder = () => fs.mkdtempSync(path.join(os.tmpdir(), 'mtb-server-'));
 
 /** `isUp` throws until the server answers. */
-async function serve(folder: string, argv: string[], isUp: () => Promise<unknown>, owner = {}) {
+export async function serve(folder: string, argv: string[], isUp: () => Promise<unknown>, owner = {}) {
   const [program = '', ...args] = argv;
   const child = execa(program, args, { reject: false, all: true, cwd: folder, ...owner });
   let ended: string | undefined;

@@ -19,7 +19,7 @@ export function passwordOfMongoClient(port: number | undefined, user: string | u
     const isMongoose = /node_modules[/\\]mongoose[/\\]index\.js$/.test(file);
     if ((packageOf(file) && !isMongoose) || !isInspectable(exports)) continue;
     const values = [exports, ...(isMongoose ? [] : keysOf(exports).map((key) => readMember(exports, key)))];
-    for (const options of values.flatMap(clientsBehind).map((client) => at(client, 's', 'options'))) {
+    for (const options of values.flatMap(clientsBehind).map((client) => at(client, 'options'))) {
       const hosts = at(options, 'hosts');
       const isIt = Array.isArray(hosts) && hosts.some((host) => at(host, 'port') === port);
       if (isIt && at(options, 'credentials', 'username') === user) return at(options, 'credentials', 'password');

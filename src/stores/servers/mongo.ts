@@ -1,4 +1,3 @@
-import { createHash, randomUUID } from 'node:crypto';
 import { type Db, MongoClient, MongoServerError } from 'mongodb';
 import { type Target, tlsOf } from './address.js';
 import {
@@ -13,14 +12,12 @@ import {
 } from './connection.js';
 import { comesBack } from './mongo-bson.js';
 import { MongoCollection } from './mongo-collection.js';
+import { holdAlone, lockName } from './mongo-lock.js';
 import { documentsAmong } from './mongo-rows.js';
 
-const [UNAUTHORIZED, AUTHENTICATION_FAILED] = [13, 18];
+const AUTHENTICATION_FAILED = 18;
 /** The server keeps these itself. `system.js` holds the user's functions. */
 const OF_THE_SERVER = /^system\.(?!js$)/;
-
-const hasCode = (error: unknown, code: number): error is MongoServerError =>
-  error instanceof MongoServerError && error.code === code;
 
 /** An answer of the server is no lost connection. */
 function asRefusal(error: unknown): never {
@@ -43,7 +40,7 @@ async function openClient({ address, credentials }: Target, appName?: string): P
   // A saved copy does not say where its user is defined.
   return open(authSource ?? database)
     .catch((error: unknown) => {
-      if (authSource || !hasCode(error, AUTHENTICATION_FAILED)) throw error;
+      if (authSource || (error as MongoServerError).code !== AUTHENTICATION_FAILED) throw error;
       return open('admin');
     })
     .catch(asRefusal);
@@ -69,25 +66,11 @@ class Mongo implements Connection {
     return `${topologyVersion?.processId ?? socket ?? port} ${database}`;
   }
 
-  /** A connection's name lasts as long as the connection does, and takes no document. Of two at once, both give way. */
   async lock(identity: string): Promise<boolean> {
-    const prefix = `mtbisect ${createHash('sha1').update(identity).digest('hex')}`;
-    const own = `${prefix} ${randomUUID()}`;
-    const client = await openClient(this.target, own);
+    const name = lockName(identity);
+    const client = await openClient(this.target, name);
     this.clients.push(client);
-    const others = (allUsers: boolean): Promise<unknown[]> =>
-      client
-        .db('admin')
-        .aggregate([
-          { $currentOp: { allUsers, idleConnections: true } },
-          { $match: { appName: { $regex: `^${prefix}`, $ne: own } } },
-        ])
-        .toArray();
-    // Any user may see their own connections.
-    const found = await others(true)
-      .catch((error: unknown) => (hasCode(error, UNAUTHORIZED) ? others(false) : Promise.reject(error)))
-      .catch(asRefusal);
-    return found.length === 0;
+    return holdAlone(client.db('admin'), name).catch(asRefusal);
   }
 
   /** It also refuses a database that could not be written back exactly, before anything in it is touched. */

@@ -33,9 +33,13 @@ function summaryOf(drift: Drift): string {
   return `It changes the ${isRedefined ? 'indexes or options of' : 'order of the documents in'} ${name}.`;
 }
 
-export function wordsForCollection(url: string, drift: Drift): Pick<Change, 'label' | 'before' | 'after' | 'summary'> {
+export function wordsForCollection(
+  url: string,
+  drift: Drift,
+): Pick<Change, 'kind' | 'label' | 'before' | 'after' | 'summary'> {
   const [was, is] = [textOf(drift.before), textOf(drift.after)];
   return {
+    kind: 'documents',
     label: `collection ${drift.after.name} in ${titleOf(url)}`,
     before: was,
     after: was === is ? `${is}, changed` : is,
