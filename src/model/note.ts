@@ -86,6 +86,7 @@ export type Note =
   | { code: 'schema-changed'; title: string; tables: string[]; atStart?: boolean; file?: string }
   | { code: 'views-not-put-back'; title: string; views: string[] }
   | { code: 'server-may-be-spoilt'; title: string; writers: Writer[]; more: number; restored: boolean }
+  | { code: 'service-unseen'; services: { place: string; usually?: string }[] }
   | { code: 'command-needs-clean-server'; title: string }
   | { code: 'command-needs-reset'; command: string }
   // About a victim that was not diagnosed

@@ -1,6 +1,6 @@
 import type { RunnerCache, SuiteError, TestStatus, VariableChange } from '../protocol/events.cjs';
 import type { Change, TestInfo } from '../protocol/job.cjs';
-import type { ServerUse } from './server-use.js';
+import type { ServerUse, ServiceUse } from './server-use.js';
 
 export interface Moment {
   lane: string;
@@ -62,6 +62,7 @@ export interface Observations {
   errors: (Moment & SuiteError & { uses?: ServerUse[] })[];
   /** Each table and key that was written to. */
   writes?: ServerUse[];
+  services?: ServiceUse[];
   inspected: Inspected;
   problems: Problem[];
 }

@@ -16,6 +16,16 @@ export interface ServerUse {
   inHook?: boolean;
 }
 
+/** The tests have reached a service whose state mtbisect cannot see. */
+export interface ServiceUse {
+  /** `host:port`, or the path of a socket file. */
+  place: string;
+  port?: number;
+  lane: string;
+  /** Undefined outside the tests, in a hook or as a file loaded. */
+  file?: string;
+}
+
 /** Why a server is not put back. */
 export type Refusal =
   | { why: 'switched-off' | 'not-local' | 'not-named-test' }

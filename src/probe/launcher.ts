@@ -144,7 +144,7 @@ export class Launcher {
       for (const event of reader.drain()) {
         activity.take(event);
         // A run is judged as it stood when we ended it. What its teardown writes to a server still has to be known.
-        if (isDecided && event.type !== 'query' && event.type !== 'refused') continue;
+        if (isDecided && !['query', 'refused', 'service'].includes(event.type)) continue;
         observer.take(event);
         options.onEvent?.(event);
       }

@@ -2,6 +2,7 @@ import type { Execution, Exit, Observations } from '../model/run.js';
 import type { AgentEvent } from '../protocol/events.cjs';
 import { testKey } from '../protocol/test-key.cjs';
 import { ServerUses } from './server-uses.js';
+import { ServiceUses } from './service-uses.js';
 
 /** Folds events into observations as they arrive. */
 export class Observer {
@@ -19,10 +20,11 @@ export class Observer {
   lastEventAt = Date.now();
   private readonly latest = new Map<string, Execution>();
   private readonly uses = new ServerUses();
+  private readonly services = new ServiceUses();
 
   /** All that was seen, once no more events come. */
   finish(): Observations {
-    return { ...this.seen, writes: this.uses.finish() };
+    return { ...this.seen, writes: this.uses.finish(), services: this.services.finish() };
   }
 
   /** Since when this test has been running, if it is. */
@@ -35,6 +37,7 @@ export class Observer {
     const { seen } = this;
     const { lane, at } = event;
     this.lastEventAt = Date.now();
+    this.services.take(event);
     switch (event.type) {
       case 'ready':
         seen.ready = true;

@@ -1,6 +1,6 @@
 // What the agent reports, one line at a time, so that a crash keeps all that came before it.
 import type { Change, TestId, TestInfo } from './job.cjs';
-import type { Query } from './servers.cjs';
+import type { Query, ServiceAddress } from './servers.cjs';
 
 export type TestStatus = 'passed' | 'failed' | 'skipped';
 
@@ -65,6 +65,8 @@ export type EventBody =
   | ({ type: 'query' } & Query)
   /** The server has refused the last statement of this connection. Sent where the agent can tell. */
   | { type: 'refused'; connection: string }
+  /** The test that started last, or with `inHook` code outside the tests, has reached a service that is not watched. */
+  | { type: 'service'; address: ServiceAddress; inHook?: boolean }
   /** An error of the agent's own that it kept from the tests. `during` says what it was doing. `--verbose` shows it. */
   | { type: 'problem'; during: string; message: string }
   /** The process has seen the request to interrupt its tests: see stopping.cts. */

@@ -19,6 +19,8 @@ export interface ServerAddress {
   database: string;
 }
 
+export type ServiceAddress = Pick<ServerAddress, 'host' | 'port' | 'socket'>;
+
 /** They travel only in requests, which the driver deletes as it reads them. */
 export interface Credentials {
   user?: string;

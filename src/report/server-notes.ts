@@ -15,9 +15,10 @@ function listed(entries: string[]): string {
   ].join(', ');
 }
 
-function writerText({ name, inHook, entry, file, line }: Writer): string {
+function writerText({ name, inHook, entry, file, line }: Writer, title: string): string {
   const who = `${inHook ? 'a hook or the file of ' : ''}"${name.join(' › ')}"`;
-  return `${who} commits to ${entry === '*' ? 'all keys' : `\`${entry}\``} (${file}${line ? `:${line}` : ''})`;
+  const all = title.startsWith('MongoDB') ? 'all collections' : 'all keys';
+  return `${who} commits to ${entry === '*' ? all : `\`${entry}\``} (${file}${line ? `:${line}` : ''})`;
 }
 
 function notRestoredText({ title, url, entries, refusal }: Of<'server-not-restored'>): string {
@@ -44,13 +45,19 @@ function notRestoredText({ title, url, entries, refusal }: Of<'server-not-restor
 function spoiltText({ title, writers, more, restored }: Of<'server-may-be-spoilt'>): string {
   const who =
     writers.length > 0
-      ? `It uses what the tests write there: ${writers.map(writerText).join('; ')}${more > 0 ? `; and ${counted(more, 'more test')}` : ''}.`
+      ? `It uses what the tests write there: ${writers.map((writer) => writerText(writer, title)).join('; ')}${more > 0 ? `; and ${counted(more, 'more test')}` : ''}.`
       : 'The suite commits to that database, though not to a table or key that this test was seen to use.';
   const when = restored
     ? 'as it was before this run, which an earlier run may have spoilt'
     : 'as the runs so far have left it';
   const how = restored ? 'run mtbisect again before any other test run' : 'let mtbisect put it back (see --restore)';
   return `It fails alone too, but with ${title} ${when}. ${who} To find out, clean the database and ${how}, or pass --reset 'COMMAND'. If it fails alone on a clean database too, what other tests leave there is not the cause.`;
+}
+
+function unseenText({ services }: Of<'service-unseen'>): string {
+  const names = services.map(({ place, usually }) => (usually ? `${place} (the usual port of ${usually})` : place));
+  const named = [...names.slice(0, ENTRIES_LISTED), ...(names.length > ENTRIES_LISTED ? ['…'] : [])].join(', ');
+  return `It fails alone too, but its file or a hook connects to ${named}. mtbisect cannot see or put back what the tests leave there, so an earlier test or run may be the cause. To find out, pass --reset 'COMMAND' with a command that cleans it, or --reset true if it keeps nothing.`;
 }
 
 export const SERVER_WORDS = {
@@ -65,6 +72,7 @@ export const SERVER_WORDS = {
   'views-not-put-back': ({ title, views }: Of<'views-not-put-back'>) =>
     `A materialized view can only be put back by refreshing it, and in ${title} that did not give the earlier rows of ${listed(views)}.`,
   'server-may-be-spoilt': spoiltText,
+  'service-unseen': unseenText,
   'command-needs-clean-server': ({ title }: Of<'command-needs-clean-server'>) =>
     `The command writes to ${title}, and was run on the database as it was before this run: clean it before each use.`,
   'command-needs-reset': ({ command }: Of<'command-needs-reset'>) =>

@@ -79,6 +79,7 @@ export function suiteReader(key: unknown, inspect: (run: Run) => void = () => {}
         endedAt,
         tests: run.tests.map(masked),
         errors: run.errors.map(masked),
+        services: run.services,
       };
     },
     describe: (run) => counted(failuresOf(run).length, 'failure'),

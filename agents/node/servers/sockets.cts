@@ -24,6 +24,8 @@ const { isView } = ArrayBuffer;
 const targets = new WeakMap<object, Target>();
 const taps = new WeakMap<object, Tap>();
 
+export const isTapped = (socket: object): boolean => taps.has(socket);
+
 function targetOf([first, second]: unknown[]): Target {
   // `net.connect` hands on its arguments as one list.
   if (Array.isArray(first)) return targetOf(first);
@@ -63,7 +65,11 @@ function wrap(name: string, around: (socket: net.Socket, args: unknown[], real: 
 }
 
 /** Nothing that `open` or a tap throws reaches the client: it goes to `onError`, and the socket is left alone. */
-export function tapSockets(open: Open, onError: (thrown: unknown) => void): void {
+export function tapSockets(
+  open: Open,
+  connecting: (socket: net.Socket, target: Target) => void,
+  onError: (thrown: unknown) => void,
+): void {
   const guarded = (socket: net.Socket, action: () => void): void => {
     try {
       action();
@@ -95,6 +101,7 @@ export function tapSockets(open: Open, onError: (thrown: unknown) => void): void
       taps.delete(socket);
       if (!args[0]) return;
       for (const known of [targets, upgradable]) known.set(socket, targetOf(args));
+      connecting(socket, targetOf(args));
     });
     return apply(real, socket, args);
   });

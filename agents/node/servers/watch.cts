@@ -7,6 +7,7 @@ import { requireInPrivateContext } from '../inspect/private-context.cjs';
 import { kindServedBy, namesClient } from './clients.cjs';
 import { type Lane, type Moment, Progress } from './progress.cjs';
 import { appendLine, ask, requestFolder } from './requests.cjs';
+import { Services } from './services.cjs';
 import { tapSockets } from './sockets.cjs';
 import type { Watcher } from './watcher.cjs';
 
@@ -37,7 +38,13 @@ function install(first: Lane): Listener {
     return watcher;
   };
   const isExpected = dependsOnClient(first);
-  tapSockets((socket, endpoint) => load().open(socket, endpoint), report);
+  const services = new Services();
+  tapSockets(
+    (socket, endpoint) => load().open(socket, endpoint),
+    // What connects outside a test file may be the runner's own.
+    (socket, target) => progress.hasOpenFile && services.connecting(socket, target),
+    report,
+  );
   let filesSearched = 0;
   // The call that leads to the first statement comes before any socket, and its line is wanted too.
   const expectsClient = (lane: Lane, { type }: Moment): boolean => {
@@ -48,6 +55,8 @@ function install(first: Lane): Listener {
   };
   return (lane, moment) => {
     try {
+      for (const address of services.heard())
+        progress.lane.send({ type: 'service', address, inHook: moment.type !== 'end' || undefined });
       progress.take(lane, moment);
       if (watcher || expectsClient(lane, moment)) load().moveOn();
       if (moment.type === 'end' && /^(look|undo)$/.test(lane.job.inspect?.task ?? '')) watcher?.releaseSockets();

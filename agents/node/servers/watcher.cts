@@ -6,6 +6,7 @@ import type { Credentials, Query, ServerAddress } from '../../../src/protocol/se
 import { passwordNearby, whileHearingPassword } from './passwords.cjs';
 import type { Progress } from './progress.cjs';
 import { keepSecret } from './secrets.cjs';
+import { isServedHere } from './served-here.cjs';
 import { Sites } from './sites.cjs';
 import type { Endpoint, Tap } from './sockets.cjs';
 import type { Statement } from './wire/decoder.cjs';
@@ -21,17 +22,6 @@ type Stage = 'boot' | 'tests' | 'warm';
 const DECODERS = { postgres: PostgresDecoder, mysql: MysqlDecoder, redis: RedisDecoder, mongodb: MongoDecoder };
 const DROP = /^\s*drop\s+database\s+(?:if\s+exists\s+)?["`]?([^"`\s;]+)/i;
 const MOST_READS_REMEMBERED = 10_000;
-
-/** A server in this very thread, such as an in-memory stand-in, could not answer the driver while we wait for that. */
-function isServedHere({ host = '', port, socket }: Endpoint): boolean {
-  if (!socket && !/^(localhost|127\.|::1$|0\.0\.0\.0$)/.test(host)) return false;
-  type Handle = { listening?: boolean; address(): string | { port: number } | null };
-  const handles = (process as { _getActiveHandles?(): Handle[] })._getActiveHandles?.() ?? [];
-  return handles.some((handle) => {
-    const bound = handle.listening ? handle.address() : null;
-    return bound !== null && (typeof bound === 'string' ? bound === socket : bound.port === port);
-  });
-}
 
 export class Watcher {
   private readonly sites: Sites;
@@ -68,6 +58,7 @@ export class Watcher {
   }
 
   open(socket: Socket, endpoint: Endpoint): Tap | undefined {
+    // A server in this very thread, such as an in-memory stand-in, could not answer the driver while we wait for that.
     if (isServedHere(endpoint)) return undefined;
     this.connections += 1;
     for (const known of this.sockets) if (known.destroyed) this.sockets.delete(known);

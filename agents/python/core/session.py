@@ -134,6 +134,8 @@ class Session:
         self.send({"type": "start", "test": test})
 
     def send_result(self, test: Test, status: str, failure: str | None) -> None:
+        if self._watcher:
+            self._watcher.test_ended()
         self.send(present(type="end", test=id_of(test), status=status, failure=failure and failure[:LONGEST_MESSAGE]))
         if status == "failed":
             stop_marker.note_failure(self.job, test)

@@ -12,6 +12,7 @@ from typing import Callable, Mapping
 from ..inspect.project import Project
 from .drivers import Connection, hook_drivers
 from .requests import Requests
+from .services import Services
 
 LONGEST_SQL = 4000
 READS = re.compile(r"\s*(select|show|set)\b", re.IGNORECASE)
@@ -30,16 +31,26 @@ class Watcher:
         self.stage = "boot"
         self._announced: set[str] = set()
         self._read: set[str] = set()
+        self._services = Services()
         self._lock = threading.RLock()
 
     def attach(self, job: Mapping[str, object], send: Callable[[dict[str, object]], None]) -> None:
         self.send = send
         self.project = Project(str(job["root"]))
         self.is_warm = job["mode"] == "warm"
+        inspect = job.get("inspect")
+        is_search = isinstance(inspect, dict) and inspect["task"] != "changes"
+        if not self.is_warm and not is_search:
+            self._services.listen()
 
     def test_started(self) -> None:
         self.stage = "tests"
         self._read.clear()
+        self._services.has_started = True
+
+    def test_ended(self) -> None:
+        for address in self._services.reached():
+            self.send({"type": "service", "address": address})
 
     def statement(self, connection: Connection, sql: str) -> None:
         """The drivers begin a transaction by themselves, without a statement that could be seen."""

@@ -14,6 +14,7 @@ import { testKey } from '../../protocol/test-key.cjs';
 import { kindTitleOf, titleOf } from '../../stores/servers/address.js';
 import { maskSecrets } from '../../text/secrets.js';
 import type { Tools } from '../tools.js';
+import { aboutUnseenServices } from './unseen-services.js';
 
 const WRITERS_NAMED = 3;
 /** They would put the fault in the test, or leave open what is known. */
@@ -78,21 +79,26 @@ export function weighServers(
   const isOpen =
     finding.verdict === 'fails-alone' || (finding.verdict === 'inconclusive' && finding.evidence.alone.failed > 0);
   if (!isOpen || tools.settings.reset !== undefined) return;
+  const doubts = [...aboutSpoiltServer(tools, history, victim), ...aboutUnseenServices(history, victim)];
+  if (doubts.length === 0) return;
+  finding.verdict = 'inconclusive';
+  finding.smallest = undefined;
+  finding.notes = [...finding.notes.filter(({ code }) => !OUTDATED.includes(code)), ...doubts];
+}
+
+function aboutSpoiltServer(tools: Tools, history: RunHistory, victim: Failure): Note[] {
   const servers = new Set(history.usesOf(victim).map(({ server }) => server));
   const shared = history.run.tests
     .flatMap(({ uses = [] }) => uses)
     .find(({ access, server }) => access === 'commit' && servers.has(server));
-  if (!shared) return;
+  if (!shared) return [];
   const writers = writersOf(history, victim);
   const { server } = writers[0]?.use ?? shared;
   const named = writers.slice(0, WRITERS_NAMED).map(({ test, use: { entry, site, inHook } }) => {
     const { file, line } = site ?? test;
     return { name: test.name, entry, inHook, file: shownPath(tools.open, file), line };
   });
-  finding.verdict = 'inconclusive';
-  finding.smallest = undefined;
-  finding.notes = [
-    ...finding.notes.filter(({ code }) => !OUTDATED.includes(code)),
+  return [
     {
       code: 'server-may-be-spoilt',
       title: titleOf(server),
