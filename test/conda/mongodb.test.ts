@@ -47,7 +47,12 @@ async function stateOf(name: string) {
     const collection = database.collection(name);
     const indexes = type === 'view' ? [] : await collection.indexes();
     const order = await collection.find({}, { projection: { _id: 1 } }).toArray();
-    state[name] = { hash: hashes[name], options, order, indexes: Object.fromEntries(indexes.map((index) => [index.name, index])) };
+    state[name] = {
+      hash: hashes[name],
+      options,
+      order,
+      indexes: Object.fromEntries(indexes.map((index) => [index.name, index])),
+    };
   }
   return state;
 }

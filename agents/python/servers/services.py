@@ -62,4 +62,6 @@ class Services:
         bound = [server.getsockname() for server in list(self._bound) if server.fileno() >= 0]
         if not isinstance(place, tuple):
             return place in bound
-        return str(place[0]).startswith(LOOPBACK) and any(isinstance(one, tuple) and one[1] == place[1] for one in bound)
+        return str(place[0]).startswith(LOOPBACK) and any(
+            isinstance(one, tuple) and one[1] == place[1] for one in bound
+        )
