@@ -43,9 +43,10 @@ export class Checkpoint {
   /** What differs now. For Redis only among `keys`, if they are given. */
   async compare(connection: Connection, keys?: string[]): Promise<Drift[]> {
     const now = new Map((await connection.list(keys)).map((heading) => [idOf(heading), heading]));
-    if (!keys) for (const [id, entry] of this.byId) if (entry.kind === 'key') now.set(id, entry);
+    const mayBeAbsent = ({ kind }: Heading): boolean => kind === 'key' || connection.isSchemaless === true;
+    if (!keys) for (const [id, entry] of this.byId) if (mayBeAbsent(entry)) now.set(id, entry);
     const earlier = (heading: Heading): Entry | undefined =>
-      this.byId.get(idOf(heading)) ?? (heading.kind === 'key' ? { ...heading, rows: [] } : undefined);
+      this.byId.get(idOf(heading)) ?? (mayBeAbsent(heading) ? { ...heading, rows: [] } : undefined);
     const fits = (heading: Heading | undefined): boolean => {
       const before = heading && earlier(heading);
       return before !== undefined && sameRows(before.shape, heading?.shape ?? []);

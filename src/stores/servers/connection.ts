@@ -33,6 +33,8 @@ export interface Link {
 export interface Connection {
   /** It can hold the locks of all the server's databases. */
   readonly isAside: boolean;
+  /** Tables come and go like keys: one that does not exist is read, and written, as one without rows. */
+  readonly isSchemaless?: boolean;
   /** The same for every address of this database, which is one of this server's. */
   identity(database: string): Promise<string>;
   /** Keeps other runs of mtbisect away until it is closed. False if one has the database. */
