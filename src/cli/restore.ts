@@ -20,12 +20,11 @@ async function putBack(text: string, copies: SavedCopy[]): Promise<string[]> {
     await locks.take(target);
     await connected(target, async (connection) => {
       for (const copy of copies.toReversed()) {
-        const checkpoint = new Checkpoint(copy.entries());
-        await checkpoint.restore(
-          connection,
-          target.address.kind === 'redis' ? copy.writtenKeys(checkpoint.entries) : undefined,
-        );
+        const checkpoint = new Checkpoint(copy.entries(), copy.header.version);
+        await checkpoint.restore(connection, await copy.writtenKeys(connection, checkpoint.entries));
         for (const table of checkpoint.reshaped) reshaped.add(table);
+        for (const name of checkpoint.stuck)
+          say(`The counter ${name} may not be set by this user, and stays advanced.`);
       }
     });
   } catch (error) {

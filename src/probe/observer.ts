@@ -24,7 +24,12 @@ export class Observer {
 
   /** All that was seen, once no more events come. */
   finish(): Observations {
-    return { ...this.seen, writes: this.uses.finish(), services: this.services.finish() };
+    return {
+      ...this.seen,
+      writes: this.uses.finish(),
+      unnamedWrites: this.uses.unnamedWrites,
+      services: this.services.finish(),
+    };
   }
 
   /** Since when this test has been running, if it is. */

@@ -1,9 +1,12 @@
 import type { Execution } from '../model/run.js';
 import type { ServerUse, Verb } from '../model/server-use.js';
+import { CUT } from '../protocol/redis-words.cjs';
 import type { Query } from '../protocol/servers.cjs';
 import { urlOf } from '../stores/servers/address.js';
 import { effectOfMongo } from '../stores/servers/mongo-commands.js';
-import { type Effect, effectOfRedis, effectsOfSql } from '../stores/servers/statements.js';
+import { effectOfRedis, tableOf } from '../stores/servers/redis-effects.js';
+import { type Effect, effectsOfSql } from '../stores/servers/statements.js';
+import { mayWriteUnnamed } from '../stores/servers/unnamed-writes.js';
 import { maskSecrets } from '../text/secrets.js';
 
 const MOST_FOR_A_TEST = 200;
@@ -24,6 +27,12 @@ interface Lane {
   previous?: Execution;
 }
 
+const textOfKey = (key: string): string =>
+  key
+    .split(CUT)
+    .map((part) => Buffer.from(part, 'latin1').toString())
+    .join(CUT);
+
 /** One use for each table or key, verb, and side of the hooks: the weightiest, and of those the first that has a line. */
 function condensed(uses: ServerUse[]): ServerUse[] | undefined {
   const weightOf = ({ access, site }: ServerUse): number => 2 * WEIGHT[access] + Number(site !== undefined);
@@ -43,6 +52,8 @@ export class ServerUses {
   private readonly lanes = new Map<string, Lane>();
   private readonly ofTest = new Map<Execution, ServerUse[]>();
   private readonly all: ServerUse[] = [];
+  /** See `Run`. */
+  unnamedWrites: string[] | undefined;
 
   start(execution: Execution): void {
     const lane = this.laneOf(execution.lane);
@@ -68,12 +79,14 @@ export class ServerUses {
   take(name: string, { address, connection, sql, words, command, site }: Query): void {
     // A connection without a database can still name one in its statements, but there is nothing to put back.
     if (!address.database) return;
+    if (sql && !this.unnamedWrites?.includes(urlOf(address)) && mayWriteUnnamed(sql))
+      this.unnamedWrites = [...(this.unnamedWrites ?? []), urlOf(address)];
     const lane = this.laneOf(name);
     const transaction = this.transactions.get(`${name} ${connection}`) ?? { last: [] };
     this.transactions.set(`${name} ${connection}`, transaction);
     transaction.last = [];
     const note = (key: string, access: ServerUse['access'], verb?: Verb): ServerUse => {
-      const entry = words ? maskSecrets(Buffer.from(key, 'latin1').toString()) : key;
+      const entry = words ? maskSecrets(textOfKey(key)) : key;
       const use = {
         server: urlOf(address),
         entry,
@@ -87,7 +100,7 @@ export class ServerUses {
       return use;
     };
     const effects = command ? [effectOfMongo(command)] : effectsOfSql(sql ?? '');
-    for (const effect of words ? [effectOfRedis(words)] : effects) {
+    for (const effect of words ? [effectOfRedis(words, tableOf(address))] : effects) {
       if (effect.does !== 'use') control(transaction, effect);
       else {
         for (const entry of effect.reads) note(entry, 'read');

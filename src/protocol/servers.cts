@@ -74,7 +74,7 @@ export interface Query {
   sql?: string;
   /**
    * A Redis command and its arguments, each with its bytes as Latin-1 characters. An argument of more than 1,000
-   * bytes is empty.
+   * bytes is shortened, as `redis-words.cts` says.
    */
   words?: string[];
   /** In a transaction of MongoDB, `connection` names that and not the socket. */

@@ -6,6 +6,7 @@ const KINDS = new Map<string, Kind>([
   ['pg-pool', 'postgres'],
   ['postgres', 'postgres'],
   ['mysql2', 'mysql'],
+  ['mariadb', 'mysql'],
   ['mongodb', 'mongodb'],
   ['mongoose', 'mongodb'],
   ['ioredis', 'redis'],

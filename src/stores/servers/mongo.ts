@@ -77,11 +77,14 @@ class Mongo implements Connection {
   async checkSize(): Promise<void> {
     const { database } = this;
     if (!(await database.command({ isMaster: 1 })).ismaster)
-      throw new Refused('no-rights', 'this member of the replica set takes no writes');
+      throw new Refused('cannot-come-back', 'this member of the replica set takes no writes');
     requireSmallEnough(Number((await database.stats().catch(asRefusal)).dataSize));
     for (const { name, options } of await database.listCollections({}, { nameOnly: false }).toArray()) {
       if (!OF_THE_SERVER.test(name) && (options?.timeseries || options?.encryptedFields))
-        throw new Refused('no-rights', `${name} is a time series or is encrypted, and cannot be written back exactly`);
+        throw new Refused(
+          'cannot-come-back',
+          `${name} is a time series or is encrypted, and cannot be written back exactly`,
+        );
     }
     requireWritable(await this.read(await this.list()));
   }
@@ -107,7 +110,7 @@ class Mongo implements Connection {
     requireWritable(entries);
     for (const { name, rows } of entries) await new MongoCollection(this.database, name).write(rows).catch(asRefusal);
     const wrong = (await this.read(entries)).find(({ rows }, at) => !sameRows(rows, entries[at]?.rows ?? []));
-    if (wrong) throw new Refused('no-rights', `${wrong.name} is not as it was after it has been written back`);
+    if (wrong) throw new Refused('cannot-come-back', `${wrong.name} is not as it was after it has been written back`);
     return { hadSideEffects: false };
   }
 
@@ -130,7 +133,8 @@ class Mongo implements Connection {
 
 function requireWritable(entries: Entry[]): void {
   const odd = entries.find(({ rows }) => !documentsAmong(rows).every(comesBack));
-  if (odd) throw new Refused('no-rights', `a document in ${odd.name} has a value that cannot be written back exactly`);
+  if (odd)
+    throw new Refused('cannot-come-back', `a document in ${odd.name} has a value that cannot be written back exactly`);
 }
 
 export async function connectMongo(target: Target): Promise<Connection> {
