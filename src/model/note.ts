@@ -89,6 +89,7 @@ export type Note =
   | { code: 'database-kept-away'; title: string }
   | { code: 'views-not-put-back'; title: string; views: string[] }
   | { code: 'server-may-be-spoilt'; title: string; writers: Writer[]; more: number; restored: boolean }
+  | { code: 'service-unseen'; services: { place: string; usually?: string }[] }
   | { code: 'command-needs-clean-server'; title: string }
   | { code: 'command-needs-reset'; command: string }
   // About a victim that was not diagnosed

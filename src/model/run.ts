@@ -1,6 +1,6 @@
 import type { RunnerCache, SuiteError, TestStatus, VariableChange } from '../protocol/events.cjs';
 import type { Change, TestInfo } from '../protocol/job.cjs';
-import type { ServerUse } from './server-use.js';
+import type { ServerUse, ServiceUse } from './server-use.js';
 
 export interface Moment {
   lane: string;
@@ -64,6 +64,7 @@ export interface Observations {
   writes?: ServerUse[];
   /** The URLs of the databases that got a statement which may write to more than it names. */
   unnamedWrites?: string[];
+  services?: ServiceUse[];
   inspected: Inspected;
   problems: Problem[];
 }

@@ -3,6 +3,7 @@ import type { ServerUse, Verb } from '../model/server-use.js';
 import { CUT } from '../protocol/redis-words.cjs';
 import type { Query } from '../protocol/servers.cjs';
 import { urlOf } from '../stores/servers/address.js';
+import { effectOfMongo } from '../stores/servers/mongo-commands.js';
 import { effectOfRedis, tableOf } from '../stores/servers/redis-effects.js';
 import { type Effect, effectsOfSql } from '../stores/servers/statements.js';
 import { mayWriteUnnamed } from '../stores/servers/unnamed-writes.js';
@@ -75,7 +76,7 @@ export class ServerUses {
     return condensed(this.laneOf(lane).between);
   }
 
-  take(name: string, { address, connection, sql, words, site }: Query): void {
+  take(name: string, { address, connection, sql, words, command, site }: Query): void {
     // A connection without a database can still name one in its statements, but there is nothing to put back.
     if (!address.database) return;
     if (sql && !this.unnamedWrites?.includes(urlOf(address)) && mayWriteUnnamed(sql))
@@ -98,7 +99,8 @@ export class ServerUses {
       if (access !== 'read') this.all.push(use);
       return use;
     };
-    for (const effect of words ? [effectOfRedis(words, tableOf(address))] : effectsOfSql(sql ?? '')) {
+    const effects = command ? [effectOfMongo(command)] : effectsOfSql(sql ?? '');
+    for (const effect of words ? [effectOfRedis(words, tableOf(address))] : effects) {
       if (effect.does !== 'use') control(transaction, effect);
       else {
         for (const entry of effect.reads) note(entry, 'read');

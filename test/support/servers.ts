@@ -32,10 +32,10 @@ export function freePort() {
   });
 }
 
-const newFolder = () => fs.mkdtempSync(path.join(os.tmpdir(), 'mtb-server-'));
+export const newFolder = () => fs.mkdtempSync(path.join(os.tmpdir(), 'mtb-server-'));
 
 /** `isUp` throws until the server answers. */
-async function serve(folder: string, argv: string[], isUp: () => Promise<unknown>, owner = {}) {
+export async function serve(folder: string, argv: string[], isUp: () => Promise<unknown>, owner = {}) {
   const [program = '', ...args] = argv;
   const child = execa(program, args, { reject: false, all: true, cwd: folder, ...owner });
   let ended: string | undefined;

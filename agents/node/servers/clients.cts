@@ -7,6 +7,8 @@ const KINDS = new Map<string, Kind>([
   ['postgres', 'postgres'],
   ['mysql2', 'mysql'],
   ['mariadb', 'mysql'],
+  ['mongodb', 'mongodb'],
+  ['mongoose', 'mongodb'],
   ['ioredis', 'redis'],
   ['redis', 'redis'],
   ['@redis/client', 'redis'],

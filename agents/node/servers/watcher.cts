@@ -6,10 +6,12 @@ import type { Credentials, Query, ServerAddress } from '../../../src/protocol/se
 import { passwordNearby, whileHearingPassword } from './passwords.cjs';
 import type { Progress } from './progress.cjs';
 import { keepSecret } from './secrets.cjs';
+import { isServedHere } from './served-here.cjs';
 import { Sites } from './sites.cjs';
 import type { Endpoint, Tap } from './sockets.cjs';
 import type { Statement } from './wire/decoder.cjs';
 import { mayWrite } from './wire/may-write.cjs';
+import { MongoDecoder } from './wire/mongo.cjs';
 import { MysqlDecoder } from './wire/mysql.cjs';
 import { PostgresDecoder } from './wire/postgres.cjs';
 import { RedisDecoder } from './wire/redis.cjs';
@@ -17,20 +19,9 @@ import { RedisDecoder } from './wire/redis.cjs';
 type Requests = Pick<typeof import('./requests.cjs'), 'ask' | 'appendLine'>;
 type Stage = 'boot' | 'tests' | 'warm';
 
-const DECODERS = { postgres: PostgresDecoder, mysql: MysqlDecoder, redis: RedisDecoder };
+const DECODERS = { postgres: PostgresDecoder, mysql: MysqlDecoder, redis: RedisDecoder, mongodb: MongoDecoder };
 const DROP = /^\s*drop\s+database\s+(?:if\s+exists\s+)?["`]?([^"`\s;]+)/i;
 const MOST_READS_REMEMBERED = 10_000;
-
-/** A server in this very thread, such as an in-memory stand-in, could not answer the driver while we wait for that. */
-function isServedHere({ host = '', port, socket }: Endpoint): boolean {
-  if (!socket && !/^(localhost|127\.|::1$|0\.0\.0\.0$)/.test(host)) return false;
-  type Handle = { listening?: boolean; address(): string | { port: number } | null };
-  const handles = (process as { _getActiveHandles?(): Handle[] })._getActiveHandles?.() ?? [];
-  return handles.some((handle) => {
-    const bound = handle.listening ? handle.address() : null;
-    return bound !== null && (typeof bound === 'string' ? bound === socket : bound.port === port);
-  });
-}
 
 export class Watcher {
   private readonly sites: Sites;
@@ -67,20 +58,21 @@ export class Watcher {
   }
 
   open(socket: Socket, endpoint: Endpoint): Tap | undefined {
+    // A server in this very thread, such as an in-memory stand-in, could not answer the driver while we wait for that.
     if (isServedHere(endpoint)) return undefined;
     this.connections += 1;
     for (const known of this.sockets) if (known.destroyed) this.sockets.delete(known);
     this.sockets.add(socket);
     const connection = `${process.pid}.${threadId}.${this.connections}`;
     let password: string | undefined;
-    let isLoggingIn = endpoint.kind !== 'redis';
+    let isLoggingIn = endpoint.kind === 'postgres' || endpoint.kind === 'mysql';
     /** The last statement, if it was left out as a repeated read. */
     let unsent: Query | undefined;
     const credentials = (): Credentials => {
-      const { user, password: onWire, usesPassword } = decoder.login;
+      const { user, password: onWire, usesPassword, authSource } = decoder.login;
       password ??= usesPassword ? passwordNearby(endpoint, user, this.progress.lane) : undefined;
       keepSecret(password);
-      return { user, password: onWire ?? password, tls: 'encrypted' in socket || undefined };
+      return { user, password: onWire ?? password, tls: 'encrypted' in socket || undefined, authSource };
     };
     const decoder = new DECODERS[endpoint.kind]({
       statement: (database, statement) => {
@@ -88,9 +80,9 @@ export class Watcher {
         const query = { address: { ...endpoint, database }, connection, ...statement };
         unsent = this.take(query, statement, credentials) ? undefined : query;
       },
-      refused: () => {
+      refused: (refusedOn = connection) => {
         if (unsent) this.progress.lane.send({ type: 'query', ...unsent });
-        this.progress.lane.send({ type: 'refused', connection });
+        this.progress.lane.send({ type: 'refused', connection: refusedOn });
       },
     });
     const hear = (heard: string): void => {
@@ -123,10 +115,11 @@ export class Watcher {
     return true;
   }
 
-  private isRepeated({ address, sql, words }: Query): boolean {
+  private isRepeated({ address, sql, words, command }: Query): boolean {
     // Only a query for rows: the driver needs each statement that controls a transaction.
     if (sql !== undefined && !/^\s*select\b/i.test(sql)) return false;
-    const key = JSON.stringify([address, sql ?? words]);
+    if (command?.reads.length === 0) return false;
+    const key = JSON.stringify([address, sql ?? words ?? command]);
     if (this.reads.has(key)) return true;
     if (this.reads.size < MOST_READS_REMEMBERED) this.reads.add(key);
     return false;

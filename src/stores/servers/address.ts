@@ -8,6 +8,7 @@ const KINDS = {
   postgres: { title: 'PostgreSQL', port: 5432, schemes: ['postgres', 'postgresql'] },
   mysql: { title: 'MySQL', port: 3306, schemes: ['mysql', 'mysql2', 'mariadb', 'trilogy'] },
   redis: { title: 'Redis', port: 6379, schemes: ['redis', 'rediss'] },
+  mongodb: { title: 'MongoDB', port: 27017, schemes: ['mongodb'] },
 };
 const LOOPBACK = /^(localhost|(::ffff:)?127(\.\d+){3}|::1|0\.0\.0\.0)$/i;
 const USUAL_LOOPBACK = /^(127\.0\.0\.1|::1)$/;
@@ -42,6 +43,11 @@ export function urlOf({ kind, host = 'localhost', port = KINDS[kind].port, socke
   return `${kind}://${plain.includes(':') ? `[${plain}]` : plain}:${port}/${name}`;
 }
 
+function mongoOptionsOf({ searchParams }: URL): Credentials {
+  const tls = (searchParams.get('tls') ?? searchParams.get('ssl')) === 'true' || undefined;
+  return { tls, authSource: searchParams.get('authSource') ?? undefined };
+}
+
 export function parseUrl(text: string): Target {
   // `postgres://user@/name` leaves the host to the query.
   const withHost = text.replace(/^([^/]+\/\/(?:[^/]*@)?)\//, '$1localhost/');
@@ -62,7 +68,8 @@ export function parseUrl(text: string): Target {
   const [user, password] = [url.username, url.password].map((part) => decodeURIComponent(part) || undefined);
   const [sslmode, sslrootcert] = ['sslmode', 'sslrootcert'].map((name) => url.searchParams.get(name) ?? undefined);
   const tls = scheme === 'rediss' || /^(require|verify)/.test(sslmode ?? '') || undefined;
-  return { address: { kind, ...place, database }, credentials: { user, password, tls, sslmode, sslrootcert } };
+  const credentials = { user, password, tls, sslmode, sslrootcert, ...(kind === 'mongodb' && mongoOptionsOf(url)) };
+  return { address: { kind, ...place, database }, credentials };
 }
 
 /** `PostgreSQL`, `Redis`. */

@@ -46,6 +46,8 @@ export interface Session {
 export interface Connection {
   /** It can hold the locks of all the server's databases. */
   readonly isAside: boolean;
+  /** Tables come and go like keys: one that does not exist is read, and written, as one without rows. */
+  readonly isSchemaless?: boolean;
   /** The same for every address of this database, which is one of this server's. */
   identity(database: string): Promise<string>;
   /** Keeps other runs of mtbisect away until it is closed. False if one has the database. */
@@ -88,7 +90,7 @@ export class Refused extends Error {
   /** What must come before the copy can be put back, where more rights would not help. */
   readonly remedy: string | undefined;
 
-  constructor(why: 'too-large' | 'no-rights' | 'not-saved', detail: string, remedy?: string) {
+  constructor(why: 'too-large' | 'no-rights' | 'not-saved' | 'cannot-come-back', detail: string, remedy?: string) {
     super(detail);
     this.remedy = remedy;
     this.refusal = { why, detail };

@@ -28,7 +28,7 @@ export const plainNameOf = (table: string): string => table.split('.').at(-1)?.t
 
 /** The tables that have changed, though no statement of the tests leads to them. */
 export function unexplained(drifts: Drift[], named: Set<string>, links: Link[]): string[] {
-  const reached = new Set(named);
+  const reached = new Set([...named].map(plainNameOf));
   for (const known of reached)
     for (const { name, source } of links) if (plainNameOf(source) === known) reached.add(plainNameOf(name));
   const tables = drifts.flatMap(({ after }) => (after.kind === 'table' ? after.name : []));
