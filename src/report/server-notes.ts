@@ -31,7 +31,7 @@ function notRestoredText({ title, url, entries, refusal }: Of<'server-not-restor
     'not-named-test': ['its name does not say that it is for tests', `pass ${flag}`],
     'not-saved': [`its copy could not be saved (${detail})`, 'set XDG_CACHE_HOME to a folder that you can write to'],
     'other-client': [detail, `close its other clients, or pass ${flag}`],
-    'cannot-come-back': [`the server refused that (${detail})`, `pass ${reset}`],
+    'cannot-come-back': [`it could not come back exactly (${detail})`, `pass ${reset}`],
     'too-large': [`it is too large to copy (${detail})`, `pass ${reset}`],
     unreachable: [
       `mtbisect could not read it (${detail})`,

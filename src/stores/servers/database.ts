@@ -122,11 +122,14 @@ export class Database {
   async restore(authorship?: Authorship): Promise<void> {
     if (this.refusal) return;
     const { checkpoint, otherClients } = this;
-    const sign =
-      authorship &&
-      (await this.guarded(async () => otherClients?.sign(checkpoint, authorship)).catch(unlessOutOfReach));
-    if (sign) this.refusal = { why: 'other-client', detail: sign };
-    else await this.use((connection) => this.restoreOn(connection, authorship?.named)).catch(unlessOutOfReach);
+    await this.guarded(async () => {
+      const sign = authorship && (await otherClients?.sign(checkpoint, authorship));
+      if (sign) this.refusal = { why: 'other-client', detail: sign };
+      else await connected(this.target, (connection) => this.restoreOn(connection, authorship?.committed));
+    }).catch((error: unknown) => {
+      unlessOutOfReach(error);
+      if (!this.isDropped) this.refusal = { why: 'cannot-come-back', detail: (error as Error).message };
+    });
     if (!this.refusal) fs.truncateSync(this.copy.log);
   }
 
@@ -187,7 +190,7 @@ export class Database {
     if (stuck.size > 0) this.notes.push({ code: 'counters-not-put-back', title, names: [...stuck] });
   }
 
-  private async restoreOn(connection: Connection, named = new Set<string>()): Promise<void> {
+  private async restoreOn(connection: Connection, committed = new Set<string>()): Promise<void> {
     const { checkpoint } = this;
     const keys = await this.keys(connection);
     let drifts = await checkpoint.compare(connection, keys);
@@ -195,7 +198,9 @@ export class Database {
       this.hasRehearsed = true;
       const changed = new Set(drifts.map(({ after }) => after.name));
       const isDue = ({ kind, name }: Entry): boolean =>
-        kind === 'table' && !checkpoint.reshaped.includes(name) && (changed.has(name) || named.has(plainNameOf(name)));
+        kind === 'table' &&
+        !checkpoint.reshaped.includes(name) &&
+        (changed.has(name) || committed.has(plainNameOf(name)));
       // A table that the tests have added may refer to these, so where it can, the real attempt is the rehearsal.
       if (!connection.tentatively || checkpoint.altered.length === 0)
         await connection.rehearse?.(checkpoint.entries.filter(isDue));
@@ -243,8 +248,7 @@ export class Database {
           `The connection to ${titleOf(this.url)} was lost or held up: ${detail}.`,
           `A copy of what it held is kept. Once the server answers, put that back with: ${restoreCommand(this.copy)}`,
         );
-      if (!this.isDropped) this.refusal ??= { why: 'cannot-come-back', detail };
-      throw new OutOfReach();
+      throw new OutOfReach(detail);
     }
   }
 }

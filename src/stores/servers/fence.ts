@@ -50,14 +50,14 @@ export class Fence {
     for (const database of names ? [...names, ''] : []) this.existing.add(urlOf({ ...address, database }));
   }
 
-  /** Whether the tests may use this database, or drop it. */
-  admits(address: ServerAddress, action: 'use' | 'drop', isPutBack: boolean): boolean {
+  /** Whether the tests may use this database, or drop it. `isSafe`: that is known to cost the user nothing. */
+  admits(address: ServerAddress, action: 'use' | 'drop', isSafe: boolean): boolean {
     const url = urlOf(address);
     if (!this.isUp) this.seen.add(`${action} ${url}`);
     const isAllowed =
       this.seen.has(`${action} ${url}`) ||
       (isLocal(address) && isNamedAsTest(address.database)) ||
-      (isPutBack && action === 'use') ||
+      isSafe ||
       (this.existing.has(serverOf(address)) && !this.existing.has(url));
     if (!isAllowed) this.refused.push(url);
     return isAllowed;

@@ -139,6 +139,7 @@ export class Servers implements Store {
   expect(isSuite: boolean): void {
     this.fence.expect(isSuite);
     this.writes.expectRun();
+    this.ownServers.expectRun();
   }
 
   saw(run: Run): void {
@@ -189,14 +190,14 @@ export class Servers implements Store {
     this.ownServers.consider(address);
     const url = urlOf(address);
     const target = request.stage === 'drop' ? undefined : this.targetOf(address, request.credentials);
-    const isOwn = this.ownServers.has(address);
-    if (target && !isOwn && address.kind !== 'redis')
+    if (target && address.kind !== 'redis')
       await this.fence.survey(address, () =>
         connected(target, async (to) => to.databases?.(), true).catch(() => undefined),
       );
     if (!address.database) return {};
-    const isPutBack = !this.refusalOf(url);
-    if (!isOwn && !this.fence.admits(address, target ? 'use' : 'drop', isPutBack)) return { stop: true };
+    const isPutBack = this.askedFor.has(url) || (address.kind === 'redis' && !this.refusalOf(url));
+    const isSafe = this.ownServers.isOfThisRun(address) || (isPutBack && target !== undefined);
+    if (!this.fence.admits(address, target ? 'use' : 'drop', isSafe)) return { stop: true };
     if (!target) return {};
     const { stage } = request;
     const database = await this.open(target);

@@ -60,6 +60,11 @@ class Mongo implements Connection {
     this.clients = [client];
   }
 
+  async databases(): Promise<string[]> {
+    const { databases } = await this.client.db().admin().listDatabases({ nameOnly: true });
+    return databases.map(({ name }) => name);
+  }
+
   async identity(database: string): Promise<string> {
     const { topologyVersion } = await this.database.command({ isMaster: 1 });
     const { socket, port } = this.target.address;

@@ -12,6 +12,7 @@ const QUIET_MS = 400;
 export interface Authorship {
   /** The tables that their statements have written to, committed or not. */
   named: Set<string>;
+  committed: Set<string>;
   /** They may have written without naming the table, or where no agent sees it. */
   mayWriteUnnamed: boolean;
   /** A run was ended before it could tell, so there may be more. */

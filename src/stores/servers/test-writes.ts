@@ -56,6 +56,7 @@ export class TestWrites {
     }
     return {
       named: new Set(urls.flatMap((url) => [...(this.named.get(url) ?? [])])),
+      committed: new Set(urls.flatMap((url) => [...(this.committed.get(url) ?? [])])),
       mayWriteUnnamed: this.isUnseen || this.runsSeen === 0 || urls.some((url) => this.unnamed.has(url)),
       isIncomplete: this.runsUnderWay > Number(isNext),
     };

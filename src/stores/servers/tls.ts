@@ -1,7 +1,7 @@
 // `sslmode` and `sslrootcert`, as libpq reads them.
 import fs from 'node:fs';
 import path from 'node:path';
-import { type ConnectionOptions, checkServerIdentity } from 'node:tls';
+import type { ConnectionOptions } from 'node:tls';
 import { UsageError } from '../../model/usage-error.js';
 import { homeFolder } from '../../system/cache-folder.js';
 
@@ -36,8 +36,7 @@ export function tlsAttempts({ sslmode, sslrootcert }: TlsSettings, host: string)
   const tls: ConnectionOptions = {
     ca,
     rejectUnauthorized: isOfSystem || ca !== undefined,
-    checkServerIdentity: (_, certificate) =>
-      mode === 'verify-full' ? checkServerIdentity(host, certificate) : undefined,
+    ...(mode === 'verify-full' ? { host } : { checkServerIdentity: () => undefined }),
   };
   return { allow: [false as const, tls], prefer: [tls, false as const] }[mode] ?? [tls];
 }
