@@ -61,7 +61,7 @@ class Mongo implements Connection {
   }
 
   async databases(): Promise<string[]> {
-    const { databases } = await this.client.db().admin().listDatabases({ nameOnly: true });
+    const { databases } = await this.database.admin().listDatabases({ nameOnly: true });
     return databases.map(({ name }) => name);
   }
 
