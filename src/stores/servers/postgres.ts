@@ -11,8 +11,8 @@ import {
 } from './connection.js';
 import { CATALOGUE, IS_ALL_CLOSED, LARGE_OBJECTS, LINKS, SESSIONS, SIZE } from './postgres-catalogue.js';
 import { openPostgres } from './postgres-connect.js';
+import { PostgresSchema } from './postgres-objects.js';
 import { PostgresRows } from './postgres-rows.js';
-import { PostgresSchema } from './postgres-schema.js';
 import { PostgresSession } from './postgres-session.js';
 
 /** One statement for many tables saves round trips, and a very long one exhausts the server's stack. */
