@@ -46,6 +46,7 @@ const PYTHON_PACKAGES = {
 /** Debian's names, and a file or folder that each installs. The tests start servers of their own from these. */
 const PROGRAMS = {
   postgresql: '/usr/lib/postgresql',
+  pgbouncer: '/usr/sbin/pgbouncer',
   'mariadb-server': '/usr/sbin/mariadbd',
   'redis-server': '/usr/bin/redis-server',
   ...Object.fromEntries(

@@ -81,6 +81,19 @@ export async function startPostgres(tls?: { cert: string; key: string }): Promis
   return { port, url, run, dump, stop: await serve(folder, argv, () => run('postgres', 'select 1'), owner) };
 }
 
+/** In transaction mode, with one session for each database. */
+export async function startPgBouncer(postgres: TestServer): Promise<Omit<TestServer, 'port'>> {
+  const [folder, port] = [newFolder(), await freePort()];
+  const own = `listen_addr = 127.0.0.1\nlisten_port = ${port}\nunix_socket_dir =\nauth_type = any\npool_mode = transaction`;
+  const databases = `* = host=127.0.0.1 port=${postgres.port} user=${USER} password=${PASSWORD} pool_size=1`;
+  fs.writeFileSync(path.join(folder, 'ini'), `[databases]\n${databases}\n[pgbouncer]\n${own}\n`);
+  fs.chmodSync(folder, 0o755);
+  const url = (database: string) => `postgres://${USER}@127.0.0.1:${port}/${database}`;
+  const run = async (database: string, sql: string) => (await execa('psql', ['-qAt', url(database), '-c', sql])).stdout;
+  const argv = ['/usr/sbin/pgbouncer', ...(IS_ROOT ? ['-u', 'postgres'] : []), 'ini'];
+  return { url, run, stop: await serve(folder, argv, () => run('postgres', 'select 1')) };
+}
+
 /** `app` has all rights. */
 export async function startMariaDb(): Promise<SqlServer> {
   const [folder, port] = [newFolder(), await freePort()];

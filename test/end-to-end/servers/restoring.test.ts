@@ -1,15 +1,16 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { afterAll, afterEach, beforeAll, describe, expect, it, vi } from 'vitest';
-import { parseUrl } from '../../../src/stores/servers/address.js';
+import { parseUrl, urlOf } from '../../../src/stores/servers/address.js';
 import { Checkpoint } from '../../../src/stores/servers/checkpoint.js';
 import { connected } from '../../../src/stores/servers/connect.js';
 import { Database } from '../../../src/stores/servers/database.js';
 import { Locks } from '../../../src/stores/servers/locks.js';
 import { beside, group, mochaProject, mtbisect, reportOf, start } from '../../support/cli.js';
-import { createProject, temporaryFolder } from '../../support/project.js';
+import { createProject, temporaryFolder, writeFiles } from '../../support/project.js';
 import { DEBIAN_PYTEST, NO_PLUGINS } from '../../support/python.js';
 import { PASSWORD, startMariaDb, startPostgres, startRedis, type TestServer, USER } from '../../support/servers.js';
+import { SCHEMAS } from './checkpoints/schemas.js';
 
 let postgres: TestServer;
 let mariadb: TestServer;
@@ -239,6 +240,22 @@ it("puts back the keys that the tests' scripts make up, and not those of another
   await database.finish();
 
   expect(await redis.run('4', 'mget "job:é" job:2 other:2')).toBe('old\n\n1');
+});
+
+it.each(['postgres', 'mariadb'] as const)('restores a checkpoint of version 1 in %s', async (kind) => {
+  const server = { postgres, mariadb }[kind];
+  await server.run(kind === 'postgres' ? 'postgres' : 'mysql', 'create database older_test');
+  const [run, url] = [(sql: string) => server.run('older_test', sql), server.url('older_test')];
+  await run(SCHEMAS[kind]);
+  const look = () => run('select * from books; select * from migrations');
+  const [root, before] = [createProject({}), await look()];
+  const header = JSON.stringify({ version: 1, url: urlOf(parseUrl(url).address), user: USER, takenAt: 'noon' });
+  const entries = fs.readFileSync(path.join(import.meta.dirname, `checkpoints/${kind}.jsonl`), 'utf8');
+  writeFiles(beside(root, 'cache'), { 'mtbisect/checkpoints/1.jsonl': `${header}\n${entries}` });
+  await run("delete from books; insert into migrations values ('none')");
+
+  expect(await mtbisect(root, ['restore', url])).toMatchObject({ exitCode: 0 });
+  expect(await look()).toBe(before);
 });
 
 it('locks any number of databases with one connection', async () => {

@@ -4,10 +4,12 @@ import { execa } from 'execa';
 import pg from 'pg';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { parseUrl } from '../../../src/stores/servers/address.js';
+import { Checkpoint } from '../../../src/stores/servers/checkpoint.js';
 import { connected } from '../../../src/stores/servers/connect.js';
+import { Locks } from '../../../src/stores/servers/locks.js';
 import { group, mochaProject, reportOf } from '../../support/cli.js';
 import { temporaryFolder } from '../../support/project.js';
-import { PASSWORD, type SqlServer, startPostgres } from '../../support/servers.js';
+import { PASSWORD, type SqlServer, startPgBouncer, startPostgres } from '../../support/servers.js';
 
 let postgres: SqlServer;
 let certificate: string;
@@ -58,6 +60,55 @@ it('takes sslmode and sslrootcert as psql does', async () => {
 
   expect(Object.entries(outcomes).filter(([, [ours, theirs]]) => ours !== theirs)).toEqual([]);
   expect(Object.values(outcomes).filter(([ours]) => !ours)).toHaveLength(11);
+});
+
+it('leaves no setting and no lock on the sessions of PgBouncer', async () => {
+  const { count } = await newDatabase('pooled_test');
+  const pooler = await startPgBouncer(postgres);
+  onTestFinished(() => pooler.stop());
+  const look = () => pooler.run('pooled_test', 'show all');
+  const [target, before, locks] = [parseUrl(pooler.url('pooled_test')), await look(), new Locks()];
+  await locks.take(target);
+  await expect(new Locks().take(target)).rejects.toThrow('Another run');
+  const checkpoint = await connected(target, Checkpoint.take);
+  await pooler.run('pooled_test', 'insert into books default values');
+  await connected(target, (connection) => checkpoint.restore(connection));
+  await locks.close();
+
+  expect([await look(), await count('books'), await count("pg_locks where locktype = 'advisory'")]).toEqual([
+    before,
+    '0',
+    '0',
+  ]);
+});
+
+it('names the cache folder when no checkpoint can be saved', async () => {
+  const { env } = await newDatabase('unsaved_test');
+  const root = library();
+  const { report } = await reportOf(root, ['--no-explain'], {
+    env: { ...env, XDG_CACHE_HOME: `${root}/package.json` },
+  });
+
+  expect(report.notes).toEqual([expect.stringMatching(/could not be saved.*XDG_CACHE_HOME/)]);
+});
+
+it('proves a leak on a server that each run starts and stops', async () => {
+  const head = `let server, cache;
+    before(async () => {
+      const socket = require('fs').mkdtempSync(require('os').tmpdir() + '/own-') + '/socket';
+      server = require('child_process').spawn('redis-server', ['--port', '0', '--unixsocket', socket, '--save', '']);
+      while (!require('fs').existsSync(socket)) await new Promise((done) => setTimeout(done, 10));
+      cache = new (require('ioredis'))(socket);
+    });
+    after(() => { cache.disconnect(); server.kill(); });`;
+  const tests = {
+    polluter: "await cache.set('sale', 1);",
+    victim: "if (await cache.get('sale')) throw new Error('on');",
+  };
+  const { report, finding } = await reportOf(library(tests, head), []);
+
+  expect(finding).toMatchObject({ notes: [], leaks: [{ state: 'key sale in Redis 0', proven: true }] });
+  expect(report.notes).toEqual([]);
 });
 
 describe('a database with other clients', () => {
