@@ -1,6 +1,6 @@
 # frozen_string_literal: true
 
-%w[wrappers statements requests sites connection].each { |part| require_relative part }
+%w[wrappers statements requests sites connection services].each { |part| require_relative part }
 %w[postgres mysql redis].each { |client| require_relative "clients/#{client}" }
 
 module Mtbisect
@@ -59,6 +59,11 @@ module Mtbisect
 
       def after_test
         @reads = {}
+      end
+
+      # Once in each test. What connects before the first may be the runner's own. The block says to leave it out.
+      def reached(address)
+        @session.emit('service', address: address) unless @stage == 'boot' || repeated?(address) || yield
       end
 
       # Gives the driver's answer.

@@ -31,6 +31,8 @@ module Mtbisect
         private
 
         def wrap_waiting(owner)
+          # TCPSocket is written in C, and has no body that ends.
+          wrap_waiting(TCPSocket) if Real.module_name(owner) == 'Socket' && defined?(TCPSocket)
           @waiting[Real.module_name(owner)]&.delete_if do |name, wrapper|
             Servers.attempt('hooking a database client') { wrap(owner, name, wrapper) }
           end

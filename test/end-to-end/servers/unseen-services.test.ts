@@ -59,3 +59,20 @@ def test_own():
   expect(stories.toSorted()).toEqual(['test_own: fails-alone', 'test_victim: inconclusive']);
   expect(stdout).toContain(`connects to localhost:${port}`);
 });
+
+it('is named for a Ruby test, unless its own process serves it', async () => {
+  const root = createProject({
+    '.rspec': '',
+    'spec/a_spec.rb': `require 'net/http'
+      RSpec.describe 'a' do
+        it('polluter') { Net::HTTP.get(URI('${url}spoilt')) }
+        it('victim') { expect(Net::HTTP.get(URI('${url}'))).to eq 'clean' }
+      end`,
+    'spec/b_spec.rb': `require 'socket'
+      SERVER = TCPServer.new('127.0.0.1', 0)
+      RSpec.describe('b') { it('own') { Socket.tcp('127.0.0.1', SERVER.addr[1]).close; raise 'broken' } }`,
+  });
+  const { stories, stdout } = await reportOf(root, ['--cmd', 'rspec']);
+  expect(stories.toSorted()).toEqual(['own: fails-alone', 'victim: inconclusive']);
+  expect(stdout).toContain(`connects to localhost:${port}`);
+});
