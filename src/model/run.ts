@@ -64,6 +64,8 @@ export interface Observations {
   writes?: ServerUse[];
   /** The URLs of the databases that got a statement which may write to more than it names. */
   unnamedWrites?: string[];
+  /** We ended a process of it, before that reached a database which the suite does not use. */
+  wasKeptAway?: boolean;
   services?: ServiceUse[];
   inspected: Inspected;
   problems: Problem[];

@@ -13,6 +13,7 @@ export type UnclearReason =
   | 'the victim was not reached'
   | 'the victim did not run'
   | 'the time ran out'
+  | 'the run was kept from a database'
   | 'not the right command';
 
 /** What one probe showed of the victim. */
@@ -58,6 +59,7 @@ export function readVictims(run: Run, victims: TestInfo[], plan: Plan): VictimRe
   const executions = new Map(run.tests.map((execution) => [testKey(execution.test), execution]));
   const missed = stepsMissed(run, plan);
   return victims.map((step) => {
+    if (run.wasKeptAway) return unclear('the run was kept from a database');
     if (!run.ready) return unclear('the runner did not start');
     if (unloadable !== undefined) return { status: 'unclear', reason: 'a file did not load', unloadable };
     if (missed === undefined || (missed > 0 && failures.length === 0)) return unclear('the order was off');
@@ -70,6 +72,7 @@ export function readVictims(run: Run, victims: TestInfo[], plan: Plan): VictimRe
 
 /** Without a plan, the order is the runner's own and is not checked. */
 export function readVictim(run: SuiteRun, victim: Failure, plan?: Plan): VictimResult {
+  if (run.wasKeptAway) return unclear('the run was kept from a database');
   if (!run.ready) return unclear('the runner did not start');
   const failures = failuresOf(run);
   if (victim.landsAnywhereBut && plan && landedIn(failures, victim, plan))

@@ -62,6 +62,7 @@ export class Servers implements Store {
   private readonly writes: TestWrites;
   private readonly ownServers: OwnServers;
   private hasMetServer = false;
+  private stopsBeforeRun = 0;
 
   constructor(settings: ServersSettings) {
     this.settings = settings;
@@ -138,12 +139,14 @@ export class Servers implements Store {
 
   expect(isSuite: boolean): void {
     this.fence.expect(isSuite);
+    this.stopsBeforeRun = this.fence.stops;
     this.writes.expectRun();
     this.ownServers.expectRun();
   }
 
   saw(run: Run): void {
     this.writes.take(run);
+    if (this.fence.stops > this.stopsBeforeRun) run.wasKeptAway = true;
   }
 
   /** Call it once no test runs any longer. It puts every database back, and gives what the user should know. */

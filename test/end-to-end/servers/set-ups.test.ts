@@ -192,8 +192,9 @@ it('keeps a probe from the database that an earlier test switches away from', as
     { polluter: "name = 'other';", victim: "await run('truncate visits'); throw new Error(name);" },
     head,
   );
-  const { report } = await reportOf(root, ['--no-explain']);
+  const { report, finding } = await reportOf(root, ['--no-explain']);
 
   expect(await count('visits')).toBe('1');
+  expect(finding.notes.join()).not.toMatch(/fails alone/);
   expect(report.notes).toContainEqual(expect.stringContaining('ended before it reached PostgreSQL development'));
 });
