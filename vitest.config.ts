@@ -9,6 +9,7 @@ export default defineConfig(({ mode }) => ({
     setupFiles: ['test/support/environment.ts'],
     testTimeout: 240_000,
     hookTimeout: 240_000,
-    maxWorkers: 2,
+    // For two cores: many tests wait for a time limit or a server.
+    maxWorkers: 3,
   },
 }));

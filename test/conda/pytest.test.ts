@@ -78,7 +78,7 @@ def test_victim(): assert [os.path.exists('outbox')] == [False]
     const { stories, finding } = await reportOf(root, ['--from', '../ci.log', '--no-explain'], { env });
     expect(stories).toEqual(['test_victim: polluted test_polluter']);
     expect(finding.reproduce?.command).toMatch(/^uv run pytest tests/);
-    expect(finding.notes.join()).toContain('copy of the project');
+    expect(fs.existsSync(path.join(root, 'outbox'))).toBe(false);
     const imported = await uv('run', '--no-sync', 'python', '-c', 'import shop; print(shop.__file__)');
     expect(imported.stdout).toBe(path.join(root, 'src/shop/__init__.py'));
   });

@@ -1,4 +1,4 @@
-// HARM_SEED=7 draws other suites and other moments.
+// Each language gets every other redirect. HARM_SEED=7 draws other suites and other moments, and gives each all of them.
 import fs from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
 import { execa } from 'execa';
@@ -13,12 +13,13 @@ const ENDS = ['SIGINT', 'SIGTERM', 'SIGKILL', 'budget'] as const;
 
 const random = seedrandom.alea(process.env.HARM_SEED ?? 'harm');
 const pick = <Item>(items: readonly Item[]) => items[Math.floor(random() * items.length)] as Item;
-const draws = Object.entries(SUITES).flatMap(([runner, suiteOf]) =>
+const all = Object.entries(SUITES).flatMap(([runner, suiteOf]) =>
   REDIRECTS.map((redirect) => {
     const [damage, place, end] = [pick(DAMAGES), pick(['inside', 'outside', 'outside']), pick(ENDS)];
     return { runner, suiteOf, redirect, damage, place, end, share: random() };
   }),
 );
+const draws = all.filter((_, at) => process.env.HARM_SEED || (at + Math.floor(at / REDIRECTS.length)) % 2 === 0);
 
 it.each(draws)(
   '$runner: would $damage files $place the project without its $redirect, and is ended by $end',
