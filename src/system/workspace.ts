@@ -14,7 +14,7 @@ const LEAST_FREE_BYTES = 64 * 1024;
 
 /** The scratch folder and the processes of one run of mtbisect. Neither outlives it, even after `kill -9`. */
 export class Workspace {
-  readonly scratch = mkdtempSync(path.join(realpathSync(os.tmpdir()), 'mtbisect-'));
+  readonly scratch: string;
   private readonly id = randomUUID();
   private readonly marks = newMarkRange();
   private readonly groups = new Set<number>();
@@ -23,9 +23,12 @@ export class Workspace {
 
   constructor() {
     const script = packageFile('dist/src/system/watchdog.js');
-    const start = { argv: [process.execPath, script, this.scratch, JSON.stringify(this.marks)], env: {} };
+    const start = { argv: [process.execPath, script], env: {} };
     // Where a probe runs mtbisect, the end of that probe must leave this watchdog to do its work.
-    const [program = '', ...args] = marked(start, this.scratch, NOBODYS_MARK).argv;
+    const [program = '', ...args] = marked(start, path.dirname(script), NOBODYS_MARK).argv;
+    // It comes last, as a kill before the watchdog has started would leave it behind.
+    this.scratch = mkdtempSync(path.join(realpathSync(os.tmpdir()), 'mtbisect-'));
+    args.push(this.scratch, JSON.stringify(this.marks));
     this.watchdog = spawn(program, args, { detached: true, stdio: ['pipe', 'ignore', 'ignore'], env: {} });
     this.watchdog.stdin?.on('error', () => {});
   }
