@@ -1,6 +1,9 @@
 /** What a write can do to the rows of a table, or to a key as a whole. */
 export type Verb = 'adds' | 'removes' | 'changes';
 
+/** A test or a run lists no more uses than this. */
+export const MOST_USES = 200;
+
 /** What a test did with one table or key. */
 export interface ServerUse {
   /** The database's URL, without credentials. */

@@ -1,5 +1,5 @@
 import type { Execution } from '../model/run.js';
-import type { ServerUse, Verb } from '../model/server-use.js';
+import { MOST_USES, type ServerUse, type Verb } from '../model/server-use.js';
 import { CUT } from '../protocol/redis-words.cjs';
 import type { Query } from '../protocol/servers.cjs';
 import { urlOf } from '../stores/servers/address.js';
@@ -9,7 +9,6 @@ import { type Effect, effectsOfSql } from '../stores/servers/statements.js';
 import { mayWriteUnnamed } from '../stores/servers/unnamed-writes.js';
 import { maskSecrets } from '../text/secrets.js';
 
-const MOST_FOR_A_TEST = 200;
 const WEIGHT = { read: 0, write: 1, commit: 2 };
 
 interface Transaction {
@@ -43,7 +42,7 @@ function condensed(uses: ServerUse[]): ServerUse[] | undefined {
     if (!known || weightOf(use) > weightOf(known)) best.set(key, use);
   }
   const all = [...best.values()].sort((left, right) => weightOf(right) - weightOf(left));
-  return all.length > 0 ? all.slice(0, MOST_FOR_A_TEST) : undefined;
+  return all.length > 0 ? all.slice(0, MOST_USES) : undefined;
 }
 
 /** Follows the transactions of a run, to tell which test read, wrote or committed what. */

@@ -1,14 +1,13 @@
 import type { ServiceUse } from '../model/server-use.js';
 import type { AgentEvent } from '../protocol/events.cjs';
 import type { ServiceAddress } from '../protocol/servers.cjs';
+import { hostInUrl } from '../stores/servers/address.js';
 
 /** A suite may reach a new port in each test. */
 const MOST_KEPT = 1000;
-const USUAL_LOOPBACK = /^(127\.0\.0\.1|::1)$/;
 
 function placeOf({ socket, host = 'localhost', port }: ServiceAddress): string {
-  const plain = USUAL_LOOPBACK.test(host) ? 'localhost' : host.toLowerCase();
-  return socket ?? `${plain.includes(':') ? `[${plain}]` : plain}:${port}`;
+  return socket ?? `${hostInUrl(host)}:${port}`;
 }
 
 /** Tells which test file reached which service, of those that are no watched database. */

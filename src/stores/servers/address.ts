@@ -34,19 +34,26 @@ export function isNamedAsTest(database: string): boolean {
   return /(^|[^a-z])test(s|ing|db)?($|[^a-z])/i.test(database.replace(/([a-z])([A-Z])/g, '$1 $2'));
 }
 
+/** One spelling for the usual addresses of this machine. */
+export function hostInUrl(host: string): string {
+  const plain = USUAL_LOOPBACK.test(host) ? 'localhost' : host.toLowerCase();
+  return plain.includes(':') ? `[${plain}]` : plain;
+}
+
 /** Names a database in reports and journals, and is what `--restore` takes. */
 export function urlOf({ kind, host = 'localhost', port = KINDS[kind].port, socket, database }: ServerAddress): string {
   const name = encodeURIComponent(database);
   if (socket !== undefined)
     return `${kind}://localhost/${name}?socket=${encodeURIComponent(socket).replaceAll('%2F', '/')}`;
-  const plain = USUAL_LOOPBACK.test(host) ? 'localhost' : host.toLowerCase();
-  return `${kind}://${plain.includes(':') ? `[${plain}]` : plain}:${port}/${name}`;
+  return `${kind}://${hostInUrl(host)}:${port}/${name}`;
 }
 
 function mongoOptionsOf({ searchParams }: URL): Credentials {
   const tls = (searchParams.get('tls') ?? searchParams.get('ssl')) === 'true' || undefined;
   return { tls, authSource: searchParams.get('authSource') ?? undefined };
 }
+
+export const serverOf = (address: ServerAddress): string => urlOf({ ...address, database: '' });
 
 export function parseUrl(text: string): Target {
   // `postgres://user@/name` leaves the host to the query.

@@ -2,7 +2,7 @@
 // then empty or drop the wrong database.
 import type { Change } from '../../protocol/job.cjs';
 import type { ServerAddress } from '../../protocol/servers.cjs';
-import { isLocal, isNamedAsTest, parseUrl, urlOf } from './address.js';
+import { isLocal, isNamedAsTest, parseUrl, serverOf, urlOf } from './address.js';
 import { type Memory, RememberedSet } from './memory.js';
 
 /** The servers' own databases, whose names are also those of schemes, users and packages. */
@@ -14,8 +14,6 @@ function mentions(text: string | undefined, name: string): boolean {
     .split(name)
     .some((before, at, parts) => /['"/=]$/.test(before) && /^['"?; ]/.test(parts[at + 1] ?? ''));
 }
-
-export const serverOf = (address: ServerAddress): string => urlOf({ ...address, database: '' });
 
 /** Keeps probes to the databases that the suite uses by itself. */
 export class Fence {

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import net from 'node:net';
 import { UsageError } from '../../model/usage-error.js';
-import { type Target, titleOf, urlOf } from './address.js';
+import { serverOf, type Target, titleOf, urlOf } from './address.js';
 import { connect } from './connect.js';
 import type { Connection } from './connection.js';
 
@@ -29,7 +29,7 @@ export class Locks {
 
   /** Gives the identity of the database, which this run may have locked before. */
   async take(target: Target): Promise<string> {
-    const server = urlOf({ ...target.address, database: '' });
+    const server = serverOf(target.address);
     const holder = this.byServer.get(server) ?? (await this.open(target, server));
     const identity = await holder.identity(target.address.database);
     const lock = async (): Promise<boolean> =>

@@ -1,8 +1,7 @@
 import fs from 'node:fs';
 import type { ServerAddress } from '../../protocol/servers.cjs';
 import { listeningPorts } from '../../system/sockets.js';
-import { isLocal } from './address.js';
-import { serverOf } from './fence.js';
+import { isLocal, serverOf } from './address.js';
 import { type Memory, RememberedSet } from './memory.js';
 
 interface Moment {

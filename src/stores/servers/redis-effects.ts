@@ -1,6 +1,6 @@
 // What a Redis command does, as far as can be told without waiting for its server.
 import type { ServerAddress } from '../../protocol/servers.cjs';
-import { urlOf } from './address.js';
+import { serverOf } from './address.js';
 import type { Effect } from './statements.js';
 
 /** A server's description of a command. The positions of the keys count from its name, or from the end if negative. */
@@ -24,7 +24,6 @@ const READ =
   /^[hlsxz]?(m?get(all|range|bit)?|(str)?len|exists|type|p?ttl|scan|keys|vals|(rev)?(range(by\w+)?|rank)|index|members|m?ismember|card|m?score|count|read|watch|dump)$/;
 
 const tables = new Map<string, CommandTable>();
-const serverOf = (address: ServerAddress): string => urlOf({ ...address, database: '' });
 
 export const tableOf = (address: ServerAddress): CommandTable | undefined => tables.get(serverOf(address));
 export const keepTable = (address: ServerAddress, table: CommandTable): void =>

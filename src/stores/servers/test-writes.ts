@@ -2,13 +2,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Run } from '../../model/run.js';
+import { MOST_USES } from '../../model/server-use.js';
 import type { Authorship } from './other-clients.js';
 
 /** Code that starts a process, or uses a client that no agent watches. */
 const WRITES_UNSEEN =
   /child_process|\bexeca\b|\bsubprocess\b|multiprocessing|\bos\.system\b|\bOpen3\b|\bpopen\b|\b(system|spawn|fork)\b[( ]|%x[({[]|= *`[a-z]+ .*#\{|prisma|pg-native|\bBun\.(sql|SQL|\$)|asyncpg|trilogy/i;
-/** A run lists no more writes than this. */
-const MOST_LISTED = 200;
 
 export class TestWrites {
   /** By the database's URL. */
@@ -41,7 +40,7 @@ export class TestWrites {
       if (access === 'commit') add(this.committed, server, entry);
     }
     for (const url of unnamedWrites) this.unnamed.add(url);
-    this.isUnseen ||= writes.length >= MOST_LISTED;
+    this.isUnseen ||= writes.length >= MOST_USES;
     for (const { file, brings = [] } of loads) for (const each of [file, ...brings]) this.files.add(each);
     for (const { test } of tests) this.files.add(test.file);
   }
