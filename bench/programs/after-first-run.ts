@@ -4,13 +4,13 @@ import { RunHistory } from '../../src/model/run-history.js';
 import { openProject } from '../../src/project/open-project.js';
 import { FIRST_METHOD } from '../../src/search/fallbacks.js';
 import type { Lab } from '../../src/search/lab.js';
-import { serialLab } from '../../src/workflows/diagnose/serial-lab.js';
-import type { Target } from '../../src/workflows/diagnose/target.js';
-import { targetOf } from '../../src/workflows/diagnose/target.js';
-import type { FailingRun } from '../../src/workflows/failing-run.js';
-import { allowWarmProcesses, failingRunOf } from '../../src/workflows/failing-run.js';
-import { runSuite } from '../../src/workflows/run-suite.js';
-import type { Tools } from '../../src/workflows/tools.js';
+import type { FailingRun } from '../../src/workflows/lab/failing-run.js';
+import { allowWarmProcesses, failingRunOf } from '../../src/workflows/lab/failing-run.js';
+import { serialLab } from '../../src/workflows/lab/serial-lab.js';
+import type { Tools } from '../../src/workflows/lab/tools.js';
+import { runSuite } from '../../src/workflows/reproduce/run-suite.js';
+import type { Target } from '../../src/workflows/triage/target.js';
+import { targetOf } from '../../src/workflows/triage/target.js';
 import { dialects, type RunnerName } from '../suites/dialects.js';
 
 /** Makes mtbisect's first run in the working directory, then hands over its means of probing. */

@@ -14,7 +14,7 @@ import type { Seeding } from '../workflows/from-ci/from-ci-run.js';
 import { goneNote } from '../workflows/from-ci/local-names.js';
 import { recipesFrom, summarise } from '../workflows/from-ci/recipes.js';
 import { openAsRecorded } from '../workflows/from-ci/recorded-start.js';
-import type { Recipe } from '../workflows/reproduce.js';
+import type { Recipe } from '../workflows/reproduce/reproduce.js';
 
 export interface Beginning {
   open: OpenProject;

@@ -11,7 +11,7 @@ import { openProject } from '../project/open-project.js';
 import type { AgentEvent } from '../protocol/events.cjs';
 import { Sandbox } from '../sandbox/sandbox.js';
 import { realRelativePath } from '../system/paths.js';
-import { REPLAY_EVENTS_VARIABLE } from '../workflows/printed-commands.js';
+import { REPLAY_EVENTS_VARIABLE } from '../workflows/lab/printed-commands.js';
 import { replayTests } from '../workflows/replay.js';
 import { exitCodeOf, inForeground } from './foreground.js';
 import { collect, projectOptions, type RunnerOptions, withRunnerOptions } from './options.js';

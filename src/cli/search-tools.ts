@@ -1,6 +1,6 @@
 import type { Note } from '../model/note.js';
-import type { ProbingParts } from '../probe/probing.js';
-import { openProbing } from '../probe/probing.js';
+import type { ProbingParts } from '../probe/open-prober.js';
+import { openProbing } from '../probe/open-prober.js';
 import { noteText } from '../report/notes.js';
 import { HomeFolder } from '../stores/home-folder.js';
 import { ProjectFiles } from '../stores/project-files.js';
@@ -8,7 +8,7 @@ import { ResetCommand } from '../stores/reset-command.js';
 import { Servers } from '../stores/servers/index.js';
 import type { Store } from '../stores/store.js';
 import { TempFolder } from '../stores/temp-folder.js';
-import type { Tools } from '../workflows/tools.js';
+import type { Tools } from '../workflows/lab/tools.js';
 import type { SearchOptions } from './options.js';
 
 /** Wires the stores and the probes together. `cwd` is where the user stands. */

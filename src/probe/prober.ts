@@ -2,7 +2,7 @@ import type { Progress } from '../model/progress.js';
 import type { Run } from '../model/run.js';
 import type { ProbeSetting } from '../stores/store.js';
 import type { Journal } from './journal.js';
-import { journalKey } from './journal-key.js';
+import { journalKey } from './journal-1/answers.js';
 import type { JobRequest, Launcher, LaunchOptions } from './launcher.js';
 import type { Conditions, Execute, Probe, Reader } from './probe.js';
 

@@ -10,7 +10,7 @@ import type { Sandbox } from '../sandbox/sandbox.js';
 import type { ProbeSetting } from '../stores/store.js';
 import { emptyTempFolder } from '../stores/temp-folder.js';
 import { relativePath } from '../system/paths.js';
-import { changedByFirstRun } from './journal-copies.js';
+import { changedByFirstRun } from './journal-1/copies.js';
 import type { OpenJournal } from './journal-folder.js';
 import type { Execute, Probe } from './probe.js';
 

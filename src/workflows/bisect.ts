@@ -2,13 +2,13 @@ import { failuresOf } from '../model/failure.js';
 import type { Results } from '../model/finding.js';
 import { RunHistory } from '../model/run-history.js';
 import { diagnoseAll } from './diagnose/diagnose-all.js';
-import { bareFinding, placeOf } from './diagnose/findings.js';
-import { allowWarmProcesses, failingRunOf } from './failing-run.js';
+import { bareFinding, placeOf } from './findings/findings.js';
 import { ForksMislead } from './forks-mislead.js';
-import type { Recipe } from './reproduce.js';
-import { reproduce } from './reproduce.js';
-import { doesNotLoad } from './run-suite.js';
-import type { Tools } from './tools.js';
+import { allowWarmProcesses, failingRunOf } from './lab/failing-run.js';
+import type { Tools } from './lab/tools.js';
+import type { Recipe } from './reproduce/reproduce.js';
+import { reproduce } from './reproduce/reproduce.js';
+import { doesNotLoad } from './reproduce/run-suite.js';
 
 async function bisectOne(tools: Tools, recipe: Recipe, results: Results): Promise<void> {
   const { run, request, seed, failures, failuresAlone, notFailed, notes } = await reproduce(tools, recipe);

@@ -10,9 +10,9 @@ import { DiskFull, UsageError } from '../model/usage-error.js';
 import { readVictim } from '../model/victim-result.js';
 import type { JobRequest } from '../probe/launcher.js';
 import { shownPath } from '../project/open-project.js';
-import { CopyMisleads } from './copy-misleads.js';
-import { runSuite } from './run-suite.js';
-import type { Tools } from './tools.js';
+import type { Tools } from './lab/tools.js';
+import { CopyMisleads } from './reproduce/copy-misleads.js';
+import { runSuite } from './reproduce/run-suite.js';
 
 const FAILS_IN_COPY = { why: 'fails-in-copy' } as const;
 

@@ -7,7 +7,7 @@ import type { Launcher, LaunchOptions } from '../probe/launcher.js';
 import type { OpenProject } from '../project/open-project.js';
 import type { TestInfo } from '../protocol/job.cjs';
 import { testKey } from '../protocol/test-key.cjs';
-import { requireStarted } from './run-suite.js';
+import { requireStarted } from './reproduce/run-suite.js';
 
 const isComplete = ({ name, index }: TestInfo): boolean => name.length > 0 || index !== undefined;
 

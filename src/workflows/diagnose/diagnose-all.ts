@@ -6,13 +6,13 @@ import { RunHistory } from '../../model/run-history.js';
 import type { Suspect } from '../../model/suspect.js';
 import { readVictim } from '../../model/victim-result.js';
 import type { Plan } from '../../protocol/job.cjs';
-import { failingOrderOf } from '../failing-order.js';
-import type { FailingRun } from '../failing-run.js';
-import { suiteReader } from '../run-suite.js';
-import type { Tools } from '../tools.js';
-import type { Diagnosed, Focus } from './diagnose.js';
-import { diagnoseByCause } from './diagnose.js';
-import { weighServers } from './server-suspects.js';
+import type { Diagnosed, Focus } from '../diagnose.js';
+import { diagnoseByCause } from '../diagnose.js';
+import { failingOrderOf } from '../findings/failing-order.js';
+import type { FailingRun } from '../lab/failing-run.js';
+import type { Tools } from '../lab/tools.js';
+import { suiteReader } from '../reproduce/run-suite.js';
+import { weighServers } from '../triage/server-writers.js';
 
 /** The part of the run that led up to each lane's last victim. Other lanes count only where a culprit ran in one. */
 function plansWithout({ history, planner }: FailingRun, victims: Failure[], culprits: Suspect[]): Plan[] {

@@ -1,7 +1,7 @@
 import type { OtherOrder } from '../../model/note.js';
 import type { Trials } from '../../search/trials.js';
-import type { Experiment } from './experiment.js';
-import type { SerialLab } from './serial-lab.js';
+import type { Experiment } from '../lab/experiment.js';
+import type { SerialLab } from '../lab/serial-lab.js';
 
 /** The probes of one attempt. */
 export interface Probing {

@@ -4,10 +4,10 @@ import type { RunHistory } from '../../model/run-history.js';
 import { testSuspect } from '../../model/suspect.js';
 import type { TestInfo } from '../../protocol/job.cjs';
 import { testKey } from '../../protocol/test-key.cjs';
-import { planOf } from '../diagnose/experiment.js';
-import { wordsOf, wordsOfLabel } from '../diagnose/guesses.js';
-import { type Line, linesOf } from '../diagnose/source-lines.js';
-import type { Tools } from '../tools.js';
+import { wordsOf, wordsOfLabel } from '../isolate/guesses.js';
+import { planOf } from '../lab/experiment.js';
+import { type Line, linesOf } from '../lab/source-lines.js';
+import type { Tools } from '../lab/tools.js';
 import type { LeakProbes, Subject } from './leak-probes.js';
 
 const CANDIDATES_TRIED = 2;

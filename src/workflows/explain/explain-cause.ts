@@ -1,6 +1,6 @@
 import type { Finding } from '../../model/finding.js';
-import type { Fellow } from '../diagnose/fellow-victims.js';
-import type { Tools } from '../tools.js';
+import type { Tools } from '../lab/tools.js';
+import type { Fellow } from '../share/share.js';
 import { explain } from './explain.js';
 import type { Subject } from './leak-probes.js';
 

@@ -3,6 +3,7 @@ import { withoutValues } from '../../model/failure-message.js';
 import type { Run } from '../../model/run.js';
 import type { Suspect } from '../../model/suspect.js';
 import { readVictim, readVictims } from '../../model/victim-result.js';
+import { OutsideChanges } from '../../probe/with-outside-changes.js';
 import type { Inspection, Plan, Stretch } from '../../protocol/job.cjs';
 import { testKey } from '../../protocol/test-key.cjs';
 import { without } from '../../search/confirm.js';
@@ -10,11 +11,10 @@ import { messageAlone } from '../../search/evidence.js';
 import { MOST_LEAK_PROBES, PROOF_RATE_DISCOUNT } from '../../search/policy.js';
 import { runsToSee } from '../../search/statistics.js';
 import { accusedOf } from '../../search/verdict.js';
-import { conditionsOf, judge, planOf, runsWarm } from '../diagnose/experiment.js';
-import type { Investigation } from '../diagnose/investigate.js';
-import { sharedPlan } from '../diagnose/shared-lab.js';
-import type { Tools } from '../tools.js';
-import { OutsideChanges } from './outside-changes.js';
+import type { Investigation } from '../isolate/isolate.js';
+import { conditionsOf, judge, planOf, runsWarm } from '../lab/experiment.js';
+import type { Tools } from '../lab/tools.js';
+import { sharedPlan } from '../share/shared-lab.js';
 
 const TIME_FOR_LOOKING_MS = 60_000;
 

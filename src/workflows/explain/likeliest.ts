@@ -1,5 +1,5 @@
 import type { Change } from '../../protocol/job.cjs';
-import { relevance } from '../diagnose/guesses.js';
+import { relevance } from '../isolate/guesses.js';
 
 /** The order in which changes are tried. It decides how soon the leak is found, and never what is proven. */
 export function likeliestFirst(changes: Change[], mentioned: Set<string>, failure: string): Change[] {

@@ -8,7 +8,7 @@ import type { OpenProject } from '../../project/open-project.js';
 import type { TestInfo } from '../../protocol/job.cjs';
 import { testKey } from '../../protocol/test-key.cjs';
 import { TRIES_OF_A_CI_ORDER } from '../../search/policy.js';
-import type { Recipe } from '../reproduce.js';
+import type { Recipe } from '../reproduce/reproduce.js';
 import { goneNote, locator } from './local-names.js';
 
 export type Seeding = Pick<JobRequest, 'seed' | 'seedText'>;

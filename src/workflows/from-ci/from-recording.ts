@@ -5,7 +5,7 @@ import type { OpenProject } from '../../project/open-project.js';
 import type { TestInfo } from '../../protocol/job.cjs';
 import { testKey } from '../../protocol/test-key.cjs';
 import { TRIES_OF_A_CI_ORDER } from '../../search/policy.js';
-import type { Recipe } from '../reproduce.js';
+import type { Recipe } from '../reproduce/reproduce.js';
 import { goneNote, locator } from './local-names.js';
 
 /** Each lane that had a failure is run as it was; failing that, after all the lanes that ended before it. */

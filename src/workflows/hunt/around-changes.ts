@@ -2,8 +2,8 @@ import type { Failure } from '../../model/failure.js';
 import { failureKey } from '../../model/failure.js';
 import type { Suspect } from '../../model/suspect.js';
 import { accusedOf } from '../../search/verdict.js';
-import type { Focus } from '../diagnose/diagnose.js';
-import type { Investigation } from '../diagnose/investigate.js';
+import type { Focus } from '../diagnose.js';
+import type { Investigation } from '../isolate/isolate.js';
 
 /** For `--changed`: looks past the polluters in files that have not changed, which could hide a new one. */
 export class AroundChanges implements Focus {

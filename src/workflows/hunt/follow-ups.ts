@@ -1,7 +1,7 @@
 import { type Failure, failureKey, failuresOf } from '../../model/failure.js';
 import type { SuiteRun } from '../../model/run.js';
 import { durationOf, type Suspect, suspectKey } from '../../model/suspect.js';
-import type { Diagnosed } from '../diagnose/diagnose.js';
+import type { Diagnosed } from '../diagnose.js';
 import { keyOf } from './orders.js';
 
 /** Repeating a polluter may take as long as the other tests do, or this long. */

@@ -1,8 +1,8 @@
 import { type Failure, failureKey, failuresOf } from '../../model/failure.js';
 import type { Finding, Results } from '../../model/finding.js';
 import type { Suspect } from '../../model/suspect.js';
-import { unfinishedFinding } from '../diagnose/findings.js';
-import type { Tools } from '../tools.js';
+import { unfinishedFinding } from '../findings/findings.js';
+import type { Tools } from '../lab/tools.js';
 import { keyOf } from './orders.js';
 import type { OrderRunner } from './run-order.js';
 

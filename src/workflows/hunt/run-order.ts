@@ -2,9 +2,9 @@ import type { Failure } from '../../model/failure.js';
 import { crashOf, failuresOf } from '../../model/failure.js';
 import type { SuiteRun } from '../../model/run.js';
 import { durationOf, type Suspect } from '../../model/suspect.js';
-import type { FailingRun } from '../failing-run.js';
-import { suiteReader } from '../run-suite.js';
-import type { Tools } from '../tools.js';
+import type { FailingRun } from '../lab/failing-run.js';
+import type { Tools } from '../lab/tools.js';
+import { suiteReader } from '../reproduce/run-suite.js';
 
 /** Runs the orders of a hunt. */
 export class OrderRunner {

@@ -17,9 +17,9 @@ import type { TestInfo } from '../../protocol/job.cjs';
 import { testKey } from '../../protocol/test-key.cjs';
 import { RUNS_TO_CATCH_RARE_FLAKES, TRIES_IN_PARALLEL } from '../../search/policy.js';
 import { runsToSee } from '../../search/statistics.js';
-import { allowWarmProcesses, failingRunOf } from '../failing-run.js';
-import { runSuite, suiteReader } from '../run-suite.js';
-import type { Tools } from '../tools.js';
+import { allowWarmProcesses, failingRunOf } from '../lab/failing-run.js';
+import type { Tools } from '../lab/tools.js';
+import { runSuite, suiteReader } from '../reproduce/run-suite.js';
 import { Places } from './places.js';
 
 /** A finding as a report has it. */

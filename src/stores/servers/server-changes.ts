@@ -1,0 +1,158 @@
+// Tables, sequences and keys take part in the search for the leak like any slot. The agent pauses at both ends of the
+// stretch, and the driver compares and undoes them.
+
+import type { Run } from '../../model/run.js';
+import type { ServerUse, Verb } from '../../model/server-use.js';
+import type { Change, Inspection } from '../../protocol/job.cjs';
+import { testKey } from '../../protocol/test-key.cjs';
+import { counted } from '../../text/terminal.js';
+import { titleOf } from './address.js';
+import { type Checkpoint, type Drift, idOf, isOnlyReordered } from './checkpoint.js';
+import { driftOfDocuments, holdsCollections, wordsForCollection } from './collection-changes.js';
+import { type Entry, type Link, rowsWithout } from './connection.js';
+import type { Database } from './database.js';
+import type { Servers } from './index.js';
+import { plainNameOf } from './other-clients.js';
+
+const PREFIX = 'server ';
+
+type OfStretch = Exclude<Inspection, { task: 'changes' }>;
+
+export const isServerId = (id: string): boolean => id.startsWith(PREFIX);
+
+const readable = ({ kind, name }: Pick<Entry, 'kind' | 'name'>): string =>
+  kind === 'key' ? Buffer.from(name, 'latin1').toString() : name;
+
+function countsOf({ before, after }: Drift): { added: number; removed: number } {
+  return { added: rowsWithout(after.rows, before.rows).length, removed: rowsWithout(before.rows, after.rows).length };
+}
+
+/** A row's values may be private, so only rows are counted. */
+function summaryOf(drift: Drift): string | undefined {
+  const { after } = drift;
+  if (after.kind !== 'table') return undefined;
+  if (isOnlyReordered(drift)) return `It changes the order of the rows in \`${after.name}\`.`;
+  const { added, removed } = countsOf(drift);
+  if (removed === 0) return `It leaves ${counted(added, 'row')} in \`${after.name}\`.`;
+  if (added === 0) return `It removes ${counted(removed, 'row')} from \`${after.name}\`.`;
+  return `It changes or replaces ${counted(removed, 'row')} in \`${after.name}\`.`;
+}
+
+function textOf({ kind, rows }: Entry): string | undefined {
+  if (kind === 'table' || kind === 'view') return counted(rows.length, 'row');
+  if (kind === 'key') return rows[2];
+  const [value, isUsed] = rows[0]?.split(' ') ?? [];
+  return isUsed === 'true' ? `last gave ${value}` : `gives ${value} next`;
+}
+
+function changeOf({ url, isOwnServer }: Database, drift: Drift): Change {
+  const { before, after } = drift;
+  // A server that the tests start has another port in each probe.
+  const id = `${PREFIX}${isOwnServer ? titleOf(url) : url} ${idOf(after)}`;
+  const [was, is] = [drift.isNew ? 'no table' : textOf(before), textOf(after)];
+  return {
+    id,
+    holder: id,
+    kind: after.kind === 'table' ? 'rows' : after.kind,
+    label: `${after.kind} ${readable(after)} in ${titleOf(url)}`,
+    before: was,
+    after: was === is ? `${is}, changed` : is,
+    distance: 0,
+    summary: summaryOf(drift),
+    ...(holdsCollections(url) && wordsForCollection(url, drift)),
+  };
+}
+
+/** A change that a trace wants the line of. */
+interface Traced {
+  id: string;
+  drift: Drift;
+  links: Link[];
+}
+
+/** The verbs of the writes that can have made this difference, the likeliest first. */
+function verbsOf(drift: Drift): (Verb | undefined)[] {
+  const { kind, rows } = drift.after;
+  if (kind === 'key') return rows.length === 0 ? ['removes', undefined] : [undefined];
+  if (kind === 'sequence') return ['adds', undefined, 'removes'];
+  const { added, removed } = countsOf(drift);
+  if (added > 0 && removed === 0) return ['adds', undefined];
+  return added === 0 && removed > 0 ? ['removes', undefined] : ['changes', undefined, 'adds', 'removes'];
+}
+
+/** A write that names the entry itself, or else one that reaches it through links. */
+function siteOf({ drift, links }: Traced, uses: ServerUse[]): ServerUse['site'] {
+  const { kind } = drift.after;
+  // No rollback takes a sequence back. If nothing was committed, the table has no transactions either, as in MyISAM.
+  const outlastsRollback = kind === 'sequence' || !uses.some(({ access }) => access === 'commit');
+  const writes = uses.filter(({ site, access }) => site && (outlastsRollback || access === 'commit'));
+  const mayCascade = kind === 'table' && countsOf(drift).removed > 0;
+  const reached = new Map([[drift.after.name, verbsOf(drift)]]);
+  for (const [name, verbs] of reached) {
+    const named = kind === 'key' ? readable({ kind, name }) : plainNameOf(name);
+    const own = writes.filter(
+      ({ entry, server }) => entry === (holdsCollections(server) ? name : named) || entry === '*',
+    );
+    const [write] = verbs.flatMap((verb) => own.filter((use) => use.verb === verb));
+    if (write) return write.site;
+    for (const { source, cascades } of links.filter((link) => link.name === name && !reached.has(link.source)))
+      if (!cascades || mayCascade) reached.set(source, cascades ? verbs.filter((verb) => verb !== 'adds') : verbs);
+  }
+  return undefined;
+}
+
+/** The line is taken from the statements of the culprit, or for a hook or a file from those outside all tests. */
+function linesOf(traced: Traced[], { stretch }: OfStretch, { tests, writes = [] }: Run): Run['inspected']['wrote'] {
+  const own = tests.find(({ test }) => testKey(test) === testKey(stretch.test))?.uses ?? [];
+  const uses = stretch.kind === 'test' ? own.filter(({ inHook }) => !inHook) : writes.filter(({ inHook }) => inHook);
+  return traced.flatMap((one) => {
+    const site = siteOf(one, uses);
+    return site ? { id: one.id, ...site } : [];
+  });
+}
+
+/** What a stretch does to the databases. */
+export class ServerStretch {
+  readonly changes: Change[] = [];
+  readonly undone: string[] = [];
+  private readonly servers: Servers;
+  private readonly inspection: OfStretch;
+  private readonly marks = new Map<Database, Checkpoint | undefined>();
+  private readonly traced: Traced[] = [];
+
+  constructor(servers: Servers, inspection: OfStretch) {
+    this.servers = servers;
+    this.inspection = inspection;
+  }
+
+  async start(): Promise<void> {
+    for (const database of this.servers.databases) this.marks.set(database, await database.mark());
+  }
+
+  async finish(): Promise<void> {
+    for (const database of this.servers.databases) await this.finishFor(database);
+  }
+
+  linesIn(run: Run): Run['inspected']['wrote'] {
+    return linesOf(this.traced, this.inspection, run);
+  }
+
+  private async finishFor(database: Database): Promise<void> {
+    const { inspection } = this;
+    const drifts = await database.since(this.marks.get(database));
+    const found = drifts.map((drift) => ({ drift, change: changeOf(database, drift) }));
+    const chosen = found.filter(({ change }) =>
+      'ids' in inspection ? inspection.ids.includes(change.id) : inspection.task === 'look' && inspection.undo,
+    );
+    this.changes.push(...found.map(({ change }) => change));
+    if (chosen.length === 0) return;
+    if (inspection.task === 'trace') {
+      const links = await database.links();
+      const plain = holdsCollections(database.url) ? driftOfDocuments : (drift: Drift): Drift => drift;
+      this.traced.push(...chosen.map(({ drift, change }) => ({ id: change.id, drift: plain(drift), links })));
+    }
+    // A refusal, as for a foreign key or a lock, only means that these were not undone.
+    else if (await database.putBack(chosen.map(({ drift }) => drift.before)))
+      this.undone.push(...chosen.map(({ change }) => change.id));
+  }
+}

@@ -1,0 +1,90 @@
+import { realpathSync } from 'node:fs';
+import path from 'node:path';
+import type { VerifiedCommand } from '../../model/finding.js';
+import type { Run } from '../../model/run.js';
+import type { Launcher, LaunchOptions } from '../../probe/launcher.js';
+import type { Conditions } from '../../probe/probe.js';
+import type { OpenProject } from '../../project/open-project.js';
+import type { Plan } from '../../protocol/job.cjs';
+import { below } from '../../sandbox/entry.js';
+import { packageFile } from '../../system/package-files.js';
+import { relativePath } from '../../system/paths.js';
+import { commandLine, throughShell } from '../../text/shell.js';
+import type { FailingRun } from './failing-run.js';
+import { nativeLine, REPLAY_EVENTS_VARIABLE, replayArguments, replayLine } from './printed-commands.js';
+import type { Tools } from './tools.js';
+
+const MOST_NATIVE_COMMANDS = 12;
+
+interface Candidate extends VerifiedCommand {
+  start(launcher: Launcher, options: LaunchOptions): Promise<Run>;
+}
+
+/** Asks a warm process for a seed that keeps the plan's order, which saves the runner a boot of its own for that. */
+export async function rehearse(
+  { open, prober }: Tools,
+  { seed }: FailingRun,
+  plan: Plan,
+  conditions: Conditions,
+): Promise<number | undefined> {
+  if (!open.adapter.traits.rehearses || plan.steps.length < 2) return undefined;
+  const reader = { key: 'seed', read: (run: Run) => ({ seed: run.seed }), describe: () => 'a seed for the command' };
+  const request = { mode: 'plan', ...plan, seed, seekSeed: true } as const;
+  return (await prober.job(request, { ...conditions, warm: true }, reader)).seed;
+}
+
+/** The commands that should run this plan: the runner's own, then `mtbisect replay`. */
+export function* candidateCommands(
+  open: OpenProject,
+  { history, seed }: FailingRun,
+  plan: Plan,
+  rehearsedSeed?: number,
+  mostNative = MOST_NATIVE_COMMANDS,
+): Iterable<Candidate> {
+  let count = 0;
+  const expressible = mostNative > 0 && plan.steps.every(({ renamed }) => !renamed);
+  const reproduction = { ...plan, seed, rehearsedSeed, declared: history.run.declared };
+  for (const command of expressible ? open.adapter.native(reproduction) : []) {
+    yield {
+      command: nativeLine(open, command),
+      native: true,
+      start: (launcher, options) => launcher.observeTyped(command, options),
+    };
+    if (++count === mostNative) break;
+  }
+  // The project may have another release installed; the one to check is this one.
+  const line = (args: string[]): string =>
+    commandLine({ argv: [process.execPath, packageFile('bin/mtbisect.js'), ...args], env: {} });
+  const args = replayArguments(open, plan, seed);
+  const back = open.prefix.replace(/[^/]+/g, '..');
+  yield {
+    command: replayLine(open, args),
+    native: false,
+    start: (launcher, options) =>
+      launcher.relay((events) => ({ argv: throughShell(line(args)), env: { [REPLAY_EVENTS_VARIABLE]: events } }), {
+        ...options,
+        root: path.resolve(options.root ?? open.project.root, back),
+      }),
+  };
+}
+
+/** The arguments of a `replay`, so that it runs in a throwaway copy. */
+export const inSandbox = (args: string[]): string[] => args.toSpliced(1, 0, '--sandbox');
+
+/** A command that has been run; or, if it has removed or overwritten files that the suite leaves alone, a safe one. */
+export function safeToPaste(
+  { open, sandbox }: Tools,
+  { seed }: FailingRun,
+  plan: Plan,
+  ran: VerifiedCommand,
+  endangered: string[] = [],
+): VerifiedCommand {
+  if (endangered.length === 0) return ran;
+  const names = endangered.map((file) => relativePath(realpathSync(open.options.cwd), below(sandbox.top, file)));
+  return { command: replayLine(open, inSandbox(replayArguments(open, plan, seed))), native: false, endangered: names };
+}
+
+/** The plan as a command can run it: there, a test has to carry the hook. */
+export function forCommand({ files, steps }: Plan): Plan {
+  return { files, steps: steps.map(({ hooksOnly: _, ...step }) => step) };
+}

@@ -1,0 +1,188 @@
+import type { Failure } from '../../model/failure.js';
+import { failureKey, failuresAndCrashOf } from '../../model/failure.js';
+import type { FileOrder } from '../../model/file-order.js';
+import { isUnder } from '../../model/groups.js';
+import type { Note } from '../../model/note.js';
+import type { SuiteRun } from '../../model/run.js';
+import { RunHistory } from '../../model/run-history.js';
+import { UsageError } from '../../model/usage-error.js';
+import type { JobRequest } from '../../probe/launcher.js';
+import type { TestInfo } from '../../protocol/job.cjs';
+import { testKey } from '../../protocol/test-key.cjs';
+import { FIRST_METHOD } from '../../search/fallbacks.js';
+import { LOWEST_RATE } from '../../search/policy.js';
+import { runsToSee } from '../../search/statistics.js';
+import { probeVictim } from '../lab/experiment.js';
+import { failingRunOf } from '../lab/failing-run.js';
+import type { Tools } from '../lab/tools.js';
+import { runSuite, runSuiteWarm } from './run-suite.js';
+
+/** A named victim that passes this many runs fails less than one time in five, if at all. */
+const RUNS_TO_RULE_OUT = runsToSee(LOWEST_RATE);
+
+const MOST_TRIED_ALONE = 10;
+
+/** How to bring back a failing run. */
+export interface Recipe {
+  request: JobRequest;
+  /** Picks the tests to diagnose from those that a run knows of. Without it: all that fail. */
+  victims?(run: SuiteRun): TestInfo[] | undefined;
+  /** Other orders to run, given what the first showed, until the victims fail. The likeliest comes first. */
+  instead?(run: SuiteRun, reproduced: boolean): JobRequest[];
+  /** What to tell the user, once the victims have been picked. */
+  notes?(): Note[];
+  /** How often to run the order while none of the victims fails. */
+  tries?: number;
+}
+
+/** A victim can also fail through what encloses it: its file, or a hook of its group. */
+function concerns(failure: Failure, victim: TestInfo, run: SuiteRun): boolean {
+  if (failure.kind === 'test') return failureKey(failure) === testKey(victim);
+  const ran = run.tests.some(({ test, status }) => testKey(test) === testKey(victim) && status !== 'skipped');
+  return !ran && (failure.crashed || failure.file === victim.file) && isUnder(victim.name, failure.name.slice(0, -1));
+}
+
+export interface Reproduced {
+  run: SuiteRun;
+  request: JobRequest;
+  seed: number | undefined;
+  failures: Failure[];
+  /** The victims that passed in the suite, and failed when they ran alone. */
+  failuresAlone: Failure[];
+  /** The victims that did not fail, and why. */
+  notFailed: { test: TestInfo; note: Note }[];
+  notes: Note[];
+}
+
+/** A run of the suite, and the request that would repeat it. */
+interface Try {
+  request: JobRequest;
+  run: SuiteRun;
+  failures: Failure[];
+}
+
+type Attempt = (request: JobRequest) => Promise<Try>;
+
+function wantedFailures(run: SuiteRun, wanted: TestInfo[] | undefined): Failure[] {
+  return failuresAndCrashOf(run).filter((failure) => wanted?.some((test) => concerns(failure, test, run)) ?? true);
+}
+
+const reached = ({ tests }: SuiteRun, victim: TestInfo): boolean =>
+  tests.some(({ test }) => testKey(test) === testKey(victim));
+
+/** Whether a forked run can be diagnosed as it is. That a test does not fail, or is missing, takes a new process to say. */
+function showsVictims(run: SuiteRun, recipe: Recipe): boolean {
+  const failures = failuresAndCrashOf(run);
+  if (run.tests.length === 0 || failures.length === 0) return false;
+  try {
+    const wanted = recipe.victims?.(run);
+    return (
+      wanted?.every((test) => failures.some((failure) => concerns(failure, test, run))) !== false &&
+      wanted?.length !== 0
+    );
+  } catch (error) {
+    if (error instanceof UsageError) return false;
+    throw error;
+  }
+}
+
+/** Runs the orders of files that the seed leaves open, until one fails. Guesses need a failure that is known to exist. */
+async function tryFileOrders(
+  { open, progress }: Tools,
+  first: Try,
+  attempt: Attempt,
+  isExpected: boolean,
+): Promise<{ best: Try; notes: Note[] }> {
+  const loaded = new RunHistory(first.run).files;
+  const wasReshuffled = open.adapter.traits.shufflesListedFiles && first.request.seed !== undefined;
+  const seen = new Set(wasReshuffled ? [] : [loaded.join('\n')]);
+  const kinds: FileOrder['kind'][] = [];
+  for (const { kind, files } of open.adapter.fileOrders?.(loaded, { cache: first.run.cache, isExpected }) ?? []) {
+    if (seen.has(files.join('\n')) || (kind === 'shuffled' && !isExpected)) continue;
+    seen.add(files.join('\n'));
+    kinds.push(kind);
+    progress.show({ type: 'phase', phase: 'trying another order of the files' });
+    const best = await attempt({ ...first.request, files, keepFileOrder: true });
+    if (best.failures.length > 0) return { best, notes: [{ code: 'other-file-order', kind }] };
+  }
+  return { best: first, notes: kinds.length > 0 ? [{ code: 'file-orders-tried', kinds }] : [] };
+}
+
+/** The failures of these tests when each runs by itself, dated as in the run in which they passed. */
+async function failuresAloneOf(tools: Tools, { run, request }: Try, victims: TestInfo[]): Promise<Failure[]> {
+  const failingRun = failingRunOf(tools, new RunHistory(run), request.seed);
+  const keys = new Set(victims.slice(0, MOST_TRIED_ALONE).map(testKey));
+  const failures: Failure[] = [];
+  for (const { test, lane, at } of run.tests.filter(
+    ({ test, status }) => status === 'passed' && keys.has(testKey(test)),
+  )) {
+    tools.progress.show({ type: 'phase', phase: 'running the victim alone' });
+    const victim: Failure = { kind: 'test', test, file: test.file, name: test.name, message: '', lane, at };
+    const end = { file: test.file, step: test };
+    const { result } = await probeVictim(tools.prober, { run: failingRun, victim, end, method: FIRST_METHOD }, []);
+    if (result.status === 'failed') failures.push({ ...victim, message: result.message });
+  }
+  return failures;
+}
+
+/** Runs the suite until the victims fail, or have had their chances. */
+export async function reproduce(tools: Tools, recipe: Recipe): Promise<Reproduced> {
+  const { tries = RUNS_TO_RULE_OUT } = recipe;
+  tools.progress.show({ type: 'phase', phase: 'running the suite' });
+  const run = await runSuiteWarm(tools, recipe.request, (forked) => showsVictims(forked, recipe));
+  // A run in which nothing loaded knows no tests to choose from.
+  const wanted = run.tests.length + run.declared.length > 0 ? recipe.victims?.(run) : undefined;
+  const attempt: Attempt = async (request) => {
+    const next = await runSuite(tools, request);
+    // A plugin may shuffle without being asked, and only its seed brings that run back.
+    const seed = request.seed ?? (request.mode === 'suite' ? next.seed : undefined);
+    return { request: { ...request, seed }, run: next, failures: wantedFailures(next, wanted) };
+  };
+  const request = { ...recipe.request, seed: recipe.request.seed ?? run.seed };
+  let best: Try = { request, run, failures: wantedFailures(run, wanted) };
+  let notes: Note[] = [];
+
+  const reproduced = (): boolean => best.failures.length > 0 && best.failures.length >= (wanted?.length ?? 0);
+  for (const [at, other] of (recipe.instead?.(run, reproduced()) ?? []).entries()) {
+    if (at > 0 && reproduced()) break;
+    tools.progress.show({ type: 'phase', phase: 'running the order of the CI run' });
+    const next = await attempt(other);
+    const gain = next.failures.length - best.failures.length;
+    if (gain > 0 || (gain === 0 && at === 0)) best = next;
+  }
+  if (best.failures.length === 0 && request.mode === 'suite') {
+    const isExpected = wanted !== undefined || recipe.request.seed !== undefined;
+    const reordered = await tryFileOrders(tools, { request, run, failures: [] }, attempt, isExpected);
+    if (reordered.best.failures.length > 0) best = reordered.best;
+    notes = reordered.notes;
+  }
+  const failuresAlone = wanted && best.failures.length === 0 ? await failuresAloneOf(tools, best, wanted) : [];
+
+  let runs = 1;
+  const anyReached = (): boolean => Boolean(wanted?.some((victim) => reached(best.run, victim)));
+  // A run that stopped early may have done so for a namesake of the victim.
+  const mayYetFail = (): boolean => anyReached() || (runs === 1 && best.request.stopAfter !== undefined);
+  for (; wanted && best.failures.length + failuresAlone.length === 0 && mayYetFail() && runs < tries; runs += 1) {
+    tools.progress.show({
+      type: 'phase',
+      phase: `rerunning the suite until the victim fails, ${runs + 1} of ${tries}`,
+    });
+    best = await attempt(anyReached() ? best.request : { ...best.request, stopAfter: undefined });
+  }
+  const notFailed = (wanted ?? [])
+    .filter((test) => ![...best.failures, ...failuresAlone].some((failure) => concerns(failure, test, best.run)))
+    .map((test): Reproduced['notFailed'][number] => ({
+      test,
+      note: reached(best.run, test) ? { code: 'passed-in-order', runs } : { code: 'did-not-run' },
+    }));
+  if (failuresAlone.length > 0) notes = [{ code: 'fails-only-alone' }];
+  return {
+    run: best.run,
+    request: best.request,
+    seed: best.request.seed,
+    failures: best.failures,
+    failuresAlone,
+    notFailed,
+    notes,
+  };
+}
