@@ -1,6 +1,6 @@
 import type { Note } from '../model/note.js';
-import type { ProbingParts } from '../probe/open-prober.js';
-import { openProbing } from '../probe/open-prober.js';
+import type { ProberParts } from '../probe/open-prober.js';
+import { openProber } from '../probe/open-prober.js';
 import { noteText } from '../report/notes.js';
 import { HomeFolder } from '../stores/home-folder.js';
 import { ProjectFiles } from '../stores/project-files.js';
@@ -12,7 +12,7 @@ import type { Tools } from '../workflows/lab/tools.js';
 import type { SearchOptions } from './options.js';
 
 /** Wires the stores and the probes together. `cwd` is where the user stands. */
-export function openTools(parts: Omit<ProbingParts, 'stores'>, options: SearchOptions, cwd: string): Tools {
+export function openTools(parts: Omit<ProberParts, 'stores'>, options: SearchOptions, cwd: string): Tools {
   const { open, workspace, sandbox, journalFolder, requests, progress, signal } = parts;
   const { journal } = journalFolder;
   const { timeout, jobs, explain, all, reset, restore = [] } = options;
@@ -37,6 +37,6 @@ export function openTools(parts: Omit<ProbingParts, 'stores'>, options: SearchOp
     ...(reset === undefined ? [] : [new ResetCommand({ command: reset, workspace, progress, signal })]),
   ];
   const settings = { timeout, jobs, explain, all, reset };
-  const probing = openProbing({ ...parts, stores });
+  const probing = openProber({ ...parts, stores });
   return { ...probing, open, sandbox, scratch, stores, servers, requests, journal, progress, settings, suiteRuns: [] };
 }

@@ -17,7 +17,7 @@ export type Failure = {
   /** An uncaught error or an unhandled rejection, which the runner pinned on the test that was running. */
   stray?: boolean;
   /** The same stray error counts as this failure wherever it lands, except in the failures of these keys. */
-  landsAnywhereBut?: string[];
+  countsInAnyTestExcept?: string[];
 } & ({ kind: 'test'; test: TestInfo } | { kind: SuiteError['kind'] });
 
 export type TestFailure = Extract<Failure, { kind: 'test' }>;

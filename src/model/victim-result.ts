@@ -46,8 +46,8 @@ export function stepsMissed({ tests }: Pick<Run, 'tests'>, plan: Plan): number |
 }
 
 /** An error in the first of several steps is that test's own. */
-function landedIn(failures: Failure[], { message, landsAnywhereBut = [] }: Failure, { steps }: Plan): boolean {
-  const ignored = [...landsAnywhereBut, ...(steps.length > 1 && steps[0] ? [testKey(steps[0])] : [])];
+function landedIn(failures: Failure[], { message, countsInAnyTestExcept = [] }: Failure, { steps }: Plan): boolean {
+  const ignored = [...countsInAnyTestExcept, ...(steps.length > 1 && steps[0] ? [testKey(steps[0])] : [])];
   const isSame = (other: Failure): boolean => signatureOf(other.message) === signatureOf(message);
   return failures.some((other) => isStray(other) && isSame(other) && !ignored.includes(failureKey(other)));
 }
@@ -75,7 +75,7 @@ export function readVictim(run: SuiteRun, victim: Failure, plan?: Plan): VictimR
   if (run.wasKeptAway) return unclear('the run was kept from a database');
   if (!run.ready) return unclear('the runner did not start');
   const failures = failuresOf(run);
-  if (victim.landsAnywhereBut && plan && landedIn(failures, victim, plan))
+  if (victim.countsInAnyTestExcept && plan && landedIn(failures, victim, plan))
     return { status: 'failed', message: victim.message };
   const unloadable = failures.find((other) => other.kind === 'load' && failureKey(other) !== failureKey(victim))?.file;
   if (plan && unloadable !== undefined) return { status: 'unclear', reason: 'a file did not load', unloadable };

@@ -13,7 +13,7 @@ import { SandboxedRuns, type SandboxedSettings } from './with-sandbox.js';
 import { inTurn, withSlots } from './with-slots.js';
 import { withStores } from './with-stores.js';
 
-export interface ProbingParts extends Omit<SandboxedSettings, 'scratch'> {
+export interface ProberParts extends Omit<SandboxedSettings, 'scratch'> {
   open: OpenProject;
   workspace: Workspace;
   /** See `journalKey`. */
@@ -34,7 +34,7 @@ function seenBy(stores: Store[], next: Execute): Execute {
 }
 
 /** Puts the wrappers together, the same for all runners: journal, slots, sandbox, stores, warm processes, a new one. */
-export function openProbing(parts: ProbingParts): { prober: Prober; warmProcesses: WarmProcesses } {
+export function openProber(parts: ProberParts): { prober: Prober; warmProcesses: WarmProcesses } {
   const { open, root, workspace, sandbox, journalFolder, isSeeded, stores, requests, progress, signal } = parts;
   const onCommand = (line: string): void => progress.show({ type: 'command', line });
   const launcher = new Launcher({

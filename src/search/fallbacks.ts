@@ -24,7 +24,7 @@ export type Fallback =
   /** Run each probe in a new process, one at a time. */
   | 'no-shortcuts';
 
-export interface Attempt {
+export interface AttemptSummary {
   /** The fallback that led to it. */
   fallback?: Fallback;
   /** It goes on from the attempt before it, with the same method, and includes that one's outcomes. */
@@ -38,12 +38,12 @@ export interface Attempt {
   usedShortcuts: boolean;
 }
 
-function outcomesAlone(attempts: Attempt[]): Outcome[] {
+function outcomesAlone(attempts: AttemptSummary[]): Outcome[] {
   return attempts.filter((_, at) => !attempts[at + 1]?.continues).flatMap(({ alone }) => alone);
 }
 
 /** What to try after these attempts; undefined when the last one's verdict stands. */
-export function nextFallback(attempts: Attempt[]): Fallback | undefined {
+export function nextFallback(attempts: AttemptSummary[]): Fallback | undefined {
   const last = attempts.at(-1);
   if (!last) return undefined;
   const { end, alone, sawOtherValues, usedShortcuts } = last;
@@ -61,7 +61,7 @@ export function nextFallback(attempts: Attempt[]): Fallback | undefined {
 }
 
 /** It passed alone at first, and has failed ever since: a probe changed something that outlives the process. */
-export function gotStuck(attempts: Attempt[]): boolean {
+export function gotStuck(attempts: AttemptSummary[]): boolean {
   const alone = outcomesAlone(attempts);
   const since = alone.findIndex((outcome) => outcome !== 'passed');
   return since > 0 && alone.length - since >= RUNS_TO_BE_STUCK && !alone.includes('passed', since);

@@ -28,7 +28,7 @@ export async function isolateSteady(
   suspects: Suspect[],
   trials: Trials,
   guesses: Suspect[][] = [],
-  hadOtherChances = false,
+  testedForOtherCause = false,
 ): Promise<Isolated | undefined> {
   if (suspects.length === 0 || trials.wavers([])) return undefined;
   const narrowed = await narrow(suspects, trials, { guesses });
@@ -36,7 +36,7 @@ export async function isolateSteady(
   trials.lab.onPhase?.('confirming', narrowed.candidates.length);
   // For polluters, the run of the printed command is the last of the hits.
   const hits = STEADY_HITS - Number(trials.target === 'failed');
-  const extra = Number(hadOtherChances || (narrowed.quick && narrowed.candidates.length === 1));
+  const extra = Number(testedForOtherCause || (narrowed.quick && narrowed.candidates.length === 1));
   const culprits = await confirmSteady(narrowed.candidates, trials, { hits, firstHitMade: narrowed.checked, extra });
   const reproduce = culprits && (await verify(culprits, trials, 1));
   return culprits && reproduce && { culprits, reproduce };

@@ -89,14 +89,14 @@ class Remaining<Victim> {
 }
 
 /**
- * The victims that these culprits pollute too, or set up. `doubted` holds those that were tested against another cause
+ * The victims that these culprits pollute too, or set up. `testedBefore` holds those that were tested against another cause
  * before, and so get a second chance to fit by luck; it is added to.
  */
 export async function victimsOfCause<Victim>(
   { verdict, culprits }: Pick<Diagnosis, 'verdict' | 'culprits'>,
   victims: Victim[],
   lab: SharedLab<Victim>,
-  doubted = new Set<Victim>(),
+  testedBefore = new Set<Victim>(),
 ): Promise<SharedVerdict<Victim>> {
   const pollutes = verdict === 'polluted';
   const [hit, miss] = pollutes ? (['failed', 'passed'] as const) : (['passed', 'failed'] as const);
@@ -104,7 +104,8 @@ export async function victimsOfCause<Victim>(
   const remaining = new Remaining(victims, lab);
   await remaining.require(hit, culprits);
   const entered = remaining.victims;
-  const isInDoubt = (): boolean => remaining.victims.length < entered.length || entered.some((one) => doubted.has(one));
+  const isInDoubt = (): boolean =>
+    remaining.victims.length < entered.length || entered.some((one) => testedBefore.has(one));
   let runs = 0;
   for (; runs < STEADY_HITS + (isInDoubt() ? EXTRA_RUNS_WHEN_WEAKENED : 0); runs += 1) {
     // The first probe and the command are among the runs. For setters, the command is a run without them.
@@ -117,7 +118,7 @@ export async function victimsOfCause<Victim>(
   }
   await remaining.requireApart(hit, culprits);
   const reproduce = await remaining.verify(pollutes ? culprits : []);
-  for (const victim of victims) doubted.add(victim);
+  for (const victim of victims) testedBefore.add(victim);
   const [all, none] = [
     { runs, failed: runs },
     { runs, failed: 0 },

@@ -17,7 +17,7 @@ export interface Case {
   /** Alone it fails in another way, and not merely with other values, so its original failure has a cause of its own. */
   failsOtherwiseAlone?(): boolean;
   /** It has been in shared probes, where it might have fitted by luck, so an accusation takes one more run of each kind. */
-  hadOtherChances?: boolean;
+  testedForOtherCause?: boolean;
   /** How often it has to fail alone before that is believed. */
   runsAlone?: number;
   /** Looks for a failure that needs tests to overlap, and gives the files involved. */
@@ -86,7 +86,7 @@ async function findPollutersOfBrittle({ suspectSets }: Case, trials: Trials): Pr
 }
 
 async function findPolluters(
-  { suspectSets, guesses, hadOtherChances, findRace }: Case,
+  { suspectSets, guesses, testedForOtherCause, findRace }: Case,
   trials: Trials,
 ): Promise<Diagnosis> {
   const [ownLane = []] = suspectSets;
@@ -97,7 +97,7 @@ async function findPolluters(
       suspects,
       trials,
       guesses.filter((guess) => setOf(guess) === at),
-      hadOtherChances,
+      testedForOtherCause,
     );
     if (found) return conclude('polluted', trials, found);
     if (trials.smallest) break;

@@ -59,7 +59,7 @@ export async function diagnoseByCause(
   diagnosed: Map<Failure, Diagnosed>,
   focus = EVERYTHING,
 ): Promise<void> {
-  const sharing = { otherOrders: new OtherOrders(tools, run), doubted: new Set<TestFailure>() };
+  const sharing = { otherOrders: new OtherOrders(tools, run), testedBefore: new Set<TestFailure>() };
   const explainCause = causeExplainer(tools);
   const waiting = new Set(failures);
   const probings = new Map<Failure, Probing>();
@@ -69,8 +69,8 @@ export async function diagnoseByCause(
       const which = failures.length > 1 ? ` (${failures.length - waiting.size + 1} of ${failures.length})` : '';
       tools.progress.show({ type: 'notice', text: `Diagnosing ${failure.name.join(' › ') || failure.file}${which}` });
       const onAttempt = (probing: Probing): void => void probings.set(failure, probing);
-      const hadOtherChances = failure.kind === 'test' && sharing.doubted.has(failure);
-      const background = { run, causes, hadOtherChances, otherOrders: sharing.otherOrders, onAttempt };
+      const testedForOtherCause = failure.kind === 'test' && sharing.testedBefore.has(failure);
+      const background = { run, causes, testedForOtherCause, otherOrders: sharing.otherOrders, onAttempt };
       const investigation = await focus.choose(failure, (known) => causesOf(tools, background, failure, known));
       waiting.delete(failure);
       if (!investigation) continue;

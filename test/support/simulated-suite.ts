@@ -14,7 +14,7 @@ export interface SimulatedSuite {
   testMs?: number;
   sensor?: boolean;
   jobs?: number;
-  hadOtherChances?: boolean;
+  testedForOtherCause?: boolean;
   /** This many tests, from the first, are tried singly before any halving. */
   guessed?: number;
 }
@@ -31,7 +31,7 @@ export async function simulate({
   testMs = 0,
   sensor,
   jobs = 1,
-  hadOtherChances,
+  testedForOtherCause,
   guessed = 0,
 }: SimulatedSuite) {
   const random = seedrandom.alea(seed);
@@ -76,7 +76,7 @@ export async function simulate({
       .slice(0, later)
       .slice(0, guessed)
       .map((suspect) => [suspect]),
-    hadOtherChances,
+    testedForOtherCause,
     otherOrders: () => [all.slice(later), all],
   };
   const diagnosis = await decide(victim, new Trials(lab, 'failed'));

@@ -54,17 +54,17 @@ export async function blameAmongVictims(rate: number, causes: number, runs: numb
       [...Array(20).fill(polluted), (_state, random) => random() < rate] as Behaviour[],
       seed,
     );
-    const doubted = new Set<number>();
+    const testedBefore = new Set<number>();
     let isBlamed = false;
     for (let cause = 0; cause < causes && !isBlamed; cause += 1) {
-      const shared = await victimsOfCause({ verdict: 'polluted', culprits: [POLLUTER] }, victims, lab, doubted);
+      const shared = await victimsOfCause({ verdict: 'polluted', culprits: [POLLUTER] }, victims, lab, testedBefore);
       isBlamed = shared.victims.includes(20);
       // The next cause has victims of its own.
-      for (const at of victims.slice(0, 20)) doubted.delete(at);
+      for (const at of victims.slice(0, 20)) testedBefore.delete(at);
     }
     if (
       isBlamed ||
-      (await simulate({ size: 50, seed, hadOtherChances: true, failureRate: () => rate })).culprits.length > 0
+      (await simulate({ size: 50, seed, testedForOtherCause: true, failureRate: () => rate })).culprits.length > 0
     )
       blamed += 1;
   }

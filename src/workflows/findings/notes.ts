@@ -42,7 +42,7 @@ function aboutVerdict({ stores }: Tools, { diagnosis, experiment, lab, stuck, or
     case 'polluted':
       return [
         ...when(waitMs !== undefined, { code: 'only-time-passes', ms: waitMs ?? 0 }),
-        ...when(experiment.victim.landsAnywhereBut !== undefined, { code: 'error-lands-anywhere' }),
+        ...when(experiment.victim.countsInAnyTestExcept !== undefined, { code: 'error-lands-anywhere' }),
         ...when(unaccused.length > 0 && waitMs === undefined, {
           code: 'also-needs',
         }),

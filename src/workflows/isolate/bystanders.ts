@@ -58,7 +58,7 @@ async function withoutCounters(tools: Tools, found: Supported): Promise<Supporte
 }
 
 /** Puts a wait in the place of each slow test. Those that it can stand in for are not accused. */
-async function withoutWaiters(tools: Tools, { probing, diagnosis }: Supported): Promise<Diagnosis> {
+async function excuseTestsThatOnlyTakeTime(tools: Tools, { probing, diagnosis }: Supported): Promise<Diagnosis> {
   const { experiment, lab, trials } = probing;
   const tests = accusedOf(diagnosis).filter(({ kind }) => kind === 'test');
   const isSlow = (some: Suspect[]): boolean => durationOf(some) >= SHORTEST_WAIT_MS;
@@ -87,5 +87,5 @@ export async function withoutBystanders(tools: Tools, found: Supported): Promise
   const isSteady = evidence.alone.failed === 0 && evidence.withCulprits.failed === evidence.withCulprits.runs;
   if (verdict !== 'polluted' || !isSteady || tools.open.adapter.traits.exitStatusOnly) return found;
   const counted = await withoutCounters(tools, found);
-  return { ...counted, diagnosis: await withoutWaiters(tools, counted) };
+  return { ...counted, diagnosis: await excuseTestsThatOnlyTakeTime(tools, counted) };
 }

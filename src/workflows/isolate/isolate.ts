@@ -4,7 +4,7 @@ import type { Failure } from '../../model/failure.js';
 import type { OtherOrder } from '../../model/note.js';
 import type { Suspect } from '../../model/suspect.js';
 import { failsOtherwiseAlone, variantsOf } from '../../search/evidence.js';
-import type { Attempt, Fallback, Method } from '../../search/fallbacks.js';
+import type { AttemptSummary, Fallback, Method } from '../../search/fallbacks.js';
 import { FIRST_METHOD, gotStuck, nextFallback } from '../../search/fallbacks.js';
 import { RUNS_TO_FAIL_LOADING } from '../../search/policy.js';
 import { findRace } from '../../search/race.js';
@@ -37,12 +37,12 @@ export interface Background {
   causes: Suspect[][];
   otherOrders: OtherOrders;
   /** The victim has been tested against another's culprits. */
-  hadOtherChances: boolean;
+  testedForOtherCause: boolean;
   /** Told of each new attempt, so that a report which is cut short can say how far it got. */
   onAttempt(probing: Probing): void;
 }
 
-interface MadeAttempt extends Attempt {
+interface MadeAttempt extends AttemptSummary {
   probing: Probing;
   diagnosis?: Diagnosis;
 }
@@ -142,7 +142,7 @@ async function search(tools: Tools, background: Background, probing: Probing): P
   }
 }
 
-function summarise(tools: Tools, probing: Probing, end: Attempt['end']): MadeAttempt {
+function summarise(tools: Tools, probing: Probing, end: AttemptSummary['end']): MadeAttempt {
   const { experiment, lab, trials } = probing;
   return {
     probing,
@@ -155,7 +155,7 @@ function summarise(tools: Tools, probing: Probing, end: Attempt['end']): MadeAtt
 
 function caseOf(
   tools: Tools,
-  { causes, otherOrders, hadOtherChances }: Background,
+  { causes, otherOrders, testedForOtherCause }: Background,
   { experiment, lab, trials, ordersTried }: Probing,
 ): Case {
   const { run, victim, end } = experiment;
@@ -166,7 +166,7 @@ function caseOf(
     wordsAt(tools, run.history, [suspect.kind === 'load' ? suspect : suspect.test]);
   return {
     suspectSets,
-    hadOtherChances,
+    testedForOtherCause,
     guesses: [
       ...guessesFromCauses(ownLane, causes),
       ...guessesFromWriters(suspectSets.at(-1) ?? [], run.history.usesOf(victim)),

@@ -58,12 +58,12 @@ function overrunOf(experiment: Experiment, step: TestInfo, before: Suspect[]): S
 /** An experiment whose plans end with the last of these tests, and the suspects that lead up to it. */
 function endingWith(experiment: Experiment, tests: Suspect[]): { experiment: Experiment; tail: Suspect[] } {
   const { run, victim } = experiment;
-  const landsAnywhereBut = failuresOf(run.history.run)
+  const countsInAnyTestExcept = failuresOf(run.history.run)
     .map(failureKey)
     .filter((key) => key !== failureKey(victim));
   const last = tests.at(-1);
   const end = last?.kind === 'test' ? { file: last.file, step: last.test } : experiment.end;
-  return { experiment: { ...experiment, end, victim: { ...victim, landsAnywhereBut } }, tail: tests.slice(0, -1) };
+  return { experiment: { ...experiment, end, victim: { ...victim, countsInAnyTestExcept } }, tail: tests.slice(0, -1) };
 }
 
 /** A lab in which the bystanders follow every list. */

@@ -69,7 +69,7 @@ interface StoredProbe {
 
 function victimReader(experiment: Experiment, plan: Plan): Reader<StoredProbe> {
   return {
-    key: `${experiment.victim.landsAnywhereBut ? 'anywhere ' : ''}${failureKey(experiment.victim)}`,
+    key: `${experiment.victim.countsInAnyTestExcept ? 'anywhere ' : ''}${failureKey(experiment.victim)}`,
     read(run) {
       const { at = 0, endedAt = at } = run.tests.at(-1) ?? {};
       const renamed = run.tests.filter(({ test }) => test.renamed).map(({ test }) => testKey(test));

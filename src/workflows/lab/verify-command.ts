@@ -26,7 +26,7 @@ export async function verifyCommand(
       return run.exit.code === 0 ? { status: 'passed' } : { status: 'failed', message: victim.message };
     }
     const result = readVictim(run, victim, plan);
-    const complete = victim.kind !== 'test' || victim.landsAnywhereBut || stepsMissed(run, plan) === 0;
+    const complete = victim.kind !== 'test' || victim.countsInAnyTestExcept || stepsMissed(run, plan) === 0;
     if (!complete || (result.status === 'failed' && run.exit.code === 0))
       return { status: 'unclear', reason: 'not the right command' };
     return result;

@@ -37,7 +37,7 @@ export interface Fellow {
 export interface Sharing {
   otherOrders: OtherOrders;
   /** See `victimsOfCause`. */
-  doubted: Set<TestFailure>;
+  testedBefore: Set<TestFailure>;
 }
 
 /** A test that hangs or ends its process would take the others with it, and one that passed in the run is another case. */
@@ -110,7 +110,7 @@ export async function fellowsOf(
   tools.progress.show({ type: 'phase', phase: `testing ${counted(victims.length, 'more victim')} together` });
   const lab = new RealSharedLab(tools, investigation);
   const broken = isBroken ? await brokenAmong(tools, victims, lab, sharing, history) : undefined;
-  const shared = broken ?? (await victimsOfCause(diagnosis, victims, lab, sharing.doubted));
+  const shared = broken ?? (await victimsOfCause(diagnosis, victims, lab, sharing.testedBefore));
   const common: Note[] = first.notes.filter(({ code }) => NOTES_FOR_ALL.includes(code));
   const { endangered } = shared.reproduce ?? {};
   return shared.victims.map((failure) => {

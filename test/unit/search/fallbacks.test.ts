@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { type Attempt, gotStuck, nextFallback } from '../../../src/search/fallbacks.js';
+import { type AttemptSummary, gotStuck, nextFallback } from '../../../src/search/fallbacks.js';
 import type { Outcome } from '../../../src/search/lab.js';
 
 const OUTCOMES: Record<string, Outcome> = { p: 'passed', f: 'failed' };
 
 /** `alone` spells the outcomes of the runs alone: p for a pass, f for a failure. */
-function attempt(end: Attempt['end'], alone: string, rest: Partial<Attempt> = {}): Attempt {
+function attempt(end: AttemptSummary['end'], alone: string, rest: Partial<AttemptSummary> = {}): AttemptSummary {
   return {
     end,
     alone: [...alone].map((letter) => OUTCOMES[letter] ?? 'unclear'),
@@ -18,7 +18,7 @@ function attempt(end: Attempt['end'], alone: string, rest: Partial<Attempt> = {}
 const restored = { fallback: 'restore-stores', continues: true } as const;
 
 describe('the next fallback', () => {
-  it.each<[string, Attempt[], string | undefined]>([
+  it.each<[string, AttemptSummary[], string | undefined]>([
     ['a firm verdict', [attempt('polluted', 'pppp', { usedShortcuts: true, sawOtherValues: true })], undefined],
     ['a failure alone', [attempt('did-not-pass-alone', 'f')], 'restore-stores'],
     [
@@ -45,13 +45,13 @@ describe('the next fallback', () => {
 
   it('is never one that has been tried, so the diagnosis ends', () => {
     const anyAttempt = fc.record({
-      end: fc.constantFrom<Attempt['end']>('did-not-pass-alone', 'message-varies', 'flaky', 'inconclusive'),
+      end: fc.constantFrom<AttemptSummary['end']>('did-not-pass-alone', 'message-varies', 'flaky', 'inconclusive'),
       alone: fc.array(fc.constantFrom<Outcome>('passed', 'failed'), { maxLength: 3 }),
       sawOtherValues: fc.boolean(),
       usedShortcuts: fc.boolean(),
     });
     const property = fc.property(fc.array(anyAttempt, { minLength: 5, maxLength: 5 }), (outcomes) => {
-      const attempts: Attempt[] = [];
+      const attempts: AttemptSummary[] = [];
       for (const outcome of outcomes) {
         const fallback = nextFallback(attempts);
         if (attempts.length > 0 && !fallback) break;
