@@ -19,6 +19,9 @@ const LAYERS = [
   'cli',
 ];
 
+/** The stages of a diagnosis in src/workflows, after the `lab` that all of them use. Each may import only those before it. */
+const STAGES = ['lab', 'reproduce', 'triage', 'isolate', 'share', 'explain', 'findings'];
+
 /** The files that load Zod. */
 const SCHEMAS = '^src/(?:.*-schema|ci-input/stored-json)[.]ts$';
 
@@ -33,6 +36,14 @@ module.exports = {
         `src/${layer} imports only the layers before it.`,
         { path: folders([layer]) },
         { path: '^(?:src/|index[.]ts$)', pathNot: folders(LAYERS.slice(0, at + 1)) },
+      ),
+    ),
+    ...STAGES.map((stage, at) =>
+      forbid(
+        `stage-${stage}`,
+        `src/workflows/${stage} imports only the stages before it.`,
+        { path: `^src/workflows/${stage}/` },
+        { path: '^src/workflows/', pathNot: `^src/workflows/(?:${STAGES.slice(0, at + 1).join('|')})/` },
       ),
     ),
     forbid('known-layer', 'Each file of src is in a layer.', { path: '^src/', pathNot: folders(LAYERS) }, {}),

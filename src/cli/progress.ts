@@ -1,13 +1,15 @@
 import { once } from 'node:events';
 import type { Ora } from 'ora';
 import type { Finding } from '../model/finding.js';
-import type { Progress, ProgressEvent } from '../model/progress.js';
+import type { Phase, Progress } from '../model/progress.js';
 import { nameText } from '../report/wording.js';
 import { maskSecrets } from '../text/secrets.js';
 import { counted, duration, inert, inertLines } from '../text/terminal.js';
+import { noticeText, phaseText, SETBACKS, summaryText } from './progress-words.js';
 import { WholeLines } from './whole-lines.js';
 
 export interface ProgressDisplay extends Progress {
+  say(line: string): void;
   stop(): void;
 }
 
@@ -32,6 +34,9 @@ function sayCause({ verdict, victim, culprits, reproduce }: Finding): void {
   if (reproduce) sayLines(`  ${reproduce.command}\n`);
 }
 
+const estimatesOf = (phase: Phase): { suspectsLeft?: number; secondsLeft?: number } =>
+  'suspectsLeft' in phase ? phase : {};
+
 function plainLog(verbose: boolean): ProgressDisplay {
   let phase = '';
   let draining: Promise<void> | undefined;
@@ -48,39 +53,45 @@ function plainLog(verbose: boolean): ProgressDisplay {
   };
   return {
     show(event) {
-      if (event.type === 'notice') say(event.text);
+      if (event.type === 'notice') say(noticeText(event));
       if (event.type === 'cause') sayCause(event.finding);
       if (event.type === 'command' && verbose) say(`$ ${event.line}`);
-      if (event.type === 'problem' && verbose) say(`Problem (${event.during}): ${event.message}`);
-      if (event.type === 'phase')
-        phase = [event.phase, event.suspectsLeft && counted(event.suspectsLeft, 'suspect')].filter(Boolean).join(', ');
+      if (event.type === 'agent-problem' && verbose) say(`Problem (${event.during}): ${event.message}`);
+      if (event.type === 'setback' && verbose)
+        say(`Problem (${SETBACKS[event.code]})${event.error instanceof Error ? `: ${event.error.message}` : ''}`);
+      if (event.type === 'phase') {
+        const { suspectsLeft } = estimatesOf(event);
+        phase = [phaseText(event), suspectsLeft && counted(suspectsLeft, 'suspect')].filter(Boolean).join(', ');
+      }
       if (event.type !== 'probe') return;
       const cost = event.resumed ? 'from the journal' : duration(event.seconds);
-      say(`Probe ${event.number} (${phase}): ${counted(event.tests, 'test')}, ${event.outcome} (${cost})`);
+      say(`Probe ${event.number} (${phase}): ${counted(event.tests, 'test')}, ${summaryText(event.summary)} (${cost})`);
     },
+    say,
     output: verbose ? output : undefined,
     stop: () => lines.flush(),
   };
 }
 
 function spinner(wheel: Ora): ProgressDisplay {
-  let phase: Extract<ProgressEvent, { type: 'phase' }> = { type: 'phase', phase: 'starting' };
+  let phase: Phase = { code: 'starting' };
   let probes = 0;
+  const sayAbove = (line: string): void => {
+    wheel.clear();
+    say(line);
+  };
   return {
     show(event) {
       if (event.type === 'phase') phase = event;
       if (event.type === 'probe') probes = event.number;
-      if (event.type === 'notice') {
-        wheel.clear();
-        say(event.text);
-      }
+      if (event.type === 'notice') sayAbove(noticeText(event));
       if (event.type === 'cause') {
         wheel.clear();
         sayCause(event.finding);
       }
-      const { suspectsLeft, secondsLeft } = phase;
+      const { suspectsLeft, secondsLeft } = estimatesOf(phase);
       wheel.text = [
-        phase.phase.replace(/^./, (first) => first.toUpperCase()),
+        phaseText(phase).replace(/^./, (first) => first.toUpperCase()),
         suspectsLeft && `${counted(suspectsLeft, 'suspect')} left`,
         probes && counted(probes, 'probe'),
         secondsLeft && `about ${duration(secondsLeft)} to go`,
@@ -88,6 +99,7 @@ function spinner(wheel: Ora): ProgressDisplay {
         .filter(Boolean)
         .join(' · ');
     },
+    say: sayAbove,
     stop: () => void wheel.stop(),
   };
 }

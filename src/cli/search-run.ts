@@ -63,11 +63,12 @@ export async function runSearch(
   const context = contextOf(root);
   let results: Results = { seed, findings: [], notes: [] };
   const progress = await openProgress(verbose);
-  const tell = (text: string): void => progress.show({ type: 'notice', text });
+  const tell = progress.say;
   const unprepared = new Map<Place, Note[]>();
   let workspace: Workspace | undefined;
   let sandbox: Sandbox | undefined;
   let journalFolder: OpenJournal | undefined;
+  let requests: AgentRequests | undefined;
   let tools: Tools | undefined;
   let stopped: Report['stopped'];
   let worthKeeping = true;
@@ -91,6 +92,7 @@ export async function runSearch(
       if (isSeeded || opened.preparations.length > 0) place.moveOn();
     };
     await prepareIn(box.main);
+    requests = new AgentRequests(scratch, abort);
     const parts = {
       ...basics,
       open: await asInCopy(opened, box.pathsOf(box.main)),
@@ -98,7 +100,7 @@ export async function runSearch(
       sandbox,
       journalFolder,
       isSeeded,
-      requests: new AgentRequests(scratch, abort),
+      requests,
       prepareInPlace: () => prepareIn(box.placeOf(1, true)),
       startsPrograms: options.reset !== undefined || opened.preparations.length > 0,
     };
@@ -126,7 +128,7 @@ export async function runSearch(
     stopped = error.why;
   } finally {
     await tools?.warmProcesses.close();
-    await tools?.requests.close();
+    await requests?.close();
     const ofSafety = [...(sandbox?.notes ?? []), ...((await tools?.servers.finish()) ?? [])];
     results.notes.unshift(...((sandbox && tools && unprepared.get(sandbox.main)) ?? []));
     results.notes.push(...ofSafety);
@@ -138,5 +140,5 @@ export async function runSearch(
     release();
   }
   const cost = { probes: 0, testsRun: 0, ...tools?.prober.cost, seconds: Math.round(performance.now() / 100) / 10 };
-  return buildReport(results, { runner, cost, stopped, context });
+  return buildReport(results, { runner, cost, stopped, context }, opened.runner.advice);
 }

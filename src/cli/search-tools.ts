@@ -1,7 +1,5 @@
-import type { Note } from '../model/note.js';
 import type { ProberParts } from '../probe/open-prober.js';
 import { openProber } from '../probe/open-prober.js';
-import { noteText } from '../report/notes.js';
 import { HomeFolder } from '../stores/home-folder.js';
 import { ProjectFiles } from '../stores/project-files.js';
 import { ResetCommand } from '../stores/reset-command.js';
@@ -12,13 +10,12 @@ import type { Tools } from '../workflows/lab/tools.js';
 import type { SearchOptions } from './options.js';
 
 /** Wires the stores and the probes together. `cwd` is where the user stands. */
-export function openTools(parts: Omit<ProberParts, 'stores'>, options: SearchOptions, cwd: string): Tools {
+export function openTools(parts: Omit<ProberParts, 'stores' | 'servers'>, options: SearchOptions, cwd: string): Tools {
   const { open, workspace, sandbox, journalFolder, requests, progress, signal } = parts;
   const { journal } = journalFolder;
   const { timeout, jobs, explain, all, reset, restore = [] } = options;
   const { scratch } = workspace;
   const remember = <Value>(key: string, compute: () => Value): Promise<Value> => journal.remember(key, compute);
-  const tell = (note: Note): void => progress.show({ type: 'notice', text: noteText(note) });
   const servers = new Servers({
     restore,
     hasReset: reset !== undefined,
@@ -27,7 +24,6 @@ export function openTools(parts: Omit<ProberParts, 'stores'>, options: SearchOpt
     workspace,
     requests,
     progress,
-    tell,
   });
   const stores: Store[] = [
     new ProjectFiles({ sandbox, cwd, scratch, remember }),
@@ -37,6 +33,14 @@ export function openTools(parts: Omit<ProberParts, 'stores'>, options: SearchOpt
     ...(reset === undefined ? [] : [new ResetCommand({ command: reset, workspace, progress, signal })]),
   ];
   const settings = { timeout, jobs, explain, all, reset };
-  const probing = openProber({ ...parts, stores });
-  return { ...probing, open, sandbox, scratch, stores, servers, requests, journal, progress, settings, suiteRuns: [] };
+  return {
+    ...openProber({ ...parts, stores, servers }),
+    open,
+    sandbox,
+    stores,
+    servers,
+    progress,
+    settings,
+    suiteRuns: [],
+  };
 }

@@ -3,6 +3,7 @@
 import type { SuiteError } from '../protocol/events.cjs';
 import type { GroupHook, HookDefinition } from '../protocol/job.cjs';
 import type { FailingOrder } from './failing-order.js';
+import type { Leak } from './leak.js';
 import type { Note } from './note.js';
 import type { Suspect } from './suspect.js';
 
@@ -33,16 +34,6 @@ export interface VerifiedCommand {
   native: boolean;
   /** Its tests remove or overwrite these files, so it runs them in a copy. */
   endangered?: string[];
-}
-
-export interface Leak {
-  state: string;
-  before: string;
-  after: string;
-  proven: boolean;
-  provenByWaiting?: boolean;
-  writtenAt?: { file: string; line: number };
-  hint?: string;
 }
 
 export interface Finding {

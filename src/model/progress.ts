@@ -1,23 +1,53 @@
+// What the work tells whoever shows its progress. cli/progress-words.ts has the words.
 import type { Finding } from './finding.js';
+import type { Note } from './note.js';
 import type { Problem } from './run.js';
+import type { Likeness, UnclearReason } from './victim-result.js';
 
-/** What the work tells whoever shows its progress. */
+export type HuntOrder =
+  | { kind: 'reversed' | 'declared' | 'changed-files-first' | 'state-changers-first' | 'new-neighbours' }
+  | { kind: 'one-file'; file: string };
+
+/** What the coming probes are for. */
+export type Phase =
+  | { code: 'starting' | 'copying' | 'suite' | 'suite-in-place' | 'ci-order' | 'other-file-order' }
+  | { code: 'suite-again'; run: number; of: number }
+  | { code: 'victim-alone' | 'seeking-pass' | 'explaining' | 'without-culprits' }
+  | { code: 'searching' | 'confirming' | 'measuring'; suspectsLeft: number; secondsLeft?: number }
+  | { code: 'sharing'; victims: number }
+  | { code: 'default-order' | 'failing-tests-alone' | 'polluter-before-each' }
+  | { code: 'hunt-order'; order: HuntOrder }
+  | { code: 'whole-order' | 'each-finding' };
+
+export type Notice =
+  | { code: 'waiting-for-other-run' | 'starting-again-cold' }
+  | { code: 'preparing'; line: string; scripts: string[] }
+  | { code: 'server-restored'; title: string; onlyAtEnd: boolean; isLastAnnounced: boolean }
+  | { code: 'diagnosing'; name: string[]; file: string; number: number; of: number }
+  | { code: 'note'; note: Note };
+
+/** What a probe has shown, in short. */
+export type ProbeSummary =
+  | { of: 'tests'; failed: number }
+  | { of: 'command'; failed: boolean }
+  | { of: 'victim'; likeness: Likeness; reason?: UnclearReason; task?: string }
+  | { of: 'victims'; failed: number; count: number };
+
+/** An error of the driver's that is not worth stopping for. */
+export type Setback = 'journal-unwritable' | 'warm-did-not-start' | 'look-failed';
+
 export type ProgressEvent =
-  | { type: 'notice'; text: string }
-  | { type: 'phase'; phase: string; suspectsLeft?: number; secondsLeft?: number }
-  | { type: 'probe'; number: number; tests: number; seconds: number; outcome: string; resumed: boolean }
+  | ({ type: 'notice' } & Notice)
+  | ({ type: 'phase' } & Phase)
+  | { type: 'probe'; number: number; tests: number; seconds: number; summary: ProbeSummary; resumed: boolean }
   /** A cause has been confirmed, long before the report may be due. */
   | { type: 'cause'; finding: Finding }
   | { type: 'command'; line: string }
-  | ({ type: 'problem' } & Problem);
+  | { type: 'setback'; code: Setback; error?: unknown }
+  | ({ type: 'agent-problem' } & Problem);
 
 export interface Progress {
   show(event: ProgressEvent): void;
   /** The runner's own output. A promise asks the runner to wait until it has been shown. */
   output?(text: string): Promise<void> | undefined;
-}
-
-/** Tells of an error that is not worth stopping for. */
-export function showProblem(progress: Progress, during: string, error: unknown): void {
-  progress.show({ type: 'problem', during, message: error instanceof Error ? error.message : String(error) });
 }

@@ -1,5 +1,7 @@
 import type { RunnerCache, SuiteError, TestStatus, VariableChange } from '../protocol/events.cjs';
-import type { Change, TestInfo } from '../protocol/job.cjs';
+import type { TestInfo } from '../protocol/job.cjs';
+import { testKey } from '../protocol/test-key.cjs';
+import type { SeenChange } from './leak.js';
 import type { ServerUse, ServiceUse } from './server-use.js';
 
 export interface Moment {
@@ -29,7 +31,7 @@ export interface Problem {
 /** What the inspection of a stretch sent. */
 export interface Inspected {
   survey: string[];
-  changes: Change[];
+  changes: SeenChange[];
   undone: string[];
   wrote: { id: string; file: string; line: number }[];
   /** Undefined unless the inspection came to its end. */
@@ -80,6 +82,8 @@ export interface Exit {
 /** One launch of the runner. */
 export interface Run extends Observations {
   exit: Exit;
+  /** It ran in a process that was booted before. */
+  warm?: boolean;
   /** It is a first run, and ran in a fork of a warm process. */
   forked?: boolean;
   /** Paths are below the top of the sandbox. `endangered`: it has removed or overwritten these, and the suite has not. */
@@ -90,9 +94,16 @@ export interface Run extends Observations {
   output: string;
 }
 
-/** A run of the suite as the journal keeps it: without the runner's output, which may show the environment. */
-export type SuiteRun = Omit<Run, 'output' | 'inspected' | 'problems' | 'files'>;
+/** What is judged and journalled of a run. It lacks the runner's output, which may show the environment. */
+export interface SuiteRun extends Omit<Run, 'output' | 'inspected' | 'problems' | 'files'> {
+  endangered?: string[];
+  inspected?: Inspected;
+}
 
 /** The files that failed to load. */
 export const unloadedIn = ({ errors }: Pick<Run, 'errors'>): string[] =>
   errors.flatMap(({ kind, file }) => (kind === 'load' && file ? file : []));
+
+/** The keys of the tests that passed. */
+export const passesOf = ({ tests }: SuiteRun): Set<string> =>
+  new Set(tests.flatMap(({ test, status }) => (status === 'passed' ? testKey(test) : [])));

@@ -1,11 +1,11 @@
 import type { Plan, TestInfo } from '../protocol/job.cjs';
 import { testKey } from '../protocol/test-key.cjs';
-import { crashOf, type Failure, failureKey, failuresOf, isStray, messageOf } from './failure.js';
-import { signatureOf } from './failure-message.js';
+import { crashOf, type Failure, failureKey, failuresOf, isStray, messageOf, type TestFailure } from './failure.js';
+import { signatureOf, withoutValues } from './failure-message.js';
 import { isUnder } from './groups.js';
 import type { Run, SuiteRun } from './run.js';
 
-/** Why a probe says nothing about the victim. Journals hold these values, so they stay as they are. */
+/** Why a probe says nothing about the victim. */
 export type UnclearReason =
   | 'the runner did not start'
   | 'a file did not load'
@@ -13,14 +13,22 @@ export type UnclearReason =
   | 'the victim was not reached'
   | 'the victim did not run'
   | 'the time ran out'
-  | 'the run was kept from a database'
-  | 'not the right command';
+  | 'the run was kept from a database';
 
 /** What one probe showed of the victim. */
 export type VictimResult =
   | { status: 'passed' }
   | { status: 'failed'; message: string }
   | { status: 'unclear'; reason: UnclearReason; unloadable?: string };
+
+/** How a result compares with the victim's first failure. `failed`: in the same way. */
+export type Likeness = 'passed' | 'failed' | 'other-values' | 'different' | 'unclear';
+
+export function likenessOf(result: VictimResult, { message }: Pick<Failure, 'message'>): Likeness {
+  if (result.status !== 'failed') return result.status;
+  if (signatureOf(result.message) === signatureOf(message)) return 'failed';
+  return withoutValues(result.message) === withoutValues(message) ? 'other-values' : 'different';
+}
 
 const unclear = (reason: UnclearReason): VictimResult => ({ status: 'unclear', reason });
 
@@ -52,13 +60,14 @@ function landedIn(failures: Failure[], { message, countsInAnyTestExcept = [] }: 
   return failures.some((other) => isStray(other) && isSame(other) && !ignored.includes(failureKey(other)));
 }
 
-/** What a probe showed of each of these steps of its plan. */
-export function readVictims(run: Run, victims: TestInfo[], plan: Plan): VictimResult[] {
+/** What a probe showed of each of these victims, wherever they are in its plan. */
+export function readVictims(run: SuiteRun, victims: TestFailure[], plan: Plan): Map<TestFailure, VictimResult> {
+  const steps = new Map(plan.steps.map((step) => [testKey(step), step]));
   const failures = failuresOf(run);
   const unloadable = failures.find(({ kind }) => kind === 'load')?.file;
   const executions = new Map(run.tests.map((execution) => [testKey(execution.test), execution]));
   const missed = stepsMissed(run, plan);
-  return victims.map((step) => {
+  const resultOf = (step: TestInfo): VictimResult => {
     if (run.wasKeptAway) return unclear('the run was kept from a database');
     if (!run.ready) return unclear('the runner did not start');
     if (unloadable !== undefined) return { status: 'unclear', reason: 'a file did not load', unloadable };
@@ -67,7 +76,8 @@ export function readVictims(run: Run, victims: TestInfo[], plan: Plan): VictimRe
     if (!execution || execution.status === 'skipped') return unclear('the victim did not run');
     const message = messageOf(execution, run);
     return message === undefined ? { status: 'passed' } : { status: 'failed', message };
-  });
+  };
+  return new Map(victims.map((victim) => [victim, resultOf(steps.get(testKey(victim.test)) ?? victim.test)]));
 }
 
 /** Without a plan, the order is the runner's own and is not checked. */

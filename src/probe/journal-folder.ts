@@ -1,7 +1,6 @@
 import { mkdirSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import type { Progress } from '../model/progress.js';
-import { showProblem } from '../model/progress.js';
 import { isSource } from '../sandbox/file-kinds.js';
 import { isOfCleanServers } from '../stores/servers/memory.js';
 import { cacheFolder } from '../system/cache-folder.js';
@@ -32,7 +31,7 @@ function journalsFolder(fallback: string, progress: Progress): string {
     writeFileSync(path.join(folder, '.writable'), '');
     return folder;
   } catch (error) {
-    showProblem(progress, 'opening the journal, so this run cannot be resumed', error);
+    progress.show({ type: 'setback', code: 'journal-unwritable', error });
     return fallback;
   }
 }

@@ -1,10 +1,12 @@
 // The journal makes a run resumable. The diagnosis is a pure function of the outcomes of its probes, so to resume
 // is to run it again from the start, with each probe answered from the journal until the answers run out.
 import { createHash } from 'node:crypto';
-import { appendFileSync, mkdirSync, readFileSync, rmSync, truncateSync } from 'node:fs';
+import { appendFileSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 
-const JOURNAL_VERSION = 1;
+const JOURNAL_VERSION = 2;
+/** The line that marks a journal of version 1 as carried on. Its other lines stay, and journal-1/ reads them. */
+const CARRIED_ON = 'began as version 1';
 
 interface Line {
   key: string;
@@ -32,6 +34,15 @@ export class Journal {
     return (this.answers.get(digest(key)) ?? []) as Value[];
   }
 
+  get beganAsVersion1(): boolean {
+    return this.stored(CARRIED_ON).length > 0;
+  }
+
+  /** The next stored answer for this key. */
+  take<Value>(key: unknown): Value | undefined {
+    return this.stored<Value>(key).shift();
+  }
+
   write(key: unknown, value: unknown): void {
     appendFileSync(this.file, `${JSON.stringify({ key: digest(key), value } satisfies Line)}\n`);
   }
@@ -52,21 +63,21 @@ export class Journal {
     appendFileSync(this.file, `${JSON.stringify({ version: JOURNAL_VERSION })}\n`, { mode: 0o600 });
   }
 
-  /** Takes the lines up to the first that is torn, and cuts the file there. False if there is nothing to take. */
+  /** Takes the lines up to the first that is torn, and leaves only those in the file. False if there is none. */
   private read(): boolean {
-    let intact = 0;
+    const lines: (Line & { version?: number })[] = [];
     try {
-      const lines = readFileSync(this.file, 'utf8').split('\n').slice(0, -1);
-      for (const [number, text] of lines.entries()) {
-        const line = JSON.parse(text) as Line & { version?: number };
-        if (number === 0 && line.version !== JOURNAL_VERSION) return false;
-        if (number > 0) this.answers.set(line.key, [...(this.answers.get(line.key) ?? []), line.value]);
-        intact += Buffer.byteLength(text) + 1;
-      }
+      for (const text of readFileSync(this.file, 'utf8').split('\n').slice(0, -1)) lines.push(JSON.parse(text));
     } catch {
       // The file is missing, or this line is damaged.
     }
-    if (intact > 0) truncateSync(this.file, intact);
-    return intact > 0;
+    const { version } = lines.shift() ?? {};
+    if (version === 1) lines.push({ key: digest(CARRIED_ON), value: true });
+    else if (version !== JOURNAL_VERSION) return false;
+    for (const { key, value } of lines) this.answers.set(key, [...(this.answers.get(key) ?? []), value]);
+    const text = [{ version: JOURNAL_VERSION }, ...lines].map((line) => `${JSON.stringify(line)}\n`).join('');
+    writeFileSync(`${this.file}.part`, text, { mode: 0o600 });
+    renameSync(`${this.file}.part`, this.file);
+    return true;
   }
 }

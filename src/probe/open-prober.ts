@@ -2,6 +2,7 @@ import type { Progress } from '../model/progress.js';
 import type { OpenProject } from '../project/open-project.js';
 import { SERVERS_VARIABLE } from '../protocol/servers.cjs';
 import type { AgentRequests } from '../stores/agent-requests.js';
+import type { Servers } from '../stores/servers/index.js';
 import type { Store } from '../stores/store.js';
 import type { Workspace } from '../system/workspace.js';
 import { Launcher } from './launcher.js';
@@ -9,6 +10,7 @@ import type { Execute } from './probe.js';
 import { inNewProcess } from './probe.js';
 import { Prober } from './prober.js';
 import { WarmProcesses } from './warm-processes.js';
+import { withOutsideChanges } from './with-outside-changes.js';
 import { SandboxedRuns, type SandboxedSettings } from './with-sandbox.js';
 import { inTurn, withSlots } from './with-slots.js';
 import { withStores } from './with-stores.js';
@@ -16,9 +18,11 @@ import { withStores } from './with-stores.js';
 export interface ProberParts extends Omit<SandboxedSettings, 'scratch'> {
   open: OpenProject;
   workspace: Workspace;
-  /** See `journalKey`. */
+  /** See `answerOfVersion1`. */
   isSeeded: boolean;
   stores: Store[];
+  /** It is among the stores too. */
+  servers: Servers;
   requests: AgentRequests;
   progress: Progress;
   signal: AbortSignal;
@@ -33,7 +37,7 @@ function seenBy(stores: Store[], next: Execute): Execute {
   };
 }
 
-/** Puts the wrappers together, the same for all runners: journal, slots, sandbox, stores, warm processes, a new one. */
+/** Puts the wrappers together, the same for all runners: journal, outside changes, slots, sandbox, stores, warm processes. */
 export function openProber(parts: ProberParts): { prober: Prober; warmProcesses: WarmProcesses } {
   const { open, root, workspace, sandbox, journalFolder, isSeeded, stores, requests, progress, signal } = parts;
   const onCommand = (line: string): void => progress.show({ type: 'command', line });
@@ -54,7 +58,8 @@ export function openProber(parts: ProberParts): { prober: Prober; warmProcesses:
   const isInPlace = (): boolean => sandbox.inPlaceBecause !== undefined;
   const mustWait = (): boolean => isInPlace() || stores.some(({ takesOneProbeAtATime }) => takesOneProbeAtATime);
   const launch = sandboxed.sparingServers(warmProcesses.wrap(inNewProcess));
-  const execute = inTurn(mustWait, withSlots(seenBy(stores, sandboxed.wrap(withStores(stores, launch)))));
+  const inSlot = inTurn(mustWait, withSlots(seenBy(stores, sandboxed.wrap(withStores(stores, launch)))));
+  const execute = withOutsideChanges({ ...parts, scratch: workspace.scratch }, inSlot);
   const setting = { root, env: { [SERVERS_VARIABLE]: requests.folder } };
   const { journal } = journalFolder;
   return {

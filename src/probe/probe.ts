@@ -24,7 +24,7 @@ export interface Probe {
   /** The job, unless the probe runs a command as the user would. */
   job?: JobRequest;
   /** Starts a new process for it. */
-  start(options: LaunchOptions): Promise<Run>;
+  start(options: LaunchOptions, job: JobRequest | undefined): Promise<Run>;
 }
 
 /** The one interface of probing. Each policy wraps one of these in another. */
@@ -35,13 +35,4 @@ export const launchOptionsOf = ({ conditions, setting }: Probe): LaunchOptions =
   ...setting,
 });
 
-export const inNewProcess: Execute = (probe) => probe.start(launchOptionsOf(probe));
-
-/** What is kept of a run. It goes into the journal, so it is plain data, small, and free of secrets. */
-export interface Reader<Value> {
-  /** Tells this reader apart from others of the same plan. Undefined keeps its value out of the journal. */
-  key: unknown;
-  read(run: Run): Value | Promise<Value>;
-  /** A word or two for the log. */
-  describe(value: Value): string;
-}
+export const inNewProcess: Execute = (probe) => probe.start(launchOptionsOf(probe), probe.job);

@@ -1,10 +1,28 @@
 import type { Progress } from '../model/progress.js';
-import type { Run } from '../model/run.js';
+import type { Run, SuiteRun } from '../model/run.js';
 import type { ProbeSetting } from '../stores/store.js';
 import type { Journal } from './journal.js';
-import { journalKey } from './journal-1/answers.js';
+import { answerOfVersion1 } from './journal-1/answers.js';
 import type { JobRequest, Launcher, LaunchOptions } from './launcher.js';
-import type { Conditions, Execute, Probe, Reader } from './probe.js';
+import type { Conditions, Execute, Probe } from './probe.js';
+import { recordOf, type Subjects, summaryOf } from './record.js';
+
+/** A command that is to be printed. */
+export interface PrintedCommand {
+  line: string;
+  start(launcher: Launcher, options: LaunchOptions): Promise<Run>;
+}
+
+export interface RunOptions extends Conditions, Subjects {
+  /** It runs in the place of the job, and should do the same. */
+  command?: PrintedCommand;
+  /** Sees all of a new run, with its output, and may refuse it by throwing. */
+  check?(run: Run): void;
+  /** What the journal may keep of a new run. Undefined keeps it out. */
+  forJournal?(record: SuiteRun): SuiteRun | undefined;
+  /** What it leaves behind is wanted, so the journal cannot answer it. */
+  mustRun?: boolean;
+}
 
 export interface ProberSettings {
   launcher: Launcher;
@@ -12,7 +30,7 @@ export interface ProberSettings {
   /** Where a probe runs unless a store moves it. */
   setting: ProbeSetting;
   journal: Journal;
-  /** See `journalKey`. */
+  /** See `answerOfVersion1`. */
   isSeeded: boolean;
   /** Whether all runs take place in the project itself. */
   isInPlace(): boolean;
@@ -20,7 +38,7 @@ export interface ProberSettings {
   signal: AbortSignal;
 }
 
-/** Answers each probe from the journal where it can, runs it otherwise, and counts what that cost. */
+/** The one way to run tests. It answers from the journal where it can, and counts what each run cost. */
 export class Prober {
   readonly cost = { probes: 0, testsRun: 0 };
   private readonly settings: ProberSettings;
@@ -29,52 +47,39 @@ export class Prober {
     this.settings = settings;
   }
 
-  job<Value>(job: JobRequest, conditions: Conditions, reader: Reader<Value>): Promise<Value> {
-    return this.answer(job, { job, conditions, start: (options) => this.settings.launcher.run(job, options) }, reader);
-  }
-
-  /** Whether the journal has an answer to this job. */
-  remembers(job: JobRequest, conditions: Conditions, readerKey: unknown): boolean {
-    return this.settings.journal.stored(this.keyOf(job, readerKey, conditions)).length > 0;
-  }
-
-  /** Runs a command that is to be printed. `line` is its text. */
-  command<Value>(
-    line: string,
-    conditions: Conditions,
-    reader: Reader<Value>,
-    start: (launcher: Launcher, options: LaunchOptions) => Promise<Run>,
-  ): Promise<Value> {
-    return this.answer(line, { conditions, start: (options) => start(this.settings.launcher, options) }, reader);
-  }
-
-  private keyOf(what: JobRequest | string, readerKey: unknown, conditions: Conditions): unknown {
-    const { isSeeded, isInPlace } = this.settings;
-    return journalKey(what, readerKey, { inPlace: isInPlace(), ...conditions }, isSeeded);
-  }
-
-  private async answer<Value>(
-    what: JobRequest | string,
-    probe: Omit<Probe, 'setting' | 'slot'>,
-    reader: Reader<Value>,
-  ): Promise<Value> {
-    const { execute, setting, journal, progress, signal } = this.settings;
+  /** Gives the outcome of every test that ran. */
+  async run(job: JobRequest, given: RunOptions = {}): Promise<SuiteRun> {
+    const { journal, isSeeded, isInPlace, progress, signal } = this.settings;
     signal.throwIfAborted();
-    let resumed = true;
-    const measure = async (): Promise<{ value: Value; tests: number; seconds: number }> => {
-      resumed = false;
-      const run = await execute({ ...probe, setting, slot: 1 });
-      // A run that ended as we were interrupted may have been cut short by the same signal.
-      signal.throwIfAborted();
-      for (const problem of run.problems) progress.show({ type: 'problem', ...problem });
-      return { value: await reader.read(run), tests: run.tests.length, seconds: (run.endedAt - run.startedAt) / 1000 };
-    };
-    const key = this.keyOf(what, reader.key, probe.conditions);
-    const { value, tests, seconds } = await (reader.key === undefined ? measure() : journal.remember(key, measure));
+    const options = { inPlace: isInPlace(), ...given };
+    const { command, restore = {}, warm = false, inPlace, mustRun, forJournal } = options;
+    const key = ['run', command?.line ?? job, restore, warm, inPlace];
+    const stored = mustRun
+      ? undefined
+      : (answerOfVersion1(journal, job, options, isSeeded) ?? journal.take<SuiteRun>(key));
+    const record = stored ?? (await this.measure(job, given));
+    const kept = stored || mustRun ? undefined : forJournal ? forJournal(record) : record;
+    if (kept) journal.write(key, kept);
+
+    const [tests, seconds] = [record.tests.length, (record.endedAt - record.startedAt) / 1000];
     this.cost.probes += 1;
     this.cost.testsRun += tests;
-    const outcome = reader.describe(value);
-    progress.show({ type: 'probe', number: this.cost.probes, tests, seconds, outcome, resumed });
-    return value;
+    const summary = command
+      ? ({ of: 'command', failed: record.exit.code !== 0 } as const)
+      : summaryOf(record, job, options);
+    progress.show({ type: 'probe', number: this.cost.probes, tests, seconds, summary, resumed: Boolean(stored) });
+    return record;
+  }
+
+  private async measure(job: JobRequest, options: RunOptions): Promise<SuiteRun> {
+    const { launcher, execute, setting, progress, signal } = this.settings;
+    const { command, check } = options;
+    const start: Probe['start'] = (how, own = job) => command?.start(launcher, how) ?? launcher.run(own, how);
+    const run = await execute({ job: command ? undefined : job, conditions: options, start, setting, slot: 1 });
+    // A run that ended as we were interrupted may have been cut short by the same signal.
+    signal.throwIfAborted();
+    for (const problem of run.problems) progress.show({ type: 'agent-problem', ...problem });
+    check?.(run);
+    return recordOf(run);
   }
 }

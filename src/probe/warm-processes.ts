@@ -1,5 +1,4 @@
 import type { Progress } from '../model/progress.js';
-import { showProblem } from '../model/progress.js';
 import type { Run } from '../model/run.js';
 import type { Child } from '../system/child.js';
 import type { JobRequest, Launcher } from './launcher.js';
@@ -26,15 +25,9 @@ export class WarmProcesses {
     this.boot ??= boot;
   }
 
-  /** Whether it was told to give up. */
-  get abandoned(): boolean {
-    return this.refused;
-  }
-
   /** From here on every probe starts cold. */
-  giveUp(reason: string): void {
+  giveUp(): void {
     this.refused = true;
-    showProblem(this.progress, 'using a warm process', `${reason}, so probes start cold from here on`);
   }
 
   /** Runs a probe warm where it may be, and hands it on where it may not or the runner declines. */
@@ -69,9 +62,11 @@ export class WarmProcesses {
     const run = await this.launcher.runOn(warm, job, launchOptionsOf(probe));
     if (warm.ended) this.running.delete(slot);
     // A process that has ended by itself ran the job without a fork.
-    if (run.ready) return boot.firstRun && (!warm.ended || run.exit.timedOut) ? { ...run, forked: true } : run;
-    for (const problem of run.problems) this.progress.show({ type: 'problem', ...problem });
-    this.giveUp('it did not start the job');
+    const forked = boot.firstRun && (!warm.ended || run.exit.timedOut);
+    if (run.ready) return { ...run, forked, warm: forked || !boot.firstRun };
+    for (const problem of run.problems) this.progress.show({ type: 'agent-problem', ...problem });
+    this.progress.show({ type: 'setback', code: 'warm-did-not-start' });
+    this.giveUp();
     return undefined;
   }
 }

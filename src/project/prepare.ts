@@ -24,8 +24,7 @@ export async function prepare(preparations: Preparation[], settings: Preparation
   const { setting, workspace, progress, signal } = settings;
   const failed: Note[] = [];
   for (const { line, env, folder, scripts } of preparations) {
-    const source = `the ${scripts.join(' → ')} script`;
-    progress.show({ type: 'notice', text: `Running ${line} (from ${source})` });
+    progress.show({ type: 'notice', code: 'preparing', line, scripts });
     const cwd = setting.inward?.text(folder) ?? folder;
     const command = { argv: plainShell(line), env: scriptEnvironment({ ...setting.env, ...env }, cwd) };
     const output = await runToEnd(

@@ -1,6 +1,8 @@
 import { startsByPath } from '../ecosystems/own-command.js';
 import type { FailingOrder } from '../model/failing-order.js';
 import type { Results } from '../model/finding.js';
+import type { FixAdvice } from '../runners/fix-advice.js';
+import { reportedLeak } from './leaks.js';
 import { noteText } from './notes.js';
 import type { Report } from './report.js';
 import { REPORT_VERSION } from './report-version.js';
@@ -11,6 +13,7 @@ type Circumstances = Pick<Report, 'runner' | 'cost' | 'stopped' | 'context'>;
 export function buildReport(
   { seed, findings, notes, suite, hunt, checks }: Results,
   circumstances: Circumstances,
+  advice?: FixAdvice,
 ): Report {
   const { runner, cost, stopped, context } = circumstances;
   const needsInstalling = findings.some(({ reproduce, smallest }) => startsByPath((reproduce ?? smallest)?.command));
@@ -22,6 +25,7 @@ export function buildReport(
     checks,
     findings: findings.map(({ failingOrder, ...finding }) => ({
       ...finding,
+      leaks: finding.leaks.map((leak) => reportedLeak(leak, finding.verdict, advice)),
       reproduce: finding.reproduce && { command: finding.reproduce.command, native: finding.reproduce.native },
       failingOrder: failingOrder?.id,
       notes: finding.notes.map(noteText),

@@ -57,8 +57,7 @@ export class Sandbox {
   /** With `inPlace`, the user has asked for no copy to run in. */
   static async open(settings: SandboxSettings, inPlace = false): Promise<Sandbox> {
     const { top, workspace, progress, signal } = settings;
-    const text = 'Another run of mtbisect is at work in this project. Waiting for it to end';
-    const onWait = (): void => progress.show({ type: 'notice', text });
+    const onWait = (): void => progress.show({ type: 'notice', code: 'waiting-for-other-run' });
     const folder = await reserveFolder(top, { owner: workspace.watchdogId, signal, onWait });
     const sandbox = new Sandbox(settings, folder);
     sandbox.guard();
@@ -142,7 +141,7 @@ export class Sandbox {
   }
 
   private copyFirst(): void {
-    this.settings.progress.show({ type: 'phase', phase: 'copying the project' });
+    this.settings.progress.show({ type: 'phase', code: 'copying' });
     try {
       this.copies.set(1, new Copy(this.top, copyFolderIn(this.folder, 1), this.ownFolders));
     } catch (error) {

@@ -1,3 +1,5 @@
+import type { Suspect } from '../model/suspect.js';
+
 /** What the search knows of its items: nothing but what they cost, and which belong together. */
 export interface Costs<Item> {
   /** Milliseconds that a probe takes before it runs any item. */
@@ -30,4 +32,8 @@ export function cut<Item>(items: readonly Item[], costs: Costs<Item>, share = 0.
     weight += (1 - byTime) / items.length + (byTime && (byTime * costs.of(item)) / total);
   }
   return [items.slice(0, best.at), items.slice(best.at)];
+}
+
+export function costsIn({ launchCost }: { launchCost: number }): Costs<Suspect> {
+  return { launch: launchCost, of: ({ cost }) => cost, groupOf: ({ file }) => file };
 }

@@ -3,11 +3,11 @@
 import { signatureOf, withoutValues } from '../model/failure-message.js';
 import type { VictimResult } from '../model/victim-result.js';
 import type { Outcome } from './lab.js';
-import { WARM_RUNS_TO_DOUBT } from './policy.js';
 
 /** All that one probe showed of the victim. */
 export interface ProbeEvidence {
   alone: boolean;
+  warm?: boolean;
   result: VictimResult;
   outcome: Outcome;
   /** Milliseconds from the launch to the first test. */
@@ -47,17 +47,6 @@ export function variantsOf(original: string, evidence: readonly ProbeEvidence[])
   );
   return new Set(messages.filter((message) => withoutValues(message) === withoutValues(original)).map(signatureOf))
     .size;
-}
-
-/**
- * Whether the latest probe, which ran warm, is worth repeating in a new process: the victim did something that it has
- * not done cold, or has by now gone against its cold run alone in every warm one.
- */
-export function castsDoubtOnWarm([cold, ...warm]: readonly ProbeEvidence[], latest: ProbeEvidence): boolean {
-  if (!cold || latest.outcome === cold.outcome) return false;
-  if (latest.outcome === 'different' || latest.outcome === 'unclear') return true;
-  const alone = [...warm, latest].filter((probe) => probe.alone);
-  return latest.alone && alone.length >= WARM_RUNS_TO_DOUBT && alone.every(({ outcome }) => outcome === latest.outcome);
 }
 
 /** Whether it failed alone with a message that differs from the original in more than its values. */

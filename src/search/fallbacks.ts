@@ -30,7 +30,7 @@ export interface AttemptSummary {
   /** It goes on from the attempt before it, with the same method, and includes that one's outcomes. */
   continues?: boolean;
   /** Its verdict, or why it was broken off. */
-  end: Verdict | 'did-not-pass-alone' | 'message-varies' | 'warm-misleads';
+  end: Verdict | 'did-not-pass-alone' | 'message-varies';
   /** The outcomes of the victim alone, in order. */
   alone: Outcome[];
   /** The victim has failed with the original message but for its values. */
@@ -55,7 +55,7 @@ export function nextFallback(attempts: AttemptSummary[]): Fallback | undefined {
   const applicable: [Fallback, boolean][] = [
     ['restore-stores', end === 'did-not-pass-alone' || (inDoubt && settledAlone)],
     ['ignore-values', end === 'message-varies' || (end === 'inconclusive' && sawOtherValues)],
-    ['no-shortcuts', end === 'warm-misleads' || (inDoubt && usedShortcuts && shortcutsAgree)],
+    ['no-shortcuts', inDoubt && usedShortcuts && shortcutsAgree],
   ];
   return applicable.find(([name, applies]) => applies && !attempts.some(({ fallback }) => fallback === name))?.[0];
 }

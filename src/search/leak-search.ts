@@ -3,21 +3,21 @@
 // Undoing more is not always better: to take back half of what a library did as it started can break it. So a few
 // growing sets are tried, the likeliest first, and the first that works is shrunk: by whole objects, then by slots.
 
-import type { Change } from '../protocol/job.cjs';
+import type { SeenChange } from '../model/leak.js';
 import { LIKELY_HOLDERS } from './policy.js';
 import { fewestOf } from './shrink.js';
 
 export interface LeakLab {
   /** Undoes these. If that cures the victim, gives those that really were undone. */
-  cure(changes: Change[]): Promise<Change[] | undefined>;
+  cure(changes: SeenChange[]): Promise<SeenChange[] | undefined>;
   /** Whether another probe may be spent on the search. */
   hasProbes(): boolean;
   /** These without the changes that the victim makes anyway. */
-  withoutVictimsOwn(changes: Change[]): Promise<Change[]>;
+  withoutVictimsOwn(changes: SeenChange[]): Promise<SeenChange[]>;
 }
 
 export interface FoundLeak {
-  changes: Change[];
+  changes: SeenChange[];
   /** False if the probes ran out before every change was shown to be needed. */
   minimal: boolean;
 }
@@ -26,15 +26,15 @@ export interface FoundLeak {
  * `changes` has the likeliest first. `tried` is what the look that listed them has undone, and whether that cured.
  */
 export async function searchLeak(
-  changes: Change[],
-  tried: { undone: Change[]; cured: boolean },
+  changes: SeenChange[],
+  tried: { undone: SeenChange[]; cured: boolean },
   lab: LeakLab,
 ): Promise<FoundLeak | undefined> {
-  const keyOf = (set: Change[]): string => set.map(({ id }) => id).join('\n');
+  const keyOf = (set: SeenChange[]): string => set.map(({ id }) => id).join('\n');
   const failed = new Set(['', ...(tried.cured ? [] : [keyOf(tried.undone)])]);
   let best = tried.cured ? tried.undone : undefined;
   let minimal = true;
-  const cures = async (set: Change[]): Promise<boolean> => {
+  const cures = async (set: SeenChange[]): Promise<boolean> => {
     if (best?.every((change) => set.includes(change))) return true;
     if (failed.has(keyOf(set))) return false;
     minimal &&= lab.hasProbes();
@@ -45,8 +45,8 @@ export async function searchLeak(
   };
 
   const undoable = best ?? changes.filter(({ lasting }) => !lasting);
-  const within = (most: number): Change[] => undoable.filter(({ distance }) => distance <= most);
-  const sets: (() => Change[] | Promise<Change[]>)[] = [
+  const within = (most: number): SeenChange[] => undoable.filter(({ distance }) => distance <= most);
+  const sets: (() => SeenChange[] | Promise<SeenChange[]>)[] = [
     () => undoable.slice(0, 1),
     () => within(0),
     () => within(1),
@@ -56,7 +56,7 @@ export async function searchLeak(
   for (const set of sets) if (await cures(await set())) break;
   if (!best) return undefined;
 
-  const holders = (): Change[][] => groupsOf(best ?? []);
+  const holders = (): SeenChange[][] => groupsOf(best ?? []);
   if (holders().length > 2 * LIKELY_HOLDERS) await cures(holders().slice(0, LIKELY_HOLDERS).flat());
   // Halving tries the later half first.
   await fewestOf(holders().reverse(), (groups) => cures(groups.toReversed().flat()));
@@ -64,8 +64,8 @@ export async function searchLeak(
   return { changes: best, minimal };
 }
 
-function groupsOf(changes: Change[]): Change[][] {
-  const byHolder = new Map<string, Change[]>();
+function groupsOf(changes: SeenChange[]): SeenChange[][] {
+  const byHolder = new Map<string, SeenChange[]>();
   for (const change of changes) {
     const group = byHolder.get(change.holder) ?? [];
     byHolder.set(change.holder, group);

@@ -1,6 +1,5 @@
 import type { Suspect } from '../model/suspect.js';
-import { type Costs, totalCost } from './costs.js';
-import type { Lab } from './lab.js';
+import { costsIn, totalCost } from './costs.js';
 import {
   DECISIONS_BEFORE_AUDIT,
   LONG_SEARCH,
@@ -31,10 +30,6 @@ export interface Narrowing {
   guesses?: Suspect[][];
   noise?: Noise;
   odds?: number;
-}
-
-export function costsIn(lab: Pick<Lab, 'launchCost'>): Costs<Suspect> {
-  return { launch: lab.launchCost, of: ({ cost }) => cost, groupOf: ({ file }) => file };
 }
 
 /** Candidates for the confirmation; undefined when the failure is lost on the way. */

@@ -78,6 +78,22 @@ export const EFFECT_SOUGHT = 0.6;
 export const MOST_LEAK_PROBES = 25;
 /** A list of more objects than this is first cut to its likeliest few, which saves two halvings if they hold the leak. */
 export const LIKELY_HOLDERS = 4;
+/** A further stretch is begun only with probes for a survey, a look, one undoing, its confirmation and the trace. */
+export const PROBES_FOR_A_STRETCH = 5;
+/** The search leaves these for the confirmation, the trace and the further victims. */
+export const PROBES_KEPT_BACK = 3;
+/** The victim needs every culprit, so to undo one is enough. The last few are tried. A bound on cost. */
+export const CULPRITS_LOOKED_AT = 2;
+/** Victims of one cause nearly always share its leak, so after this many looks it is given unproven. */
+export const LOOKS_FOR_EACH_CAUSE = 5;
+/** What an inspection may add to a probe's time limit. */
+export const TIME_FOR_LOOKING_MS = 60_000;
+/** Long enough for a file, a child process or a local server to answer. */
+export const WAIT_FOR_WORK_MS = 1000;
+/** To mask more changes than this for the journal costs more than to look again. */
+export const MOST_CHANGES_JOURNALLED = 1000;
+/** How many tests are tried as a cleaner, and how many files are read to find them. Bounds on cost. */
+export const CLEANERS = { tried: 2, filesRead: 500 };
 
 // Searching in that noise
 
@@ -113,8 +129,8 @@ export const RUNS_TO_FAIL_ALONE = 8;
 export const RUNS_TO_FAIL_LOADING = 2;
 /** A change for good needs this many equal outcomes alone. A coin gives them about 1 time in 4,000. */
 export const RUNS_TO_BE_STUCK = 12;
-/** So many warm runs alone against the cold one, and then a second cold one too, come from a coin 1 time in 32. */
-export const WARM_RUNS_TO_DOUBT = 4;
+/** New and warm processes take turns for this many runs. A flaky victim sides with each every time in under 4 cases in 100. */
+export const TURNS_TO_DISTRUST_WARM = 5;
 /** With this many variants of its message besides the first, a failure's values evidently change from run to run. */
 export const VARIANTS_BEFORE_LOOSENING = 3;
 /** The chance of missing an outcome that `runsToSee` allows. */
@@ -133,3 +149,53 @@ export const RUNS_IN_SERIES = 6;
  * 4 hits would fall among the 12 parallel runs and none among the 24 in series less than 1 time in 100.
  */
 export const RACE_WITHIN_FILE = { parallelRuns: 12, hits: 4, serialRuns: 24 };
+
+// Time limits
+
+/** Without `--timeout`, a suite that shows no sign of life for this long is taken to hang. */
+export const LONGEST_SILENCE_MS = 120_000;
+/** A probe runs in series what the run may have spread over up to `mostLanes` workers, and gets `factor` times that long. */
+export const PROBE_LIMIT = { leastMs: 30_000, factor: 3, mostLanes: 16 };
+/** A probe ends a hanging victim safely after the time that counts as a hang, plus many times its slowest pass. */
+export const HANG_LIMIT = { margin: 1.25, passes: 20 };
+/** Timers fire late rather than early, so a wait is a little longer than the tests that it stands for. */
+export const WAIT_MARGIN = { factor: 1.25, ms: 20 };
+/** Tests take a varying time, so the plan for a late error goes on past the victim: for this share of the time before it. */
+export const OVERRUN = { share: 0.3, leastMs: 200, mostMs: 2000, mostUnknown: 50 };
+
+// Head starts and long shots. These only bound a cost.
+
+/** Each guess costs a launch, so they grow quickly, and end at the share where halving would be as cheap. */
+export const GUESSES = { sizes: [1, 8], largestShare: 0.25, sourcesRead: 20, knownCauses: 3 };
+/** A change that the victim does not mention still counts for this much, against 1 for a full mention. */
+export const UNMENTIONED_WEIGHT = 0.25;
+/** A test's source is taken to end after this many lines. */
+export const LONGEST_TEST = 60;
+/**
+ * The sensor pays where the suspects take `leastMs` and `launches` launches (on a busy machine both are slow), where
+ * there are `many` (which cost seconds to load, whatever their durations), or where each probe boots for `coldBootMs`.
+ */
+export const SENSOR = { leastMs: 2000, launches: 4, many: 3000, coldBootMs: 1900 };
+/** Each launch of the sensor finds one culprit, and a smaller block saves less than its repeat costs. */
+export const SENSOR_SEARCH = { mostLaunches: 4, smallestBlock: 8 };
+/** Of a CI run's logs, at most this many red runs are taken, and this many files of each tell where it ran. */
+export const CI_RUNS = { mostTaken: 20, filesSampled: 5 };
+/** The probes that follow the halving, for the estimate of the time that is left. */
+export const PROBES_AFTER = { searching: 7, confirming: 4 };
+/** How many named victims that passed in the suite are run alone. */
+export const MOST_TRIED_ALONE = 10;
+/** How many groups are tried as the one whose hook ended the process. */
+export const MOST_GROUPS_TRIED = 30;
+/** Native commands differ mostly in their seed, so once `passing` of them ran the right tests and passed, the rest are skipped. */
+export const NATIVE_COMMANDS = { most: 12, passing: 2 };
+/** Shuffles that might mend a broken test are tried on suites under `cheapMs`. Slower ones run for `slowVictims` victims. */
+export const OTHER_ORDERS = { seeds: [1, 2], cheapMs: 10_000, slowVictims: 3 };
+/** A hunt takes the best of `shufflesCompared`, counts `pairsSampled` pairs, and may repeat a polluter for `repeatsMs`. */
+export const HUNT = { shufflesCompared: 4, pairsSampled: 20_000, repeatsMs: 2000 };
+
+// How much a finding or an error holds
+
+/** A few changes of one object tell as much as all of them. Only those that are shown are traced. */
+export const LEAKS_SHOWN = { proven: 10, ofOneHolder: 3, unproven: 3 };
+/** `testsInCommand` keeps a command within a shell's line. The others keep a report readable. */
+export const MOST_SHOWN = { failureCharacters: 2000, testsInCommand: 300, writers: 3, candidates: 20, outputLines: 30 };

@@ -3,8 +3,18 @@
 // suspects before it, and so on. A victim may not bear repeating, so the result is only a guess until a clean
 // probe has reproduced the failure with it.
 
-const MOST_LAUNCHES = 4;
-const SMALLEST_BLOCK = 8;
+import type { Suspect } from '../model/suspect.js';
+import { costsIn, totalCost } from './costs.js';
+import { SENSOR, SENSOR_SEARCH } from './policy.js';
+
+/** Whether the suspects or the launches are slow enough for the sensor to save time. */
+export function sensorPays(suspects: Suspect[], launchCost: number, warm: boolean): boolean {
+  return (
+    suspects.length >= SENSOR.many ||
+    totalCost(suspects, costsIn({ launchCost })) > Math.max(SENSOR.leastMs, SENSOR.launches * launchCost) ||
+    (!warm && launchCost > SENSOR.coldBootMs)
+  );
+}
 
 export interface Sensor<Item> {
   /** Runs each block followed by `found` and the victim, until the victim fails. Gives that block's position. */
@@ -16,9 +26,9 @@ export interface Sensor<Item> {
 export async function sense<Item>(items: Item[], sensor: Sensor<Item>): Promise<Item[] | undefined> {
   let earlier = items;
   let found: Item[] = [];
-  for (let launch = 0; launch < MOST_LAUNCHES && earlier.length > 0; launch += 1) {
+  for (let launch = 0; launch < SENSOR_SEARCH.mostLaunches && earlier.length > 0; launch += 1) {
     // Small blocks mean many repeats, large ones a long search afterwards; the square root balances the two.
-    const size = Math.max(SMALLEST_BLOCK, Math.ceil(Math.sqrt(earlier.length * (found.length + 1)) / 2));
+    const size = Math.max(SENSOR_SEARCH.smallestBlock, Math.ceil(Math.sqrt(earlier.length * (found.length + 1)) / 2));
     if (earlier.length < 3 * size) return found.length > 0 ? [...earlier, ...found] : undefined;
     const blocks = Array.from({ length: Math.ceil(earlier.length / size) }, (_, at) =>
       earlier.slice(at * size, (at + 1) * size),

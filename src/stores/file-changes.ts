@@ -1,7 +1,7 @@
 // Files take part in the search for the leak like any slot. The agent pauses at both ends of the stretch, and the
 // driver compares and undoes them.
 import path from 'node:path';
-import type { Change } from '../protocol/job.cjs';
+import type { SeenChange } from '../model/leak.js';
 import { below, type Entry, entryAt, parentOf, remove } from '../sandbox/entry.js';
 import { isByproduct, isDatabase } from '../sandbox/file-kinds.js';
 import type { Snapshot } from '../sandbox/snapshot.js';
@@ -23,6 +23,9 @@ function textOf(entry: Entry | undefined): string | undefined {
 
 /** What a stretch does to the files of one folder. */
 export class FileStretch {
+  readonly changes: SeenChange[] = [];
+  readonly undone: string[] = [];
+  private readonly isProject: boolean;
   private readonly folder: WatchedFolder;
   private readonly stash: string;
   private readonly start: Snapshot;
@@ -30,7 +33,8 @@ export class FileStretch {
   private readonly recent: string[];
 
   /** To be made at the start of the stretch. `stash` is a path of ours. */
-  constructor(folder: WatchedFolder, stash: string) {
+  constructor(folder: WatchedFolder, stash: string, isProject: boolean) {
+    this.isProject = isProject;
     this.folder = folder;
     this.stash = stash;
     this.start = folder.snapshot.fork(stash);
@@ -38,30 +42,29 @@ export class FileStretch {
     this.start.accept(this.recent);
   }
 
-  /** Gives the changes, the ids of those that `undoes` has chosen and that are undone, and where each can be watched. */
-  finish(undoes: (id: string) => boolean): { changes: Change[]; undone: string[]; paths: Map<string, string> } {
-    const { start, folder } = this;
+  /** Lists the changes, and undoes those that `undoes` chooses. */
+  finish(undoes: (id: string) => boolean): void {
+    const { start } = this;
     const files = [...new Set([...start.touched('quick'), ...this.recent])].filter((file) => start.differs(file));
     const found = files.map((file) => ({ file, change: this.changeOf(file) }));
     const chosen = found.filter(({ change }) => !change.lasting && undoes(change.id));
-    // A database's file changes with any table, as when fixtures load, so its first write is not the leak's line.
-    const traceable = found.filter(({ file }) => !isDatabase(file));
-    // A name that is new in each run shows first in its folder.
-    const paths = new Map(
-      traceable.map(({ file, change: { id } }) => {
-        let steady = file;
-        while (steady.search(RANDOM) >= 0 && !start.entry(steady)) steady = parentOf(steady);
-        return [id, below(folder.snapshot.top, steady)];
-      }),
-    );
     start.restore(chosen.map(({ file }) => file));
     const failed = new Set(chosen.flatMap(({ file, change }) => (start.differs(file) ? change.id : [])));
     remove(this.stash);
-    const changes = [...new Map(found.map(({ change }) => [change.id, change])).values()];
-    return { changes, undone: chosen.map(({ change }) => change.id).filter((id) => !failed.has(id)), paths };
+    this.changes.push(...new Map(found.map(({ change }) => [change.id, change])).values());
+    this.undone.push(...chosen.map(({ change }) => change.id).filter((id) => !failed.has(id)));
   }
 
-  private changeOf(file: string): Change {
+  private watchedPathOf(file: string): string | undefined {
+    // A database's file changes with any table, as when fixtures load, so its first write is not the leak's line.
+    if (isDatabase(file)) return undefined;
+    // A name that is new in each run shows first in its folder.
+    let steady = file;
+    while (steady.search(RANDOM) >= 0 && !this.start.entry(steady)) steady = parentOf(steady);
+    return below(this.folder.snapshot.top, steady);
+  }
+
+  private changeOf(file: string): SeenChange {
     const label = this.folder.labelOf(file);
     const [before, after] = [this.start.entry(file), entryAt(below(this.start.top, file))];
     // To undo a new folder takes along what it holds, which is the better name for the leak.
@@ -75,6 +78,8 @@ export class FileStretch {
       after: textOf(after),
       distance: isMinor ? 1 : 0,
       lasting: !this.folder.mayUndo(file) || undefined,
+      watchedPath: this.watchedPathOf(file),
+      isProjectFile: this.isProject,
     };
   }
 }

@@ -1,13 +1,13 @@
 import { failuresOf } from '../model/failure.js';
 import type { Results } from '../model/finding.js';
 import { RunHistory } from '../model/run-history.js';
-import { diagnoseAll } from './diagnose/diagnose-all.js';
-import { bareFinding, placeOf } from './findings/findings.js';
-import { ForksMislead } from './forks-mislead.js';
-import { allowWarmProcesses, failingRunOf } from './lab/failing-run.js';
+import { diagnose } from './diagnose.js';
+import { placeOf } from './findings/culprits.js';
+import { bareFinding } from './findings/findings.js';
+import { failingRunOf } from './lab/failing-run.js';
 import type { Tools } from './lab/tools.js';
-import type { Recipe } from './reproduce/reproduce.js';
-import { reproduce } from './reproduce/reproduce.js';
+import { againIfMisled } from './lab/warm-trust.js';
+import { type Recipe, reproduce } from './reproduce/reproduce.js';
 import { doesNotLoad } from './reproduce/run-suite.js';
 
 async function bisectOne(tools: Tools, recipe: Recipe, results: Results): Promise<void> {
@@ -25,12 +25,13 @@ async function bisectOne(tools: Tools, recipe: Recipe, results: Results): Promis
     results.findings.push(bareFinding('not-reproduced', placeOf(tools.open, test), '', [note]));
   if (failures.length + failuresAlone.length > 0) {
     const failingRun = failingRunOf(tools, new RunHistory(run), seed);
-    allowWarmProcesses(tools, failingRun);
     // When nothing loads, one missing package is the likely cause, and one file tells as much as all.
     const nothingLoads = run.tests.length === 0 && failures.every(({ kind }) => kind === 'load');
     const victims = nothingLoads ? failures.slice(0, 1) : [...failures, ...failuresAlone];
     const suiteRequest = request.mode === 'suite' ? request : undefined;
-    await diagnoseAll(tools, { ...failingRun, suiteRequest }, victims, results.findings);
+    const { diagnosed, stopped } = await diagnose(tools, { ...failingRun, suiteRequest }, victims);
+    results.findings.push(...diagnosed.map(({ finding }) => finding));
+    if (stopped) throw stopped;
   } else if (run.exit.code !== 0 && failuresOf(run).length === 0) {
     results.suite.commandFailed = true;
     results.notes.push({ code: 'command-failed-without-failure' });
@@ -41,21 +42,10 @@ async function bisectOne(tools: Tools, recipe: Recipe, results: Results): Promis
 export async function bisect(tools: Tools, recipes: Recipe[], results: Results): Promise<void> {
   for (const recipe of recipes) {
     const { suite, findings, notes } = results;
-    const before = { findings: findings.length, notes: notes.length };
-    try {
-      await bisectOne(tools, recipe, results);
-    } catch (error) {
-      if (!(error instanceof ForksMislead)) throw error;
-      tools.warmProcesses.giveUp('the victim had another outcome in it than in a new process');
-      tools.progress.show({
-        type: 'notice',
-        text: 'New processes do not confirm what the forks showed. Starting over without forks',
-      });
-      results.suite = suite;
-      findings.length = before.findings;
-      notes.length = before.notes;
-      await bisectOne(tools, recipe, results);
-    }
+    await againIfMisled(tools, () => {
+      Object.assign(results, { suite, findings: [...findings], notes: [...notes] });
+      return bisectOne(tools, recipe, results);
+    });
   }
   if (!results.suite?.failed && results.findings.every(({ verdict }) => verdict === 'not-reproduced')) {
     const hasSeed = recipes.some(({ request }) => request.seed !== undefined);

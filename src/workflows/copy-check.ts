@@ -36,7 +36,7 @@ function ownCommand({ open, suiteRuns: [first] }: Tools, seed: number | undefine
 
 async function requireSameInPlace(tools: Tools, failures: Failure[], seed: number | undefined): Promise<void> {
   if (failures.length === 0) return;
-  tools.progress.show({ type: 'phase', phase: 'running the suite in the project itself' });
+  tools.progress.show({ type: 'phase', code: 'suite-in-place' });
   const request = ownCommand(tools, seed);
   const inPlace = await runSuite(tools, request, { inPlace: true });
   const hasRun = (failure: Failure): boolean => readVictim(inPlace, failure).status !== 'unclear';

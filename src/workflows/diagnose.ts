@@ -1,99 +1,169 @@
+// The diagnosis of a run that has been brought back. For each cause:
+//
+//   triage → isolate → share → explain → findings
+//
+// Each stage is a folder that returns a value, and imports no later one.
+
 import type { Failure, TestFailure } from '../model/failure.js';
-import type { Finding } from '../model/finding.js';
-import { isOrderDependent } from '../model/finding.js';
-import type { Suspect } from '../model/suspect.js';
-import { suspectKey } from '../model/suspect.js';
-import { MOST_SHARING } from '../search/policy.js';
-import type { Diagnosis } from '../search/verdict.js';
-import { accusedOf } from '../search/verdict.js';
-import type { Probing } from './diagnose/probing.js';
-import { causeExplainer } from './explain/explain-cause.js';
-import { findingOf, unfinishedFinding } from './findings/findings.js';
-import { causesOf } from './further-causes.js';
-import type { Investigation } from './isolate/isolate.js';
+import { type Finding, isOrderDependent } from '../model/finding.js';
+import { Stopped } from '../model/stopped.js';
+import { type Suspect, suspectKey } from '../model/suspect.js';
+import { accusedOf, type Diagnosis } from '../search/verdict.js';
+import { type EarlierLooks, explain } from './explain/explain.js';
+import { failingOrderOf } from './findings/failing-order.js';
+import { type Cause, type FurtherPolluters, findingOf, unfinishedFinding } from './findings/findings.js';
+import { inViewOfServers } from './findings/servers.js';
+import { blamedIn, distinct, furtherCauses } from './further-causes.js';
+import { type Investigation, isolate } from './isolate/isolate.js';
 import { OtherOrders } from './isolate/other-orders.js';
 import type { FailingRun } from './lab/failing-run.js';
 import type { Tools } from './lab/tools.js';
-import type { Fellow } from './share/share.js';
-import { fellowsOf } from './share/share.js';
+import { againIfMisled } from './lab/warm-trust.js';
+import { share } from './share/share.js';
+import { type Attempt, triage } from './triage/triage.js';
 
-/** The causes with this one first. */
-function withCause(causes: Suspect[][], { verdict, culprits }: Diagnosis): Suspect[][] {
-  const keyOf = (cause: Suspect[]): string => cause.map(suspectKey).join();
-  return verdict === 'polluted' ? [culprits, ...causes.filter((cause) => keyOf(cause) !== keyOf(culprits))] : causes;
-}
+export type Investigate = (run: FailingRun, failure: Failure) => Promise<Investigation>;
 
 /** Narrows a diagnosis to the causes that are of interest. */
 export interface Focus {
-  /** Picks the investigation to report from those of a failure, which are made as they are asked for. */
-  choose(
-    failure: Failure,
-    causes: (known?: Suspect[]) => AsyncIterable<Investigation>,
-  ): Promise<Investigation | undefined>;
+  /** The investigation to report for this failure, if any. */
+  choose(run: FailingRun, failure: Failure, investigate: Investigate): Promise<Investigation | undefined>;
   /** Whether every victim of these culprits is of interest. */
   covers(culprits: Suspect[]): boolean;
 }
 
-const EVERYTHING: Focus = {
-  async choose(_failure, causes) {
-    for await (const investigation of causes()) return investigation;
-    return undefined;
-  },
-  covers: () => true,
-};
+const EVERYTHING: Focus = { choose: (run, failure, investigate) => investigate(run, failure), covers: () => true };
 
-/** A finding, with its culprits as suspects. */
+/** What is known so far. It is all that a diagnosis which is stopped has to give. */
+interface Known {
+  causes: Map<Failure, Cause>;
+  /** The failures without a verdict, each with how far it has got. */
+  waiting: Map<Failure, Attempt | undefined>;
+  further: Map<Failure, FurtherPolluters>;
+}
+
+const nothingKnownOf = (failures: Failure[]): Known => ({
+  causes: new Map(),
+  waiting: new Map(failures.map((failure) => [failure, undefined])),
+  further: new Map(),
+});
+
+function withPollutersOf({ verdict, culprits }: Diagnosis, polluters: Suspect[][]): Suspect[][] {
+  const keyOf = (list: Suspect[]): string => list.map(suspectKey).join();
+  return verdict === 'polluted'
+    ? [culprits, ...polluters.filter((list) => keyOf(list) !== keyOf(culprits))]
+    : polluters;
+}
+
+/** Searches for the first failure that is waiting, then tests the rest against its verdict, and so on. */
+async function findCauses(tools: Tools, run: FailingRun, known: Known, focus = EVERYTHING): Promise<Known> {
+  const { causes, waiting } = known;
+  const of = waiting.size;
+  const common = { history: run.history, otherOrders: new OtherOrders(run), testedBefore: new Set<TestFailure>() };
+  const earlierLooks: EarlierLooks = new Map();
+  let polluters: Suspect[][] = [];
+  for (const failure of waiting.keys()) {
+    const { name, file } = failure;
+    tools.progress.show({ type: 'notice', code: 'diagnosing', name, file, number: of - waiting.size + 1, of });
+    const onAttempt = (attempt: Attempt): void => void waiting.set(failure, attempt);
+    const testedForOtherCause = failure.kind === 'test' && common.testedBefore.has(failure);
+    const background = { polluters, otherOrders: common.otherOrders, testedForOtherCause, onAttempt };
+    const investigate: Investigate = async (inRun, victim) =>
+      isolate(tools, await triage(tools, inRun, victim, onAttempt), background);
+    const choose = (): Promise<Investigation | undefined> => focus.choose(run, failure, investigate);
+    // A failing run that was itself a fork has to be made again too, which is for the caller to do.
+    const investigation = await (run.history.run.forked ? choose() : againIfMisled(tools, choose));
+    waiting.delete(failure);
+    if (!investigation) continue;
+
+    const { diagnosis } = investigation;
+    polluters = withPollutersOf(diagnosis, polluters);
+    const sharing: TestFailure[] = [];
+    let cause: Cause = { investigation, groups: [], explanations: [] };
+    const grow = (more: Partial<Cause>): void => {
+      cause = { ...cause, ...more };
+      for (const victim of [failure, ...sharing]) causes.set(victim, cause);
+      for (const victim of sharing) waiting.delete(victim);
+    };
+    grow({});
+    if (isOrderDependent(diagnosis)) tools.progress.show({ type: 'cause', finding: findingOf(tools, cause, failure) });
+
+    const failures = focus.covers(accusedOf(diagnosis)) ? [...waiting.keys()] : [];
+    for await (const group of share(tools, investigation, { ...common, failures })) {
+      sharing.push(...group.victims);
+      grow({ groups: [...cause.groups, group] });
+    }
+    if (!tools.settings.explain || !isOrderDependent(diagnosis)) continue;
+    for await (const explanation of explain(tools, investigation, sharing, earlierLooks))
+      grow({ explanations: [...cause.explanations, explanation] });
+  }
+  return known;
+}
+
+const ENDS = {
+  passes: 'no-further-polluter',
+  'still-fails': 'fails-without-culprits',
+  'did-not-run': 'not-run-without-culprits',
+} as const;
+
+/** For `--all`. */
+async function findFurtherPolluters(tools: Tools, run: FailingRun, { causes, further }: Known): Promise<void> {
+  const polluted = [...causes].filter(([, { investigation }]) => investigation.diagnosis.verdict === 'polluted');
+  const unexplained = { ...tools, settings: { ...tools.settings, explain: false } };
+  const reruns = furtherCauses(
+    tools,
+    run,
+    polluted.map(([victim]) => victim),
+    {
+      without: distinct(polluted.flatMap(([victim, cause]) => blamedIn(tools, cause, victim))),
+      causesOf: async (mended, failures) => (await findCauses(unexplained, mended, nothingKnownOf(failures))).causes,
+    },
+  );
+  for await (const rerun of reruns) {
+    const { culprits = [] } = further.get(rerun.victim) ?? {};
+    if (rerun.outcome !== 'new-polluter') further.set(rerun.victim, { culprits, end: { code: ENDS[rerun.outcome] } });
+    else further.set(rerun.victim, { culprits: [...culprits, findingOf(tools, rerun.cause, rerun.failure).culprits] });
+  }
+}
+
 export interface Diagnosed {
+  failure: Failure;
   finding: Finding;
+  /** The finding's culprits, as suspects. */
   accused: Suspect[];
 }
 
-/**
- * Works through the failures by cause: searches for the first that is waiting, then tests the rest against its verdict.
- * `diagnosed` is filled as it goes. When it is interrupted, it adds what is known of the rest, and throws.
- */
-export async function diagnoseByCause(
+/** Gives a finding for each failure, in their order. If the work is `stopped`, they hold what was known by then. */
+export async function diagnose(
   tools: Tools,
   run: FailingRun,
   failures: Failure[],
-  diagnosed: Map<Failure, Diagnosed>,
-  focus = EVERYTHING,
-): Promise<void> {
-  const sharing = { otherOrders: new OtherOrders(tools, run), testedBefore: new Set<TestFailure>() };
-  const explainCause = causeExplainer(tools);
-  const waiting = new Set(failures);
-  const probings = new Map<Failure, Probing>();
-  let causes: Suspect[][] = [];
+  focus?: Focus,
+): Promise<{ diagnosed: Diagnosed[]; stopped?: Stopped }> {
+  const known = nothingKnownOf(failures);
+  let stopped: Stopped | undefined;
   try {
-    for (const failure of waiting) {
-      const which = failures.length > 1 ? ` (${failures.length - waiting.size + 1} of ${failures.length})` : '';
-      tools.progress.show({ type: 'notice', text: `Diagnosing ${failure.name.join(' › ') || failure.file}${which}` });
-      const onAttempt = (probing: Probing): void => void probings.set(failure, probing);
-      const testedForOtherCause = failure.kind === 'test' && sharing.testedBefore.has(failure);
-      const background = { run, causes, testedForOtherCause, otherOrders: sharing.otherOrders, onAttempt };
-      const investigation = await focus.choose(failure, (known) => causesOf(tools, background, failure, known));
-      waiting.delete(failure);
-      if (!investigation) continue;
-      causes = withCause(causes, investigation.diagnosis);
-      const [finding, accused] = [findingOf(tools, investigation), accusedOf(investigation.diagnosis)];
-      diagnosed.set(failure, { finding, accused });
-      if (isOrderDependent(finding)) tools.progress.show({ type: 'cause', finding });
-
-      const fellows: Fellow[] = [];
-      for (let more = focus.covers(accused); more; ) {
-        const found = await fellowsOf(tools, investigation, finding, [...waiting], sharing);
-        for (const fellow of found) {
-          diagnosed.set(fellow.failure, { finding: fellow.finding, accused });
-          waiting.delete(fellow.failure);
-        }
-        fellows.push(...found);
-        more = found.length > MOST_SHARING / 2;
-      }
-      if (tools.settings.explain && isOrderDependent(finding)) await explainCause(investigation, finding, fellows);
-    }
+    await findCauses(tools, run, known, focus);
+    if (tools.settings.all) await findFurtherPolluters(tools, run, known);
   } catch (error) {
-    for (const failure of waiting)
-      diagnosed.set(failure, { finding: unfinishedFinding(tools.open, failure, probings.get(failure)), accused: [] });
-    throw error;
+    if (!(error instanceof Stopped)) throw error;
+    stopped = error;
   }
+  const { causes, waiting, further } = known;
+  const failingOrder = failingOrderOf(tools.open, run);
+  const diagnosed = failures
+    .filter((failure) => causes.has(failure) || waiting.has(failure))
+    .map((failure) => {
+      const cause = causes.get(failure);
+      const accused = cause ? accusedOf(cause.investigation.diagnosis) : [];
+      const draft = cause
+        ? findingOf(tools, cause, failure, further.get(failure))
+        : unfinishedFinding(tools.open, failure, waiting.get(failure));
+      return {
+        failure,
+        accused,
+        finding: { ...inViewOfServers(tools, run.history, failure, draft, accused), failingOrder },
+      };
+    });
+  return { diagnosed, stopped };
 }

@@ -1,5 +1,5 @@
-// Reads what only the journals of releases without a sandbox hold. Their runs changed the project itself, and kept
-// copies of its data files from before.
+// The runs of a journal of version 1 may have changed the project itself. It then holds copies of the data files from
+// before.
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';

@@ -1,11 +1,12 @@
-// The words for a change to a collection of MongoDB. A document's values may be private, so documents are only counted.
+// A change to a collection of MongoDB. A document's values may be private, so documents are only counted.
 
-import type { Change } from '../../protocol/job.cjs';
+import type { SeenChange, TableEffect } from '../../model/leak.js';
 import { counted } from '../../text/terminal.js';
 import { titleOf } from './address.js';
 import type { Drift } from './checkpoint.js';
-import { type Entry, rowsWithout } from './connection.js';
+import type { Entry } from './connection.js';
 import { documentsAmong } from './mongo-rows.js';
+import { effectOnRows } from './row-counts.js';
 
 export const holdsCollections = (url: string): boolean => url.startsWith('mongodb:');
 
@@ -20,29 +21,20 @@ export function driftOfDocuments({ before, after }: Drift): Drift {
 const textOf = ({ rows }: Entry): string =>
   rows.length === 0 ? 'no collection' : counted(documentsAmong(rows).length, 'document');
 
-function summaryOf(drift: Drift): string {
-  const name = `\`${drift.after.name}\``;
-  const { before, after } = driftOfDocuments(drift);
-  const [added, removed] = [rowsWithout(after.rows, before.rows).length, rowsWithout(before.rows, after.rows).length];
-  if (drift.after.rows.length === 0) return `It drops ${name}.`;
-  if (added > 0 && removed > 0) return `It changes or replaces ${counted(removed, 'document')} in ${name}.`;
-  if (added > 0) return `It leaves ${counted(added, 'document')} in ${name}.`;
-  if (removed > 0) return `It removes ${counted(removed, 'document')} from ${name}.`;
-  if (drift.before.rows.length === 0) return `It creates ${name}.`;
-  const isRedefined = drift.before.rows[0] !== drift.after.rows[0];
-  return `It changes the ${isRedefined ? 'indexes or options of' : 'order of the documents in'} ${name}.`;
+function effectOf(drift: Drift): Pick<TableEffect, 'verb' | 'count'> {
+  const { before, after } = drift;
+  if (after.rows.length === 0) return { verb: 'drops' };
+  const verb = before.rows.length === 0 ? 'creates' : before.rows[0] === after.rows[0] ? 'reorders' : 'redefines';
+  return effectOnRows(driftOfDocuments(drift)) ?? { verb };
 }
 
-export function wordsForCollection(
-  url: string,
-  drift: Drift,
-): Pick<Change, 'kind' | 'label' | 'before' | 'after' | 'summary'> {
+export function changeOfCollection(url: string, drift: Drift): Partial<SeenChange> {
   const [was, is] = [textOf(drift.before), textOf(drift.after)];
   return {
     kind: 'documents',
     label: `collection ${drift.after.name} in ${titleOf(url)}`,
     before: was,
     after: was === is ? `${is}, changed` : is,
-    summary: summaryOf(drift),
+    effect: { name: drift.after.name, unit: 'document', ...effectOf(drift) },
   };
 }

@@ -30,7 +30,6 @@ export interface ServersSettings {
   workspace: Workspace;
   requests: AgentRequests;
   progress: Progress;
-  tell(note: Note): void;
 }
 
 /** Some suites make a database for each test. */
@@ -239,19 +238,20 @@ export class Servers implements Store {
     if (known) return known;
     const database = await Database.open(target, warrant);
     this.byIdentity.set(identity, database);
-    const when = this.settings.hasReset ? 'at the end' : 'before each probe and at the end';
     if (
       !this.opened.has(database.url) &&
       this.opened.add(database.url).size <= MOST_ANNOUNCED &&
       !database.isOwnServer
     ) {
-      const more = this.opened.size === MOST_ANNOUNCED ? ', like any further test database' : '';
       this.settings.progress.show({
         type: 'notice',
-        text: `The tests use ${titleOf(database.url)}. It is put back ${when}${more} (--no-restore leaves it alone)`,
+        code: 'server-restored',
+        title: titleOf(database.url),
+        onlyAtEnd: this.settings.hasReset,
+        isLastAnnounced: this.opened.size === MOST_ANNOUNCED,
       });
     }
-    for (const note of database.notes) this.settings.tell(note);
+    for (const note of database.notes) this.settings.progress.show({ type: 'notice', code: 'note', note });
     return database;
   }
 }

@@ -1,41 +1,35 @@
 // Tables, sequences and keys take part in the search for the leak like any slot. The agent pauses at both ends of the
 // stretch, and the driver compares and undoes them.
 
+import type { SeenChange, TableEffect } from '../../model/leak.js';
 import type { Run } from '../../model/run.js';
 import type { ServerUse, Verb } from '../../model/server-use.js';
-import type { Change, Inspection } from '../../protocol/job.cjs';
+import type { Inspection } from '../../protocol/job.cjs';
 import { testKey } from '../../protocol/test-key.cjs';
 import { counted } from '../../text/terminal.js';
 import { titleOf } from './address.js';
 import { type Checkpoint, type Drift, idOf, isOnlyReordered } from './checkpoint.js';
-import { driftOfDocuments, holdsCollections, wordsForCollection } from './collection-changes.js';
-import { type Entry, type Link, rowsWithout } from './connection.js';
+import { changeOfCollection, driftOfDocuments, holdsCollections } from './collection-changes.js';
+import type { Entry, Link } from './connection.js';
 import type { Database } from './database.js';
 import type { Servers } from './index.js';
 import { plainNameOf } from './other-clients.js';
+import { countsOf, effectOnRows } from './row-counts.js';
 
 const PREFIX = 'server ';
 
-type OfStretch = Exclude<Inspection, { task: 'changes' }>;
+type StretchInspection = Exclude<Inspection, { task: 'changes' }>;
 
 export const isServerId = (id: string): boolean => id.startsWith(PREFIX);
 
 const readable = ({ kind, name }: Pick<Entry, 'kind' | 'name'>): string =>
   kind === 'key' ? Buffer.from(name, 'latin1').toString() : name;
 
-function countsOf({ before, after }: Drift): { added: number; removed: number } {
-  return { added: rowsWithout(after.rows, before.rows).length, removed: rowsWithout(before.rows, after.rows).length };
-}
-
-/** A row's values may be private, so only rows are counted. */
-function summaryOf(drift: Drift): string | undefined {
-  const { after } = drift;
-  if (after.kind !== 'table') return undefined;
-  if (isOnlyReordered(drift)) return `It changes the order of the rows in \`${after.name}\`.`;
-  const { added, removed } = countsOf(drift);
-  if (removed === 0) return `It leaves ${counted(added, 'row')} in \`${after.name}\`.`;
-  if (added === 0) return `It removes ${counted(removed, 'row')} from \`${after.name}\`.`;
-  return `It changes or replaces ${counted(removed, 'row')} in \`${after.name}\`.`;
+function effectOf(drift: Drift): TableEffect | undefined {
+  const { kind, name } = drift.after;
+  if (kind !== 'table') return undefined;
+  if (isOnlyReordered(drift)) return { name, unit: 'row', verb: 'reorders' };
+  return { name, unit: 'row', verb: 'adds', count: 0, ...effectOnRows(drift) };
 }
 
 function textOf({ kind, rows }: Entry): string | undefined {
@@ -45,7 +39,7 @@ function textOf({ kind, rows }: Entry): string | undefined {
   return isUsed === 'true' ? `last gave ${value}` : `gives ${value} next`;
 }
 
-function changeOf({ url, isOwnServer }: Database, drift: Drift): Change {
+function changeOf({ url, isOwnServer }: Database, drift: Drift): SeenChange {
   const { before, after } = drift;
   // A server that the tests start has another port in each probe.
   const id = `${PREFIX}${isOwnServer ? titleOf(url) : url} ${idOf(after)}`;
@@ -58,8 +52,8 @@ function changeOf({ url, isOwnServer }: Database, drift: Drift): Change {
     before: was,
     after: was === is ? `${is}, changed` : is,
     distance: 0,
-    summary: summaryOf(drift),
-    ...(holdsCollections(url) && wordsForCollection(url, drift)),
+    effect: effectOf(drift),
+    ...(holdsCollections(url) && changeOfCollection(url, drift)),
   };
 }
 
@@ -102,7 +96,11 @@ function siteOf({ drift, links }: Traced, uses: ServerUse[]): ServerUse['site'] 
 }
 
 /** The line is taken from the statements of the culprit, or for a hook or a file from those outside all tests. */
-function linesOf(traced: Traced[], { stretch }: OfStretch, { tests, writes = [] }: Run): Run['inspected']['wrote'] {
+function linesOf(
+  traced: Traced[],
+  { stretch }: StretchInspection,
+  { tests, writes = [] }: Run,
+): Run['inspected']['wrote'] {
   const own = tests.find(({ test }) => testKey(test) === testKey(stretch.test))?.uses ?? [];
   const uses = stretch.kind === 'test' ? own.filter(({ inHook }) => !inHook) : writes.filter(({ inHook }) => inHook);
   return traced.flatMap((one) => {
@@ -113,14 +111,14 @@ function linesOf(traced: Traced[], { stretch }: OfStretch, { tests, writes = [] 
 
 /** What a stretch does to the databases. */
 export class ServerStretch {
-  readonly changes: Change[] = [];
+  readonly changes: SeenChange[] = [];
   readonly undone: string[] = [];
   private readonly servers: Servers;
-  private readonly inspection: OfStretch;
+  private readonly inspection: StretchInspection;
   private readonly marks = new Map<Database, Checkpoint | undefined>();
   private readonly traced: Traced[] = [];
 
-  constructor(servers: Servers, inspection: OfStretch) {
+  constructor(servers: Servers, inspection: StretchInspection) {
     this.servers = servers;
     this.inspection = inspection;
   }

@@ -1,138 +1,114 @@
-import type { TestFailure } from '../../model/failure.js';
-import { failureKey } from '../../model/failure.js';
-import type { Finding, Leak } from '../../model/finding.js';
+// The fifth stage: finds what the culprits leak. Whatever goes wrong here, the verdicts stand.
+
+import { type Failure, failureKey, type TestFailure } from '../../model/failure.js';
+import type { Leak } from '../../model/leak.js';
 import type { Note } from '../../model/note.js';
-import { showProblem } from '../../model/progress.js';
 import { Stopped } from '../../model/stopped.js';
+import { suspectKey } from '../../model/suspect.js';
 import { shownPath } from '../../project/open-project.js';
-import type { Change } from '../../protocol/job.cjs';
-import { adviceOn } from '../../report/leaks.js';
+import { LOOKS_FOR_EACH_CAUSE } from '../../search/policy.js';
+import { accusedOf } from '../../search/verdict.js';
 import { maskSecrets } from '../../text/secrets.js';
-import { withWritingHook } from '../findings/culprits.js';
+import type { Investigation } from '../isolate/isolate.js';
+import { sourcesIn } from '../lab/source-words.js';
 import type { Tools } from '../lab/tools.js';
-import type { Fellow } from '../share/share.js';
 import { findCleaner } from './cleaner.js';
 import { LeakProbes, type Subject } from './leak-probes.js';
-import { present, secretsAmong } from './masking.js';
-import { Explainer } from './prove-leak.js';
+import { leaksOf, leftFiles, unproven } from './leaks.js';
+import { LeakProver } from './prove-leak.js';
 import { idsOf } from './stretch-lab.js';
 
-const MOST_LEAKS_SHOWN = 10;
-const MOST_OF_ONE_HOLDER = 3;
+type ExplainTools = Pick<Tools, 'open' | 'progress'>;
 
-/** What the journal keeps of an explanation, with every secret masked. The names are those of its format. */
-interface Explained {
-  leaks: Leak[];
-  /** For each fellow victim, whether undoing the proven leak turns its outcome around too. */
-  cured?: boolean[];
-  quoting: Pick<Finding, 'notes' | 'failureAlone'>;
-  failure: string;
-  failures: string[];
-}
-
-interface Outcome extends Pick<Explained, 'leaks' | 'cured'> {
+/** What one look has brought. Victims go by their `failureKey`. */
+export interface Explanation {
+  /** The victim that was looked at. The notes are about it. */
+  victim: string;
   notes: Note[];
+  /** For that victim, and for those that were tested with it. */
+  leaks: Map<string, Leak[]>;
+  /** Values that must not show in any message. */
   secrets: string[];
-  /** A bound kept the leak from being proven, so another run may do better. */
-  cutShort: boolean;
 }
 
-/** A few changes of one object tell as much as all of them. */
-function worthShowing(changes: Change[]): Change[] {
-  const isAmongFirst = (change: Change): boolean =>
-    changes.filter(({ holder }) => holder === change.holder).indexOf(change) < MOST_OF_ONE_HOLDER;
-  return changes.filter(isAmongFirst).slice(0, MOST_LEAKS_SHOWN);
+/** For each set of culprits, the leaks that each look at them has found. */
+export type EarlierLooks = Map<string, Leak[][]>;
+
+interface Look extends Pick<Explanation, 'notes' | 'secrets'> {
+  leaks: Leak[];
+  /** The further victims that the same undoing cures. */
+  cured: TestFailure[];
 }
 
-async function findLeaks(tools: Tools, subject: Subject, fellows: TestFailure[]): Promise<Outcome> {
-  const probes = new LeakProbes(tools, subject);
-  const { changes, proof, wrote, seen, notes } = await new Explainer(tools, subject, probes).explain();
-  const secrets = secretsAmong(seen);
-  const writtenOf = (id: string): (typeof wrote)[number] | undefined => wrote.find((place) => place.id === id);
-  const brittle = subject.diagnosis.verdict === 'brittle';
-  const leaks = worthShowing(changes).map((change): Leak => {
-    const written = writtenOf(change.id);
-    return {
-      ...present(change, secrets),
-      proven: proof !== undefined,
-      provenByWaiting: proof?.by === 'waiting' || undefined,
-      writtenAt: written && { file: shownPath(tools.open, written.file), line: written.line },
-      hint:
-        proof &&
-        [change.summary, adviceOn(tools, { kind: change.kind, culprit: proof.culprit, brittle, written })]
-          .filter(Boolean)
-          .join(' '),
-    };
-  });
+async function look({ open }: ExplainTools, subject: Subject, others: TestFailure[]): Promise<Look> {
+  const { run, method } = subject.experiment;
+  const probes = new LeakProbes(subject, others);
+  const sourceOf = sourcesIn(open.project.root, run.history);
+  const examined = await new LeakProver(subject, probes, sourceOf).prove();
+  const { changes, proof, wrote } = examined;
+  const { secrets, bounds } = probes;
+  const leaks = leaksOf(open, examined, secrets);
+  if (!proof && bounds.size > 0)
+    return { leaks, secrets, cured: [], notes: [{ code: 'looking-cut-short', bounds: [...bounds] }] };
+  const notes = examined.notes.map((note) =>
+    note.code === 'leak-not-found' ? { ...note, unseen: open.runner.advice?.unseen } : note,
+  );
   if (changes.length > leaks.length) notes.push({ code: 'more-leaks', count: changes.length - leaks.length });
   const [first] = changes;
-  if (proof?.by !== 'undoing' || !first) {
-    const cutShort = !proof && probes.bounds.size > 0;
-    return {
-      leaks,
-      secrets,
-      cutShort,
-      notes: cutShort ? [{ code: 'looking-cut-short', bounds: [...probes.bounds] }] : notes,
-    };
-  }
-  const files = changes.filter(({ id }) => probes.outside.ofProject.has(id)).map(({ label }) => label);
-  if (files.length > 0 && !subject.experiment.method.restore) notes.push({ code: 'state-in-project-files', files });
-  const cured = fellows.length > 0 ? await probes.curesToo(proof.surveyed, idsOf(changes), fellows) : undefined;
-  const cleaner = await findCleaner(tools, subject, probes, { label: first.label, written: writtenOf(first.id) });
+  if (proof?.by !== 'undoing' || !first) return { leaks, secrets, cured: [], notes };
+
+  const files = changes.filter(({ isProjectFile }) => isProjectFile).map(({ label }) => label);
+  if (files.length > 0 && !method.restore) notes.push({ code: 'state-in-project-files', files });
+  const cured = await probes.othersCuredBy(proof.surveyed, idsOf(changes));
+  const written = wrote.find(({ id }) => id === first.id);
+  const cleaner = await findCleaner(subject, probes, sourceOf, { label: first.label, written });
   if (cleaner)
-    notes.push({ code: 'cleaner', name: cleaner.name, file: shownPath(tools.open, cleaner.file), line: cleaner.line });
-  return { leaks, cured, notes, secrets, cutShort: false };
+    notes.push({ code: 'cleaner', name: cleaner.name, file: shownPath(open, cleaner.file), line: cleaner.line });
+  return { leaks, secrets, cured, notes };
 }
 
-async function explainOnce(tools: Tools, subject: Subject, finding: Finding, fellows: Fellow[]): Promise<Explained> {
-  const others = fellows.map(({ failure }) => failure);
-  const key = ['leaks', failureKey(subject.experiment.victim), finding.culprits, ...others.map(failureKey)];
-  // An entry with neither a proof nor a note of its own comes from a release that did not search.
-  const isComplete = ({ leaks, quoting }: Explained): boolean =>
-    Boolean(leaks[0]?.proven) || quoting.notes.some(({ code }) => code.startsWith('leak-not-'));
-  const stored = tools.journal.stored<Explained>(key).find(isComplete);
-  if (stored) return stored;
-  const { leaks, cured, notes, secrets, cutShort } = await findLeaks(tools, subject, others);
-  const masked = ({ failure }: Finding): string => maskSecrets(failure, secrets);
-  // Notes can quote the victim's other failures.
-  const quoting: Explained['quoting'] = JSON.parse(
-    JSON.stringify({ notes: [...finding.notes, ...notes], failureAlone: finding.failureAlone }),
-    (name, value) => (typeof value === 'string' && name !== 'code' ? maskSecrets(value, secrets) : value),
-  );
-  const failures = fellows.map((fellow) => masked(fellow.finding));
-  const explained = { leaks, cured, quoting, failure: masked(finding), failures };
-  if (!cutShort) tools.journal.write(key, explained);
-  return explained;
-}
-
-/**
- * Adds what the culprits leak to the finding, and to those of its fellows. Gives the fellows for which that is not
- * proven. Whatever goes wrong while looking, the findings stand.
- */
-export async function explain(tools: Tools, subject: Subject, finding: Finding, fellows: Fellow[]): Promise<Fellow[]> {
-  const { open, progress } = tools;
-  if (open.adapter.traits.exitStatusOnly) return fellows;
-  progress.show({ type: 'phase', phase: 'looking for the leak' });
-  const explained = await explainOnce(tools, subject, finding, fellows).catch((error: unknown) => {
-    if (error instanceof Stopped) {
-      finding.notes.push({ code: 'looking-stopped', why: error.why });
-      throw error;
+/** Looks at the first victim. If the proven leak does not cure the others too, the first of the rest is looked at. */
+export async function* explain(
+  tools: ExplainTools,
+  investigation: Investigation,
+  sharing: TestFailure[],
+  earlierLooks: EarlierLooks,
+): AsyncIterable<Explanation> {
+  const culprits = accusedOf(investigation.diagnosis).map(suspectKey).join();
+  let [{ experiment }, others, known] = [investigation, sharing, leftFiles(investigation)];
+  while (!experiment.run.traits.exitStatusOnly) {
+    const nothing: Explanation = { victim: failureKey(experiment.victim), notes: [], leaks: new Map(), secrets: [] };
+    const forEach = (leaks: Leak[], provenFor: Failure[]): Explanation['leaks'] =>
+      new Map(
+        [experiment.victim, ...others].map((one) => [
+          failureKey(one),
+          provenFor.includes(one) ? leaks : unproven(leaks),
+        ]),
+      );
+    const earlier = earlierLooks.get(culprits) ?? [];
+    if (earlier.length >= LOOKS_FOR_EACH_CAUSE) return yield { ...nothing, leaks: forEach(earlier[0] ?? [], []) };
+    tools.progress.show({ type: 'phase', code: 'explaining' });
+    let seen: Look;
+    try {
+      seen = await look(tools, { ...investigation, experiment }, others);
+    } catch (error) {
+      earlierLooks.set(culprits, [...earlier, []]);
+      yield { ...nothing, notes: [noteOnError(tools, error)] };
+      if (error instanceof Stopped) throw error;
+      return;
     }
-    showProblem(progress, 'looking for the leak', error);
-    const reason = maskSecrets(error instanceof Error ? error.message : String(error));
-    finding.notes.push({ code: 'looking-failed', reason });
-  });
-  if (!explained) return fellows;
-  const { leaks, cured, quoting, failure, failures } = explained;
-  // What a fellow has so far is borrowed from an earlier victim.
-  const own = finding.leaks.filter(({ proven }) => proven || finding.suspects !== undefined);
-  Object.assign(finding, quoting, { failure, leaks: leaks[0]?.proven ? leaks : [...own, ...leaks] });
-  if (finding.leaks[0]?.proven) finding.notes = finding.notes.filter(({ code }) => code !== 'leak-not-found');
-  for (const [at, { finding: other }] of fellows.entries()) {
-    other.failure = failures[at] ?? other.failure;
-    other.leaks = finding.leaks.map((leak) => ({ ...leak, proven: leak.proven && Boolean(cured?.[at]) }));
+    const leaks = seen.leaks[0]?.proven ? seen.leaks : [...known, ...seen.leaks];
+    earlierLooks.set(culprits, [...earlier, leaks]);
+    const notes = seen.notes.filter(({ code }) => code !== 'leak-not-found' || !leaks[0]?.proven);
+    yield { ...nothing, notes, secrets: seen.secrets, leaks: forEach(leaks, [experiment.victim, ...seen.cured]) };
+    const [victim, ...rest] = others.filter((other) => !seen.cured.includes(other));
+    if (!victim || !leaks[0]?.proven) return;
+    [experiment, others, known] = [{ ...experiment, victim, end: { file: victim.file, step: victim.test } }, rest, []];
   }
-  for (const each of [finding, ...fellows.map((fellow) => fellow.finding)])
-    each.culprits = each.culprits.map((culprit) => withWritingHook(open, culprit, each.leaks));
-  return fellows.filter((_, at) => !cured?.[at]);
+}
+
+function noteOnError({ progress }: ExplainTools, error: unknown): Note {
+  if (error instanceof Stopped) return { code: 'looking-stopped', why: error.why };
+  progress.show({ type: 'setback', code: 'look-failed', error });
+  return { code: 'looking-failed', reason: maskSecrets(error instanceof Error ? error.message : String(error)) };
 }

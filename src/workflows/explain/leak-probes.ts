@@ -1,22 +1,20 @@
 import type { TestFailure } from '../../model/failure.js';
 import { withoutValues } from '../../model/failure-message.js';
-import type { Run } from '../../model/run.js';
+import type { Inspected, Run, SuiteRun } from '../../model/run.js';
 import type { Suspect } from '../../model/suspect.js';
 import { readVictim, readVictims } from '../../model/victim-result.js';
-import { OutsideChanges } from '../../probe/with-outside-changes.js';
 import type { Inspection, Plan, Stretch } from '../../protocol/job.cjs';
 import { testKey } from '../../protocol/test-key.cjs';
 import { without } from '../../search/confirm.js';
 import { messageAlone } from '../../search/evidence.js';
-import { MOST_LEAK_PROBES, PROOF_RATE_DISCOUNT } from '../../search/policy.js';
+import { MOST_LEAK_PROBES, PROOF_RATE_DISCOUNT, TIME_FOR_LOOKING_MS } from '../../search/policy.js';
 import { runsToSee } from '../../search/statistics.js';
 import { accusedOf } from '../../search/verdict.js';
 import type { Investigation } from '../isolate/isolate.js';
-import { conditionsOf, judge, planOf, runsWarm } from '../lab/experiment.js';
-import type { Tools } from '../lab/tools.js';
+import { judge, limitsOf, optionsOf, planOf } from '../lab/experiment.js';
+import type { PlanOptions } from '../lab/failing-run.js';
 import { sharedPlan } from '../share/shared-lab.js';
-
-const TIME_FOR_LOOKING_MS = 60_000;
+import { maskedRecord, secretsAmong } from './masking.js';
 
 export type Subject = Pick<Investigation, 'experiment' | 'lab' | 'diagnosis'>;
 
@@ -26,26 +24,38 @@ export interface Surveyed {
   survey: string[];
 }
 
+export type InspectedRun = SuiteRun & { inspected: Inspected };
+
 type Task<Each = Inspection> = Each extends { stretch: Stretch } ? Omit<Each, 'stretch' | 'survey' | 'victim'> : never;
 
 export function stretchOf(culprit: Suspect): Stretch {
   return { kind: culprit.kind, test: culprit.kind === 'load' ? { file: culprit.file, name: [] } : culprit.test };
 }
 
-/** Runs the probes of one explanation. They hold values from the tests' memory, so none goes into the journal. */
+function requireInspected(run: Run): void {
+  if (run.inspected.bounds) return;
+  const lastWords = run.output.trim().split('\n').at(-1);
+  const [problem] = run.problems;
+  if (problem) throw new Error(`${problem.during}: ${problem.message}`);
+  if (run.exit.timedOut) throw new Error('the time ran out');
+  throw new Error(`the ${run.ready ? 'run ended before the inspection did' : 'runner did not start'}: ${lastWords}`);
+}
+
+/** Runs the probes of one explanation. */
 export class LeakProbes {
   readonly plan: Plan;
   /** The bounds that an inspection has hit. */
   readonly bounds = new Set<string>();
-  readonly outside: OutsideChanges;
-  private readonly tools: Tools;
+  /** The values that the looks have shown to be secrets. */
+  readonly secrets: string[] = [];
   private readonly subject: Subject;
+  private readonly others: TestFailure[];
   private used = 0;
 
-  constructor(tools: Tools, subject: Subject) {
-    this.tools = tools;
+  /** `others` are further victims of the same culprits. */
+  constructor(subject: Subject, others: TestFailure[]) {
     this.subject = subject;
-    this.outside = new OutsideChanges(tools, subject.experiment.method.restore);
+    this.others = others;
     this.plan = planOf(subject.experiment, subject.diagnosis.culprits);
   }
 
@@ -69,7 +79,7 @@ export class LeakProbes {
   }
 
   /** Whether the victim had the outcome that it has without the culprits. */
-  isCured(run: Run, plan = this.plan): boolean {
+  isCured(run: SuiteRun, plan = this.plan): boolean {
     const { experiment, lab } = this.subject;
     const result = readVictim(run, experiment.victim, plan);
     if (result.status !== 'failed' || this.curedStatus !== 'failed') return result.status === this.curedStatus;
@@ -78,7 +88,7 @@ export class LeakProbes {
   }
 
   /** Whether the victim had the outcome that the culprits give it. */
-  isUnchanged(run: Run): boolean {
+  isUnchanged(run: SuiteRun): boolean {
     const { experiment, diagnosis } = this.subject;
     const outcome = judge(experiment, readVictim(run, experiment.victim, this.plan));
     return outcome === (diagnosis.verdict === 'brittle' ? 'passed' : 'failed');
@@ -86,61 +96,56 @@ export class LeakProbes {
 
   /** Undefined for a stretch that would have to go on into another process. */
   async survey(stretch: Stretch): Promise<Surveyed | undefined> {
-    const { inspected } = await this[stretch.until ? 'attempt' : 'inspect'](
-      { stretch, survey: [] },
-      { task: 'survey' },
-    );
+    const check = stretch.until ? undefined : requireInspected;
+    const { inspected } = await this.inspect({ stretch, survey: [] }, { task: 'survey' }, { check });
     return inspected.bounds && { stretch, survey: inspected.survey };
   }
 
-  /** Throws if the inspection did not come to its end. */
-  async inspect(surveyed: Surveyed, task: Task, plan = this.plan): Promise<Run> {
-    const run = await this.attempt(surveyed, task, plan);
-    if (run.inspected.bounds) return run;
-    const lastWords = run.output.trim().split('\n').at(-1);
-    const [problem] = run.problems;
-    if (problem) throw new Error(`${problem.during}: ${problem.message}`);
-    if (run.exit.timedOut) throw new Error('the time ran out');
-    throw new Error(`the ${run.ready ? 'run ended before the inspection did' : 'runner did not start'}: ${lastWords}`);
+  /** Lists the changes, and undoes all that may be. Throws if the inspection does not come to its end. */
+  look(surveyed: Surveyed): Promise<InspectedRun> {
+    return this.inspect(surveyed, { task: 'look', undo: true }, { check: requireInspected });
   }
 
-  async attempt(surveyed: Surveyed, task: Task, plan = this.plan): Promise<Run> {
-    const run = await this.run(plan, { ...surveyed, ...task, victim: this.subject.experiment.end.step });
+  async inspect(surveyed: Surveyed, task: Task, options: PlanOptions = {}, plan = this.plan): Promise<InspectedRun> {
+    const inspect = { victim: this.subject.experiment.end.step, ...surveyed, ...task };
+    const forJournal = (record: SuiteRun): SuiteRun | undefined => {
+      // A record from the journal is masked already, so only a new one has secrets to learn.
+      this.secrets.push(...secretsAmong(record.inspected?.changes ?? []));
+      // Another run may get further than one that failed or met a bound.
+      return record.inspected?.bounds?.length === 0 ? maskedRecord(record, this.secrets, this.messages) : undefined;
+    };
+    const run = (await this.run(plan, { ...options, job: { inspect }, forJournal })) as InspectedRun;
     for (const bound of run.inspected.bounds ?? []) this.bounds.add(bound);
     return run;
   }
 
-  /** For each of these further victims, whether the same undoing cures it. */
-  async curesToo(surveyed: Surveyed, ids: string[], fellows: TestFailure[]): Promise<boolean[]> {
-    const { experiment, diagnosis } = this.subject;
-    const plan = sharedPlan(experiment.run, diagnosis.culprits, fellows);
-    const tests = fellows.map(({ test }) => test);
-    const keys = new Set(tests.map(testKey));
+  /** Those of the further victims that the same undoing cures. */
+  async othersCuredBy({ stretch, survey }: Surveyed, ids: string[]): Promise<TestFailure[]> {
+    const { others: victims, subject } = this;
+    if (victims.length === 0) return [];
+    const plan = sharedPlan(subject.experiment.run, subject.diagnosis.culprits, victims);
+    const keys = new Set(victims.map(({ test }) => testKey(test)));
     const victim = plan.steps.find((step) => keys.has(testKey(step)));
-    const { stretch, survey } = surveyed;
-    const until = stretch.until && victim;
-    const run = await this.run(plan, { task: 'undo', ids, stretch: { ...stretch, until }, survey, victim });
-    const undone = ids.every((id) => run.inspected.undone.includes(id));
-    return readVictims(run, tests, plan).map(({ status }) => undone && status === this.curedStatus);
+    const theirs = { stretch: { ...stretch, until: stretch.until && victim }, survey, victim };
+    const run = await this.inspect(theirs, { task: 'undo', ids }, { victims }, plan);
+    const results = readVictims(run, victims, plan);
+    const isUndone = ids.every((id) => run.inspected.undone.includes(id));
+    return victims.filter((other) => isUndone && results.get(other)?.status === this.curedStatus);
   }
 
-  run(plan: Plan, inspect?: Exclude<Inspection, { task: 'changes' }>): Promise<Run> {
-    return inspect ? this.outside.inspect(inspect, (rest) => this.launch(plan, rest)) : this.launch(plan);
-  }
-
-  private launch(plan: Plan, inspect?: Inspection): Promise<Run> {
-    const { tools } = this;
+  run(plan: Plan, options: PlanOptions = {}): Promise<SuiteRun> {
     const { experiment, lab } = this.subject;
+    const { run, victim, method } = experiment;
     this.used += 1;
-    const { limits, ...conditions } = conditionsOf(experiment, runsWarm(tools, experiment.method), lab.evidence);
-    const total = (limits?.total ?? 0) + TIME_FOR_LOOKING_MS;
-    const describe = (run: Run): string =>
-      `${inspect?.task ?? 'no inspection'}, the victim ${readVictim(run, experiment.victim, plan).status}`;
-    return tools.prober.job(
-      { mode: 'plan', ...plan, seed: experiment.run.seed, inspect },
-      { ...conditions, limits: { ...limits, total } },
-      { key: undefined, read: (run) => run, describe },
-    );
+    const limits = { ...limitsOf(experiment, lab.evidence), total: run.timeLimit + TIME_FOR_LOOKING_MS };
+    return run.probe(plan, { ...optionsOf(method), limits, victim, ...options });
+  }
+
+  /** The messages that a finding may quote. */
+  private get messages(): string[] {
+    const { experiment, lab } = this.subject;
+    const inProbes = lab.evidence.flatMap(({ result }) => (result.status === 'failed' ? result : []));
+    return [...new Set([experiment.victim, ...this.others, ...inProbes].map(({ message }) => message))];
   }
 
   private get curedStatus(): 'passed' | 'failed' {

@@ -1,14 +1,13 @@
-import type { Leak } from '../../model/finding.js';
+import { failuresOf } from '../../model/failure.js';
+import type { SeenChange } from '../../model/leak.js';
+import type { SuiteRun } from '../../model/run.js';
 import type { Change } from '../../protocol/job.cjs';
+import { MOST_CHANGES_JOURNALLED } from '../../search/policy.js';
 import { looksRandom } from '../../text/randomness.js';
 import { isSecretNameInCode, isSurelySecretName } from '../../text/secret-names.js';
 import { credentialsIn, environmentSecrets, MASK, maskSecrets } from '../../text/secrets.js';
-import { cutShort } from '../../text/terminal.js';
-import { withoutHome } from '../isolate/guesses.js';
+import { withoutHome } from '../lab/source-words.js';
 
-const LONGEST_VALUE = 120;
-const LONGEST_LABEL = 200;
-const LEAD_IN = 30;
 /** An agent's cut takes the closing quote of a string with it. */
 const CUT_OFF = String.raw`(?=…(?: \(\d+ characters\))?$)`;
 const MEMBER = new RegExp(
@@ -58,29 +57,32 @@ function maskKeys(label: string): string {
   );
 }
 
-/** Cuts two texts so that the place where they first differ stays in sight. */
-function aroundTheChange(before: string, after: string): [string, string] {
-  let same = 0;
-  while (same < before.length && before[same] === after[same]) same += 1;
-  const fits = same < LONGEST_VALUE - LEAD_IN || Math.max(before.length, after.length) <= LONGEST_VALUE;
-  const from = fits || before === after ? 0 : same - LEAD_IN;
-  const cut = (text: string): string =>
-    cutShort(from > 0 ? `…${text.slice(from).replace(/^[\udc00-\udfff]/, '')}` : text, LONGEST_VALUE);
-  return [cut(before), cut(after)];
-}
-
-/** A change as the report shows it. Masking comes before cutting, as half a secret no longer looks like one. */
-export function present(change: Change, secrets: string[]): Pick<Leak, 'state' | 'before' | 'after'> {
+/** The change without its secrets. This comes before any cutting, as half a secret no longer looks like one. */
+export function masked(change: SeenChange, secrets: string[]): SeenChange {
   const known = [...environmentSecrets(), ...secrets];
-  const show = (text: string | undefined): string => {
-    if (text === undefined) return '(not set)';
+  const show = (text: string | undefined): string | undefined => {
+    if (text === undefined) return undefined;
     if (secretsIn(change.label, text).length === 0) return maskMembers(maskSecrets(text, known));
     return SCALAR.test(text) ? MASK : text.replace(QUOTED, MASK);
   };
-  const [before, after] = aroundTheChange(show(change.before), show(change.after));
-  return {
-    state: cutShort(maskKeys(maskSecrets(change.label, known)), LONGEST_LABEL),
-    before,
-    after: change.before === change.after ? `another ${after.replace(/^an? /, '')}` : after,
-  };
+  const label = maskKeys(maskSecrets(change.label, known));
+  return { ...change, label, before: show(change.before), after: show(change.after) };
+}
+
+/**
+ * The record of a leak probe with its values masked. Undefined if a secret shows in the name of a slot or in one of
+ * these messages: a resumed run has to learn that one again, to find the slot and to mask the message.
+ */
+export function maskedRecord(record: SuiteRun, secrets: string[], messages: string[]): SuiteRun | undefined {
+  const { inspected } = record;
+  if (!inspected || inspected.changes.length > MOST_CHANGES_JOURNALLED) return undefined;
+  const { changes, undone, wrote } = inspected;
+  const names = [
+    ...changes.flatMap(({ id, holder, label }) => [id, holder, label]),
+    ...undone,
+    ...wrote.map(({ id }) => id),
+  ];
+  const text = [...names, ...messages, ...failuresOf(record).map(({ message }) => message)].join('\n');
+  if (maskKeys(maskSecrets(text, [...environmentSecrets(), ...secrets])) !== text) return undefined;
+  return { ...record, inspected: { ...inspected, changes: changes.map((change) => masked(change, secrets)) } };
 }

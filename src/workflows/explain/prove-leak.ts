@@ -1,118 +1,106 @@
+// Lists what a culprit changes, and searches that for what decides the victim's outcome.
+
+import type { SeenChange } from '../../model/leak.js';
 import type { Note } from '../../model/note.js';
 import type { Inspected } from '../../model/run.js';
 import type { Suspect } from '../../model/suspect.js';
-import type { Change, Stretch } from '../../protocol/job.cjs';
-import { type FoundLeak, searchLeak } from '../../search/leak-search.js';
+import type { Stretch } from '../../protocol/job.cjs';
+import { searchLeak } from '../../search/leak-search.js';
+import { CULPRITS_LOOKED_AT, LEAKS_SHOWN, PROBES_FOR_A_STRETCH, WAIT_FOR_WORK_MS } from '../../search/policy.js';
 import { accusedOf } from '../../search/verdict.js';
-import { wordsOfLabel } from '../isolate/guesses.js';
-import { wordsAt } from '../lab/source-words.js';
-import type { Tools } from '../lab/tools.js';
+import { type SourceOf, wordsIn, wordsOfLabel } from '../lab/source-words.js';
 import { type LeakProbes, type Subject, type Surveyed, stretchOf } from './leak-probes.js';
 import { likeliestFirst } from './likeliest.js';
 import { idsOf, StretchLab, undoneIn } from './stretch-lab.js';
 
-/** A survey, a look, one undoing, its confirmation and the trace. */
-const PROBES_FOR_A_STRETCH = 5;
-const CULPRITS_LOOKED_AT = 2;
-const UNPROVEN_SHOWN = 3;
-const MOST_TRACED = 10;
-/** Long enough for a file, a child process or a local server to answer. */
-const WAIT_FOR_WORK_MS = 1000;
-
-export interface Explanation {
+export interface Examined {
   /** The proven changes; or else a few that may matter. */
-  changes: Change[];
+  changes: SeenChange[];
   proof?: { by: 'undoing' | 'waiting'; culprit: Suspect; surveyed: Surveyed };
   wrote: Inspected['wrote'];
-  /** Every change that was seen. */
-  seen: Change[];
   notes: Note[];
 }
 
-/** Lists what a culprit changes, and searches that for what decides the victim's outcome. */
-export class Explainer {
-  private readonly tools: Tools;
+const NOTHING: Examined = { changes: [], wrote: [], notes: [] };
+
+export class LeakProver {
   private readonly subject: Subject;
   private readonly probes: LeakProbes;
-  private seen: Change[] = [];
+  private readonly sourceOf: SourceOf;
+  private readonly labelsSeen = new Set<string>();
 
-  constructor(tools: Tools, subject: Subject, probes: LeakProbes) {
-    this.tools = tools;
+  constructor(subject: Subject, probes: LeakProbes, sourceOf: SourceOf) {
     this.subject = subject;
     this.probes = probes;
+    this.sourceOf = sourceOf;
   }
 
-  /**
-   * The victim needs every culprit, so to undo any one is enough. What a culprit sets off may take effect only after
-   * its end, so the last try goes on up to the victim.
-   */
-  async explain(): Promise<Explanation> {
+  /** What a culprit sets off may take effect only after its end, so the last try goes on up to the victim. */
+  async prove(): Promise<Examined> {
     const { experiment, diagnosis } = this.subject;
     const culprits = accusedOf(diagnosis).toReversed().slice(0, CULPRITS_LOOKED_AT);
     const until = experiment.victim.kind === 'test' ? experiment.end.step : undefined;
     const tries = culprits.map((culprit) => ({ culprit, stretch: stretchOf(culprit) }));
     if (until && tries[0]) tries.push({ ...tries[0], stretch: { ...tries[0].stretch, until } });
-    let first: Omit<Explanation, 'seen'> | undefined;
+    let first: Examined | undefined;
     for (const { culprit, stretch } of tries) {
       if (first && this.probes.left < PROBES_FOR_A_STRETCH) break;
       const surveyed = await this.probes.survey(stretch);
       if (!surveyed) continue;
-      const result = await this.explainStretch(culprit, surveyed);
-      if (result.proof) return { ...result, seen: this.seen };
-      first ??= result;
+      const examined = await this.examine(culprit, surveyed);
+      if (examined.proof) return examined;
+      first ??= examined;
     }
-    return { changes: [], wrote: [], notes: [], ...first, seen: this.seen };
+    return first ?? NOTHING;
   }
 
-  private async explainStretch(culprit: Suspect, surveyed: Surveyed): Promise<Omit<Explanation, 'seen'>> {
-    const { probes } = this;
-    const look = await probes.inspect(surveyed, { task: 'look', undo: true });
-    const changes = this.inOrder(look.inspected.changes, culprit);
-    const known = new Set(this.seen.map(({ label }) => label));
-    if (surveyed.stretch.until && changes.every(({ label }) => known.has(label)))
-      return { changes: [], wrote: [], notes: [] };
-    this.seen = [...this.seen, ...changes];
-    const undone = undoneIn(look, changes);
+  private async examine(culprit: Suspect, surveyed: Surveyed): Promise<Examined> {
+    const { probes, labelsSeen } = this;
+    const look = await probes.look(surveyed);
+    const seen = this.inOrder(look.inspected.changes, culprit);
+    if (surveyed.stretch.until && seen.every(({ label }) => labelsSeen.has(label))) return NOTHING;
+    for (const { label } of seen) labelsSeen.add(label);
     const lab = new StretchLab(probes, surveyed, this.stretchOfVictim);
+    const cured = probes.isCured(look) && undoneIn(look, seen).length > 0;
     // A look takes long, which is enough to change a race, and a single cure may be luck.
-    const cured = probes.isCured(look) && undone.length > 0;
-    const tried = cured && probes.runsForProof > 1 ? { undone: [], cured: false } : { undone, cured };
-    if (!tried.cured) await this.spareLazyRedirects(changes, lab);
-    const work = changes.filter(({ kind }) => kind === 'work');
-    const found = await searchLeak(changes, tried, lab);
-    const isConfirmed = found !== undefined && (await lab.confirms(found));
-    const traced = isConfirmed ? await this.traceProven(found, surveyed, lab) : undefined;
+    const mayBeLuck = cured && probes.runsForProof > 1;
+    const changes = cured && !mayBeLuck ? seen : await this.sparingLazyRedirects(seen, lab);
+    const undone = undoneIn(look, changes);
+    const found = await searchLeak(changes, mayBeLuck ? { undone: [], cured: false } : { undone, cured }, lab);
+    const traced = found && (await lab.confirms(found)) && (await this.traceProven(found.changes, surveyed, lab));
     if (found && traced) {
       const notes: Note[] = found.minimal ? [] : [{ code: 'leak-not-minimal' }];
       return { changes: found.changes, proof: { by: 'undoing', culprit, surveyed }, wrote: traced, notes };
     }
-    if (work.length > 0 && (await this.waitingCures(culprit))) {
-      const wrote = await this.trace(surveyed, work);
-      return { changes: work, proof: { by: 'waiting', culprit, surveyed }, wrote, notes: [] };
-    }
+    const work = changes.filter(({ kind }) => kind === 'work');
+    if (work.length > 0 && (await this.waitingCures(culprit)))
+      return {
+        changes: work,
+        proof: { by: 'waiting', culprit, surveyed },
+        wrote: await this.linesOf(surveyed, work),
+        notes: [],
+      };
     if (found) return { changes: found.changes, wrote: [], notes: [{ code: 'leak-not-confirmed' }] };
-    const ruledOut = new Set(probes.isUnchanged(look) ? undone : []);
-    const open = changes.filter((change) => change.distance === 0 && !ruledOut.has(change)).slice(0, UNPROVEN_SHOWN);
-    const note: Note = {
-      code: 'leak-not-found',
-      seen: changes.length,
-      undone: Math.max(undone.length, lab.mostUndone),
-      disturbed: !probes.isUnchanged(look),
-      unseen: this.tools.open.runner.advice?.unseen,
-    };
-    const spared = changes
-      .filter(({ id, lasting }) => lasting && probes.outside.risks.has(id))
-      .slice(0, UNPROVEN_SHOWN);
-    const shown = spared.length > 0 ? spared : open;
-    const wrote = surveyed.stretch.until ? [] : await this.trace(surveyed, shown);
-    return { changes: shown, wrote, notes: [spared.length > 0 ? { code: 'leak-not-undone' } : note] };
+
+    const disturbed = !probes.isUnchanged(look);
+    const ruledOut = new Set(disturbed ? [] : undone);
+    const spared = changes.filter(({ lasting, risk }) => lasting && risk);
+    const open =
+      spared.length > 0 ? spared : changes.filter((change) => change.distance === 0 && !ruledOut.has(change));
+    const shown = open.slice(0, LEAKS_SHOWN.unproven);
+    const counts = { seen: changes.length, undone: Math.max(undone.length, lab.mostUndone) };
+    const note: Note =
+      spared.length > 0 ? { code: 'leak-not-undone' } : { code: 'leak-not-found', ...counts, disturbed };
+    return { changes: shown, wrote: surveyed.stretch.until ? [] : await this.linesOf(surveyed, shown), notes: [note] };
   }
 
   /** A helper that redirects on its first use does so in the victim too. To undo that would leave it the real place. */
-  private async spareLazyRedirects(changes: Change[], lab: StretchLab): Promise<void> {
-    const doubtful = changes.filter(({ id }) => this.probes.outside.risks.get(id) === 'doubtful');
+  private async sparingLazyRedirects(changes: SeenChange[], lab: StretchLab): Promise<SeenChange[]> {
+    const doubtful = changes.filter(({ risk }) => risk === 'doubtful');
     const safe = doubtful.length > 0 ? await lab.withoutVictimsOwn(doubtful) : [];
-    for (const change of doubtful) if (!safe.includes(change)) change.lasting = true;
+    return changes.map((change) =>
+      change.risk === 'doubtful' && !safe.includes(change) ? { ...change, lasting: true } : change,
+    );
   }
 
   private get stretchOfVictim(): Stretch {
@@ -120,36 +108,32 @@ export class Explainer {
     return step ? { kind: 'test', test: step } : { kind: 'load', test: { file, name: [] } };
   }
 
-  private inOrder(changes: Change[], culprit: Suspect): Change[] {
+  private inOrder(changes: SeenChange[], culprit: Suspect): SeenChange[] {
     const { run, victim, end } = this.subject.experiment;
-    const places = [end.step ?? end, culprit.kind === 'load' ? culprit : culprit.test];
+    const sources = [end.step ?? end, culprit.kind === 'load' ? culprit : culprit.test].map(this.sourceOf);
     const tables = run.history.usesOf(victim).map(({ entry }) => entry);
-    return likeliestFirst(
-      changes,
-      wordsAt(this.tools, run.history, places, [victim.message, ...tables].join(' ')),
-      victim.message,
-    );
+    return likeliestFirst(changes, wordsIn([victim.message], tables, ...sources), victim.message);
   }
 
   /** The lines. Undefined if the victim is cured with nothing undone too, as undoing then proves nothing. */
   private async traceProven(
-    found: FoundLeak,
+    proven: SeenChange[],
     surveyed: Surveyed,
     lab: StretchLab,
   ): Promise<Inspected['wrote'] | undefined> {
     const { probes } = this;
-    const ids = idsOf(found.changes.slice(0, MOST_TRACED));
-    const trace = await probes.attempt(surveyed, { task: 'trace', ids });
+    const task = traceOf(proven.slice(0, LEAKS_SHOWN.proven));
+    const trace = await probes.inspect(surveyed, task);
     const hasControl = lab.hasControl || probes.runsForProof > 1 || !probes.isCured(trace);
-    if (!hasControl && probes.isCured(await probes.attempt(surveyed, { task: 'undo', ids: [] }))) return undefined;
+    if (!hasControl && probes.isCured(await probes.inspect(surveyed, { task: 'undo', ids: [] }))) return undefined;
     if (trace.inspected.wrote.length > 0 || probes.left < 2) return trace.inspected.wrote;
-    const naming = found.changes.flatMap(({ label }) => wordsOfLabel(label));
-    return (await probes.attempt(surveyed, { task: 'trace', ids, naming })).inspected.wrote;
+    const naming = proven.flatMap(({ label }) => wordsOfLabel(label));
+    return (await probes.inspect(surveyed, { ...task, naming })).inspected.wrote;
   }
 
-  private async trace(surveyed: Surveyed, changes: Change[]): Promise<Inspected['wrote']> {
+  private async linesOf(surveyed: Surveyed, changes: SeenChange[]): Promise<Inspected['wrote']> {
     if (changes.length === 0 || this.probes.left < 1) return [];
-    return (await this.probes.attempt(surveyed, { task: 'trace', ids: idsOf(changes) })).inspected.wrote;
+    return (await this.probes.inspect(surveyed, traceOf(changes))).inspected.wrote;
   }
 
   private async waitingCures(culprit: Suspect): Promise<boolean> {
@@ -166,4 +150,9 @@ export class Explainer {
     for (let run = 0; run < runs; run += 1) if (!probes.isCured(await probes.run(plan), plan)) return false;
     return true;
   }
+}
+
+function traceOf(changes: SeenChange[]): { task: 'trace'; ids: string[]; paths: Record<string, string> } {
+  const paths = changes.flatMap(({ id, watchedPath }) => (watchedPath ? [[id, watchedPath]] : []));
+  return { task: 'trace', ids: idsOf(changes), paths: Object.fromEntries(paths) };
 }

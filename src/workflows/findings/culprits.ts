@@ -1,6 +1,10 @@
-// Which of the hooks around a test is to blame. A probe runs them all, so the others are ruled out by what is known.
+// Names the tests, hooks and files of a finding. A probe runs all hooks around a test, so which of them is to blame is
+// told by what else is known.
 import path from 'node:path';
-import type { Culprit, CulpritHook, Leak } from '../../model/finding.js';
+import type { Failure } from '../../model/failure.js';
+import type { Culprit, CulpritHook, TestPlace, Victim } from '../../model/finding.js';
+import type { Leak } from '../../model/leak.js';
+import type { Suspect } from '../../model/suspect.js';
 import { type OpenProject, shownPath } from '../../project/open-project.js';
 import type { GroupHook, HookDefinition, TestInfo } from '../../protocol/job.cjs';
 import { liesInBlock, linesOf } from '../lab/source-lines.js';
@@ -24,7 +28,7 @@ function shownDefinition(open: OpenProject, { name, scope, source }: HookDefinit
 }
 
 /** Adds the hooks around the carrier, but for those around the victim too: they also run where it is alone. */
-export function withCandidateHooks(open: OpenProject, culprit: Culprit, carrier: TestInfo, victim?: TestInfo): Culprit {
+function withCandidateHooks(open: OpenProject, culprit: Culprit, carrier: TestInfo, victim?: TestInfo): Culprit {
   const all = carrier.groupHooks ?? [];
   const own = all.filter((hook) => !victim || !isShared(hook, carrier, victim));
   const hooks = (own.length > 0 ? own : all)
@@ -50,4 +54,21 @@ export function withWritingHook({ project, prefix }: OpenProject, culprit: Culpr
       : line && liesInBlock(lines, line, written.line),
   );
   return withHooks(culprit, holders);
+}
+
+export function placeOf(open: OpenProject, { file, name, nth, line, project }: TestInfo): TestPlace {
+  return { file: shownPath(open, file), name, nth, line, project };
+}
+
+export function victimOf(open: OpenProject, failure: Failure): Victim {
+  return failure.kind === 'test' ? placeOf(open, failure.test) : { kind: failure.kind, ...placeOf(open, failure) };
+}
+
+export function culpritOf(open: OpenProject, suspect: Suspect, victim?: TestInfo): Culprit {
+  const { kind, file } = suspect;
+  if (kind === 'load') return { kind, ...placeOf(open, { file, name: [] }) };
+  if (kind === 'test') return { kind, ...placeOf(open, suspect.test) };
+  // The test only carries the hook, and is not to be named.
+  const group = placeOf(open, { file, name: suspect.test.name.slice(0, -1) });
+  return withCandidateHooks(open, { kind, ...group }, suspect.test, victim);
 }

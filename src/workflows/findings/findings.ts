@@ -1,53 +1,47 @@
-// Turns investigations into findings.
+// The last stage: makes a finding for each victim from all that the others have returned.
 
-import type { Failure } from '../../model/failure.js';
-import { failureKey } from '../../model/failure.js';
-import type { Culprit, Finding, Leak, TestPlace, Victim } from '../../model/finding.js';
+import { type Failure, failureKey } from '../../model/failure.js';
+import type { Culprit, Finding, Victim } from '../../model/finding.js';
 import type { Note } from '../../model/note.js';
 import type { Suspect } from '../../model/suspect.js';
 import type { OpenProject } from '../../project/open-project.js';
 import { shownPath } from '../../project/open-project.js';
-import type { TestInfo } from '../../protocol/job.cjs';
 import { testKey } from '../../protocol/test-key.cjs';
-import { fixAdvice } from '../../runners/fix-advice.js';
 import { messageAlone } from '../../search/evidence.js';
+import { MOST_SHOWN } from '../../search/policy.js';
 import { accusedOf, conclude } from '../../search/verdict.js';
+import { maskSecrets } from '../../text/secrets.js';
 import { cutShort, inertLines } from '../../text/terminal.js';
-import type { Probing } from '../diagnose/probing.js';
+import type { Explanation } from '../explain/explain.js';
+import { leftFiles, unproven } from '../explain/leaks.js';
 import type { Investigation } from '../isolate/isolate.js';
-import type { StoredState } from '../isolate/stored-state.js';
 import { inSandbox } from '../lab/candidate-commands.js';
-import type { Experiment } from '../lab/experiment.js';
-import { planOf } from '../lab/experiment.js';
+import { type Experiment, planOf } from '../lab/experiment.js';
 import { replayArguments, replayLine } from '../lab/printed-commands.js';
-import type { Tools } from '../lab/tools.js';
-import { withCandidateHooks } from './culprits.js';
-import { notesOn } from './notes.js';
+import type { SharedGroup } from '../share/share.js';
+import type { Attempt } from '../triage/triage.js';
+import { culpritOf, victimOf, withWritingHook } from './culprits.js';
+import { type NoteTools, notesOn, notesOnSharing } from './notes.js';
 
-const LONGEST_FAILURE = 2000;
-const MOST_TESTS_IN_A_COMMAND = 300;
 const NO_RUNS = { runs: 0, failed: 0 };
 
-export function placeOf(open: OpenProject, { file, name, nth, line, project }: TestInfo): TestPlace {
-  return { file: shownPath(open, file), name, nth, line, project };
+/** What is known of one cause. Each stage adds what it has returned. */
+export interface Cause {
+  investigation: Investigation;
+  groups: SharedGroup[];
+  explanations: Explanation[];
 }
 
-function victimOf(open: OpenProject, failure: Failure): Victim {
-  return failure.kind === 'test' ? placeOf(open, failure.test) : { kind: failure.kind, ...placeOf(open, failure) };
-}
-
-function culpritOf(open: OpenProject, suspect: Suspect, victim?: TestInfo): Culprit {
-  const { kind, file } = suspect;
-  if (kind === 'load') return { kind, ...placeOf(open, { file, name: [] }) };
-  if (kind === 'test') return { kind, ...placeOf(open, suspect.test) };
-  // The test only carries the hook, and is not to be named.
-  const group = placeOf(open, { file, name: suspect.test.name.slice(0, -1) });
-  return withCandidateHooks(open, { kind, ...group }, suspect.test, victim);
+/** What the order has shown of a victim without its polluters. */
+export interface FurtherPolluters {
+  culprits: Culprit[][];
+  /** Why the search for more has ended. */
+  end?: Note;
 }
 
 /** A finding that accuses nobody and rests on no probe. */
 export function bareFinding(verdict: Finding['verdict'], victim: Victim, failure: string, notes: Note[]): Finding {
-  const text = cutShort(inertLines(failure).trim(), LONGEST_FAILURE);
+  const text = cutShort(inertLines(failure).trim(), MOST_SHOWN.failureCharacters);
   return {
     verdict,
     victim,
@@ -61,7 +55,7 @@ export function bareFinding(verdict: Finding['verdict'], victim: Victim, failure
 
 /** Its command has not been run, so nothing is known of what it would do to the user's files. */
 function smallestOf(open: OpenProject, experiment: Experiment, suspects: Suspect[]): Finding['smallest'] {
-  const fits = suspects.length <= MOST_TESTS_IN_A_COMMAND;
+  const fits = suspects.length <= MOST_SHOWN.testsInCommand;
   return {
     suspects: suspects.length,
     command: fits
@@ -70,21 +64,9 @@ function smallestOf(open: OpenProject, experiment: Experiment, suspects: Suspect
   };
 }
 
-/** Files that were shown, in a copy of the project or the home folder, to decide the victim's outcome. */
-function fileLeaks(open: OpenProject, state: StoredState | undefined, culprits: Suspect[]): Leak[] {
-  const files = state && state.store !== 'tempFolder' ? state.entries : [];
-  return files.map((file) => ({
-    state: `the file ${state?.store === 'homeFolder' ? `~/${file}` : file}`,
-    before: 'as before the run',
-    after: 'as the run left it',
-    proven: files.length === 1,
-    hint: fixAdvice('file', open.runner.advice, culprits),
-  }));
-}
-
-export function findingOf(tools: Tools, investigation: Investigation): Finding {
+function ofInvestigation(tools: NoteTools, investigation: Investigation): Finding {
   const { open } = tools;
-  const { diagnosis, experiment, lab, suspects, storedState } = investigation;
+  const { diagnosis, experiment, lab, suspects } = investigation;
   const { verdict, evidence, reproduce, smallest, files } = diagnosis;
   const isVictim = (suspect: Suspect): boolean =>
     suspect.kind === 'test' && testKey(suspect.test) === failureKey(experiment.victim);
@@ -94,11 +76,12 @@ export function findingOf(tools: Tools, investigation: Investigation): Finding {
   const message = (runsAlone ? messageAlone(lab.evidence) : undefined) ?? experiment.victim.message;
   return {
     ...bareFinding(verdict, victimOf(open, experiment.victim), message, notesOn(tools, investigation)),
-    failureAlone: verdict === 'polluted' ? messageAlone(lab.evidence)?.slice(0, LONGEST_FAILURE) : undefined,
+    failureAlone:
+      verdict === 'polluted' ? messageAlone(lab.evidence)?.slice(0, MOST_SHOWN.failureCharacters) : undefined,
     culprits: accusedOf(diagnosis).map((suspect) => culpritOf(open, suspect, experiment.end.step)),
     bystanders: bystanders.length > 0 ? bystanders.map((suspect) => culpritOf(open, suspect)) : undefined,
     evidence,
-    leaks: fileLeaks(open, storedState, accusedOf(diagnosis)),
+    leaks: leftFiles(investigation),
     reproduce,
     rate: verdict === 'flaky' ? evidence.alone.failed / evidence.alone.runs : undefined,
     race: files && { files: files.map((file) => shownPath(open, file)) },
@@ -107,11 +90,51 @@ export function findingOf(tools: Tools, investigation: Investigation): Finding {
   };
 }
 
-/** For a failure that has no verdict because the work was stopped. `probing` is how far its attempt got. */
-export function unfinishedFinding(open: OpenProject, failure: Failure, probing?: Probing): Finding {
+function ofSharing(open: OpenProject, first: Finding, group: SharedGroup, victim: Failure): Finding {
+  const { victims, evidence, reproduce } = group;
+  return {
+    ...bareFinding(first.verdict, victimOf(open, victim), victim.message, notesOnSharing(first.notes, group, victim)),
+    culprits: first.culprits,
+    evidence,
+    sharedWith: victims.length > 1 ? victims.length - 1 : undefined,
+    leaks: unproven(first.leaks),
+    reproduce,
+  };
+}
+
+function explained(open: OpenProject, draft: Finding, explanations: Explanation[], key: string): Finding {
+  if (explanations.length === 0) return draft;
+  const leaks = explanations.findLast((each) => each.leaks.has(key))?.leaks.get(key) ?? draft.leaks;
+  const notes = [...draft.notes, ...explanations.flatMap((each) => (each.victim === key ? each.notes : []))];
+  const secrets = explanations.flatMap((each) => each.secrets);
+  // Notes can quote the victim's other failures.
+  const quoting: Pick<Finding, 'notes' | 'failure' | 'failureAlone'> = JSON.parse(
+    JSON.stringify({ notes, failure: draft.failure, failureAlone: draft.failureAlone }),
+    (name, value) => (typeof value === 'string' && name !== 'code' ? maskSecrets(value, secrets) : value),
+  );
+  return {
+    ...draft,
+    ...quoting,
+    leaks,
+    culprits: draft.culprits.map((culprit) => withWritingHook(open, culprit, leaks)),
+  };
+}
+
+/** The finding for one of the cause's victims. */
+export function findingOf(tools: NoteTools, cause: Cause, victim: Failure, further?: FurtherPolluters): Finding {
+  const first = ofInvestigation(tools, cause.investigation);
+  const group = cause.groups.find(({ victims }) => victims.some((one) => one === victim));
+  const draft = group ? ofSharing(tools.open, first, group, victim) : first;
+  const finding = explained(tools.open, draft, cause.explanations, failureKey(victim));
+  const { culprits = [], end = [] } = further ?? {};
+  return { ...finding, notes: finding.notes.concat(end), otherCulprits: culprits.length > 0 ? culprits : undefined };
+}
+
+/** For a failure that has no verdict because the work was stopped. `attempt` is how far it got. */
+export function unfinishedFinding(open: OpenProject, failure: Failure, attempt?: Attempt): Finding {
   const finding = bareFinding('inconclusive', victimOf(open, failure), failure.message, [{ code: 'stopped' }]);
-  if (!probing) return finding;
-  const { experiment, trials } = probing;
+  if (!attempt) return finding;
+  const { experiment, trials } = attempt;
   const [ownLane = []] = experiment.run.history.suspectSets(experiment.victim, experiment.end.step);
   const { evidence, smallest = ownLane } = conclude('inconclusive', trials);
   return { ...finding, evidence, smallest: smallestOf(open, experiment, smallest) };

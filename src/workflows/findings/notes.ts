@@ -1,5 +1,6 @@
 // Which notes an investigation calls for.
 
+import type { Failure } from '../../model/failure.js';
 import type { Note } from '../../model/note.js';
 import type { VictimResult } from '../../model/victim-result.js';
 import { shownPath } from '../../project/open-project.js';
@@ -8,6 +9,19 @@ import { MASK } from '../../text/secrets.js';
 import type { Investigation } from '../isolate/isolate.js';
 import type { StoredState } from '../isolate/stored-state.js';
 import type { Tools } from '../lab/tools.js';
+import type { SharedGroup } from '../share/share.js';
+
+export type NoteTools = Pick<Tools, 'open' | 'settings'>;
+
+/** The notes of a finding that are not about its own victim. */
+const NOTES_FOR_ALL: Note['code'][] = [
+  'state-in-temp-folder',
+  'state-in-home-folder',
+  'state-in-project-files',
+  'loads-kept',
+  'secret-masked',
+  'may-need-reset',
+];
 
 function aboutStoredState({ store, entries }: StoredState, wasLeft: boolean): Note {
   if (store === 'tempFolder') return { code: 'state-in-temp-folder', names: entries };
@@ -16,7 +30,7 @@ function aboutStoredState({ store, entries }: StoredState, wasLeft: boolean): No
 }
 
 function aboutMethod(
-  { settings }: Tools,
+  { settings }: NoteTools,
   { experiment: { method, victim }, diagnosis, storedState }: Investigation,
 ): Note[] {
   const notes = storedState ? [aboutStoredState(storedState, Boolean(method.restore?.projectFiles))] : [];
@@ -27,7 +41,10 @@ function aboutMethod(
   return notes;
 }
 
-function aboutVerdict({ stores }: Tools, { diagnosis, experiment, lab, stuck, ordersTried }: Investigation): Note[] {
+function aboutVerdict(
+  { settings }: NoteTools,
+  { diagnosis, experiment, lab, stuck, ordersTried }: Investigation,
+): Note[] {
   const { withCulprits, alone } = diagnosis.evidence;
   const { unaccused = [], waitMs } = diagnosis;
   const aloneMessage = messageAlone(lab.evidence);
@@ -63,7 +80,7 @@ function aboutVerdict({ stores }: Tools, { diagnosis, experiment, lab, stuck, or
         ...otherMessage,
         ...(noOrderRan ? aboutUnexpected(unexpected, original) : []),
         ...when(!noOrderRan, { code: 'no-order-passes', tried: [...ordersTried] }),
-        ...when(!stores.some(({ name }) => name === 'reset'), { code: 'may-need-reset' }),
+        ...when(settings.reset === undefined, { code: 'may-need-reset' }),
       ];
     }
     case 'flaky':
@@ -85,7 +102,7 @@ function aboutUnexpected(result: VictimResult | undefined, comparedWith: string)
     : [];
 }
 
-function aboutSafety({ open }: Tools, { diagnosis, experiment }: Investigation): Note[] {
+function aboutSafety({ open }: NoteTools, { diagnosis, experiment }: Investigation): Note[] {
   const { reproduce, culprits, evidence } = diagnosis;
   const files = [...culprits.map(({ file }) => file), experiment.end.file];
   const guards = experiment.run.planner.guardsAddedTo(files);
@@ -99,8 +116,22 @@ function aboutSafety({ open }: Tools, { diagnosis, experiment }: Investigation):
   ];
 }
 
-export function notesOn(tools: Tools, investigation: Investigation): Note[] {
+export function notesOn(tools: NoteTools, investigation: Investigation): Note[] {
   const ofSafety = aboutSafety(tools, investigation);
   const isHidden = ofSafety.some(({ code }) => code === 'loads-unproven') && !investigation.stuck;
   return [...aboutMethod(tools, investigation), ...ofSafety, ...(isHidden ? [] : aboutVerdict(tools, investigation))];
+}
+
+/** For a victim of this group. `ofFirst` are the notes on the victim that was searched for. */
+export function notesOnSharing(
+  ofFirst: Note[],
+  { ordersTried, reproduce, otherValues }: SharedGroup,
+  victim: Failure,
+): Note[] {
+  return [
+    ...(ordersTried ? [{ code: 'no-order-passes', tried: ordersTried } as const] : []),
+    ...ofFirst.filter(({ code }) => NOTES_FOR_ALL.includes(code)),
+    ...(reproduce?.endangered ? [{ code: 'command-in-sandbox', names: reproduce.endangered } as const] : []),
+    ...(victim.kind === 'test' && otherValues.has(victim) ? [{ code: 'values-ignored' } as const] : []),
+  ];
 }

@@ -6,12 +6,10 @@ import { folderOf, type Package, packagesAround } from '../../ci-input/logs/pack
 import { isGreen, type Source } from '../../ci-input/read-source.js';
 import type { CiRun } from '../../model/ci-run.js';
 import type { Note, PassedOver } from '../../model/note.js';
+/** Each costs at least one run of its suite. */
+import { CI_RUNS } from '../../search/policy.js';
 import { isWithin, relativePath } from '../../system/paths.js';
 import { summarise } from './recipes.js';
-
-/** Each costs at least one run of its suite. */
-const MOST_RUNS_TAKEN = 20;
-const FILES_SAMPLED = 5;
 
 export interface ChosenRun {
   source: Source;
@@ -21,7 +19,7 @@ export interface ChosenRun {
 
 /** The package that the log names, or else the only one that has the run's files. */
 function homeOf({ places = [], files, failed }: CiRun, cwd: string, packages: () => Package[]): string {
-  const sample = [...new Set([...failed.flatMap(({ file }) => file ?? []), ...files])].slice(0, FILES_SAMPLED);
+  const sample = [...new Set([...failed.flatMap(({ file }) => file ?? []), ...files])].slice(0, CI_RUNS.filesSampled);
   const countIn = (folder: string): number => sample.filter((file) => locate(file, folder, [], true)).length;
   const named = places.length > 0 ? folderOf(places, packages()) : undefined;
   // The banner of the top's script says nothing about the package that it went on to.
@@ -64,7 +62,7 @@ export function chooseRuns(
       ['green', isGreen(source) && (anyRed || (source.kind === 'log' && !wantsGreen))],
       ['repeated', seen.has(key)],
       ['elsewhere', !isWithin(home, cwd)],
-      ['too-many', chosen.length >= MOST_RUNS_TAKEN],
+      ['too-many', chosen.length >= CI_RUNS.mostTaken],
     ];
     const [why] = reasons.find(([, holds]) => holds) ?? [];
     if (why !== 'green') seen.add(key);

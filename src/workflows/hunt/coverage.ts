@@ -1,6 +1,5 @@
 import seedrandom from 'seedrandom';
-
-const PAIRS_SAMPLED = 20_000;
+import { HUNT } from '../../search/policy.js';
 
 /** Counts the ordered pairs of tests of which the first has run before the second: all of them, or a sample. */
 export class Coverage<Test> {
@@ -13,7 +12,7 @@ export class Coverage<Test> {
     const random = seedrandom.alea('pairs');
     this.open = sets.flatMap((tests) => {
       const count = tests.length * (tests.length - 1);
-      const wanted = all <= PAIRS_SAMPLED ? count : Math.ceil((count / all) * PAIRS_SAMPLED);
+      const wanted = all <= HUNT.pairsSampled ? count : Math.ceil((count / all) * HUNT.pairsSampled);
       return Array.from({ length: wanted }, (_, at): [Test, Test] => {
         const number = wanted === count ? at : Math.floor(random() * count);
         const first = number % tests.length;

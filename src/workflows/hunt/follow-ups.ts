@@ -1,11 +1,9 @@
-import { type Failure, failureKey, failuresOf } from '../../model/failure.js';
+import { failureKey, failuresOf } from '../../model/failure.js';
 import type { SuiteRun } from '../../model/run.js';
 import { durationOf, type Suspect, suspectKey } from '../../model/suspect.js';
+import { HUNT } from '../../search/policy.js';
 import type { Diagnosed } from '../diagnose.js';
 import { keyOf } from './orders.js';
-
-/** Repeating a polluter may take as long as the other tests do, or this long. */
-const REPEATS_MS = 2000;
 
 interface Hunting {
   tests: Suspect[];
@@ -21,7 +19,7 @@ interface Hunting {
 
 /** The polluters before each test or, where they are slow, before every few. */
 function beforeEach(polluters: Suspect[], tests: Suspect[]): Suspect[] {
-  const affordable = Math.max(REPEATS_MS, durationOf(tests));
+  const affordable = Math.max(HUNT.repeatsMs, durationOf(tests));
   const stride = Math.max(1, Math.ceil((tests.length * durationOf(polluters)) / affordable));
   return tests.flatMap((test, at) => (at % stride === 0 ? [...polluters, test] : [test]));
 }
@@ -36,8 +34,8 @@ export class FollowUps {
     this.hunting = hunting;
   }
 
-  note(diagnosed: Map<Failure, Diagnosed>): void {
-    for (const { finding, accused } of diagnosed.values()) {
+  note(diagnosed: Diagnosed[]): void {
+    for (const { finding, accused } of diagnosed) {
       const key = accused.map(suspectKey).join();
       const canRepeat = this.hunting.repeats && accused.every(({ kind }) => kind !== 'load');
       if (finding.verdict !== 'polluted' || finding.failureAlone || !canRepeat || this.known.has(key)) continue;

@@ -2,16 +2,16 @@ import type { Failure } from '../../model/failure.js';
 import { crashOf, failureKey, failuresAndCrashOf, failuresOf } from '../../model/failure.js';
 import type { Finding, HuntProgress, Results } from '../../model/finding.js';
 import { isOrderDependent } from '../../model/finding.js';
-import type { SuiteRun } from '../../model/run.js';
+import { passesOf, type SuiteRun } from '../../model/run.js';
 import { RunHistory } from '../../model/run-history.js';
 import { type Suspect, testSuspect } from '../../model/suspect.js';
 import { digest } from '../../probe/journal.js';
 import type { JobRequest } from '../../probe/launcher.js';
 import { shownPath } from '../../project/open-project.js';
 import { testKey } from '../../protocol/test-key.cjs';
-import { diagnoseAll } from '../diagnose/diagnose-all.js';
+import { diagnose } from '../diagnose.js';
 import type { FailingRun } from '../lab/failing-run.js';
-import { allowWarmProcesses, failingRunOf, orderKey } from '../lab/failing-run.js';
+import { failingRunOf, orderKey } from '../lab/failing-run.js';
 import type { Tools } from '../lab/tools.js';
 import { doesNotLoad, runSuite } from '../reproduce/run-suite.js';
 import { AroundChanges } from './around-changes.js';
@@ -62,14 +62,13 @@ export async function hunt(
     suite: '',
   };
   results.hunt = summary;
-  tools.progress.show({ type: 'phase', phase: 'running the default order' });
+  tools.progress.show({ type: 'phase', code: 'default-order' });
   const request: JobRequest = { mode: 'suite', files: tools.open.project.files, steps: [], seed };
   const first = await runSuite(tools, request);
   const [unloadable] = first.tests.length === 0 ? failuresOf(first) : [];
   if (unloadable) throw doesNotLoad(tools.open, unloadable.file, unloadable.message);
   const base = failingRunOf(tools, new RunHistory(first), seed ?? first.seed);
   results.seed = base.seed;
-  allowWarmProcesses(tools, base);
   const scope = scopeOf(base, changed);
   const isMine = (number: number): boolean => number % shard.count === shard.index - 1;
   const fixedCount = fixedOrders(scope).length;
@@ -92,14 +91,10 @@ export async function hunt(
     : files.map((file) => scope.tests.filter((test) => test.file === file));
   const coverage = new Coverage(reachableSets.map((tests) => tests.map(keyOf)));
   const settled = new Set<string>();
-  const around = changed && new AroundChanges(changed);
+  const around = changed && new AroundChanges(tools, changed);
   const isNew = (failure: Failure): boolean => !settled.has(failureKey(failure));
-  const orderRunner = new OrderRunner(tools, base);
+  const orderRunner = new OrderRunner(base);
   const passedIn = new Map<string, Set<string>>();
-  const notePasses = (order: Suspect[], { tests }: SuiteRun): void => {
-    const passed = tests.flatMap(({ test, status }) => (status === 'passed' ? testKey(test) : []));
-    passedIn.set(orderKey(order), new Set(passed));
-  };
   // Only the default order is inspected, and what a test changed there is the best guess for the others.
   const changesOf = new Map(first.tests.map((each) => [testKey(each.test), each.changed]));
   const asFailingRun = (run: SuiteRun): FailingRun => {
@@ -118,24 +113,21 @@ export async function hunt(
     const failures = all.filter((failure) => isNew(failure) || around?.isWatched(failure));
     for (const failure of failures) settled.add(failureKey(failure));
     const mayWait = order === 0 && !around;
-    await diagnose(run, order, mayWait ? await postponed.sift(failures, scope.tests, orderRunner) : failures);
+    await report(run, order, mayWait ? await postponed.sift(failures, scope.tests, orderRunner) : failures);
   };
-  const diagnose = async (run: SuiteRun, order: number, failures: Failure[]): Promise<void> => {
+  const report = async (run: SuiteRun, order: number, failures: Failure[]): Promise<void> => {
     if (failures.length === 0) return;
     const failingRun = { ...asFailingRun(run), suiteRequest: order === 0 ? request : undefined };
-    const findings: Finding[] = [];
-    const diagnosed = await diagnoseAll(tools, failingRun, failures, findings, around).finally(() => {
-      // A new polluter takes the place of an old one in its victim's finding.
-      const replaced = new Set(findings.filter(isOrderDependent).map(({ victim }) => JSON.stringify(victim)));
-      const kept = around
-        ? results.findings.filter(({ victim }) => !replaced.has(JSON.stringify(victim)))
-        : results.findings;
-      results.findings = [...kept, ...findings.map((finding) => ({ ...finding, order }))];
-      results.findings.sort((left, right) => (left.order ?? 0) - (right.order ?? 0));
-    });
+    const { diagnosed, stopped } = await diagnose(tools, failingRun, failures, around);
+    const findings = diagnosed.map(({ finding }) => ({ ...finding, order }));
+    // A new polluter takes the place of an old one in its victim's finding.
+    const replaced = new Set(around && findings.filter(isOrderDependent).map(({ victim }) => JSON.stringify(victim)));
+    const kept = results.findings.filter(({ victim }) => !replaced.has(JSON.stringify(victim)));
+    results.findings = [...kept, ...findings].sort((left, right) => (left.order ?? 0) - (right.order ?? 0));
+    if (stopped) throw stopped;
     if (around) return;
     followUps.note(diagnosed);
-    for (const [failure, { finding }] of diagnosed)
+    for (const { failure, finding } of diagnosed)
       if (order > 0 && finding.verdict === 'polluted' && finding.failureAlone) await preferBrittle(failure, finding);
   };
   /** A test that fails alone, yet passed in the default order, lacks its setup. Its polluter only changes how it fails. */
@@ -143,9 +135,9 @@ export async function hunt(
     if (failure.kind !== 'test') return;
     const alone = await orderRunner.plainly([testSuspect(failure.test)]);
     const own = failuresOf(alone).filter((each) => failureKey(each) === failureKey(failure));
-    const findings: Finding[] = [];
-    if (own.length > 0) await diagnoseAll(tools, asFailingRun(alone), own, findings);
-    const brittle = findings.find(({ verdict }) => verdict === 'brittle');
+    const { diagnosed, stopped } = await diagnose(tools, asFailingRun(alone), own);
+    if (stopped) throw stopped;
+    const brittle = diagnosed.find(({ finding }) => finding.verdict === 'brittle')?.finding;
     if (brittle)
       results.findings = results.findings.map((old) =>
         old.victim === victim ? { ...brittle, order: old.order } : old,
@@ -157,7 +149,7 @@ export async function hunt(
     repeats: tools.open.adapter.traits.repeats && scope.sharesMemory,
     settled,
     sample(tests) {
-      tools.progress.show({ type: 'phase', phase: 'running a polluter before each other test' });
+      tools.progress.show({ type: 'phase', code: 'polluter-before-each' });
       return orderRunner.sample(tests);
     },
     examine: async (tests) => examine(await orderRunner.plainly(tests), total + followUpCount++),
@@ -167,10 +159,10 @@ export async function hunt(
   const inScope = new Set(scope.tests);
   const defaultOrder = base.history.tests().filter((test) => inScope.has(test));
   const done = new Set(isMine(0) ? [orderKey(defaultOrder)] : []);
-  if (new Set(first.tests.map(({ lane }) => lane)).size === 1) notePasses(defaultOrder, first);
+  if (new Set(first.tests.map(({ lane }) => lane)).size === 1) passedIn.set(orderKey(defaultOrder), passesOf(first));
   let number = 0;
-  for (const { label, tests } of huntOrders(scope, shuffles)) {
-    if (number === WHOLE_ORDERS) await diagnose(first, 0, postponed.take());
+  for (const { tests, ...order } of huntOrders(scope, shuffles)) {
+    if (number === WHOLE_ORDERS) await report(first, 0, postponed.take());
     if (!isMine(++number)) continue;
     const key = orderKey(tests);
     if (done.has(key)) {
@@ -178,13 +170,13 @@ export async function hunt(
       continue;
     }
     done.add(key);
-    tools.progress.show({ type: 'phase', phase: `running ${label}` });
+    tools.progress.show({ type: 'phase', code: 'hunt-order', order });
     const run = await orderRunner.run(tests, isNew);
-    if (number <= WHOLE_ORDERS) notePasses(tests, run);
+    if (number <= WHOLE_ORDERS) passedIn.set(key, passesOf(run));
     await examine(run, number);
     if (number >= fixedCount) await followUps.run();
   }
-  await diagnose(first, 0, postponed.take());
+  await report(first, 0, postponed.take());
   await followUps.run();
   summary.planned = summary.orders + empty;
 }

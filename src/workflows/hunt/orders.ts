@@ -1,17 +1,15 @@
 // The orders that a hunt runs, chosen to expose the most for the least. They depend on the tests alone, so that
 // every shard works out the same list.
 import { shuffleGroups, toFront } from '../../model/groups.js';
+import type { HuntOrder } from '../../model/progress.js';
 import type { Suspect } from '../../model/suspect.js';
 import { testKey } from '../../protocol/test-key.cjs';
+import { HUNT } from '../../search/policy.js';
 
-const SHUFFLES_COMPARED = 4;
 /** The first of the fixed orders hold every test. */
 export const WHOLE_ORDERS = 3;
 
-export interface Order {
-  label: string;
-  tests: Suspect[];
-}
+export type Order = HuntOrder & { tests: Suspect[] };
 
 export interface HuntScope {
   /** Every test, as declared, file by file. */
@@ -33,8 +31,8 @@ function* newNeighbours(tests: Suspect[], earlier: Suspect[][]): Iterable<Suspec
       .slice(1)
       .map((test, at) => (numbers.get(order[at] as Suspect) ?? 0) * tests.length + (numbers.get(test) ?? 0));
   const seen = new Set(earlier.flatMap(pairsOf));
-  for (let seed = 0; ; seed += SHUFFLES_COMPARED) {
-    const [best] = Array.from({ length: SHUFFLES_COMPARED }, (_, offset) => shuffleGroups(tests, seed + offset))
+  for (let seed = 0; ; seed += HUNT.shufflesCompared) {
+    const [best] = Array.from({ length: HUNT.shufflesCompared }, (_, offset) => shuffleGroups(tests, seed + offset))
       .map((order) => ({ order, fresh: pairsOf(order).filter((pair) => !seen.has(pair)) }))
       .sort((left, right) => right.fresh.length - left.fresh.length);
     if (!best || best.fresh.length === 0) return;
@@ -49,11 +47,12 @@ export function fixedOrders({ tests, sharesMemory, focus }: HuntScope): Order[] 
   const files = [...new Set(tests.map(({ file }) => file))].filter((file) => focus?.has(file) ?? true);
   const changes = ({ changed, file }: Suspect): boolean => Boolean(changed?.length) && (focus?.has(file) ?? true);
   return [
-    { label: 'the reverse order', tests: [...base].reverse() },
-    { label: focus ? 'the changed files first' : 'the declared order', tests: base },
-    { label: 'tests that change state first', tests: toFront(base, changes) },
+    { kind: 'reversed', tests: [...base].reverse() },
+    { kind: focus ? 'changed-files-first' : 'declared', tests: base },
+    { kind: 'state-changers-first', tests: toFront(base, changes) },
     ...(sharesMemory && tests.some(({ file }) => file !== files[0]) ? files : []).map((file) => ({
-      label: `${file} alone`,
+      kind: 'one-file' as const,
+      file,
       tests: tests.filter((test) => test.file === file),
     })),
   ];
@@ -64,7 +63,7 @@ export function* huntOrders(scope: HuntScope, shuffles: number): Iterable<Order>
   let count = 0;
   if (shuffles === 0) return;
   for (const tests of newNeighbours(scope.tests, [scope.tests, [...scope.tests].reverse()])) {
-    yield { label: 'an order with new neighbours', tests };
+    yield { kind: 'new-neighbours', tests };
     if (++count === shuffles) return;
   }
 }

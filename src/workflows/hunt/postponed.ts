@@ -25,8 +25,7 @@ export class Postponed {
   async sift(failures: Failure[], tests: Suspect[], runner: OrderRunner): Promise<Failure[]> {
     const keys = new Set(failures.map(failureKey));
     const failing = tests.filter((test) => keys.has(keyOf(test)));
-    if (failing.length > 0)
-      this.tools.progress.show({ type: 'phase', phase: 'running the failing tests by themselves' });
+    if (failing.length > 0) this.tools.progress.show({ type: 'phase', code: 'failing-tests-alone' });
     const broken = new Set(failing.length > 0 ? failuresOf(await runner.sample(failing)).map(failureKey) : []);
     for (const failure of failures) {
       if (failure.kind === 'test' ? broken.has(failureKey(failure)) : !failure.crashed)

@@ -1,33 +1,9 @@
-import { ecosystems } from '../../ecosystems/registry.js';
-import type { Suspect } from '../../model/suspect.js';
-import { suspectKey } from '../../model/suspect.js';
-
-/** Each guess costs a launch, so they grow quickly, and end where halving would be as cheap. */
-const GUESS_SIZES = [1, 8];
-const LARGEST_SHARE = 0.25;
-const MOST_SOURCES_READ = 20;
-const KNOWN_CAUSES_TRIED = 3;
-const NOISE_WORDS = new Set(['in', 'lib', 'src', ...ecosystems.flatMap(({ commonWords }) => commonWords)]);
-
-export function wordsOf(text: string): string[] {
-  return (text.match(/[A-Za-z_]\w+/g) ?? []).filter((word) => !NOISE_WORDS.has(word));
-}
-
-/** A state's label without its file, package or database. */
-export function withoutHome(label: string): string {
-  return label.replace(/ in (?:PostgreSQL |MySQL |Redis |MongoDB )?\S+(?: \(through .*\))?$/, '');
-}
-
-export function wordsOfLabel(label: string): string[] {
-  return wordsOf(withoutHome(label));
-}
-
-/** How much of a state's label the victim's source and message mention, from 0 to 1. Its last word counts most. */
-export function relevance(label: string, mentioned: Set<string>): number {
-  const words = wordsOfLabel(label);
-  const found = words.filter((word) => mentioned.has(word));
-  return words.length === 0 ? 0 : (found.length / words.length + Number(mentioned.has(words.at(-1) ?? ''))) / 2;
-}
+// Likely culprits, from what the first run has shown. They only order the search.
+import type { ServerUse } from '../../model/server-use.js';
+import { type Suspect, suspectKey } from '../../model/suspect.js';
+import { GUESSES, UNMENTIONED_WEIGHT } from '../../search/policy.js';
+import { relevance } from '../lab/source-words.js';
+import { commitsAmong } from '../triage/server-writers.js';
 
 /**
  * The tests that changed state, as growing lists. A change ranks high if few tests make it or the victim names it.
@@ -47,7 +23,9 @@ export function guessesFromChanges(
   const scoreOf = ({ changed = [] }: Suspect): number =>
     Math.max(
       0,
-      ...changed.map((label) => (0.25 + relevance(label, mentioned)) / Math.sqrt(makers.get(family(label)) ?? 1)),
+      ...changed.map(
+        (label) => (UNMENTIONED_WEIGHT + relevance(label, mentioned)) / Math.sqrt(makers.get(family(label)) ?? 1),
+      ),
     );
   const ownMention = (suspect: Suspect): number => {
     const words = wordsInSource(suspect);
@@ -58,10 +36,10 @@ export function guessesFromChanges(
     .filter(({ score }) => score > 0)
     .reverse()
     .sort((left, right) => right.score - left.score)
-    .map((entry, rank) => ({ ...entry, mention: rank < MOST_SOURCES_READ ? ownMention(entry.suspect) : 0 }))
+    .map((entry, rank) => ({ ...entry, mention: rank < GUESSES.sourcesRead ? ownMention(entry.suspect) : 0 }))
     .sort((left, right) => right.score - left.score || right.mention - left.mention);
-  const largest = Math.min(ranked.length, Math.ceil(suspects.length * LARGEST_SHARE));
-  return [...new Set([...GUESS_SIZES.filter((size) => size < largest), largest])]
+  const largest = Math.min(ranked.length, Math.ceil(suspects.length * GUESSES.largestShare));
+  return [...new Set([...GUESSES.sizes.filter((size) => size < largest), largest])]
     .filter((size) => size > 0 && size < suspects.length)
     .map((size) => {
       const chosen = new Set(ranked.slice(0, size).map(({ suspect }) => suspect));
@@ -81,5 +59,13 @@ export function guessesFromCauses(suspects: Suspect[], causes: Suspect[][]): Sus
     const list = [...loads, ...suspects.filter((suspect) => suspect.kind !== 'load' && keys.has(suspectKey(suspect)))];
     return list.length === cause.length ? [list] : [];
   });
-  return lists.slice(0, KNOWN_CAUSES_TRIED);
+  return lists.slice(0, GUESSES.knownCauses);
+}
+
+/** The last test that commits to what the victim uses, then all of them. */
+export function guessesFromWriters(suspects: Suspect[], touched: ServerUse[]): Suspect[][] {
+  const writers = suspects.filter(({ uses }) => commitsAmong(uses, touched).length > 0);
+  const located = writers.filter(({ uses }) => commitsAmong(uses, touched).some(({ site }) => site));
+  const lists = [(located.length > 0 ? located : writers).slice(-1), writers.length > 1 ? writers : []];
+  return lists.filter(({ length }) => length > 0 && length < suspects.length);
 }

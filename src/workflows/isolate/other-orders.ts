@@ -1,33 +1,22 @@
 import type { Failure } from '../../model/failure.js';
 import { leadingUpTo, shuffleGroups, toFront } from '../../model/groups.js';
 import type { OtherOrder } from '../../model/note.js';
-import type { Run } from '../../model/run.js';
+import { passesOf } from '../../model/run.js';
 import type { Suspect } from '../../model/suspect.js';
 import { loadSuspect } from '../../model/suspect.js';
-import type { Prober } from '../../probe/prober.js';
 import type { TestInfo } from '../../protocol/job.cjs';
 import { testKey } from '../../protocol/test-key.cjs';
+import { OTHER_ORDERS } from '../../search/policy.js';
 import { type FailingRun, orderKey } from '../lab/failing-run.js';
-import type { Tools } from '../lab/tools.js';
-
-/** Shuffles are a long shot, so they are tried only on suites that take less than this. */
-const CHEAP_SUITE_MS = 10_000;
-const MOST_SLOW_VICTIMS = 3;
-const SHUFFLES = [1, 2];
 
 /** Looks for orders in which a victim that fails alone passes. */
 export class OtherOrders {
-  private readonly prober: Prober;
   private readonly failingRun: FailingRun;
   /** For each reordering of the whole suite, the tests that passed. One run serves all the victims. */
   private readonly passed: Map<string, Set<string>>;
-
-  private readonly interleaves: boolean;
   private slowVictims = 0;
 
-  constructor({ prober, open }: Tools, failingRun: FailingRun) {
-    this.prober = prober;
-    this.interleaves = open.adapter.traits.repeats;
+  constructor(failingRun: FailingRun) {
     this.failingRun = failingRun;
     this.passed = failingRun.passedIn ?? new Map();
   }
@@ -60,7 +49,7 @@ export class OtherOrders {
       yield [name, mayPass ? [...helpers, ...before(order)] : []];
     }
     // These cost a run of the suite for each victim.
-    if (sharesMemory && !this.isCheap && ++this.slowVictims > MOST_SLOW_VICTIMS) return;
+    if (sharesMemory && !this.isCheap && ++this.slowVictims > OTHER_ORDERS.slowVictims) return;
     const later = reach.slice(reach.findIndex(isVictim) + 1);
     for (const [name, tests] of [
       ['all-others', others(reach)],
@@ -69,7 +58,7 @@ export class OtherOrders {
       if (tests.length === 0) continue;
       yield [name, [...helpers, ...leadingUpTo(victim, tests)]];
       // Moving the victim's groups to the end can swap two setters, which a runner that interleaves groups is spared.
-      if (this.interleaves) yield [name, [...helpers, ...tests]];
+      if (this.failingRun.traits.repeats) yield [name, [...helpers, ...tests]];
     }
   }
 
@@ -96,11 +85,11 @@ export class OtherOrders {
 
   private get isCheap(): boolean {
     const { startedAt, endedAt } = this.failingRun.history.run;
-    return endedAt - startedAt < CHEAP_SUITE_MS;
+    return endedAt - startedAt < OTHER_ORDERS.cheapMs;
   }
 
   private reorderings(tests: Suspect[]): [OtherOrder, Suspect[]][] {
-    const shuffles = this.isCheap ? SHUFFLES : [];
+    const shuffles = this.isCheap ? OTHER_ORDERS.seeds : [];
     return [
       ['declared', tests],
       ['reversed', tests.toReversed()],
@@ -110,18 +99,10 @@ export class OtherOrders {
 
   private async passesIn(order: Suspect[]): Promise<Set<string>> {
     const key = orderKey(order);
-    const { history, planner, seed, timeLimit } = this.failingRun;
+    const { history, planner, probe } = this.failingRun;
     const last = order.at(-1);
-    if (last && !this.passed.has(key)) {
-      const request = { mode: 'plan', ...planner.plan([...history.helpers(), ...order], last), seed } as const;
-      const read = ({ tests }: Run): string[] =>
-        tests.flatMap(({ test, status }) => (status === 'passed' ? testKey(test) : []));
-      const reader = { key: 'passes', read, describe: () => 'another order of the suite' };
-      this.passed.set(
-        key,
-        new Set(await this.prober.job(request, { limits: { total: timeLimit }, warm: true }, reader)),
-      );
-    }
+    if (last && !this.passed.has(key))
+      this.passed.set(key, passesOf(await probe(planner.plan([...history.helpers(), ...order], last), { warm: true })));
     return this.passed.get(key) ?? new Set();
   }
 }

@@ -1,25 +1,22 @@
-import { failureKey } from '../../model/failure.js';
-import type { VictimResult } from '../../model/victim-result.js';
 import { readVictim } from '../../model/victim-result.js';
-import type { Conditions, Reader } from '../../probe/probe.js';
-import type { Prober } from '../../probe/prober.js';
+import type { Limits } from '../../probe/limits.js';
 import type { Lab } from '../../search/lab.js';
-import type { RaceCase } from '../../search/race.js';
-import type { Experiment } from '../lab/experiment.js';
-import { judge } from '../lab/experiment.js';
+import { findRace } from '../../search/race.js';
+import { Trials } from '../../search/trials.js';
+import { type Experiment, judge, limitsOf } from '../lab/experiment.js';
+import type { Attempt } from '../triage/triage.js';
 
 /** A lab whose suspects are whole files, which run beside the victim's file as the runner sees fit. */
-export function parallelLab(prober: Prober, experiment: Experiment, conditions: Conditions): Lab {
-  const { run, victim } = experiment;
-  const reader: Reader<VictimResult> = {
-    key: failureKey(victim),
-    read: (probe) => readVictim(probe, victim),
-    describe: ({ status }) => `in parallel, the victim ${status === 'unclear' ? 'did not run' : status}`,
-  };
+function parallelLab(experiment: Experiment, limits: Limits): Lab {
+  const { run, victim, method } = experiment;
   const probe: Lab['probe'] = async (suspects) => {
     const wanted = new Set(run.planner.guarded([victim.file, ...suspects.map(({ file }) => file)]));
     const files = run.history.files.filter((file) => wanted.has(file));
-    return judge(experiment, await prober.job({ mode: 'suite', files, steps: [], seed: run.seed }, conditions, reader));
+    const record = await run.probe(
+      { files, steps: [] },
+      { job: { mode: 'suite' }, victim, limits, restore: method.restore },
+    );
+    return judge(experiment, readVictim(record, victim));
   };
   return {
     launchCost: run.history.bootCost,
@@ -34,12 +31,16 @@ export function parallelLab(prober: Prober, experiment: Experiment, conditions: 
   };
 }
 
-export function raceCaseOf({ run: { history }, victim }: Experiment): RaceCase {
+/** The files that have to overlap for the victim to fail, if there are such. */
+export function racingFiles({ experiment, lab, trials }: Attempt): Promise<string[] | undefined> {
+  const { history } = experiment.run;
+  const { victim } = experiment;
   const before = history.tests(({ test, at }) => test.file !== victim.file || at < victim.at);
-  return {
+  const race = {
     victimFile: victim.file,
     otherFiles: history.files.filter((file) => file !== victim.file),
     overlapping: history.overlapping(victim),
-    testsOf: (files) => files.flatMap((file) => before.filter((suspect) => suspect.file === file)),
+    testsOf: (files: string[]) => files.flatMap((file) => before.filter((suspect) => suspect.file === file)),
   };
+  return findRace(race, new Trials(parallelLab(experiment, limitsOf(experiment, lab.evidence)), 'failed'), trials);
 }

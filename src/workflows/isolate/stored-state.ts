@@ -1,13 +1,12 @@
 // Finds out whether a store decides the victim's outcome, and what in it does.
 
-import type { Restoration, StoreName } from '../../model/restoration.js';
-import type { Prober } from '../../probe/prober.js';
+import type { Restoration } from '../../model/restoration.js';
 import type { Outcome } from '../../search/lab.js';
 import { fewest } from '../../search/shrink.js';
 import type { Diagnosis } from '../../search/verdict.js';
 import type { Store } from '../../stores/store.js';
 import type { Experiment } from '../lab/experiment.js';
-import { conditionsOf, planOf, probeVictim } from '../lab/experiment.js';
+import { planOf, probeVictim } from '../lab/experiment.js';
 import type { Tools } from '../lab/tools.js';
 
 /** The entries of a store that the culprits changed. */
@@ -17,8 +16,8 @@ export interface StoredState {
   entries: string[];
 }
 
-async function aloneAfter(prober: Prober, experiment: Experiment, restore: Restoration): Promise<Outcome> {
-  return (await probeVictim(prober, { ...experiment, method: { ...experiment.method, restore } }, [])).outcome;
+async function aloneAfter(experiment: Experiment, restore: Restoration): Promise<Outcome> {
+  return (await probeVictim(experiment, [], { warm: false, restore })).outcome;
 }
 
 /** The restorations that might undo what the tests did. Each store adds to those before. */
@@ -33,12 +32,12 @@ export async function* restorationsOf(stores: Store[]): AsyncIterable<Restoratio
 
 /** A restoration after which the victim alone has another outcome than it has now. */
 export async function findRestoration(
-  { prober, stores }: Tools,
+  stores: Store[],
   experiment: Experiment,
   now: Outcome | undefined,
 ): Promise<Restoration | undefined> {
   for await (const restore of restorationsOf(stores)) {
-    const outcome = await aloneAfter(prober, experiment, restore);
+    const outcome = await aloneAfter(experiment, restore);
     if (outcome !== now && (outcome === 'passed' || outcome === 'failed')) return restore;
   }
   return undefined;
@@ -46,28 +45,22 @@ export async function findRestoration(
 
 /** For a diagnosis that needed a store restored, or a runner in which no agent can look for the leak. */
 export async function storedStateOf(
-  { prober, stores, open, settings }: Tools,
+  { stores, settings }: Pick<Tools, 'stores' | 'settings'>,
   experiment: Experiment,
   { verdict, culprits }: Diagnosis,
 ): Promise<StoredState | undefined> {
-  const { restore = open.adapter.traits.exitStatusOnly && settings.explain ? {} : undefined } = experiment.method;
-  const changesOf = async (name: StoreName): Promise<string[]> =>
-    (await stores.find((store) => store.name === name)?.changes()) ?? [];
+  const { run, method } = experiment;
+  const { restore = run.traits.exitStatusOnly && settings.explain ? {} : undefined } = method;
   if (!restore) return undefined;
   const store = restore.tempFolder ? 'tempFolder' : restore.homeFolder ? 'homeFolder' : 'projectFiles';
-  const request = { mode: 'plan', ...planOf(experiment, culprits), seed: experiment.run.seed } as const;
-  // The project's files are kept from this very run, so it is not answered from the journal.
-  const key = store === 'tempFolder' ? 'temp' : undefined;
-  const reader = { key, read: () => changesOf(store), describe: () => 'a look at the files that the culprits leave' };
-  const left = await (store === 'homeFolder'
-    ? changesOf(store)
-    : prober.job(request, conditionsOf(experiment, false), reader));
+  if (store !== 'homeFolder') await run.probe(planOf(experiment, culprits), { restore: method.restore, mustRun: true });
+  const left = (await stores.find(({ name }) => name === store)?.changes()) ?? [];
   if (store === 'tempFolder') return { store, entries: left };
   // The fewest files that, left as the run left them, have the effect of the culprits.
   const files = await fewest(left, async (dirty) => {
     const absent = restore[store]?.absent?.filter((file) => !dirty.includes(file));
-    const outcome = await aloneAfter(prober, experiment, { ...restore, [store]: { dirty, absent } });
+    const outcome = await aloneAfter(experiment, { ...restore, [store]: { dirty, absent } });
     return (outcome === 'passed') === (verdict === 'brittle') && outcome !== 'unclear';
   });
-  return files || experiment.method.restore ? { store, entries: files ?? [] } : undefined;
+  return files || method.restore ? { store, entries: files ?? [] } : undefined;
 }

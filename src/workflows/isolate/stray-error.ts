@@ -7,21 +7,19 @@ import type { Suspect } from '../../model/suspect.js';
 import { durationOf, testSuspect } from '../../model/suspect.js';
 import type { TestInfo } from '../../protocol/job.cjs';
 import { testKey } from '../../protocol/test-key.cjs';
+import { firstHolding } from '../../search/boundary.js';
 import { isolateSteady } from '../../search/isolate.js';
 import type { Lab } from '../../search/lab.js';
+import { OVERRUN } from '../../search/policy.js';
 import { Trials } from '../../search/trials.js';
 import { conclude } from '../../search/verdict.js';
-import type { Probing } from '../diagnose/probing.js';
 import type { Experiment } from '../lab/experiment.js';
-import { conditionsOf, probeVictim, runsWarm } from '../lab/experiment.js';
-import type { SerialLab } from '../lab/serial-lab.js';
+import { probeVictim } from '../lab/experiment.js';
+import type { LabTools, SerialLab } from '../lab/serial-lab.js';
 import { serialLab } from '../lab/serial-lab.js';
-import type { Tools } from '../lab/tools.js';
+import type { Attempt } from '../triage/triage.js';
 import type { Supported } from './bystanders.js';
 import { failsAfterWait, waitFor } from './bystanders.js';
-
-/** Tests take a varying time, so a plan goes on past the victim: for this share of the time before it, within limits. */
-const OVERRUN = { share: 0.3, leastMs: 200, mostMs: 2000, mostUnknown: 50 };
 
 /** Mocha ends the run at an error that lands between two tests. These would have come next, at a guessed cost. */
 function notReached({ run: { history } }: Experiment, step: TestInfo, cost: number): Suspect[] {
@@ -80,31 +78,25 @@ function followedBy(lab: SerialLab, bystanders: Suspect[]): Lab {
 }
 
 /** For a victim that passes alone. Undefined if its failure is not of this kind after all. */
-export async function findStrayCulprit(tools: Tools, probing: Probing): Promise<Supported | undefined> {
-  const { experiment, trials } = probing;
+export async function findStrayCulprit(tools: LabTools, attempt: Attempt): Promise<Supported | undefined> {
+  const { experiment, trials } = attempt;
   const { run, victim, end } = experiment;
   const [before = []] = run.history.suspectSets(victim, end.step);
   if (!isStray(victim) || !end.step || before.length === 0 || trials.seen([]).some((outcome) => outcome !== 'passed'))
     return undefined;
   const overrun = overrunOf(experiment, end.step, before);
   const long = endingWith(experiment, overrun);
-  const conditions = conditionsOf(long.experiment, runsWarm(tools, experiment.method));
-  const failsFrom = async (start: number): Promise<boolean> =>
-    (await probeVictim(tools.prober, long.experiment, [...before.slice(start), ...long.tail], conditions)).outcome ===
-    'failed';
-  tools.progress.show({ type: 'phase', phase: 'searching', suspectsLeft: before.length });
-  let [failing, passing] = [0, before.length];
-  while (passing - failing > 1) {
-    const middle = Math.floor((failing + passing) / 2);
-    [failing, passing] = (await failsFrom(middle)) ? [middle, passing] : [failing, middle];
-  }
-  const [culprit, ...between] = before.slice(failing) as [Suspect, ...Suspect[]];
+  const passesFrom = async (start: number): Promise<boolean> =>
+    (await probeVictim(long.experiment, [...before.slice(start), ...long.tail])).outcome !== 'failed';
+  attempt.lab.onPhase?.('searching', before.length);
+  const start = (await firstHolding(0, before.length, passesFrom)) - 1;
+  const [culprit, ...between] = before.slice(start) as [Suspect, ...Suspect[]];
   if (await trials.hit([culprit])) {
     const direct = await isolateSteady([culprit], trials);
-    if (direct) return { probing, diagnosis: conclude('polluted', trials, direct) };
+    if (direct) return { attempt, diagnosis: conclude('polluted', trials, direct) };
   }
   const waitMs = waitFor([...between, ...overrun]);
-  if (!(await failsAfterWait(tools, endingWith(experiment, []).experiment, [culprit], waitMs))) return undefined;
+  if (!(await failsAfterWait(endingWith(experiment, []).experiment, [culprit], waitMs))) return undefined;
 
   // The command ends with the victim, unless the error often comes later than that.
   for (const { experiment: loose, tail } of overrun.length > 1 ? [endingWith(experiment, []), long] : [long]) {
@@ -122,7 +114,7 @@ export async function findStrayCulprit(tools: Tools, probing: Probing): Promise<
       unaccused,
       waitMs,
     };
-    return { probing: { ...probing, experiment: loose, lab }, diagnosis };
+    return { attempt: { ...attempt, experiment: loose, lab }, diagnosis };
   }
   return undefined;
 }

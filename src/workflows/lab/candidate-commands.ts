@@ -1,12 +1,11 @@
 import { realpathSync } from 'node:fs';
 import path from 'node:path';
 import type { VerifiedCommand } from '../../model/finding.js';
-import type { Run } from '../../model/run.js';
-import type { Launcher, LaunchOptions } from '../../probe/launcher.js';
-import type { Conditions } from '../../probe/probe.js';
+import type { PrintedCommand } from '../../probe/prober.js';
 import type { OpenProject } from '../../project/open-project.js';
 import type { Plan } from '../../protocol/job.cjs';
 import { below } from '../../sandbox/entry.js';
+import { NATIVE_COMMANDS } from '../../search/policy.js';
 import { packageFile } from '../../system/package-files.js';
 import { relativePath } from '../../system/paths.js';
 import { commandLine, throughShell } from '../../text/shell.js';
@@ -14,23 +13,8 @@ import type { FailingRun } from './failing-run.js';
 import { nativeLine, REPLAY_EVENTS_VARIABLE, replayArguments, replayLine } from './printed-commands.js';
 import type { Tools } from './tools.js';
 
-const MOST_NATIVE_COMMANDS = 12;
-
-interface Candidate extends VerifiedCommand {
-  start(launcher: Launcher, options: LaunchOptions): Promise<Run>;
-}
-
-/** Asks a warm process for a seed that keeps the plan's order, which saves the runner a boot of its own for that. */
-export async function rehearse(
-  { open, prober }: Tools,
-  { seed }: FailingRun,
-  plan: Plan,
-  conditions: Conditions,
-): Promise<number | undefined> {
-  if (!open.adapter.traits.rehearses || plan.steps.length < 2) return undefined;
-  const reader = { key: 'seed', read: (run: Run) => ({ seed: run.seed }), describe: () => 'a seed for the command' };
-  const request = { mode: 'plan', ...plan, seed, seekSeed: true } as const;
-  return (await prober.job(request, { ...conditions, warm: true }, reader)).seed;
+export interface Candidate extends PrintedCommand {
+  native: boolean;
 }
 
 /** The commands that should run this plan: the runner's own, then `mtbisect replay`. */
@@ -39,14 +23,14 @@ export function* candidateCommands(
   { history, seed }: FailingRun,
   plan: Plan,
   rehearsedSeed?: number,
-  mostNative = MOST_NATIVE_COMMANDS,
+  mostNative = NATIVE_COMMANDS.most,
 ): Iterable<Candidate> {
   let count = 0;
   const expressible = mostNative > 0 && plan.steps.every(({ renamed }) => !renamed);
   const reproduction = { ...plan, seed, rehearsedSeed, declared: history.run.declared };
   for (const command of expressible ? open.adapter.native(reproduction) : []) {
     yield {
-      command: nativeLine(open, command),
+      line: nativeLine(open, command),
       native: true,
       start: (launcher, options) => launcher.observeTyped(command, options),
     };
@@ -58,7 +42,7 @@ export function* candidateCommands(
   const args = replayArguments(open, plan, seed);
   const back = open.prefix.replace(/[^/]+/g, '..');
   yield {
-    command: replayLine(open, args),
+    line: replayLine(open, args),
     native: false,
     start: (launcher, options) =>
       launcher.relay((events) => ({ argv: throughShell(line(args)), env: { [REPLAY_EVENTS_VARIABLE]: events } }), {
@@ -73,13 +57,13 @@ export const inSandbox = (args: string[]): string[] => args.toSpliced(1, 0, '--s
 
 /** A command that has been run; or, if it has removed or overwritten files that the suite leaves alone, a safe one. */
 export function safeToPaste(
-  { open, sandbox }: Tools,
+  { open, sandbox }: Pick<Tools, 'open' | 'sandbox'>,
   { seed }: FailingRun,
   plan: Plan,
-  ran: VerifiedCommand,
+  { line, native }: Candidate,
   endangered: string[] = [],
 ): VerifiedCommand {
-  if (endangered.length === 0) return ran;
+  if (endangered.length === 0) return { command: line, native };
   const names = endangered.map((file) => relativePath(realpathSync(open.options.cwd), below(sandbox.top, file)));
   return { command: replayLine(open, inSandbox(replayArguments(open, plan, seed))), native: false, endangered: names };
 }

@@ -1,35 +1,48 @@
-import { readFileSync } from 'node:fs';
-import path from 'node:path';
-import { showProblem } from '../../model/progress.js';
+// The words of a test's source and of a state's label: the best guess at which state a test touches.
+import { ecosystems } from '../../ecosystems/registry.js';
 import type { RunHistory } from '../../model/run-history.js';
-import { wordsOf } from '../isolate/guesses.js';
-import type { Tools } from './tools.js';
+import { LONGEST_TEST } from '../../search/policy.js';
+import { linesOf } from './source-lines.js';
 
-const MOST_LINES = 60;
+const NOISE_WORDS = new Set(['in', 'lib', 'src', ...ecosystems.flatMap(({ commonWords }) => commonWords)]);
 
-/** The words in the source of these tests, or at the top of these files: the best guess at what they touch. */
-export function wordsAt(
-  { open, progress }: Tools,
-  history: RunHistory,
-  places: { file: string; line?: number }[],
-  also = '',
-): Set<string> {
-  const sources = places.map(({ file, line = 1 }) => {
-    const ends = history.run.declared.flatMap((test) =>
-      test.file === file && (test.line ?? 0) > line ? (test.line ?? 0) - 1 : [],
-    );
-    try {
-      const lines = readFileSync(path.resolve(open.project.root, file), 'utf8').split('\n');
-      return lines
-        .slice(
-          line - 1,
-          ends.reduce((end, other) => Math.min(end, other), line + MOST_LINES),
-        )
-        .join('\n');
-    } catch (error) {
-      showProblem(progress, 'reading the source of a test', error);
-      return '';
-    }
-  });
-  return new Set(wordsOf([also, ...sources].join('\n')));
+export function wordsOf(text: string): string[] {
+  return (text.match(/[A-Za-z_]\w+/g) ?? []).filter((word) => !NOISE_WORDS.has(word));
 }
+
+/** A state's label without its file, package or database. */
+export function withoutHome(label: string): string {
+  return label.replace(/ in (?:PostgreSQL |MySQL |Redis |MongoDB )?\S+(?: \(through .*\))?$/, '');
+}
+
+export function wordsOfLabel(label: string): string[] {
+  return wordsOf(withoutHome(label));
+}
+
+/** How much of a state's label the victim's source and message mention, from 0 to 1. Its last word counts most. */
+export function relevance(label: string, mentioned: Set<string>): number {
+  const words = wordsOfLabel(label);
+  const found = words.filter((word) => mentioned.has(word));
+  return words.length === 0 ? 0 : (found.length / words.length + Number(mentioned.has(words.at(-1) ?? ''))) / 2;
+}
+
+/** Gives the lines of a test, or the top of a file. */
+export type SourceOf = (place: { file: string; line?: number }) => string[];
+
+export function sourcesIn(root: string, { run }: RunHistory): SourceOf {
+  const files = new Map<string, { lines: string[]; starts: number[] }>();
+  return ({ file, line = 1 }) => {
+    const { lines, starts } = files.get(file) ?? {
+      lines: linesOf(root, file),
+      starts: run.declared.flatMap((test) => (test.file === file && test.line) || []),
+    };
+    files.set(file, { lines, starts });
+    const end = starts.reduce(
+      (least, start) => (start > line ? Math.min(least, start - 1) : least),
+      line + LONGEST_TEST,
+    );
+    return lines.slice(line - 1, end);
+  };
+}
+
+export const wordsIn = (...texts: string[][]): Set<string> => new Set(wordsOf(texts.flat().join('\n')));

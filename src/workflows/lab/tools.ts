@@ -1,12 +1,10 @@
 import type { Progress } from '../../model/progress.js';
 import type { SuiteRun } from '../../model/run.js';
-import type { Journal } from '../../probe/journal.js';
 import type { JobRequest } from '../../probe/launcher.js';
 import type { Prober } from '../../probe/prober.js';
 import type { WarmProcesses } from '../../probe/warm-processes.js';
 import type { OpenProject } from '../../project/open-project.js';
 import type { Sandbox } from '../../sandbox/sandbox.js';
-import type { AgentRequests } from '../../stores/agent-requests.js';
 import type { Servers } from '../../stores/servers/index.js';
 import type { Store } from '../../stores/store.js';
 
@@ -22,22 +20,18 @@ export interface SearchSettings {
   reset?: string;
 }
 
-/** What a workflow works with. It is the same for a whole run of mtbisect. */
+/** What the workflows work with, for a whole run of mtbisect. Each stage picks what it needs. */
 export interface Tools {
   /** Its root lies in the sandbox. */
   open: OpenProject;
   sandbox: Sandbox;
-  /** A folder of ours for the length of the run. */
-  scratch: string;
   prober: Prober;
   warmProcesses: WarmProcesses;
   stores: Store[];
   /** It is among the stores too. */
   servers: Servers;
-  requests: AgentRequests;
   /** The runs of the whole suite so far. */
   suiteRuns: { request: JobRequest; run: SuiteRun }[];
-  journal: Journal;
   progress: Progress;
   settings: SearchSettings;
 }

@@ -1,55 +1,48 @@
-import type { Run } from '../../model/run.js';
+import type { SuiteRun } from '../../model/run.js';
 import type { Suspect } from '../../model/suspect.js';
-import { readVictim, stepsMissed, type VictimResult } from '../../model/victim-result.js';
+import { readVictim, stepsMissed } from '../../model/victim-result.js';
 import type { Outcome, Verification } from '../../search/lab.js';
-import { candidateCommands, forCommand, rehearse, safeToPaste } from './candidate-commands.js';
-import type { Experiment } from './experiment.js';
-import { conditionsOf, judge, planOf } from './experiment.js';
+import { NATIVE_COMMANDS } from '../../search/policy.js';
+import { candidateCommands, forCommand, safeToPaste } from './candidate-commands.js';
+import { type Experiment, judge, planOf } from './experiment.js';
 import type { Tools } from './tools.js';
 
 /** Runs commands for the plan through a shell, the runner's own first, until one fails as the victim did. */
 export async function verifyCommand(
-  tools: Tools,
+  tools: Pick<Tools, 'open' | 'sandbox'>,
   experiment: Experiment,
   suspects: Suspect[],
   tries: number,
 ): Promise<Verification> {
-  const { victim } = experiment;
-  // The command gets the whole time limit, which is what shows that a hang is one.
-  const conditions = conditionsOf(experiment, false);
-  // A victim that is to fail alone may do so with a message of its own.
-  const outcomeOf = (result: VictimResult): Outcome =>
-    suspects.length === 0 && result.status === 'failed' ? 'failed' : judge(experiment, result);
+  const {
+    run,
+    victim,
+    method: { restore },
+  } = experiment;
   const plan = forCommand(planOf(experiment, suspects));
-  const read = (run: Run, native: boolean): VictimResult => {
-    if (native && tools.open.adapter.traits.exitStatusOnly) {
-      return run.exit.code === 0 ? { status: 'passed' } : { status: 'failed', message: victim.message };
-    }
-    const result = readVictim(run, victim, plan);
-    const complete = victim.kind !== 'test' || victim.countsInAnyTestExcept || stepsMissed(run, plan) === 0;
-    if (!complete || (result.status === 'failed' && run.exit.code === 0))
-      return { status: 'unclear', reason: 'not the right command' };
-    return result;
+  const outcomeOf = (record: SuiteRun, native: boolean): Outcome => {
+    if (native && run.traits.exitStatusOnly) return record.exit.code === 0 ? 'passed' : 'failed';
+    const result = readVictim(record, victim, plan);
+    const complete = victim.kind !== 'test' || victim.countsInAnyTestExcept || stepsMissed(record, plan) === 0;
+    if (!complete || (result.status === 'failed' && record.exit.code === 0)) return 'unclear';
+    // A victim that is to fail alone may do so with a message of its own.
+    return suspects.length === 0 && result.status === 'failed' ? 'failed' : judge(experiment, result);
   };
+  // A warm process finds a seed that keeps the plan's order, which saves the runner a boot of its own for that.
+  const needsSeed = run.traits.rehearses && plan.steps.length > 1;
+  const rehearsal = needsSeed ? await run.probe(plan, { restore, warm: true, job: { seekSeed: true } }) : undefined;
   let passes = 0;
   let isHarmful = false;
-  const rehearsedSeed = await rehearse(tools, experiment.run, plan, conditions);
-  for (const { command, native, start } of candidateCommands(tools.open, experiment.run, plan, rehearsedSeed)) {
-    // Native commands differ mostly in their seed, so after two that ran the right tests and passed, the rest are skipped.
-    if (native && (isHarmful || passes >= 2 * tries)) continue;
+  for (const command of candidateCommands(tools.open, run, plan, rehearsal?.seed)) {
+    if (command.native && (isHarmful || passes >= NATIVE_COMMANDS.passing * tries)) continue;
     for (let attempt = 0; attempt < tries; attempt += 1) {
-      const reader = {
-        key: 'command',
-        read: (run: Run) => ({ ...read(run, native), endangered: run.files?.endangered }),
-        describe: (result: VictimResult & { endangered?: string[] }) =>
-          `the command ${result.status === 'unclear' ? 'does not fit' : result.status}`,
-      };
-      const { endangered, ...result } = await tools.prober.command(command, conditions, reader, start);
-      const outcome = outcomeOf(result);
+      // The command gets the whole time limit, which is what shows that a hang is one.
+      const record = await run.probe(plan, { command, victim, restore });
+      const outcome = outcomeOf(record, command.native);
       // What is printed for a harmful plan is a `replay`, so that is the one to have been run.
-      if (outcome === 'failed' && native && endangered?.length) isHarmful = true;
+      if (outcome === 'failed' && command.native && record.endangered?.length) isHarmful = true;
       else if (outcome === 'failed')
-        return { verified: safeToPaste(tools, experiment.run, plan, { command, native }, endangered), passes };
+        return { verified: safeToPaste(tools, run, plan, command, record.endangered), passes };
       if (outcome !== 'passed') break;
       passes += 1;
     }

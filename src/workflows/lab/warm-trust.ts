@@ -1,40 +1,102 @@
-// Where the first run was a fork, its failures may be the fork's doing. No verdict stands until a new process has
-// shown the failure too, which the printed command usually does. These checks are for the other cases.
+// A warm process makes probes cheap, and can have outcomes of its own. This file alone decides how far to believe it.
+//
+// The search and the confirmation run warm. Two clean runs have to agree with them: the victim alone, where no test has
+// run before, and the failure in a new process, which the printed command usually shows. Whatever else is unexpected is
+// put to a new process too. On a disagreement the work starts again, cold.
 
+import type { SuiteRun } from '../../model/run.js';
 import type { Suspect } from '../../model/suspect.js';
+import type { ProbeEvidence } from '../../search/evidence.js';
 import type { Outcome } from '../../search/lab.js';
-import { HIGHEST_RATE, LOWEST_RATE } from '../../search/policy.js';
+import { HIGHEST_RATE, LOWEST_RATE, TURNS_TO_DISTRUST_WARM } from '../../search/policy.js';
 import { rateOf, runsToSee } from '../../search/statistics.js';
 import type { Trials } from '../../search/trials.js';
-import type { Diagnosis } from '../../search/verdict.js';
-import { ForksMislead } from '../forks-mislead.js';
-import type { Experiment } from './experiment.js';
-import { conditionsOf, probeVictim } from './experiment.js';
 import type { Tools } from './tools.js';
 
-/** Whether new processes contradict a plan's warm outcome. Two rounds, as a flaky victim often differs in one. */
-export async function differsWhenCold(
-  { prober }: Tools,
-  experiment: Experiment,
-  suspects: Suspect[],
-  whenWarm: Outcome,
-): Promise<boolean> {
-  const agrees = async (warm: boolean): Promise<boolean> =>
-    (await probeVictim(prober, experiment, suspects, conditionsOf(experiment, warm))).outcome === whenWarm;
-  return !(await agrees(false)) && (await agrees(true)) && !(await agrees(false));
+/** New processes contradict a warm one. All that was concluded from it is void. */
+export class WarmMisleads extends Error {}
+
+type Probe = (suspects: Suspect[], mayBeWarm: boolean) => Promise<ProbeEvidence>;
+
+/** Runs the probes of one attempt, and throws `WarmMisleads` when they cannot be believed. */
+export class WarmTrust {
+  private readonly launch: Probe;
+  private readonly startsCold: boolean;
+  private readonly firstRunWasWarm: boolean;
+  private first: ProbeEvidence | undefined;
+  private last: ProbeEvidence | undefined;
+  /** Each outcome is put to a new process once. */
+  private readonly vouchedFor = new Set<string>();
+
+  constructor(launch: Probe, { forks = false, forked = false }: { forks?: boolean; forked?: boolean }) {
+    this.launch = launch;
+    this.firstRunWasWarm = forked;
+    // Where a fork could not stand for the project's command, it is no clean run either.
+    this.startsCold = forks && !forked;
+  }
+
+  /** The first is the victim alone. */
+  async probe(suspects: Suspect[]): Promise<ProbeEvidence> {
+    const shown = await this.launch(suspects, Boolean(this.first) || !this.startsCold);
+    const { alone, warm, outcome } = shown;
+    const isExpected =
+      outcome === this.first?.outcome ||
+      (alone ? !this.first && outcome === 'passed' : ['passed', 'failed'].includes(outcome));
+    this.first ??= shown;
+    this.last = shown;
+    if (warm && !isExpected) await this.requireWhenCold(suspects, outcome, outcome);
+    return shown;
+  }
+
+  /** No command has failed after these suspects, though the probes did. */
+  async commandDisagrees(suspects: Suspect[]): Promise<void> {
+    if (this.last?.warm) await this.requireWhenCold(suspects, 'failed', 'command');
+  }
+
+  /** For a verdict without a command: the shortest list that has failed must do so in a new process, if none has yet. */
+  async requireFailureWhenCold(trials: Trials): Promise<void> {
+    if (!this.firstRunWasWarm) return;
+    const { smallest } = trials;
+    const tries = smallest
+      ? runsToSee(Math.min(HIGHEST_RATE, Math.max(LOWEST_RATE, rateOf(trials.tally(smallest)))))
+      : 0;
+    for (let run = 0; smallest && run < tries; run += 1)
+      if ((await this.launch(smallest, false)).outcome === 'failed') return;
+    throw new WarmMisleads();
+  }
+
+  private async requireWhenCold(suspects: Suspect[], whenWarm: Outcome, occasion: string): Promise<void> {
+    if (this.vouchedFor.has(occasion)) return;
+    this.vouchedFor.add(occasion);
+    for (let turn = 0; turn < TURNS_TO_DISTRUST_WARM; turn += 1) {
+      const warm = turn % 2 === 1;
+      const agrees = (await this.launch(suspects, warm)).outcome === whenWarm;
+      if (agrees !== warm) return;
+    }
+    throw new WarmMisleads();
+  }
 }
 
-/** Without a command, the shortest plan that has failed must do so in a new process. Races are only probed in those. */
-export async function checkVerdict(
-  { prober }: Tools,
-  experiment: Experiment,
-  { verdict, reproduce }: Diagnosis,
-  trials: Trials,
-): Promise<void> {
-  if (!experiment.run.history.run.forked || reproduce || verdict === 'race') return;
-  const plan = trials.smallest;
-  const tries = plan ? runsToSee(Math.min(HIGHEST_RATE, Math.max(LOWEST_RATE, rateOf(trials.tally(plan))))) : 0;
-  for (let run = 0; plan && run < tries; run += 1)
-    if ((await probeVictim(prober, experiment, plan)).outcome === 'failed') return;
-  throw new ForksMislead();
+/** Does the work, and does it again without warm processes if they have misled it. */
+export async function againIfMisled<Value>(
+  tools: Pick<Tools, 'warmProcesses' | 'progress'>,
+  work: () => Promise<Value>,
+): Promise<Value> {
+  try {
+    return await work();
+  } catch (error) {
+    if (!(error instanceof WarmMisleads)) throw error;
+    tools.warmProcesses.giveUp();
+    tools.progress.show({ type: 'notice', code: 'starting-again-cold' });
+    return againIfMisled(tools, work);
+  }
+}
+
+/** A run of a whole order may be warm only if it shows what `isEnough` asks for. Anything else takes a new process. */
+export async function warmIfEnough(
+  run: (mayBeWarm: boolean) => Promise<SuiteRun>,
+  isEnough: (record: SuiteRun) => boolean,
+): Promise<SuiteRun> {
+  const record = await run(true);
+  return record.warm && !isEnough(record) ? run(false) : record;
 }

@@ -1,3 +1,4 @@
+// The first stage: brings back the run that failed.
 import type { Failure } from '../../model/failure.js';
 import { failureKey, failuresAndCrashOf } from '../../model/failure.js';
 import type { FileOrder } from '../../model/file-order.js';
@@ -10,17 +11,18 @@ import type { JobRequest } from '../../probe/launcher.js';
 import type { TestInfo } from '../../protocol/job.cjs';
 import { testKey } from '../../protocol/test-key.cjs';
 import { FIRST_METHOD } from '../../search/fallbacks.js';
-import { LOWEST_RATE } from '../../search/policy.js';
+import { LOWEST_RATE, MOST_TRIED_ALONE } from '../../search/policy.js';
 import { runsToSee } from '../../search/statistics.js';
-import { probeVictim } from '../lab/experiment.js';
+import { IN_NEW_PROCESS, probeVictim } from '../lab/experiment.js';
 import { failingRunOf } from '../lab/failing-run.js';
 import type { Tools } from '../lab/tools.js';
-import { runSuite, runSuiteWarm } from './run-suite.js';
+import { warmIfEnough } from '../lab/warm-trust.js';
+import { runSuite, type SuiteTools } from './run-suite.js';
 
 /** A named victim that passes this many runs fails less than one time in five, if at all. */
 const RUNS_TO_RULE_OUT = runsToSee(LOWEST_RATE);
 
-const MOST_TRIED_ALONE = 10;
+type ReproduceTools = SuiteTools & Pick<Tools, 'warmProcesses' | 'progress'>;
 
 /** How to bring back a failing run. */
 export interface Recipe {
@@ -61,7 +63,7 @@ interface Try {
   failures: Failure[];
 }
 
-type Attempt = (request: JobRequest) => Promise<Try>;
+type TryOrder = (request: JobRequest) => Promise<Try>;
 
 function wantedFailures(run: SuiteRun, wanted: TestInfo[] | undefined): Failure[] {
   return failuresAndCrashOf(run).filter((failure) => wanted?.some((test) => concerns(failure, test, run)) ?? true);
@@ -88,9 +90,9 @@ function showsVictims(run: SuiteRun, recipe: Recipe): boolean {
 
 /** Runs the orders of files that the seed leaves open, until one fails. Guesses need a failure that is known to exist. */
 async function tryFileOrders(
-  { open, progress }: Tools,
+  { open, progress }: ReproduceTools,
   first: Try,
-  attempt: Attempt,
+  attempt: TryOrder,
   isExpected: boolean,
 ): Promise<{ best: Try; notes: Note[] }> {
   const loaded = new RunHistory(first.run).files;
@@ -101,7 +103,7 @@ async function tryFileOrders(
     if (seen.has(files.join('\n')) || (kind === 'shuffled' && !isExpected)) continue;
     seen.add(files.join('\n'));
     kinds.push(kind);
-    progress.show({ type: 'phase', phase: 'trying another order of the files' });
+    progress.show({ type: 'phase', code: 'other-file-order' });
     const best = await attempt({ ...first.request, files, keepFileOrder: true });
     if (best.failures.length > 0) return { best, notes: [{ code: 'other-file-order', kind }] };
   }
@@ -109,30 +111,34 @@ async function tryFileOrders(
 }
 
 /** The failures of these tests when each runs by itself, dated as in the run in which they passed. */
-async function failuresAloneOf(tools: Tools, { run, request }: Try, victims: TestInfo[]): Promise<Failure[]> {
+async function failuresAloneOf(tools: ReproduceTools, { run, request }: Try, victims: TestInfo[]): Promise<Failure[]> {
   const failingRun = failingRunOf(tools, new RunHistory(run), request.seed);
   const keys = new Set(victims.slice(0, MOST_TRIED_ALONE).map(testKey));
   const failures: Failure[] = [];
   for (const { test, lane, at } of run.tests.filter(
     ({ test, status }) => status === 'passed' && keys.has(testKey(test)),
   )) {
-    tools.progress.show({ type: 'phase', phase: 'running the victim alone' });
+    tools.progress.show({ type: 'phase', code: 'victim-alone' });
     const victim: Failure = { kind: 'test', test, file: test.file, name: test.name, message: '', lane, at };
     const end = { file: test.file, step: test };
-    const { result } = await probeVictim(tools.prober, { run: failingRun, victim, end, method: FIRST_METHOD }, []);
+    const { result } = await probeVictim({ run: failingRun, victim, end, method: FIRST_METHOD }, [], IN_NEW_PROCESS);
     if (result.status === 'failed') failures.push({ ...victim, message: result.message });
   }
   return failures;
 }
 
 /** Runs the suite until the victims fail, or have had their chances. */
-export async function reproduce(tools: Tools, recipe: Recipe): Promise<Reproduced> {
+export async function reproduce(tools: ReproduceTools, recipe: Recipe): Promise<Reproduced> {
   const { tries = RUNS_TO_RULE_OUT } = recipe;
-  tools.progress.show({ type: 'phase', phase: 'running the suite' });
-  const run = await runSuiteWarm(tools, recipe.request, (forked) => showsVictims(forked, recipe));
+  tools.progress.show({ type: 'phase', code: 'suite' });
+  const mayFork = tools.open.adapter.traits.forks && recipe.request.mode === 'suite';
+  const run = await warmIfEnough(
+    (warm) => runSuite(tools, recipe.request, warm && mayFork ? { warm, firstRun: true } : {}),
+    (forked) => showsVictims(forked, recipe),
+  );
   // A run in which nothing loaded knows no tests to choose from.
   const wanted = run.tests.length + run.declared.length > 0 ? recipe.victims?.(run) : undefined;
-  const attempt: Attempt = async (request) => {
+  const attempt: TryOrder = async (request) => {
     const next = await runSuite(tools, request);
     // A plugin may shuffle without being asked, and only its seed brings that run back.
     const seed = request.seed ?? (request.mode === 'suite' ? next.seed : undefined);
@@ -145,7 +151,7 @@ export async function reproduce(tools: Tools, recipe: Recipe): Promise<Reproduce
   const reproduced = (): boolean => best.failures.length > 0 && best.failures.length >= (wanted?.length ?? 0);
   for (const [at, other] of (recipe.instead?.(run, reproduced()) ?? []).entries()) {
     if (at > 0 && reproduced()) break;
-    tools.progress.show({ type: 'phase', phase: 'running the order of the CI run' });
+    tools.progress.show({ type: 'phase', code: 'ci-order' });
     const next = await attempt(other);
     const gain = next.failures.length - best.failures.length;
     if (gain > 0 || (gain === 0 && at === 0)) best = next;
@@ -163,10 +169,7 @@ export async function reproduce(tools: Tools, recipe: Recipe): Promise<Reproduce
   // A run that stopped early may have done so for a namesake of the victim.
   const mayYetFail = (): boolean => anyReached() || (runs === 1 && best.request.stopAfter !== undefined);
   for (; wanted && best.failures.length + failuresAlone.length === 0 && mayYetFail() && runs < tries; runs += 1) {
-    tools.progress.show({
-      type: 'phase',
-      phase: `rerunning the suite until the victim fails, ${runs + 1} of ${tries}`,
-    });
+    tools.progress.show({ type: 'phase', code: 'suite-again', run: runs + 1, of: tries });
     best = await attempt(anyReached() ? best.request : { ...best.request, stopAfter: undefined });
   }
   const notFailed = (wanted ?? [])

@@ -3,28 +3,22 @@ import { failuresOf } from '../../model/failure.js';
 import type { Run, SuiteRun } from '../../model/run.js';
 import { NothingToRun, UsageError } from '../../model/usage-error.js';
 import type { JobRequest } from '../../probe/launcher.js';
-import type { Conditions, Reader } from '../../probe/probe.js';
+import type { Conditions } from '../../probe/probe.js';
 import type { OpenProject } from '../../project/open-project.js';
+import { LONGEST_SILENCE_MS, MOST_SHOWN } from '../../search/policy.js';
 import { relativePath } from '../../system/paths.js';
-import { maskSecrets } from '../../text/secrets.js';
-import { counted, inertLines } from '../../text/terminal.js';
+import { inertLines } from '../../text/terminal.js';
 import type { Tools } from '../lab/tools.js';
 import { CopyMisleads } from './copy-misleads.js';
 
-/** Without `--timeout`, a suite that shows no sign of life for this long is taken to hang. */
-const LONGEST_SILENCE_MS = 120_000;
-const OUTPUT_LINES = 30;
-const SUITE_KEY = 'suite';
-const IN_FORK: Conditions = { warm: true, firstRun: true };
-
-const suiteJob = (request: JobRequest): JobRequest => ({ declare: true, inspect: { task: 'changes' }, ...request });
+export type SuiteTools = Pick<Tools, 'prober' | 'open' | 'settings' | 'sandbox' | 'suiteRuns'>;
 
 /** The end of what the runner printed, without the stack frames that lie inside it. */
 function lastWords({ output }: Run): string {
   const lines = inertLines(output).trimEnd().split('\n');
   return lines
     .filter((line) => !anyEcosystemHas('stackLines', line))
-    .slice(-OUTPUT_LINES)
+    .slice(-MOST_SHOWN.outputLines)
     .join('\n');
 }
 
@@ -57,67 +51,22 @@ export function requireStarted(run: Run, runner: string, expectsTests = true): v
   );
 }
 
-/** `inspect` sees the whole run before it is stored, and may refuse it. */
-export function suiteReader(key: unknown, inspect: (run: Run) => void = () => {}): Reader<SuiteRun> {
-  return {
-    key,
-    read(run) {
-      inspect(run);
-      const { ready, forked, seed, cache, declared, loads, fromOriginal, exit, startedAt, endedAt } = run;
-      const masked = <Item extends { failure?: string }>(item: Item): Item =>
-        item.failure ? { ...item, failure: maskSecrets(item.failure) } : item;
-      return {
-        ready,
-        forked,
-        seed,
-        cache,
-        declared,
-        loads,
-        fromOriginal,
-        exit,
-        startedAt,
-        endedAt,
-        tests: run.tests.map(masked),
-        errors: run.errors.map(masked),
-        services: run.services,
-      };
-    },
-    describe: (run) => counted(failuresOf(run).length, 'failure'),
-  };
-}
-
 /** Runs the whole suite, or a whole order, and records all that the diagnosis needs. */
 export async function runSuite(
-  { prober, open, settings, sandbox, suiteRuns }: Tools,
+  { prober, open, settings, sandbox, suiteRuns }: SuiteTools,
   request: JobRequest,
   how: Conditions = {},
 ): Promise<SuiteRun> {
   const silence = settings.timeout ?? (open.adapter.traits.exitStatusOnly ? undefined : LONGEST_SILENCE_MS);
-  const expectsTests = request.mode === 'suite' || request.steps.length > 0;
-  const reader = suiteReader(SUITE_KEY, (run) => {
-    if (!run.forked) requireStarted(run, open.runner.name, expectsTests);
-  });
-  const run = await prober.job(suiteJob(request), { limits: { silence }, ...how }, reader);
+  const check = (run: Run): void => {
+    if (!run.forked) requireStarted(run, open.runner.name, request.mode === 'suite' || request.steps.length > 0);
+  };
+  const job: JobRequest = { declare: true, inspect: { task: 'changes' }, ...request };
+  const run = await prober.run(job, { limits: { silence }, check, ...how });
   if (run.fromOriginal !== undefined && !sandbox.inPlaceBecause)
     throw new CopyMisleads({ why: 'leaves-copy', file: relativePath(sandbox.top, run.fromOriginal) });
   if (!how.inPlace && (!run.forked || run.tests.length > 0)) suiteRuns.push({ request, run });
   return run;
-}
-
-/** Like `runSuite`, but in a fork where it can be. A forked run that is not `enough` is made again in a new process. */
-export async function runSuiteWarm(
-  tools: Tools,
-  request: JobRequest,
-  enough: (run: SuiteRun) => boolean,
-): Promise<SuiteRun> {
-  const isStored = (how: Conditions): boolean => tools.prober.remembers(suiteJob(request), how, SUITE_KEY);
-  const mayFork =
-    tools.open.adapter.traits.forks &&
-    !tools.warmProcesses.abandoned &&
-    request.mode === 'suite' &&
-    (isStored(IN_FORK) || !isStored({}));
-  const run = await runSuite(tools, request, mayFork ? IN_FORK : {});
-  return run.forked && !enough(run) ? runSuite(tools, request) : run;
 }
 
 /** The file may be sound, and only have been started in another way than the project starts it. */

@@ -3,9 +3,9 @@ import { NothingToRun, UsageError } from '../../model/usage-error.js';
 import { type OpenProject, shownPath } from '../../project/open-project.js';
 import type { TestInfo } from '../../protocol/job.cjs';
 import { testKey } from '../../protocol/test-key.cjs';
+import { MOST_SHOWN } from '../../search/policy.js';
 import { inert } from '../../text/terminal.js';
 
-const CANDIDATES_LISTED = 20;
 const PLACE = /^(.+\.\w+):(\d+)$/s;
 
 /** Names as people copy them: with ` > `, ` › `, `::` or `#` between the titles, or Minitest's underscores for spaces. */
@@ -53,7 +53,7 @@ export function chooseVictim(text: string, run: SuiteRun, open: OpenProject): Te
   const lines = [only, ...others].map(
     (test) => `${shownPath(open, test.file)}:${test.line ?? '?'}  ${inert(test.name.join(' › '))}`,
   );
-  const listed = lines.length > CANDIDATES_LISTED ? [...lines.slice(0, CANDIDATES_LISTED), '…'] : lines;
+  const listed = lines.length > MOST_SHOWN.candidates ? [...lines.slice(0, MOST_SHOWN.candidates), '…'] : lines;
   throw new UsageError(
     `--victim "${text}" matches ${lines.length} tests.`,
     'Give more of its name, or its file:line.',

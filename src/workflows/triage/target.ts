@@ -1,25 +1,27 @@
 import type { Failure } from '../../model/failure.js';
 import { testsLeft } from '../../model/failure.js';
 import { isUnder } from '../../model/groups.js';
-import type { Prober } from '../../probe/prober.js';
+import { firstHolding } from '../../search/boundary.js';
 import { FIRST_METHOD } from '../../search/fallbacks.js';
 import type { PlanEnd } from '../../search/planner.js';
+import { MOST_GROUPS_TRIED } from '../../search/policy.js';
 import type { Experiment } from '../lab/experiment.js';
-import { probeVictim } from '../lab/experiment.js';
+import { IN_NEW_PROCESS, probeVictim } from '../lab/experiment.js';
 import type { FailingRun } from '../lab/failing-run.js';
 
-const MOST_GROUPS_TRIED = 30;
+type Target = Pick<Experiment, 'victim' | 'end'>;
 
-export type Target = Pick<Experiment, 'victim' | 'end'>;
+async function failsInOrder(run: FailingRun, { victim, end }: Target): Promise<boolean> {
+  const [before = []] = run.history.suspectSets(victim, end.step);
+  return (await probeVictim({ run, victim, end, method: FIRST_METHOD }, before, IN_NEW_PROCESS)).outcome === 'failed';
+}
 
 /** A process can end in the hooks before a test that never starts, so that test has to be in the plan. */
-async function endOfCrash(prober: Prober, run: FailingRun, victim: Failure): Promise<PlanEnd | undefined> {
+async function endOfCrash(run: FailingRun, victim: Failure): Promise<PlanEnd | undefined> {
   const left = testsLeft(run.history.run);
   const inFile = left.filter(({ file }) => file === victim.file);
   if (victim.kind === 'load') return inFile[0] && { file: victim.file, step: inFile[0] };
-  const [before = []] = run.history.suspectSets(victim);
-  const crashesAt = async (end: PlanEnd): Promise<boolean> =>
-    (await probeVictim(prober, { run, victim, end, method: FIRST_METHOD }, before)).outcome === 'failed';
+  const crashesAt = (end: PlanEnd): Promise<boolean> => failsInOrder(run, { victim, end });
   if (left.length === 0 || (await crashesAt({ file: victim.file }))) return undefined;
   // Under a shuffle the declared order does not tell which group was next, so the first test of each is tried.
   const firsts = new Map(left.toReversed().map((test) => [JSON.stringify([test.file, test.name.slice(0, -1)]), test]));
@@ -30,11 +32,11 @@ async function endOfCrash(prober: Prober, run: FailingRun, victim: Failure): Pro
 }
 
 /** How a plan has to end for this failure to be possible. The victim's `at` is moved to when that last test started. */
-export async function targetOf(prober: Prober, failingRun: FailingRun, failure: Failure): Promise<Target> {
+export async function targetOf(failingRun: FailingRun, failure: Failure): Promise<Target> {
   const { file, name } = failure;
   const { run } = failingRun.history;
   if (failure.kind === 'test') return { victim: failure, end: { file, step: failure.test } };
-  const next = failure.crashed ? await endOfCrash(prober, failingRun, failure) : undefined;
+  const next = failure.crashed ? await endOfCrash(failingRun, failure) : undefined;
   if (next) return { victim: { ...failure, file: next.file }, end: next };
   if (failure.kind === 'load') return { victim: failure, end: { file } };
   const group = name.slice(0, -1);
@@ -52,14 +54,7 @@ export async function targetOf(prober: Prober, failingRun: FailingRun, failure: 
     const { test, lane, at } = ran[position] as (typeof ran)[number];
     return { victim: { ...failure, lane, at }, end: { file: test.file, step: test } };
   };
+  if (failure.kind !== 'unhandled') return endWith(ran.length - 1);
   // A stray rejection surfaces late, so the test that sets it off is found first: the end of the shortest prefix.
-  let [low, high] = [failure.kind === 'unhandled' ? 0 : ran.length - 1, ran.length - 1];
-  while (low < high) {
-    const middle = Math.floor((low + high) / 2);
-    const { victim, end } = endWith(middle);
-    const [before = []] = failingRun.history.suspectSets(victim, end.step);
-    const { outcome } = await probeVictim(prober, { run: failingRun, victim, end, method: FIRST_METHOD }, before);
-    [low, high] = outcome === 'failed' ? [low, middle] : [middle + 1, high];
-  }
-  return endWith(high);
+  return endWith(await firstHolding(-1, ran.length - 1, (position) => failsInOrder(failingRun, endWith(position))));
 }

@@ -1,12 +1,11 @@
 import { loadSuspect } from '../../model/suspect.js';
-import type { Prober } from '../../probe/prober.js';
 import type { Outcome } from '../../search/lab.js';
 import { fewest } from '../../search/shrink.js';
 import type { Experiment } from '../lab/experiment.js';
-import { probeVictim } from '../lab/experiment.js';
+import { IN_NEW_PROCESS, probeVictim } from '../lab/experiment.js';
 
 /** A victim that fails alone in a new way may only lack a file that the suite loads, such as one with helpers. */
-export async function learnVictimPrerequisites(prober: Prober, experiment: Experiment): Promise<boolean> {
+export async function learnVictimPrerequisites(experiment: Experiment): Promise<boolean> {
   const { run, victim, end } = experiment;
   const { planner, history } = run;
   if (planner.prerequisites.has(end.file)) return false;
@@ -16,11 +15,8 @@ export async function learnVictimPrerequisites(prober: Prober, experiment: Exper
   const outcomes = new Map<string, Outcome>();
   // With all the files it may fail as it did at first, because one of them pollutes as it loads.
   const isCuredBy = async (files: string[]): Promise<boolean> => {
-    const { outcome } = await probeVictim(
-      prober,
-      experiment,
-      files.map((file) => loadSuspect(file)),
-    );
+    const loads = files.map((file) => loadSuspect(file));
+    const { outcome } = await probeVictim(experiment, loads, IN_NEW_PROCESS);
     outcomes.set(files.join('\n'), outcome);
     return outcome === 'passed' || outcome === 'failed';
   };

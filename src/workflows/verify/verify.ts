@@ -17,9 +17,9 @@ import type { TestInfo } from '../../protocol/job.cjs';
 import { testKey } from '../../protocol/test-key.cjs';
 import { RUNS_TO_CATCH_RARE_FLAKES, TRIES_IN_PARALLEL } from '../../search/policy.js';
 import { runsToSee } from '../../search/statistics.js';
-import { allowWarmProcesses, failingRunOf } from '../lab/failing-run.js';
+import { failingRunOf } from '../lab/failing-run.js';
 import type { Tools } from '../lab/tools.js';
-import { runSuite, suiteReader } from '../reproduce/run-suite.js';
+import { runSuite } from '../reproduce/run-suite.js';
 import { Places } from './places.js';
 
 /** A finding as a report has it. */
@@ -64,7 +64,7 @@ async function runOrder(tools: Tools, order: FailingOrder): Promise<SuiteRun> {
   const present = (files: string[]): string[] =>
     files.map(local).filter((file) => existsSync(path.join(open.project.root, file)));
   const loaded = present(order.loaded);
-  tools.progress.show({ type: 'phase', phase: 'running the whole order' });
+  tools.progress.show({ type: 'phase', code: 'whole-order' });
   if (tests) {
     const steps = tests.map(parseSpec).map((step) => ({ ...step, file: local(step.file) }));
     return runSuite(tools, {
@@ -89,8 +89,7 @@ export async function verify(tools: Tools, order: FailingOrder, findings: Report
   results.checks = checks;
   const first = await runOrder(tools, order);
   const failingRun = failingRunOf(tools, new RunHistory(first), order.seed ?? first.seed);
-  const { history, planner, timeLimit, seed } = failingRun;
-  allowWarmProcesses(tools, failingRun);
+  const { history, planner, probe } = failingRun;
   const places = new Places(tools.open, first);
   const seen = new Map<Reported, Omit<Check, 'victim'>>();
   const note = (run: SuiteRun, some: Reported[], status: Check['status']): Failure[] => {
@@ -110,7 +109,7 @@ export async function verify(tools: Tools, order: FailingOrder, findings: Report
   for (let runs = 1; runs < TRIES_IN_PARALLEL && unsteady.some((finding) => !seen.has(finding)); runs += 1)
     note(await runOrder(tools, order), unsteady, 'fails-in-order');
 
-  tools.progress.show({ type: 'phase', phase: "running each finding's tests" });
+  tools.progress.show({ type: 'phase', code: 'each-finding' });
   const ranks = new Map(first.tests.map(({ test }, rank) => [testKey(test), rank]));
   const loaded = new Set([...history.files, ...history.brought.keys()]);
   const rankOf = (test: TestInfo): number => ranks.get(testKey(test)) ?? 0;
@@ -128,17 +127,9 @@ export async function verify(tools: Tools, order: FailingOrder, findings: Report
         ...loads.filter((each) => loaded.has(each)).map((each) => loadSuspect(each)),
         ...byGroup([...leading, ...ordered].map((test) => testSuspect(test))),
       ];
-      const request = {
-        mode: 'plan',
-        ...planner.plan(suspects, { file: ordered.at(-1)?.file ?? file }),
-        seed,
-      } as const;
+      const plan = planner.plan(suspects, { file: ordered.at(-1)?.file ?? file });
       for (let runs = 0; runs < times && some.some((finding) => seen.get(finding)?.status !== 'still-fails'); runs += 1)
-        note(
-          await tools.prober.job(request, { limits: { total: timeLimit }, warm: true }, suiteReader('verify')),
-          some,
-          'still-fails',
-        );
+        note(await probe(plan, { warm: true }), some, 'still-fails');
     }
   }
   for (const finding of findings) checks.push({ victim: finding.victim, status: 'gone', ...seen.get(finding) });

@@ -104,7 +104,7 @@ describe('the journal', () => {
     const both = await Promise.all([reportOf(root, [], { env }), reportOf(root, [], { env })]);
     expect(both.map(({ stories }) => stories)).toEqual([['victim: polluted polluter'], ['victim: polluted polluter']]);
     const stored = journals(root).map((folder) => fs.readFileSync(path.join(folder, 'journal.jsonl'), 'utf8'));
-    expect(stored).toEqual([expect.stringMatching(/^\{"version":1\}\n/)]);
+    expect(stored).toEqual([expect.stringMatching(/^\{"version":2\}\n/)]);
     expect([...stored, both[0].stdout].join()).not.toMatch(/hunter2|canary/);
 
     const resumes = async (args: string[], more = {}) =>

@@ -1,9 +1,9 @@
 import { expect, it } from 'vitest';
 import type { Restoration } from '../../../../src/model/restoration.js';
-import { journalKey } from '../../../../src/probe/journal-1/answers.js';
+import { keyOfVersion1 } from '../../../../src/probe/journal-1/answers.js';
 
 it('files the first run as a journal of version 1 has it', () => {
-  const key = journalKey(
+  const key = keyOfVersion1(
     { declare: true, inspect: { task: 'changes' }, mode: 'suite', files: [], steps: [] },
     'suite',
     {},
@@ -18,7 +18,7 @@ it.each<[Restoration, string]>([
   [{ projectFiles: { dirty: ['a'], absent: [] } }, '{"dirty":["a"],"absent":[]}'],
   [{ projectFiles: {}, tempFolder: {} }, '{"emptyTemp":true}'],
 ])('files a probe after %j likewise', (restore, spelt) => {
-  expect(JSON.stringify(journalKey('mocha', 'command', { restore, warm: false }))).toBe(
+  expect(JSON.stringify(keyOfVersion1('mocha', 'command', { restore, warm: false }))).toBe(
     `["mocha","command",${spelt},false]`,
   );
 });

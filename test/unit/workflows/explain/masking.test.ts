@@ -1,9 +1,9 @@
 import { expect, it } from 'vitest';
 import { maskSecrets } from '../../../../src/text/secrets.js';
-import { present, secretsAmong } from '../../../../src/workflows/explain/masking.js';
+import { masked, secretsAmong } from '../../../../src/workflows/explain/masking.js';
 
 const shown = (label: string, after: string) =>
-  present({ id: '', holder: '', kind: '', distance: 0, label, after }, []);
+  masked({ id: '', holder: '', kind: '', distance: 0, label, after }, []);
 
 it.each([
   ['sortKeys in table.js', "['name', 'age']", "['name', 'age']"],
@@ -23,7 +23,7 @@ it.each([
 });
 
 it('masks a key that is the secret', () => {
-  expect(shown("tokens.get('abcdefghijklmnop') in a.js", '1').state).toBe("tokens.get('[masked]') in a.js");
+  expect(shown("tokens.get('abcdefghijklmnop') in a.js", '1').label).toBe("tokens.get('[masked]') in a.js");
 });
 
 it.each([

@@ -1,0 +1,31 @@
+import { type Failure, failuresOf, type TestFailure } from '../model/failure.js';
+import type { ProbeSummary } from '../model/progress.js';
+import type { Run, SuiteRun } from '../model/run.js';
+import { likenessOf, readVictim, readVictims } from '../model/victim-result.js';
+import { maskSecrets } from '../text/secrets.js';
+import type { JobRequest } from './launcher.js';
+
+/** Whom a run is made for. That changes nothing in its record, and only says what the log is to tell of it. */
+export interface Subjects {
+  /** The plan ends with it. */
+  victim?: Failure;
+  victims?: TestFailure[];
+}
+
+export function recordOf(whole: Run): SuiteRun {
+  const { output: _output, problems: _problems, writes: _writes, unnamedWrites: _unnamed, files, ...run } = whole;
+  const masked = <Item extends { failure?: string }>(item: Item): Item =>
+    item.failure ? { ...item, failure: maskSecrets(item.failure) } : item;
+  return { ...run, tests: run.tests.map(masked), errors: run.errors.map(masked), endangered: files?.endangered };
+}
+
+export function summaryOf(record: SuiteRun, job: JobRequest, { victim, victims }: Subjects): ProbeSummary {
+  if (victims) {
+    const results = [...readVictims(record, victims, job).values()];
+    return { of: 'victims', failed: results.filter(({ status }) => status === 'failed').length, count: victims.length };
+  }
+  if (!victim) return { of: 'tests', failed: failuresOf(record).length };
+  const result = readVictim(record, victim, job.mode === 'plan' ? job : undefined);
+  const reason = result.status === 'unclear' ? result.reason : undefined;
+  return { of: 'victim', likeness: likenessOf(result, victim), reason, task: job.inspect?.task };
+}
