@@ -1,3 +1,4 @@
+import { isListedByVersion1 } from './checkpoint-1.js';
 import {
   type Connection,
   type Entry,
@@ -156,7 +157,7 @@ export class Checkpoint {
   }
 
   private known<One extends Heading>(headings: One[]): One[] {
-    return this.version === 1 ? headings.filter(({ isNewInVersion2 }) => !isNewInVersion2) : headings;
+    return this.version === 1 ? headings.filter(isListedByVersion1) : headings;
   }
 
   private goesWithSchema({ kind, name }: Heading): boolean {

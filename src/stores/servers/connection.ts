@@ -15,8 +15,8 @@ export interface Heading {
   shape: string[];
   /** It differs whenever the contents do. Undefined where only reading them tells. */
   stamp?: string;
-  /** A checkpoint of version 1 lacks it, whether it existed or not. */
-  isNewInVersion2?: boolean;
+  /** What sets it apart from the plain ones of its kind. For a definition in PostgreSQL, its catalogue. */
+  variety?: string;
   /** An object that all databases of the server share, such as a role. */
   isServerWide?: boolean;
 }

@@ -122,7 +122,7 @@ class Mysql implements Connection {
     const sequences: Heading[] = [];
     for (const [name = ''] of all.filter((table) => !tables.includes(table))) {
       const stamp = `${await this.rows(`select next_not_cached_value from ${quoted(name)}`)} false`;
-      sequences.push({ kind: 'sequence', name, shape: [quoted(name), 'sequence'], stamp, isNewInVersion2: true });
+      sequences.push({ kind: 'sequence', name, shape: [quoted(name), 'sequence'], stamp, variety: 'free-standing' });
     }
     if (tables.length === 0) return sequences;
     const shapes = new Map(tables.map(([name = '']) => [name, [quoted(name)]]));
@@ -136,7 +136,7 @@ class Mysql implements Connection {
           name,
           shape: shapes.get(name) ?? [],
           stamp: sums[at]?.[1] ?? undefined,
-          isNewInVersion2: type === 'SYSTEM VERSIONED' || undefined,
+          variety: type === 'SYSTEM VERSIONED' ? type : undefined,
         }),
       ),
       ...tables.flatMap(([name = '', next]): Heading[] =>

@@ -17,9 +17,6 @@ const CATALOGUES = `select relname, attname, attname = 'oid' from pg_class c, la
 /** They change with the rows, or with a vacuum. */
 const VOLATILE = `'{relpages,reltuples,relallvisible,relallfrozen,relfrozenxid,relminmxid,relfilenode,reltoastrelid,relnatts,
   relhasindex,relhasrules,relhastriggers,relhassubclass,relispopulated,indcheckxmin,atthasmissing,attmissingval}'::text[]`;
-/** The catalogues whose objects a checkpoint of version 1 lists. */
-const OF_VERSION_1 =
-  /^pg_(class|type|proc|trigger|rewrite|namespace|policy|collation|operator|ts_config|ts_dict|event_trigger|extension)$/;
 
 /** These texts are the same for an object that is dropped and made anew. */
 const TEXTS: Record<string, string> = {
@@ -97,7 +94,7 @@ export class PostgresSchema {
       name: `${type} ${name}`,
       shape: [digest, type],
       rows: [String(id), print ?? ''],
-      isNewInVersion2: !OF_VERSION_1.test(catalogue) || Number(id) < FIRST_USER_OID || undefined,
+      variety: Number(id) < FIRST_USER_OID ? 'built in' : catalogue,
       isServerWide: type === 'role' || undefined,
     }));
   }

@@ -78,13 +78,13 @@ class Postgres implements Connection {
         name,
         shape,
         stamp: isFilled ? undefined : UNFILLED,
-        isNewInVersion2: Boolean(isOfExtension) || undefined,
+        variety: isOfExtension ? 'of an extension' : undefined,
       }),
     );
     const stamps = await this.each(headings, stampOf);
     return [
       ...headings.map((heading, at) => ({ ...heading, stamp: heading.stamp ?? stamps[at]?.[0] })),
-      { kind: 'table', name: LARGE_OBJECTS.name, shape: [], isNewInVersion2: true },
+      { kind: 'table', name: LARGE_OBJECTS.name, shape: [], variety: 'large objects' },
     ];
   }
 

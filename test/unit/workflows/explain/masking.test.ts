@@ -2,8 +2,7 @@ import { expect, it } from 'vitest';
 import { maskSecrets } from '../../../../src/text/secrets.js';
 import { masked, secretsAmong } from '../../../../src/workflows/explain/masking.js';
 
-const shown = (label: string, after: string) =>
-  masked({ id: '', holder: '', kind: '', distance: 0, label, after }, []);
+const shown = (label: string, after: string) => masked({ id: '', holder: '', kind: '', distance: 0, label, after }, []);
 
 it.each([
   ['sortKeys in table.js', "['name', 'age']", "['name', 'age']"],
