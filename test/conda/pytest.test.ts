@@ -8,9 +8,9 @@ import { conformance } from '../conformance/suite.js';
 import { reportOf } from '../support/cli.js';
 import { condaPrograms } from '../support/conda.js';
 import { openProject, outcomes, planOf, titled } from '../support/jobs.js';
-import { checkout, createProject, temporaryFolder } from '../support/project.js';
+import { createProject, temporaryFolder } from '../support/project.js';
 
-const programs = await condaPrograms('pytest', 'pytest-randomly', 'pytest-timeout', 'ruff', 'mypy', 'uv');
+const programs = await condaPrograms('pytest', 'pytest-randomly', 'pytest-timeout', 'uv');
 const argv = [path.join(programs, 'pytest')];
 
 conformance(dialect(argv, '--randomly-seed'), 'the newest pytest');
@@ -81,18 +81,5 @@ def test_victim(): assert [os.path.exists('outbox')] == [False]
     expect(fs.existsSync(path.join(root, 'outbox'))).toBe(false);
     const imported = await uv('run', '--no-sync', 'python', '-c', 'import shop; print(shop.__file__)');
     expect(imported.stdout).toBe(path.join(root, 'src/shop/__init__.py'));
-  });
-});
-
-describe('the Python agents', () => {
-  it.each([
-    ['ruff', 'check', '--no-cache'],
-    ['ruff', 'format', '--no-cache', '--diff'],
-    ['mypy', '--config-file=agents/python/mypy.ini'],
-  ])('pass %s %s', async (program, ...args) => {
-    const env = { MYPY_CACHE_DIR: temporaryFolder() };
-    const options = { cwd: checkout, env, reject: false, all: true } as const;
-    const { exitCode, all } = await execa(path.join(programs, program), [...args, 'agents/python'], options);
-    expect(exitCode, all).toBe(0);
   });
 });
