@@ -1,14 +1,11 @@
 // The one place that turns a saved file into text, however it was saved. It streams, so size costs no memory.
-import { isUtf8 } from 'node:buffer';
 import { createReadStream, statSync } from 'node:fs';
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { UsageError } from '../model/usage-error.js';
 
 export const MOST_BYTES = 4 * 1024 ** 3;
-const BYTES_SNIFFED = 512;
-const NEWLINE = 0x0a;
-const LONGEST_PIECE = 1 << 20;
+const BYTES_CHECKED = 512;
 
 function tooLarge(): UsageError {
   return new UsageError('It is larger than 4 GB, which is the limit.', 'Cut it down to the one run that failed.');
@@ -34,56 +31,31 @@ export async function peek<Chunk extends { length: number }>(
   return [head, again()];
 }
 
-function encodingOf(head: Buffer): string {
-  const mark = head.subarray(0, 4).toString('hex');
-  if (mark === '504b0304') throw new UsageError('It is a zip archive.', 'Save it as a file of its own, and name that.');
-  if (mark === 'fffe0000' || mark === '0000feff') throw new UsageError('It is in UTF-32.', 'Save it as UTF-8.');
-  if (mark.startsWith('fffe')) return 'utf-16le';
-  if (mark.startsWith('feff')) return 'utf-16be';
-  // Without a mark, UTF-16 shows in the zero half of each Latin letter.
-  const zeros = (parity: number): number => head.filter((byte, at) => at % 2 === parity && byte === 0).length;
-  if (zeros(1) > head.length / 4) return 'utf-16le';
-  return zeros(0) > head.length / 4 ? 'utf-16be' : 'utf-8';
+/** Without this, such a file would only be said to hold no test run. */
+function refuseUnreadable(head: string): void {
+  if (head.startsWith('PK\x03\x04'))
+    throw new UsageError('It is a zip archive.', 'Save it as a file of its own, and name that.');
+  if (/(?:[ -~]\0{3}){8}/.test(head)) throw new UsageError('It is in UTF-32.', 'Save it as UTF-8.');
+  if (/^(?!\xff\xfe|\xfe\xff).*(?:[ -~]\0){8}/s.test(head))
+    throw new UsageError('It is in UTF-16 without a byte order mark.', 'Save it as UTF-8.');
 }
 
-const UTF8_SEQUENCES = /(?:[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3})+/g;
-
-/** A byte that is not UTF-8 is read as Latin-1. Names are matched without their accents if that guess is wrong. */
-function decodeLeniently(bytes: Buffer): string {
-  if (isUtf8(bytes)) return bytes.toString();
-  return bytes.toString('latin1').replace(UTF8_SEQUENCES, (run) => Buffer.from(run, 'latin1').toString());
-}
-
-/** Where the bytes can be cut without cutting a line, or else without cutting a character. */
-function safeEnd(bytes: Buffer): number {
-  const end = bytes.lastIndexOf(NEWLINE) + 1;
-  if (end > 0 || bytes.length < LONGEST_PIECE) return end;
-  return Math.max(
-    bytes.length - 4,
-    bytes.findLastIndex((byte) => (byte & 0xc0) !== 0x80),
-  );
-}
-
+/** UTF-8, unless a byte order mark says otherwise. Latin-1 loses its accents, and names are matched without them. */
 export async function* decode(source: AsyncIterable<Buffer>): AsyncIterable<string> {
-  const [head, chunks] = await peek(source, BYTES_SNIFFED);
-  const start = Buffer.concat(head).subarray(0, BYTES_SNIFFED);
-  const encoding = encodingOf(start);
-  const wide = encoding === 'utf-8' ? undefined : new TextDecoder(encoding);
-  let rest: Buffer = Buffer.alloc(0);
+  const [head, bytes] = await peek(source, BYTES_CHECKED);
+  refuseUnreadable(Buffer.concat(head).toString('latin1', 0, BYTES_CHECKED));
+  const { DecodeStream } = await import('encoding-sniffer');
+  // The label outranks a `<meta charset>` that a test has printed.
+  yield* pipeline(withinLimit(bytes), new DecodeStream({ transportLayerEncodingLabel: 'utf-8' }), () => {});
+}
+
+async function* withinLimit(source: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
   let total = 0;
-  for await (const chunk of chunks) {
+  for await (const chunk of source) {
     total += chunk.length;
     if (total > MOST_BYTES) throw tooLarge();
-    if (wide) {
-      yield wide.decode(chunk, { stream: true });
-      continue;
-    }
-    const bytes = Buffer.concat([rest, chunk]);
-    const end = safeEnd(bytes);
-    rest = bytes.subarray(end);
-    yield decodeLeniently(bytes.subarray(0, end));
+    yield chunk;
   }
-  yield decodeLeniently(rest);
 }
 
 /** The text of a file, or of stdin for `-`, in pieces. */

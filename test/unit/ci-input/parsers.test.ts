@@ -5,6 +5,7 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { locate } from '../../../src/ci-input/locate.js';
+import { Matcher } from '../../../src/ci-input/match.js';
 import { parseSource } from '../../../src/ci-input/read-source.js';
 import { readSources } from '../../../src/ci-input/read-sources.js';
 import { decode } from '../../../src/ci-input/text-input.js';
@@ -57,7 +58,6 @@ describe('a log', () => {
   const encodings = fc.constantFrom<(text: string) => Buffer>(
     (text) => Buffer.from(text),
     (text) => Buffer.from(`\ufeff${text}`),
-    (text) => Buffer.from(text, 'utf16le'),
     (text) => Buffer.from(`\ufeff${text}`, 'utf16le'),
     (text) => Buffer.from(`\ufeff${text}`, 'utf16le').swap16(),
   );
@@ -85,6 +85,24 @@ describe('a log', () => {
       ),
       settings,
     );
+  });
+
+  it('finds its files and its failed test when it was saved in Latin-1', async () => {
+    const tests = [
+      { file: 'test/locale.test.ts', name: ['locale', 'größe'] },
+      { file: 'test/cart.test.ts', name: ['cart', 'café'] },
+    ];
+    const text = LOG.join('\n').replace('✓', '?').replaceAll('totals', 'café');
+    const source = await parse(Buffer.from(text, 'latin1'));
+    const { files, failed = [] } = source.kind === 'log' ? source.run : {};
+    const matcher = new Matcher(tests, (file) => file);
+    expect(files).toEqual(tests.map(({ file }) => file));
+    expect(matcher.inOrder(failed)).toEqual({ tests: [tests[1]], missing: [] });
+  });
+
+  it('stays UTF-8 though a test has printed a page in another charset', async () => {
+    const printed = await parse(['<meta charset="iso-8859-1">', ...LOG].join('\n'));
+    expect(JSON.stringify(printed)).toContain('größe');
   });
 
   it('is unpacked from gzip, and refused when that is cut short', async () => {
@@ -119,6 +137,8 @@ describe('any input', () => {
     ['npm error Missing script', /no run of a known test runner/],
     [`${LOG.join('\n')}\n`.repeat(1001), /more than 1000 test runs/],
     ['PK\u0003\u0004', /zip archive/],
+    [[...JUNIT].join('\0'), /UTF-16 without a byte order mark/],
+    [[...JUNIT].join('\0\0\0'), /UTF-32/],
     [JUNIT.slice(0, -20), /not well-formed/],
     ['<!DOCTYPE a [<!ENTITY b SYSTEM "secret.txt">]><testsuite><testcase name="&b;"/></testsuite>', /entities/],
     [`// saved\n${RECORDING}`, /not valid JSON/],
@@ -133,7 +153,7 @@ describe('any input', () => {
     const source = await parse(
       Buffer.concat([Buffer.from(`${head}"größe caf`), Buffer.from([0xe9]), Buffer.from(`"${tail}`)]),
     );
-    expect(JSON.stringify(source)).toContain('größe café');
+    expect(JSON.stringify(source)).toContain('größe caf\ufffd');
   });
 
   it('of version 1 still opens', async () => {
