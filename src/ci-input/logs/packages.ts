@@ -1,9 +1,10 @@
 // From what a log says of a package to a folder of this checkout.
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { globSync } from 'tinyglobby';
 import { ecosystems } from '../../ecosystems/registry.js';
 import { ancestors, relativePath } from '../../system/paths.js';
+import { readSettingsIfSound } from '../../system/settings-file.js';
 
 /** nx names a project in project.json, and needs no other manifest. */
 const MANIFESTS = [...ecosystems.flatMap(({ manifests }) => manifests), 'project.json'];
@@ -17,13 +18,7 @@ export interface Package {
   name?: string;
 }
 
-function manifestAt(file: string): { name?: unknown; workspaces?: unknown } {
-  try {
-    return JSON.parse(readFileSync(file, 'utf8')) ?? {};
-  } catch {
-    return {};
-  }
-}
+const manifestAt = readSettingsIfSound<{ name: unknown; workspaces: unknown }>;
 
 function isTop(folder: string): boolean {
   const marked = TOP_MARKS.some((mark) => existsSync(path.join(folder, mark)));

@@ -1,7 +1,8 @@
-import { existsSync, readFileSync, realpathSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import path from 'node:path';
 import { UsageError } from '../../model/usage-error.js';
 import { ancestors } from '../../system/paths.js';
+import { readSettings } from '../../system/settings-file.js';
 import { askNode } from './ask-node.js';
 import type { Manifest } from './manifest.js';
 import { resolvePlugged } from './plug-n-play.js';
@@ -14,7 +15,7 @@ export interface InstalledPackage {
 
 /** A JSON file of an installed package, which may lie in one of Yarn's archives. Empty where there is none. */
 export function readPackageJson<Content>(root: string, file: string): Partial<Content> {
-  if (existsSync(file)) return JSON.parse(readFileSync(file, 'utf8'));
+  if (existsSync(file)) return readSettings<Content>(file);
   return askNode<Content>(['--print', 'JSON.stringify(require(process.argv[1]))', file], root).answer ?? {};
 }
 

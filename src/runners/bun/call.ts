@@ -1,9 +1,9 @@
-import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { executableIndex } from '../../ecosystems/node/invocation.js';
 import type { Project } from '../../model/project.js';
 import { type FlagSyntax, flagList, isFlag, splitArguments } from '../../protocol/arguments.cjs';
 import type { Command } from '../../text/shell.js';
+import { type Config, readConfig } from './config.js';
 
 /** The flags that may have their value in the next word. Bun's others, such as --bail, take one only after `=`. */
 export const SYNTAX: FlagSyntax = {
@@ -32,8 +32,7 @@ export const SCHEDULING = flagList(`
 export interface Call extends Command {
   flags: string[][];
   positionals: string[];
-  /** The text of bunfig.toml. */
-  config: string;
+  config: Config;
 }
 
 /** How many words there are up to and including `bun test`, or 0. */
@@ -53,33 +52,12 @@ export function callOf({ root, command, args }: Project): Call {
   const length = prefixLength(argv) || argv.length;
   const words = [...argv, ...args];
   const named = words.find((word) => /^(-c|--config)=/.test(word))?.replace(/^[^=]*=/, '');
-  const file = path.resolve(root, named ?? 'bunfig.toml');
-  const config = existsSync(file) ? readFileSync(file, 'utf8') : '';
+  const config = readConfig(path.resolve(root, named ?? 'bunfig.toml'));
   return { argv: argv.slice(0, length), env, config, ...splitArguments(words.slice(length).map(detached), SYNTAX) };
 }
 
 export function hasFlag({ flags }: Call, name: string): boolean {
   return flags.some(([flag = '']) => isFlag(flag, name));
-}
-
-/** The value that bunfig.toml gives to a setting of the tests, as it is written up to the end of its line. */
-export function settingOf({ config }: Call, name: string): string | undefined {
-  return settingLines(name).exec(config)?.groups?.value;
-}
-
-/** `names` are alternatives of a regex. */
-export function settingLines(names: string): RegExp {
-  return new RegExp(`^[ \\t]*(test\\.)?(reporter\\.)?["']?(${names})["']?[ \\t]*=[ \\t]*(?<value>.*)$`, 'gm');
-}
-
-export function configShuffles(call: Call): boolean {
-  return settingOf(call, 'randomize')?.startsWith('true') ?? false;
-}
-
-/** It outranks `--seed`. */
-export function configSeed(call: Call): number | undefined {
-  const digits = /^[\d_]+/.exec(settingOf(call, 'seed') ?? '')?.[0];
-  return digits === undefined ? undefined : Number(digits.replaceAll('_', ''));
 }
 
 /** `--parallel` isolates files, which has to outlast it. */

@@ -13,19 +13,7 @@ import { fullName, inDeclaredOrder, namesSuffice } from '../declared-tests.js';
 import { usualFileOrders } from '../file-orders.js';
 import type { Reproduction, Runner } from '../runner.js';
 import { checkVersion, isAtLeast } from '../versions.js';
-import {
-  asPath,
-  type Call,
-  callOf,
-  configSeed,
-  configShuffles,
-  isolation,
-  prefixLength,
-  SCHEDULING,
-  SHUFFLING,
-  settingOf,
-  UNWANTED,
-} from './call.js';
+import { asPath, type Call, callOf, isolation, prefixLength, SCHEDULING, SHUFFLING, UNWANTED } from './call.js';
 import { bunAdvice } from './fix-advice.js';
 import { launch, observe } from './launch.js';
 import { bunLog } from './log.js';
@@ -37,10 +25,10 @@ const SEEDS_GUESSED = 9;
 const ONLY_LOADING = ['-t', '.^', '--pass-with-no-tests'];
 
 function* seeds(call: Call, plan: Reproduction, root: string): Iterable<number | undefined> {
-  const fixed = configSeed(call);
+  const fixed = call.config.test?.seed;
   if (fixed !== undefined) return yield fixed;
   // No flag stops the shuffle of a config, and a command without a seed would then fail only by luck.
-  if (inDeclaredOrder(plan) && !configShuffles(call)) yield undefined;
+  if (inDeclaredOrder(plan) && !call.config.test?.randomize) yield undefined;
   const rehearsed = rehearseSeeds(plan, root);
   if (rehearsed !== undefined) yield rehearsed;
   // The skeleton is off where two neighbouring groups have one name, or a group has none.
@@ -55,7 +43,7 @@ function* native(call: Call, plan: Reproduction, root: string): Iterable<Command
     ...(call.argv[0] === 'bun' && findPackage(root, 'bun') ? ['npx', ...call.argv] : call.argv),
     ...flagsWithout(call.flags, [...UNWANTED, ...SHUFFLING, ...SCHEDULING]),
     ...isolation(call),
-    ...(settingOf(call, 'concurrentTestGlob') ? ['--max-concurrency=1'] : []),
+    ...(call.config.test?.concurrentTestGlob ? ['--max-concurrency=1'] : []),
     ...plan.files.map(asPath),
     ...(plan.steps.length > 0 ? ['-t', anyOfExactly(plan.steps.map(fullName))] : ONLY_LOADING),
   ];

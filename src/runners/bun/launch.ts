@@ -6,41 +6,29 @@ import { flagsWithout, isFlag } from '../../protocol/arguments.cjs';
 import type { Job } from '../../protocol/job.cjs';
 import { packageFile } from '../../system/package-files.js';
 import type { Command, Environment } from '../../text/shell.js';
-import {
-  asPath,
-  type Call,
-  configSeed,
-  configShuffles,
-  hasFlag,
-  isolation,
-  SCHEDULING,
-  SHUFFLING,
-  settingLines,
-  UNWANTED,
-} from './call.js';
+import { asPath, type Call, hasFlag, isolation, SCHEDULING, SHUFFLING, UNWANTED } from './call.js';
+import { configText, probeConfigText } from './config.js';
 
 const PRELOAD = `--preload=${packageFile('dist/agents/node/runners/bun/preload.cjs')}`;
-/** Settings of bunfig.toml that no flag undoes. The seed of a shuffle is passed as a flag. */
-const UNWANTED_SETTINGS = settingLines('coverage|retry|rerunEach|bail|randomize|seed|junit');
 /** The files that Bun finds by itself: named as tests, and in no hidden folder. */
 const DISCOVERED = /^(?!-|(.*\/)?(\.|node_modules\/)).*[._](test|spec)\.[cm]?[jt]sx?$/;
 
 function handover(call: Call, seed: number | undefined): Environment {
   const concurrent = hasFlag(call, '--concurrent');
-  const config = call.config.includes('concurrentTestGlob') ? call.config : undefined;
+  const config = call.config.test?.concurrentTestGlob ? configText(call.config) : undefined;
   return { [HANDOVER_VARIABLE]: JSON.stringify({ seed, concurrent, config } satisfies Handover) };
 }
 
 function givenSeed(call: Call): number | undefined {
   const flag = call.flags.findLast(([word = '']) => isFlag(word, '--seed'))?.join('=');
   const digits = /\d+/.exec(flag ?? '')?.[0];
-  return configSeed(call) ?? (digits === undefined ? undefined : Number(digits));
+  return call.config.test?.seed ?? (digits === undefined ? undefined : Number(digits));
 }
 
 /** Bun shows the seed that it picks only in its output, so for a project that shuffles we pick it. */
 function seedOf(call: Call, { mode, seed }: Job): number | undefined {
   if (mode === 'plan') return undefined;
-  const shuffles = hasFlag(call, '--randomize') || configShuffles(call);
+  const shuffles = hasFlag(call, '--randomize') || call.config.test?.randomize;
   return seed ?? givenSeed(call) ?? (shuffles ? randomInt(2 ** 31) : undefined);
 }
 
@@ -63,8 +51,8 @@ function fileArguments(job: Job, takesFileList: boolean): string[] {
 export function launch(call: Call, job: Job, takesFileList: boolean): Command {
   const planning = job.mode === 'plan';
   const seed = seedOf(call, job);
-  const config = call.config.replace(UNWANTED_SETTINGS, '');
-  const configured = config === call.config ? [] : [`--config=${scratchFile(job, 'toml', config)}`];
+  const config = probeConfigText(call.config);
+  const configured = config === undefined ? [] : [`--config=${scratchFile(job, 'toml', config)}`];
   const dropped = [
     ...UNWANTED,
     ...SHUFFLING,

@@ -1,8 +1,9 @@
 // What `ng test` runs, as angular.json has it.
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { executableIndex } from '../../ecosystems/node/invocation.js';
 import { ancestors } from '../../system/paths.js';
+import { jsonc, readSettings } from '../../system/settings-file.js';
 
 interface Target {
   builder?: string;
@@ -19,26 +20,17 @@ export interface TestTarget {
   runner: 'vitest' | 'karma' | 'other';
 }
 
-/** Angular allows comments and trailing commas. Strings are matched first, so that they stay as they are. */
-const NOT_JSON = [/("(?:\\.|[^"\\])*")|\/\/.*|\/\*[\s\S]*?\*\//g, /("(?:\\.|[^"\\])*")|,(?=\s*[}\]])/g];
-
 export function callsNgTest(argv: string[]): boolean {
   const at = executableIndex(argv, 'ng');
   return at >= 0 && ['test', 't'].includes(argv[at + 1] ?? '');
 }
 
+/** Angular allows comments and trailing commas. The parser gets past any other fault, which `ng` will name. */
 function readWorkspace(root: string): Workspace {
   const file = ancestors(root)
     .map((folder) => path.join(folder, 'angular.json'))
     .find(existsSync);
-  try {
-    return file
-      ? JSON.parse(NOT_JSON.reduce((text, part) => text.replace(part, '$1'), readFileSync(file, 'utf8').trim()))
-      : {};
-  } catch {
-    // `ng` says what is wrong with it.
-    return {};
-  }
+  return file ? readSettings<Workspace>(file, jsonc().parse) : {};
 }
 
 export function testTargets(root: string): TestTarget[] {
