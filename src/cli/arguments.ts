@@ -3,6 +3,7 @@
 import { existsSync, statSync } from 'node:fs';
 import path from 'node:path';
 import type { Command } from 'commander';
+import editDistance from 'damerau-levenshtein';
 import { anyEcosystemHas } from '../ecosystems/registry.js';
 import { UsageError } from '../model/usage-error.js';
 import { commandLine, quote } from '../text/shell.js';
@@ -13,15 +14,6 @@ const CI_INPUT = /\.(log|txt|xml|zip|out)$|recording.*\.json$/i;
 export function looksLikeCiInput(word: string, from: string[]): boolean {
   if (anyEcosystemHas('testExtensions', word) || !statSync(word, { throwIfNoEntry: false })?.isFile()) return false;
   return CI_INPUT.test(word) || from.some((file) => file !== '-' && path.extname(file) === path.extname(word));
-}
-
-/** Whether the two are the same but for one letter that is added, dropped or changed, or two that are swapped. */
-function isNear(left: string, right: string): boolean {
-  if (!left || !right) return left.length + right.length <= 1;
-  if (left[0] === right[0]) return isNear(left.slice(1), right.slice(1));
-  const [a, b] = [left.slice(1), right.slice(1)];
-  const swapped = left[0] === right[1] && left[1] === right[0];
-  return a === right || b === left || a === b || (swapped && left.slice(2) === right.slice(2));
 }
 
 /** Where the first word is that is neither an option nor an option's value; -1 if there is none. */
@@ -40,7 +32,8 @@ export function arrangeWords(words: string[], program: Command): string[] {
   const names = program.commands.map((command) => command.name());
   if (operand === 'record') requireDashes(words.slice(at + 1), program);
   if (names.includes(operand)) return [operand, ...words.toSpliced(at, 1)];
-  const meant = existsSync(operand) ? undefined : names.find((name) => isNear(operand.toLowerCase(), name));
+  const isNear = (name: string): boolean => editDistance(operand.toLowerCase(), name).steps <= 1;
+  const meant = existsSync(operand) ? undefined : names.find(isNear);
   if (meant) throw new UsageError(`There is no such command or file: ${operand}`, `Did you mean: mtbisect ${meant}`);
   const isMeant = words.some((word) => /^--(from|cmd|runner)\b/.test(word));
   if (CI_INPUT.test(operand) && !isMeant) {

@@ -1,9 +1,9 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import millisecondsOf from 'parse-duration';
 import type { ProjectOptions } from '../project/open-project.js';
 import type { Runner } from '../runners/runner.js';
 import { parseUrl } from '../stores/servers/address.js';
 
-const UNITS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000 };
 const LONGEST_MS = 2 ** 31 - 1;
 const MOST_JOBS = 64;
 
@@ -44,9 +44,9 @@ function parseSeed(text: string): number {
 }
 
 function parseDuration(text: string): number {
-  const parts =
-    text.length < 20 && /^(\d+(\.\d+)?(ms|s|m|h)?)+$/.test(text) ? [...text.matchAll(/([\d.]+)([a-z]*)/g)] : [];
-  const ms = parts.reduce((sum, [, amount, unit]) => sum + Number(amount) * (UNITS[unit || 's'] ?? 0), 0);
+  // The library skips what it cannot read, and would take `1,5s` for 15s. A bare number is in seconds.
+  const isTime = text.length < 20 && /^(\d+(\.\d+)?(ms|s|m|h)?)+$/.test(text);
+  const ms = (isTime && millisecondsOf(text.replace(/\d$/, '$&s'))) || 0;
   if (ms > 0 && ms <= LONGEST_MS) return ms;
   throw new InvalidArgumentError('Give a time such as 15s, 10m or 1h30m.');
 }
