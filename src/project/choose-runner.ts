@@ -9,7 +9,7 @@ import { UsageError } from '../model/usage-error.js';
 import { runners } from '../runners/registry.js';
 import type { Runner } from '../runners/runner.js';
 import { ancestors } from '../system/paths.js';
-import { commandsWithin } from './test-command.js';
+import { commandsWithin } from './script-steps.js';
 import { sampleTestFiles } from './test-files.js';
 import type { RunnerCall } from './test-script.js';
 import { runnerCalls, testScriptOf } from './test-script.js';

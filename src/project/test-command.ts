@@ -51,13 +51,3 @@ export function parseTestCommand(text: string, context: CommandContext, depth = 
   const passesOn = ecosystems.flatMap(({ scripts }) => scripts?.passOn(argv) ?? []);
   return { text, shell: false, argv: [...argv, ...passesOn], env };
 }
-
-/** The commands that this one ends up running, as far as the scripts show, to tell which runner it calls. */
-export function commandsWithin({ argv, shell, text }: TestCommand, root: string, depth = 0): string[][] {
-  const parts = shell ? text.split(/&&|\|\|?|;/).map((part) => unwrap(part.trim().split(/\s+/)).argv) : [argv];
-  return parts.flatMap((words) => {
-    const call = depth < DEEPEST_SCRIPT ? scriptCall(words, root) : undefined;
-    const script = call?.text;
-    return script ? commandsWithin({ argv: [], env: {}, shell: true, text: script }, root, depth + 1) : [words];
-  });
-}

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { commandsWithin, parseTestCommand } from '../../../src/project/test-command.js';
+import { commandsWithin } from '../../../src/project/script-steps.js';
+import { parseTestCommand } from '../../../src/project/test-command.js';
 import { temporaryFolder, writeFiles } from '../../support/project.js';
 
 const manifest = (scripts: Record<string, string>) => ({ 'package.json': JSON.stringify({ scripts }) });
@@ -50,6 +51,15 @@ describe('a test command', () => {
       ['jest', '-i'],
     ]);
   });
+
+  it.each(['if true; then npm run unit; fi', 'cat list | npm run unit', '(false || run-s unit) > out'])(
+    'shows the runner inside %s',
+    (text) => {
+      const root = projectWith(manifest({ unit: 'mocha -g "a; b"' }));
+      const commands = commandsWithin(parseTestCommand(text, { root, hasFiles: false }), root);
+      expect(commands.at(-1)).toEqual(['mocha', '-g', 'a; b']);
+    },
+  );
 
   it('is refused if it names no program', () => {
     expect(() => parseTestCommand('A=1', { root: temporaryFolder(), hasFiles: false })).toThrow('names no program');

@@ -63,6 +63,8 @@ describe("the runner's call in a test script", () => {
   it.each([
     ['. ./env.sh && mocha', {}],
     ['node server.js & mocha', {}],
+    ['mocha < answers.txt', {}],
+    ['for zone in a b; do TZ=$zone mocha; done', {}],
     ['sh run.sh', { 'run.sh': '# jest was slow\nexec mocha "$@"' }],
     ['make', { Makefile: 'export A=1\nall:\n\tmocha\n' }],
   ])('is left inside %s, which may set something up for it', (test, files) => {
