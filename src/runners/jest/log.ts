@@ -43,7 +43,8 @@ export const jestLog: Dialect = (found) => {
 
     if (indent <= consoleAt) consoleAt = Number.POSITIVE_INFINITY;
     else return undefined;
-    const [, mark, text = ''] = /^([✓√✕×●]) (.*)/.exec(line) ?? [];
+    // `×` is the only mark that Latin-1 has, so it is the one that arrives as U+FFFD.
+    const [, mark, text = ''] = /^([✓√✕×●]) (.*)/.exec(fileFails ? line.replace(/^\uFFFD/, '×') : line) ?? [];
     if (heading) {
       if (found.files.has(heading) && !inRecap) repeats += 1;
       [file, fileFails, listing] = [heading, verdict === 'FAIL', !found.files.has(heading)];

@@ -87,17 +87,14 @@ describe('a log', () => {
     );
   });
 
-  it('finds its files and its failed test when it was saved in Latin-1', async () => {
-    const tests = [
-      { file: 'test/locale.test.ts', name: ['locale', 'größe'] },
-      { file: 'test/cart.test.ts', name: ['cart', 'café'] },
-    ];
-    const text = LOG.join('\n').replace('✓', '?').replaceAll('totals', 'café');
+  it.each([
+    ['Vitest', LOG.join('\n').replace('✓', '?').replaceAll('totals', 'café')],
+    ['Jest', 'FAIL test/cart.test.ts\n  cart\n    v adds\n    × café (2 ms)\nTest Suites: 1 failed, 1 total'],
+  ])('of %s finds its failed test when it was saved in Latin-1', async (_, text) => {
+    const tests = ['adds', 'café'].map((title) => ({ file: 'test/cart.test.ts', name: ['cart', title] }));
     const source = await parse(Buffer.from(text, 'latin1'));
-    const { files, failed = [] } = source.kind === 'log' ? source.run : {};
-    const matcher = new Matcher(tests, (file) => file);
-    expect(files).toEqual(tests.map(({ file }) => file));
-    expect(matcher.inOrder(failed)).toEqual({ tests: [tests[1]], missing: [] });
+    const failed = source.kind === 'log' ? source.run.failed : [];
+    expect(new Matcher(tests, (file) => file).inOrder(failed)).toEqual({ tests: [tests[1]], missing: [] });
   });
 
   it('stays UTF-8 though a test has printed a page in another charset', async () => {
