@@ -9,10 +9,14 @@ import type { TestCommand } from '../model/project.js';
 import type { Environment } from '../text/shell.js';
 import { quote } from '../text/shell.js';
 import type { CommandContext } from './shell-syntax.js';
-import { commandsIn, expandedWordsOf, pipelinesOf, wordsOf } from './shell-syntax.js';
+import { expandedWordsOf, splitLine, withoutRedirection, wordsOf } from './shell-syntax.js';
 import { unwrap } from './test-command.js';
 
 const DEEPEST_SCRIPT = 8;
+/** These change the shell for what follows, or are part of a larger construct, so the script cannot be taken apart. */
+const SHELL_WORD = /^(if|for|while|until|case|source|eval|trap|ulimit|umask|unset|pushd|\.|\{|\(.*|!)$/;
+/** `|| exit 1` and its like add nothing to a chain. */
+const IDLE_ALTERNATIVE = /^(exit( \S+)?|true|:)$/;
 
 export interface Step {
   /** As it is written, with the arguments that were passed on to it. */
@@ -34,6 +38,19 @@ interface Scope extends Omit<Step, 'line' | 'argv'>, Omit<CommandContext, 'root'
 
 const withArguments = (line: string, args: string[]): string =>
   [line, ...args.map((word) => quote(word, 'posix'))].join(' ');
+
+function commandsOf(text: string): string[][] | undefined {
+  const pieces = splitLine(text);
+  const pipelines: string[][] = [];
+  for (const [at, { text: piece, operator }] of pieces.entries()) {
+    const before = pieces[at - 1]?.operator;
+    if (before === '||' && IDLE_ALTERNATIVE.test(piece)) continue;
+    if (before === '||' || operator === '&' || SHELL_WORD.test(piece.split(/\s/)[0] ?? '')) return undefined;
+    if (before === '|') pipelines.at(-1)?.push(piece);
+    else pipelines.push([piece]);
+  }
+  return pipelines;
+}
 
 /** What make would run, from its dry run. Each line has a shell of its own. */
 function stepsOfMake([program = '', ...args]: string[], scope: Scope): Step[] | undefined {
@@ -61,13 +78,13 @@ function stepsOfMake([program = '', ...args]: string[], scope: Scope): Step[] | 
   );
 }
 
-function stepsOfCommand(line: string, words: string[], scope: Scope): Step[] {
+function stepsOfCommand(pipeline: string[], words: string[], scope: Scope): Step[] {
   const unwrapped = unwrap(words);
   const inner = { ...scope, env: { ...scope.env, ...unwrapped.env }, depth: scope.depth + 1 };
   const measured = ecosystems.map((each) => each.withoutCoverage?.(unwrapped.argv, scope.folder)).find(Boolean);
-  if (measured && measured[0] !== unwrapped.argv[0]) return stepsOfCommand(line, measured, inner);
+  if (measured && measured[0] !== unwrapped.argv[0]) return stepsOfCommand(pipeline, measured, inner);
   const argv = measured ?? unwrapped.argv;
-  const step = { ...inner, line, argv };
+  const step = { ...inner, line: pipeline.join(' | '), argv };
   if (scope.depth >= DEEPEST_SCRIPT) return [step];
   const called = ecosystems.map(({ scripts }) => scripts?.runBy(argv, scope.folder)).find(Boolean);
   const ofScript = ({ name, text, args }: Script): Step[] =>
@@ -76,21 +93,22 @@ function stepsOfCommand(line: string, words: string[], scope: Scope): Step[] {
 }
 
 function flatten(text: string, outer: Scope): Step[] {
-  const pipelines = pipelinesOf(text);
+  const pipelines = commandsOf(text);
   if (!pipelines) return [{ ...outer, line: text }];
   let scope = outer;
-  return pipelines.flatMap(({ line, first }): Step[] => {
+  return pipelines.flatMap((pipeline): Step[] => {
+    const first = withoutRedirection(pipeline[0] ?? '');
     const isShellCommand = /^(cd|export|set|\w+=\S*$)\b/.test(first);
     // A substitution runs a command, so it is made only where its result is needed.
     const words = isShellCommand
       ? (wordsOf(first, { ...scope, root: scope.folder }) ?? expandedWordsOf(first, scope.folder, scope.env))
       : wordsOf(first, { ...scope, root: scope.folder });
-    if (!words) return [{ ...scope, line }];
+    if (!words) return [{ ...scope, line: pipeline.join(' | ') }];
     const [program = '', ...args] = words;
     const { argv, env } = unwrap(['export', 'set'].includes(program) ? args : words);
     if (program === 'cd') scope = { ...scope, folder: path.resolve(scope.folder, args[0] ?? '.') };
     else if (argv.length === 0 || program === 'set') scope = { ...scope, env: { ...scope.env, ...env } };
-    else return stepsOfCommand(line, words, scope);
+    else return stepsOfCommand(pipeline, words, scope);
     return [];
   });
 }
@@ -102,21 +120,22 @@ export function stepsOf(line: string, { root, ...context }: CommandContext): Ste
 
 /** A step that holds `$FLAGS` or `$(find …)`, as the steps that it comes to. Undefined if it needs a shell anyway. */
 export function expanded(step: Step, { root: _, ...context }: CommandContext): Step[] | undefined {
-  const [pipeline, ...others] = pipelinesOf(step.line) ?? [];
-  const words = pipeline && expandedWordsOf(pipeline.first, step.folder, step.env);
+  const [pipeline, ...others] = commandsOf(step.line) ?? [];
+  const words = pipeline && expandedWordsOf(withoutRedirection(pipeline[0] ?? ''), step.folder, step.env);
   if (!words || others.length > 0) return undefined;
-  return stepsOfCommand(pipeline.line, words, { ...context, ...step, depth: 0, read: flatten });
+  return stepsOfCommand(pipeline, words, { ...context, ...step, depth: 0, read: flatten });
 }
 
-/** Takes each command for a step, also where `flatten` would leave the whole to a shell. */
+/** Takes each command for a step, also in the branches, pipes and subshells that `flatten` leaves to a shell. */
 function skim(text: string, scope: Scope): Step[] {
-  return commandsIn(text).flatMap((line) =>
-    stepsOfCommand(line, wordsOf(line, { ...scope, root: scope.folder }) ?? line.split(/\s+/), scope),
-  );
+  return splitLine(text.replace(/[()]/g, ' ')).flatMap((piece) => {
+    const line = withoutRedirection(piece.text).replace(/^(then|else|do)\s+/, '');
+    return stepsOfCommand([line], wordsOf(line, { ...scope, root: scope.folder }) ?? line.split(/\s+/), scope);
+  });
 }
 
 /** The commands that this one may end up running, as far as the scripts show, to tell which runner it calls. */
 export function commandsWithin({ argv, shell, text }: TestCommand, folder: string): string[][] {
   const scope = { folder, hasFiles: false, env: {}, scripts: [], depth: 0, read: skim };
-  return (shell ? skim(text, scope) : stepsOfCommand(text, argv, scope)).map((step) => step.argv ?? []);
+  return (shell ? skim(text, scope) : stepsOfCommand([text], argv, scope)).map((step) => step.argv ?? []);
 }

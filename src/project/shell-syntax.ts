@@ -3,15 +3,13 @@
 import { spawnSync } from 'node:child_process';
 import { parse } from 'shell-quote';
 import { globSync } from 'tinyglobby';
-import { forEachChild, parse as parseScript, type SyntaxNode } from 'unbash';
 import { scriptEnvironment } from '../ecosystems/registry.js';
 import type { Environment } from '../text/shell.js';
 
-/** Commands that are joined by `|`, or just one. */
-export interface Pipeline {
-  line: string;
-  /** Its first command, without the redirections of its output. */
-  first: string;
+/** One command of a line, and the operator that follows it. */
+export interface Piece {
+  text: string;
+  operator: '&&' | '||' | ';' | '|' | '&' | '';
 }
 
 export interface CommandContext {
@@ -22,47 +20,27 @@ export interface CommandContext {
   platform?: NodeJS.Platform;
 }
 
-/** These change the shell for what follows, so the script cannot be taken apart. */
-const SHELL_WORD = /^(source|eval|trap|ulimit|umask|unset|pushd|\.)$/;
-/** `|| exit 1` and its like add nothing to a chain. */
-const IDLE_ALTERNATIVE = /^(exit( \S+)?|true|:)$/;
+const TOKEN = /'[^']*'|"(?:[^"\\]|\\.)*"|`[^`]*`|\\.|[<>]&|&>|&&|\|\||./gs;
+const OPERATORS = ['&&', '||', ';', '|', '&', '\n'];
+const REDIRECTION = /(?:\s+(?:\d?>>?|&>)\s*(?:&\d|[^\s'"]+))+\s*$/;
 const VALUE_IS_PATTERN = /^--?(ignore|exclude|grep|g|t|r|require|file)$/;
 
-function isPlain(node: SyntaxNode): boolean {
-  if (node.type !== 'Pipeline') return node.type === 'Command' && !SHELL_WORD.test(node.name?.text ?? '');
-  return node.prefixes.every(({ type }) => type === 'Time') && node.commands.every(isPlain);
-}
-
-/** Where a command ends, but for the redirections of its output that follow it. */
-function endOfInput(node?: SyntaxNode): number | undefined {
-  if (node?.type !== 'Command') return undefined;
-  return (node.suffix.findLast((part) => part.type !== 'Redirect' || part.operator[0] === '<') ?? node.name)?.end;
-}
-
-/** The pipelines that a line runs one after another. Undefined if it takes a shell to follow it. */
-export function pipelinesOf(written: string): Pipeline[] | undefined {
-  const line = written.replaceAll('\\\n', ' ');
-  const { commands: statements, errors } = parseScript(line);
-  const pipelines: Pipeline[] = [];
-  for (const { command, background } of statements) {
-    const { commands, operators } = command.type === 'AndOr' ? command : { commands: [command], operators: [] };
-    for (const [at, node] of commands.entries()) {
-      const [text, isAlternative] = [line.slice(node.pos, node.end), operators[at - 1] === '||'];
-      if (isAlternative && IDLE_ALTERNATIVE.test(text)) continue;
-      if (isAlternative || background || !isPlain(node)) return undefined;
-      const first = node.type === 'Pipeline' ? node.commands[0] : node;
-      pipelines.push({ line: text, first: line.slice(node.pos, endOfInput(first) ?? node.end) });
+/** Splits at the operators that are outside quotes and parentheses. */
+export function splitLine(line: string): Piece[] {
+  const pieces: Piece[] = [];
+  let [text, depth] = ['', 0];
+  for (const token of line.replaceAll('\\\n', ' ').match(TOKEN) ?? []) {
+    depth += Number(token === '(') - Number(token === ')');
+    if (depth > 0 || !OPERATORS.includes(token)) text += token;
+    else if (text.trim()) {
+      pieces.push({ text: text.trim(), operator: token === '\n' ? ';' : (token as Piece['operator']) });
+      text = '';
     }
   }
-  return errors?.length ? undefined : pipelines;
+  return text.trim() ? [...pieces, { text: text.trim(), operator: '' }] : pieces;
 }
 
-/** Every command in a line, whether or not it would run: in branches, loops, pipes and substitutions too. */
-export function commandsIn(line: string, node: SyntaxNode = parseScript(line)): string[] {
-  const commands: string[] = [];
-  forEachChild(node, (child) => void commands.push(...commandsIn(line, child)));
-  return node.type === 'Command' ? [...commands, line.slice(node.pos, node.end)] : commands;
-}
+export const withoutRedirection = (text: string): string => text.replace(REDIRECTION, '');
 
 /** Whether it holds a variable or another command's output. */
 export function hasExpansion(text: string): boolean {
@@ -72,7 +50,7 @@ export function hasExpansion(text: string): boolean {
 /** The words of a plain command as a shell would pass them; undefined when it takes a shell to tell. */
 export function wordsOf(text: string, context: CommandContext): string[] | undefined {
   const { root, hasFiles, platform = process.platform } = context;
-  if (hasExpansion(text) || parseScript(text).commands.length > 1) return undefined;
+  if (hasExpansion(text) || splitLine(text).length > 1) return undefined;
   const words: string[] = [];
   const escaped = platform === 'win32' ? text.replace(/\\(?!")/g, '\0') : text;
   const restored = (word: string): string => word.replaceAll('\0', '\\');

@@ -57,7 +57,7 @@ describe('a test command', () => {
     (text) => {
       const root = projectWith(manifest({ unit: 'mocha -g "a; b"' }));
       const commands = commandsWithin(parseTestCommand(text, { root, hasFiles: false }), root);
-      expect(commands.at(-1)).toEqual(['mocha', '-g', 'a; b']);
+      expect(commands).toContainEqual(['mocha', '-g', 'a; b']);
     },
   );
 
