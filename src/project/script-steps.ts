@@ -5,6 +5,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import type { Script } from '../ecosystems/ecosystem.js';
 import { ecosystems, scriptEnvironment } from '../ecosystems/registry.js';
+import type { TestCommand } from '../model/project.js';
 import type { Environment } from '../text/shell.js';
 import { quote } from '../text/shell.js';
 import type { CommandContext } from './shell-syntax.js';
@@ -29,7 +30,11 @@ export interface Step {
   scripts: string[];
 }
 
-type Scope = Omit<Step, 'line' | 'argv'> & Omit<CommandContext, 'root'> & { depth: number };
+interface Scope extends Omit<Step, 'line' | 'argv'>, Omit<CommandContext, 'root'> {
+  depth: number;
+  /** How the text of a script becomes steps. */
+  read(text: string, scope: Scope): Step[];
+}
 
 const withArguments = (line: string, args: string[]): string =>
   [line, ...args.map((word) => quote(word, 'posix'))].join(' ');
@@ -68,7 +73,9 @@ function stepsOfMake([program = '', ...args]: string[], scope: Scope): Step[] | 
   const lines = stdout.replaceAll('\\\n', ' ').split('\n');
   // The dry run already holds the lines of a make that make starts.
   const own = lines.filter((line) => line.trim() && !/^\s*(\S*\/)?g?make\b/.test(line));
-  return own.flatMap((line) => flatten(line, { ...scope, scripts: [...scope.scripts, [program, ...args].join(' ')] }));
+  return own.flatMap((line) =>
+    scope.read(line, { ...scope, scripts: [...scope.scripts, [program, ...args].join(' ')] }),
+  );
 }
 
 function stepsOfCommand(pipeline: string[], words: string[], scope: Scope): Step[] {
@@ -81,7 +88,7 @@ function stepsOfCommand(pipeline: string[], words: string[], scope: Scope): Step
   if (scope.depth >= DEEPEST_SCRIPT) return [step];
   const called = ecosystems.map(({ scripts }) => scripts?.runBy(argv, scope.folder)).find(Boolean);
   const ofScript = ({ name, text, args }: Script): Step[] =>
-    flatten(withArguments(text, args), { ...inner, scripts: name ? [...scope.scripts, name] : scope.scripts });
+    scope.read(withArguments(text, args), { ...inner, scripts: name ? [...scope.scripts, name] : scope.scripts });
   return called?.flatMap(ofScript) ?? stepsOfMake(argv, inner) ?? [step];
 }
 
@@ -108,12 +115,27 @@ function flatten(text: string, outer: Scope): Step[] {
 
 /** The steps of a command, such as `npm test`, in their order. */
 export function stepsOf(line: string, { root, ...context }: CommandContext): Step[] {
-  return flatten(line, { ...context, folder: root, env: {}, scripts: [], depth: 0 });
+  return flatten(line, { ...context, folder: root, env: {}, scripts: [], depth: 0, read: flatten });
 }
 
 /** A step that holds `$FLAGS` or `$(find …)`, as the steps that it comes to. Undefined if it needs a shell anyway. */
 export function expanded(step: Step, { root: _, ...context }: CommandContext): Step[] | undefined {
   const [pipeline, ...others] = commandsOf(step.line) ?? [];
   const words = pipeline && expandedWordsOf(withoutRedirection(pipeline[0] ?? ''), step.folder, step.env);
-  return words && others.length === 0 ? stepsOfCommand(pipeline, words, { ...context, ...step, depth: 0 }) : undefined;
+  if (!words || others.length > 0) return undefined;
+  return stepsOfCommand(pipeline, words, { ...context, ...step, depth: 0, read: flatten });
+}
+
+/** Takes each command for a step, also in the branches, pipes and subshells that `flatten` leaves to a shell. */
+function skim(text: string, scope: Scope): Step[] {
+  return splitLine(text.replace(/[()]/g, ' ')).flatMap((piece) => {
+    const line = withoutRedirection(piece.text).replace(/^(then|else|do)\s+/, '');
+    return stepsOfCommand([line], wordsOf(line, { ...scope, root: scope.folder }) ?? line.split(/\s+/), scope);
+  });
+}
+
+/** The commands that this one may end up running, as far as the scripts show, to tell which runner it calls. */
+export function commandsWithin({ argv, shell, text }: TestCommand, folder: string): string[][] {
+  const scope = { folder, hasFiles: false, env: {}, scripts: [], depth: 0, read: skim };
+  return (shell ? skim(text, scope) : stepsOfCommand([text], argv, scope)).map((step) => step.argv ?? []);
 }

@@ -5,6 +5,7 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { locate } from '../../../src/ci-input/locate.js';
+import { Matcher } from '../../../src/ci-input/match.js';
 import { parseSource } from '../../../src/ci-input/read-source.js';
 import { readSources } from '../../../src/ci-input/read-sources.js';
 import { decode } from '../../../src/ci-input/text-input.js';
@@ -57,7 +58,6 @@ describe('a log', () => {
   const encodings = fc.constantFrom<(text: string) => Buffer>(
     (text) => Buffer.from(text),
     (text) => Buffer.from(`\ufeff${text}`),
-    (text) => Buffer.from(text, 'utf16le'),
     (text) => Buffer.from(`\ufeff${text}`, 'utf16le'),
     (text) => Buffer.from(`\ufeff${text}`, 'utf16le').swap16(),
   );
@@ -85,6 +85,21 @@ describe('a log', () => {
       ),
       settings,
     );
+  });
+
+  it.each([
+    ['Vitest', LOG.join('\n').replace('✓', '?').replaceAll('totals', 'café')],
+    ['Jest', 'FAIL test/cart.test.ts\n  cart\n    v adds\n    × café (2 ms)\nTest Suites: 1 failed, 1 total'],
+  ])('of %s finds its failed test when it was saved in Latin-1', async (_, text) => {
+    const tests = ['adds', 'café'].map((title) => ({ file: 'test/cart.test.ts', name: ['cart', title] }));
+    const source = await parse(Buffer.from(text, 'latin1'));
+    const failed = source.kind === 'log' ? source.run.failed : [];
+    expect(new Matcher(tests, (file) => file).inOrder(failed)).toEqual({ tests: [tests[1]], missing: [] });
+  });
+
+  it('stays UTF-8 though a test has printed a page in another charset', async () => {
+    const printed = await parse(['<meta charset="iso-8859-1">', ...LOG].join('\n'));
+    expect(JSON.stringify(printed)).toContain('größe');
   });
 
   it('is unpacked from gzip, and refused when that is cut short', async () => {
@@ -119,6 +134,8 @@ describe('any input', () => {
     ['npm error Missing script', /no run of a known test runner/],
     [`${LOG.join('\n')}\n`.repeat(1001), /more than 1000 test runs/],
     ['PK\u0003\u0004', /zip archive/],
+    [[...JUNIT].join('\0'), /UTF-16 without a byte order mark/],
+    [[...JUNIT].join('\0\0\0'), /UTF-32/],
     [JUNIT.slice(0, -20), /not well-formed/],
     ['<!DOCTYPE a [<!ENTITY b SYSTEM "secret.txt">]><testsuite><testcase name="&b;"/></testsuite>', /entities/],
     [`// saved\n${RECORDING}`, /not valid JSON/],
@@ -133,7 +150,7 @@ describe('any input', () => {
     const source = await parse(
       Buffer.concat([Buffer.from(`${head}"größe caf`), Buffer.from([0xe9]), Buffer.from(`"${tail}`)]),
     );
-    expect(JSON.stringify(source)).toContain('größe café');
+    expect(JSON.stringify(source)).toContain('größe caf\ufffd');
   });
 
   it('of version 1 still opens', async () => {
