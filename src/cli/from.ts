@@ -15,6 +15,7 @@ import { goneNote } from '../workflows/from-ci/local-names.js';
 import { recipesFrom, summarise } from '../workflows/from-ci/recipes.js';
 import { openAsRecorded } from '../workflows/from-ci/recorded-start.js';
 import type { Recipe } from '../workflows/reproduce/reproduce.js';
+import { leavingOutRefused } from './each-run.js';
 
 export interface Beginning {
   open: OpenProject;
@@ -98,18 +99,7 @@ export async function beginFrom(
   const { chosen, notes } = chooseRuns(sources, realpathSync(options.cwd), given.victim !== undefined);
   if (selection) notes.unshift({ code: 'files-taken', ...selection });
   if (chosen.length === 0) throw nothingTaken(notes);
-  const beginnings: Beginning[] = [];
-  const refusals: UsageError[] = [];
-  for (const run of chosen) {
-    try {
-      beginnings.push(await beginWith(run, options, given));
-    } catch (error) {
-      if (!(error instanceof UsageError)) throw error;
-      refusals.push(error);
-    }
-  }
-  if (beginnings.length === 0) throw refusals[0];
-  notes.push(...refusals.map(({ message }): Note => ({ code: 'run-left-out', cause: message })));
+  const begun = await leavingOutRefused(chosen, (run) => beginWith(run, options, given));
   // Each has them, as any may yet be left out. The joined report says them once.
-  return beginnings.map((beginning) => ({ ...beginning, notes: [...beginning.notes, ...notes] }));
+  return begun.results.map((beginning) => ({ ...beginning, notes: [...beginning.notes, ...notes, ...begun.notes] }));
 }

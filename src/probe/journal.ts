@@ -49,8 +49,7 @@ export class Journal {
 
   /** The next stored answer for this key; or else a new one, which is stored. */
   async remember<Value>(key: unknown, compute: () => Promise<Value> | Value): Promise<Value> {
-    const stored = this.stored<Value>(key);
-    if (stored.length > 0) return stored.shift() as Value;
+    if (this.stored(key).length > 0) return this.take<Value>(key) as Value;
     const value = await compute();
     this.write(key, value);
     return value;

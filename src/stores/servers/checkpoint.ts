@@ -58,7 +58,7 @@ export class Checkpoint {
     await connection.checkSize();
     const stamp = await connection.schemaStamp?.();
     const contents = await connection.read(await connection.list());
-    const checkpoint = new Checkpoint([...contents, ...(await connection.definitions())]);
+    const checkpoint = new Checkpoint([...contents, ...((await connection.definitions?.()) ?? [])]);
     checkpoint.schema.stamp = stamp;
     return checkpoint;
   }
@@ -121,10 +121,10 @@ export class Checkpoint {
   async dropAdditions(connection: Connection, isRehearsal = false): Promise<boolean> {
     const { added, others } = await this.compareSchema(connection);
     if (added.length === 0) return false;
-    if (!connection.tentatively) return others.length === 0 && (isRehearsal || connection.drop(added));
+    if (!connection.tentatively) return others.length === 0 && (isRehearsal || Boolean(await connection.drop?.(added)));
     let isAsBefore = false;
     await connection.tentatively(async () => {
-      await connection.drop(added);
+      await connection.drop?.(added);
       isAsBefore = Object.values(await this.compareSchema(connection)).flat().length === 0;
       return isAsBefore && !isRehearsal;
     });
@@ -167,7 +167,7 @@ export class Checkpoint {
   private async compareSchema(connection: Connection): Promise<SchemaChanges> {
     const stamp = await connection.schemaStamp?.();
     if (stamp === undefined || stamp !== this.schema.stamp) {
-      const now = new Map(this.known(await connection.definitions()).map((entry) => [entry.name, entry]));
+      const now = new Map(this.known((await connection.definitions?.()) ?? []).map((entry) => [entry.name, entry]));
       const differs = ({ name, shape, rows: [object, print] }: Entry): boolean => {
         const { shape: newShape = [], rows = [] } = now.get(name) ?? {};
         return !sameRows(shape, newShape) || (object === rows[0] && print !== rows[1]);

@@ -75,13 +75,13 @@ export interface Connection {
   tentatively?(action: () => Promise<boolean>): Promise<void>;
   /** Without this, such a connection has changed nothing but counters. */
   commit?(): Promise<void>;
-  links(): Promise<Link[]>;
+  links?(): Promise<Link[]>;
   /** It differs whenever the definitions do, and is quicker to get. */
   schemaStamp?(): Promise<string>;
   /** The objects of the schema, each named by its type and itself, with a digest for its shape. */
-  definitions(): Promise<Entry[]>;
+  definitions?(): Promise<Entry[]>;
   /** Drops these. False if the server refuses. Only within `tentatively` may it take more, or less. */
-  drop(definitions: Entry[]): Promise<boolean>;
+  drop?(definitions: Entry[]): Promise<boolean>;
   close(): Promise<void>;
 }
 

@@ -151,7 +151,9 @@ export class Database {
   }
 
   async links(): Promise<Link[]> {
-    return this.scripts?.links ?? (await this.use((connection) => connection.links()).catch(unlessOutOfReach)) ?? [];
+    return (
+      this.scripts?.links ?? (await this.use(async (connection) => connection.links?.()).catch(unlessOutOfReach)) ?? []
+    );
   }
 
   /** False if the server refuses, or a view does not come out as it was. */

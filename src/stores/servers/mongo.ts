@@ -5,7 +5,6 @@ import {
   type Connection,
   type Entry,
   type Heading,
-  type Link,
   Refused,
   requireSmallEnough,
   sameRows,
@@ -117,18 +116,6 @@ class Mongo implements Connection {
     const wrong = (await this.read(entries)).find(({ rows }, at) => !sameRows(rows, entries[at]?.rows ?? []));
     if (wrong) throw new Refused('cannot-come-back', `${wrong.name} is not as it was after it has been written back`);
     return { hadSideEffects: false };
-  }
-
-  async links(): Promise<Link[]> {
-    return [];
-  }
-
-  async definitions(): Promise<Entry[]> {
-    return [];
-  }
-
-  async drop(): Promise<boolean> {
-    return false;
   }
 
   async close(): Promise<void> {

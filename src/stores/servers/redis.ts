@@ -1,7 +1,7 @@
 import { Redis } from 'ioredis';
 import { CUT, wordOf } from '../../protocol/redis-words.cjs';
 import { type Target, tlsOf } from './address.js';
-import { CONNECT_MS, type Connection, type Entry, type Heading, LARGEST_MB, type Link, Refused } from './connection.js';
+import { CONNECT_MS, type Connection, type Entry, type Heading, LARGEST_MB, Refused } from './connection.js';
 import { keysWrittenBy, learnCommands } from './redis-commands.js';
 import { type CommandTable, FLUSH } from './redis-effects.js';
 
@@ -92,18 +92,6 @@ class RedisConnection implements Connection {
     }
     for (const [error] of (await transaction.exec()) ?? []) if (error) throw error;
     return { hadSideEffects: false };
-  }
-
-  async links(): Promise<Link[]> {
-    return [];
-  }
-
-  async definitions(): Promise<Entry[]> {
-    return [];
-  }
-
-  async drop(): Promise<boolean> {
-    return false;
   }
 
   async close(): Promise<void> {
