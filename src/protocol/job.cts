@@ -96,7 +96,7 @@ export interface Change {
   summary?: string;
 }
 
-interface OfStretch {
+interface StretchRequest {
   stretch: Stretch;
   /** The runner's time limits are lifted for every hook and test, but for this test and its per-test hooks. */
   victim?: TestId;
@@ -117,20 +117,20 @@ export type Inspection =
    */
   | { task: 'changes' }
   /** Send `survey`: what the other tasks have to know before the stretch starts, such as the code that runs in it. */
-  | ({ task: 'survey' } & OfStretch)
+  | ({ task: 'survey' } & StretchRequest)
   /**
    * Send `state` with every change at the end of the stretch. With `undo`, put back all but distance 2 and what the
    * driver spares.
    */
-  | ({ task: 'look'; undo: boolean } & OfStretch)
+  | ({ task: 'look'; undo: boolean } & StretchRequest)
   /** Put these slots back at the end of the stretch. */
-  | ({ task: 'undo'; ids: string[] } & OfStretch)
+  | ({ task: 'undo'; ids: string[] } & StretchRequest)
   /**
    * Send `wrote` for the line at which each slot last left its first value: in a test file, if one is on the stack.
    * With `naming`, spend more time, and outside the test files only on the modules that hold one of these words.
    * `paths` has further ids, each with the absolute path of a file or folder whose first change is wanted.
    */
-  | ({ task: 'trace'; ids: string[]; naming?: string[]; paths?: Record<string, string> } & OfStretch);
+  | ({ task: 'trace'; ids: string[]; naming?: string[]; paths?: Record<string, string> } & StretchRequest);
 
 export interface Job extends Plan {
   /**

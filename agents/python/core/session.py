@@ -12,7 +12,7 @@ from .injection import JOB_VARIABLE, SERVERS_VARIABLE, Injection
 from .protocol import Event, Job, Test, id_of, present, read_json
 
 if TYPE_CHECKING:
-    from ..inspect.inspection import Inspection
+    from ..inspect.inspector import Inspector
     from .warm_process import WarmProcess
 
 LONGEST_MESSAGE = 4000
@@ -36,7 +36,7 @@ class Session:
         self.job = job
         self.injection = injection
         self.warm_process: WarmProcess | None = None
-        self._inspection: Inspection | None = None
+        self._inspector: Inspector | None = None
         self._problems: set[str] = set()
         self._watcher = None
         if job["mode"] == "warm":
@@ -104,31 +104,31 @@ class Session:
 
     def before_files(self) -> None:
         if self.job.get("inspect"):
-            from ..inspect.inspection import Inspection
+            from ..inspect.inspector import Inspector
 
-            self._inspection = Inspection(self.job, self.send)
+            self._inspector = Inspector(self.job, self.send)
 
     def loading(self, file: str, brings: list[str]) -> None:
         self.send(present(type="load", file=file, brings=brings or None))
-        if self._inspection:
-            self._inspection.loading(file)
+        if self._inspector:
+            self._inspector.loading(file)
 
     def loaded(self) -> None:
-        if self._inspection:
-            self._inspection.collected()
+        if self._inspector:
+            self._inspector.collected()
 
     def entering(self, test: Test, shared: Callable[[], dict[str, object]]) -> None:
         """Before all setup for a step, that of its groups too. `shared` gives the values that outlive it, by name."""
-        if self._inspection:
-            self._inspection.entering(id_of(test), shared)
+        if self._inspector:
+            self._inspector.entering(id_of(test), shared)
 
     def setting_up_for_victim(self) -> ContextManager[None]:
         """Around set-up that is still in effect when the plan's last test runs, and that this test may use."""
-        return self._inspection.setting_up_for_victim() if self._inspection else contextlib.nullcontext()
+        return self._inspector.setting_up_for_victim() if self._inspector else contextlib.nullcontext()
 
     def start(self, test: Test) -> None:
-        if self._inspection:
-            self._inspection.start(id_of(test))
+        if self._inspector:
+            self._inspector.start(id_of(test))
         if self._watcher:
             self._watcher.test_started()
         self.send({"type": "start", "test": test})
@@ -142,10 +142,10 @@ class Session:
 
     def end(self, test: Test, status: str, failure: str | None) -> None:
         self.send_result(test, status, failure)
-        if self._inspection:
-            self._inspection.end(id_of(test))
+        if self._inspector:
+            self._inspector.end(id_of(test))
 
     def left(self, test: Test) -> None:
         """After all teardown for a step, that of the groups which end with it too."""
-        if self._inspection:
-            self._inspection.left(id_of(test))
+        if self._inspector:
+            self._inspector.left(id_of(test))

@@ -8,12 +8,12 @@ import types
 from typing import Iterable
 
 from ..core.own_files import own_file
-from .facet import Facet
-from .facets import ATTRIBUTES, facets_for
+from .facets.objects import ATTRIBUTES, facets_for
+from .facets.process import DecimalContext, Environment, ModuleCache, Threads, WorkingDirectory
+from .facets.settings import Settings, TimeZone
 from .foreign import FOREIGN
-from .graph import Place, Root
-from .process_state import DecimalContext, Environment, ModuleCache, Threads, WorkingDirectory
-from .settings import Settings, TimeZone
+from .graph.baseline import Place, Root
+from .graph.facet import Facet
 from .values import attributes_of, is_a, module_of_class
 
 #: An instance of their classes is a mere container of the project's state.

@@ -1,14 +1,13 @@
 # frozen_string_literal: true
 
-%w[builtin rendering project table node watch change ledger paths loads lines stretch]
-  .each { |part| require_relative part }
-%w[object_tables collection_tables native_tables module_tables method_tables thread_tables process_tables entrances]
-  .each { |tables| require_relative "tables/#{tables}" }
-%w[tables graph].each { |part| require_relative part }
-%w[changes first_loads task survey comparison look undo trace].each { |task| require_relative "tasks/#{task}" }
+%w[values/builtin values/render project requires lines].each { |part| require_relative part }
+%w[facet place reading change ledger follower walk].each { |part| require_relative "graph/#{part}" }
+%w[object collection native module method thread process].each { |group| require_relative "facets/#{group}_facets" }
+%w[facets/entrances graph/facets].each { |part| require_relative part }
+%w[stretch changes loads task survey comparison look undo trace].each { |task| require_relative "tasks/#{task}" }
 
 module Mtbisect
-  # What tests leave behind in a Ruby process. State is slots in the tables of objects, and is compared by identity
+  # What tests leave behind in a Ruby process. State is slots in the facets of objects, and is compared by identity
   # between two moments of one process.
   module Leaks
     TASKS = { 'survey' => Survey, 'look' => Look, 'undo' => Undo, 'trace' => Trace }.freeze
@@ -21,7 +20,7 @@ module Mtbisect
         @problems = session.problems
         project = Project.new(session)
         task = session.job[:inspect][:task]
-        return EachTest.new(Changes.new(session, project), FirstLoads.new(session)) if task == 'changes'
+        return EachTest.new(Changes.new(session, project), Loads.new(session)) if task == 'changes'
 
         Stretch.new(session.job, TASKS.fetch(task).new(session, project))
       end

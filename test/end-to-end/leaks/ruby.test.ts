@@ -226,7 +226,7 @@ describe('Ruby leaks', () => {
     });
     const run = await inspect({ task: 'look', undo: true, stretch });
     expect(run.problems).toMatchObject([
-      { during: 'undoing a change', message: expect.stringMatching(/^Broken at inspect\/\w+\.rb:\d+$/) },
+      { during: 'undoing a change', message: expect.stringMatching(/^Broken at inspect\/values\/\w+\.rb:\d+$/) },
     ]);
     expect(statusesOf(run), run.output).toEqual(['passed', 'passed']);
   });

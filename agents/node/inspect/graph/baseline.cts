@@ -93,7 +93,7 @@ function readingAsBefore(differences: Difference[]): Difference[] {
 }
 
 /** Whether it reads otherwise each time, as some members of Bun's built-ins do. */
-export function isRestless({ owner, facet, key, after }: Difference): boolean {
+export function changesByItself({ owner, facet, key, after }: Difference): boolean {
   return (
     Boolean(owner.root.skips) && facet.id === '' && !isSame(facet, after, heldIn(facet.read(owner) ?? new Map(), key))
   );

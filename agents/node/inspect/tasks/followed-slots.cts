@@ -2,10 +2,10 @@ import type { Stop } from '../engines/engine.cjs';
 import { Survey } from '../engines/survey.cjs';
 import { Baseline } from '../graph/baseline.cjs';
 import type { Difference, Root } from '../graph/facet.cjs';
-import { Follower } from '../graph/follow.cjs';
+import { Follower } from '../graph/follower.cjs';
 import { Graph } from '../graph/graph.cjs';
 import { deferLocks } from '../graph/locks.cjs';
-import type { Means, OfStretch } from './task.cjs';
+import type { StretchInspection, TaskContext } from './task.cjs';
 
 /** Some slots, known by their ids, from the start of a stretch on. */
 export class FollowedSlots {
@@ -18,8 +18,8 @@ export class FollowedSlots {
 
   /** `testFile` is the one whose statements show when a module has loaded, unless the caller calls `catchUp` at each. */
   constructor(
-    { ids, survey = [] }: Extract<OfStretch, { ids: string[] }>,
-    { runtime, engine }: Means,
+    { ids, survey = [] }: Extract<StretchInspection, { ids: string[] }>,
+    { runtime, engine }: TaskContext,
     testFile?: string,
   ) {
     this.ids = new Set(ids);

@@ -1,19 +1,19 @@
 import { ask } from '../../servers/requests.cjs';
 import { attempt } from '../attempt.cjs';
 import { Survey } from '../engines/survey.cjs';
-import { Baseline, isRestless, undo } from '../graph/baseline.cjs';
+import { Baseline, changesByItself, undo } from '../graph/baseline.cjs';
 import { Describer } from '../graph/describe.cjs';
 import { Graph } from '../graph/graph.cjs';
 import { deferLocks } from '../graph/locks.cjs';
 import { Walk } from '../graph/walk.cjs';
-import type { Finish, Means, OfStretch } from './task.cjs';
+import type { Finish, StretchInspection, TaskContext } from './task.cjs';
 
 const MOST_CHANGES = 10_000;
 const CHANGES_PER_EVENT = 1000;
 
 /** Lists all that the stretch changes. */
-export function look(inspection: Extract<OfStretch, { task: 'look' }>, means: Means): Finish {
-  const { runtime, engine, send } = means;
+export function look(inspection: Extract<StretchInspection, { task: 'look' }>, context: TaskContext): Finish {
+  const { runtime, engine, send } = context;
   const graph = new Graph(runtime, engine, new Survey(inspection.survey ?? []));
   const baseline = new Baseline();
   const walk = new Walk(graph, baseline);
@@ -21,7 +21,7 @@ export function look(inspection: Extract<OfStretch, { task: 'look' }>, means: Me
   const lock = deferLocks(runtime, baseline);
   walk.extend(graph.firstRoots());
   return () => {
-    const all = baseline.differences().filter((difference) => !isRestless(difference));
+    const all = baseline.differences().filter((difference) => !changesByItself(difference));
     if (all.length > MOST_CHANGES) baseline.bounds.add(`${MOST_CHANGES.toLocaleString('en')} changes`);
     const describer = new Describer(baseline, engine);
     const found = all.slice(0, MOST_CHANGES).flatMap((difference) => {
@@ -37,7 +37,7 @@ export function look(inspection: Extract<OfStretch, { task: 'look' }>, means: Me
     const answer = wanted.length > 0 ? ask({ stage: 'undoing', changes: wanted.map(({ change }) => change) }) : {};
     const undone = undo(wanted.filter((_, at) => !answer.spared?.includes(at)).map(({ difference }) => difference));
     lock(undone);
-    means.undone = undone;
+    context.undone = undone;
     send({ type: 'undone', ids: undone.map((difference) => baseline.idOf(difference)) });
     graph.close();
     return baseline.bounds;

@@ -7,24 +7,24 @@ import type { Engine } from '../engines/engine.cjs';
 import { redo } from '../graph/baseline.cjs';
 import type { TestRuntime } from '../test-runtime.cjs';
 import { look } from './look.cjs';
-import type { Finish, Means, OfStretch, Send, Task } from './task.cjs';
+import type { Finish, Send, StretchInspection, Task, TaskContext } from './task.cjs';
 import { trace } from './trace.cjs';
 import { undoSlots } from './undo.cjs';
 
-function engineFor(runtime: TestRuntime, { survey = [] }: OfStretch): Engine {
+function engineFor(runtime: TestRuntime, { survey = [] }: StretchInspection): Engine {
   if (runtime.process.versions.bun) {
     return new (require('../engines/bun.cjs') as typeof import('../engines/bun.cjs')).BunEngine(runtime, survey);
   }
   return new (require('../engines/v8.cjs') as typeof import('../engines/v8.cjs')).V8Engine(runtime);
 }
 
-function begin(inspection: OfStretch, means: Means): Finish {
-  if (inspection.task === 'look') return look(inspection, means);
-  if (inspection.task === 'undo') return undoSlots(inspection, means);
-  if (inspection.task === 'trace') return trace(inspection, means);
-  const end = means.engine.startSurvey();
+function begin(inspection: StretchInspection, context: TaskContext): Finish {
+  if (inspection.task === 'look') return look(inspection, context);
+  if (inspection.task === 'undo') return undoSlots(inspection, context);
+  if (inspection.task === 'trace') return trace(inspection, context);
+  const end = context.engine.startSurvey();
   return () => {
-    means.send({ type: 'survey', items: end() });
+    context.send({ type: 'survey', items: end() });
     return [];
   };
 }
@@ -33,21 +33,21 @@ const isAround = (file: string, titles: string[], test: TestId | undefined): boo
   test?.file === file && titles.every((title, at) => title === test.name[at]);
 
 export class StretchTask implements Task {
-  private readonly means: Means;
+  private readonly context: TaskContext;
   private hasBegun = false;
   private finish: Finish | undefined;
 
   constructor(
-    private readonly inspection: OfStretch,
+    private readonly inspection: StretchInspection,
     runtime: TestRuntime,
     send: Send,
   ) {
-    this.means = { runtime, engine: engineFor(runtime, inspection), send, undone: [] };
+    this.context = { runtime, engine: engineFor(runtime, inspection), send, undone: [] };
   }
 
   loading(file: string): void {
     const { kind, test } = this.inspection.stretch;
-    const { runtime, engine } = this.means;
+    const { runtime, engine } = this.context;
     this.endOf('load', 'hook');
     this.endBeforeSetUpOf(file, []);
     if (kind !== 'load' || file !== test.file) return;
@@ -56,7 +56,7 @@ export class StretchTask implements Task {
   }
 
   declared(test: TestId, contexts: () => unknown[]): void {
-    if (this.isCulprit(test)) this.means.runtime.contexts = Array.from(contexts());
+    if (this.isCulprit(test)) this.context.runtime.contexts = Array.from(contexts());
   }
 
   collected(): void {
@@ -84,7 +84,7 @@ export class StretchTask implements Task {
 
   afterTest(test: TestId): void {
     if (this.isCulprit(test)) this.endOf('test');
-    if (testKey(test) === this.means.runtime.lastStep) redo(this.means.undone.splice(0));
+    if (testKey(test) === this.context.runtime.lastStep) redo(this.context.undone.splice(0));
   }
 
   closing(): void {
@@ -99,7 +99,7 @@ export class StretchTask implements Task {
     if (this.hasBegun) return;
     this.hasBegun = true;
     this.pause('stretch-start');
-    this.finish = attempt('reading the state before the culprit', () => begin(this.inspection, this.means));
+    this.finish = attempt('reading the state before the culprit', () => begin(this.inspection, this.context));
   }
 
   private endBeforeSetUpOf(file: string, titles: string[]): void {
@@ -117,7 +117,7 @@ export class StretchTask implements Task {
     if (!finish) return;
     const bounds = [...finish()];
     this.pause('stretch-end');
-    this.means.send({ type: 'inspected', bounds });
+    this.context.send({ type: 'inspected', bounds });
   }
 
   private pause(stage: 'stretch-start' | 'stretch-end'): void {

@@ -20,9 +20,9 @@ export interface Task {
   closing?(): void;
 }
 
-export type OfStretch = Exclude<Inspection, { task: 'changes' }>;
+export type StretchInspection = Exclude<Inspection, { task: 'changes' }>;
 
-export interface Means {
+export interface TaskContext {
   runtime: TestRuntime;
   engine: Engine;
   send: Send;

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { attempt } from '../attempt.cjs';
 import type { Site } from '../project.cjs';
 import { FollowedSlots } from './followed-slots.cjs';
-import type { Finish, Means, OfStretch } from './task.cjs';
+import type { Finish, StretchInspection, TaskContext } from './task.cjs';
 
 const { lstatSync } = fs;
 
@@ -12,8 +12,8 @@ function stampOf(file: string): string {
 }
 
 /** Reads the slots before each statement: one that has left its first value is put down to the statement before. */
-export function trace(inspection: Extract<OfStretch, { task: 'trace' }>, means: Means): Finish {
-  const slots = new FollowedSlots(inspection, means);
+export function trace(inspection: Extract<StretchInspection, { task: 'trace' }>, context: TaskContext): Finish {
+  const slots = new FollowedSlots(inspection, context);
   const files = Object.entries(inspection.paths ?? {}).map(([id, file]) => ({ id, file, first: stampOf(file) }));
   let writers = new Map<string, Site | undefined>();
   let running: Site | undefined;
@@ -26,14 +26,14 @@ export function trace(inspection: Extract<OfStretch, { task: 'trace' }>, means: 
     writers = new Map(changed.map(({ id, origin }) => [id, origin ?? (writers.has(id) ? writers.get(id) : running)]));
     running = next;
   };
-  const stop = attempt('starting to follow statements', () => means.engine.watch(reach, inspection.naming));
+  const stop = attempt('starting to follow statements', () => context.engine.watch(reach, inspection.naming));
   return () => {
     stop?.();
     slots.close(() => {
       reach(undefined);
       return [];
     });
-    for (const [id, site] of writers) if (site) means.send({ type: 'wrote', id, ...site });
+    for (const [id, site] of writers) if (site) context.send({ type: 'wrote', id, ...site });
     return [];
   };
 }

@@ -9,18 +9,18 @@ module Mtbisect
       SHARE = 0.015
       SECONDS_FOR_EACH_TEST = 0.0011
       HEAD_START = 0.02
-      BOUNDS = Graph::Bounds.new(5000, 0.25, 6, 0).freeze
+      BOUNDS = Walk::Bounds.new(5000, 0.25, 6, 0).freeze
       # A change that could come from more tests than this is not reported: it would not narrow the search.
       WIDEST_SPAN = 20
       MOST_LABELS = 20
       CODE = [Methods, SingletonMethods].freeze
       DATA = [Constants, ClassVariables, InstanceVariables].freeze
       NEVER = [Mixins, SingletonMixins, SingletonClass, Locals].freeze
-      # Where each part starts, and the tables that it leaves out.
+      # Where each part starts, and the facets that it leaves out.
       PARTS = [*[Environment, Globals, MainObjects, Settings].map { |entrance| [entrance, CODE] },
                [OwnModules, CODE], [OwnModules, DATA]].freeze
 
-      Tracker = Struct.new(:entrance, :tables, :credit, :tests, :graph, :features)
+      Tracker = Struct.new(:entrance, :facets, :credit, :tests, :walk, :features)
 
       def initialize(session, project)
         @session = session
@@ -32,8 +32,8 @@ module Mtbisect
       def before_test
         @lock.synchronize do
           @trackers ||= PARTS.map do |entrance, skipped|
-            tables = Tables.new(@project, skipped + NEVER)
-            Tracker.new(entrance, tables, HEAD_START, []).tap { |tracker| renew(tracker) }
+            facets = Facets.new(@project, skipped + NEVER)
+            Tracker.new(entrance, facets, HEAD_START, []).tap { |tracker| renew(tracker) }
           end
           @clock ||= Real.seconds
         end
@@ -66,7 +66,7 @@ module Mtbisect
       def look(tracker)
         started = Real.processor_seconds
         loaded = tracker.features != $LOADED_FEATURES.size
-        differences = tracker.graph.advance
+        differences = tracker.walk.advance
         report(tracker.tests, differences.lazy.select { |one| telling?(one, loaded) }.first(MOST_LABELS))
         renew(tracker) if loaded || differences.any?
         tracker.tests = []
@@ -74,13 +74,13 @@ module Mtbisect
       end
 
       def renew(tracker)
-        tracker.graph = Graph.new(@project, tracker.tables, [tracker.entrance], BOUNDS)
+        tracker.walk = Walk.new(@project, tracker.facets, [tracker.entrance], BOUNDS)
         tracker.features = $LOADED_FEATURES.size
       end
 
       # A test that is merely the first to need a class has leaked nothing, nor has a hook that renews a value.
       def telling?(difference, loaded)
-        return false if !difference.distance.zero? || (loaded && difference.added? && difference.table.code?)
+        return false if !difference.distance.zero? || (loaded && difference.added? && difference.facet.code?)
 
         before, after = difference.texts
         (before || 'nil') != (after || 'nil')

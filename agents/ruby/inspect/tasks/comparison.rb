@@ -32,7 +32,7 @@ module Mtbisect
         yield.tap { Leaks.attempt('comparing after a file has loaded') { loaded(load, witness, following) } }
       end
 
-      # The Graph that is to see what this load changes, if the task needs to know.
+      # The Walk that is to see what this load changes, if the task needs to know.
       def witness_of(_load); end
 
       def loaded(load, witness, following)
@@ -60,8 +60,8 @@ module Mtbisect
         session.emit('undone', ids: @undone.map(&:id))
       end
 
-      def paths
-        Paths.new(tables, request[:ids].grep_v(/\A\["require"/))
+      def follower
+        Follower.new(facets, request[:ids].grep_v(/\A\["require"/))
       end
     end
   end

@@ -10,7 +10,7 @@ module Mtbisect
       private
 
       def new_baseline
-        Graph.new(project, tables)
+        Walk.new(project, facets)
       end
 
       def witness_of(_load)

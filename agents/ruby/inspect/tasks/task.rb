@@ -8,32 +8,32 @@ module Mtbisect
         @session = session
         @project = project
         @request = session.job[:inspect]
-        @tables = Tables.new(project)
+        @facets = Facets.new(project)
         @undone = []
       end
 
       # `instance` is the object that a test runs in.
       def open(instance)
-        tables[GroupVariables].belong_to(instance, request[:stretch][:test][:file])
+        facets[GroupVariables].belong_to(instance, request[:stretch][:test][:file])
         pause('stretch-start')
         start
-        Loads.listen(project, method(:loading))
+        Requires.listen(project, method(:loading))
       end
 
       def close
-        Loads.stop
+        Requires.stop
         finish
         pause('stretch-end')
         session.emit('inspected', bounds: project.bounds)
       end
 
       def redo_changes
-        @undone.each(&:make_again)
+        @undone.each(&:redo_changes)
       end
 
       private
 
-      attr_reader :session, :project, :request, :tables
+      attr_reader :session, :project, :request, :facets
 
       def pause(stage)
         session.servers&.pause(stage) if request[:pauses]

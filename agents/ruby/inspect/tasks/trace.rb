@@ -7,7 +7,7 @@ module Mtbisect
       private
 
       def new_baseline
-        paths
+        follower
       end
 
       def start

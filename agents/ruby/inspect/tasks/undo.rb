@@ -7,11 +7,11 @@ module Mtbisect
       private
 
       def new_baseline
-        paths
+        follower
       end
 
       def witness_of(load)
-        Graph.new(project, tables) if request[:ids].include?(Requirement.id(load))
+        Walk.new(project, facets) if request[:ids].include?(Requirement.id(load))
       end
 
       def finish

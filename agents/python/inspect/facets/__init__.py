@@ -1,0 +1,1 @@
+"""The ways in which objects and the process hold state."""

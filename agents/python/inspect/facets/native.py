@@ -1,0 +1,139 @@
+"""State that objects of the standard library keep in C, where only their own methods reach it."""
+
+from __future__ import annotations
+
+import _random
+import contextvars
+import functools
+import io
+import itertools
+from typing import TYPE_CHECKING, Any, cast
+
+from ..graph.facet import WHOLE, Contents, Facet, Whole
+from ..values import ABSENT, Marker, render
+
+if TYPE_CHECKING:
+    from ..graph.baseline import Place
+
+CLOSED = Marker("closed")
+
+
+class Cache(Whole):
+    """What `functools.lru_cache` holds can only be counted, and cleared."""
+
+    name = kind = "cache"
+
+    def read(self, owner: object) -> Contents:
+        return [WHOLE], [cast("functools._lru_cache_wrapper[object]", owner).cache_info().currsize]
+
+    def write(self, place: Place, key: object, held: object) -> None:
+        del key, held
+        cast("functools._lru_cache_wrapper[object]", place.value).cache_clear()
+
+    def can_write(self, held: object) -> bool:
+        return held == 0
+
+    def show(self, held: object) -> str:
+        return f"{held} cached"
+
+    def label(self, owner: str, key: object) -> str:
+        del key
+        return f"{owner} (its cache)"
+
+
+class RandomState(Whole):
+    name = "random"
+
+    def read(self, owner: object) -> Contents:
+        return [WHOLE], [_random.Random.getstate(cast("_random.Random", owner))]
+
+    def write(self, place: Place, key: object, held: object) -> None:
+        del key
+        _random.Random.setstate(cast("_random.Random", place.value), cast("tuple[int, ...]", held))
+
+    def same(self, before: object, after: object) -> bool:
+        return before == after
+
+    def show(self, held: object) -> str:
+        return f"state {hash(held) % 0xFFFF:04x}"
+
+
+class Counter(Whole):
+    """An `itertools.count` cannot be turned back, so a new one takes its place."""
+
+    name = "count"
+
+    def read(self, owner: object) -> Contents:
+        return [WHOLE], [Marker(repr(owner))]
+
+    def write(self, place: Place, key: object, held: object) -> None:
+        del key
+        if place.via:
+            place.value = itertools.count(*map(int, render(held)[len("count(") : -1].split(",")))
+            place.via.facet.write(place.via.owner, place.via.key, place.value)
+
+    def same(self, before: object, after: object) -> bool:
+        return render(before) == render(after)
+
+
+class Buffer(Whole):
+    name = "buffer"
+
+    def __init__(self, base: type[io.StringIO | io.BytesIO]) -> None:
+        self.base: Any = base
+
+    def read(self, owner: object) -> Contents:
+        return [WHOLE], [CLOSED if self.base.closed.__get__(owner) else self.base.getvalue(owner)]
+
+    def write(self, place: Place, key: object, held: object) -> None:
+        del key
+        if not self.base.closed.__get__(place.value):
+            self.base.seek(place.value, 0)
+            self.base.truncate(place.value)
+            self.base.write(place.value, held)
+
+    def label(self, owner: str, key: object) -> str:
+        del key
+        return f"{owner}.getvalue()"
+
+
+def _unset(variable: contextvars.ContextVar[object]) -> None:
+    """Only the token of the first `set` could do that, so the thread goes on in a context that has all the others."""
+    import ctypes
+
+    context = contextvars.Context()
+    for other, value in contextvars.copy_context().items():
+        if other is not variable:
+            context.run(other.set, value)
+    ctypes.pythonapi.PyContext_Enter(ctypes.py_object(context))
+
+
+class ContextValue(Facet):
+    name = "context"
+
+    def read(self, owner: object) -> Contents:
+        try:
+            return [WHOLE], [cast("contextvars.ContextVar[object]", owner).get()]
+        except LookupError:
+            return [WHOLE], [ABSENT]
+
+    def write(self, place: Place, key: object, held: object) -> None:
+        del key
+        variable = cast("contextvars.ContextVar[object]", place.value)
+        if held is ABSENT:
+            _unset(variable)
+        else:
+            variable.set(held)
+
+    def label(self, owner: str, key: object) -> str:
+        del key
+        return f"{owner}.get()"
+
+
+NATIVE_FACETS: list[tuple[type, Facet]] = [
+    (type(functools.lru_cache()(abs)), Cache()),
+    (_random.Random, RandomState()),
+    (itertools.count, Counter()),
+    *[(base, Buffer(base)) for base in (io.StringIO, io.BytesIO)],
+    (contextvars.ContextVar, ContextValue()),
+]

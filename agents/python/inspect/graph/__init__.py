@@ -1,0 +1,1 @@
+"""The state of a process as a graph: the walk over it, and what has changed in it."""

@@ -1,0 +1,36 @@
+# frozen_string_literal: true
+
+module Mtbisect
+  module Leaks
+    # An object, and the way to it: it is the value under `key` in a facet of its parent. The process is the root.
+    class Place
+      attr_reader :object, :distance, :depth
+
+      def self.root
+        new(nil, 0, nil, nil, nil)
+      end
+
+      def initialize(object, distance, parent, facet, key)
+        @object = object
+        @distance = distance
+        @parent = parent
+        @facet = facet
+        @key = key
+        @depth = parent ? parent.depth + 1 : 0
+      end
+
+      # The ids of facets and their steps, in turn.
+      def path
+        @parent ? [*@parent.path, @facet.id, @facet.step(@key)] : []
+      end
+
+      def name
+        @facet.name(@parent, @key)
+      end
+
+      def named_module?
+        @facet.is_a?(Modules)
+      end
+    end
+  end
+end

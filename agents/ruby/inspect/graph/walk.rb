@@ -1,0 +1,93 @@
+# frozen_string_literal: true
+
+module Mtbisect
+  module Leaks
+    # Watches every object that can be reached from the process, each by the nearest and shortest way to it.
+    class Walk
+      Bounds = Struct.new(:objects, :seconds, :depth, :distance)
+      WHOLE = Bounds.new(2_000_000, 25, Float::INFINITY, 2).freeze
+
+      def initialize(project, facets, entrances = Facets::OF_PROCESS, bounds = WHOLE)
+        @project = project
+        @facets = facets
+        @bounds = bounds
+        @entrances = entrances.map { |type| facets[type] }
+        @readings = []
+        @seen = {}.compare_by_identity
+        @queues = Array.new(3) { [] }
+        @entrances.each { |facet| visit(Place.root, facet) }
+        walk
+      end
+
+      # What has changed since the last call.
+      def advance
+        @readings.flat_map { |reading| Leaks.attempt('comparing state') { reading.advance } || [] }
+      end
+
+      # Takes in what loaded code has brought: new modules and blocks, and the values of these differences.
+      def grow(differences)
+        @entrances.reject(&:compared?).each { |facet| visit(Place.root, facet) }
+        differences.map(&:reading).uniq.each { |reading| enqueue_children(reading) }
+        walk
+      end
+
+      private
+
+      def walk
+        deadline = Real.seconds + @bounds.seconds
+        while (place = @queues.find(&:any?)&.shift)
+          next if @seen.key?(place.object)
+          return give_up("#{with_commas(@bounds.objects)} objects") if @seen.size >= @bounds.objects
+          return give_up("#{@bounds.seconds} seconds") if Real.seconds > deadline
+
+          @seen[place.object] = true
+          @facets.of(place).each { |facet| visit(place, facet) }
+        end
+      end
+
+      def with_commas(number)
+        number.to_s.gsub(/\B(?=(\d{3})+\z)/, ',')
+      end
+
+      def give_up(bound)
+        @project.hit(bound)
+        @queues.each(&:clear)
+      end
+
+      def visit(place, facet)
+        Leaks.attempt('reading state') do
+          reading = Reading.new(place, facet)
+          @readings << reading if facet.compared?
+          enqueue_children(reading) if place.depth < @bounds.depth
+        end
+      end
+
+      def enqueue_children(reading)
+        place = reading.place
+        facet = reading.facet
+        facet.each_child(reading.keys, reading.values) do |key, value|
+          next if @seen.key?(value) || !holder?(value, facet)
+
+          distance = facet.distance(place, key, value)
+          distance = 1 if distance.zero? && deep_in_library?(place, value)
+          @queues[distance] << Place.new(value, distance, place, facet, key) if distance <= @bounds.distance
+        end
+      end
+
+      # A module with a name is reached by that name, or not at all.
+      def holder?(value, facet)
+        case value
+        when nil, true, false, Symbol, Numeric, Regexp, Encoding then false
+        when String then !Builtin.on_object(:frozen?, value)
+        when Module then facet.is_a?(Modules) || !Real.module_name(value)&.match?(/\A[A-Z]/)
+        else true
+        end
+      end
+
+      # A library's object that the project holds counts as the project's. Those that it holds in turn do not.
+      def deep_in_library?(place, value)
+        @project.library_object?(place.object) && @project.library_object?(value)
+      end
+    end
+  end
+end
