@@ -3,9 +3,10 @@ import path from 'node:path';
 import { withProjectExecutables } from '../ecosystems/registry.js';
 import type { Exit, Run } from '../model/run.js';
 import type { AgentEvent } from '../protocol/events.cjs';
-import type { Job } from '../protocol/job.cjs';
+import type { Inspection, Job } from '../protocol/job.cjs';
 import { JOB_VARIABLE } from '../protocol/job-variable.cjs';
 import type { Adapter } from '../runners/runner.js';
+import { withRules } from '../search/inspection-policy.js';
 import { Child, type ChildOptions } from '../system/child.js';
 import type { Relocation } from '../system/relocation.js';
 import { BY_SIGINT } from '../system/stop-request.js';
@@ -21,7 +22,7 @@ const POLL_MS = { cold: 100, warm: 2 };
 /** A long job is polled less often, so that the driver leaves the processor to it and is late by this share at most. */
 const POLL_SHARE = 0.02;
 
-export type JobRequest = Omit<Job, 'root' | 'events' | 'scratch' | 'original'>;
+export type JobRequest = Omit<Job, 'root' | 'events' | 'scratch' | 'original' | 'inspect'> & { inspect?: Inspection };
 
 export interface LaunchOptions {
   limits?: Limits;
@@ -114,7 +115,8 @@ export class Launcher {
     signal?.throwIfAborted();
     const stem = path.join(workspace.scratch, workspace.uniqueName());
     const places = { root: options.root ?? root, scratch: workspace.scratch, original: options.original };
-    const job: Job = { ...request, ...places, events: `${stem}events` };
+    const inspect = request.inspect && withRules(request.inspect, request.steps);
+    const job: Job = { ...request, ...places, inspect, events: `${stem}events` };
     writeFileSync(`${stem}job.json`, JSON.stringify(job));
     return { job, file: `${stem}job.json` };
   }

@@ -119,8 +119,8 @@ export type Inspection =
   /** Send `survey`: what the other tasks have to know before the stretch starts, such as the code that runs in it. */
   | ({ task: 'survey' } & StretchRequest)
   /**
-   * Send `state` with every change at the end of the stretch. With `undo`, put back all but distance 2 and what the
-   * driver spares.
+   * Send `state` with every change at the end of the stretch. With `undo`, put back those up to
+   * `farthestUndone`, but for what the driver spares. If the driver cannot be asked, put back none.
    */
   | ({ task: 'look'; undo: boolean } & StretchRequest)
   /** Put these slots back at the end of the stretch. */
@@ -131,6 +131,69 @@ export type Inspection =
    * `paths` has further ids, each with the absolute path of a file or folder whose first change is wanted.
    */
   | ({ task: 'trace'; ids: string[]; naming?: string[]; paths?: Record<string, string> } & StretchRequest);
+
+/**
+ * Picks moments of a run. An agent comes to these, and no code of the project is running at any of them:
+ * - `load`: a test file is about to load. It concerns the tests of that file.
+ * - `loaded`: the files that were loading have loaded.
+ * - `enter`: the before-all hooks of a group are about to run. It concerns the tests of that group.
+ * - `start`, `end`: before and after a test with its per-test hooks. It concerns that test.
+ * - `close`: the lane is done with its file.
+ */
+export interface Cue {
+  at: 'load' | 'loaded' | 'enter' | 'start' | 'end' | 'close';
+  /** Only a moment that concerns this test. */
+  of?: TestId;
+  /** Only a moment that does not concern this test. */
+  notOf?: TestId;
+}
+
+/** Where a walk over the objects of a process stops. */
+export interface WalkBudget {
+  objects: number;
+  /** How many steps from a root. */
+  levels: number;
+  seconds: number;
+}
+
+/** What the task `changes` may spend. src/search/inspection-policy.ts says what each number is for. */
+export interface ChangesRules {
+  walk: WalkBudget;
+  shareOfTime: number;
+  secondsForEachTest: number;
+  headStartSeconds: number;
+  mostTestsForOneChange: number;
+  mostLabels: number;
+  mostMembers: number;
+  mostItems: number;
+}
+
+/** How long, and for how many runs of each, statements are followed. */
+export interface TraceBudget {
+  seconds: number;
+  hits: number;
+}
+
+/** What the driver has decided for the inspection of a stretch. */
+export interface StretchRules {
+  /** The stretch begins once, at the first moment that one of these picks. */
+  begins: Cue[];
+  /** It ends at the first moment from then on that one of these picks, which may be the same. */
+  ends: Cue[];
+  /** When each slot that was undone, and that nothing has touched since, is changed again. */
+  redoes: Cue[];
+  /** The greatest distance of a change that a look undoes. */
+  farthestUndone: Change['distance'];
+  walk: WalkBudget;
+  mostChanges: number;
+  changesPerEvent: number;
+  /** `elsewhere` and `hits` are for an agent that needs breakpoints to follow statements. */
+  trace: Record<'inTests' | 'elsewhere', TraceBudget>;
+}
+
+/** An inspection as an agent gets it. */
+export type RuledInspection =
+  { task: 'changes'; rules: ChangesRules } | (Exclude<Inspection, { task: 'changes' }> & { rules: StretchRules });
 
 export interface Job extends Plan {
   /**
@@ -176,5 +239,5 @@ export interface Job extends Plan {
   recording?: boolean;
   /** With the `rehearses` trait: run no test, and send in `ready` a seed under which the runner keeps the steps' order. */
   seekSeed?: boolean;
-  inspect?: Inspection;
+  inspect?: RuledInspection;
 }

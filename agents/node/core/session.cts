@@ -85,12 +85,12 @@ export class Session {
     this.send({ type: 'load', file: this.relative(file), open });
     tellWatcher(this, { type: 'load', file: this.relative(file) });
     if (this.inspector === undefined) this.inspector = this.openInspector() ?? null;
-    this.inspector?.loading(this.relative(file));
+    this.inspector?.reach({ at: 'load', file: this.relative(file) });
   }
 
   /** Call it before the before-all hooks of a file (no titles) or a group run, once those of the last group are over. */
   entering(file: string, titles: string[]): void {
-    this.inspector?.entering(this.relative(file), titles);
+    this.inspector?.reach({ at: 'enter', file: this.relative(file), titles });
   }
 
   /** Whether the inspection of a stretch lifts the time limit of this test; or without one, that of a group's hook. */
@@ -101,7 +101,7 @@ export class Session {
   }
 
   close(): void {
-    this.inspector?.closing();
+    this.inspector?.reach({ at: 'close' });
     this.send({ type: 'close' });
     tellWatcher(this, { type: 'close' });
   }
@@ -117,8 +117,13 @@ export class Session {
   /** Of these entries, those that the plan runs, in its order. `contextsOf` gives the objects that tests share as `this`. */
   planned<Node>(entries: Entry<Node>[], contextsOf: (node: Node) => unknown[] = () => []): Entry<Node>[] {
     const planned = select(entries, this.job.steps);
-    for (const { node, test } of planned) this.inspector?.declared(test, () => contextsOf(node));
-    this.inspector?.collected();
+    this.inspector?.reach({
+      at: 'loaded',
+      contextsOf(wanted) {
+        const entry = planned.find(({ test }) => testKey(test) === testKey(wanted));
+        return entry && contextsOf(entry.node);
+      },
+    });
     return planned;
   }
 
@@ -130,7 +135,7 @@ export class Session {
   start(test: TestInfo): void {
     this.send({ type: 'start', test });
     this.interruption.testStarted();
-    this.inspector?.start(test);
+    this.inspector?.reach({ at: 'start', test });
     tellWatcher(this, { type: 'start' });
   }
 
@@ -139,7 +144,7 @@ export class Session {
     const test = { project, file, name, nth };
     this.send({ type: 'end', test, status, failure, stray: (status === 'failed' && stray) || undefined });
     tellWatcher(this, { type: 'end' });
-    this.inspector?.end(test);
+    this.inspector?.reach({ at: 'end', test });
     this.interruption.testEnded();
     const { stopAfter, events } = this.job;
     if (status !== 'failed' || stopAfter === undefined) return;

@@ -1,22 +1,19 @@
-import type { Job, TestId } from '../../../src/protocol/job.cjs';
+import type { Job, RuledInspection } from '../../../src/protocol/job.cjs';
 import { ProblemLog } from '../core/problems.cjs';
 import { attempt, reportProblemsTo } from './attempt.cjs';
+import type { Moment } from './moment.cjs';
 import type { Realm } from './realm.cjs';
 import type { Send, Task } from './tasks/task.cjs';
 import { TestRuntime } from './test-runtime.cjs';
 
 /** Each task is loaded only when asked for: `changes` runs in every worker of a whole suite. */
-function openTask(job: Job, realm: Realm, send: Send): Task {
-  const { inspect = { task: 'changes' } } = job;
-  const runtime = new TestRuntime(job, realm);
-  if (inspect.task === 'changes') {
-    return new (require('./tasks/changes.cjs') as typeof import('./tasks/changes.cjs')).Changes(runtime, send);
+function openTask(inspection: RuledInspection, runtime: TestRuntime, send: Send): Task {
+  if (inspection.task === 'changes') {
+    const { Changes } = require('./tasks/changes.cjs') as typeof import('./tasks/changes.cjs');
+    return new Changes(inspection.rules, runtime, send);
   }
-  return new (require('./tasks/stretch.cjs') as typeof import('./tasks/stretch.cjs')).StretchTask(
-    inspect,
-    runtime,
-    send,
-  );
+  const { Stretch } = require('./tasks/stretch.cjs') as typeof import('./tasks/stretch.cjs');
+  return new Stretch(inspection, runtime, send);
 }
 
 /** Carries out the job's inspection in one lane. No error of its own reaches the tests. */
@@ -25,34 +22,13 @@ export class Inspector {
 
   constructor(job: Job, realm: Realm, send: Send) {
     reportProblemsTo(new ProblemLog(send));
-    this.task = attempt('starting the inspection', () => openTask(job, realm, send));
+    this.task = attempt(
+      'starting the inspection',
+      () => job.inspect && openTask(job.inspect, new TestRuntime(job, realm), send),
+    );
   }
 
-  loading(file: string): void {
-    attempt('inspecting before a file loads', () => this.task?.loading?.(file));
-  }
-
-  declared(test: TestId, contexts: () => unknown[]): void {
-    attempt('inspecting a declared test', () => this.task?.declared?.(test, contexts));
-  }
-
-  collected(): void {
-    attempt('inspecting after a file has loaded', () => this.task?.collected?.());
-  }
-
-  entering(file: string, titles: string[]): void {
-    attempt('inspecting before a group', () => this.task?.entering?.(file, titles));
-  }
-
-  start(test: TestId): void {
-    attempt('inspecting before a test', () => this.task?.beforeTest(test));
-  }
-
-  end(test: TestId): void {
-    attempt('inspecting after a test', () => this.task?.afterTest(test));
-  }
-
-  closing(): void {
-    attempt('inspecting after a file', () => this.task?.closing?.());
+  reach(moment: Moment): void {
+    attempt(`inspecting (${moment.at})`, () => this.task?.reach(moment));
   }
 }

@@ -1,5 +1,4 @@
 import type { Job } from '../../../src/protocol/job.cjs';
-import { testKey } from '../../../src/protocol/test-key.cjs';
 import { nativeModules } from './native-modules.cjs';
 import { isTestTool, Project, packageOf } from './project.cjs';
 import type { LoadedModule, Realm } from './realm.cjs';
@@ -24,15 +23,12 @@ export class TestRuntime {
   readonly process: NodeJS.Process;
   /** What the culprit and its hooks get as `this`, where the runner shares that between tests. */
   contexts: unknown[] = [];
-  /** The key of the plan's last test. */
-  readonly lastStep: string | undefined;
 
   constructor(
     job: Job,
     readonly realm: Realm,
   ) {
     this.project = new Project(job);
-    [this.lastStep] = job.steps.slice(-1).map(testKey);
     this.global = realm.global as Record<string, unknown>;
     this.process = this.global.process as NodeJS.Process;
   }

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import json
-from typing import Any, Dict
+from typing import Any, Callable, Dict
 
 Job = Dict[str, Any]
 Event = Dict[str, Any]
+Send = Callable[[Event], None]
 Test = Dict[str, Any]
 """A TestId, a TestInfo or a Step."""
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Callable, ContextManager
 from . import recording, stop_marker
 from .event_writer import append_event
 from .injection import JOB_VARIABLE, SERVERS_VARIABLE, Injection
+from .problems import ProblemLog
 from .protocol import Event, Job, Test, id_of, present, read_json
 
 if TYPE_CHECKING:
@@ -37,7 +38,7 @@ class Session:
         self.injection = injection
         self.warm_process: WarmProcess | None = None
         self._inspector: Inspector | None = None
-        self._problems: set[str] = set()
+        self.problems = ProblemLog(self.send)
         self._watcher = None
         if job["mode"] == "warm":
             from .warm_process import WarmProcess
@@ -93,12 +94,6 @@ class Session:
                 raise
             recording.abandon(self.job)
 
-    def problem(self, during: str, error: Exception) -> None:
-        """Sent once for each activity. The error's message is left out, as it may quote a value of the tests."""
-        if during not in self._problems:
-            self._problems.add(during)
-            self.send({"type": "problem", "during": during, "message": type(error).__name__})
-
     def error(self, kind: str, file: str, name: list[str], failure: str) -> None:
         self.send({"type": "error", "kind": kind, "file": file, "name": name, "failure": failure[:LONGEST_MESSAGE]})
 
@@ -106,29 +101,25 @@ class Session:
         if self.job.get("inspect"):
             from ..inspect.inspector import Inspector
 
-            self._inspector = Inspector(self.job, self.send)
+            self._inspector = Inspector(self.job, self.send, self.problems)
 
     def loading(self, file: str, brings: list[str]) -> None:
         self.send(present(type="load", file=file, brings=brings or None))
-        if self._inspector:
-            self._inspector.loading(file)
+        self._reach("load", file=file)
 
     def loaded(self) -> None:
-        if self._inspector:
-            self._inspector.collected()
+        self._reach("loaded")
 
     def entering(self, test: Test, shared: Callable[[], dict[str, object]]) -> None:
         """Before all setup for a step, that of its groups too. `shared` gives the values that outlive it, by name."""
-        if self._inspector:
-            self._inspector.entering(id_of(test), shared)
+        self._reach("enter", test=test, shared=shared)
 
     def setting_up_for_victim(self) -> ContextManager[None]:
         """Around set-up that is still in effect when the plan's last test runs, and that this test may use."""
         return self._inspector.setting_up_for_victim() if self._inspector else contextlib.nullcontext()
 
     def start(self, test: Test) -> None:
-        if self._inspector:
-            self._inspector.start(id_of(test))
+        self._reach("start", test=test)
         if self._watcher:
             self._watcher.test_started()
         self.send({"type": "start", "test": test})
@@ -142,10 +133,8 @@ class Session:
 
     def end(self, test: Test, status: str, failure: str | None) -> None:
         self.send_result(test, status, failure)
-        if self._inspector:
-            self._inspector.end(id_of(test))
+        self._reach("end", test=id_of(test))
 
-    def left(self, test: Test) -> None:
-        """After all teardown for a step, that of the groups which end with it too."""
+    def _reach(self, at: str, **concerned: object) -> None:
         if self._inspector:
-            self._inspector.left(id_of(test))
+            self._inspector.reach(at, **concerned)

@@ -9,11 +9,10 @@ from typing import Iterable
 
 from ..core.own_files import own_file
 from .facets.objects import ATTRIBUTES, facets_for
-from .facets.process import DecimalContext, Environment, ModuleCache, Threads, WorkingDirectory
+from .facets.process import Environment, ModuleCache, Threads, WorkingDirectory
 from .facets.settings import Settings, TimeZone
 from .foreign import FOREIGN
-from .graph.baseline import Place, Root
-from .graph.facet import Facet
+from .graph.facet import Facet, Place, Root
 from .values import attributes_of, is_a, module_of_class
 
 #: An instance of their classes is a mere container of the project's state.
@@ -25,8 +24,6 @@ class Project:
         self.root = root
         #: Those that the runner has loaded so far, relative to the root.
         self.test_files: set[str] = set()
-        #: The values of the fixtures that tests share, and the culprit's parameters.
-        self.shared: list[Root] = []
         self._facets: dict[int, tuple[type, list[Facet]]] = {}
 
     def own(self, file: object) -> str | None:
@@ -51,7 +48,7 @@ class Project:
     def process_root(self, *, thorough: bool) -> Root:
         facets: list[Facet] = [Environment(), WorkingDirectory(self.root), TimeZone()]
         if thorough:
-            facets += [ModuleCache(), Settings(), DecimalContext(), Threads()]
+            facets += [ModuleCache(), Settings(), Threads()]
         return Root("process", self, "", facets=facets)
 
     def module_roots(self, loading: Iterable[str] = ()) -> list[Root]:

@@ -12,8 +12,6 @@ from .project import Project
 if TYPE_CHECKING:
     from _typeshed import TraceFunction
 
-LONGEST_SECONDS = 10
-
 Site = Optional[Tuple[str, int]]
 Stop = Callable[[], None]
 
@@ -41,8 +39,9 @@ def watch_imports(project: Project, listener: Callable[[list[str]], None]) -> St
 class Lines:
     """Calls back before each line of a test file; with none on the stack, of a conftest.py; else of the project."""
 
-    def __init__(self, project: Project, listener: Callable[[Site], None]) -> None:
+    def __init__(self, project: Project, seconds: float, listener: Callable[[Site], None]) -> None:
         self.project = project
+        self.seconds = seconds
         self.listener = listener
         self.spent = 0.0
         self.earlier = sys.gettrace()
@@ -65,7 +64,7 @@ class Lines:
         return support or own
 
     def _on_event(self, frame: FrameType, event: str, _argument: object) -> Callable[..., None] | None:
-        if self.spent > LONGEST_SECONDS or not self.project.own(frame.f_code.co_filename):
+        if self.spent > self.seconds or not self.project.own(frame.f_code.co_filename):
             return None
         site = self._site(frame.f_back if event == "return" else frame)
         if event == "call":
@@ -73,7 +72,7 @@ class Lines:
         started = real.seconds()
         self.listener(site and (site[1], site[0].f_lineno))
         self.spent += real.seconds() - started
-        if self.spent > LONGEST_SECONDS:
+        if self.spent > self.seconds:
             self.listener(None)
         return None
 

@@ -40,7 +40,3 @@ class Requests:
         if answer.get("stop"):
             _exit(1)
         return answer
-
-
-def pause(stage: str) -> None:
-    Requests.ask({"stage": stage})

@@ -9,7 +9,7 @@ import threading
 from types import FrameType
 from typing import Callable, Mapping
 
-from ..inspect.project import Project
+from ..core.own_files import own_file
 from .drivers import Connection, hook_drivers
 from .requests import Requests
 from .services import Services
@@ -26,7 +26,7 @@ IDLE = 0
 class Watcher:
     def __init__(self) -> None:
         self.send: Callable[[dict[str, object]], None] = lambda _event: None
-        self.project = Project(os.getcwd())
+        self.root = os.getcwd()
         self.is_warm = False
         self.stage = "boot"
         self._announced: set[str] = set()
@@ -36,7 +36,7 @@ class Watcher:
 
     def attach(self, job: Mapping[str, object], send: Callable[[dict[str, object]], None]) -> None:
         self.send = send
-        self.project = Project(str(job["root"]))
+        self.root = str(job["root"])
         self.is_warm = job["mode"] == "warm"
         inspect = job.get("inspect")
         is_search = isinstance(inspect, dict) and inspect["task"] != "changes"
@@ -95,7 +95,7 @@ class Watcher:
         sites: list[dict[str, object]] = []
         frame: FrameType | None = sys._getframe()
         while frame:
-            file = self.project.own(frame.f_code.co_filename)
+            file = own_file(self.root, frame.f_code.co_filename)
             if file:
                 sites.append({"file": file, "line": frame.f_lineno})
             frame = frame.f_back

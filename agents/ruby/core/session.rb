@@ -64,8 +64,8 @@ module Mtbisect
       @append = File.open(job[:events], 'ab').tap { |file| file.sync = true }.method(:write)
       return unless job[:inspect]
 
-      require_relative '../inspect/inspection'
-      @inspection = Leaks.inspection_for(self)
+      require_relative '../inspect/inspector'
+      @inspector = Leaks::Inspector.new(self)
     end
 
     def forked?
@@ -102,16 +102,16 @@ module Mtbisect
     def loading(file)
       emit('load', file: relative(file))
       @servers&.before_file(relative(file))
-      @inspection&.before_file(relative(file))
+      @inspector&.reach('load', file: relative(file))
     end
 
     def loaded
-      @inspection&.after_file
+      @inspector&.reach('loaded')
     end
 
-    # The block runs these steps of a plan inside the before-all and after-all hooks of one group.
-    def around_group(steps, &group)
-      @inspection ? @inspection.around_group(steps.map(&:test), &group) : yield
+    # Call this before the before-all hooks of the group that holds these steps of a plan.
+    def entering(steps)
+      @inspector&.reach('enter', tests: steps.map(&:test))
     end
 
     def ready(seed, catalogue)
@@ -137,7 +137,7 @@ module Mtbisect
 
     # `instance` is the object that the test runs in.
     def start(test, instance)
-      @inspection&.before_test(test, instance)
+      @inspector&.reach('start', tests: [test], instance: instance)
       @servers&.before_test
       emit('start', test: test)
     end
@@ -146,7 +146,7 @@ module Mtbisect
       id = test.slice(:file, :name, :nth)
       emit('end', test: id, status: status, failure: failure && failure[0, LONGEST_MESSAGE])
       @servers&.after_test
-      @inspection&.after_test(id)
+      @inspector&.reach('end', tests: [id])
       StopMarker.note_failure(job, test) if status == 'failed'
     end
 

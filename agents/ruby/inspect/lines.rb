@@ -6,10 +6,10 @@ module Mtbisect
     # for all that it calls in other files, and a line of a test helper for the application's code.
     class Lines
       Site = Struct.new(:file, :line, :rank)
-      # Past this much time spent in the callback, no more lines are followed.
-      SECONDS = 20
 
-      def initialize(project, &on_step)
+      # Past these seconds spent in the callback, no more lines are followed.
+      def initialize(project, seconds, &on_step)
+        @seconds = seconds
         @project = project
         @on_step = on_step
         @spent = 0
@@ -27,7 +27,7 @@ module Mtbisect
         started = Real.seconds
         Leaks.attempt('following a statement') { @on_step.call(current) }
         @spent += Real.seconds - started
-        give_up if @spent > SECONDS && @trace.enabled?
+        give_up if @spent > @seconds && @trace.enabled?
       end
 
       def stop
@@ -67,7 +67,7 @@ module Mtbisect
       def give_up
         @trace.disable
         @stacks.clear
-        @project.hit("#{SECONDS} seconds of following lines")
+        @project.hit(@seconds, 'seconds of following lines')
       end
     end
   end

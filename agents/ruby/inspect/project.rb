@@ -28,8 +28,8 @@ module Mtbisect
         @defining_files = {}.compare_by_identity
       end
 
-      def hit(bound)
-        @bounds |= [bound]
+      def hit(bound, unit)
+        @bounds |= ["#{bound.to_s.gsub(/\B(?=(\d{3})+\z)/, ',')} #{unit}"]
       end
 
       # The path from the root, for a file of the project only.

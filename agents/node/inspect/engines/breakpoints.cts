@@ -1,19 +1,11 @@
 // Follows the project's statements with breakpoints. Unlike stepping, these leave packages at their full speed.
 import type { Debugger, InspectorNotification } from 'node:inspector';
+import type { StretchRules } from '../../../../src/protocol/job.cjs';
 import { attempt } from '../attempt.cjs';
 import { elapsed } from '../elapsed.cjs';
 import type { Project, Site } from '../project.cjs';
 import { post, session } from './closures.cjs';
 import type { Scripts } from './scripts.cjs';
-
-const LONGEST_MS = 10_000;
-/**
- * The budget for files that are not tests. They matter only while no test file is on the stack: as they load, in a
- * setup file, or in a request handler.
- */
-const FOR_OTHER_MODULES = { all: { ms: 1500, hits: 3 }, named: { ms: 5000, hits: 20 } };
-/** A breakpoint is removed after this many hits, or a long loop would use up the time for the statements after it. */
-const HITS_IN_TESTS = 200;
 
 function locationsIn(scriptId: string): Debugger.BreakLocation[] {
   const all: Debugger.BreakLocation[] = [];
@@ -30,10 +22,11 @@ function locationsIn(scriptId: string): Debugger.BreakLocation[] {
 export function watchStatements(
   scripts: Scripts,
   project: Project,
+  budget: StretchRules['trace'],
   onStatement: (site?: Site) => void,
   { naming, only }: { naming?: string[]; only?: string },
 ): () => void {
-  const others = FOR_OTHER_MODULES[naming ? 'named' : 'all'];
+  const isOver = (ms: number, inTest: boolean): boolean => ms > 1000 * budget[inTest ? 'inTests' : 'elsewhere'].seconds;
   const breakpoints = new Map<string, { hitsLeft: number; inTest: boolean }>();
   const spent = { inTests: 0, elsewhere: 0 };
   const isTestScript = (scriptId: string): boolean => project.isTestFile(scripts.fileOf(scriptId) ?? '');
@@ -45,17 +38,17 @@ export function watchStatements(
   const onScript = (scriptId: string): void => {
     if (only !== undefined && scripts.fileOf(scriptId) !== only) return;
     const inTest = isTestScript(scriptId);
-    if (!inTest && spent.elsewhere > others.ms) return;
+    if (!inTest && isOver(spent.elsewhere, false)) return;
     const source = naming && !inTest ? scripts.sourceOf(scriptId) : undefined;
     if (source !== undefined && !naming?.some((word) => source.includes(word))) return;
     const started = elapsed();
     for (const { type: _, ...location } of attempt('listing the statements of a script', () => locationsIn(scriptId)) ??
       []) {
-      if (elapsed() - started > (inTest ? LONGEST_MS : others.ms)) break;
+      if (isOver(elapsed() - started, inTest)) break;
       const set = attempt('setting a breakpoint', () =>
         post<Debugger.SetBreakpointReturnType>('Debugger.setBreakpoint', { location }),
       );
-      if (set) breakpoints.set(set.breakpointId, { inTest, hitsLeft: inTest ? HITS_IN_TESTS : others.hits });
+      if (set) breakpoints.set(set.breakpointId, { inTest, hitsLeft: budget[inTest ? 'inTests' : 'elsewhere'].hits });
     }
     if (!inTest) spent.elsewhere += elapsed() - started;
   };
@@ -77,9 +70,9 @@ export function watchStatements(
       if (!breakpoint) continue;
       breakpoint.hitsLeft -= 1;
       spent[breakpoint.inTest ? 'inTests' : 'elsewhere'] += cost;
-      if (breakpoint.hitsLeft === 0 || (!breakpoint.inTest && spent.elsewhere > others.ms)) remove(id);
+      if (breakpoint.hitsLeft === 0 || (!breakpoint.inTest && isOver(spent.elsewhere, false))) remove(id);
     }
-    if (spent.inTests <= LONGEST_MS) return void attempt('resuming after a breakpoint', () => post('Debugger.resume'));
+    if (!isOver(spent.inTests, true)) return void attempt('resuming after a breakpoint', () => post('Debugger.resume'));
     onStatement(undefined);
     stop();
   };

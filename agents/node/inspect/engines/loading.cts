@@ -1,5 +1,6 @@
 // What a module holds just after it has loaded is its clean state, so the inspection has to hear of that moment.
 import Module from 'node:module';
+import type { StretchRules } from '../../../../src/protocol/job.cjs';
 import { attempt } from '../attempt.cjs';
 import type { TestRuntime } from '../test-runtime.cjs';
 import { mainGlobal } from '../values/members.cjs';
@@ -31,6 +32,7 @@ function afterRequire({ project }: TestRuntime, listener: () => void): Stop {
 export function followLoading(
   runtime: TestRuntime,
   scripts: Scripts,
+  budget: StretchRules['trace'],
   testFile: string | undefined,
   listener: () => void,
 ): Stop {
@@ -47,7 +49,7 @@ export function followLoading(
   const onScript = (): void => {
     isDue = true;
     post('Debugger.setBreakpointsActive', { active: true });
-    stopWatching ??= watchStatements(scripts, runtime.project, onStatement, { only: testFile });
+    stopWatching ??= watchStatements(scripts, runtime.project, budget, onStatement, { only: testFile });
   };
   if (testFile !== undefined) scripts.onAnyScript.add(onScript);
   const stopRequire = runtime.realm.global === mainGlobal ? afterRequire(runtime, tell) : undefined;

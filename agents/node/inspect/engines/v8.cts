@@ -1,3 +1,4 @@
+import type { StretchRules } from '../../../../src/protocol/job.cjs';
 import { attempt } from '../attempt.cjs';
 import { type Facet, type Root, TURN } from '../graph/facet.cjs';
 import type { Site } from '../project.cjs';
@@ -28,7 +29,10 @@ export class V8Engine implements Engine {
   private known: Scripts | undefined;
   private readonly scriptIds = new WeakMap<object, string>();
 
-  constructor(private readonly runtime: TestRuntime) {}
+  constructor(
+    private readonly runtime: TestRuntime,
+    private readonly budget: StretchRules['trace'],
+  ) {}
 
   private get scripts(): Scripts {
     this.known ??= new Scripts(this.runtime.project);
@@ -107,11 +111,11 @@ export class V8Engine implements Engine {
   }
 
   onModules(testFile: string | undefined, listener: () => void): Stop {
-    return followLoading(this.runtime, this.scripts, testFile, listener);
+    return followLoading(this.runtime, this.scripts, this.budget, testFile, listener);
   }
 
   watch(onStatement: (site: Site | undefined) => void, naming?: string[]): Stop {
     const guarded = (site: Site | undefined): void => attempt('following a statement', () => onStatement(site));
-    return watchStatements(this.scripts, this.runtime.project, guarded, { naming });
+    return watchStatements(this.scripts, this.runtime.project, this.budget, guarded, { naming });
   }
 }

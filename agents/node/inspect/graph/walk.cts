@@ -1,14 +1,11 @@
 // Reads every slot that can be reached from the roots.
+import type { WalkBudget } from '../../../../src/protocol/job.cjs';
 import { reportProblem } from '../attempt.cjs';
 import { elapsed } from '../elapsed.cjs';
 import { Accessor, isObject } from '../values/members.cjs';
 import type { Baseline } from './baseline.cjs';
 import { childrenOf, type Facet, type Place, type Root, TURN } from './facet.cjs';
 import type { Graph } from './graph.cjs';
-
-const MOST_OBJECTS = 1_000_000;
-const DEEPEST = 200;
-const LONGEST_SECONDS = 20;
 
 interface Queue {
   /** A place, with the facet that has waited for this turn. */
@@ -24,6 +21,7 @@ export class Walk {
   constructor(
     private readonly graph: Graph,
     private readonly baseline: Baseline,
+    private readonly budget: WalkBudget,
   ) {}
 
   /** Adds what these roots reach to the baseline. An object that is in it already keeps its first reading. */
@@ -38,8 +36,8 @@ export class Walk {
       else if (!places.has(root.value)) this.enter(place);
     }
     for (let work = this.take(), count = 0; work; work = this.take(), count += 1) {
-      if (count % 100 === 0 && this.spentMs + elapsed() - started > 1000 * LONGEST_SECONDS) {
-        this.baseline.bounds.add(`${LONGEST_SECONDS} seconds`);
+      if (count % 100 === 0 && this.spentMs + elapsed() - started > 1000 * this.budget.seconds) {
+        this.baseline.bounds.add(`${this.budget.seconds} seconds`);
         break;
       }
       this.visit(...work);
@@ -54,11 +52,12 @@ export class Walk {
 
   private enter(place: Place): void {
     const { paths, bounds } = this.baseline;
-    if (paths.places.size >= MOST_OBJECTS) bounds.add(`${MOST_OBJECTS.toLocaleString('en')} objects`);
-    else if (place.depth <= DEEPEST) {
+    const { objects, levels } = this.budget;
+    if (paths.places.size >= objects) bounds.add(`${objects.toLocaleString('en')} objects`);
+    else if (place.depth <= levels) {
       paths.places.set(place.value, place);
       this.queues[place.turn]?.work.push([place]);
-    } else if (place.turn < TURN.lastResort) bounds.add(`${DEEPEST} levels`);
+    } else if (place.turn < TURN.lastResort) bounds.add(`${levels} levels`);
   }
 
   private visit(place: Place, waiting?: Facet): void {

@@ -1,20 +1,13 @@
-import type { TestId } from '../../../../src/protocol/job.cjs';
+import type { ChangesRules, TestId } from '../../../../src/protocol/job.cjs';
 import { costOf, elapsed } from '../elapsed.cjs';
 import { Fingerprint } from '../fingerprint.cjs';
+import type { Moment } from '../moment.cjs';
 import { builtinOwners, CLOCK_LABEL, isBookkeeping, isClockMember, RUNNER_GLOBAL } from '../shared-objects.cjs';
 import type { NamedModule, TestRuntime } from '../test-runtime.cjs';
 import { Loads } from './loads.cjs';
 import type { Send, Task } from './task.cjs';
 
-/** Checking for changes may take this share of the run's time, and this much more for each test. */
-const SHARE = 0.03;
-const MS_FOR_EACH_TEST = 0.6;
-const HEAD_START_MS = 40;
-/** A change that could come from more tests than this is not reported: it would not narrow the search. */
-const WIDEST_SPAN = 50;
-const MOST_LABELS = 20;
 const SLOW_LISTING_MS = 2;
-const DEPTH = 5;
 /** From Node 22, reading one of these loads a whole HTTP client or the web streams, which takes some 70 ms. */
 const LAZILY_LOADED =
   /^(FormData|Headers|Request|Response|WebSocket|EventSource|(Message|Close|Error)Event)$|^[A-Z]\w*(Stream|Queuing)/;
@@ -37,9 +30,9 @@ function environmentChanges(runtime: TestRuntime): () => string[] {
   };
 }
 
-function globalChanges({ global }: TestRuntime): () => string[] {
+function globalChanges({ global }: TestRuntime, levels: number): () => string[] {
   const fingerprint = new Fingerprint((key) => RUNNER_GLOBAL.test(key));
-  fingerprint.add(global, { label: 'globalThis', depth: 0, depthOfNew: DEPTH, unread: LAZILY_LOADED });
+  fingerprint.add(global, { label: 'globalThis', depth: 0, depthOfNew: levels, unread: LAZILY_LOADED });
   return () => fingerprint.changes();
 }
 
@@ -63,49 +56,48 @@ export class Changes implements Task {
   private clock = 0;
 
   constructor(
+    private readonly rules: ChangesRules,
     private readonly runtime: TestRuntime,
     private readonly send: Send,
   ) {
     this.loads = new Loads(runtime, send);
   }
 
-  loading(): void {
-    this.loads.begin();
+  reach(moment: Moment): void {
+    this.loads.end();
+    if (moment.at === 'load') this.loads.begin();
+    if (moment.at === 'start') this.beforeTest(moment.test);
+    if (moment.at === 'end') this.afterTest(moment.test);
   }
 
-  entering(): void {
-    this.loads.end();
-  }
-
-  closing(): void {
-    this.loads.end();
-  }
-
-  beforeTest({ file, name }: TestId): void {
-    this.loads.end();
+  private beforeTest({ file, name }: TestId): void {
     const group = [file, ...name.slice(0, -1)].join('\n');
     if (group === this.group) return;
     this.group = group;
     // Between groups, files load and hooks run, and their changes must not be attributed to the next test.
-    for (const tracker of this.trackers ?? []) if (tracker.credit > -HEAD_START_MS) this.look(tracker);
+    for (const tracker of this.trackers ?? [])
+      if (tracker.credit > -1000 * this.rules.headStartSeconds) this.look(tracker);
     this.watchNewModules();
     this.trackers ??= [
       environmentChanges(this.runtime),
-      globalChanges(this.runtime),
+      globalChanges(this.runtime, this.rules.walk.levels),
       builtinChanges(this.runtime),
       () => this.exports.changes(),
-    ].map((look) => ({ look, credit: HEAD_START_MS, tests: [] }));
+    ].map((look) => ({ look, credit: 1000 * this.rules.headStartSeconds, tests: [] }));
     this.clock = elapsed();
   }
 
-  afterTest(test: TestId): void {
+  private afterTest(test: TestId): void {
     const { trackers = [] } = this;
     // The fast trackers get their credit back first, and the slow ones share the time that is left.
-    let time = MS_FOR_EACH_TEST + SHARE * (elapsed() - this.clock);
+    let time = 1000 * this.rules.secondsForEachTest + this.rules.shareOfTime * (elapsed() - this.clock);
     [...trackers]
       .sort((left, right) => right.credit - left.credit)
       .forEach((tracker, position) => {
-        const grant = Math.min(HEAD_START_MS - tracker.credit, time / (trackers.length - position));
+        const grant = Math.min(
+          1000 * this.rules.headStartSeconds - tracker.credit,
+          time / (trackers.length - position),
+        );
         tracker.credit += grant;
         time -= grant;
         tracker.tests.push(test);
@@ -120,10 +112,10 @@ export class Changes implements Task {
     const cost = costOf(() => {
       modules = this.runtime.modules();
     });
-    if (cost > SLOW_LISTING_MS && this.trackers) this.nextListingAt = elapsed() + cost / SHARE;
+    if (cost > SLOW_LISTING_MS && this.trackers) this.nextListingAt = elapsed() + cost / this.rules.shareOfTime;
     this.loads.checkOrigin(modules.flatMap(({ file, own }) => (own ? file : [])));
     for (const { name, exports, own } of modules) {
-      this.exports.add(exports, { label: '', file: name, depth: own ? DEPTH : 1 });
+      this.exports.add(exports, { label: '', file: name, depth: own ? this.rules.walk.levels : 1 });
     }
   }
 
@@ -133,10 +125,10 @@ export class Changes implements Task {
       for (const label of tracker.look()) changed.push(isClockMember(label) ? CLOCK_LABEL : label);
     });
     const tests = tracker.tests.splice(0);
-    if (changed.length === 0 || tests.length > WIDEST_SPAN) return;
+    if (changed.length === 0 || tests.length > this.rules.mostTestsForOneChange) return;
     // Each event replaces the one before it for the same test.
     for (const test of tests) {
-      const states = [...new Set([...(this.labels.get(test) ?? []), ...changed])].slice(0, MOST_LABELS);
+      const states = [...new Set([...(this.labels.get(test) ?? []), ...changed])].slice(0, this.rules.mostLabels);
       this.labels.set(test, states);
       this.send({ type: 'changed', test, states });
     }

@@ -8,32 +8,30 @@ import { deferLocks } from '../graph/locks.cjs';
 import { Walk } from '../graph/walk.cjs';
 import type { Finish, StretchInspection, TaskContext } from './task.cjs';
 
-const MOST_CHANGES = 10_000;
-const CHANGES_PER_EVENT = 1000;
-
 /** Lists all that the stretch changes. */
 export function look(inspection: Extract<StretchInspection, { task: 'look' }>, context: TaskContext): Finish {
   const { runtime, engine, send } = context;
+  const { mostChanges, changesPerEvent, farthestUndone } = inspection.rules;
   const graph = new Graph(runtime, engine, new Survey(inspection.survey ?? []));
   const baseline = new Baseline();
-  const walk = new Walk(graph, baseline);
+  const walk = new Walk(graph, baseline, inspection.rules.walk);
   const stop = engine.onModules(inspection.stretch.test.file, () => walk.extend(graph.laterRoots()));
   const lock = deferLocks(runtime, baseline);
   walk.extend(graph.firstRoots());
   return () => {
     const all = baseline.differences().filter((difference) => !changesByItself(difference));
-    if (all.length > MOST_CHANGES) baseline.bounds.add(`${MOST_CHANGES.toLocaleString('en')} changes`);
+    if (all.length > mostChanges) baseline.bounds.add(`${mostChanges.toLocaleString('en')} changes`);
     const describer = new Describer(baseline, engine);
-    const found = all.slice(0, MOST_CHANGES).flatMap((difference) => {
+    const found = all.slice(0, mostChanges).flatMap((difference) => {
       const change = attempt('describing a change', () => describer.describe(difference));
       return change ? { difference, change } : [];
     });
     stop();
     const changes = [...new Map(found.map(({ change }) => [change.id, change])).values()];
     changes.sort((left, right) => left.distance - right.distance);
-    for (let from = 0; from < changes.length; from += CHANGES_PER_EVENT)
-      send({ type: 'state', entries: changes.slice(from, from + CHANGES_PER_EVENT) });
-    const wanted = inspection.undo ? found.filter(({ change }) => change.distance < 2) : [];
+    for (let from = 0; from < changes.length; from += changesPerEvent)
+      send({ type: 'state', entries: changes.slice(from, from + changesPerEvent) });
+    const wanted = inspection.undo ? found.filter(({ change }) => change.distance <= farthestUndone) : [];
     const answer = wanted.length > 0 ? ask({ stage: 'undoing', changes: wanted.map(({ change }) => change) }) : {};
     const undone = undo(wanted.filter((_, at) => !answer.spared?.includes(at)).map(({ difference }) => difference));
     lock(undone);

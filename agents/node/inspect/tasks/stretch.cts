@@ -1,21 +1,20 @@
-// Finds the start and the end of a stretch among the moments of a run.
-import type { TestId } from '../../../../src/protocol/job.cjs';
-import { testKey } from '../../../../src/protocol/test-key.cjs';
+// Runs a task from the moment at which the driver's stretch begins to that at which it ends.
 import { ask } from '../../servers/requests.cjs';
 import { attempt } from '../attempt.cjs';
 import type { Engine } from '../engines/engine.cjs';
 import { redo } from '../graph/baseline.cjs';
+import { isCued, type Moment } from '../moment.cjs';
 import type { TestRuntime } from '../test-runtime.cjs';
 import { look } from './look.cjs';
 import type { Finish, Send, StretchInspection, Task, TaskContext } from './task.cjs';
 import { trace } from './trace.cjs';
 import { undoSlots } from './undo.cjs';
 
-function engineFor(runtime: TestRuntime, { survey = [] }: StretchInspection): Engine {
+function engineFor(runtime: TestRuntime, { survey = [], rules }: StretchInspection): Engine {
   if (runtime.process.versions.bun) {
     return new (require('../engines/bun.cjs') as typeof import('../engines/bun.cjs')).BunEngine(runtime, survey);
   }
-  return new (require('../engines/v8.cjs') as typeof import('../engines/v8.cjs')).V8Engine(runtime);
+  return new (require('../engines/v8.cjs') as typeof import('../engines/v8.cjs')).V8Engine(runtime, rules.trace);
 }
 
 function begin(inspection: StretchInspection, context: TaskContext): Finish {
@@ -29,10 +28,7 @@ function begin(inspection: StretchInspection, context: TaskContext): Finish {
   };
 }
 
-const isAround = (file: string, titles: string[], test: TestId | undefined): boolean =>
-  test?.file === file && titles.every((title, at) => title === test.name[at]);
-
-export class StretchTask implements Task {
+export class Stretch implements Task {
   private readonly context: TaskContext;
   private hasBegun = false;
   private finish: Finish | undefined;
@@ -45,54 +41,16 @@ export class StretchTask implements Task {
     this.context = { runtime, engine: engineFor(runtime, inspection), send, undone: [] };
   }
 
-  loading(file: string): void {
-    const { kind, test } = this.inspection.stretch;
-    const { runtime, engine } = this.context;
-    this.endOf('load', 'hook');
-    this.endBeforeSetUpOf(file, []);
-    if (kind !== 'load' || file !== test.file) return;
-    if (runtime.realm.setsUpWithEachFile && engine.beforeCodeOf) engine.beforeCodeOf(file, () => this.begin());
-    else this.begin();
-  }
-
-  declared(test: TestId, contexts: () => unknown[]): void {
-    if (this.isCulprit(test)) this.context.runtime.contexts = Array.from(contexts());
-  }
-
-  collected(): void {
-    this.endOf('load');
-  }
-
-  entering(file: string, titles: string[]): void {
-    const { stretch, victim } = this.inspection;
-    this.endBeforeSetUpOf(file, titles);
-    if (!isAround(file, titles, stretch.test)) this.endOf('hook');
-    // The hooks that are around the victim too run without the culprit as well.
-    else if (
-      stretch.kind === 'hook' &&
-      (!isAround(file, titles, victim) || titles.length === stretch.test.name.length - 1)
-    )
-      this.begin();
-  }
-
-  beforeTest(test: TestId): void {
-    const { kind, until } = this.inspection.stretch;
-    if (until && testKey(test) === testKey(until)) this.end();
-    this.endOf('load', 'hook');
-    if (kind === 'test' && this.isCulprit(test)) this.begin();
-  }
-
-  afterTest(test: TestId): void {
-    if (this.isCulprit(test)) this.endOf('test');
-    if (testKey(test) === this.context.runtime.lastStep) redo(this.context.undone.splice(0));
-  }
-
-  closing(): void {
-    this.endOf('load', 'hook');
-  }
-
-  private isCulprit(test: TestId): boolean {
-    return testKey(test) === testKey(this.inspection.stretch.test);
+  reach(moment: Moment): void {
+    const { rules, stretch } = this.inspection;
+    const { runtime, engine, undone } = this.context;
+    if (moment.at === 'loaded') runtime.contexts = Array.from(moment.contextsOf(stretch.test) ?? runtime.contexts);
+    if (isCued(moment, rules.begins)) {
+      if (moment.at !== 'load' || !runtime.realm.setsUpWithEachFile || !engine.beforeCodeOf) this.begin();
+      else engine.beforeCodeOf(moment.file, () => this.begin());
+    }
+    if (isCued(moment, rules.ends)) this.end();
+    if (isCued(moment, rules.redoes)) redo(undone.splice(0));
   }
 
   private begin(): void {
@@ -100,15 +58,6 @@ export class StretchTask implements Task {
     this.hasBegun = true;
     this.pause('stretch-start');
     this.finish = attempt('reading the state before the culprit', () => begin(this.inspection, this.context));
-  }
-
-  private endBeforeSetUpOf(file: string, titles: string[]): void {
-    if (isAround(file, titles, this.inspection.stretch.until)) this.end();
-  }
-
-  private endOf(...kinds: string[]): void {
-    const { kind, until } = this.inspection.stretch;
-    if (!until && kinds.includes(kind)) this.end();
   }
 
   private end(): void {

@@ -1,26 +1,17 @@
 import type { EventBody } from '../../../../src/protocol/events.cjs';
-import type { Inspection, TestId } from '../../../../src/protocol/job.cjs';
+import type { RuledInspection } from '../../../../src/protocol/job.cjs';
 import type { Engine } from '../engines/engine.cjs';
 import type { Difference } from '../graph/facet.cjs';
+import type { Moment } from '../moment.cjs';
 import type { TestRuntime } from '../test-runtime.cjs';
 
 export type Send = (event: EventBody) => void;
 
-/** What a runner tells the inspection as the run goes. No code of the project is running at these moments. */
 export interface Task {
-  loading?(file: string): void;
-  /** `contexts` gives what the test and its hooks get as `this`. */
-  declared?(test: TestId, contexts: () => unknown[]): void;
-  /** The files that were loading have loaded. */
-  collected?(): void;
-  entering?(file: string, titles: string[]): void;
-  beforeTest(test: TestId): void;
-  afterTest(test: TestId): void;
-  /** The lane is done with its file. */
-  closing?(): void;
+  reach(moment: Moment): void;
 }
 
-export type StretchInspection = Exclude<Inspection, { task: 'changes' }>;
+export type StretchInspection = Exclude<RuledInspection, { task: 'changes' }>;
 
 export interface TaskContext {
   runtime: TestRuntime;

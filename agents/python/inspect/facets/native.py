@@ -7,13 +7,10 @@ import contextvars
 import functools
 import io
 import itertools
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, cast
 
-from ..graph.facet import WHOLE, Contents, Facet, Whole
+from ..graph.facet import WHOLE, Contents, Facet, Place, Whole
 from ..values import ABSENT, Marker, render
-
-if TYPE_CHECKING:
-    from ..graph.baseline import Place
 
 CLOSED = Marker("closed")
 
@@ -22,12 +19,12 @@ class Cache(Whole):
     """What `functools.lru_cache` holds can only be counted, and cleared."""
 
     name = kind = "cache"
+    wording = "{owner} (its cache)"
 
     def read(self, owner: object) -> Contents:
         return [WHOLE], [cast("functools._lru_cache_wrapper[object]", owner).cache_info().currsize]
 
     def write(self, place: Place, key: object, held: object) -> None:
-        del key, held
         cast("functools._lru_cache_wrapper[object]", place.value).cache_clear()
 
     def can_write(self, held: object) -> bool:
@@ -35,10 +32,6 @@ class Cache(Whole):
 
     def show(self, held: object) -> str:
         return f"{held} cached"
-
-    def label(self, owner: str, key: object) -> str:
-        del key
-        return f"{owner} (its cache)"
 
 
 class RandomState(Whole):
@@ -48,7 +41,6 @@ class RandomState(Whole):
         return [WHOLE], [_random.Random.getstate(cast("_random.Random", owner))]
 
     def write(self, place: Place, key: object, held: object) -> None:
-        del key
         _random.Random.setstate(cast("_random.Random", place.value), cast("tuple[int, ...]", held))
 
     def same(self, before: object, after: object) -> bool:
@@ -67,7 +59,6 @@ class Counter(Whole):
         return [WHOLE], [Marker(repr(owner))]
 
     def write(self, place: Place, key: object, held: object) -> None:
-        del key
         if place.via:
             place.value = itertools.count(*map(int, render(held)[len("count(") : -1].split(",")))
             place.via.facet.write(place.via.owner, place.via.key, place.value)
@@ -78,6 +69,7 @@ class Counter(Whole):
 
 class Buffer(Whole):
     name = "buffer"
+    wording = "{owner}.getvalue()"
 
     def __init__(self, base: type[io.StringIO | io.BytesIO]) -> None:
         self.base: Any = base
@@ -86,15 +78,10 @@ class Buffer(Whole):
         return [WHOLE], [CLOSED if self.base.closed.__get__(owner) else self.base.getvalue(owner)]
 
     def write(self, place: Place, key: object, held: object) -> None:
-        del key
         if not self.base.closed.__get__(place.value):
             self.base.seek(place.value, 0)
             self.base.truncate(place.value)
             self.base.write(place.value, held)
-
-    def label(self, owner: str, key: object) -> str:
-        del key
-        return f"{owner}.getvalue()"
 
 
 def _unset(variable: contextvars.ContextVar[object]) -> None:
@@ -110,6 +97,7 @@ def _unset(variable: contextvars.ContextVar[object]) -> None:
 
 class ContextValue(Facet):
     name = "context"
+    wording = "{owner}.get()"
 
     def read(self, owner: object) -> Contents:
         try:
@@ -118,16 +106,11 @@ class ContextValue(Facet):
             return [WHOLE], [ABSENT]
 
     def write(self, place: Place, key: object, held: object) -> None:
-        del key
         variable = cast("contextvars.ContextVar[object]", place.value)
         if held is ABSENT:
             _unset(variable)
         else:
             variable.set(held)
-
-    def label(self, owner: str, key: object) -> str:
-        del key
-        return f"{owner}.get()"
 
 
 NATIVE_FACETS: list[tuple[type, Facet]] = [

@@ -5,15 +5,12 @@ from __future__ import annotations
 import _thread
 import types
 from collections import OrderedDict, deque
-from typing import TYPE_CHECKING, cast
+from typing import cast
 
 from ..foreign import is_foreign
-from ..graph.facet import WHOLE, Contents, Facet, Whole
+from ..graph.facet import WHOLE, Contents, Facet, Place, Whole
 from ..values import ABSENT, ancestors, attributes_of, is_a, items_of, members_of_class, render, same
 from .native import NATIVE_FACETS
-
-if TYPE_CHECKING:
-    from ..graph.baseline import Place
 
 HEAP_TYPE = 1 << 9
 
@@ -44,6 +41,10 @@ class Attributes(Facet):
         table = self.table(place.value)
         if table is not None:
             _put(table, key, held)
+
+    def label(self, owner: str, key: object) -> str:
+        """The members of the project's modules go by their own names."""
+        return super().label(owner, key) if owner else str(key)
 
 
 class ClassAttributes(Facet):
@@ -154,13 +155,11 @@ class Items(Whole):
         return [WHOLE], [[item for item in items_of(owner, self.base) if not is_foreign(item)]]
 
     def write(self, place: Place, key: object, held: object) -> None:
-        del key
         items = [*cast("list[object]", held), *filter(is_foreign, items_of(place.value, self.base))]
         for method, arguments in (("clear", ()), ("update" if self.base is set else "extend", (items,))):
             getattr(self.base, method)(place.value, *arguments)
 
     def children(self, keys: list[object], values: list[object]) -> tuple[list[object], list[object]]:
-        del keys
         # A set has another order in each process, so no path can lead through it.
         items = [] if self.base is set else cast("list[object]", values[0])
         return list(range(len(items))), items
@@ -175,6 +174,9 @@ class Items(Whole):
         items = cast("list[object]", held)
         text = render(items) if len(items) <= 20 else f"[… {len(items)} in all, {render(items[-5:])[1:]}"
         return "{" + text[1:-1] + "}" if self.base is set else text
+
+    def label(self, owner: str, key: object) -> str:
+        return owner if key == WHOLE else f"{owner}[{key}]"
 
 
 ATTRIBUTES = Attributes()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import decimal
 import functools
 import gc
 import locale
@@ -10,14 +11,11 @@ import signal
 import socket
 import sys
 import time
-from typing import TYPE_CHECKING, Any, Callable, Tuple
+from typing import Any, Callable, Tuple
 
 from ...core.real import real
-from ..graph.facet import Contents, Whole
+from ..graph.facet import Contents, Place, Whole
 from ..values import render
-
-if TYPE_CHECKING:
-    from ..graph.baseline import Place
 
 Accessors = Tuple[Callable[[], object], Callable[[Any], object]]
 
@@ -32,6 +30,10 @@ def _of_signal(number: int) -> Accessors:
     return functools.partial(signal.getsignal, number), functools.partial(signal.signal, number)
 
 
+def _of_decimal(name: str) -> Accessors:
+    return lambda: getattr(decimal.getcontext(), name), lambda value: setattr(decimal.getcontext(), name, value)
+
+
 #: By label. They are bound here, before a test can patch them.
 ACCESSORS: dict[str, Accessors] = {
     "sys.getrecursionlimit()": (sys.getrecursionlimit, sys.setrecursionlimit),
@@ -42,52 +44,43 @@ ACCESSORS: dict[str, Accessors] = {
         f"locale.setlocale(LC_{name})": (functools.partial(locale.setlocale, getattr(locale, f"LC_{name}")),) * 2
         for name in ("COLLATE", "CTYPE", "MONETARY", "NUMERIC", "TIME")
     },
+    **{f"decimal.getcontext().{name}": _of_decimal(name) for name in ("prec", "rounding")},
     **{f"signal.getsignal({each.name})": _of_signal(each) for each in signal.Signals},
 }
 
 
 class Settings(Whole):
     name = "settings"
+    wording = "{key}"
     has_exact_keys = True
 
     def read(self, owner: object) -> Contents:
-        del owner
         return list(ACCESSORS), [get() for get, _ in ACCESSORS.values()]
 
     def write(self, place: Place, key: object, held: object) -> None:
-        del place
         ACCESSORS[str(key)][1](held)
 
     def show(self, held: object) -> str:
         return held.name if type(held) is signal.Handlers else render(held)
-
-    def label(self, owner: str, key: object) -> str:
-        del owner
-        return str(key)
 
 
 class TimeZone(Whole):
     """`time.tzset` reads TZ once, so the zone stays when the variable has been put back."""
 
     name = kind = "time-zone"
+    wording = "the time zone of time.tzset()"
 
     def __init__(self) -> None:
         self._variable = real.environ.get("TZ")
 
     def read(self, owner: object) -> Contents:
-        del owner
         return ["zone"], [real.localtime(0).tm_zone]
 
     def write(self, place: Place, key: object, held: object) -> None:
-        del place, key, held
         now = real.environ.get("TZ")
         _set_variable(self._variable)
         time.tzset()
         _set_variable(now)
-
-    def label(self, owner: str, key: object) -> str:
-        del owner, key
-        return "the time zone of time.tzset()"
 
 
 def _set_variable(zone: str | None) -> None:

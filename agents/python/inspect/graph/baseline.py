@@ -1,76 +1,15 @@
-"""Objects as places, the paths that find them in another process, and what they held at the start."""
+"""What some facets of some objects held at the start, and the differences from that."""
 
 from __future__ import annotations
 
 import json
-import re
 from dataclasses import dataclass
 from operator import is_
-from typing import Callable
 
-from ..facets.process import is_of_the_run
+from ...core.problems import Report
 from ..foreign import is_foreign
 from ..values import ABSENT, is_scalar
-from .facet import Facet
-
-#: Ports, times and generated ids differ between processes, so such a key goes by its position.
-GENERATED = re.compile(r"\d{3}|^(?=.*\d)[\w-]{8,}$|tmp")
-
-Report = Callable[[str, BaseException], None]
-
-
-@dataclass
-class Root:
-    #: The same in every process.
-    key: str
-    value: object
-    text: str
-    #: The file of the project that it belongs to.
-    home: str | None = None
-    #: In place of those of its class.
-    facets: list[Facet] | None = None
-    #: For a module, its name.
-    module: str | None = None
-
-
-@dataclass(eq=False)
-class Place:
-    __slots__ = ("depth", "root", "value", "via")
-    value: object
-    root: Root
-    via: Slot | None
-    depth: int
-
-    @property
-    def path(self) -> list[object]:
-        return self.via.path if self.via else [self.root.key]
-
-    @property
-    def text(self) -> str:
-        return self.via.text if self.via else self.root.text
-
-
-@dataclass(eq=False)
-class Slot:
-    __slots__ = ("facet", "key", "owner", "position")
-    owner: Place
-    facet: Facet
-    key: object
-    #: Among the facet's slots; for new ones, from -1 down.
-    position: int
-
-    @property
-    def step(self) -> list[str]:
-        is_named = is_scalar(self.key) and (self.facet.has_exact_keys or not GENERATED.search(str(self.key)))
-        return [self.facet.name, repr(self.key) if is_named else f"#{self.position}"]
-
-    @property
-    def path(self) -> list[object]:
-        return [*self.owner.path, self.step]
-
-    @property
-    def text(self) -> str:
-        return self.facet.label(self.owner.text, self.key)
+from .facet import Facet, Place, Slot
 
 
 @dataclass
@@ -139,8 +78,8 @@ class Baseline:
         return [one.id for one in self.undone]
 
     def redo(self) -> None:
-        """Makes the undone changes again, where nothing has touched the slot since. A file is not written again."""
-        undone, self.undone = [one for one in self.undone if one.slot.facet.name != "file"], []
+        """Makes the undone changes again, where nothing has touched the slot since."""
+        undone, self.undone = self.undone, []
         self._write([Difference(one.slot, one.after, one.before) for one in self._reading_as_before(undone)])
 
     def _write(self, differences: list[Difference]) -> None:
@@ -163,7 +102,7 @@ def _is_the_runners(difference: Difference) -> bool:
     """pytest swaps `sys.stdout` and its like between the phases of a test."""
     slot = difference.slot
     is_swap = slot.owner.root.module == "sys" and (is_foreign(difference.before) or is_foreign(difference.after))
-    return is_swap or is_of_the_run(slot.facet, slot.key)
+    return is_swap or slot.facet.ignores(slot.key)
 
 
 def _compare(

@@ -8,7 +8,8 @@ import zlib
 
 from ..project import Project
 from ..values import ABSENT, is_a, module_of_class
-from .baseline import Difference, Place
+from .baseline import Difference
+from .facet import Place
 
 #: Their direct state is what tests are known to share, such as `sys.path` and the levels of loggers.
 SHARED = ("sys.path", "sys.argv", "logging.")

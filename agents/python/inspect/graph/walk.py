@@ -1,19 +1,18 @@
-"""Fills a baseline: with all that can be reached, or with the holders of some known slots."""
+"""Reads every slot that can be reached from the roots."""
 
 from __future__ import annotations
 
-import json
 import sys
 import types
 from collections import deque
-from typing import Iterator, cast
+from typing import Iterator, Mapping, cast
 
 from ...core.real import real
 from ..foreign import FOREIGN
 from ..project import Project
 from ..values import attributes_of, is_a, is_scalar, module_of_class
-from .baseline import Baseline, Place, Root, Slot
-from .facet import Facet
+from .baseline import Baseline
+from .facet import Facet, Place, Root, Slot
 
 #: The order of the walk, so that an object is named by the way to it that a person would take.
 OWN, PACKAGES, IMPORTED = range(3)
@@ -38,12 +37,15 @@ def _module_of_singleton(value: object) -> str | None:
 
 
 class Walk:
-    def __init__(self, project: Project, baseline: Baseline, *, most: int, deepest: int, seconds: float) -> None:
+    def __init__(
+        self, project: Project, baseline: Baseline, budget: Mapping[str, float], *, enters_packages: bool = True
+    ) -> None:
+        """`budget` is the protocol's WalkBudget."""
         self.project = project
         self.baseline = baseline
-        self.most, self.deepest, self.seconds = most, deepest, seconds
+        self.objects, self.levels, self.seconds = budget["objects"], budget["levels"], budget["seconds"]
         #: Whether it goes on into the classes and functions of packages.
-        self.enters_packages = True
+        self.enters_packages = enters_packages
         self._seen: dict[int, object] = {id(sys.modules): sys.modules}
         self._queues: list[deque[Place]] = [deque(), deque(), deque()]
         #: These modules are roots, or foreign. Any other, such as a lazy namespace, is an object like the rest.
@@ -102,11 +104,11 @@ class Walk:
                 self._enter(Place(value, owner.root, Slot(owner, facet, key, position), owner.depth + 1), turn)
 
     def _enter(self, place: Place, turn: int) -> None:
-        if len(self._seen) >= self.most:
-            self.baseline.bounds.add(f"{self.most:,} objects")
+        if len(self._seen) >= self.objects:
+            self.baseline.bounds.add(f"{self.objects:,} objects")
             return
-        if place.depth > self.deepest:
-            self.baseline.bounds.add(f"{self.deepest} levels")
+        if place.depth > self.levels:
+            self.baseline.bounds.add(f"{self.levels} levels")
             return
         module = _defining_module(place.value)
         if type(module) is str and FOREIGN.match(module):
@@ -120,44 +122,3 @@ class Walk:
             self._queues[turn].append(place)
         elif self.enters_packages:
             self._queues[IMPORTED].append(place)
-
-
-class Follower:
-    def __init__(self, project: Project, baseline: Baseline, ids: list[str]) -> None:
-        self.project = project
-        self.baseline = baseline
-        self._waiting = [json.loads(one) for one in ids]
-        self._reached: dict[str, Place] = {}
-        self._kept: set[tuple[Place, str]] = set()
-
-    def extend(self, roots: list[Root]) -> None:
-        """Takes in the holders that can be reached by now."""
-        for root in roots if self._waiting else []:
-            self._reached.setdefault(json.dumps([root.key]), Place(root.value, root, None, 0))
-        self._waiting = [path for path in self._waiting if not self._keep(path)]
-
-    def _keep(self, path: list[list[str]]) -> bool:
-        owner = self._resolve(path[:-1])
-        facet = owner and self._facet(owner, path[-1][0])
-        if owner and facet and (owner, facet.name) not in self._kept:
-            self._kept.add((owner, facet.name))
-            self.baseline.readings.append((owner, facet, *(facet.read(owner.value) or ([], []))))
-        return owner is not None
-
-    def _facet(self, owner: Place, name: str) -> Facet | None:
-        return next((facet for facet in self.project.facets_of(owner) if facet.name == name), None)
-
-    def _resolve(self, path: list[list[str]]) -> Place | None:
-        text = json.dumps(path)
-        if text in self._reached or len(path) == 1:
-            return self._reached.get(text)
-        owner = self._resolve(path[:-1])
-        facet = self._facet(owner, path[-1][0]) if owner else None
-        contents = facet.read(owner.value) if owner and facet else None
-        if not (owner and facet and contents):
-            return None
-        for position, (key, value) in enumerate(zip(*facet.children(*contents))):
-            slot = Slot(owner, facet, key, position)
-            if slot.step == path[-1]:
-                return self._reached.setdefault(text, Place(value, owner.root, slot, owner.depth + 1))
-        return None

@@ -1,94 +1,64 @@
-"""The tasks that read the state at the start of a stretch, and act at its end."""
+"""Runs a task from the moment at which the driver's stretch begins to that at which it ends."""
 
 from __future__ import annotations
 
-from typing import Callable, Mapping, cast
+import contextlib
+from typing import Callable, Iterator
 
-from ...core.real import real
+from ...core.problems import ProblemLog
+from ...core.protocol import Job, Send
 from ...servers.requests import Requests
-from ..graph.baseline import Baseline, Report
-from ..graph.describe import describe
-from ..graph.walk import Follower, Walk
+from ..graph.baseline import Baseline
+from ..graph.facet import Root
+from ..moment import Moment
 from ..project import Project
-from ..watching import Lines, Site, watch_imports
-
-MOST_CHANGES = 10_000
-CHANGES_PER_EVENT = 1000
-
-
-def _stamp_of(file: str) -> object:
-    try:
-        status = real.lstat(file)
-    except OSError:
-        return None
-    return status.st_size, status.st_mtime_ns, status.st_mode
+from .comparison import Comparison
 
 
 class Stretch:
-    def __init__(
-        self, request: Mapping[str, object], project: Project, send: Callable[[dict[str, object]], None], report: Report
-    ) -> None:
-        self.request = request
+    def __init__(self, job: Job, project: Project, send: Send, problems: ProblemLog) -> None:
+        self.request = job["inspect"]
         self.project = project
         self.send = send
-        self.baseline = Baseline(report)
-        self.ids = cast("list[str]", request.get("ids", []))
-        paths = cast("dict[str, str]", request.get("paths", {}))
-        self.files = {one: (file, _stamp_of(file)) for one, file in paths.items()}
-        self.writers: dict[str, Site] = {}
-        self.running: Site = None
-        self.reader: Walk | Follower = Follower(project, self.baseline, self.ids)
-        if request["task"] == "look":
-            self.reader = Walk(project, self.baseline, most=1_000_000, deepest=200, seconds=20)
-        self.stops = [watch_imports(project, self._take_in_modules)]
-        modules = project.module_roots()
-        self.reader.extend([project.process_root(thorough=True), *modules, *project.shared])
-        if request["task"] == "trace":
-            self.stops.append(Lines(project, self._reach).stop)
+        self.problems = problems
+        self.baseline = Baseline(problems.report)
+        self.has_begun = False
+        self.open: Comparison | None = None
+        self.shared: Callable[[], dict[str, object]] = dict
 
-    def finish(self) -> list[str]:
-        """Gives the bounds that were hit."""
-        for stop in self.stops:
-            stop()
-        task = self.request["task"]
-        if task == "survey":
-            self.send({"type": "survey", "items": []})
-        elif task == "look":
-            self._look()
-        elif task == "undo":
-            wanted = set(self.ids)
-            chosen = [one for one in self.baseline.differences() if one.id in wanted]
-            self.send({"type": "undone", "ids": self.baseline.undo(chosen)})
-        else:
-            self._reach(None)
-            for slot, site in self.writers.items():
-                if site:
-                    self.send({"type": "wrote", "id": slot, "file": site[0], "line": site[1]})
-        return sorted(self.baseline.bounds)
+    def reach(self, moment: Moment) -> None:
+        rules = self.request["rules"]
+        if moment.at == "enter":
+            self.shared = moment.shared
+        if not self.has_begun and moment.is_cued(rules["begins"]):
+            self._begin()
+        if self.open and moment.is_cued(rules["ends"]):
+            self._end(self.open)
+        if moment.is_cued(rules["redoes"]):
+            self.baseline.redo()
 
-    def _take_in_modules(self, loading: list[str]) -> None:
-        """What a module holds just after it has loaded is its clean state."""
-        try:
-            self.reader.extend(self.project.module_roots(loading))
-        except Exception as error:
-            self.baseline.report("reading new modules", error)
+    @contextlib.contextmanager
+    def setting_up_for_victim(self) -> Iterator[None]:
+        """What the victim may rely on is clean. Undoing it could point it at the user's own database or files."""
+        earlier = self.baseline.differences() if self.open else None
+        yield
+        if earlier is not None:
+            with self.problems.attempt("inspecting a shared fixture"):
+                self.baseline.accept_changes_since(earlier)
 
-    def _look(self) -> None:
-        differences = self.baseline.differences()
-        if len(differences) > MOST_CHANGES:
-            self.baseline.bounds.add(f"{MOST_CHANGES:,} changes")
-        found = [(one, describe(one, self.project)) for one in differences[:MOST_CHANGES]]
-        changes = sorted((change for _, change in found), key=lambda change: cast("int", change["distance"]))
-        for start in range(0, len(changes), CHANGES_PER_EVENT):
-            self.send({"type": "state", "entries": changes[start : start + CHANGES_PER_EVENT]})
-        wanted = [(one, change) for one, change in found if self.request["undo"] and change["distance"] != 2]
-        answer = Requests.ask({"stage": "undoing", "changes": [change for _, change in wanted]}) if wanted else {}
-        safe = [one for at, (one, _) in enumerate(wanted) if at not in answer.get("spared", [])]
-        self.send({"type": "undone", "ids": self.baseline.undo(safe)})
+    def _begin(self) -> None:
+        self.has_begun = True
+        self._pause("stretch-start")
+        file = self.request["stretch"]["test"]["file"]
+        shared = [Root(f"fixture {name}", value, name, file) for name, value in sorted(self.shared().items())]
+        self.open = Comparison(self.request, self.project, self.send, self.baseline, shared)
 
-    def _reach(self, site: Site) -> None:
-        """A slot that has left its first value is put down to the line before."""
-        changed = [one.id for one in self.baseline.differences() if one.id in self.ids]
-        changed += [one for one, (file, first) in self.files.items() if _stamp_of(file) != first]
-        self.writers = {one: self.writers.get(one, self.running) for one in changed}
-        self.running = site
+    def _end(self, comparison: Comparison) -> None:
+        self.open = None
+        comparison.finish()
+        self._pause("stretch-end")
+        self.send({"type": "inspected", "bounds": sorted(self.baseline.bounds)})
+
+    def _pause(self, stage: str) -> None:
+        if self.request.get("pauses"):
+            Requests.ask({"stage": stage})

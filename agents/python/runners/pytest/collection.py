@@ -126,7 +126,7 @@ class Collection:
         try:
             return details_of(item, self._session.job["root"])
         except Exception as error:
-            self._session.problem("reading a test's line and fixtures", error)
+            self._session.problems.report("reading a test's line and fixtures", error)
             return {}
 
     def _report_error(self, file: str, error: BaseException) -> None:

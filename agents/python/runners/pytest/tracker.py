@@ -117,7 +117,6 @@ class Tracker:
             yield visit
         finally:
             self._visit = None
-            self._session.left(visit.test)
 
     def _start(self, visit: Visit) -> None:
         if visit.runs_test and not visit.started:

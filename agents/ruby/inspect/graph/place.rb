@@ -4,6 +4,7 @@ module Mtbisect
   module Leaks
     # An object, and the way to it: it is the value under `key` in a facet of its parent. The process is the root.
     class Place
+      # `depth` is 0 for what the process holds directly.
       attr_reader :object, :distance, :depth
 
       def self.root
@@ -16,7 +17,7 @@ module Mtbisect
         @parent = parent
         @facet = facet
         @key = key
-        @depth = parent ? parent.depth + 1 : 0
+        @depth = parent ? parent.depth + 1 : -1
       end
 
       # The ids of facets and their steps, in turn.

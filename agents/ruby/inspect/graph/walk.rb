@@ -4,13 +4,12 @@ module Mtbisect
   module Leaks
     # Watches every object that can be reached from the process, each by the nearest and shortest way to it.
     class Walk
-      Bounds = Struct.new(:objects, :seconds, :depth, :distance)
-      WHOLE = Bounds.new(2_000_000, 25, Float::INFINITY, 2).freeze
-
-      def initialize(project, facets, entrances = Facets::OF_PROCESS, bounds = WHOLE)
+      # `budget` is the protocol's WalkBudget. Nothing beyond the distance `farthest` is entered.
+      def initialize(project, facets, entrances, budget, farthest: 2)
         @project = project
         @facets = facets
-        @bounds = bounds
+        @budget = budget
+        @farthest = farthest
         @entrances = entrances.map { |type| facets[type] }
         @readings = []
         @seen = {}.compare_by_identity
@@ -34,23 +33,19 @@ module Mtbisect
       private
 
       def walk
-        deadline = Real.seconds + @bounds.seconds
+        deadline = Real.seconds + @budget[:seconds]
         while (place = @queues.find(&:any?)&.shift)
           next if @seen.key?(place.object)
-          return give_up("#{with_commas(@bounds.objects)} objects") if @seen.size >= @bounds.objects
-          return give_up("#{@bounds.seconds} seconds") if Real.seconds > deadline
+          return give_up(:objects) if @seen.size >= @budget[:objects]
+          return give_up(:seconds) if Real.seconds > deadline
 
           @seen[place.object] = true
           @facets.of(place).each { |facet| visit(place, facet) }
         end
       end
 
-      def with_commas(number)
-        number.to_s.gsub(/\B(?=(\d{3})+\z)/, ',')
-      end
-
-      def give_up(bound)
-        @project.hit(bound)
+      def give_up(unit)
+        @project.hit(@budget[unit], unit)
         @queues.each(&:clear)
       end
 
@@ -58,7 +53,7 @@ module Mtbisect
         Leaks.attempt('reading state') do
           reading = Reading.new(place, facet)
           @readings << reading if facet.compared?
-          enqueue_children(reading) if place.depth < @bounds.depth
+          enqueue_children(reading)
         end
       end
 
@@ -68,9 +63,11 @@ module Mtbisect
         facet.each_child(reading.keys, reading.values) do |key, value|
           next if @seen.key?(value) || !holder?(value, facet)
 
+          return @project.hit(@budget[:levels], 'levels') if place.depth >= @budget[:levels]
+
           distance = facet.distance(place, key, value)
           distance = 1 if distance.zero? && deep_in_library?(place, value)
-          @queues[distance] << Place.new(value, distance, place, facet, key) if distance <= @bounds.distance
+          @queues[distance] << Place.new(value, distance, place, facet, key) if distance <= @farthest
         end
       end
 

@@ -5,14 +5,6 @@ module Mtbisect
     # Sends what each test left changed in the project's own state. A part that is slow to compare is compared less
     # often, and a change in it is attributed to all the tests since the last comparison.
     class Changes
-      # Checking for changes may take this share of the run's time, and this many seconds more for each test.
-      SHARE = 0.015
-      SECONDS_FOR_EACH_TEST = 0.0011
-      HEAD_START = 0.02
-      BOUNDS = Walk::Bounds.new(5000, 0.25, 6, 0).freeze
-      # A change that could come from more tests than this is not reported: it would not narrow the search.
-      WIDEST_SPAN = 20
-      MOST_LABELS = 20
       CODE = [Methods, SingletonMethods].freeze
       DATA = [Constants, ClassVariables, InstanceVariables].freeze
       NEVER = [Mixins, SingletonMixins, SingletonClass, Locals].freeze
@@ -25,37 +17,41 @@ module Mtbisect
       def initialize(session, project)
         @session = session
         @project = project
+        @rules = session.job[:inspect][:rules]
+        @loads = Loads.new(session)
         @lock = Mutex.new
         @labels = {}.compare_by_identity
       end
 
-      def before_test
-        @lock.synchronize do
-          @trackers ||= PARTS.map do |entrance, skipped|
-            facets = Facets.new(@project, skipped + NEVER)
-            Tracker.new(entrance, facets, HEAD_START, []).tap { |tracker| renew(tracker) }
-          end
-          @clock ||= Real.seconds
-        end
-      end
-
-      def after_test(test)
-        @lock.synchronize do
-          share_out(SECONDS_FOR_EACH_TEST + (SHARE * (Real.seconds - @clock)))
-          @trackers.each do |tracker|
-            tracker.tests << test
-            look(tracker) if tracker.credit.positive?
-          end
-          @clock = Real.seconds
-        end
+      def reach(moment)
+        @loads.reach(moment)
+        @lock.synchronize { before_test } if moment.at == 'start'
+        @lock.synchronize { after_test(moment.tests.first) } if moment.at == 'end'
       end
 
       private
 
+      def before_test
+        @trackers ||= PARTS.map do |entrance, skipped|
+          facets = Facets.new(@project, skipped + NEVER)
+          Tracker.new(entrance, facets, @rules[:headStartSeconds], []).tap { |tracker| renew(tracker) }
+        end
+        @clock = Real.seconds if @clock.nil?
+      end
+
+      def after_test(test)
+        share_out(@rules[:secondsForEachTest] + (@rules[:shareOfTime] * (Real.seconds - @clock)))
+        @trackers.each do |tracker|
+          tracker.tests << test
+          check(tracker) if tracker.credit.positive?
+        end
+        @clock = Real.seconds
+      end
+
       # The fast parts get their credit back first, and the slow ones share the time that is left.
       def share_out(seconds)
         @trackers.sort_by { |tracker| -tracker.credit }.each_with_index do |tracker, position|
-          grant = [HEAD_START - tracker.credit, seconds / (@trackers.size - position)].min
+          grant = [@rules[:headStartSeconds] - tracker.credit, seconds / (@trackers.size - position)].min
           tracker.credit += grant
           seconds -= grant
         end
@@ -63,18 +59,18 @@ module Mtbisect
 
       # The cost is counted in processor time: on a busy machine, one wait for a core would use up the credit of a
       # hundred tests.
-      def look(tracker)
+      def check(tracker)
         started = Real.processor_seconds
         loaded = tracker.features != $LOADED_FEATURES.size
         differences = tracker.walk.advance
-        report(tracker.tests, differences.lazy.select { |one| telling?(one, loaded) }.first(MOST_LABELS))
+        report(tracker.tests, differences.lazy.select { |one| telling?(one, loaded) }.first(@rules[:mostLabels]))
         renew(tracker) if loaded || differences.any?
         tracker.tests = []
         tracker.credit -= Real.processor_seconds - started
       end
 
       def renew(tracker)
-        tracker.walk = Walk.new(@project, tracker.facets, [tracker.entrance], BOUNDS)
+        tracker.walk = Walk.new(@project, tracker.facets, [tracker.entrance], @rules[:walk], farthest: 0)
         tracker.features = $LOADED_FEATURES.size
       end
 
@@ -88,11 +84,11 @@ module Mtbisect
 
       # Each event replaces the one before it for the same test.
       def report(tests, differences)
-        return if differences.empty? || tests.size > WIDEST_SPAN
+        return if differences.empty? || tests.size > @rules[:mostTestsForOneChange]
 
         labels = differences.map { |difference| Json.utf8(difference.name.to_s) }
         tests.each do |test|
-          @labels[test] = ((@labels[test] || []) | labels).first(MOST_LABELS)
+          @labels[test] = ((@labels[test] || []) | labels).first(@rules[:mostLabels])
           @session.emit('changed', test: test, states: @labels[test])
         end
       end

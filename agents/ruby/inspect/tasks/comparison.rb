@@ -4,7 +4,7 @@ module Mtbisect
   module Leaks
     # A task that compares the end of the stretch with its start. What a file leaves as it is required is a change of
     # its own, and is the clean value of each slot from then on. A subclass defines `new_baseline` and `finish`.
-    class Comparison < Task
+    class Comparison < Stretch
       private
 
       def start
@@ -56,8 +56,13 @@ module Mtbisect
       end
 
       def undo(changes)
-        @undone = changes.select(&:undo)
-        session.emit('undone', ids: @undone.map(&:id))
+        # One that is only partly undone has to be made again too.
+        @undone = changes
+        session.emit('undone', ids: changes.select(&:undo).map(&:id))
+      end
+
+      def whole_walk
+        Walk.new(project, facets, Facets::OF_PROCESS, rules[:walk])
       end
 
       def follower

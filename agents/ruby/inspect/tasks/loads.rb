@@ -8,12 +8,15 @@ module Mtbisect
         @session = session
       end
 
-      def before_file
-        after_file
-        @before = variables
+      def reach(moment)
+        send_variables
+        @before = variables if moment.at == 'load'
+        check_origin if moment.at == 'start'
       end
 
-      def after_file
+      private
+
+      def send_variables
         before = @before or return
         @before = nil
         after = variables
@@ -33,8 +36,6 @@ module Mtbisect
         end
         @session.emit('from-original', file: file) if file
       end
-
-      private
 
       def variables
         Environment::ALL.call.merge('cwd' => Real.pwd).to_h { |pair| pair.map { |text| Json.utf8(text) } }

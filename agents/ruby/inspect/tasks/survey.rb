@@ -4,7 +4,7 @@ module Mtbisect
   module Leaks
     # Sends the files that the stretch loads, in order. Each is either watched as it loads, which takes two comparisons
     # of the whole state, or loaded ahead of its time, so that a library's lazy loading does not count as a change.
-    class Survey < Task
+    class Survey < Stretch
       MOST_WATCHED_ON_DEMAND = 4
 
       # For the start of the stretch (nil) and for each watched feature, the features to load straight after it.

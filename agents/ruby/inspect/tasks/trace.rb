@@ -15,7 +15,7 @@ module Mtbisect
         @writers = {}
         @loaders = {}
         @files = (request[:paths] || {}).to_h { |id, file| [id.to_s, [file, stamp_of(file)]] }
-        @lines = Lines.new(project) { |site| blame(site) unless @paused }
+        @lines = Lines.new(project, rules[:trace][:inTests][:seconds]) { |site| blame(site) unless @paused }
       end
 
       def loading(load)

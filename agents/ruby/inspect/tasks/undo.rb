@@ -11,7 +11,7 @@ module Mtbisect
       end
 
       def witness_of(load)
-        Walk.new(project, facets) if request[:ids].include?(Requirement.id(load))
+        whole_walk if request[:ids].include?(Requirement.id(load))
       end
 
       def finish

@@ -102,7 +102,8 @@ module Mtbisect
         @catalogue.select(@session.job[:steps]).chunk { |step| step.node.first }.each do |klass, steps|
           @recorder.expect(steps)
           names = steps.map { |step| step.node.last }
-          @session.around_group(steps) { Internals.run_class(klass, names, reporter, options) }
+          @session.entering(steps)
+          Internals.run_class(klass, names, reporter, options)
         end
       end
     end

@@ -90,8 +90,8 @@ module Mtbisect
         @session.wait(step)
       end
 
-      def around_group(steps, &group)
-        @session.around_group(steps, &group)
+      def entering(steps)
+        @session.entering(steps)
       end
 
       def run_example(example, instance)

@@ -36,7 +36,8 @@ module Mtbisect
       def run(reporter)
         overrides = build_overrides
         @group.singleton_class.prepend(overrides)
-        AGENT.around_group(@steps) { @group.run(reporter) }
+        AGENT.entering(@steps)
+        @group.run(reporter)
       ensure
         overrides.instance_methods.each { |name| overrides.remove_method(name) }
       end
