@@ -16,7 +16,7 @@ const OF_THIS_PROCESS = new Set(['pid', 'ppid', 'moduleLoadList']);
 const loadBuiltin = Module.createRequire(`${__dirname}/`);
 
 /** The globals in which runners, coverage tools and jsdom keep their own data. */
-export const RUNNER_GLOBAL =
+const RUNNER_GLOBAL =
   /^(__(vitest|vite|VITEST|jest|coverage|mtbisect)|\$\$jest|jasmine$|jsApiReporter$|expect$|_(document|globalObject|globalProxy|top|parent|frameElement|length|runScripts|virtualConsole|sessionHistory|currentEvent|resourceLoader|dispatcher|commonForOrigin|currentOriginData)$)/;
 
 const RUNNER_SYMBOL = /jest|vitest|matchers|expect|chai|^nodejs\.|constructor registry|ctor registry/i;

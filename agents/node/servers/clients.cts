@@ -26,4 +26,7 @@ export function kindServedBy(file: string): Kind | undefined {
 /** Whether the objects of this package hold connections, and so mirror state that lies in a server. */
 export const holdsConnections = (name = ''): boolean => KINDS.has(name) || POOLS.includes(name);
 
+/** Whether its objects are the connections themselves. Mongoose leaves those to the package `mongodb`. */
+export const makesConnections = (name: string): boolean => holdsConnections(name) && name !== 'mongoose';
+
 export const namesClient = (manifest: string): boolean => DEPENDENCY.test(manifest);

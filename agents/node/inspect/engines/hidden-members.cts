@@ -40,9 +40,9 @@ export const privateFields: Facet = {
 const isBound = (value: object): boolean =>
   typeof value === 'function' && /^bound /.test(String(ownValue(value, 'name')));
 
-/** These slots never change, but lead on. */
 export const internalSlots: Facet = {
   id: 'internal',
+  isFixed: true,
   keys: 'exact',
   turnOf: ({ value }) =>
     isProxy(value) ? TURN.own : isBound(value) || types.isPromise(value) ? TURN.packages : undefined,

@@ -1,4 +1,4 @@
-import { attempt } from '../attempt.cjs';
+import { attempt, reportProblem } from '../attempt.cjs';
 import { ABSENT } from '../values/members.cjs';
 import type { Contents, Difference, Facet, Place } from './facet.cjs';
 import { Paths } from './paths.cjs';
@@ -36,19 +36,29 @@ export class Baseline {
     return JSON.stringify(this.paths.toSlot(difference));
   }
 
-  differences(): Difference[] {
+  /** With `moveOn`, what was found becomes the baseline. */
+  differences({ moveOn = false } = {}): Difference[] {
     const found: Difference[] = [];
     const add = (difference: Difference): void => {
       if (this.paths.keyOf(difference) === undefined || difference.facet.ignores?.(difference, found)) return;
       found.push(difference);
     };
-    for (const reading of this.readings) attempt(`comparing state (${reading.facet.id})`, () => compare(reading, add));
+    for (const reading of this.readings) {
+      const { owner, facet, contents } = reading;
+      try {
+        if (facet.isUnchanged?.(owner, contents)) continue;
+        const now = facet.read(owner) ?? new Map();
+        compare(reading, now, add);
+        if (moveOn) reading.contents = now;
+      } catch (thrown) {
+        reportProblem(`comparing state (${facet.id})`, thrown);
+      }
+    }
     return found;
   }
 }
 
-function compare({ owner, facet, contents }: Reading, add: (difference: Difference) => void): void {
-  const now = facet.read(owner) ?? new Map();
+function compare({ owner, facet, contents }: Reading, now: Contents, add: (difference: Difference) => void): void {
   let [position, kept] = [0, 0];
   for (const [key, before] of contents) {
     const after = heldIn(now, key);

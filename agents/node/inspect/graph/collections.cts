@@ -1,8 +1,8 @@
 // What arrays, Sets, Maps, dates and buffers hold.
 import { types } from 'node:util';
 import { ABSENT, isDate, isMap, itemsOf, sameItems } from '../values/members.cjs';
-import { refill } from '../values/preserve.cjs';
 import { Described, render, renderShallow } from '../values/render.cjs';
+import { refill } from '../values/restore.cjs';
 import { extended, type Facet } from './facet.cjs';
 
 const LARGEST_BUFFER = 65_536;

@@ -1,13 +1,13 @@
 // A difference in a person's words.
 import type { Change } from '../../../../src/protocol/job.cjs';
-import { holdsConnections } from '../../servers/clients.cjs';
+import { holdsConnections, makesConnections } from '../../servers/clients.cjs';
 import { withoutSecrets } from '../../servers/secrets.cjs';
 import type { Engine } from '../engines/engine.cjs';
 import { contrast } from '../values/contrast.cjs';
 import { ABSENT, isMock } from '../values/members.cjs';
 import { checksum } from '../values/render.cjs';
 import type { Baseline } from './baseline.cjs';
-import type { Difference, Name, Place } from './facet.cjs';
+import { type Difference, extended, labelOf, type Name, type Place } from './facet.cjs';
 
 export class Describer {
   private readonly names = new Map<Place, Name>();
@@ -28,16 +28,15 @@ export class Describer {
       held === ABSENT || !facet.value ? held : facet.value(held, { owner, facet, key }),
     );
     const { suffix, before, after } = contrast(was, is);
-    const { text, home, through, kind, distance } = name;
     return {
       id: this.baseline.idOf(difference),
       holder: checksum(JSON.stringify([this.baseline.paths.to(owner), facet.id])),
-      kind: isMock(is) ? 'mock' : kind,
-      label: `${text}${suffix}${home ? ` in ${home}` : ''}${through ? ` (through ${through})` : ''}`,
+      kind: isMock(is) ? 'mock' : name.kind,
+      label: labelOf(extended(name, suffix)),
       before: withoutSecrets(before),
       after: withoutSecrets(after),
-      distance,
-      lasting: facet.isLasting?.(difference) || undefined,
+      distance: name.distance,
+      lasting: name.inConnection || facet.isLasting?.(difference) || undefined,
     };
   }
 
@@ -49,8 +48,10 @@ export class Describer {
     // The inside of a package's object is the package's, whoever holds it.
     if (name.distance === 0 && !(root.skips && !via) && this.engine.makerOf?.(value) === 'package')
       name = { ...name, distance: 1 };
+    const homes = this.engine.homesOf?.(value) ?? [];
+    if (homes.some(holdsConnections)) name = { ...name, distance: 2 };
     // A connection or a pool that is put back no longer agrees with its server, and the victim would hang on it.
-    if (this.engine.homesOf?.(value).some(holdsConnections)) name = { ...name, distance: 2 };
+    if (homes.some(makesConnections)) name = { ...name, inConnection: true };
     this.names.set(place, name);
     return name;
   }

@@ -12,6 +12,8 @@ export interface Name extends Pick<Change, 'kind' | 'distance'> {
   through?: string;
   /** What the member `default` is called. */
   byDefault?: string;
+  /** It lies inside a connection to a server, or a pool of them. */
+  inConnection?: boolean;
 }
 
 /** The walk takes its work in this order, so that an object is named by the way to it that a person would take. */
@@ -27,6 +29,12 @@ export interface Root {
   facets?: Facet[];
   /** For an object of the engine or a runner: the members that are its own business. */
   skips?(key: string | symbol, value: unknown): boolean;
+  /** The members whose presence is read, but not their value. */
+  unread?: RegExp;
+  /** How far the walk goes from here, in place of its budget's levels. */
+  levels?: number;
+  /** The same for what its members get later, where that is watched too. */
+  levelsOfNew?: number;
 }
 
 export interface Place {
@@ -56,6 +64,10 @@ export interface Facet<Held = unknown> {
   read(place: Place): Contents<Held> | undefined;
   /** For the walk, in place of `read`: only what it has not met elsewhere. Such a facet never gains a slot. */
   readNew?(place: Place): Contents<Held> | undefined;
+  /** Spares a comparison its `read`, where there is a quicker way to tell that nothing has changed. */
+  isUnchanged?(place: Place, contents: Contents<Held>): boolean;
+  /** Its slots only lead on, and are not compared. */
+  isFixed?: boolean;
   /** The earliest turn for the walk to read it; undefined for never. Without this method, at once. */
   turnOf?(place: Place): number | undefined;
   /** The earliest turn for what lies behind a slot. */
@@ -84,6 +96,13 @@ export interface Difference<Held = unknown> extends Slot {
   after: Held | typeof ABSENT;
 }
 
+/** What a walk goes through. */
+export interface Terrain {
+  facetsOf(place: Place): Facet[];
+  /** What it never enters. */
+  foreignObjects?(): object[];
+}
+
 export function childrenOf(owner: Place, facet: Facet, contents: Contents): Iterable<[unknown, unknown]> {
   if (facet.children) return facet.children(contents);
   const { value } = facet;
@@ -91,6 +110,9 @@ export function childrenOf(owner: Place, facet: Facet, contents: Contents): Iter
 }
 
 export const extended = (owner: Name, suffix: string): Name => ({ ...owner, text: owner.text + suffix });
+
+export const labelOf = ({ text, home, through }: Name): string =>
+  `${text}${home ? ` in ${home}` : ''}${through ? ` (through ${through})` : ''}`;
 
 /** A key as it follows its owner in a label. */
 export function accessText(key: string | symbol): string {

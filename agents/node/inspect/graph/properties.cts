@@ -23,6 +23,7 @@ type Key = string | symbol;
 
 const PROTOTYPE = Symbol('prototype');
 const FROZEN = Symbol('frozen');
+const UNREAD: Held = {};
 const OF_FUNCTIONS = new Set<Key>(['length', 'name', 'arguments', 'caller']);
 /** The facet for listeners stands for these. */
 const OF_EMITTERS = new Set<Key>(['_events', '_eventsCount']);
@@ -63,6 +64,13 @@ function isOfMockingLibrary(key: Key, { value, enumerable }: Held): boolean {
   return typeof key === 'symbol' || OF_MOCKS.test(key) || !(enumerable || key === 'prototype' || isMock(value));
 }
 
+/** An error's stack is made when it is first read, by code that the project can replace. */
+const describedIn = (owner: object, key: Key): Held | undefined =>
+  key === 'stack' && inheritsFrom(owner, 'Error') ? undefined : descriptorOf(owner, key);
+
+const isSame = (before: Held, after: Held): boolean =>
+  Object.is(before.value, after.value) && before.get === after.get && before.set === after.set;
+
 export function properties(isHarmless: GetterRule): Facet<Held> {
   const behindGetter = (owner: object, key: Key, held: Held): Held => {
     // The storage of a page without an origin throws.
@@ -82,8 +90,7 @@ export function properties(isHarmless: GetterRule): Facet<Held> {
     for (const key of via ? Reflect.ownKeys(value) : keysOfRoot(value)) {
       if ((typeof value === 'function' && OF_FUNCTIONS.has(key)) || (isEmitter && OF_EMITTERS.has(key))) continue;
       if (typeof key === 'symbol' && OF_ASYNC_HOOKS.test(key.description ?? '')) continue;
-      // An error's stack is made when it is first read, by code that the project can replace.
-      const held = key === 'stack' && inheritsFrom(value, 'Error') ? undefined : descriptorOf(value, key);
+      const held = !via && root.unread?.test(String(key)) ? UNREAD : describedIn(value, key);
       if (!held || skips?.(key, held.value) || (isMockFunction && isOfMockingLibrary(key, held))) continue;
       contents.set(key, held.get && isHarmless(place, key, held.get) ? behindGetter(value, key, held) : held);
     }
@@ -94,8 +101,7 @@ export function properties(isHarmless: GetterRule): Facet<Held> {
   return {
     id: '',
     read,
-    same: (before, after) =>
-      Object.is(before.value, after.value) && before.get === after.get && before.set === after.set,
+    same: isSame,
     value({ value, get, forwarded }, { owner, key }) {
       if (!get || forwarded) return value;
       return descriptorOf(owner.value, key as Key)?.get === get ? readMember(owner.value, key as Key) : new Accessor();
@@ -131,6 +137,29 @@ export function properties(isHarmless: GetterRule): Facet<Held> {
     },
   };
 }
+
+const withoutGetters = properties(() => false);
+const memberCounts = new WeakMap<Contents<Held>, number>();
+
+/** Only the properties that have a name, which are quick to compare: no symbols, no prototype, no getter's value. */
+export const namedProperties: Facet<Held> = {
+  ...withoutGetters,
+  read(place) {
+    const contents = withoutGetters.read(place);
+    if (!contents) return undefined;
+    for (const key of contents.keys()) if (typeof key === 'symbol') contents.delete(key);
+    memberCounts.set(contents, Object.getOwnPropertyNames(place.value).length);
+    return contents;
+  },
+  isUnchanged({ value }, contents) {
+    for (const [key, held] of contents) {
+      const now = held === UNREAD ? held : descriptorOf(value, key as Key);
+      if (!now || !isSame(held, now)) return false;
+    }
+    return Object.getOwnPropertyNames(value).length === memberCounts.get(contents);
+  },
+  ignores: isLazyLoading,
+};
 
 function restoreForwarded(owner: object, key: Key, { value, get, set, enumerable, configurable }: Held): void {
   Reflect.defineProperty(owner, key, { get, set, enumerable, configurable });

@@ -4,8 +4,7 @@ import { reportProblem } from '../attempt.cjs';
 import { elapsed } from '../elapsed.cjs';
 import { Accessor, isObject } from '../values/members.cjs';
 import type { Baseline } from './baseline.cjs';
-import { childrenOf, type Facet, type Place, type Root, TURN } from './facet.cjs';
-import type { Graph } from './graph.cjs';
+import { childrenOf, type Facet, type Place, type Root, type Terrain, TURN } from './facet.cjs';
 
 interface Queue {
   /** A place, with the facet that has waited for this turn. */
@@ -19,7 +18,7 @@ export class Walk {
   private spentMs = 0;
 
   constructor(
-    private readonly graph: Graph,
+    private readonly terrain: Terrain,
     private readonly baseline: Baseline,
     private readonly budget: WalkBudget,
   ) {}
@@ -28,7 +27,7 @@ export class Walk {
   extend(roots: Root[]): void {
     const started = elapsed();
     const { places } = this.baseline.paths;
-    for (const object of this.graph.foreignObjects()) this.foreign.add(object);
+    for (const object of this.terrain.foreignObjects?.() ?? []) this.foreign.add(object);
     for (const root of roots) {
       const place = { value: root.value, root, depth: 0, turn: root.turn };
       // Code in the heap has no name of its own, so any other way to it is better.
@@ -54,7 +53,7 @@ export class Walk {
     const { paths, bounds } = this.baseline;
     const { objects, levels } = this.budget;
     if (paths.places.size >= objects) bounds.add(`${objects.toLocaleString('en')} objects`);
-    else if (place.depth <= levels) {
+    else if (place.depth <= (place.root.levels ?? levels)) {
       paths.places.set(place.value, place);
       this.queues[place.turn]?.work.push([place]);
     } else if (place.turn < TURN.lastResort) bounds.add(`${levels} levels`);
@@ -64,7 +63,7 @@ export class Walk {
     const { places } = this.baseline.paths;
     if (!places.has(place.value)) places.set(place.value, place);
     if (places.get(place.value) !== place) return;
-    for (const facet of waiting ? [waiting] : this.graph.facetsOf(place)) {
+    for (const facet of waiting ? [waiting] : this.terrain.facetsOf(place)) {
       try {
         const turn = waiting || !facet.turnOf ? place.turn : facet.turnOf(place);
         if (turn === undefined) continue;
@@ -79,7 +78,7 @@ export class Walk {
   private read(owner: Place, facet: Facet): void {
     const contents = facet.readNew ? facet.readNew(owner) : facet.read(owner);
     if (!contents) return;
-    if (facet.restore) this.baseline.keep(owner, facet, contents);
+    if (!facet.isFixed) this.baseline.keep(owner, facet, contents);
     const { paths } = this.baseline;
     let position = -1;
     for (const [key, value] of childrenOf(owner, facet, contents)) {

@@ -1,11 +1,12 @@
 // Every library fakes time by replacing the same few members, so together they count as one state.
 import Module from 'node:module';
 import timers from 'node:timers';
+import { preserve } from '../graph/preserve.cjs';
 import { CLOCK_GLOBALS, CLOCK_LABEL, CLOCK_OF_PROCESS, TIMERS } from '../shared-objects.cjs';
 import type { TestRuntime } from '../test-runtime.cjs';
 import { isInspectable, isMap, itemsOf, keysOf, ownValue } from '../values/members.cjs';
-import { keepProperty, preserve } from '../values/preserve.cjs';
 import { render } from '../values/render.cjs';
+import { keepProperty } from '../values/restore.cjs';
 import type { Kind, State } from './kind.cjs';
 
 /** Bun's fake time is told from the real one by their distance. */

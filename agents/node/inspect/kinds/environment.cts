@@ -1,7 +1,7 @@
 import process from 'node:process';
 import { accessText } from '../graph/facet.cjs';
 import type { TestRuntime } from '../test-runtime.cjs';
-import { keysOf, ownValue } from '../values/members.cjs';
+import { ownValue } from '../values/members.cjs';
 import { render } from '../values/render.cjs';
 import type { Kind, State } from './kind.cjs';
 
@@ -10,16 +10,13 @@ const OF_THE_RUN = /^(MTBISECT_|(VITEST_(POOL|WORKER)|JEST_WORKER)_ID$)/;
 const SEASONS = [Date.UTC(2020, 0), Date.UTC(2020, 6)];
 
 export function environment(runtime: TestRuntime): Kind {
-  const variable = (name: string): State => {
-    const value = runtime.environment[name];
-    return {
-      label: `process.env${accessText(name)}`,
-      text: render(value),
-      identity: [value],
-      restore: () => Reflect.set(runtime.environment, name, value),
-      remove: () => delete runtime.environment[name],
-    };
-  };
+  const variable = ([name, value]: [string, unknown]): State => ({
+    label: `process.env${accessText(name)}`,
+    text: () => render(value),
+    identity: [value],
+    restore: () => Reflect.set(runtime.environment, name, value),
+    remove: () => delete runtime.environment[name],
+  });
   const first = runtime.environment;
   const whole = (now: unknown): State => ({
     label: 'process.env',
@@ -28,9 +25,9 @@ export function environment(runtime: TestRuntime): Kind {
     restore: () => Reflect.set(runtime.process, 'env', now),
   });
   const capture = (): State[] => [
-    ...keysOf(runtime.environment).flatMap((name) =>
-      OF_THE_RUN.test(name) || runtime.environment[name] === undefined ? [] : variable(name),
-    ),
+    ...Object.entries(runtime.environment)
+      .filter(([name, value]) => value !== undefined && !OF_THE_RUN.test(name))
+      .map(variable),
     whole(ownValue(runtime.process, 'env') ?? first),
   ];
   return { name: 'env', capture };

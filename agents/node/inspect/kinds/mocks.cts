@@ -1,11 +1,12 @@
 // What a mock function does, and how often it has been called. The libraries share no way to ask for either.
 import type { Engine } from '../engines/engine.cjs';
 import { extended, type Facet, TURN } from '../graph/facet.cjs';
+import { preserve } from '../graph/preserve.cjs';
 import type { MockConfig } from '../realm.cjs';
 import type { TestRuntime } from '../test-runtime.cjs';
 import { inheritedValue, isMock, isObject, itemsOf, ownValue } from '../values/members.cjs';
-import { keepProperty, preserve, refill } from '../values/preserve.cjs';
 import { render } from '../values/render.cjs';
+import { keepProperty, refill } from '../values/restore.cjs';
 import type { Kind, State } from './kind.cjs';
 
 /** The API that Jest, Vitest and Bun share. */
@@ -61,6 +62,7 @@ function fixedAnswerOf(implementation: unknown, engine: Engine): unknown {
 export function mockAnswers(behaviour: Kind, engine: Engine): Facet {
   return {
     id: 'answers',
+    isFixed: true,
     turnOf: () => TURN.weak,
     read({ value }) {
       const steps = behaviour.capture(value)?.[0]?.identity ?? [];

@@ -1,9 +1,13 @@
 import type { ChangesRules, TestId } from '../../../../src/protocol/job.cjs';
 import { costOf, elapsed } from '../elapsed.cjs';
-import { Fingerprint } from '../fingerprint.cjs';
+import { type Root, TURN } from '../graph/facet.cjs';
+import { Glance } from '../graph/glance.cjs';
+import { environment } from '../kinds/environment.cjs';
+import { facetOf } from '../kinds/kind.cjs';
 import type { Moment } from '../moment.cjs';
-import { builtinOwners, CLOCK_LABEL, isBookkeeping, isClockMember, RUNNER_GLOBAL } from '../shared-objects.cjs';
+import { builtinOwners, CLOCK_LABEL, isBookkeeping, isClockMember, isRunnerGlobal } from '../shared-objects.cjs';
 import type { NamedModule, TestRuntime } from '../test-runtime.cjs';
+import { isObject } from '../values/members.cjs';
 import { Loads } from './loads.cjs';
 import type { Send, Task } from './task.cjs';
 
@@ -12,34 +16,28 @@ const SLOW_LISTING_MS = 2;
 const LAZILY_LOADED =
   /^(FormData|Headers|Request|Response|WebSocket|EventSource|(Message|Close|Error)Event)$|^[A-Z]\w*(Stream|Queuing)/;
 
+/** A part of the state, with an allowance of its own: the environment need not wait for the slower modules. */
 interface Tracker {
-  /** The labels of what has changed since the last call. */
-  look(): string[];
+  glance: Glance;
+  /** In milliseconds. */
   credit: number;
-  /** The tests since the last look. */
+  /** The tests since the last check. */
   tests: TestId[];
 }
 
-function environmentChanges(runtime: TestRuntime): () => string[] {
-  let before = { ...runtime.environment };
-  return () => {
-    const [was, now] = [before, { ...runtime.environment }];
-    before = now;
-    const changed = Object.keys({ ...was, ...now }).filter((name) => was[name] !== now[name]);
-    return changed.map((name) => `process.env.${name}`);
-  };
+function rootOf(text: string, value: object, settings: Partial<Root>, home?: string): Root {
+  return { key: text, value, name: { text, home, kind: '', distance: 0 }, turn: TURN.own, ...settings };
 }
 
-function globalChanges({ global }: TestRuntime, levels: number): () => string[] {
-  const fingerprint = new Fingerprint((key) => RUNNER_GLOBAL.test(key));
-  fingerprint.add(global, { label: 'globalThis', depth: 0, depthOfNew: levels, unread: LAZILY_LOADED });
-  return () => fingerprint.changes();
-}
-
-function builtinChanges(runtime: TestRuntime): () => string[] {
-  const fingerprint = new Fingerprint(isBookkeeping);
-  for (const [label, owner] of builtinOwners(runtime, false)) fingerprint.add(owner, { label, depth: 0 });
-  return () => fingerprint.changes();
+/** The environment, the globals and the built-ins. What they hold at first is the platform's, and is not entered. */
+function sharedParts(runtime: TestRuntime, levelsOfNew: number): Root[][] {
+  return [
+    [rootOf('', {}, { facets: [facetOf(environment(runtime))] })],
+    [rootOf('globalThis', runtime.global, { skips: isRunnerGlobal, unread: LAZILY_LOADED, levels: 0, levelsOfNew })],
+    Array.from(builtinOwners(runtime, false), ([label, owner]) =>
+      rootOf(label, owner, { skips: (key, value) => isBookkeeping(String(key), value), levels: 0 }),
+    ),
+  ];
 }
 
 /**
@@ -47,9 +45,10 @@ function builtinChanges(runtime: TestRuntime): () => string[] {
  * attributed to all the tests since the last check.
  */
 export class Changes implements Task {
-  private readonly exports = new Fingerprint((key) => key === '_events');
+  private readonly exports: Glance;
   private readonly labels = new WeakMap<TestId, string[]>();
   private readonly loads: Loads;
+  private readonly headStartMs: number;
   private trackers: Tracker[] | undefined;
   private group = '';
   private nextListingAt = 0;
@@ -60,6 +59,8 @@ export class Changes implements Task {
     private readonly runtime: TestRuntime,
     private readonly send: Send,
   ) {
+    this.headStartMs = 1000 * rules.headStartSeconds;
+    this.exports = new Glance(rules);
     this.loads = new Loads(runtime, send);
   }
 
@@ -75,15 +76,12 @@ export class Changes implements Task {
     if (group === this.group) return;
     this.group = group;
     // Between groups, files load and hooks run, and their changes must not be attributed to the next test.
-    for (const tracker of this.trackers ?? [])
-      if (tracker.credit > -1000 * this.rules.headStartSeconds) this.look(tracker);
+    for (const tracker of this.trackers ?? []) if (tracker.credit > -this.headStartMs) this.check(tracker);
     this.watchNewModules();
     this.trackers ??= [
-      environmentChanges(this.runtime),
-      globalChanges(this.runtime, this.rules.walk.levels),
-      builtinChanges(this.runtime),
-      () => this.exports.changes(),
-    ].map((look) => ({ look, credit: 1000 * this.rules.headStartSeconds, tests: [] }));
+      ...sharedParts(this.runtime, this.rules.walk.levels).map((roots) => new Glance(this.rules).extend(roots)),
+      this.exports,
+    ].map((glance) => ({ glance, credit: this.headStartMs, tests: [] }));
     this.clock = elapsed();
   }
 
@@ -94,14 +92,11 @@ export class Changes implements Task {
     [...trackers]
       .sort((left, right) => right.credit - left.credit)
       .forEach((tracker, position) => {
-        const grant = Math.min(
-          1000 * this.rules.headStartSeconds - tracker.credit,
-          time / (trackers.length - position),
-        );
+        const grant = Math.min(this.headStartMs - tracker.credit, time / (trackers.length - position));
         tracker.credit += grant;
         time -= grant;
         tracker.tests.push(test);
-        if (tracker.credit > 0) this.look(tracker);
+        if (tracker.credit > 0) this.check(tracker);
       });
     this.clock = elapsed();
   }
@@ -114,15 +109,17 @@ export class Changes implements Task {
     });
     if (cost > SLOW_LISTING_MS && this.trackers) this.nextListingAt = elapsed() + cost / this.rules.shareOfTime;
     this.loads.checkOrigin(modules.flatMap(({ file, own }) => (own ? file : [])));
-    for (const { name, exports, own } of modules) {
-      this.exports.add(exports, { label: '', file: name, depth: own ? this.rules.walk.levels : 1 });
-    }
+    this.exports.extend(
+      modules.flatMap(({ name, exports, own }) =>
+        isObject(exports) ? rootOf('', exports, own ? {} : { levels: 1 }, name) : [],
+      ),
+    );
   }
 
-  private look(tracker: Tracker): void {
+  private check(tracker: Tracker): void {
     const changed: string[] = [];
     tracker.credit -= costOf(() => {
-      for (const label of tracker.look()) changed.push(isClockMember(label) ? CLOCK_LABEL : label);
+      for (const label of tracker.glance.changes()) changed.push(isClockMember(label) ? CLOCK_LABEL : label);
     });
     const tests = tracker.tests.splice(0);
     if (changed.length === 0 || tests.length > this.rules.mostTestsForOneChange) return;
