@@ -1,6 +1,7 @@
-import { describe, expect, it } from 'vitest';
-import { outcomes } from '../../support/jobs.js';
-import { FIRST_LINE, type Leak, openLab, SETUPS } from './lab.js';
+import { describe } from 'vitest';
+import { itFindsEachLeak, itLooksAtHooks, itUndoesOnlyForTheVictim, type Leak } from '../../conformance/inspection.js';
+import { openProject } from '../../support/jobs.js';
+import { FIRST_LINE, openPair, SETUPS } from './lab.js';
 
 const EVERYWHERE: Leak[] = [
   ['env', 'process.env.TAX', "process.env.TAX = '1';", '!process.env.TAX'],
@@ -141,45 +142,60 @@ const OWN: Record<keyof typeof SETUPS, { onLoad?: string; leaks: Leak[] }> = {
 };
 
 describe.each(Object.keys(SETUPS) as (keyof typeof SETUPS)[])('on %s', (name) => {
-  it('names, undoes and traces each kind of state, and sees nothing else', async () => {
-    const setup = SETUPS[name];
-    const leaks = [...EVERYWHERE, ...OWN[name].leaks];
-    const { inspect, look, undo, trace } = await openLab(setup, {
-      onLoad: `${OWN[name].onLoad ?? ''}let user = { name: 'guest' }; globalThis.stall = { open: true };`,
-      polluter: leaks.map(([, , change]) => change),
-      victim: leaks.map(([, , , holds]) => holds),
-      files: {
-        'lib/lazy.js': 'exports.n = 0;',
-        'lib/till.js': 'export const till = new (class { #cash = 0; add() { return (this.#cash += 1); } })();',
-        'lib/rate.js': 'export function rate() { return 1; }',
-      },
-    });
-    const labels = leaks.map(([, label], at) =>
-      label.replace('FILE', setup.file).replace('LINE', `${FIRST_LINE + at}`),
-    );
-
-    const { run, found: all } = await look();
-    const found = all
-      .filter(({ distance }) => distance === 0)
-      .map((one) => ({ ...one, label: one.label.replace(/port \d+/, 'port PORT') }));
-    expect(outcomes(run), run.output).toEqual(['polluter', 'victim (failed)']);
-    expect(found.map(({ kind, label }) => `${kind}: ${label}`).sort()).toEqual(
-      leaks.map(([kind], at) => `${kind}: ${labels[at]}`).sort(),
-    );
-
-    const undone = await undo(found);
-    expect(undone.inspected.undone.sort()).toEqual(found.map(({ id }) => id).sort());
-    expect(outcomes(undone), undone.output).toEqual(['polluter', 'victim']);
-
-    const { wrote } = (await trace(found)).inspected;
-    const siteOf = (label: string) => {
-      const site = wrote.find(({ id }) => id === found.find((one) => one.label === label)?.id);
-      return `${label} at ${site?.file}:${site?.line}`;
-    };
-    expect(labels.map(siteOf)).toEqual(labels.map((label, at) => `${label} at ${setup.file}:${FIRST_LINE + at}`));
-
-    const changes = await inspect({ task: 'changes' });
-    expect(changes.tests[0]?.changed).toEqual(expect.arrayContaining([0, 1, 2, 4, 5, 6, 7, 8].map((at) => labels[at])));
-    expect(changes.tests[1]?.changed).toBeUndefined();
+  itFindsEachLeak({
+    leaks: [...EVERYWHERE, ...OWN[name].leaks],
+    open: (leaks) =>
+      openPair(SETUPS[name], {
+        onLoad: `${OWN[name].onLoad ?? ''}let user = { name: 'guest' }; globalThis.stall = { open: true };`,
+        polluter: leaks.map(([, , change]) => change),
+        victim: leaks.map(([, , , holds]) => holds),
+        files: {
+          'lib/lazy.js': 'exports.n = 0;',
+          'lib/till.js': 'export const till = new (class { #cash = 0; add() { return (this.#cash += 1); } })();',
+          'lib/rate.js': 'export function rate() { return 1; }',
+        },
+      }),
+    firstLine: FIRST_LINE,
+    farthest: 0,
+    inFirstRun: EVERYWHERE.slice(0, 9).flatMap(([, label]) => (label.startsWith('fs.') ? [] : label)),
   });
+});
+
+describe('the stretch', () => {
+  const { runner, file } = SETUPS.jasmine;
+  const open = (source: string, culprit: string[]) => async () => ({
+    ...(await openProject(runner, { [file]: source })),
+    culprit: { file, name: culprit },
+    victim: { file, name: ['shop', 'victim'] },
+  });
+
+  itUndoesOnlyForTheVictim(
+    open(
+      `const folders = { a: 'real', b: 'real' };
+      afterAll(() => require('fs').writeFileSync('seen', folders.a));
+      it('polluter', () => { folders.a = 'own'; });
+      describe('shop', () => {
+        beforeAll(() => { folders.b = 'own'; });
+        it('victim', () => expect(folders).toEqual({ a: 'real', b: 'own' }));
+      });`,
+      ['polluter'],
+    ),
+    { untilVictim: true },
+  );
+
+  itLooksAtHooks(
+    open(
+      `const { env } = process;
+      describe('cart', () => {
+        beforeAll(() => { env.BEFORE = '1'; });
+        afterAll(() => { env.AFTER = '1'; });
+        it('polluter', () => {});
+      });
+      describe('shop', () => {
+        beforeAll(() => { env.OWN = '1'; });
+        it('victim', () => expect([env.BEFORE, env.AFTER, env.OWN].join()).toBe(',,1'));
+      });`,
+      ['cart', 'polluter'],
+    ),
+  );
 });

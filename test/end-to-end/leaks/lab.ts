@@ -1,4 +1,4 @@
-import type { Change, Inspection, Step, Stretch } from '../../../src/protocol/job.cjs';
+import type { Change, Inspection, Stretch } from '../../../src/protocol/job.cjs';
 import { bun } from '../../../src/runners/bun/index.js';
 import { jasmine } from '../../../src/runners/jasmine/index.js';
 import { jest } from '../../../src/runners/jest/index.js';
@@ -6,6 +6,7 @@ import { mocha } from '../../../src/runners/mocha/index.js';
 import { node } from '../../../src/runners/node/index.js';
 import type { Runner } from '../../../src/runners/runner.js';
 import { vitest } from '../../../src/runners/vitest/index.js';
+import type { Pair } from '../../conformance/inspection.js';
 import { openProject, planOf } from '../../support/jobs.js';
 
 export interface Setup {
@@ -17,9 +18,6 @@ export interface Setup {
   files?: Record<string, string>;
   modules?: string;
 }
-
-/** The kind and label of a state, the line that changes it, and what holds while it is clean. */
-export type Leak = [kind: string, label: string, change: string, holds: string];
 
 export const SETUPS = {
   mocha: {
@@ -71,8 +69,8 @@ export const FIRST_LINE = 5;
 
 export const labelsOf = (changes: Change[]) => changes.map(({ label }) => label).sort();
 
-/** A project with one polluter and one victim, and the means to inspect them. */
-export async function openLab({ runner, format, file, header, files, modules }: Setup, script: Script) {
+/** A project with one polluter and one victim. */
+export async function openPair({ runner, format, file, header, files, modules }: Setup, script: Script): Promise<Pair> {
   const esm = format === 'esm';
   const imports = esm
     ? "import * as app from '../lib/app.js'; import fs from 'node:fs';"
@@ -97,9 +95,14 @@ export async function openLab({ runner, format, file, header, files, modules }: 
     },
     { modules },
   );
-  const [polluter, victim] = ['polluter', 'victim'].map((title) => ({ file, name: [title] })) as [Step, Step];
-  const inspect = (inspection: Inspection) => project.run({ ...planOf([polluter, victim]), inspect: inspection });
-  const stretch: Stretch = { kind: 'test', test: polluter };
+  return { ...project, culprit: { file, name: ['polluter'] }, victim: { file, name: ['victim'] } };
+}
+
+/** The same, surveyed, with a function for each task. */
+export async function openLab(setup: Setup, script: Script) {
+  const { root, run, culprit, victim } = await openPair(setup, script);
+  const inspect = (inspection: Inspection) => run({ ...planOf([culprit, victim]), inspect: inspection });
+  const stretch: Stretch = { kind: 'test', test: culprit };
   const { inspected } = await inspect({ task: 'survey', stretch });
   const common = { stretch, victim, survey: inspected.survey };
   const look = async (undo = false) => {
@@ -108,5 +111,5 @@ export async function openLab({ runner, format, file, header, files, modules }: 
   };
   const on = (task: 'undo' | 'trace') => (changes: Change[]) =>
     inspect({ task, ids: changes.map(({ id }) => id), ...common });
-  return { root: project.root, inspect, look, undo: on('undo'), trace: on('trace') };
+  return { root, inspect, look, undo: on('undo'), trace: on('trace') };
 }

@@ -1,7 +1,5 @@
-import fs from 'node:fs';
-import path from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { openProject, outcomes, planOf } from '../../support/jobs.js';
+import { outcomes } from '../../support/jobs.js';
 import { FIRST_LINE, labelsOf, openLab, SETUPS } from './lab.js';
 
 const PASSED = ['polluter', 'victim'];
@@ -40,18 +38,6 @@ describe('looking', () => {
 
     expect(labelsOf(found)).toEqual(patched.sort());
     expect(outcomes(run)).toEqual(PASSED);
-  });
-
-  it('shows a difference that lies beyond the end of a long value', async () => {
-    const { look } = await openLab(SETUPS.jasmine, {
-      onLoad: "globalThis.page = 'word '.repeat(1000) + 'a';",
-      polluter: ["globalThis.page = 'word '.repeat(1000) + 'b';"],
-      victim: [],
-    });
-
-    expect((await look()).found).toMatchObject([
-      { label: 'globalThis.page', after: expect.stringMatching(/^'….{0,300}b'$/) },
-    ]);
   });
 });
 
@@ -120,26 +106,25 @@ it('on Bun, undoes a top-level variable of a package', async () => {
 });
 
 describe('undoing', () => {
-  it("leaves the victim's own set-up alone, and gives later teardown the state that it expects", async () => {
-    const file = 'spec/shop.spec.js';
-    const { root, run } = await openProject(SETUPS.jasmine.runner, {
-      [file]: `const folders = { a: 'real', b: 'real' };
-        afterAll(() => require('fs').writeFileSync('seen', folders.a));
-        it('polluter', () => { folders.a = 'own'; });
-        describe('shop', () => {
-          beforeAll(() => { folders.b = 'own'; });
-          it('victim', () => expect(folders).toEqual({ a: 'real', b: 'own' }));
-        });`,
+  it("never undoes the inside of a connection, but may that of Mongoose's models as a last resort", async () => {
+    const client = 'module.exports = new (class { used = 0; })();';
+    const { look } = await openLab(SETUPS.jasmine, {
+      onLoad: "const db = require('../lib/db.js');",
+      polluter: ['db.pg.used = db.mongoose.used = 1;'],
+      victim: [],
+      files: {
+        'lib/db.js': "module.exports = { pg: require('pg'), mongoose: require('mongoose') };",
+        'lib/node_modules/pg/index.js': client,
+        'lib/node_modules/mongoose/index.js': client,
+      },
     });
-    const [test, victim] = [
-      { file, name: ['polluter'] },
-      { file, name: ['shop', 'victim'] },
-    ];
-    const [plan, stretch] = [planOf([test, victim]), { kind: 'test', test, until: victim } as const];
-    const { survey } = (await run({ ...plan, inspect: { task: 'survey', stretch } })).inspected;
-    const look = await run({ ...plan, inspect: { task: 'look', undo: true, stretch, survey, victim } });
-    expect(outcomes(look), look.output).toEqual(['polluter', 'shop victim']);
-    expect(fs.readFileSync(path.join(root, 'seen'), 'utf8')).toBe('own');
+    const { run, found } = await look(true);
+
+    expect(found.map(({ label, distance, lasting }) => [label, distance, lasting]).sort()).toEqual([
+      ['mongoose.used in mongoose', 2, undefined],
+      ['pg.used in pg', 2, true],
+    ]);
+    expect(run.inspected.undone).toEqual([]);
   });
 
   it('leaves a property locked unless it is undone', async () => {

@@ -1,6 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import type { Inspection, Plan, Step, Stretch } from '../../../src/protocol/job.cjs';
 import { minitest } from '../../../src/runners/minitest/index.js';
+import { rspec } from '../../../src/runners/rspec/index.js';
+import { itFindsEachLeak, itLooksAtHooks, itUndoesOnlyForTheVictim, type Leak } from '../../conformance/inspection.js';
 import { createProject } from '../../support/project.js';
 import { openRuby, statusesOf } from '../../support/ruby.js';
 
@@ -32,8 +34,7 @@ module Loud
 end
 `;
 
-/** The kind and label of each state, the line that changes it, and what holds while it is clean. */
-const LEAKS = [
+const LEAKS: Leak[] = [
   ['env', "ENV['TAX']", "ENV['TAX'] = App.price.to_s", "!ENV['TAX']"],
   ['global', '$discount', '$discount = 5', '!$discount'],
   [
@@ -71,7 +72,7 @@ const LEAKS = [
   ],
 
   ['cwd', 'Dir.pwd', "Dir.chdir('lib')", "File.directory?('lib')"],
-] as const;
+];
 
 const FIRST_LEAK_LINE = 5;
 const testFile = (polluter: string[], victim: string[], onLoad = '') => `require 'minitest/autorun'
@@ -99,42 +100,54 @@ const [polluter, victim] = ['test_polluter', 'test_victim'].map((name) => ({
 const BOTH: Plan = { files: [FILE], steps: [polluter, victim] };
 const stretch: Stretch = { kind: 'test', test: polluter };
 
+async function openPair(files: Record<string, string>) {
+  const root = createProject({ ...LIBRARY, ...files });
+  return { root, run: (await openRuby(minitest, root)).run, culprit: polluter, victim };
+}
+
+/** The culprit's group and the victim's, each with this code in it. */
+async function openGroups(cart: string, shop: string) {
+  const file = 'spec/shop_spec.rb';
+  const root = createProject({ [file]: `RSpec.describe('cart') { ${cart} }\nRSpec.describe('shop') { ${shop} }` });
+  const { run } = await openRuby(rspec, root);
+  return { root, run, culprit: { file, name: ['cart', 'polluter'] }, victim: { file, name: ['shop', 'victim'] } };
+}
+
 async function shop(files: Record<string, string>) {
-  const { run } = await openRuby(minitest, createProject({ ...LIBRARY, ...files }));
+  const { run } = await openPair(files);
   return (inspect: Inspection, plan = BOTH) => run({ ...plan, mode: 'plan', inspect });
 }
 
 describe('Ruby leaks', () => {
-  it('sees, undoes and traces every kind of state', async () => {
-    const cleanUp = 'Minitest.after_run { File.delete(*Dir["#{__dir__}/../*.cache"]) }';
-    const inspect = await shop({
-      [FILE]: testFile(
-        LEAKS.map(([, , change]) => change),
-        LEAKS.map(([, , , check]) => check),
-        cleanUp,
-      ),
-    });
-    const { survey } = (await inspect({ task: 'survey', stretch })).inspected;
-    const { changes, bounds } = (await inspect({ task: 'look', undo: false, stretch, survey })).inspected;
-    expect(changes.map(({ kind, label }) => [kind, label]).sort()).toEqual(
-      LEAKS.map((leak) => leak.slice(0, 2)).sort(),
-    );
-    expect(bounds).toEqual([]);
-
-    const ids = changes.map(({ id }) => id);
-    const undone = await inspect({ task: 'undo', ids, stretch, survey });
-    expect(statusesOf(undone), undone.output).toEqual(['passed', 'passed']);
-    expect(undone.inspected.undone.toSorted()).toEqual(ids.toSorted());
-
-    const { wrote } = (await inspect({ task: 'trace', ids, stretch, survey })).inspected;
-    const labelled = wrote.map(({ id, file, line }) => [
-      changes.find((one) => one.id === id)?.label,
-      `${file}:${line}`,
-    ]);
-    expect(Object.fromEntries(labelled)).toEqual(
-      Object.fromEntries(LEAKS.map(([, label], index) => [label, `${FILE}:${FIRST_LEAK_LINE + index}`])),
-    );
+  itFindsEachLeak({
+    leaks: LEAKS,
+    open: (leaks) =>
+      openPair({
+        [FILE]: testFile(
+          leaks.map(([, , change]) => change),
+          leaks.map(([, , , holds]) => holds),
+        ),
+      }),
+    firstLine: FIRST_LEAK_LINE,
+    farthest: 2,
+    inFirstRun: LEAKS.slice(0, 10).map(([, label]) => label),
   });
+
+  itLooksAtHooks(() =>
+    openGroups(
+      "before(:all) { ENV['BEFORE'] = '1' }; after(:all) { ENV['AFTER'] = '1' }; it('polluter') {}",
+      "before(:all) { ENV['OWN'] = '1' }; it('victim') { expect(ENV.keys & %w[BEFORE AFTER OWN]).to eq(['OWN']) }",
+    ),
+  );
+
+  itUndoesOnlyForTheVictim(
+    () =>
+      openGroups(
+        "$a = $b = 'real'; at_exit { File.write('seen', $a) }; it('polluter') { $a = 'own' }",
+        "before(:all) { $b = 'own' }; it('victim') { expect([$a, $b]).to eq(%w[real own]) }",
+      ),
+    { untilVictim: true },
+  );
 
   it('gives later teardown the state that it expects', async () => {
     const teardown = 'Minitest.after_run { puts "removing #{$folder}" }; $folder = "real"';

@@ -14,7 +14,7 @@ export class Describer {
 
   constructor(
     private readonly baseline: Baseline,
-    private readonly engine: Engine,
+    private readonly engine: Pick<Engine, 'makerOf' | 'homesOf'>,
   ) {}
 
   describe(difference: Difference): Change {
