@@ -58,7 +58,7 @@ export function itFindsEachLeak({ leaks, open, firstLine, farthest, inFirstRun }
 
     const ids = found.map(({ id }) => id);
     const undone = await inspect({ task: 'undo', ids, ...common });
-    expect(undone.inspected.undone.toSorted()).toEqual(ids.toSorted());
+    expect([undone.problems, undone.inspected.undone.toSorted()]).toEqual([[], ids.toSorted()]);
     expect(statusesOf(undone), undone.output).toEqual(['passed', 'passed']);
 
     const { wrote } = (await inspect({ task: 'trace', ids, ...common })).inspected;

@@ -1,11 +1,12 @@
 from __future__ import annotations
 
 import ast
-import graphlib
 import importlib.util
 import unittest
 from pathlib import Path
 from typing import Iterator
+
+import graphlib
 
 AGENTS = Path(__file__).resolve().parents[3] / "agents"
 

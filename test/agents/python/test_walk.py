@@ -55,7 +55,9 @@ class WalkTest(unittest.TestCase):
                 baseline = walk(app)
                 change(app)
 
-                self.assertEqual(described(baseline, "label", "before", "after"), [[f"{label} in shop.py", before, after]])
+                self.assertEqual(
+                    described(baseline, "label", "before", "after"), [[f"{label} in shop.py", before, after]]
+                )
                 self.assertEqual(len(baseline.undo(baseline.differences())), 1)
                 self.assertEqual(app, shop())
 

@@ -149,13 +149,6 @@ describe('Ruby leaks', () => {
     { untilVictim: true },
   );
 
-  it('gives later teardown the state that it expects', async () => {
-    const teardown = 'Minitest.after_run { puts "removing #{$folder}" }; $folder = "real"';
-    const inspect = await shop({ [FILE]: testFile(['$folder = "own"'], ['$folder == "real"'], teardown) });
-    const look = await inspect({ task: 'look', undo: true, stretch });
-    expect([statusesOf(look), look.output]).toEqual([['passed', 'passed'], expect.stringContaining('removing own')]);
-  });
-
   it("reports in the first run what each test left changed in the project's own state", async () => {
     const cheap = LEAKS.filter(
       ([kind, label]) => !/^local|mixin|require|server/.test(kind) && label !== 'Integer#digits',

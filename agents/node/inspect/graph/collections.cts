@@ -1,7 +1,7 @@
 // What arrays, Sets, Maps, dates and buffers hold.
 import { types } from 'node:util';
-import { ABSENT, isDate, isMap, itemsOf, sameItems } from '../values/members.cjs';
-import { Described, render, renderShallow } from '../values/render.cjs';
+import { ABSENT, Described, isDate, isMap, itemsOf, sameItems } from '../values/members.cjs';
+import { render, renderShallow } from '../values/render.cjs';
 import { refill } from '../values/restore.cjs';
 import { extended, type Facet } from './facet.cjs';
 

@@ -97,7 +97,7 @@ export interface Difference<Held = unknown> extends Slot {
 }
 
 /** What a walk goes through. */
-export interface Terrain {
+export interface Walkable {
   facetsOf(place: Place): Facet[];
   /** What it never enters. */
   foreignObjects?(): object[];

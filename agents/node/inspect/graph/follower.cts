@@ -2,7 +2,7 @@
 import { attempt } from '../attempt.cjs';
 import { isObject } from '../values/members.cjs';
 import type { Baseline } from './baseline.cjs';
-import { type Contents, childrenOf, type Facet, type Place, type Root, type Terrain } from './facet.cjs';
+import { type Contents, childrenOf, type Facet, type Place, type Root, type Walkable } from './facet.cjs';
 import type { Path, Step } from './paths.cjs';
 
 export class Follower {
@@ -12,7 +12,7 @@ export class Follower {
   private read = new Map<Place, Map<Facet, Contents | undefined>>();
 
   constructor(
-    private readonly terrain: Terrain,
+    private readonly graph: Walkable,
     private readonly baseline: Baseline,
     ids: string[],
   ) {
@@ -43,7 +43,7 @@ export class Follower {
   }
 
   private open(owner: Place, [id, key]: Step, rootsOf: (key: string) => Root[]): [Facet, Contents?] | undefined {
-    const facet = this.terrain.facetsOf(owner).find((one) => one.id === id);
+    const facet = this.graph.facetsOf(owner).find((one) => one.id === id);
     if (!facet) return undefined;
     if (facet.keys === 'paths') {
       for (const place of this.resolve(JSON.parse(key), rootsOf)) this.baseline.paths.places.set(place.value, place);

@@ -4,7 +4,7 @@ import { facetOf } from '../kinds/kind.cjs';
 import { emitterListeners } from '../kinds/listeners.cjs';
 import {
   ABSENT,
-  Accessor,
+  GETTER,
   isBlackBox,
   isInspectable,
   isObject,
@@ -23,7 +23,7 @@ import {
   type Place,
   type Root,
   type Slot,
-  type Terrain,
+  type Walkable,
 } from './facet.cjs';
 import { namedProperties } from './properties.cjs';
 import { Walk } from './walk.cjs';
@@ -49,11 +49,11 @@ function isStatelessFunction(value: object, keys: string[]): boolean {
 const nameOf = ({ via, root }: Place): Name => (via ? nameOfSlot(via, ABSENT) : root.name);
 const nameOfSlot = (slot: Slot, held: unknown): Name => slot.facet.name(nameOf(slot.owner), slot, held);
 
-function heldValue({ facet, ...slot }: Difference, held: unknown): unknown {
-  return held === ABSENT ? undefined : facet.value ? facet.value(held, { facet, ...slot }) : held;
+function heldValue(difference: Difference, held: unknown): unknown {
+  return held === ABSENT ? undefined : difference.facet.value?.(held, difference);
 }
 
-export class Glance implements Terrain {
+export class Glance implements Walkable {
   private readonly baseline = new Baseline();
   private readonly collection: Facet;
 
@@ -83,8 +83,7 @@ export class Glance implements Terrain {
       const value = heldValue(difference, after);
       const { key, turn, levelsOfNew = owner.root.levels ?? this.rules.walk.levels } = owner.root;
       const levels = levelsOfNew - owner.depth - 1;
-      if (isObject(value) && !(value instanceof Accessor) && levels >= 0)
-        this.extend([{ key, value, name, turn, levels }]);
+      if (isObject(value) && value !== GETTER && levels >= 0) this.extend([{ key, value, name, turn, levels }]);
       // Clean-up often leaves `undefined` where there was no property.
       return value === undefined && heldValue(difference, before) === undefined ? [] : labelOf(name);
     });

@@ -13,7 +13,7 @@ import { isRunnerGlobal } from '../shared-objects.cjs';
 import type { TestRuntime } from '../test-runtime.cjs';
 import { isForeign, isInspectable, isMock, isObject, isProxy, keysOf, ownValue } from '../values/members.cjs';
 import { bytes, entries, items, time } from './collections.cjs';
-import { type Facet, type Place, type Root, type Terrain, TURN } from './facet.cjs';
+import { type Facet, type Place, type Root, TURN, type Walkable } from './facet.cjs';
 import { harmlessGetters } from './getters.cjs';
 import { properties } from './properties.cjs';
 import { moduleRoots, sharedRoots } from './roots.cjs';
@@ -21,7 +21,7 @@ import { moduleRoots, sharedRoots } from './roots.cjs';
 const OF_KINDS = 'process';
 
 /** The roots and facets of one realm, from the start of a stretch on. */
-export class Graph implements Terrain {
+export class Graph implements Walkable {
   private readonly kinds: Kind[];
   private readonly ofKinds: Root;
   private readonly facets: Record<'object' | 'builtin' | 'mock' | 'proxy', Facet[]>;

@@ -2,13 +2,13 @@ import { isBlackBox, isInspectable, isObject } from '../values/members.cjs';
 import type { Restore } from '../values/restore.cjs';
 import { Baseline, undo } from './baseline.cjs';
 import { entries, items, time } from './collections.cjs';
-import { type Terrain, TURN } from './facet.cjs';
+import { TURN, type Walkable } from './facet.cjs';
 import { namedProperties } from './properties.cjs';
 import { Walk } from './walk.cjs';
 
 /** As deep as a value is rendered. */
 const BUDGET = { objects: 2000, levels: 3, seconds: Infinity };
-const DATA: Terrain = {
+const DATA: Walkable = {
   facetsOf: ({ value }) =>
     typeof value === 'object' && isInspectable(value) && !isBlackBox(value)
       ? [namedProperties, items, entries, time]

@@ -1,15 +1,16 @@
 import { unlessThrown } from '../attempt.cjs';
 import {
   ABSENT,
-  Accessor,
   classOf,
   descriptorOf,
+  GETTER,
   inheritsFrom,
   isInspectable,
   isMock,
   isModuleNamespaceObject,
   isObject,
   mainGlobal,
+  OF_EVERY_FUNCTION,
   ownValue,
   readMember,
   readThroughGetter,
@@ -24,7 +25,6 @@ type Key = string | symbol;
 const PROTOTYPE = Symbol('prototype');
 const FROZEN = Symbol('frozen');
 const UNREAD: Held = {};
-const OF_FUNCTIONS = new Set<Key>(['length', 'name', 'arguments', 'caller']);
 /** The facet for listeners stands for these. */
 const OF_EMITTERS = new Set<Key>(['_events', '_eventsCount']);
 
@@ -88,7 +88,7 @@ export function properties(isHarmless: GetterRule): Facet<Held> {
     // `Array.prototype` is an array too.
     if (!skips && (Array.isArray(value) || ArrayBuffer.isView(value))) return undefined;
     for (const key of via ? Reflect.ownKeys(value) : keysOfRoot(value)) {
-      if ((typeof value === 'function' && OF_FUNCTIONS.has(key)) || (isEmitter && OF_EMITTERS.has(key))) continue;
+      if ((typeof value === 'function' && OF_EVERY_FUNCTION.has(key)) || (isEmitter && OF_EMITTERS.has(key))) continue;
       if (typeof key === 'symbol' && OF_ASYNC_HOOKS.test(key.description ?? '')) continue;
       const held = !via && root.unread?.test(String(key)) ? UNREAD : describedIn(value, key);
       if (!held || skips?.(key, held.value) || (isMockFunction && isOfMockingLibrary(key, held))) continue;
@@ -104,7 +104,7 @@ export function properties(isHarmless: GetterRule): Facet<Held> {
     same: isSame,
     value({ value, get, forwarded }, { owner, key }) {
       if (!get || forwarded) return value;
-      return descriptorOf(owner.value, key as Key)?.get === get ? readMember(owner.value, key as Key) : new Accessor();
+      return descriptorOf(owner.value, key as Key)?.get === get ? readMember(owner.value, key as Key) : GETTER;
     },
     turnBehind(place, key) {
       if (isInsidePage(place, key)) return TURN.lastResort;

@@ -2,9 +2,9 @@
 import type { WalkBudget } from '../../../../src/protocol/job.cjs';
 import { reportProblem } from '../attempt.cjs';
 import { elapsed } from '../elapsed.cjs';
-import { Accessor, isObject } from '../values/members.cjs';
+import { GETTER, isObject } from '../values/members.cjs';
 import type { Baseline } from './baseline.cjs';
-import { childrenOf, type Facet, type Place, type Root, type Terrain, TURN } from './facet.cjs';
+import { childrenOf, type Facet, type Place, type Root, TURN, type Walkable } from './facet.cjs';
 
 interface Queue {
   /** A place, with the facet that has waited for this turn. */
@@ -18,7 +18,7 @@ export class Walk {
   private spentMs = 0;
 
   constructor(
-    private readonly terrain: Terrain,
+    private readonly graph: Walkable,
     private readonly baseline: Baseline,
     private readonly budget: WalkBudget,
   ) {}
@@ -27,7 +27,7 @@ export class Walk {
   extend(roots: Root[]): void {
     const started = elapsed();
     const { places } = this.baseline.paths;
-    for (const object of this.terrain.foreignObjects?.() ?? []) this.foreign.add(object);
+    for (const object of this.graph.foreignObjects?.() ?? []) this.foreign.add(object);
     for (const root of roots) {
       const place = { value: root.value, root, depth: 0, turn: root.turn };
       // Code in the heap has no name of its own, so any other way to it is better.
@@ -63,7 +63,7 @@ export class Walk {
     const { places } = this.baseline.paths;
     if (!places.has(place.value)) places.set(place.value, place);
     if (places.get(place.value) !== place) return;
-    for (const facet of waiting ? [waiting] : this.terrain.facetsOf(place)) {
+    for (const facet of waiting ? [waiting] : this.graph.facetsOf(place)) {
       try {
         const turn = waiting || !facet.turnOf ? place.turn : facet.turnOf(place);
         if (turn === undefined) continue;
@@ -83,7 +83,7 @@ export class Walk {
     let position = -1;
     for (const [key, value] of childrenOf(owner, facet, contents)) {
       position += 1;
-      if (!isObject(value) || value instanceof Accessor || paths.places.has(value) || this.foreign.has(value)) continue;
+      if (!isObject(value) || value === GETTER || paths.places.has(value) || this.foreign.has(value)) continue;
       if (facet.keys === 'paths' && !paths.places.has(key as object)) continue;
       const turn = facet.turnBehind?.(owner, key) ?? owner.turn;
       this.enter({ value, root: owner.root, via: { owner, facet, key, position }, depth: owner.depth + 1, turn });

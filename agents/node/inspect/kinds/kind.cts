@@ -2,8 +2,7 @@
 import type { Change } from '../../../../src/protocol/job.cjs';
 import { type Difference, extended, type Facet } from '../graph/facet.cjs';
 import type { Site } from '../project.cjs';
-import { ABSENT, sameItems } from '../values/members.cjs';
-import { Described } from '../values/render.cjs';
+import { ABSENT, Described, sameItems } from '../values/members.cjs';
 
 /** One piece of such state, as it is at one moment. */
 export interface State {

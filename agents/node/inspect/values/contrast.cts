@@ -1,7 +1,7 @@
 // Shows of two values the part in which they differ.
 import { accessText } from '../graph/facet.cjs';
-import { ABSENT, classOf, isInspectable, itemsOf, keysOf, readMember } from './members.cjs';
-import { Described, hasMembers, render } from './render.cjs';
+import { ABSENT, classOf, Described, isInspectable, itemsOf, keysOf, readMember } from './members.cjs';
+import { hasMembers, render } from './render.cjs';
 
 const DEEPEST = 4;
 const MOST_MEMBERS = 200;

@@ -14,22 +14,32 @@ export const { get: readThroughGetter } = mainGlobal.Reflect;
 /** Stands for state that does not exist. */
 export const ABSENT: unique symbol = Symbol('absent');
 
-/** Stands for a property with a getter, which is never called. */
-export class Accessor {
-  readonly #brand = true;
+/** What is not a JavaScript value, such as a clock or a getter that is never called, in words. */
+export class Described {
+  readonly #text: string;
+
+  constructor(text: string) {
+    this.#text = text;
+  }
+
+  get text(): string {
+    return this.#text;
+  }
 
   /** The ordinary `instanceof` would call the traps of a proxy among the prototypes. */
   static [Symbol.hasInstance](value: unknown): boolean {
-    return isObject(value) && #brand in value;
+    return isObject(value) && #text in value;
   }
 }
+
+export const GETTER = new Described('[Getter]');
 
 /** What compilers make of an export, without its spaces: a getter that only returns a variable. */
 const BINDING =
   /^(?:\(\)=>[\w$]+(?:\[key\])?|(?:\(\)=>|\w+\(\))\{(?:return[\w$]+;?|try\{return[\w$]+;?\}catch\{\})\})$/;
 /** A sparse array can claim billions of items. */
 const LONGEST_ARRAY = 5_000_000;
-const OF_EVERY_FUNCTION = new Set(['length', 'name', 'arguments', 'caller']);
+export const OF_EVERY_FUNCTION = new Set<PropertyKey>(['length', 'name', 'arguments', 'caller']);
 
 export function isObject(value: unknown): value is object {
   return typeof value === 'function' || (typeof value === 'object' && value !== null);
@@ -76,16 +86,14 @@ function isCompiledModule(owner: object): boolean {
   return ownValue(owner, '__esModule') === true || ownValue(owner, Symbol.toStringTag) === 'Module';
 }
 
-/** The value of an own property, ABSENT, or an Accessor. */
+/** The value of an own property, ABSENT, or GETTER. */
 export function readMember(owner: object, key: PropertyKey): unknown {
   const descriptor = descriptorOf(owner, key);
   if (!descriptor) return ABSENT;
   if ('value' in descriptor) return descriptor.value;
   const { get } = descriptor;
   // The getter of an export throws until its variable is initialised.
-  return get && isCompiledModule(owner) && BINDING.test(sourceOf(get).replace(/\s/g, ''))
-    ? unlessThrown(get)
-    : new Accessor();
+  return get && isCompiledModule(owner) && BINDING.test(sourceOf(get).replace(/\s/g, '')) ? unlessThrown(get) : GETTER;
 }
 
 export function keysOf(owner: object): string[] {

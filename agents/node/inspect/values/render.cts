@@ -1,8 +1,8 @@
 // A bounded text for any value.
 import { types } from 'node:util';
 import {
-  Accessor,
   classOf,
+  Described,
   isBlackBox,
   isDate,
   isMap,
@@ -21,24 +21,6 @@ const MOST_VALUES = 300;
 const LONGEST_TEXT = 1000;
 const MOST_HASHED = 200_000;
 const { imul } = Math;
-
-/** State that is not a JavaScript value, such as a clock or a file, in words. */
-export class Described {
-  readonly #text: string;
-
-  constructor(text: string) {
-    this.#text = text;
-  }
-
-  get text(): string {
-    return this.#text;
-  }
-
-  /** The ordinary `instanceof` would call the traps of a proxy among the prototypes. */
-  static [Symbol.hasInstance](value: unknown): boolean {
-    return isObject(value) && #text in value;
-  }
-}
 
 /** FNV-1a. */
 export function checksum(text: string): string {
@@ -65,7 +47,6 @@ export function renderShallow(value: unknown): string {
   if (!isObject(value)) return typeof value === 'bigint' ? `${value}n` : String(value);
   if (isProxy(value)) return '[Proxy]';
   if (value instanceof Described) return bounded(value.text);
-  if (value instanceof Accessor) return '[Getter]';
   return typeof value === 'function' ? renderFunction(value) : `${classOf(value)} {…}`.trimStart();
 }
 
@@ -79,7 +60,7 @@ function renderAtom(value: object): string | undefined {
 
 /** Whether an object is shown member by member. The others are one piece of state, collections included. */
 export function hasMembers(value: unknown): value is object {
-  if (!isObject(value) || isProxy(value) || value instanceof Described || value instanceof Accessor) return false;
+  if (!isObject(value) || isProxy(value) || value instanceof Described) return false;
   if (typeof value === 'function') return !isMock(value);
   return !isBlackBox(value) && !itemsOf(value, 0) && renderAtom(value) === undefined;
 }

@@ -4,8 +4,8 @@ module Mtbisect
   module Leaks
     # Leads from the process to holders. It has no slots of its own.
     class Entrance < Facet
-      def compared?
-        false
+      def fixed?
+        true
       end
 
       def name(_node, key)

@@ -95,8 +95,8 @@ module Mtbisect
         place.name + ".#{key}"
       end
 
-      def compared?
-        false
+      def fixed?
+        true
       end
     end
   end

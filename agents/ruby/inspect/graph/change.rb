@@ -4,8 +4,6 @@ module Mtbisect
   module Leaks
     # The protocol's Change: the differences that one id stands for.
     class Change
-      ONE_WAY = %w[mixin require server].freeze
-
       attr_reader :id
 
       def initialize(id, differences)
@@ -35,8 +33,6 @@ module Mtbisect
       end
 
       def redo_changes
-        return if ONE_WAY.include?(kind)
-
         @differences.group_by(&:reading).each { |reading, differences| reading.redo_changes(differences) }
       end
 

@@ -52,9 +52,9 @@ module Mtbisect
         found
       end
 
-      # A facet that is not compared only leads to other holders.
-      def compared?
-        true
+      # Whether its slots only lead on, and are not compared.
+      def fixed?
+        false
       end
 
       # Whether slots appear in this facet in the ordinary course of loading code.

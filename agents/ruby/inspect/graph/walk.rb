@@ -25,7 +25,7 @@ module Mtbisect
 
       # Takes in what loaded code has brought: new modules and blocks, and the values of these differences.
       def grow(differences)
-        @entrances.reject(&:compared?).each { |facet| visit(Place.root, facet) }
+        @entrances.select(&:fixed?).each { |facet| visit(Place.root, facet) }
         differences.map(&:reading).uniq.each { |reading| enqueue_children(reading) }
         walk
       end
@@ -52,7 +52,7 @@ module Mtbisect
       def visit(place, facet)
         Leaks.attempt('reading state') do
           reading = Reading.new(place, facet)
-          @readings << reading if facet.compared?
+          @readings << reading unless facet.fixed?
           enqueue_children(reading)
         end
       end

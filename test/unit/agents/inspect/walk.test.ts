@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { Baseline, redo, undo } from '../../../../agents/node/inspect/graph/baseline.cjs';
 import { bytes, entries, items, time } from '../../../../agents/node/inspect/graph/collections.cjs';
 import { Describer } from '../../../../agents/node/inspect/graph/describe.cjs';
-import { type Root, type Terrain, TURN } from '../../../../agents/node/inspect/graph/facet.cjs';
+import { type Root, TURN, type Walkable } from '../../../../agents/node/inspect/graph/facet.cjs';
 import { Follower } from '../../../../agents/node/inspect/graph/follower.cjs';
 import { preserve } from '../../../../agents/node/inspect/graph/preserve.cjs';
 import { properties } from '../../../../agents/node/inspect/graph/properties.cjs';
@@ -10,7 +10,7 @@ import { Walk } from '../../../../agents/node/inspect/graph/walk.cjs';
 import type { WalkBudget } from '../../../../src/protocol/job.cjs';
 
 const FACETS = [properties(() => false), items, entries, time, bytes];
-const terrain: Terrain = {
+const graph: Walkable = {
   facetsOf: () => FACETS,
   foreignObjects: () => [Object, Function, Map, Set, Date, Uint8Array].map(({ prototype }) => prototype),
 };
@@ -24,7 +24,7 @@ const rootOf = (value: object): Root => ({
 
 function walk(app: object, budget: Partial<WalkBudget> = {}) {
   const baseline = new Baseline();
-  new Walk(terrain, baseline, { objects: 1000, levels: 20, seconds: 60, ...budget }).extend([rootOf(app)]);
+  new Walk(graph, baseline, { objects: 1000, levels: 20, seconds: 60, ...budget }).extend([rootOf(app)]);
   const changes = () => baseline.differences().map((one) => new Describer(baseline, {}).describe(one));
   return { baseline, changes };
 }
@@ -125,7 +125,7 @@ it('finds a slot again by its id, also behind a key that is new in each process'
   first.n = 1;
   const ids = changes().map(({ id }) => id);
   const baseline = new Baseline();
-  new Follower(terrain, baseline, ids).extend(() => [rootOf({ 51234: second })]);
+  new Follower(graph, baseline, ids).extend(() => [rootOf({ 51234: second })]);
   second.n = 1;
 
   expect([ids.length, baseline.differences().map((one) => baseline.idOf(one))]).toEqual([1, ids]);
