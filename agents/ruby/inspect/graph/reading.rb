@@ -43,11 +43,14 @@ module Mtbisect
 
     # Remembers one facet of one object.
     class Reading
+      # Not `String#-@`: while Ruby 3.1 collects garbage, that may give two objects for equal strings.
+      STRINGS = Hash.new { |known, text| known[text] = text }
+
       attr_reader :place, :facet, :keys, :values
 
       # Keys are told apart by identity, as `hash` may be the project's. Equal strings are made one object for that.
       def self.identity(key)
-        Builtin.a?(String, key) ? -String.new(key) : key
+        Builtin.a?(String, key) ? STRINGS[String.new(key).freeze] : key
       end
 
       def initialize(place, facet)
