@@ -121,8 +121,8 @@ describe('undoing', () => {
     const { run, found } = await look(true);
 
     expect(found.map(({ label, distance, lasting }) => [label, distance, lasting]).sort()).toEqual([
-      ['mongoose.used in mongoose', 2, undefined],
-      ['pg.used in pg', 2, true],
+      ['used in mongoose', 2, undefined],
+      ['used in pg', 2, true],
     ]);
     expect(run.inspected.undone).toEqual([]);
   });
