@@ -21,7 +21,7 @@ export interface Pair {
 export interface Leaks {
   /** In a label, FILE and LINE stand for the place of its change, and PORT for any port. */
   leaks: readonly Leak[];
-  /** The culprit makes the changes, one on each line, and the victim checks what holds. */
+  /** The file sets the variable LOADED to 1. The culprit makes a change on each line, and the victim checks them. */
   open(leaks: readonly Leak[]): Promise<Pair>;
   firstLine: number;
   /** Up to this distance, the look must find nothing else. */
@@ -67,7 +67,10 @@ export function itFindsEachLeak({ leaks, open, firstLine, farthest, inFirstRun }
       labels.map((label, at) => `${label} at ${file}:${firstLine + at}`).sort(),
     );
 
-    const [first, second] = (await inspect({ task: 'changes' })).tests;
+    const { tests, loads, problems } = await inspect({ task: 'changes' });
+    const [first, second] = tests;
+    expect(problems).toEqual([]);
+    expect(loads[0]?.variables).toContainEqual({ name: 'LOADED', after: '1' });
     expect(first?.changed).toEqual(expect.arrayContaining(inFirstRun));
     expect(second?.changed).toBeUndefined();
   });

@@ -146,7 +146,7 @@ describe.each(Object.keys(SETUPS) as (keyof typeof SETUPS)[])('on %s', (name) =>
     leaks: [...EVERYWHERE, ...OWN[name].leaks],
     open: (leaks) =>
       openPair(SETUPS[name], {
-        onLoad: `${OWN[name].onLoad ?? ''}let user = { name: 'guest' }; globalThis.stall = { open: true };`,
+        onLoad: `${OWN[name].onLoad ?? ''}let user = { name: 'guest' }; globalThis.stall = { open: true }; process.env.LOADED = '1';`,
         polluter: leaks.map(([, , change]) => change),
         victim: leaks.map(([, , , holds]) => holds),
         files: {

@@ -88,7 +88,7 @@ itFindsEachLeak({
       'lazy.py': 'n = 0\n',
       [FILE]: [
         'import logging, os, signal, sys, time, pytest, app',
-        'from unittest import mock',
+        "from unittest import mock; os.environ['LOADED'] = '1'",
         "@pytest.fixture(scope='module')",
         'def cart(): return []',
         'def test_polluter(cart):',

@@ -126,6 +126,7 @@ describe('Ruby leaks', () => {
         [FILE]: testFile(
           leaks.map(([, , change]) => change),
           leaks.map(([, , , holds]) => holds),
+          "ENV['LOADED'] = '1'",
         ),
       }),
     firstLine: FIRST_LEAK_LINE,

@@ -38,7 +38,7 @@ module Mtbisect
       end
 
       def variables
-        Environment::ALL.call.merge('cwd' => Real.pwd).to_h { |pair| pair.map { |text| Json.utf8(text) } }
+        Environment::ALL.call.merge('cwd' => Real.pwd).to_h { |*pair| pair.map { |text| Json.utf8(text) } }
       end
     end
   end
