@@ -1,14 +1,10 @@
 // Reads every slot that can be reached from the roots.
+import type { WalkBudget } from '../../../../src/protocol/job.cjs';
 import { reportProblem } from '../attempt.cjs';
 import { elapsed } from '../elapsed.cjs';
-import { Accessor, isObject } from '../values/members.cjs';
+import { GETTER, isObject } from '../values/members.cjs';
 import type { Baseline } from './baseline.cjs';
-import { childrenOf, type Facet, type Place, type Root, TURN } from './facet.cjs';
-import type { Graph } from './graph.cjs';
-
-const MOST_OBJECTS = 1_000_000;
-const DEEPEST = 200;
-const LONGEST_SECONDS = 20;
+import { childrenOf, type Facet, type Place, type Root, TURN, type Walkable } from './facet.cjs';
 
 interface Queue {
   /** A place, with the facet that has waited for this turn. */
@@ -22,15 +18,16 @@ export class Walk {
   private spentMs = 0;
 
   constructor(
-    private readonly graph: Graph,
+    private readonly graph: Walkable,
     private readonly baseline: Baseline,
+    private readonly budget: WalkBudget,
   ) {}
 
   /** Adds what these roots reach to the baseline. An object that is in it already keeps its first reading. */
   extend(roots: Root[]): void {
     const started = elapsed();
     const { places } = this.baseline.paths;
-    for (const object of this.graph.foreignObjects()) this.foreign.add(object);
+    for (const object of this.graph.foreignObjects?.() ?? []) this.foreign.add(object);
     for (const root of roots) {
       const place = { value: root.value, root, depth: 0, turn: root.turn };
       // Code in the heap has no name of its own, so any other way to it is better.
@@ -38,8 +35,8 @@ export class Walk {
       else if (!places.has(root.value)) this.enter(place);
     }
     for (let work = this.take(), count = 0; work; work = this.take(), count += 1) {
-      if (count % 100 === 0 && this.spentMs + elapsed() - started > 1000 * LONGEST_SECONDS) {
-        this.baseline.bounds.add(`${LONGEST_SECONDS} seconds`);
+      if (count % 100 === 0 && this.spentMs + elapsed() - started > 1000 * this.budget.seconds) {
+        this.baseline.bounds.add(`${this.budget.seconds} seconds`);
         break;
       }
       this.visit(...work);
@@ -54,11 +51,12 @@ export class Walk {
 
   private enter(place: Place): void {
     const { paths, bounds } = this.baseline;
-    if (paths.places.size >= MOST_OBJECTS) bounds.add(`${MOST_OBJECTS.toLocaleString('en')} objects`);
-    else if (place.depth <= DEEPEST) {
+    const { objects, levels } = this.budget;
+    if (paths.places.size >= objects) bounds.add(`${objects.toLocaleString('en')} objects`);
+    else if (place.depth <= (place.root.levels ?? levels)) {
       paths.places.set(place.value, place);
       this.queues[place.turn]?.work.push([place]);
-    } else if (place.turn < TURN.lastResort) bounds.add(`${DEEPEST} levels`);
+    } else if (place.turn < TURN.lastResort) bounds.add(`${levels} levels`);
   }
 
   private visit(place: Place, waiting?: Facet): void {
@@ -80,12 +78,12 @@ export class Walk {
   private read(owner: Place, facet: Facet): void {
     const contents = facet.readNew ? facet.readNew(owner) : facet.read(owner);
     if (!contents) return;
-    if (facet.restore) this.baseline.keep(owner, facet, contents);
+    if (!facet.isFixed) this.baseline.keep(owner, facet, contents);
     const { paths } = this.baseline;
     let position = -1;
     for (const [key, value] of childrenOf(owner, facet, contents)) {
       position += 1;
-      if (!isObject(value) || value instanceof Accessor || paths.places.has(value) || this.foreign.has(value)) continue;
+      if (!isObject(value) || value === GETTER || paths.places.has(value) || this.foreign.has(value)) continue;
       if (facet.keys === 'paths' && !paths.places.has(key as object)) continue;
       const turn = facet.turnBehind?.(owner, key) ?? owner.turn;
       this.enter({ value, root: owner.root, via: { owner, facet, key, position }, depth: owner.depth + 1, turn });

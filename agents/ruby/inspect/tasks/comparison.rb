@@ -4,7 +4,7 @@ module Mtbisect
   module Leaks
     # A task that compares the end of the stretch with its start. What a file leaves as it is required is a change of
     # its own, and is the clean value of each slot from then on. A subclass defines `new_baseline` and `finish`.
-    class Comparison < Task
+    class Comparison < Stretch
       private
 
       def start
@@ -32,7 +32,7 @@ module Mtbisect
         yield.tap { Leaks.attempt('comparing after a file has loaded') { loaded(load, witness, following) } }
       end
 
-      # The Graph that is to see what this load changes, if the task needs to know.
+      # The Walk that is to see what this load changes, if the task needs to know.
       def witness_of(_load); end
 
       def loaded(load, witness, following)
@@ -56,12 +56,17 @@ module Mtbisect
       end
 
       def undo(changes)
-        @undone = changes.select(&:undo)
-        session.emit('undone', ids: @undone.map(&:id))
+        # One that is only partly undone has to be made again too.
+        @undone = changes
+        session.emit('undone', ids: changes.select(&:undo).map(&:id))
       end
 
-      def paths
-        Paths.new(tables, request[:ids].grep_v(/\A\["require"/))
+      def whole_walk
+        Walk.new(project, facets, Facets::OF_PROCESS, rules[:walk])
+      end
+
+      def follower
+        Follower.new(facets, request[:ids].grep_v(/\A\["require"/))
       end
     end
   end
