@@ -5,12 +5,12 @@ import { Command } from 'commander';
 import { execa } from 'execa';
 import type { Report } from '../src/report/report.js';
 import { packageFile } from '../src/system/package-files.js';
+import { commitOf } from './commit.js';
 import { type Clone, withClone } from './ipflakies/clone.js';
 import { listedVictims } from './ipflakies/data-set.js';
 import { PlainPytest } from './ipflakies/plain-pytest.js';
 import { type Score, score } from './ipflakies/score.js';
 import { inPool } from './pool.js';
-import { commitOf } from './real-suites.js';
 import { percent, table, whole } from './render/format.js';
 
 interface Options {

@@ -1,71 +1,77 @@
-import os from 'node:os';
-import path from 'node:path';
-import { Argument, Command } from 'commander';
-import { execaSync } from 'execa';
+// Measures all of docs/benchmark.md in one run, and writes the page.
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { Command } from 'commander';
 import { packageFile } from '../src/system/package-files.js';
-import { measureCauses } from './parts/causes.js';
+import { Checkouts } from './checkouts.js';
+import { commitOf } from './commit.js';
+import { describeConditions } from './conditions.js';
+import { raceOnGenerated } from './parts/generated-race.js';
 import { simulateHunt } from './parts/hunting.js';
-import { measureExplaining, measureProbeTime, measureRecording } from './parts/overheads.js';
-import { race } from './parts/races.js';
-import type { Settings } from './parts/settings.js';
-import { simulateNoise, simulateSearch } from './parts/simulations.js';
-import { commitOf, REAL_SUITES } from './real-suites.js';
-import { render } from './render/page.js';
-import { keepResult, readResults } from './results.js';
+import { simulateNoise } from './parts/noise.js';
+import type { Race } from './parts/race.js';
+import { raceOnReal } from './parts/real-race.js';
+import { fillPage } from './render/page.js';
+import type { Results } from './results.js';
+import { GENERATED_SUITES, tiny } from './suites/generated.js';
+import { REAL_SUITES, type RealSuite } from './suites/real.js';
 import { endTools } from './timed.js';
 
-interface Options extends Settings {
-  results: string;
+const PAGE = packageFile('docs/benchmark.md');
+const SAMPLES = { noise: 1000, hunt: 300 };
+const FEW_SAMPLES = { noise: 10, hunt: 5 };
+
+interface Options {
+  checkouts?: string;
+  only?: RegExp;
+  rounds?: number;
+  quick?: boolean;
 }
 
-function describeMachine(): string {
-  const { stdout: ruby = 'absent' } = execaSync('ruby', ['-e', 'print RUBY_VERSION'], { reject: false });
-  const hardware = `${os.availableParallelism()} cores (${os.cpus()[0]?.model}), ${Math.round(os.totalmem() / 2 ** 30)} GB`;
-  return `${hardware}, ${os.type()}, Node ${process.versions.node}, Ruby ${ruby}`;
+function checkCommits(suites: RealSuite[], checkouts: Checkouts): void {
+  for (const { name, commit } of suites.filter(({ name }) => checkouts.missing([name]).length === 0)) {
+    if (commitOf(checkouts.pathOf(name)) !== commit) throw new Error(`${checkouts.pathOf(name)} is not at ${commit}.`);
+  }
 }
 
-const PARTS: Record<string, (options: Options) => Promise<void> | void> = {
-  causes: (options) =>
-    measureCauses(options, (name, result) => keepResult(options.results, 'causes', { [name]: result })),
-  async races(options) {
-    keepResult(options.results, 'machine', describeMachine());
-    await race(options, (name, outcome) => keepResult(options.results, 'races', { [name]: outcome }));
-  },
-  recording: async (options) => keepResult(options.results, 'recording', await measureRecording(options)),
-  'probe-time': async ({ results }) => keepResult(results, 'probeTime', await measureProbeTime()),
-  explaining: async (options) => keepResult(options.results, 'explaining', await measureExplaining(options)),
-  noise: async ({ results }) => keepResult(results, 'noise', await simulateNoise()),
-  search: async ({ results }) => keepResult(results, 'search', await simulateSearch()),
-  hunt: ({ results }) => keepResult(results, 'hunt', simulateHunt()),
-  render: ({ results }) => render(readResults(results)),
-};
-
-/** These parts measure nothing, or note the commit with each entry. */
-const UNMARKED = ['causes', 'races', 'render'];
+async function measure({ only = /./, quick, rounds = quick ? 1 : undefined, ...options }: Options): Promise<Results> {
+  const checkouts = new Checkouts(options.checkouts);
+  const choose = <Suite extends { name: string; rounds: number }>(suites: Suite[]): Suite[] =>
+    suites.filter(({ name }) => only.test(name)).map((suite) => ({ ...suite, rounds: rounds ?? suite.rounds }));
+  const [generated, real] = [choose(quick ? GENERATED_SUITES.map(tiny) : GENERATED_SUITES), choose(REAL_SUITES)];
+  const [hasNoise, hasHunt] = [only.test('noise'), only.test('hunt')];
+  if (generated.length + real.length === 0 && !hasNoise && !hasHunt) throw new Error(`Nothing matches ${only}.`);
+  checkCommits(real, checkouts);
+  const conditions = await describeConditions(
+    generated.map(({ runner }) => runner),
+    checkouts,
+  );
+  const races: Race[] = [];
+  for (const suite of generated) races.push(await raceOnGenerated(suite, checkouts));
+  for (const suite of real) races.push(await raceOnReal(suite, checkouts));
+  const samples = quick ? FEW_SAMPLES : SAMPLES;
+  const noise = hasNoise ? await simulateNoise(samples.noise) : [];
+  return { conditions, races, samples, noise, hunts: hasHunt ? simulateHunt(samples.hunt) : [] };
+}
 
 function count(text: string): number {
   return /^[1-9]\d*$/.test(text) ? Number(text) : command.error(`"${text}" is not a count.`);
 }
 
-function addCheckout(text: string, earlier: Record<string, string>): Record<string, string> {
-  const [, name = '', folder = ''] = /^([\w-]+)=(.+)$/.exec(text) ?? [];
-  const names = [...Object.keys(REAL_SUITES), 'detect-test-pollution'];
-  if (!names.includes(name)) command.error(`"${text}" is not NAME=FOLDER for one of ${names.join(', ')}.`);
-  return { ...earlier, [name]: path.resolve(folder) };
+function folder(text: string): string {
+  return existsSync(text) ? text : command.error(`There is no folder ${text}.`);
 }
 
 const command: Command = new Command('npm run bench --')
-  .addArgument(new Argument('[parts...]', 'what to do (default: all, in this order)').choices(Object.keys(PARTS)))
-  .option('--only <pattern>', 'cells or runners, such as rspec/1000/20ms/opaque-2', (text) => new RegExp(text), /./)
-  .option('--placements <n>', 'placements of the culprits in each cell', count, 3)
-  .option('--at-once <n>', 'placements that run side by side', count, 1)
-  .option('--checkout <name=folder>', 'an installed clone of a real suite or a peer (repeatable)', addCheckout, {})
-  .option('--results <file>', 'where the measurements are kept', packageFile('bench/results.json'))
-  .action(async (parts: string[], options: Options) => {
-    for (const part of parts.length > 0 ? parts : Object.keys(PARTS)) {
-      await PARTS[part]?.(options);
-      if (!UNMARKED.includes(part)) keepResult(options.results, 'commits', { [part]: commitOf(packageFile('.')) });
-    }
+  .option('--checkouts <folder>', 'holds clones of the peers and the real suites, named as their repositories', folder)
+  .option('--rounds <n>', 'rounds on every suite, each with the polluters in other places', count)
+  .option('--only <pattern>', 'measure what matches, such as rspec/opaque, and leave the page', (text) => RegExp(text))
+  .option('--quick', 'check the benchmark itself on tiny suites, and leave the page')
+  .action(async (options: Options) => {
+    const results = await measure(options).catch((error: Error) => command.error(error.message));
+    const page = fillPage(readFileSync(PAGE, 'utf8'), results);
+    if (options.only || options.quick) return console.log(page);
+    writeFileSync(PAGE, page);
+    console.log(`Wrote ${PAGE}`);
   });
 for (const signal of ['SIGINT', 'SIGTERM']) {
   process.on(signal, () => {

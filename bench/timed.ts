@@ -6,6 +6,8 @@ import type { Project } from './suites/project.js';
 const MEMORY_POLL_MS = 250;
 
 export interface Timed {
+  /** In seconds since the epoch, as in a suite's trace. */
+  startedAt: number;
   seconds: number;
   /** The peak resident memory of the process itself, without its children. Only Linux tells it. */
   megabytes: number;
@@ -15,7 +17,7 @@ export interface Timed {
 
 const running = new Set<{ pid?: number }>();
 
-/** Ctrl-C does not reach the tools, as they have sessions of their own. */
+/** Ctrl-C does not reach the tools, as they have process groups of their own. */
 export function endTools(): void {
   for (const { pid } of running) if (pid !== undefined) killGroup(pid);
 }
@@ -24,8 +26,8 @@ export async function timed(
   [program = '', ...args]: string[],
   { root, env }: Pick<Project, 'root' | 'env'>,
 ): Promise<Timed> {
-  const startedAt = performance.now();
-  // Linux shares the cores out by session. mtbisect's probes each have their own, so every tool must, to be fair.
+  const startedAt = Date.now() / 1000;
+  // In a process group of its own, so that it can be ended with all its children.
   const child = execa(program, args, { cwd: root, env, stdin: 'ignore', reject: false, detached: true });
   running.add(child);
   let megabytes = 0;
@@ -36,5 +38,5 @@ export async function timed(
   const { stdout, stderr } = await child;
   running.delete(child);
   clearInterval(poll);
-  return { seconds: (performance.now() - startedAt) / 1000, megabytes, stdout, stderr };
+  return { startedAt, seconds: Date.now() / 1000 - startedAt, megabytes, stdout, stderr };
 }

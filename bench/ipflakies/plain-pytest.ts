@@ -2,7 +2,7 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { execa, execaSync } from 'execa';
-import { commitOf } from '../real-suites.js';
+import { commitOf } from '../commit.js';
 import type { Clone } from './clone.js';
 import type { Listed } from './data-set.js';
 

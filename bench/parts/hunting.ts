@@ -7,7 +7,7 @@ import { positionsOf } from '../../test/support/simulated-suite.js';
 import { mean } from '../averages.js';
 import { TESTS_IN_A_FILE } from '../suites/project.js';
 
-const HUNT = { tests: 200, plants: 300, mostOrders: 100 };
+const HUNT = { tests: 200, mostOrders: 100 };
 
 interface Dependency {
   label: string;
@@ -26,8 +26,8 @@ export interface Hunted {
 const DEPENDENCIES: Dependency[] = [
   { label: 'a polluter' },
   { label: 'a brittle test', brittle: true },
-  { label: 'a visible polluter with 3 cleaners', visible: true, cleaners: 3 },
-  { label: 'an opaque polluter with 3 cleaners', cleaners: 3 },
+  { label: 'a visible polluter, 3 cleaners', visible: true, cleaners: 3 },
+  { label: 'an opaque one, 3 cleaners', cleaners: 3 },
 ];
 
 function plant(
@@ -70,10 +70,10 @@ function* randomOrders(tests: Suspect[], random: () => number): Iterable<Suspect
   for (let count = 0; count < HUNT.mostOrders; count += 1) yield shuffleGroups(tests, Math.floor(random() * 2 ** 31));
 }
 
-export function simulateHunt(): Hunted[] {
+export function simulateHunt(count: number): Hunted[] {
   return DEPENDENCIES.map((dependency) => {
     const random = seedrandom.alea(dependency.label);
-    const plants = Array.from({ length: HUNT.plants }, () => plant(dependency, random));
+    const plants = Array.from({ length: count }, () => plant(dependency, random));
     const summarise = (ordersOf: (tests: Suspect[]) => Iterable<Suspect[]>): Hunted['hunt'] => {
       const runs = plants.map(({ tests, exposes }) => runsUntil(exposes, tests, ordersOf(tests)));
       return { mean: mean(runs), worst: Math.max(...runs) };

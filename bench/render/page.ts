@@ -1,42 +1,21 @@
-import { readFileSync, writeFileSync } from 'node:fs';
-import { packageFile } from '../../src/system/package-files.js';
 import type { Results } from '../results.js';
-import { causesTable, causeTargetsTable } from './causes.js';
-import { chart } from './chart.js';
-import { conditions, huntTable, noiseTable, overheadsTable, racesTable, searchTable } from './tables.js';
-import { targetsTable } from './targets.js';
+import { costsTable, racesTable } from './races.js';
+import { huntTable, noiseTable } from './simulations.js';
 
-type Section = (results: Results) => string;
-
-/** A table, and the commits on which its parts were measured. */
-function marked(section: Section, ...parts: string[]): Section {
-  return (results) => {
-    const commits = new Set(parts.flatMap((part) => results.commits?.[part] ?? []));
-    return `${section(results)}\n\nMeasured on commit ${[...commits].join(' and ')}.`;
-  };
-}
-
-const SECTIONS: Record<string, Section> = {
-  causes: causesTable,
-  causeTargets: causeTargetsTable,
-  targets: targetsTable,
-  slow: (results) => racesTable(results, /\/20ms\//),
-  boot: (results) => racesTable(results, /\/boot\//),
-  sizes: (results) => racesTable(results, /\/instant\//),
-  search: marked(searchTable, 'search'),
-  overheads: marked(overheadsTable, 'recording', 'probe-time'),
-  noise: marked(noiseTable, 'noise'),
-  hunt: marked(huntTable, 'hunt'),
-  conditions,
+const SECTIONS: Record<string, (results: Results) => string> = {
+  conditions: ({ conditions }) => conditions,
+  slow: ({ races }) => racesTable(races.filter(({ suite }) => suite?.testMs)),
+  quick: ({ races }) => racesTable(races.filter(({ suite }) => !suite?.testMs)),
+  costs: ({ races }) => costsTable(races.filter(({ suite }) => suite?.explained)),
+  noise: noiseTable,
+  hunt: huntTable,
 };
 
-/** Writes the chart, and what stands between each `<!-- name -->` and `<!-- end -->` of the page. */
-export function render(results: Results): void {
-  const page = packageFile('docs/benchmark.md');
-  const filled = readFileSync(page, 'utf8').replace(/<!-- (\w+) -->\n.*?<!-- end -->/gs, (old, name: string) => {
+/** Replaces all that stands between each `<!-- name -->` and `<!-- end -->`, so no figure of an earlier run stays. */
+export function fillPage(page: string, results: Results): string {
+  return page.replace(/<!-- (\w+) -->\n.*?<!-- end -->/gs, (_, name: string) => {
     const section = SECTIONS[name];
-    return section ? `<!-- ${name} -->\n\n${section(results)}\n\n<!-- end -->` : old;
+    if (!section) throw new Error(`The page asks for "${name}", which the benchmark does not measure.`);
+    return `<!-- ${name} -->\n\n${section(results)}\n\n<!-- end -->`;
   });
-  writeFileSync(page, filled);
-  writeFileSync(packageFile('docs/benchmark.svg'), chart(results));
 }

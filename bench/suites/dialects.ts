@@ -1,5 +1,5 @@
-// How a generated suite is written and started on each runner. Each test logs its process and its number to the
-// trace, so launches and tests are counted in the same way for every tool, and on no tool's word.
+// How a generated suite is written and started on each runner. Each test logs its process, its number and the
+// time to the trace, so launches and tests are counted in the same way for every tool, and on no tool's word.
 export const SEED = 45514;
 export const TRACE_VARIABLE = 'BENCH_TRACE';
 
@@ -16,6 +16,9 @@ export interface TestSource {
 }
 
 export interface Dialect {
+  title: string;
+  /** A command that prints the runner's version. */
+  version: string[];
   /** The helper and the config. */
   support(pace: Pace): Record<string, string>;
   path(group: string): string;
@@ -36,10 +39,9 @@ export interface Dialect {
 
 // The ledger lives in a closure, where no fingerprint looks: it stands for a native extension or a service.
 const scriptHelper = ({ testMs, bootMs }: Pace): string => `const { appendFileSync } = require('node:fs');
-const log = (entry) => appendFileSync(process.env.${TRACE_VARIABLE}, process.pid + ' ' + entry + '\\n');
+const log = (entry) => appendFileSync(process.env.${TRACE_VARIABLE}, [process.pid, entry, Date.now() / 1000].join(' ') + '\\n');
 const sleep = (ms) => ms && Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
 const ledger = (marks) => ({ mark: (name) => marks.add(name), marked: (name) => marks.has(name) });
-log('boot');
 sleep(${bootMs});
 module.exports = { ...ledger(new Set()), work: (number) => void (log(number), sleep(${testMs})) };
 `;
@@ -49,16 +51,12 @@ const rubyHelper = ({ testMs, bootMs }: Pace): string => `module App
   define_singleton_method(:mark) { |name| marks << name }
   define_singleton_method(:marked) { |name| marks.include?(name) }
 
-  def self.log(entry, seconds)
-    File.write(ENV.fetch('${TRACE_VARIABLE}'), "#{Process.pid} #{entry}\\n", mode: 'a')
-    sleep seconds if seconds.positive?
-  end
-
   def self.work(number)
-    log(number, ${testMs / 1000})
+    File.write(ENV.fetch('${TRACE_VARIABLE}'), "#{Process.pid} #{number} #{Time.now.to_f}\\n", mode: 'a')
+    sleep ${testMs / 1000} if ${testMs}.positive?
   end
 end
-App.log('boot', ${bootMs / 1000})
+sleep ${bootMs / 1000}
 `;
 
 const pythonHelper = ({ testMs, bootMs }: Pace): string => `import os
@@ -75,15 +73,12 @@ def mark(name):
 def marked(name):
     return ledger.execute('select 1 from marks where name = ?', [name]).fetchall()
 
-def log(entry, seconds):
-    with open(os.environ['${TRACE_VARIABLE}'], 'a') as trace:
-        trace.write(f'{os.getpid()} {entry}\\n')
-    time.sleep(seconds)
-
 def work(number):
-    log(number, ${testMs / 1000})
+    with open(os.environ['${TRACE_VARIABLE}'], 'a') as trace:
+        trace.write(f'{os.getpid()} {number} {time.time()}\\n')
+    time.sleep(${testMs / 1000})
 
-log('boot', ${bootMs / 1000})
+time.sleep(${bootMs / 1000})
 `;
 
 function blocks(tests: TestSource[], open: (name: string) => string, close: string): string {
@@ -106,11 +101,15 @@ const rubyVariable = (name: string): string => `ENV['${name}']`;
 
 export const dialects: Record<RunnerName, Dialect> = {
   mocha: {
+    title: 'Mocha',
+    version: [process.execPath, 'node_modules/mocha/bin/mocha.js', '--version'],
     ...script("const assert = require('node:assert');\nconst App = require('../app.cjs');"),
     support: (pace) => ({ 'app.cjs': scriptHelper(pace), 'package.json': '{}' }),
     plain: () => [process.execPath, 'node_modules/mocha/bin/mocha.js', '--reporter', 'dot'],
   },
   vitest: {
+    title: 'Vitest',
+    version: [process.execPath, 'node_modules/vitest/vitest.mjs', '--version'],
     ...script(
       "import assert from 'node:assert';\nimport { describe, it } from 'vitest';\nimport App from '../app.cjs';",
     ),
@@ -126,6 +125,8 @@ export const dialects: Record<RunnerName, Dialect> = {
     seed: SEED,
   },
   minitest: {
+    title: 'Minitest',
+    version: ['ruby', '-rminitest', '-e', 'print Minitest::VERSION'],
     support: (pace) => ({ 'test/test_helper.rb': `require 'minitest/autorun'\n${rubyHelper(pace)}` }),
     path: (group) => `test/${group}_test.rb`,
     file: (group, tests) =>
@@ -136,6 +137,8 @@ export const dialects: Record<RunnerName, Dialect> = {
     seed: SEED,
   },
   rspec: {
+    title: 'RSpec',
+    version: ['rspec', '--version'],
     support: (pace) => ({
       '.rspec': '--require spec_helper\n',
       'spec/spec_helper.rb': `RSpec.configure { |config| config.bisect_runner = :fork }\n${rubyHelper(pace)}`,
@@ -148,6 +151,8 @@ export const dialects: Record<RunnerName, Dialect> = {
     seed: SEED,
   },
   pytest: {
+    title: 'pytest',
+    version: ['pytest', '--version'],
     support: (pace) => ({ 'app.py': pythonHelper(pace), 'conftest.py': 'import app\n', 'pytest.ini': '[pytest]\n' }),
     path: (group) => `tests/test_${group}.py`,
     file: (group, tests) =>

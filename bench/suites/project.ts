@@ -17,27 +17,26 @@ export interface Shape extends Pace {
   size: number;
 }
 
-/** The victim fails once all the culprits have run. Tests go by their number, in the order of declaration. */
+/** A victim fails once all the culprits have run. Tests go by their number, in the order of declaration. */
 export interface Plant {
   state: 'visible' | 'opaque';
   culprits: number[];
-  victim: number;
-  /** Further victims, which run between the culprits and that one. */
-  fellows?: number[];
+  victims: number[];
 }
 
-interface Trace {
-  boots: number;
-  /** Processes that ran a test, forks included. */
-  launches: number;
-  executed: number[];
+/** One run of one test. */
+export interface Executed {
+  pid: number;
+  test: number;
+  /** When it began, in seconds since the epoch. */
+  at: number;
 }
 
 export interface Project {
   root: string;
   files: string[];
   env: Record<string, string>;
-  trace(): Trace;
+  trace(): Executed[];
 }
 
 function testSource(number: number, runner: RunnerName, plant: Plant | undefined): TestSource {
@@ -46,7 +45,7 @@ function testSource(number: number, runner: RunnerName, plant: Plant | undefined
   const visible = plant?.state === 'visible';
   const leak = LEAKS[plant?.culprits.indexOf(number) ?? -1];
   if (leak) statements.push(visible ? `${variable(leak)} = 'changed'` : `App.mark('${leak}')`);
-  else if (plant && (number === plant.victim || plant.fellows?.includes(number))) {
+  else if (plant?.victims.includes(number)) {
     const leaks = LEAKS.slice(0, plant.culprits.length);
     statements.push(refuteAll(leaks.map((name) => (visible ? optionalVariable(name) : `App.marked('${name}')`))));
   } else if (number % HARMLESS_LEAK_EVERY === 0) statements.push(`${variable(`CACHE_${number}`)} = 'warm'`);
@@ -68,14 +67,9 @@ function sourcesOf({ runner, size }: Shape, plant: Plant | undefined): Record<st
   return Object.fromEntries(files);
 }
 
-function readTrace(file: string): Trace {
-  const entries = readFileSync(file, 'utf8').match(/^\d+ \w+$/gm) ?? [];
-  const tests = entries.filter((entry) => !entry.endsWith('boot')).map((entry) => entry.split(' '));
-  return {
-    boots: entries.length - tests.length,
-    launches: new Set(tests.map(([pid]) => pid)).size,
-    executed: tests.map(([, number]) => Number(number)),
-  };
+function readTrace(file: string): Executed[] {
+  const entries = readFileSync(file, 'utf8').matchAll(/^(\d+) (\d+) ([\d.]+)$/gm);
+  return [...entries].map(([, pid, test, at]) => ({ pid: Number(pid), test: Number(test), at: Number(at) }));
 }
 
 /** Writes a suite to a folder of its own, for as long as `use` takes. */
@@ -100,3 +94,6 @@ export async function withProject<Value>(
     rmSync(scratch, { recursive: true, force: true });
   }
 }
+
+/** The numbers of the generated tests that a text names. */
+export const numbersIn = (text = ''): number[] => [...text.matchAll(/case_(\d+)/g)].map(([, number]) => Number(number));
