@@ -24,6 +24,7 @@ interface Options {
   checkouts?: string;
   only?: RegExp;
   rounds?: number;
+  testMs?: number;
   quick?: boolean;
 }
 
@@ -37,7 +38,11 @@ async function measure({ only = /./, quick, rounds = quick ? 1 : undefined, ...o
   const checkouts = new Checkouts(options.checkouts);
   const choose = <Suite extends { name: string; rounds: number }>(suites: Suite[]): Suite[] =>
     suites.filter(({ name }) => only.test(name)).map((suite) => ({ ...suite, rounds: rounds ?? suite.rounds }));
-  const [generated, real] = [choose(quick ? GENERATED_SUITES.map(tiny) : GENERATED_SUITES), choose(REAL_SUITES)];
+  const paced = GENERATED_SUITES.map((suite) => ({
+    ...suite,
+    testMs: suite.testMs && (options.testMs ?? suite.testMs),
+  }));
+  const [generated, real] = [choose(quick ? paced.map(tiny) : paced), choose(REAL_SUITES)];
   const [hasNoise, hasHunt] = [only.test('noise'), only.test('hunt')];
   if (generated.length + real.length === 0 && !hasNoise && !hasHunt) throw new Error(`Nothing matches ${only}.`);
   checkCommits(real, checkouts);
@@ -64,6 +69,7 @@ function folder(text: string): string {
 const command: Command = new Command('npm run bench --')
   .option('--checkouts <folder>', 'holds clones of the peers and the real suites, named as their repositories', folder)
   .option('--rounds <n>', 'rounds on every suite, each with the polluters in other places', count)
+  .option('--test-ms <n>', 'the time of each test, in the suites whose tests take time', count)
   .option('--only <pattern>', 'measure what matches, such as rspec/opaque, and leave the page', (text) => RegExp(text))
   .option('--quick', 'check the benchmark itself on tiny suites, and leave the page')
   .action(async (options: Options) => {

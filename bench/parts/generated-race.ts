@@ -71,7 +71,8 @@ function attempt(suite: GeneratedSuite, plant: Plant, { command, judge }: Entran
 }
 
 function titleOf({ runner, culprits, state, victims }: GeneratedSuite): string {
-  return `${dialects[runner].title}, ${culprits} ${state}${victims ? `, ${victims} victims` : ''}`;
+  const polluters = culprits === 1 ? `${state} polluter` : `${culprits} ${state} polluters`;
+  return [dialects[runner].title, polluters, ...(victims ? [`${victims} victims`] : [])].join(', ');
 }
 
 export async function raceOnGenerated(suite: GeneratedSuite, checkouts: Checkouts): Promise<Race> {

@@ -82,5 +82,5 @@ export function costsTable(races: Race[]): string {
     whole(figure(race, 'explained', addedProbes) ?? 0),
     answers(race, 'explained'),
   ]);
-  return table(['runner', 'first run', 'culprit', 'explanation', 'added probes', 'leak'], rows);
+  return table(['runner', 'first run done', 'culprit named', 'leak explained', 'added probes', 'leak'], rows);
 }
