@@ -6,7 +6,7 @@ import type { Shape } from './project.js';
 
 export interface GeneratedSuite extends Shape, Fault {
   name: string;
-  /** Tests that sleep take the same time in each round. A race of a few seconds needs several. */
+  /** Sleeps take the same time in each round. A race of a few seconds needs several. */
   rounds: number;
   /** mtbisect also runs with the explanation, and what it costs besides the search is shown. */
   explained?: boolean;
@@ -40,7 +40,7 @@ export const GENERATED_SUITES: GeneratedSuite[] = [
     ...VISIBLE,
     victims: 17,
   },
-  { name: 'rspec/slow-boot', runner: 'rspec', rounds: 3, size: 1000, testMs: 0, bootMs: 2000, ...VISIBLE },
+  { name: 'rspec/slow-boot', runner: 'rspec', rounds: 1, size: 1000, testMs: 0, bootMs: 2000, ...VISIBLE },
   { name: 'mocha/large', runner: 'mocha', rounds: 1, size: 10_000, ...INSTANT, ...OPAQUE },
 ];
 
