@@ -49,3 +49,6 @@ export const ciTool = (name: string) => path.join(checkout, 'test/toolchains/ci/
 
 /** The node_modules of a folder in test/toolchains. */
 export const toolchain = (name: string) => path.join(checkout, 'test/toolchains', name, 'node_modules');
+
+/** The variables for a command that installs packages. No other command leaves this machine. */
+export const forRegistry = () => ({ NODE_EXTRA_CA_CERTS: process.env.REGISTRY_CA_CERTS });

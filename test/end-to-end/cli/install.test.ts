@@ -3,7 +3,7 @@ import path from 'node:path';
 import { execa } from 'execa';
 import { expect, it } from 'vitest';
 import { parseReport, story } from '../../support/cli.js';
-import { checkout, temporaryFolder } from '../../support/project.js';
+import { checkout, forRegistry, temporaryFolder } from '../../support/project.js';
 
 /** A repository of the checkout's files as they are now, committed or not, and without anything built. */
 async function snapshot(folder: string) {
@@ -34,7 +34,14 @@ it.each([
   await snapshot(source);
   fs.cpSync(path.join(source, 'fixtures/vitest-cart'), root, { recursive: true });
   const run = execa({ cwd: root, env: { XDG_CACHE_HOME: folder } });
-  await run('npm', ['install', '--prefer-offline', '--no-audit', '--save-dev', 'vitest@4.1', await sourceOf(source)]);
+  await run({ env: { XDG_CACHE_HOME: folder, ...forRegistry() } })('npm', [
+    'install',
+    '--prefer-offline',
+    '--no-audit',
+    '--save-dev',
+    'vitest@4.1',
+    await sourceOf(source),
+  ]);
   const { findings } = parseReport((await run`npx --no -- mtbisect --json --seed 45514 test/**/*.test.ts`).stdout);
   expect(findings.map(story)).toEqual(['totals the order: polluted switches to euros']);
   expect(findings[0]?.leaks[0]?.proven).toBe(true);

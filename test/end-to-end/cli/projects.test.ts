@@ -3,7 +3,7 @@ import path from 'node:path';
 import { execa } from 'execa';
 import { describe, expect, it } from 'vitest';
 import { CHECK, group, POLLUTE, paste, reportOf, TAX_FILES } from '../../support/cli.js';
-import { checkout, createProject, temporaryFolder, writeFiles } from '../../support/project.js';
+import { checkout, createProject, forRegistry, temporaryFolder, writeFiles } from '../../support/project.js';
 
 const FOUND = ['victim: polluted polluter'];
 const manifest = (scripts: Record<string, string>) => ({ 'package.json': JSON.stringify({ scripts }) });
@@ -91,7 +91,10 @@ describe('monorepos', () => {
       }),
     });
     const bin = path.join(checkout, 'node_modules/.bin');
-    await execa(path.join(bin, 'pnpm'), ['install', '--prefer-offline', '--store-dir', '../store'], { cwd: root });
+    await execa(path.join(bin, 'pnpm'), ['install', '--prefer-offline', '--store-dir', '../store'], {
+      cwd: root,
+      env: forRegistry(),
+    });
     const env = { PATH: `${bin}${path.delimiter}${process.env.PATH}` };
     expect(
       (await reportOf(path.join(root, 'packages/my api'), ['--no-explain', '--cmd', 'pnpm test'], { env })).stories,

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { execa } from 'execa';
 import { expect, it } from 'vitest';
 import { CHECK, executable, group, POLLUTE, parseReport, story } from '../../support/cli.js';
-import { checkout, temporaryFolder, toolchain, writeFiles } from '../../support/project.js';
+import { checkout, forRegistry, temporaryFolder, toolchain, writeFiles } from '../../support/project.js';
 
 const CALLS = {
   mocha: 'mocha a.test.js',
@@ -34,7 +34,7 @@ it("finds each runner under Yarn's Plug'n'Play, and prints a command that works 
     YARN_ENABLE_IMMUTABLE_INSTALLS: '0',
   };
   const run = execa({ cwd: root, env, reject: false });
-  expect(await run`yarn install`).toMatchObject({ exitCode: 0 });
+  expect(await run({ env: { ...env, ...forRegistry() } })`yarn install`).toMatchObject({ exitCode: 0 });
   const starts = [
     ['yarn', 'exec', 'node', executable],
     ...[CALLS.jasmine, CALLS.jest, CALLS.vitest].map((call) => ['node', executable, `--cmd=${call}`]),
