@@ -22,7 +22,7 @@ export interface SeenChange extends Change {
 }
 
 /** State that the culprits leave changed. Its path and values are masked; report/leaks.ts has the words for it. */
-export interface Leak extends Pick<SeenChange, 'id' | 'before' | 'after' | 'isReplaced' | 'effect' | 'summary'> {
+export interface Leak extends Pick<SeenChange, 'id' | 'before' | 'after' | 'isReplaced' | 'effect'> {
   /** That of its change; or `left-file`, for a file that was seen to matter without a look at a stretch. */
   kind: string;
   /** How code reaches it, such as `process.env.TAX`. */

@@ -92,8 +92,6 @@ export interface Change {
   distance: 0 | 1 | 2;
   /** It cannot be undone. */
   lasting?: boolean;
-  /** A sentence that goes before the advice. */
-  summary?: string;
 }
 
 interface StretchRequest {

@@ -45,8 +45,8 @@ function stateOf(leak: Leak): Pick<ReportedLeak, 'state' | 'before' | 'after'> {
 }
 
 export function reportedLeak(leak: Leak, verdict: Verdict, runnerAdvice?: FixAdvice): ReportedLeak {
-  const { proven, provenByWaiting, writtenAt, effect, summary } = leak;
+  const { proven, provenByWaiting, writtenAt, effect } = leak;
   const advice = adviceOn(leak, verdict, runnerAdvice);
-  const hint = advice && [effect ? effectText(effect) : summary, advice].filter(Boolean).join(' ');
+  const hint = advice && effect ? `${effectText(effect)} ${advice}` : advice;
   return { ...stateOf(leak), proven, provenByWaiting, writtenAt, hint };
 }

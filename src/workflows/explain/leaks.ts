@@ -22,12 +22,12 @@ function worthShowing(changes: SeenChange[]): SeenChange[] {
 
 export function leaksOf(open: OpenProject, { changes, proof, wrote }: Examined, secrets: string[]): Leak[] {
   return worthShowing(changes).map((change): Leak => {
-    const { id, kind, label, before, after, isReplaced, effect, summary } = masked(change, secrets);
+    const { id, kind, label, before, after, isReplaced, effect } = masked(change, secrets);
     const written = wrote.find((place) => place.id === id);
     const blocks = written ? blocksAround(linesOf(open.project.root, written.file), written.line) : [];
     const inTeardown = proof?.culprit.kind === 'test' && blocks.some((line) => AFTER_EACH.test(line));
     return {
-      ...{ id, kind, path: label, before, after, isReplaced, effect, summary },
+      ...{ id, kind, path: label, before, after, isReplaced, effect },
       writtenAt: written && { file: shownPath(open, written.file), line: written.line },
       proven: proof !== undefined,
       provenByWaiting: proof?.by === 'waiting' || undefined,

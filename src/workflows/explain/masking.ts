@@ -5,7 +5,7 @@ import type { Change } from '../../protocol/job.cjs';
 import { MOST_CHANGES_JOURNALLED } from '../../search/policy.js';
 import { looksRandom } from '../../text/randomness.js';
 import { isSecretNameInCode, isSurelySecretName } from '../../text/secret-names.js';
-import { credentialsIn, environmentSecrets, MASK, maskSecrets } from '../../text/secrets.js';
+import { credentialsIn, environmentSecrets, MASK, maskSecrets, SHORTEST_SECRET } from '../../text/secrets.js';
 import { withoutHome } from '../lab/source-words.js';
 
 /** An agent's cut takes the closing quote of a string with it. */
@@ -70,8 +70,9 @@ export function masked(change: SeenChange, secrets: string[]): SeenChange {
 }
 
 /**
- * The record of a leak probe with its values masked. Undefined if a secret shows in the name of a slot or in one of
- * these messages: a resumed run has to learn that one again, to find the slot and to mask the message.
+ * The record of a leak probe with its values masked. Undefined if it shows a value of the environment, which no journal
+ * holds. Undefined too if a secret shows in the name of a slot or in one of these messages: a resumed run has to learn
+ * that one again, to find the slot and to mask the message.
  */
 export function maskedRecord(record: SuiteRun, secrets: string[], messages: string[]): SuiteRun | undefined {
   const { inspected } = record;
@@ -84,5 +85,10 @@ export function maskedRecord(record: SuiteRun, secrets: string[], messages: stri
   ];
   const text = [...names, ...messages, ...failuresOf(record).map(({ message }) => message)].join('\n');
   if (maskKeys(maskSecrets(text, [...environmentSecrets(), ...secrets])) !== text) return undefined;
-  return { ...record, inspected: { ...inspected, changes: changes.map((change) => masked(change, secrets)) } };
+  const kept = changes.map((change) => masked(change, secrets));
+  const values = kept.flatMap(({ before, after }) => [before, after]).join('\n');
+  const isShown = (value = ''): boolean => value.length >= SHORTEST_SECRET && values.includes(value);
+  return Object.values(process.env).some(isShown)
+    ? undefined
+    : { ...record, inspected: { ...inspected, changes: kept } };
 }

@@ -1,4 +1,4 @@
-import { expect, it } from 'vitest';
+import { expect, it, vi } from 'vitest';
 import { Stopped } from '../../../../src/model/stopped.js';
 import { explain } from '../../../../src/workflows/explain/explain.js';
 import { all, breaksOn, type SimulatedTest, sets, simulatedProject } from '../../../support/simulated-project.js';
@@ -52,6 +52,14 @@ it('keeps out of the journal a look from which the report has to learn a secret'
   });
   expect(explanations[0]?.secrets).toContain(SECRET);
   expect(inspections.filter(({ journalled }) => journalled).map(({ job }) => job.inspect?.task)).toEqual(['survey']);
+});
+
+it('keeps out of the journal a look that shows a value of the environment', async () => {
+  vi.stubEnv('SHOP_OWNER', 'canary-value');
+  const suite = { 'a/polluter': sets({ saved: 'canary-value', tax: '1' }), 'a/victim': breaksOn('tax') };
+  const { inspections } = await explained(suite).finally(vi.unstubAllEnvs);
+  expect(JSON.stringify(inspections.map(({ record }) => record))).toContain('canary');
+  expect(JSON.stringify(inspections.map(({ journalled }) => journalled))).not.toContain('canary');
 });
 
 it('says that it was stopped before it passes that on', async () => {
