@@ -3,7 +3,7 @@ import type { TestInfo } from '../protocol/job.cjs';
 import { testKey } from '../protocol/test-key.cjs';
 import { maskSecrets } from '../text/secrets.js';
 import { CRASH_OUTSIDE_TESTS, crash, HANG } from './failure-message.js';
-import type { Execution, Run, SuiteRun } from './run.js';
+import type { Execution, Run, RunRecord } from './run.js';
 
 /** Something that failed in a run. */
 export type Failure = {
@@ -40,7 +40,7 @@ export function messageOf({ status, failure = '' }: Execution, run: Pick<Run, 'e
 }
 
 /** Each test, hook and file that failed, once, in order. */
-export function failuresOf(run: SuiteRun): Failure[] {
+export function failuresOf(run: RunRecord): Failure[] {
   const tests = run.tests.flatMap((execution): Failure[] => {
     const { test, lane, at, stray } = execution;
     const message = messageOf(execution, run);
@@ -67,7 +67,7 @@ const HIGHEST_EXIT_CODE = 255;
  * The end of a process outside any test, as by a full heap or `process.exit(1)` in a hook. `workLeft`: the run has not
  * done all that it was to do, which tells this from a red status for another reason, such as a coverage threshold.
  */
-export function crashOf(run: SuiteRun, workLeft: boolean): Failure | undefined {
+export function crashOf(run: RunRecord, workLeft: boolean): Failure | undefined {
   const { exit } = run;
   // A worker can die while the others go on.
   const lost = run.loads.find(({ open }) => open);
@@ -87,13 +87,13 @@ export function crashOf(run: SuiteRun, workLeft: boolean): Failure | undefined {
 }
 
 /** The declared tests that never started, and are not skipped. */
-export function testsLeft({ declared, tests }: SuiteRun): TestInfo[] {
+export function testsLeft({ declared, tests }: RunRecord): TestInfo[] {
   const started = new Set(tests.map(({ test }) => testKey(test)));
   return declared.filter((test) => !test.skipped && !started.has(testKey(test)));
 }
 
 /** All that went wrong in a run of the suite. */
-export function failuresAndCrashOf(run: SuiteRun): Failure[] {
+export function failuresAndCrashOf(run: RunRecord): Failure[] {
   const lastFile = run.loads.at(-1)?.file;
   const stoppedLoading =
     lastFile !== undefined &&

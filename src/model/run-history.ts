@@ -2,7 +2,7 @@ import type { TestInfo } from '../protocol/job.cjs';
 import { testKey } from '../protocol/test-key.cjs';
 import type { Failure } from './failure.js';
 import { byGroup, isUnder } from './groups.js';
-import type { Execution, SuiteRun } from './run.js';
+import type { Execution, RunRecord } from './run.js';
 import type { ServerUse } from './server-use.js';
 import { loadSuspect, type Suspect, suspectKey, testSuspect } from './suspect.js';
 
@@ -13,13 +13,13 @@ const ran = ({ status }: Execution): boolean => status !== 'unfinished';
 
 /** What ran in a run, as suspects. Each test is one object however often it is asked for. */
 export class RunHistory {
-  readonly run: SuiteRun;
+  readonly run: RunRecord;
   private readonly whole: RunHistory | undefined;
   private readonly suspects = new Map<Execution, Suspect>();
   private readonly loadCosts = new Map<string, number>();
 
   /** `whole` is a run of the whole suite, where this one is of a part. */
-  constructor(run: SuiteRun, whole?: RunHistory) {
+  constructor(run: RunRecord, whole?: RunHistory) {
     this.run = run;
     this.whole = whole;
     const moments = [...run.loads, ...run.tests].sort((left, right) => left.at - right.at);

@@ -95,7 +95,7 @@ export interface Run extends Observations {
 }
 
 /** What is judged and journalled of a run. It lacks the runner's output, which may show the environment. */
-export interface SuiteRun extends Omit<Run, 'output' | 'inspected' | 'problems' | 'files'> {
+export interface RunRecord extends Omit<Run, 'output' | 'inspected' | 'problems' | 'files'> {
   endangered?: string[];
   inspected?: Inspected;
 }
@@ -105,5 +105,5 @@ export const unloadedIn = ({ errors }: Pick<Run, 'errors'>): string[] =>
   errors.flatMap(({ kind, file }) => (kind === 'load' && file ? file : []));
 
 /** The keys of the tests that passed. */
-export const passesOf = ({ tests }: SuiteRun): Set<string> =>
+export const passesOf = ({ tests }: RunRecord): Set<string> =>
   new Set(tests.flatMap(({ test, status }) => (status === 'passed' ? testKey(test) : [])));

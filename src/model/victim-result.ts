@@ -3,7 +3,7 @@ import { testKey } from '../protocol/test-key.cjs';
 import { crashOf, type Failure, failureKey, failuresOf, isStray, messageOf, type TestFailure } from './failure.js';
 import { signatureOf, withoutValues } from './failure-message.js';
 import { isUnder } from './groups.js';
-import type { Run, SuiteRun } from './run.js';
+import type { Run, RunRecord } from './run.js';
 
 /** Why a probe says nothing about the victim. */
 export type UnclearReason =
@@ -61,7 +61,7 @@ function landedIn(failures: Failure[], { message, countsInAnyTestExcept = [] }: 
 }
 
 /** What a probe showed of each of these victims, wherever they are in its plan. */
-export function readVictims(run: SuiteRun, victims: TestFailure[], plan: Plan): Map<TestFailure, VictimResult> {
+export function readVictims(run: RunRecord, victims: TestFailure[], plan: Plan): Map<TestFailure, VictimResult> {
   const steps = new Map(plan.steps.map((step) => [testKey(step), step]));
   const failures = failuresOf(run);
   const unloadable = failures.find(({ kind }) => kind === 'load')?.file;
@@ -81,7 +81,7 @@ export function readVictims(run: SuiteRun, victims: TestFailure[], plan: Plan): 
 }
 
 /** Without a plan, the order is the runner's own and is not checked. */
-export function readVictim(run: SuiteRun, victim: Failure, plan?: Plan): VictimResult {
+export function readVictim(run: RunRecord, victim: Failure, plan?: Plan): VictimResult {
   if (run.wasKeptAway) return unclear('the run was kept from a database');
   if (!run.ready) return unclear('the runner did not start');
   const failures = failuresOf(run);

@@ -1,5 +1,5 @@
 import type { Progress } from '../model/progress.js';
-import type { Run, SuiteRun } from '../model/run.js';
+import type { Run, RunRecord } from '../model/run.js';
 import type { ProbeSetting } from '../stores/store.js';
 import type { Journal } from './journal.js';
 import { answerOfVersion1 } from './journal-1/answers.js';
@@ -19,7 +19,7 @@ export interface RunOptions extends Conditions, Subjects {
   /** Sees all of a new run, with its output, and may refuse it by throwing. */
   check?(run: Run): void;
   /** What the journal may keep of a new run. Undefined keeps it out. */
-  forJournal?(record: SuiteRun): SuiteRun | undefined;
+  forJournal?(record: RunRecord): RunRecord | undefined;
   /** What it leaves behind is wanted, so the journal cannot answer it. */
   mustRun?: boolean;
 }
@@ -48,7 +48,7 @@ export class Prober {
   }
 
   /** Gives the outcome of every test that ran. */
-  async run(job: JobRequest, given: RunOptions = {}): Promise<SuiteRun> {
+  async run(job: JobRequest, given: RunOptions = {}): Promise<RunRecord> {
     const { journal, isSeeded, isInPlace, progress, signal } = this.settings;
     signal.throwIfAborted();
     const options = { inPlace: isInPlace(), ...given };
@@ -56,7 +56,7 @@ export class Prober {
     const key = ['run', command?.line ?? job, restore, warm, inPlace];
     const stored = mustRun
       ? undefined
-      : (answerOfVersion1(journal, job, options, isSeeded) ?? journal.take<SuiteRun>(key));
+      : (answerOfVersion1(journal, job, options, isSeeded) ?? journal.take<RunRecord>(key));
     const record = stored ?? (await this.measure(job, given));
     const kept = stored || mustRun ? undefined : forJournal ? forJournal(record) : record;
     if (kept) journal.write(key, kept);
@@ -71,7 +71,7 @@ export class Prober {
     return record;
   }
 
-  private async measure(job: JobRequest, options: RunOptions): Promise<SuiteRun> {
+  private async measure(job: JobRequest, options: RunOptions): Promise<RunRecord> {
     const { launcher, execute, setting, progress, signal } = this.settings;
     const { command, check } = options;
     const start: Probe['start'] = (how, own = job) => command?.start(launcher, how) ?? launcher.run(own, how);

@@ -1,6 +1,6 @@
 import { type Failure, failuresOf, type TestFailure } from '../model/failure.js';
 import type { ProbeSummary } from '../model/progress.js';
-import type { Run, SuiteRun } from '../model/run.js';
+import type { Run, RunRecord } from '../model/run.js';
 import { likenessOf, readVictim, readVictims } from '../model/victim-result.js';
 import { maskSecrets } from '../text/secrets.js';
 import type { JobRequest } from './launcher.js';
@@ -12,14 +12,14 @@ export interface Subjects {
   victims?: TestFailure[];
 }
 
-export function recordOf(whole: Run): SuiteRun {
+export function recordOf(whole: Run): RunRecord {
   const { output: _output, problems: _problems, writes: _writes, unnamedWrites: _unnamed, files, ...run } = whole;
   const masked = <Item extends { failure?: string }>(item: Item): Item =>
     item.failure ? { ...item, failure: maskSecrets(item.failure) } : item;
   return { ...run, tests: run.tests.map(masked), errors: run.errors.map(masked), endangered: files?.endangered };
 }
 
-export function summaryOf(record: SuiteRun, job: JobRequest, { victim, victims }: Subjects): ProbeSummary {
+export function summaryOf(record: RunRecord, job: JobRequest, { victim, victims }: Subjects): ProbeSummary {
   if (victims) {
     const results = [...readVictims(record, victims, job).values()];
     return { of: 'victims', failed: results.filter(({ status }) => status === 'failed').length, count: victims.length };

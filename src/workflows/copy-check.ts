@@ -4,7 +4,7 @@
 import { type Failure, failureKey, failuresAndCrashOf } from '../model/failure.js';
 import { signatureOf } from '../model/failure-message.js';
 import type { Finding, Results } from '../model/finding.js';
-import type { SuiteRun } from '../model/run.js';
+import type { RunRecord } from '../model/run.js';
 import { unloadedIn } from '../model/run.js';
 import { DiskFull, UsageError } from '../model/usage-error.js';
 import { readVictim } from '../model/victim-result.js';
@@ -24,7 +24,7 @@ const hasNeverPassed = ({ verdict, evidence: { alone } }: Finding): boolean =>
 const spoilsServer = ({ notes }: Finding): boolean =>
   notes.some((note) => note.code === 'server-may-be-spoilt' && !note.restored);
 
-function failsAlike(run: SuiteRun, failure: Failure): boolean {
+function failsAlike(run: RunRecord, failure: Failure): boolean {
   const again = failuresAndCrashOf(run).find((other) => failureKey(other) === failureKey(failure));
   return again !== undefined && signatureOf(again.message) === signatureOf(failure.message);
 }

@@ -1,4 +1,4 @@
-import type { SuiteRun } from '../../src/model/run.js';
+import type { RunRecord } from '../../src/model/run.js';
 import type { TestInfo } from '../../src/protocol/job.cjs';
 
 /** `a/cart/adds` is the test `adds` in the group `cart` of the file `a`. */
@@ -8,8 +8,8 @@ export function testAt(path: string): TestInfo {
 }
 
 /** A run in one lane, from what happened in order: `a` loads that file, `a/x` runs a test, `!a/x` fails one. */
-export function runOf(...moments: string[]): SuiteRun {
-  const run: SuiteRun = {
+export function runOf(...moments: string[]): RunRecord {
+  const run: RunRecord = {
     ready: true,
     declared: [],
     loads: [],

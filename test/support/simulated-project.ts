@@ -1,6 +1,6 @@
 import { failuresOf } from '../../src/model/failure.js';
 import type { ProgressEvent } from '../../src/model/progress.js';
-import type { Inspected, SuiteRun } from '../../src/model/run.js';
+import type { Inspected, RunRecord } from '../../src/model/run.js';
 import { RunHistory } from '../../src/model/run-history.js';
 import { Stopped } from '../../src/model/stopped.js';
 import type { JobRequest } from '../../src/probe/launcher.js';
@@ -64,16 +64,16 @@ export function simulatedProject(
   const declared = Object.keys(suite).map(testAt);
   const bodyOf = ({ file, name }: TestId) => suite[[file, ...name].join('/')] ?? idle;
   const events: ProgressEvent[] = [];
-  const runs: { job: JobRequest; options: RunOptions; record: SuiteRun; journalled?: SuiteRun }[] = [];
+  const runs: { job: JobRequest; options: RunOptions; record: RunRecord; journalled?: RunRecord }[] = [];
   let mayBeWarm = Boolean(traits?.staysWarm);
 
-  async function run(job: JobRequest, options: RunOptions = {}): Promise<SuiteRun> {
+  async function run(job: JobRequest, options: RunOptions = {}): Promise<RunRecord> {
     if (stopsAt?.(job, events)) throw new Stopped('budget');
     const [warm, launch, state] = [mayBeWarm && Boolean(options.warm), runs.length + 1, {}];
     const steps = job.mode === 'suite' ? declared : job.steps;
     const files = job.mode === 'suite' ? [...new Set(declared.map(({ file }) => file))] : job.files;
     const loads = files.map((file) => ({ file, lane: 'main', at: 1 }));
-    const record: SuiteRun = {
+    const record: RunRecord = {
       ready: true,
       declared,
       loads,

@@ -2,7 +2,7 @@
 // Its keys are hashes, so an answer is translated when its probe is asked for. A test whose outcome was not kept counts
 // as skipped, which says nothing about it. A probe whose answer does not make a record runs again.
 import { failureKey } from '../../model/failure.js';
-import type { Execution, SuiteRun } from '../../model/run.js';
+import type { Execution, RunRecord } from '../../model/run.js';
 import type { VictimResult } from '../../model/victim-result.js';
 import { testKey } from '../../protocol/test-key.cjs';
 import type { Journal } from '../journal.js';
@@ -12,7 +12,7 @@ import type { RunOptions } from '../prober.js';
 
 type Outcomes = Map<string, Pick<Execution, 'status' | 'failure'>>;
 type Details = { overhead?: number; took?: number; renamed?: string[]; endangered?: string[]; seed?: number };
-type Translator = [caller: unknown, translate: (value: never) => SuiteRun | undefined];
+type Translator = [caller: unknown, translate: (value: never) => RunRecord | undefined];
 
 /** Version 1 spells the task `changes` as `hints`, and the temporary folder as `emptyTemp`. */
 export function keyOfVersion1(
@@ -29,7 +29,7 @@ export function keyOfVersion1(
   return [isFirstRun ? { ...what, inspect: { task: 'hints' } } : what, caller, restored, warm, ...home, ...place];
 }
 
-function recordWith({ files, steps }: JobRequest, outcomes: Outcomes, details: Details): SuiteRun {
+function recordWith({ files, steps }: JobRequest, outcomes: Outcomes, details: Details): RunRecord {
   const { overhead: at = 1, took = 0, renamed = [], endangered, seed } = details;
   const tests = steps
     .filter(({ hooksOnly }) => !hooksOnly)
@@ -55,7 +55,7 @@ function recordWith({ files, steps }: JobRequest, outcomes: Outcomes, details: D
 
 function translatorsFor(job: JobRequest, { command, victim, victims }: RunOptions): Translator[] {
   if (victims) {
-    const ofShared = ({ outcomes, ...details }: { outcomes: string[] } & Details): SuiteRun | undefined => {
+    const ofShared = ({ outcomes, ...details }: { outcomes: string[] } & Details): RunRecord | undefined => {
       const known: Outcomes = new Map();
       for (const [at, { test, message }] of victims.entries()) {
         const status = outcomes[at];
@@ -68,7 +68,7 @@ function translatorsFor(job: JobRequest, { command, victim, victims }: RunOption
   }
   if (victim?.kind === 'test') {
     const last = job.steps.at(-1) ?? victim.test;
-    const ofVictim = (value: (VictimResult | { reading: VictimResult }) & Details): SuiteRun | undefined => {
+    const ofVictim = (value: (VictimResult | { reading: VictimResult }) & Details): RunRecord | undefined => {
       const result = 'reading' in value ? value.reading : value;
       if (result.status === 'unclear') return undefined;
       const outcome = { status: result.status, failure: result.status === 'failed' ? result.message : undefined };
@@ -83,7 +83,7 @@ function translatorsFor(job: JobRequest, { command, victim, victims }: RunOption
     ];
   }
   return [
-    ...['suite', 'hunt', 'mended'].map((caller): Translator => [caller, (whole: SuiteRun) => whole]),
+    ...['suite', 'hunt', 'mended'].map((caller): Translator => [caller, (whole: RunRecord) => whole]),
     ['passes', (keys: string[]) => recordWith(job, new Map(keys.map((key) => [key, { status: 'passed' }])), {})],
     ['seed', (details: Details) => recordWith(job, new Map(), details)],
   ];
@@ -95,7 +95,7 @@ export function answerOfVersion1(
   job: JobRequest,
   options: RunOptions,
   isSeeded: boolean,
-): SuiteRun | undefined {
+): RunRecord | undefined {
   if (!journal.beganAsVersion1) return undefined;
   // What a new process has shown also serves where a warm one would do.
   for (const warm of options.warm ? [true, false, undefined] : [false, undefined]) {

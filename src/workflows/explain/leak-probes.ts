@@ -1,6 +1,6 @@
 import type { TestFailure } from '../../model/failure.js';
 import { withoutValues } from '../../model/failure-message.js';
-import type { Inspected, Run, SuiteRun } from '../../model/run.js';
+import type { Inspected, Run, RunRecord } from '../../model/run.js';
 import type { Suspect } from '../../model/suspect.js';
 import { readVictim, readVictims } from '../../model/victim-result.js';
 import type { Inspection, Plan, Stretch } from '../../protocol/job.cjs';
@@ -24,7 +24,7 @@ export interface Surveyed {
   survey: string[];
 }
 
-export type InspectedRun = SuiteRun & { inspected: Inspected };
+export type InspectedRun = RunRecord & { inspected: Inspected };
 
 type Task<Each = Inspection> = Each extends { stretch: Stretch } ? Omit<Each, 'stretch' | 'survey' | 'victim'> : never;
 
@@ -79,7 +79,7 @@ export class LeakProbes {
   }
 
   /** Whether the victim had the outcome that it has without the culprits. */
-  isCured(run: SuiteRun, plan = this.plan): boolean {
+  isCured(run: RunRecord, plan = this.plan): boolean {
     const { experiment, lab } = this.subject;
     const result = readVictim(run, experiment.victim, plan);
     if (result.status !== 'failed' || this.curedStatus !== 'failed') return result.status === this.curedStatus;
@@ -88,7 +88,7 @@ export class LeakProbes {
   }
 
   /** Whether the victim had the outcome that the culprits give it. */
-  isUnchanged(run: SuiteRun): boolean {
+  isUnchanged(run: RunRecord): boolean {
     const { experiment, diagnosis } = this.subject;
     const outcome = judge(experiment, readVictim(run, experiment.victim, this.plan));
     return outcome === (diagnosis.verdict === 'brittle' ? 'passed' : 'failed');
@@ -108,7 +108,7 @@ export class LeakProbes {
 
   async inspect(surveyed: Surveyed, task: Task, options: PlanOptions = {}, plan = this.plan): Promise<InspectedRun> {
     const inspect = { victim: this.subject.experiment.end.step, ...surveyed, ...task };
-    const forJournal = (record: SuiteRun): SuiteRun | undefined => {
+    const forJournal = (record: RunRecord): RunRecord | undefined => {
       // A record from the journal is masked already, so only a new one has secrets to learn.
       this.secrets.push(...secretsAmong(record.inspected?.changes ?? []));
       // Another run may get further than one that failed or met a bound.
@@ -133,7 +133,7 @@ export class LeakProbes {
     return victims.filter((other) => isUndone && results.get(other)?.status === this.curedStatus);
   }
 
-  run(plan: Plan, options: PlanOptions = {}): Promise<SuiteRun> {
+  run(plan: Plan, options: PlanOptions = {}): Promise<RunRecord> {
     const { experiment, lab } = this.subject;
     const { run, victim, method } = experiment;
     this.used += 1;

@@ -1,6 +1,6 @@
 import { failuresOf } from '../../model/failure.js';
 import type { SeenChange } from '../../model/leak.js';
-import type { SuiteRun } from '../../model/run.js';
+import type { RunRecord } from '../../model/run.js';
 import type { Change } from '../../protocol/job.cjs';
 import { MOST_CHANGES_JOURNALLED } from '../../search/policy.js';
 import { looksRandom } from '../../text/randomness.js';
@@ -74,7 +74,7 @@ export function masked(change: SeenChange, secrets: string[]): SeenChange {
  * holds. Undefined too if a secret shows in the name of a slot or in one of these messages: a resumed run has to learn
  * that one again, to find the slot and to mask the message.
  */
-export function maskedRecord(record: SuiteRun, secrets: string[], messages: string[]): SuiteRun | undefined {
+export function maskedRecord(record: RunRecord, secrets: string[], messages: string[]): RunRecord | undefined {
   const { inspected } = record;
   if (!inspected || inspected.changes.length > MOST_CHANGES_JOURNALLED) return undefined;
   const { changes, undone, wrote } = inspected;

@@ -1,7 +1,7 @@
 import { Matcher } from '../../ci-input/match.js';
 import type { CiRun, Mention } from '../../model/ci-run.js';
 import { failuresOf } from '../../model/failure.js';
-import type { SuiteRun } from '../../model/run.js';
+import type { RunRecord } from '../../model/run.js';
 import { RunHistory } from '../../model/run-history.js';
 import type { JobRequest } from '../../probe/launcher.js';
 import type { OpenProject } from '../../project/open-project.js';
@@ -32,7 +32,7 @@ function byFile(tests: TestInfo[], files: string[]): TestInfo[] {
 }
 
 /** The orders that CI may have had, where they are not that of the first run. */
-function printedOrders(ci: CiRun, printed: TestInfo[], run: SuiteRun, seed: number | undefined): JobRequest[] {
+function printedOrders(ci: CiRun, printed: TestInfo[], run: RunRecord, seed: number | undefined): JobRequest[] {
   const history = new RunHistory(run);
   const shown = [...new Set(printed.map(({ file }) => file))];
   const ran = run.tests.flatMap(({ test, status }) => (status === 'skipped' ? [] : test));
@@ -64,7 +64,7 @@ function printedOrders(ci: CiRun, printed: TestInfo[], run: SuiteRun, seed: numb
 export function fromCiRun(ci: CiRun, open: OpenProject, { seed, seedText }: Seeding): Recipe {
   const unsharded = ci.files.length > 0 && open.project.files.length > 0;
   const request: JobRequest = { mode: 'suite', files: open.project.files, steps: [], ...(unsharded && { unsharded }) };
-  const matcherFor = ({ declared }: SuiteRun): Matcher =>
+  const matcherFor = ({ declared }: RunRecord): Matcher =>
     new Matcher(
       declared.filter(({ skipped }) => !skipped),
       locator(open),

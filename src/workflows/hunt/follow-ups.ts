@@ -1,5 +1,5 @@
 import { failureKey, failuresOf } from '../../model/failure.js';
-import type { SuiteRun } from '../../model/run.js';
+import type { RunRecord } from '../../model/run.js';
 import { durationOf, type Suspect, suspectKey } from '../../model/suspect.js';
 import { HUNT } from '../../search/policy.js';
 import type { Diagnosed } from '../diagnose.js';
@@ -12,7 +12,7 @@ interface Hunting {
   /** The keys of the failures that have been diagnosed. */
   settled: Set<string>;
   /** Runs an order only to see what fails in it. */
-  sample(tests: Suspect[]): Promise<SuiteRun>;
+  sample(tests: Suspect[]): Promise<RunRecord>;
   /** Runs an order, and diagnoses what is new. */
   examine(tests: Suspect[]): Promise<void>;
 }

@@ -2,7 +2,7 @@ import type { Failure } from '../../model/failure.js';
 import { crashOf, failureKey, failuresAndCrashOf, failuresOf } from '../../model/failure.js';
 import type { Finding, HuntProgress, Results } from '../../model/finding.js';
 import { isOrderDependent } from '../../model/finding.js';
-import { passesOf, type SuiteRun } from '../../model/run.js';
+import { passesOf, type RunRecord } from '../../model/run.js';
 import { RunHistory } from '../../model/run-history.js';
 import { type Suspect, testSuspect } from '../../model/suspect.js';
 import { digest } from '../../probe/journal.js';
@@ -97,14 +97,14 @@ export async function hunt(
   const passedIn = new Map<string, Set<string>>();
   // Only the default order is inspected, and what a test changed there is the best guess for the others.
   const changesOf = new Map(first.tests.map((each) => [testKey(each.test), each.changed]));
-  const asFailingRun = (run: SuiteRun): FailingRun => {
+  const asFailingRun = (run: RunRecord): FailingRun => {
     const tests = run.tests.map((each) => ({ ...each, changed: changesOf.get(testKey(each.test)) }));
     const history = new RunHistory({ ...run, tests, declared: first.declared }, base.history);
     return { ...failingRunOf(tools, history, base.seed, base), passedIn };
   };
   let empty = 0;
   const postponed = new Postponed(tools, results);
-  const examine = async (run: SuiteRun, order: number): Promise<void> => {
+  const examine = async (run: RunRecord, order: number): Promise<void> => {
     coverage.add(run.tests.map(({ test }) => testKey(test)));
     if (ranAnyTest(run)) summary.orders += 1;
     else if (++empty === 1) results.notes.push({ code: 'order-ran-no-test' });
@@ -115,7 +115,7 @@ export async function hunt(
     const mayWait = order === 0 && !around;
     await report(run, order, mayWait ? await postponed.sift(failures, scope.tests, orderRunner) : failures);
   };
-  const report = async (run: SuiteRun, order: number, failures: Failure[]): Promise<void> => {
+  const report = async (run: RunRecord, order: number, failures: Failure[]): Promise<void> => {
     if (failures.length === 0) return;
     const failingRun = { ...asFailingRun(run), suiteRequest: order === 0 ? request : undefined };
     const { diagnosed, stopped } = await diagnose(tools, failingRun, failures, around);

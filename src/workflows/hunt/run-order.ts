@@ -1,5 +1,5 @@
 import { crashOf, type Failure, failuresOf } from '../../model/failure.js';
-import type { SuiteRun } from '../../model/run.js';
+import type { RunRecord } from '../../model/run.js';
 import { durationOf, type Suspect } from '../../model/suspect.js';
 import type { FailingRun } from '../lab/failing-run.js';
 import { warmIfEnough } from '../lab/warm-trust.js';
@@ -13,7 +13,7 @@ export class OrderRunner {
   }
 
   /** `isNew` tells the failures that have not been diagnosed yet. */
-  run(tests: Suspect[], isNew: (failure: Failure) => boolean): Promise<SuiteRun> {
+  run(tests: Suspect[], isNew: (failure: Failure) => boolean): Promise<RunRecord> {
     // Of a short order most of the time is the boot. A fork only tells that nothing is to be found in it.
     const isShort = durationOf(tests) < this.base.history.bootCost;
     return warmIfEnough(
@@ -23,15 +23,15 @@ export class OrderRunner {
   }
 
   /** Runs an order once, in a new process unless it may be `warm`. */
-  plainly(tests: Suspect[], warm = false): Promise<SuiteRun> {
+  plainly(tests: Suspect[], warm = false): Promise<RunRecord> {
     const { history, planner, probe } = this.base;
     return probe(planner.plan([...history.helpers(), ...tests], { file: tests.at(-1)?.file ?? '' }), { warm });
   }
 
   /** Runs an order only to see what fails in it. No diagnosis starts from such a run. */
-  sample(tests: Suspect[]): Promise<SuiteRun> {
+  sample(tests: Suspect[]): Promise<RunRecord> {
     return this.plainly(tests, this.base.traits.forks);
   }
 }
 
-export const ranAnyTest = ({ tests }: SuiteRun): boolean => tests.some(({ status }) => status !== 'skipped');
+export const ranAnyTest = ({ tests }: RunRecord): boolean => tests.some(({ status }) => status !== 'skipped');

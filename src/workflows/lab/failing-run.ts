@@ -1,4 +1,4 @@
-import type { SuiteRun } from '../../model/run.js';
+import type { RunRecord } from '../../model/run.js';
 import type { RunHistory } from '../../model/run-history.js';
 import { type Suspect, suspectKey } from '../../model/suspect.js';
 import { digest } from '../../probe/journal.js';
@@ -25,7 +25,7 @@ export interface FailingRun {
   /** The limit for one probe, in milliseconds. */
   timeLimit: number;
   /** Runs a plan under this run's seed and time limit. */
-  probe(plan: Plan, options?: PlanOptions): Promise<SuiteRun>;
+  probe(plan: Plan, options?: PlanOptions): Promise<RunRecord>;
   /** The tests that passed in orders of the whole suite that have run already, by `orderKey`. */
   passedIn?: Map<string, Set<string>>;
   /** The job that gave the run, unless its order was forced. */
@@ -34,7 +34,7 @@ export interface FailingRun {
 
 export const orderKey = (order: Suspect[]): string => digest(order.map(suspectKey));
 
-function timeLimitFor({ tests, startedAt, endedAt: runEndedAt }: SuiteRun): number {
+function timeLimitFor({ tests, startedAt, endedAt: runEndedAt }: RunRecord): number {
   const inSeries = tests.reduce((sum, { at, endedAt = at }) => sum + endedAt - at, 0);
   const lanes = Math.min(PROBE_LIMIT.mostLanes, new Set(tests.map(({ lane }) => lane)).size);
   const wall = (tests.findLast(({ endedAt }) => endedAt)?.endedAt ?? runEndedAt) - startedAt;

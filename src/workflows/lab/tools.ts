@@ -1,5 +1,5 @@
 import type { Progress } from '../../model/progress.js';
-import type { SuiteRun } from '../../model/run.js';
+import type { RunRecord } from '../../model/run.js';
 import type { JobRequest } from '../../probe/launcher.js';
 import type { Prober } from '../../probe/prober.js';
 import type { WarmProcesses } from '../../probe/warm-processes.js';
@@ -31,7 +31,7 @@ export interface Tools {
   /** It is among the stores too. */
   servers: Servers;
   /** The runs of the whole suite so far. */
-  suiteRuns: { request: JobRequest; run: SuiteRun }[];
+  suiteRuns: { request: JobRequest; run: RunRecord }[];
   progress: Progress;
   settings: SearchSettings;
 }

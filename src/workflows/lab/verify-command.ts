@@ -1,4 +1,4 @@
-import type { SuiteRun } from '../../model/run.js';
+import type { RunRecord } from '../../model/run.js';
 import type { Suspect } from '../../model/suspect.js';
 import { readVictim, stepsMissed } from '../../model/victim-result.js';
 import type { Outcome, Verification } from '../../search/lab.js';
@@ -20,7 +20,7 @@ export async function verifyCommand(
     method: { restore },
   } = experiment;
   const plan = forCommand(planOf(experiment, suspects));
-  const outcomeOf = (record: SuiteRun, native: boolean): Outcome => {
+  const outcomeOf = (record: RunRecord, native: boolean): Outcome => {
     if (native && run.traits.exitStatusOnly) return record.exit.code === 0 ? 'passed' : 'failed';
     const result = readVictim(record, victim, plan);
     const complete = victim.kind !== 'test' || victim.countsInAnyTestExcept || stepsMissed(record, plan) === 0;

@@ -4,7 +4,7 @@
 // run before, and the failure in a new process, which the printed command usually shows. Whatever else is unexpected is
 // put to a new process too. On a disagreement the work starts again, cold.
 
-import type { SuiteRun } from '../../model/run.js';
+import type { RunRecord } from '../../model/run.js';
 import type { Suspect } from '../../model/suspect.js';
 import type { ProbeEvidence } from '../../search/evidence.js';
 import type { Outcome } from '../../search/lab.js';
@@ -94,9 +94,9 @@ export async function againIfMisled<Value>(
 
 /** A run of a whole order may be warm only if it shows what `isEnough` asks for. Anything else takes a new process. */
 export async function warmIfEnough(
-  run: (mayBeWarm: boolean) => Promise<SuiteRun>,
-  isEnough: (record: SuiteRun) => boolean,
-): Promise<SuiteRun> {
+  run: (mayBeWarm: boolean) => Promise<RunRecord>,
+  isEnough: (record: RunRecord) => boolean,
+): Promise<RunRecord> {
   const record = await run(true);
   return record.warm && !isEnough(record) ? run(false) : record;
 }

@@ -4,7 +4,7 @@ import { failureKey, failuresAndCrashOf } from '../../model/failure.js';
 import type { FileOrder } from '../../model/file-order.js';
 import { isUnder } from '../../model/groups.js';
 import type { Note } from '../../model/note.js';
-import type { SuiteRun } from '../../model/run.js';
+import type { RunRecord } from '../../model/run.js';
 import { RunHistory } from '../../model/run-history.js';
 import { UsageError } from '../../model/usage-error.js';
 import type { JobRequest } from '../../probe/launcher.js';
@@ -28,9 +28,9 @@ type ReproduceTools = SuiteTools & Pick<Tools, 'warmProcesses' | 'progress'>;
 export interface Recipe {
   request: JobRequest;
   /** Picks the tests to diagnose from those that a run knows of. Without it: all that fail. */
-  victims?(run: SuiteRun): TestInfo[] | undefined;
+  victims?(run: RunRecord): TestInfo[] | undefined;
   /** Other orders to run, given what the first showed, until the victims fail. The likeliest comes first. */
-  instead?(run: SuiteRun, reproduced: boolean): JobRequest[];
+  instead?(run: RunRecord, reproduced: boolean): JobRequest[];
   /** What to tell the user, once the victims have been picked. */
   notes?(): Note[];
   /** How often to run the order while none of the victims fails. */
@@ -38,14 +38,14 @@ export interface Recipe {
 }
 
 /** A victim can also fail through what encloses it: its file, or a hook of its group. */
-function concerns(failure: Failure, victim: TestInfo, run: SuiteRun): boolean {
+function concerns(failure: Failure, victim: TestInfo, run: RunRecord): boolean {
   if (failure.kind === 'test') return failureKey(failure) === testKey(victim);
   const ran = run.tests.some(({ test, status }) => testKey(test) === testKey(victim) && status !== 'skipped');
   return !ran && (failure.crashed || failure.file === victim.file) && isUnder(victim.name, failure.name.slice(0, -1));
 }
 
 export interface Reproduced {
-  run: SuiteRun;
+  run: RunRecord;
   request: JobRequest;
   seed: number | undefined;
   failures: Failure[];
@@ -59,21 +59,21 @@ export interface Reproduced {
 /** A run of the suite, and the request that would repeat it. */
 interface Try {
   request: JobRequest;
-  run: SuiteRun;
+  run: RunRecord;
   failures: Failure[];
 }
 
 type TryOrder = (request: JobRequest) => Promise<Try>;
 
-function wantedFailures(run: SuiteRun, wanted: TestInfo[] | undefined): Failure[] {
+function wantedFailures(run: RunRecord, wanted: TestInfo[] | undefined): Failure[] {
   return failuresAndCrashOf(run).filter((failure) => wanted?.some((test) => concerns(failure, test, run)) ?? true);
 }
 
-const reached = ({ tests }: SuiteRun, victim: TestInfo): boolean =>
+const reached = ({ tests }: RunRecord, victim: TestInfo): boolean =>
   tests.some(({ test }) => testKey(test) === testKey(victim));
 
 /** Whether a forked run can be diagnosed as it is. That a test does not fail, or is missing, takes a new process to say. */
-function showsVictims(run: SuiteRun, recipe: Recipe): boolean {
+function showsVictims(run: RunRecord, recipe: Recipe): boolean {
   const failures = failuresAndCrashOf(run);
   if (run.tests.length === 0 || failures.length === 0) return false;
   try {

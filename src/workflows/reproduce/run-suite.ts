@@ -1,6 +1,6 @@
 import { anyEcosystemHas } from '../../ecosystems/registry.js';
 import { failuresOf } from '../../model/failure.js';
-import type { Run, SuiteRun } from '../../model/run.js';
+import type { Run, RunRecord } from '../../model/run.js';
 import { NothingToRun, UsageError } from '../../model/usage-error.js';
 import type { JobRequest } from '../../probe/launcher.js';
 import type { Conditions } from '../../probe/probe.js';
@@ -56,7 +56,7 @@ export async function runSuite(
   { prober, open, settings, sandbox, suiteRuns }: SuiteTools,
   request: JobRequest,
   how: Conditions = {},
-): Promise<SuiteRun> {
+): Promise<RunRecord> {
   const silence = settings.timeout ?? (open.adapter.traits.exitStatusOnly ? undefined : LONGEST_SILENCE_MS);
   const check = (run: Run): void => {
     if (!run.forked) requireStarted(run, open.runner.name, request.mode === 'suite' || request.steps.length > 0);

@@ -1,4 +1,4 @@
-import type { SuiteRun } from '../../model/run.js';
+import type { RunRecord } from '../../model/run.js';
 import { NothingToRun, UsageError } from '../../model/usage-error.js';
 import { type OpenProject, shownPath } from '../../project/open-project.js';
 import type { TestInfo } from '../../protocol/job.cjs';
@@ -28,7 +28,7 @@ function atPlace(tests: TestInfo[], open: OpenProject, text: string): TestInfo[]
 }
 
 /** The test that `--victim` names, once for each project that runs it. An exact title or name outranks a part of one. */
-export function chooseVictim(text: string, run: SuiteRun, open: OpenProject): TestInfo[] {
+export function chooseVictim(text: string, run: RunRecord, open: OpenProject): TestInfo[] {
   const known = [...run.tests.map(({ test }) => test), ...run.declared.filter(({ skipped }) => !skipped)];
   const tests = [...new Map(known.reverse().map((test) => [testKey(test), test])).values()].reverse();
   const wanted = loosely(text);

@@ -4,7 +4,7 @@ import type { Failure } from '../../model/failure.js';
 import { failureKey } from '../../model/failure.js';
 import type { Culprit, Victim } from '../../model/finding.js';
 import { isUnder } from '../../model/groups.js';
-import type { SuiteRun } from '../../model/run.js';
+import type { RunRecord } from '../../model/run.js';
 import type { OpenProject } from '../../project/open-project.js';
 import { projectPath } from '../../project/open-project.js';
 import type { TestInfo } from '../../protocol/job.cjs';
@@ -16,7 +16,7 @@ export class Places {
   private readonly open: OpenProject;
   private readonly declared = new Map<string, TestInfo[]>();
 
-  constructor(open: OpenProject, { declared }: SuiteRun) {
+  constructor(open: OpenProject, { declared }: RunRecord) {
     this.open = open;
     for (const { skipped, ...test } of declared) {
       const tests = this.declared.get(test.file) ?? [];
@@ -51,7 +51,7 @@ export class Places {
   }
 
   /** The victim's failure in a run, in whatever way; else whether it ran. */
-  outcomeOf(victim: Victim, run: SuiteRun, failures: Failure[]): Failure | 'passed' | 'absent' {
+  outcomeOf(victim: Victim, run: RunRecord, failures: Failure[]): Failure | 'passed' | 'absent' {
     const file = this.fileOf(victim);
     const keys = new Set(this.stepsOf(victim).map(testKey));
     const failure = failures.find((other) =>

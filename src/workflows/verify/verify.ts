@@ -7,7 +7,7 @@ import type { Failure } from '../../model/failure.js';
 import { crashOf, failuresOf } from '../../model/failure.js';
 import type { Check, Culprit, Finding, Results } from '../../model/finding.js';
 import { byGroup } from '../../model/groups.js';
-import type { SuiteRun } from '../../model/run.js';
+import type { RunRecord } from '../../model/run.js';
 import { RunHistory } from '../../model/run-history.js';
 import { loadSuspect, testSuspect } from '../../model/suspect.js';
 import { parseSpec } from '../../model/test-spec.js';
@@ -57,7 +57,7 @@ function rerunsOf(findings: Reported[]): Rerun[] {
 }
 
 /** The order's own request; then, if the runner has chosen another order of the files since, the old one. */
-async function runOrder(tools: Tools, order: FailingOrder): Promise<SuiteRun> {
+async function runOrder(tools: Tools, order: FailingOrder): Promise<RunRecord> {
   const { open } = tools;
   const { seed, seedText, unsharded, tests } = order;
   const local = (file: string): string => projectPath(open, file);
@@ -92,7 +92,7 @@ export async function verify(tools: Tools, order: FailingOrder, findings: Report
   const { history, planner, probe } = failingRun;
   const places = new Places(tools.open, first);
   const seen = new Map<Reported, Omit<Check, 'victim'>>();
-  const note = (run: SuiteRun, some: Reported[], status: Check['status']): Failure[] => {
+  const note = (run: RunRecord, some: Reported[], status: Check['status']): Failure[] => {
     const failures = failuresOf(run).concat(crashOf(run, false) ?? []);
     const outcomes = some.map((finding) => [finding, places.outcomeOf(finding.victim, run, failures)] as const);
     for (const [finding, outcome] of outcomes) {

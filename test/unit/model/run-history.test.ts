@@ -1,10 +1,10 @@
 import { expect, it } from 'vitest';
 import { failuresOf } from '../../../src/model/failure.js';
-import type { SuiteRun } from '../../../src/model/run.js';
+import type { RunRecord } from '../../../src/model/run.js';
 import { RunHistory } from '../../../src/model/run-history.js';
 import { runOf, testAt } from '../../support/runs.js';
 
-function suspectSets(run: SuiteRun) {
+function suspectSets(run: RunRecord) {
   return failuresOf(run)
     .flatMap((failure) => new RunHistory(run).suspectSets(failure, testAt('b/victim')))
     .map((set) => set.map((suspect) => (suspect.kind === 'load' ? suspect.file : suspect.test.name.join())));

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { failureKey, failuresOf, type TestFailure } from '../../../../src/model/failure.js';
 import type { Restoration } from '../../../../src/model/restoration.js';
-import type { SuiteRun } from '../../../../src/model/run.js';
+import type { RunRecord } from '../../../../src/model/run.js';
 import { readVictim, readVictims } from '../../../../src/model/victim-result.js';
 import { digest, Journal } from '../../../../src/probe/journal.js';
 import { answerOfVersion1, keyOfVersion1 } from '../../../../src/probe/journal-1/answers.js';
@@ -52,7 +52,7 @@ describe('a journal of version 1', () => {
     // Opening it carries it on as version 2, which has to hold all of it.
     const journal = new Journal(new Journal(folder).folder);
     expect(fs.readFileSync(path.join(folder, 'journal.jsonl'), 'utf8')).toMatch(/^\{"version":2\}\n/);
-    return (options: RunOptions) => answerOfVersion1(journal, job, options, false) as SuiteRun;
+    return (options: RunOptions) => answerOfVersion1(journal, job, options, false) as RunRecord;
   }
 
   it("gives a victim's outcomes in their order, and claims none for the other tests", () => {
@@ -62,7 +62,7 @@ describe('a journal of version 1', () => {
     );
     const records = [ask({ victim }), ask({ victim })];
     expect(records.map((record) => readVictim(record, victim, job))).toEqual(readings);
-    expect(readVictims(records[1] as SuiteRun, victims, job).get(victims[0])?.status).toBe('unclear');
+    expect(readVictims(records[1] as RunRecord, victims, job).get(victims[0])?.status).toBe('unclear');
     expect(ask({ victim })).toBeUndefined();
   });
 
