@@ -22,14 +22,15 @@ export class Matcher {
   private readonly byPlainName: Map<string, TestInfo[]>;
   private readonly byTitle: Map<string, TestInfo[]>;
   private readonly byFile: Map<string, TestInfo[]>;
-  private readonly fileOf: (foreign: string) => string | undefined;
 
-  constructor(tests: TestInfo[], fileOf: (foreign: string) => string | undefined) {
+  constructor(
+    tests: TestInfo[],
+    private readonly fileOf: (foreign: string) => string | undefined,
+  ) {
     this.byName = indexBy(tests, ({ name }) => essence(name.join('')));
     this.byPlainName = indexBy(tests, ({ name }) => plainEssence(name.join('')));
     this.byTitle = indexBy(tests, ({ name }) => essence(name.at(-1) ?? ''));
     this.byFile = indexBy(tests, ({ file }) => file);
-    this.fileOf = fileOf;
   }
 
   /** Every test that the mention could mean. A test that ran beside it helps where only the title is sure. */

@@ -1,7 +1,6 @@
 import { type Command, Option } from 'commander';
 import { isOrderDependent } from '../model/finding.js';
-import type { OpenProject } from '../project/open-project.js';
-import { openProject } from '../project/open-project.js';
+import { type OpenProject, openProject } from '../project/open-project.js';
 import type { Report } from '../report/report.js';
 import { runners } from '../runners/registry.js';
 import { bisect } from '../workflows/bisect.js';

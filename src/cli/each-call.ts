@@ -1,6 +1,5 @@
 import { NothingToRun, type UsageError } from '../model/usage-error.js';
-import type { OpenProject } from '../project/open-project.js';
-import { openProject } from '../project/open-project.js';
+import { type OpenProject, openProject } from '../project/open-project.js';
 import { noteText } from '../report/notes.js';
 import type { Report } from '../report/report.js';
 

@@ -1,5 +1,4 @@
-import type { ProberParts } from '../probe/open-prober.js';
-import { openProber } from '../probe/open-prober.js';
+import { openProber, type ProberParts } from '../probe/open-prober.js';
 import { HomeFolder } from '../stores/home-folder.js';
 import { ProjectFiles } from '../stores/project-files.js';
 import { ResetCommand } from '../stores/reset-command.js';

@@ -6,11 +6,8 @@ const MOST_HELD = 2 ** 20;
 export class WholeLines {
   private held = '';
   private timer: NodeJS.Timeout | undefined;
-  private readonly write: (lines: string) => void;
 
-  constructor(write: (lines: string) => void) {
-    this.write = write;
-  }
+  constructor(private readonly write: (lines: string) => void) {}
 
   add(chunk: string): void {
     const end = chunk.lastIndexOf('\n') + 1;

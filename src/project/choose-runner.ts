@@ -11,8 +11,7 @@ import type { Runner } from '../runners/runner.js';
 import { ancestors } from '../system/paths.js';
 import { commandsWithin } from './script-steps.js';
 import { sampleTestFiles } from './test-files.js';
-import type { RunnerCall } from './test-script.js';
-import { runnerCalls, testScriptOf } from './test-script.js';
+import { type RunnerCall, runnerCalls, testScriptOf } from './test-script.js';
 
 const CONFIGURED = 2;
 const SURE = 3;

@@ -10,8 +10,7 @@ import { quote } from '../text/shell.js';
 import { detectRunner, packagesWithTests, rootFor, runnerCalledBy, runnerNamed } from './choose-runner.js';
 import { parseTestCommand } from './test-command.js';
 import { expandFiles } from './test-files.js';
-import type { Preparation, RunnerCall } from './test-script.js';
-import { runnerCalls, testScriptOf } from './test-script.js';
+import { type Preparation, type RunnerCall, runnerCalls, testScriptOf } from './test-script.js';
 
 /** What the user said about how the tests are run. */
 export interface ProjectOptions {

@@ -6,10 +6,8 @@ import path from 'node:path';
 import type { Script } from '../ecosystems/ecosystem.js';
 import { ecosystems, scriptEnvironment } from '../ecosystems/registry.js';
 import type { TestCommand } from '../model/project.js';
-import type { Environment } from '../text/shell.js';
-import { quote } from '../text/shell.js';
-import type { CommandContext } from './shell-syntax.js';
-import { expandedWordsOf, splitLine, withoutRedirection, wordsOf } from './shell-syntax.js';
+import { type Environment, quote } from '../text/shell.js';
+import { type CommandContext, expandedWordsOf, splitLine, withoutRedirection, wordsOf } from './shell-syntax.js';
 import { unwrap } from './test-command.js';
 
 const DEEPEST_SCRIPT = 8;

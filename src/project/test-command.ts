@@ -3,8 +3,7 @@ import { ecosystems } from '../ecosystems/registry.js';
 import type { TestCommand } from '../model/project.js';
 import { UsageError } from '../model/usage-error.js';
 import type { Command, Environment } from '../text/shell.js';
-import type { CommandContext } from './shell-syntax.js';
-import { scriptShell, wordsOf } from './shell-syntax.js';
+import { type CommandContext, scriptShell, wordsOf } from './shell-syntax.js';
 
 const ASSIGNMENT = /^([A-Za-z_]\w*)=(.*)$/s;
 const DEEPEST_SCRIPT = 5;

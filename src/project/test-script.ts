@@ -7,10 +7,8 @@ import type { TestCommand } from '../model/project.js';
 import { runners } from '../runners/registry.js';
 import type { Runner } from '../runners/runner.js';
 import { commandLine } from '../text/shell.js';
-import type { Step } from './script-steps.js';
-import { commandsWithin, expanded, stepsOf } from './script-steps.js';
-import type { CommandContext } from './shell-syntax.js';
-import { scriptShell } from './shell-syntax.js';
+import { commandsWithin, expanded, type Step, stepsOf } from './script-steps.js';
+import { type CommandContext, scriptShell } from './shell-syntax.js';
 
 const LARGEST_SCRIPT_FILE = 100_000;
 const CHECK_NAME =

@@ -16,7 +16,6 @@ export const newAllowance = (): Allowance => ({ characters: MOST_CHARACTERS_KEPT
 
 /** What one runner's way of printing has made of one run so far. */
 export class LoggedRun {
-  readonly runner: string;
   /** It has a line that only this runner prints. */
   recognised = false;
   /** Its summary has been read. */
@@ -35,12 +34,11 @@ export class LoggedRun {
   /** Past the limits nothing more is kept. That matters only if this turns out to be a red run. */
   overflowed = false;
   private kept = 0;
-  private readonly allowance: Allowance;
 
-  constructor(runner: string, allowance: Allowance) {
-    this.runner = runner;
-    this.allowance = allowance;
-  }
+  constructor(
+    readonly runner: string,
+    private readonly allowance: Allowance,
+  ) {}
 
   get isGreen(): boolean {
     return this.ended && this.failureCount === 0;
@@ -106,13 +104,11 @@ const DEEPEST_INDENT = 80;
 /** The titles of groups, as indentation shows them. Stray output can replace a title, so they are only a guess. */
 export class Outline {
   private readonly titleAt: string[] = [];
-  private readonly step: number;
-  private readonly margin: number;
 
-  constructor(step: number, margin = 0) {
-    this.step = step;
-    this.margin = margin;
-  }
+  constructor(
+    private readonly step: number,
+    private readonly margin = 0,
+  ) {}
 
   heading(indent: number, title: string): void {
     if (indent < DEEPEST_INDENT) this.titleAt[indent] = title;

@@ -48,12 +48,10 @@ type Treatment = 'own' | 'tool' | 'installed';
 
 class TreeCopier {
   readonly tree: CopiedTree = { entries: new Map(), rewritten: [], shared: [], installed: [] };
-  private readonly settings: CopySettings;
   private readonly relocation: Relocation;
   private room: number;
 
-  constructor(settings: CopySettings) {
-    this.settings = settings;
+  constructor(private readonly settings: CopySettings) {
     this.relocation = new Relocation([[settings.from, settings.to]]);
     fs.mkdirSync(settings.to, { recursive: true });
     const { bavail, bsize } = fs.statfsSync(settings.to);

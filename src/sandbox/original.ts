@@ -16,20 +16,20 @@ interface OwnFolders {
 /** The project itself, with a copy from which to put back what a probe has removed or overwritten. */
 export class Original implements Place {
   readonly top: string;
-  readonly snapshot: Snapshot;
   /** The entries that have changed, and may be someone else's. */
   readonly leftAlone = new Set<string>();
   /** Holds the earlier versions of those of them that were overwritten while a probe ran. */
   keptIn: string | undefined;
   private readonly ofTests: Set<string>;
-  private readonly folders: OwnFolders;
 
   /** `ofTests` are the entries that the tests are known to write to. */
-  constructor(snapshot: Snapshot, ofTests: Iterable<string>, folders: OwnFolders) {
+  constructor(
+    readonly snapshot: Snapshot,
+    ofTests: Iterable<string>,
+    private readonly folders: OwnFolders,
+  ) {
     this.top = snapshot.top;
-    this.snapshot = snapshot;
     this.ofTests = new Set(ofTests);
-    this.folders = folders;
   }
 
   isOurs(file: string): boolean {

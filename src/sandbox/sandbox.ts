@@ -42,16 +42,15 @@ export class Sandbox {
   readonly top: string;
   /** Set once the runs take place in the project itself. */
   inPlaceBecause: InPlaceReason | undefined;
-  private readonly settings: SandboxSettings;
-  private readonly folder: string;
   private readonly copies = new Map<number, Copy>();
   private original: Place | undefined;
   private obstacle: string | undefined;
 
-  private constructor(settings: SandboxSettings, folder: string) {
+  private constructor(
+    private readonly settings: SandboxSettings,
+    private readonly folder: string,
+  ) {
     this.top = settings.top;
-    this.settings = settings;
-    this.folder = folder;
   }
 
   /** With `inPlace`, the user has asked for no copy to run in. */

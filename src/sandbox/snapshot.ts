@@ -37,7 +37,6 @@ export interface SnapshotSettings {
 /** What a folder held at one moment, and the means to bring that back. */
 export class Snapshot {
   readonly top: string;
-  private readonly settings: SnapshotSettings;
   private readonly folders = new Map<string, Map<string, Entry>>([['', new Map()]]);
   /** The folders in which something has been written. A test that has written there once is likely to again. */
   private readonly active = new Set<string>(['']);
@@ -45,8 +44,7 @@ export class Snapshot {
   private readonly exempt = new Set<string>();
   private turn = 0;
 
-  constructor(settings: SnapshotSettings) {
-    this.settings = settings;
+  constructor(private readonly settings: SnapshotSettings) {
     this.top = settings.top;
     for (const [file, entry] of settings.entries) if (!settings.ignores(file)) this.set(file, entry);
   }

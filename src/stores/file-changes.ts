@@ -25,18 +25,16 @@ function textOf(entry: Entry | undefined): string | undefined {
 export class FileStretch {
   readonly changes: SeenChange[] = [];
   readonly undone: string[] = [];
-  private readonly isProject: boolean;
-  private readonly folder: WatchedFolder;
-  private readonly stash: string;
   private readonly start: Snapshot;
   /** These had been written before the stretch, too lately for their times to tell. */
   private readonly recent: string[];
 
   /** To be made at the start of the stretch. `stash` is a path of ours. */
-  constructor(folder: WatchedFolder, stash: string, isProject: boolean) {
-    this.isProject = isProject;
-    this.folder = folder;
-    this.stash = stash;
+  constructor(
+    private readonly folder: WatchedFolder,
+    private readonly stash: string,
+    private readonly isProject: boolean,
+  ) {
     this.start = folder.snapshot.fork(stash);
     this.recent = this.start.touched('quick');
     this.start.accept(this.recent);

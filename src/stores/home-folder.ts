@@ -33,7 +33,6 @@ export class HomeFolder implements Store {
   readonly name = 'homeFolder';
   readonly alwaysRestored = false;
   readonly keepsWarmProcesses = false;
-  private readonly settings: HomeFolderSettings;
   private readonly home = homeFolder() ?? '';
   private standIn: { hidden: string[]; snapshot: Snapshot } | undefined;
   private since = 0;
@@ -42,9 +41,7 @@ export class HomeFolder implements Store {
   private readonly ran = new Set<string>();
   private lastScan: { ran: number; written: string[] } | undefined;
 
-  constructor(settings: HomeFolderSettings) {
-    this.settings = settings;
-  }
+  constructor(private readonly settings: HomeFolderSettings) {}
 
   get folder(): WatchedFolder | undefined {
     return this.standIn && { snapshot: this.standIn.snapshot, labelOf: (file) => `~/${file}`, mayUndo: () => true };

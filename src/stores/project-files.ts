@@ -25,14 +25,11 @@ export class ProjectFiles implements Store {
   readonly name = 'projectFiles';
   readonly alwaysRestored = false;
   readonly keepsWarmProcesses = false;
-  private readonly settings: ProjectFilesSettings;
   private readonly touched = new Set<string>();
   private lastTouched: string[] = [];
   private leftovers: Snapshot | undefined;
 
-  constructor(settings: ProjectFilesSettings) {
-    this.settings = settings;
-  }
+  constructor(private readonly settings: ProjectFilesSettings) {}
 
   get folder(): WatchedFolder | undefined {
     const place = this.settings.sandbox.main;

@@ -21,11 +21,8 @@ export class ResetCommand implements Store {
   readonly alwaysRestored = true;
   /** Each probe connects anew. A warm process that holds on to something else disagrees with a new one, and is left. */
   readonly keepsWarmProcesses = true;
-  private readonly settings: ResetSettings;
 
-  constructor(settings: ResetSettings) {
-    this.settings = settings;
-  }
+  constructor(private readonly settings: ResetSettings) {}
 
   async checkpoint(): Promise<void> {}
 

@@ -35,12 +35,14 @@ export class Child {
   private hasFinished = false;
   private readonly pid: number | undefined;
   private readonly mark: number;
-  private readonly workspace: Workspace;
   private readonly finished: Promise<unknown>;
 
-  constructor(command: Command, options: ChildOptions, workspace: Workspace) {
+  constructor(
+    command: Command,
+    options: ChildOptions,
+    private readonly workspace: Workspace,
+  ) {
     const { cwd, streams, onOutput } = options;
-    this.workspace = workspace;
     this.mark = workspace.newMark();
     const { argv, env } = marked(command, cwd, this.mark);
     const [program = '', ...args] = argv;

@@ -22,15 +22,17 @@ export class Output {
   lines = 0;
   private readonly readers: Reader[];
   private readonly labelled: string[];
-  private readonly collect: (run: LoggedRun) => void;
   private announced: string[] = [];
   private previous = '';
   private lastEnded: LoggedRun | undefined;
 
-  constructor(readings: Reading[], labels: string[], collect: (run: LoggedRun) => void) {
+  constructor(
+    readings: Reading[],
+    labels: string[],
+    private readonly collect: (run: LoggedRun) => void,
+  ) {
     this.readers = readings.map(newReader);
     this.labelled = labelledPlaces(labels);
-    this.collect = collect;
   }
 
   /** Whether closing it now could lose a part of a run. */

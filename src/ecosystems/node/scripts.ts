@@ -1,7 +1,6 @@
 import path from 'node:path';
 import { escapeRegex } from '../../text/regex.js';
-import type { Environment } from '../../text/shell.js';
-import { quote } from '../../text/shell.js';
+import { type Environment, quote } from '../../text/shell.js';
 import type { Script, ScriptCall, Scripts } from '../ecosystem.js';
 import { readManifest } from './manifest.js';
 

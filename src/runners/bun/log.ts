@@ -1,5 +1,4 @@
-import type { Dialect } from '../log-dialect.js';
-import { withoutDuration } from '../log-dialect.js';
+import { type Dialect, withoutDuration } from '../log-dialect.js';
 
 export const bunLog: Dialect = (found) => {
   let file: string | undefined;

@@ -2,8 +2,7 @@ import { writeFileSync } from 'node:fs';
 import type { QuotedFiles } from '../../../agents/node/runners/command/handover.cjs';
 import type { Job } from '../../protocol/job.cjs';
 import { packageFile } from '../../system/package-files.js';
-import type { Command } from '../../text/shell.js';
-import { throughShell } from '../../text/shell.js';
+import { type Command, throughShell } from '../../text/shell.js';
 import { fileWord, fillSeed } from './template.js';
 
 const AGENT = 'dist/agents/node/runners/command/agent.js';

@@ -1,6 +1,5 @@
 import { afterFile } from '../../ecosystems/node/log-paths.js';
-import type { Dialect } from '../log-dialect.js';
-import { countOf, Outline, withoutDuration } from '../log-dialect.js';
+import { countOf, type Dialect, Outline, withoutDuration } from '../log-dialect.js';
 
 /** Jest's other uses of `●`. Open handles, late logs and `process.exit` have a second space after it. */
 const NO_TEST =

@@ -1,6 +1,5 @@
 import type { Mention } from '../../model/ci-run.js';
-import type { Dialect } from '../log-dialect.js';
-import { Outline, withoutDuration } from '../log-dialect.js';
+import { type Dialect, Outline, withoutDuration } from '../log-dialect.js';
 
 const MOST_LINES_OF_A_NAME = 30;
 

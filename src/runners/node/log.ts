@@ -1,5 +1,4 @@
-import type { Dialect } from '../log-dialect.js';
-import { Outline, withoutDuration } from '../log-dialect.js';
+import { type Dialect, Outline, withoutDuration } from '../log-dialect.js';
 
 /** node:test prints TAP into a pipe up to Node 22, and its `spec` format from then on. */
 export const nodeLog: Dialect = (found) => {

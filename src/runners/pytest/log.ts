@@ -17,13 +17,10 @@ const FILE_PROGRESS = /^([^\s:]+\.py)(?: |$)|^([^:]+\.(?:py|rst|txt|md)) [.sxXFE
 
 /** A failure is named up to three times: as it runs, above its traceback without its file, and in the summary. */
 class Failures {
-  private readonly found: LoggedRun;
   /** The numbers in the run's list of those that have each name. */
   private readonly numbers = new Map<string, number[]>();
 
-  constructor(found: LoggedRun) {
-    this.found = found;
-  }
+  constructor(private readonly found: LoggedRun) {}
 
   add(mention: Mention): void {
     const { failed } = this.found;

@@ -1,5 +1,4 @@
-import type { Dialect } from '../log-dialect.js';
-import { countOf, Outline } from '../log-dialect.js';
+import { countOf, type Dialect, Outline } from '../log-dialect.js';
 
 export const rspecLog: Dialect = (found) => {
   const outline = new Outline(2);

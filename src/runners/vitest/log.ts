@@ -1,6 +1,5 @@
 import { afterFile } from '../../ecosystems/node/log-paths.js';
-import type { Dialect } from '../log-dialect.js';
-import { countOf, detach } from '../log-dialect.js';
+import { countOf, type Dialect, detach } from '../log-dialect.js';
 
 export const vitestLog: Dialect = (found) => {
   // The seed is printed also when only the files are shuffled.

@@ -45,12 +45,13 @@ export class Checkpoint {
   /** The sequences that we may not set. They are no longer compared. */
   stuck = new Set<string>();
   private readonly byId: Map<string, Entry>;
-  private readonly version: number | undefined;
   private schema: SchemaChanges & { stamp?: string } = { added: [], others: [] };
 
   /** `version` is that of the file from which the entries come, if they do. */
-  constructor(entries: Entry[], version?: number) {
-    this.version = version;
+  constructor(
+    entries: Entry[],
+    private readonly version?: number,
+  ) {
     this.byId = new Map(entries.map((entry) => [idOf(entry), entry]));
   }
 

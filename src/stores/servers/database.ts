@@ -57,7 +57,6 @@ export class Database {
   /** Once it is set, the database is no longer touched. */
   refusal: (Refusal & { detail: string }) | undefined;
   readonly isOwnServer: boolean;
-  private readonly target: Target;
   private readonly otherClients: OtherClients | undefined;
   /** For Redis: only the keys that the tests wrote are touched. */
   private readonly onlyWritten: boolean;
@@ -67,9 +66,12 @@ export class Database {
   private hasSeenTests = false;
   private hasRehearsed = false;
 
-  private constructor(target: Target, warrant: Warrant, checkpoint: Checkpoint) {
+  private constructor(
+    private readonly target: Target,
+    warrant: Warrant,
+    checkpoint: Checkpoint,
+  ) {
     this.url = urlOf(target.address);
-    this.target = target;
     this.onlyWritten = target.address.kind === 'redis' && warrant !== 'asked for';
     this.isOwnServer = warrant === 'own server';
     if (warrant === 'name' && !this.onlyWritten) this.otherClients = new OtherClients(target);

@@ -50,7 +50,6 @@ export class Servers implements Store {
   /** Until a warm process writes as it boots, which a restore would undo. */
   keepsWarmProcesses = true;
   readonly fence: Fence;
-  private readonly settings: ServersSettings;
   private readonly askedFor: Map<string, Target>;
   private readonly byUrl = new Map<string, Database | Refusal>();
   private readonly byIdentity = new Map<string, Database>();
@@ -63,8 +62,7 @@ export class Servers implements Store {
   private hasMetServer = false;
   private stopsBeforeRun = 0;
 
-  constructor(settings: ServersSettings) {
-    this.settings = settings;
+  constructor(private readonly settings: ServersSettings) {
     this.fence = new Fence(settings.journal);
     this.writes = new TestWrites(settings.root, settings.hasReset);
     this.ownServers = new OwnServers(settings.journal);

@@ -17,13 +17,12 @@ export const isOfCleanServers = (memory: Memory): boolean => memory.stored(STATE
 /** A set of texts that outlasts the run. */
 export class RememberedSet {
   private readonly items: Set<string>;
-  private readonly memory: Memory;
-  private readonly key: string;
 
-  constructor(memory: Memory, key: string) {
+  constructor(
+    private readonly memory: Memory,
+    private readonly key: string,
+  ) {
     this.items = new Set(memory.stored<string>(key));
-    this.memory = memory;
-    this.key = key;
   }
 
   get size(): number {

@@ -39,13 +39,10 @@ const bytesOf = (documents: Document[]): Buffer[] => documents as Buffer[];
 
 /** Reads and writes the rows of one collection or view. */
 export class MongoCollection {
-  private readonly database: Db;
-  private readonly name: string;
-
-  constructor(database: Db, name: string) {
-    this.database = database;
-    this.name = name;
-  }
+  constructor(
+    private readonly database: Db,
+    private readonly name: string,
+  ) {}
 
   async read(): Promise<string[]> {
     const { database, name } = this;

@@ -49,12 +49,13 @@ async function openClient({ address, credentials }: Target, appName?: string): P
 class Mongo implements Connection {
   readonly isAside = true;
   readonly isSchemaless = true;
-  private readonly target: Target;
   private readonly database: Db;
   private readonly clients: MongoClient[];
 
-  constructor(target: Target, client: MongoClient) {
-    this.target = target;
+  constructor(
+    private readonly target: Target,
+    client: MongoClient,
+  ) {
     this.database = client.db(target.address.database);
     this.clients = [client];
   }

@@ -88,11 +88,8 @@ function tupleOf(row: string, columns: { type: string }[]): string {
 
 class Mysql implements Connection {
   readonly isAside = true;
-  private readonly client: mysql.Connection;
 
-  constructor(client: mysql.Connection) {
-    this.client = client;
-  }
+  constructor(private readonly client: mysql.Connection) {}
 
   async identity(database: string): Promise<string> {
     return `${await this.rows('select @@hostname, @@datadir')} ${database}`;

@@ -44,13 +44,10 @@ export function includesStranger(sessions: Session[], within: number, ownConnect
 }
 
 export class OtherClients {
-  private readonly target: Target;
   private lookedAt = Date.now();
   private hasListened = false;
 
-  constructor(target: Target) {
-    this.target = target;
-  }
+  constructor(private readonly target: Target) {}
 
   /** Between two runs. Says why to put the database back might cost another client its rows, if it might. */
   async sign(checkpoint: Checkpoint, authorship: Authorship): Promise<string | undefined> {

@@ -72,12 +72,9 @@ function dropping({ name, shape: [, type = ''] }: Entry): string {
 }
 
 export class PostgresSchema {
-  private readonly session: PostgresSession;
   private known: Catalogue[] | undefined;
 
-  constructor(session: PostgresSession) {
-    this.session = session;
-  }
+  constructor(private readonly session: PostgresSession) {}
 
   async stamp(): Promise<string> {
     const sums = unionOf(

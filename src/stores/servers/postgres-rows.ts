@@ -22,13 +22,10 @@ const asOne = (statements: string[]): string => `with ${statements.map((sql, at)
 const namesOf = (tables: Heading[]): unknown[] => [tables.map(({ shape }) => shape[0])];
 
 export class PostgresRows {
-  private readonly session: PostgresSession;
-  private readonly reader: TableReader;
-
-  constructor(session: PostgresSession, reader: TableReader) {
-    this.session = session;
-    this.reader = reader;
-  }
+  constructor(
+    private readonly session: PostgresSession,
+    private readonly reader: TableReader,
+  ) {}
 
   async write(entries: Entry[]): Promise<void> {
     const tables = entries.filter(({ name }) => name !== LARGE_OBJECTS.name);

@@ -30,12 +30,9 @@ const NARROW_PATH = 'set local search_path = pg_catalog, public';
 
 /** A connection that is always within a transaction of ours. What is not committed is lost when it closes. */
 export class PostgresSession {
-  readonly client: pg.Client;
   private isInTransaction = false;
 
-  constructor(client: pg.Client) {
-    this.client = client;
-  }
+  constructor(readonly client: pg.Client) {}
 
   async rows(text: string, values?: unknown[]): Promise<string[][]> {
     await this.begin();

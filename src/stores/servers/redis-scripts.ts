@@ -24,9 +24,6 @@ function wordShownAs(shown: string): string {
 
 /** Adds the writes of the tests' scripts to the log of a copy. Other programs' scripts are passed over. */
 export class ScriptWatch {
-  private readonly client: Redis;
-  private readonly monitor: Redis;
-  private readonly copy: SavedCopy;
   private readonly commands: CommandTable | undefined;
   /** The writes of each call as lines for the log, until it is known whose the call was. */
   private readonly unsorted = new Map<string, Set<string>>();
@@ -35,11 +32,13 @@ export class ScriptWatch {
   private awaited: { token: string; resolve(): void } | undefined;
   private timer: NodeJS.Timeout | undefined;
 
-  private constructor(client: Redis, monitor: Redis, { address }: Target, copy: SavedCopy) {
+  private constructor(
+    private readonly client: Redis,
+    private readonly monitor: Redis,
+    { address }: Target,
+    private readonly copy: SavedCopy,
+  ) {
     this.commands = tableOf(address);
-    this.client = client;
-    this.monitor = monitor;
-    this.copy = copy;
     monitor.on('error', () => {});
     monitor.on('monitor', (_time: string, words: string[], source: string, number: string) => {
       if (source !== 'lua') this.takeCommand(words);

@@ -24,13 +24,11 @@ const bytesOf = (key: string): Buffer => Buffer.from(key, 'latin1');
 /** A key's rows are its dump, the time at which it expires or 0, and words for its type and length. */
 class RedisConnection implements Connection {
   readonly isAside = false;
-  private readonly client: Redis;
-  private readonly commands: CommandTable;
 
-  constructor(client: Redis, commands: CommandTable) {
-    this.client = client;
-    this.commands = commands;
-  }
+  constructor(
+    private readonly client: Redis,
+    private readonly commands: CommandTable,
+  ) {}
 
   async identity(database: string): Promise<string> {
     return `${/run_id:(\w+)/.exec(await this.client.info('server'))?.[1]}-${database}`;

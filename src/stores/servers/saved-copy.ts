@@ -44,13 +44,10 @@ function files(): string[] {
 }
 
 export class SavedCopy {
-  readonly file: string;
-  readonly header: Header;
-
-  private constructor(file: string, header: Header) {
-    this.file = file;
-    this.header = header;
-  }
+  private constructor(
+    readonly file: string,
+    readonly header: Header,
+  ) {}
 
   static save(url: string, user: string | undefined, entries: Entry[]): SavedCopy {
     fs.mkdirSync(folder(), { recursive: true, mode: 0o700 });

@@ -113,15 +113,13 @@ function linesOf(
 export class ServerStretch {
   readonly changes: SeenChange[] = [];
   readonly undone: string[] = [];
-  private readonly servers: Servers;
-  private readonly inspection: StretchInspection;
   private readonly marks = new Map<Database, Checkpoint | undefined>();
   private readonly traced: Traced[] = [];
 
-  constructor(servers: Servers, inspection: StretchInspection) {
-    this.servers = servers;
-    this.inspection = inspection;
-  }
+  constructor(
+    private readonly servers: Servers,
+    private readonly inspection: StretchInspection,
+  ) {}
 
   async start(): Promise<void> {
     for (const database of this.servers.databases) this.marks.set(database, await database.mark());

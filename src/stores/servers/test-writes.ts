@@ -15,14 +15,15 @@ export class TestWrites {
   private readonly named = new Map<string, Set<string>>();
   private readonly unnamed = new Set<string>();
   private readonly files = new Set<string>();
-  private readonly root: string;
   private isUnseen: boolean;
   private runsUnderWay = 0;
   private runsSeen = 0;
 
   /** `root` is where the runner starts. `hasReset`: a command of the user's writes too. */
-  constructor(root: string, hasReset: boolean) {
-    this.root = root;
+  constructor(
+    private readonly root: string,
+    hasReset: boolean,
+  ) {
     this.isUnseen = hasReset;
   }
 
