@@ -1,10 +1,11 @@
-import { closeSync, openSync, readSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import path from 'node:path';
 import type { output } from 'zod';
 import { failuresOf } from '../model/failure.js';
 import type { Exit, Observations } from '../model/run.js';
 import type { RecordedCall } from '../protocol/recording-setup.cjs';
 import { testKey } from '../protocol/test-key.cjs';
+import { startOf } from '../system/file-start.js';
 import { relativePath } from '../system/paths.js';
 import { environmentSecrets, maskKnown, maskSecrets } from '../text/secrets.js';
 import { argumentsToStore } from './recording-arguments.js';
@@ -77,10 +78,7 @@ export function recordingOf(observed: ObservedRun[], exit: Exit, top: string): S
 
 export function isRecordingFile(file: string): boolean {
   if (!statSync(file, { throwIfNoEntry: false })?.isFile()) return false;
-  const [descriptor, head] = [openSync(file, 'r'), Buffer.alloc(BYTES_SNIFFED)];
-  readSync(descriptor, head);
-  closeSync(descriptor);
-  return new RegExp(`^\\s*\\{\\s*"format":\\s*"${RECORDING_FORMAT}"`).test(head.toString());
+  return new RegExp(`^\\s*\\{\\s*"format":\\s*"${RECORDING_FORMAT}"`).test(startOf(file, BYTES_SNIFFED).toString());
 }
 
 /** The runs that failed, or else the first. */

@@ -1,8 +1,9 @@
 // Reads the entries of a zip as streams. Nothing is unpacked to the disk.
-import { closeSync, openSync, readSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { promisify } from 'node:util';
 import type { Entry, Options, ZipFile } from 'yauzl';
 import { UsageError } from '../model/usage-error.js';
+import { startOf } from '../system/file-start.js';
 import { MOST_BYTES } from './text-input.js';
 
 export interface Zip {
@@ -13,11 +14,7 @@ export interface Zip {
 
 /** A pipe is not looked into, as that would use up its start. */
 export function isZip(file: string): boolean {
-  if (!statSync(file).isFile()) return false;
-  const [descriptor, head] = [openSync(file, 'r'), Buffer.alloc(4)];
-  readSync(descriptor, head);
-  closeSync(descriptor);
-  return ['504b0304', '504b0506'].includes(head.toString('hex'));
+  return statSync(file).isFile() && ['504b0304', '504b0506'].includes(startOf(file, 4).toString('hex'));
 }
 
 function unreadable(error: unknown): UsageError {

@@ -1,10 +1,9 @@
 // How a printed command starts mtbisect. Never through npx: on a checkout that lacks us it asks the registry for a
 // package of our name, with `--no` too, and that package is not ours.
 
-import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { packageFile } from '../system/package-files.js';
-import { ancestors, relativePath } from '../system/paths.js';
+import { findUp, relativePath } from '../system/paths.js';
 import { commandLine } from '../text/shell.js';
 import { readManifest } from './node/manifest.js';
 import { plugNPlayHome } from './node/plug-n-play.js';
@@ -20,15 +19,13 @@ function dependsOnUs(folder: string): boolean {
 function throughYarn(cwd: string): string[] | undefined {
   const home = plugNPlayHome(cwd);
   if (!home) return undefined;
-  const workspace = ancestors(cwd).find((folder) => existsSync(path.join(folder, 'package.json'))) ?? home;
-  if (dependsOnUs(workspace)) return ['yarn', 'run', '--binaries-only', NAME];
+  const manifest = findUp(cwd, 'package.json');
+  if (dependsOnUs(manifest ? path.dirname(manifest) : home)) return ['yarn', 'run', '--binaries-only', NAME];
   return dependsOnUs(home) ? ['yarn', 'run', '--top-level', '--binaries-only', NAME] : undefined;
 }
 
 function amongPrograms(cwd: string): string[] | undefined {
-  const program = ancestors(cwd)
-    .map((folder) => path.join(folder, 'node_modules', '.bin', NAME))
-    .find(existsSync);
+  const program = findUp(cwd, `node_modules/.bin/${NAME}`);
   return program === undefined ? undefined : [relativePath(cwd, program)];
 }
 

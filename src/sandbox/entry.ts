@@ -1,6 +1,7 @@
 // Single entries of a folder: how they are read, compared, copied and removed.
 import fs from 'node:fs';
 import path from 'node:path';
+import { orElse } from '../system/or-else.js';
 
 /** `utimes` rounds to microseconds. */
 const TIME_SLACK_MS = 0.005;
@@ -12,20 +13,12 @@ export type Entry =
 
 /** Undefined for what is not there, or not ours to look at. */
 export function statsOf(file: string): fs.Stats | undefined {
-  try {
-    return fs.lstatSync(file, { throwIfNoEntry: false });
-  } catch {
-    return undefined;
-  }
+  return orElse(() => fs.lstatSync(file, { throwIfNoEntry: false }), undefined);
 }
 
 /** None for a folder that is gone, or not ours to read. */
 export function contentsOf(folder: string): fs.Dirent[] {
-  try {
-    return fs.readdirSync(folder, { withFileTypes: true });
-  } catch {
-    return [];
-  }
+  return orElse(() => fs.readdirSync(folder, { withFileTypes: true }), []);
 }
 
 /** Undefined also for a socket, a pipe or a device. */

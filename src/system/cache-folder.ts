@@ -1,13 +1,10 @@
 import os from 'node:os';
 import path from 'node:path';
+import { orElse } from './or-else.js';
 
 /** Undefined for a user who has none, as in some containers. */
 export function homeFolder(): string | undefined {
-  try {
-    return os.homedir() || undefined;
-  } catch {
-    return undefined;
-  }
+  return orElse(() => os.homedir() || undefined, undefined);
 }
 
 /** Where mtbisect keeps something between runs. */

@@ -1,10 +1,17 @@
-import { realpathSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import path from 'node:path';
 
 /** The folder and each one above it. */
 export function ancestors(folder: string): string[] {
   const parent = path.dirname(folder);
   return parent === folder ? [folder] : [folder, ...ancestors(parent)];
+}
+
+/** The path of the nearest entry with one of these names, in the folder or above it. */
+export function findUp(folder: string, ...names: string[]): string | undefined {
+  return ancestors(folder)
+    .flatMap((each) => names.map((name) => path.join(each, name)))
+    .find(existsSync);
 }
 
 /** Whether an absolute path is this folder, or lies below it. */

@@ -7,6 +7,7 @@ import { spawnSync } from 'node:child_process';
 import { randomInt } from 'node:crypto';
 import { accessSync, constants, readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
+import { orElse } from './or-else.js';
 
 const VARIABLE = 'MTBISECT_OWNER';
 const IN_ENVIRONMENT = new RegExp(`(?:^|\0)${VARIABLE}=(\\d+)`);
@@ -78,11 +79,7 @@ function markInLimits(limits: string): number | undefined {
 }
 
 function readOf(pid: number, name: string): string {
-  try {
-    return readFileSync(`/proc/${pid}/${name}`, 'latin1');
-  } catch {
-    return '';
-  }
+  return orElse(() => readFileSync(`/proc/${pid}/${name}`, 'latin1'), '');
 }
 
 /** Only Linux shows the mark of another process. */

@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
-import { readdirSync } from 'node:fs';
+import { readdirSync, readlinkSync } from 'node:fs';
+import { orElse } from './or-else.js';
 import { type MarkRange, markOf } from './process-mark.js';
 
 /** Processes without a mark. They never get one, so each is looked at only once. */
@@ -7,11 +8,7 @@ const strangers = new Set<number>();
 
 /** Whether the signal reached a process. A negative number means a group, and signal 0 only asks. */
 export function send(pid: number, signal: NodeJS.Signals | 0): boolean {
-  try {
-    return process.kill(pid, signal);
-  } catch {
-    return false;
-  }
+  return orElse(() => process.kill(pid, signal), false);
 }
 
 export function killGroup(pid: number): void {
@@ -40,4 +37,10 @@ export function killMarked(range: MarkRange): void {
       killed.add(pid);
     }
   }
+}
+
+/** The files and sockets that a process has open. None if it has ended, or outside Linux. */
+export function heldBy(pid: number): string[] {
+  const descriptors = orElse(() => readdirSync(`/proc/${pid}/fd`), []);
+  return descriptors.flatMap((descriptor) => orElse(() => [readlinkSync(`/proc/${pid}/fd/${descriptor}`)], []));
 }

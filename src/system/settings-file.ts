@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { UsageError } from '../model/usage-error.js';
+import { orElse } from './or-else.js';
 
 type Parse = (text: string) => unknown;
 
@@ -21,9 +22,5 @@ export function readSettings<Content>(file: string, parse: Parse = JSON.parse): 
 
 /** The same for a file that the tests may not depend on, so that a broken one counts as empty. */
 export function readSettingsIfSound<Content>(file: string, parse?: Parse): Partial<Content> {
-  try {
-    return readSettings<Content>(file, parse);
-  } catch {
-    return {};
-  }
+  return orElse(() => readSettings<Content>(file, parse), {});
 }

@@ -1,20 +1,13 @@
 // Who listens and who is connected, as far as Linux tells.
 import fs from 'node:fs';
+import { orElse } from './or-else.js';
+import { heldBy } from './process-tree.js';
 
 const LISTENING = '0A';
 
-function orNothing<Value>(read: () => Value[]): Value[] {
-  try {
-    return read();
-  } catch {
-    // The process has ended, or this is not Linux.
-    return [];
-  }
-}
-
 function tcpSockets(): { port: number; peerPort: number; state?: string; link: string }[] {
   const lines = ['tcp', 'tcp6'].flatMap((name) =>
-    orNothing(() => fs.readFileSync(`/proc/net/${name}`, 'latin1').trim().split('\n').slice(1)),
+    orElse(() => fs.readFileSync(`/proc/net/${name}`, 'latin1').trim().split('\n').slice(1), []),
   );
   const portOf = (end = ''): number => Number.parseInt(end.split(':')[1] ?? '', 16);
   return lines.map((line) => {
@@ -32,12 +25,6 @@ export function connectionsOf(pids: number[], port: number | undefined): number 
   if (process.platform !== 'linux') return Infinity;
   if (pids.length === 0) return 0;
   if (port === undefined) return Infinity;
-  const held = new Set(
-    pids.flatMap((pid) =>
-      orNothing(() => fs.readdirSync(`/proc/${pid}/fd`)).flatMap((descriptor) =>
-        orNothing(() => [fs.readlinkSync(`/proc/${pid}/fd/${descriptor}`)]),
-      ),
-    ),
-  );
+  const held = new Set(pids.flatMap(heldBy));
   return tcpSockets().filter(({ peerPort, link }) => peerPort === port && held.has(link)).length;
 }

@@ -4,6 +4,7 @@ import { spawnSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { withinGrace } from './grace.js';
+import { orElse } from './or-else.js';
 import type { MarkRange } from './process-mark.js';
 import { killGroup, killMarked, send } from './process-tree.js';
 import { askToStop, type StopRequest } from './stop-request.js';
@@ -20,17 +21,9 @@ const [scratch = '', range = ''] = process.argv.slice(2);
 const groups = new Map<number, StopRequest>();
 let lastStep: string[] | undefined;
 
-function parse(line: string): WatchdogOrder | undefined {
-  try {
-    return JSON.parse(line);
-  } catch {
-    // The driver was killed as it wrote the line.
-    return undefined;
-  }
-}
-
 for await (const line of createInterface({ input: process.stdin })) {
-  const order = parse(line);
+  // The driver may have been killed as it wrote the line.
+  const order = orElse<WatchdogOrder | undefined>(() => JSON.parse(line), undefined);
   if (order?.type === 'watch') groups.set(order.pid, order.request);
   if (order?.type === 'forget') groups.delete(order.pid);
   if (order?.type === 'last-step') lastStep = order.args;

@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import path from 'node:path';
 import { UsageError } from '../../model/usage-error.js';
-import { ancestors } from '../../system/paths.js';
+import { findUp } from '../../system/paths.js';
 import { readSettings } from '../../system/settings-file.js';
 import { askNode } from './ask-node.js';
 import type { Manifest } from './manifest.js';
@@ -21,10 +21,8 @@ export function readPackageJson<Content>(root: string, file: string): Partial<Co
 
 /** Looks where Node would, so that hoisted, pnpm and Plug'n'Play layouts all work, whatever the package exports. */
 export function packageFolder(root: string, name: string): string | undefined {
-  const link = ancestors(root)
-    .map((folder) => path.join(folder, 'node_modules', name))
-    .find((folder) => existsSync(path.join(folder, 'package.json')));
-  return resolvePlugged(root, name) ?? (link && realpathSync(link));
+  const manifest = findUp(root, `node_modules/${name}/package.json`);
+  return resolvePlugged(root, name) ?? (manifest && realpathSync(path.dirname(manifest)));
 }
 
 export function findPackage(root: string, name: string, program = name): InstalledPackage | undefined {

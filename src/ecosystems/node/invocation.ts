@@ -1,9 +1,8 @@
-import { existsSync } from 'node:fs';
 import path from 'node:path';
 import type { Project } from '../../model/project.js';
 import { type FlagSyntax, type SplitArguments, splitArguments } from '../../protocol/arguments.cjs';
 import { packageFile } from '../../system/package-files.js';
-import { ancestors } from '../../system/paths.js';
+import { findUp } from '../../system/paths.js';
 import type { Command, Environment } from '../../text/shell.js';
 import type { InstalledPackage } from './installed.js';
 import { readManifest } from './manifest.js';
@@ -31,7 +30,7 @@ export function injection(entry: string, own: Environment): Environment {
 /** An installed program, such as dotenv or react-scripts, is on the PATH of a package script but not of the user's shell. */
 export function needsNpx([program = '']: string[], root: string): boolean {
   if (/^(node|npx|npm|pnpm|yarn|bunx?)$|\//.test(program)) return false;
-  return ancestors(root).some((folder) => existsSync(path.join(folder, 'node_modules', '.bin', program)));
+  return findUp(root, `node_modules/.bin/${program}`) !== undefined;
 }
 
 export interface Invocation extends SplitArguments {

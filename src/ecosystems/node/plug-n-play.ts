@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { ancestors, isWithin, relativePath } from '../../system/paths.js';
+import { findUp, isWithin, relativePath } from '../../system/paths.js';
 import type { Environment } from '../../text/shell.js';
 
 interface Api {
@@ -19,11 +19,8 @@ const VIRTUAL = /^(.*\/)(__virtual__\/[^/]+\/)(\d+)\/(.*)$/;
 
 /** The top of the project that is installed in this way, if the folder belongs to one. */
 export function plugNPlayHome(root: string): string | undefined {
-  const has = (folder: string, name: string): boolean => existsSync(path.join(folder, name));
-  const home = ancestors(root).find((folder) =>
-    ['.pnp.cjs', 'yarn.lock', 'package-lock.json', 'pnpm-lock.yaml'].some((name) => has(folder, name)),
-  );
-  return home !== undefined && has(home, '.pnp.cjs') ? home : undefined;
+  const install = findUp(root, '.pnp.cjs', 'yarn.lock', 'package-lock.json', 'pnpm-lock.yaml');
+  return install?.endsWith('.pnp.cjs') ? path.dirname(install) : undefined;
 }
 
 /** The folder of a dependency of the workspace, or else of the top one. It may lie inside an archive. */

@@ -34,13 +34,8 @@ function onPath(name: string): string | undefined {
 /** The folders from the root up to the top of its repository. A workspace keeps one environment there for all. */
 function projectFolders(root: string): string[] {
   const folders = ancestors(root);
-  return folders.slice(
-    0,
-    Math.max(
-      0,
-      folders.findIndex((folder) => existsSync(path.join(folder, '.git'))),
-    ) + 1,
-  );
+  const top = folders.findIndex((folder) => existsSync(path.join(folder, '.git')));
+  return top < 0 ? [root] : folders.slice(0, top + 1);
 }
 
 /** The words that start a tool: from the active environment, the project's own, its manager's, or the PATH. */

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { execa } from 'execa';
 import type { Project } from '../../model/project.js';
 import { UsageError } from '../../model/usage-error.js';
-import { ancestors } from '../../system/paths.js';
+import { findUp } from '../../system/paths.js';
 
 export interface Gem {
   name: string;
@@ -26,8 +26,7 @@ export function readIfPresent(root: string, file: string): string {
 /** The version that the project's lockfile pins, which is looked for where Bundler would. */
 export function lockedVersion({ root, command }: Project, name: string): string | undefined {
   const chosen = command?.env.BUNDLE_GEMFILE ?? process.env.BUNDLE_GEMFILE;
-  const candidates = ancestors(root).flatMap((folder) => ['Gemfile', 'gems.rb'].map((file) => path.join(folder, file)));
-  const gemfile = chosen || candidates.find((file) => existsSync(file));
+  const gemfile = chosen || findUp(root, 'Gemfile', 'gems.rb');
   if (!gemfile) return undefined;
   const lockfile = gemfile.endsWith('gems.rb') ? gemfile.replace(/rb$/, 'locked') : `${gemfile}.lock`;
   return new RegExp(`^ {4}${name} \\((\\d[^)]*)\\)`, 'm').exec(readIfPresent(root, lockfile))?.[1];

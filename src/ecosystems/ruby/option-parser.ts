@@ -1,4 +1,5 @@
 // Splits arguments as Ruby's OptionParser does, which Minitest, Rails and RSpec all use.
+import { type GivenOption, splitOptions } from '../given-options.js';
 
 /** An option's spellings. The first is its name. */
 type Spellings = readonly string[];
@@ -11,12 +12,6 @@ export interface OptionTable {
   optional: Spellings[];
   /** These take a value only within their own word: `--fail-fast=3`, `-Werror`. */
   attached: Spellings[];
-}
-
-export interface GivenOption {
-  /** The same for all spellings. */
-  name: string;
-  words: string[];
 }
 
 /** Options written as running text, with `|` between the spellings of one. */
@@ -48,20 +43,12 @@ function takes(kind: keyof OptionTable | undefined, next: string): boolean {
 
 /** The options among the words. What is not returned is a path. */
 export function optionsIn(args: readonly string[], table: OptionTable): GivenOption[] {
-  const options: GivenOption[] = [];
-  const rest = [...args];
-  for (let word = rest.shift(); word !== undefined && word !== '--'; word = rest.shift()) {
-    const [, spelling, tail] = /^(--[^=]+|-[^-])(.*)$/s.exec(word) ?? [];
-    if (spelling === undefined) continue;
+  return splitOptions(args, (spelling) => {
     const { name, kind } = lookUp(spelling, table);
-    const isCluster = kind === 'switches' && spelling.length === 2 && tail;
-    if (isCluster) rest.unshift(`-${tail}`);
-    const value = !tail && rest[0] !== undefined && takes(kind, rest[0]) ? rest.splice(0, 1) : [];
-    options.push({ name, words: [isCluster ? spelling : word, ...value] });
-  }
-  return options;
-}
-
-export function wordsWithout(options: GivenOption[], names: readonly string[]): string[] {
-  return options.filter(({ name }) => !names.includes(name)).flatMap(({ words }) => words);
+    return {
+      name,
+      isSwitch: kind === 'switches',
+      valuesAmong: ([next]) => Number(next !== undefined && takes(kind, next)),
+    };
+  });
 }

@@ -1,6 +1,7 @@
 import path from 'node:path';
+import type { GivenOption } from '../../ecosystems/given-options.js';
 import { hasFile, programIndex } from '../../ecosystems/ruby/detect.js';
-import { type GivenOption, optionsIn } from '../../ecosystems/ruby/option-parser.js';
+import { optionsIn } from '../../ecosystems/ruby/option-parser.js';
 import type { Project } from '../../model/project.js';
 import { splitArguments } from '../../protocol/arguments.cjs';
 import type { Environment } from '../../text/shell.js';

@@ -1,5 +1,5 @@
+import { wordsWithout } from '../../ecosystems/given-options.js';
 import { setupSource } from '../../ecosystems/ruby/helpers.js';
-import { wordsWithout } from '../../ecosystems/ruby/option-parser.js';
 import type { Step } from '../../protocol/job.cjs';
 import { escapeRegex } from '../../text/regex.js';
 import type { Command, Environment } from '../../text/shell.js';

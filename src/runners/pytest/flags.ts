@@ -1,12 +1,8 @@
 // Splits pytest's arguments, by the options that pytest itself has listed.
+
+import { type GivenOption, splitOptions } from '../../ecosystems/given-options.js';
 import { flagList } from '../../protocol/arguments.cjs';
 import type { PytestOption } from './setup.js';
-
-export interface Flag {
-  /** The option's name, or its spelling where pytest has not listed it. */
-  name: string;
-  words: string[];
-}
 
 /** What undoes an option of `addopts` from the command line. */
 export const NEGATIONS: Record<string, string> = {
@@ -44,26 +40,15 @@ function valuesTaken(option: PytestOption | undefined, rest: string[]): number {
 }
 
 /** The options among the words. What is not returned is a path or a node id. */
-export function flagsIn(args: string[], options: PytestOption[]): Flag[] {
-  const flags: Flag[] = [];
-  const rest = [...args];
-  for (let word = rest.shift(); word !== undefined && word !== '--'; word = rest.shift()) {
-    const [, spelling, tail] = /^(--[^=]+|-[^-])(.*)$/s.exec(word) ?? [];
-    if (spelling === undefined) continue;
+export function flagsIn(args: string[], options: PytestOption[]): GivenOption[] {
+  return splitOptions(args, (spelling) => {
     const option = options.find(({ spellings }) => spellings.includes(spelling));
-    const isCluster = option?.values === 0 && spelling.length === 2 && tail;
-    if (isCluster) rest.unshift(`-${tail}`);
-    const values = tail ? [] : rest.splice(0, valuesTaken(option, rest));
-    flags.push({ name: option?.name ?? spelling, words: [isCluster ? spelling : word, ...values] });
-  }
-  return flags;
+    const name = option?.name ?? spelling;
+    return { name, isSwitch: option?.values === 0, valuesAmong: (rest) => valuesTaken(option, rest) };
+  });
 }
 
 /** One text that pytest splits into these words, as it does with `addopts`. */
 export function asAddopts(words: string[]): string {
   return words.map((word) => (/^[\w./:,+=@%-]+$/.test(word) ? word : `"${word.replace(/["\\]/g, '\\$&')}"`)).join(' ');
-}
-
-export function wordsWithout(flags: Flag[], names: string[]): string[] {
-  return flags.filter(({ name }) => !names.includes(name)).flatMap(({ words }) => words);
 }

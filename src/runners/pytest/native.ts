@@ -1,9 +1,9 @@
 import path from 'node:path';
-import { parse } from 'shell-quote';
+import { wordsOfVariable, wordsWithout } from '../../ecosystems/given-options.js';
 import { relativePath } from '../../system/paths.js';
 import type { Command, Environment } from '../../text/shell.js';
 import type { Reproduction } from '../runner.js';
-import { asAddopts, flagsIn, IRREVOCABLE, NEGATIONS, REPLACED, wordsWithout } from './flags.js';
+import { asAddopts, flagsIn, IRREVOCABLE, NEGATIONS, REPLACED } from './flags.js';
 import type { Invocation } from './invocation.js';
 import type { Setup } from './setup.js';
 
@@ -27,9 +27,7 @@ function targetsOf({ files, steps, declared }: Reproduction, loadedOnly: string[
 }
 
 function withoutReplacedOptions(env: Environment, { options }: Setup): Environment {
-  const words = parse(env.PYTEST_ADDOPTS ?? process.env.PYTEST_ADDOPTS ?? '', (name) => `$${name}`).map((word) =>
-    typeof word === 'string' ? word : 'pattern' in word ? word.pattern : '',
-  );
+  const words = wordsOfVariable(env.PYTEST_ADDOPTS ?? process.env.PYTEST_ADDOPTS);
   const kept = wordsWithout(flagsIn(words, options), REPLACED);
   return kept.length === words.length ? env : { ...env, PYTEST_ADDOPTS: asAddopts(kept) };
 }

@@ -1,8 +1,9 @@
-import { parse, quote } from 'shell-quote';
+import { quote } from 'shell-quote';
+import { wordsOfVariable, wordsWithout } from '../../ecosystems/given-options.js';
 import { detectGem, hasFile, programIndex, RUBY_EXTENSIONS } from '../../ecosystems/ruby/detect.js';
 import { injection } from '../../ecosystems/ruby/injection.js';
 import { findGem, readIfPresent } from '../../ecosystems/ruby/installed.js';
-import { optionsIn, wordsWithout } from '../../ecosystems/ruby/option-parser.js';
+import { optionsIn } from '../../ecosystems/ruby/option-parser.js';
 import type { Project } from '../../model/project.js';
 import type { Command, Environment } from '../../text/shell.js';
 import { usualFileOrders } from '../file-orders.js';
@@ -25,11 +26,7 @@ interface Invocation {
 
 /** SPEC_OPTS outranks the command line, so a reproduction has to take the same options out of it. */
 function withoutReplacedOptions(env: Environment): Environment {
-  const text = env.SPEC_OPTS ?? process.env.SPEC_OPTS ?? '';
-  const words = parse(text, (name) => `$${name}`).map((word) =>
-    typeof word === 'string' ? word : 'pattern' in word ? word.pattern : '',
-  );
-  const options = optionsIn(words, RSPEC_OPTIONS);
+  const options = optionsIn(wordsOfVariable(env.SPEC_OPTS ?? process.env.SPEC_OPTS), RSPEC_OPTIONS);
   if (!options.some(({ name }) => REPLACED.includes(name))) return env;
   return { ...env, SPEC_OPTS: quote(wordsWithout(options, REPLACED)) };
 }

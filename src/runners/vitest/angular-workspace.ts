@@ -1,8 +1,6 @@
 // What `ng test` runs, as angular.json has it.
-import { existsSync } from 'node:fs';
-import path from 'node:path';
 import { executableIndex } from '../../ecosystems/node/invocation.js';
-import { ancestors } from '../../system/paths.js';
+import { findUp } from '../../system/paths.js';
 import { jsonc, readSettings } from '../../system/settings-file.js';
 
 interface Target {
@@ -27,9 +25,7 @@ export function callsNgTest(argv: string[]): boolean {
 
 /** Angular allows comments and trailing commas. The parser gets past any other fault, which `ng` will name. */
 function readWorkspace(root: string): Workspace {
-  const file = ancestors(root)
-    .map((folder) => path.join(folder, 'angular.json'))
-    .find(existsSync);
+  const file = findUp(root, 'angular.json');
   return file ? readSettings<Workspace>(file, jsonc().parse) : {};
 }
 

@@ -1,6 +1,7 @@
 // The driver reads raw BSON, but cannot send it. Its usual objects would reorder keys that look like numbers, and take
 // `$ref` for a reference. Maps of wrapped values are written as they were read.
 import { BSON } from 'mongodb';
+import { orElse } from '../../system/or-else.js';
 
 export type Exact = Map<string, unknown>;
 
@@ -30,9 +31,5 @@ export const fromText = (row: string): Exact => exactOf(Buffer.from(row, 'base64
 
 /** Not so with a repeated key, a date beyond JavaScript's, text that is no UTF-8, or a type that BSON has given up. */
 export function comesBack(row: string): boolean {
-  try {
-    return textOf(fromText(row)) === row;
-  } catch {
-    return false;
-  }
+  return orElse(() => textOf(fromText(row)) === row, false);
 }

@@ -3,6 +3,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { UsageError } from '../../model/usage-error.js';
 import { cacheFolder } from '../../system/cache-folder.js';
+import { startOf } from '../../system/file-start.js';
+import { orElse } from '../../system/or-else.js';
 import type { Connection, Entry } from './connection.js';
 
 /** Version 2 has entries of more kinds, and fingerprints in its definitions. */
@@ -29,14 +31,11 @@ const linesOf = (file: string): string[] =>
 
 /** The rest may be a hundred megabytes. */
 function firstLineOf(file: string): string {
-  const start = Buffer.alloc(LONGEST_HEADER);
-  const descriptor = fs.openSync(file, 'r');
-  try {
-    return start.toString('utf8', 0, fs.readSync(descriptor, start)).trim().split('\n', 1)[0] ?? '';
-  } finally {
-    fs.closeSync(descriptor);
-  }
+  return startOf(file, LONGEST_HEADER).toString().trim().split('\n', 1)[0] ?? '';
 }
+
+const isEntry = (entry: Entry | null): boolean =>
+  Array.isArray(entry?.rows) && Array.isArray(entry.shape) && typeof entry.name === 'string';
 
 function files(): string[] {
   const names = fs.existsSync(folder()) ? fs.readdirSync(folder()).filter((name) => name.endsWith('.jsonl')) : [];
@@ -69,14 +68,9 @@ export class SavedCopy {
   /** The oldest first. One that cannot be read may be another release's, and is left alone. */
   static all(): SavedCopy[] {
     return files().flatMap((file) => {
-      try {
-        const header = JSON.parse(firstLineOf(file)) as Header;
-        return READABLE_VERSIONS.includes(header.version) && typeof header.url === 'string'
-          ? new SavedCopy(file, header)
-          : [];
-      } catch {
-        return [];
-      }
+      const header = orElse<Header | null>(() => JSON.parse(firstLineOf(file)), null);
+      const isReadable = header && READABLE_VERSIONS.includes(header.version) && typeof header.url === 'string';
+      return isReadable ? new SavedCopy(file, header) : [];
     });
   }
 
@@ -91,17 +85,8 @@ export class SavedCopy {
   }
 
   entries(): Entry[] {
-    try {
-      const entries = JSON.parse(linesOf(this.file)[1] ?? '') as Entry[];
-      if (
-        entries.every(
-          ({ rows, shape, name }) => Array.isArray(rows) && Array.isArray(shape) && typeof name === 'string',
-        )
-      )
-        return entries;
-    } catch {
-      // It gets the same message as a file of another form.
-    }
+    const entries = orElse<unknown>(() => JSON.parse(linesOf(this.file)[1] ?? ''), undefined);
+    if (Array.isArray(entries) && entries.every(isEntry)) return entries;
     throw new UsageError(
       `The copy in ${this.file} is damaged, so nothing was put back.`,
       'Rebuild the database, then delete that file.',
@@ -116,10 +101,8 @@ export class SavedCopy {
 
   /** The keys that the tests have written. Undefined for a server without keys. */
   async writtenKeys(connection: Connection, entries: Entry[]): Promise<string[] | undefined> {
-    return connection.keysWrittenBy?.(
-      this.commands(),
-      entries.map(({ name }) => name),
-    );
+    const earlier = entries.map(({ name }) => name);
+    return connection.keysWrittenBy?.(this.commands(), earlier);
   }
 
   /** For a copy with rows that cannot be put back. It is no longer listed. Gives its new name. */
@@ -134,11 +117,5 @@ export class SavedCopy {
   }
 }
 
-function commandIn(line: string): string[] {
-  try {
-    return JSON.parse(line);
-  } catch {
-    // A process was killed in the middle of the line, and so never sent the command.
-    return [];
-  }
-}
+/** A process that was killed in the middle of a line never sent the command. */
+const commandIn = (line: string): string[] => orElse(() => JSON.parse(line), []);
