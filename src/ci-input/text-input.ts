@@ -104,10 +104,7 @@ export async function aboutFile<Value>(file: string, read: () => Promise<Value>)
     return await read();
   } catch (error) {
     if (!(error instanceof UsageError)) throw error;
-    throw new UsageError(
-      `Cannot use ${file === '-' ? 'the input' : file}. ${error.message}`,
-      error.nextStep,
-      error.detail,
-    );
+    const name = file === '-' ? 'the input' : file;
+    throw new UsageError(`Cannot use ${name}. ${error.message}`, error.nextStep, error.detail);
   }
 }

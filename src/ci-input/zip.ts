@@ -1,5 +1,6 @@
 // Reads the entries of a zip as streams. Nothing is unpacked to the disk.
 import { statSync } from 'node:fs';
+import type { Readable } from 'node:stream';
 import { promisify } from 'node:util';
 import type { Entry, Options, ZipFile } from 'yauzl';
 import { UsageError } from '../model/usage-error.js';
@@ -27,10 +28,7 @@ function unreadable(error: unknown): UsageError {
 
 async function* bytesOf(zip: ZipFile, entry: Entry): AsyncIterable<Buffer> {
   try {
-    const stream = await new Promise<NodeJS.ReadableStream>((resolve, reject) => {
-      zip.openReadStream(entry, (error, opened) => (error ? reject(error) : resolve(opened)));
-    });
-    yield* stream as AsyncIterable<Buffer>;
+    yield* await promisify<Entry, Readable>(zip.openReadStream).call(zip, entry);
   } catch (error) {
     throw unreadable(error);
   }

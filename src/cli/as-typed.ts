@@ -3,7 +3,7 @@ import { closeSync, openSync } from 'node:fs';
 import { execa } from 'execa';
 import type { Exit } from '../model/run.js';
 import { inert } from '../text/terminal.js';
-import { exitCodeOf } from './foreground.js';
+import { exitCodeOf } from './stopping.js';
 
 const PASSED_ON = ['SIGINT', 'SIGQUIT', 'SIGTERM', 'SIGHUP', 'SIGUSR2'] as const;
 /** A terminal sends these to the command too, and many runners skip their teardown on a second one. */

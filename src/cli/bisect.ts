@@ -73,11 +73,8 @@ export function defineBisect(program: Command, runnerArgs: string[]): void {
       const isSource = (word: string): boolean => options.from !== undefined && looksLikeCiInput(word, options.from);
       const from = [...(options.from ?? []), ...patterns.filter(isSource)];
       checkOutputs(options, from);
-      const project = projectOptions(
-        options,
-        patterns.filter((word) => !isSource(word)),
-        args,
-      );
+      const testFiles = patterns.filter((word) => !isSource(word));
+      const project = projectOptions(options, testFiles, args);
       const beginnings =
         from.length > 0
           ? await (await import('./from.js')).beginFrom(from, project, options)

@@ -54,22 +54,13 @@ async function beginWith({ source, folder }: ChosenRun, options: ProjectOptions,
       ? await openAsRecorded(source.recording, wanted)
       : { open: await openProject(wanted), notes: [] };
   open.notices.unshift(...[taken, ...notes].map(noteText));
+  const seedText = source.kind === 'log' ? source.run.seedText : undefined;
+  const seeding = given.seed === undefined ? { seed, seedText } : given;
+  const gone = files.filter((_, at) => !located[at]);
   return {
     open,
-    recipesFor: (project) =>
-      recipesFrom(
-        source,
-        project,
-        given.seed === undefined ? { seed, seedText: source.kind === 'log' ? source.run.seedText : undefined } : given,
-      ),
-    notes: [
-      taken,
-      ...notes,
-      ...goneNote(
-        'file',
-        files.filter((_, at) => !located[at]),
-      ),
-    ],
+    recipesFor: (project) => recipesFrom(source, project, seeding),
+    notes: [taken, ...notes, ...goneNote('file', gone)],
     identity: source,
   };
 }

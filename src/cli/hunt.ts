@@ -61,10 +61,7 @@ export function defineHunt(program: Command, runnerArgs: string[]): void {
       const changed = options.changed === undefined ? undefined : changedFiles(options.changed, open.project.root);
       const settings = { seed, shard, changed, shuffles: budget === undefined ? SHUFFLES_WITHOUT_BUDGET : Infinity };
       const identity = ['hunt', shard, changed && options.changed];
-      publishGate(
-        await runSearch(open, options, identity, (tools, results) => hunt(tools, settings, results)),
-        baseline,
-        options,
-      );
+      const report = await runSearch(open, options, identity, (tools, results) => hunt(tools, settings, results));
+      publishGate(report, baseline, options);
     });
 }

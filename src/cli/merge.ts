@@ -13,10 +13,7 @@ export function defineMerge(program: Command): void {
     .action(async ([first, ...rest]: [string, ...string[]], options: OutputOptions & { baseline?: string }) => {
       checkOutputs(options, [first, ...rest, options.baseline]);
       const baseline = options.baseline === undefined ? undefined : await readReport(options.baseline);
-      publishGate(
-        mergeReports([await readReport(first), ...(await Promise.all(rest.map(readReport)))]),
-        baseline,
-        options,
-      );
+      const merged = mergeReports([await readReport(first), ...(await Promise.all(rest.map(readReport)))]);
+      publishGate(merged, baseline, options);
     });
 }

@@ -57,12 +57,8 @@ function tellGitHub(report: Report): void {
   if (!summary) return;
   const whole = renderMarkdown(report);
   const notes = [...report.notes, 'Only the first findings fit here. The JSON report has them all.'];
-  appendFileSync(
-    summary,
-    whole.length > LONGEST_SUMMARY
-      ? renderMarkdown({ ...report, notes, findings: report.findings.slice(0, 30) })
-      : whole,
-  );
+  const abridged = { ...report, notes, findings: report.findings.slice(0, 30) };
+  appendFileSync(summary, whole.length > LONGEST_SUMMARY ? renderMarkdown(abridged) : whole);
 }
 
 /** stdout comes first, so that a file that cannot be written loses nothing. */

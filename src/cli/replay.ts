@@ -4,19 +4,19 @@ import type { Command } from 'commander';
 import { variablesOf } from '../ecosystems/registry.js';
 import { parseSpec } from '../model/test-spec.js';
 import { UsageError } from '../model/usage-error.js';
-import type { LaunchOptions } from '../probe/launcher.js';
+import { Launcher } from '../probe/launcher.js';
 import { settingIn } from '../probe/with-sandbox.js';
 import { extentOf } from '../project/in-sandbox.js';
 import { openProject } from '../project/open-project.js';
 import type { AgentEvent } from '../protocol/events.cjs';
 import { Sandbox } from '../sandbox/sandbox.js';
 import { realRelativePath } from '../system/paths.js';
+import { Workspace } from '../system/workspace.js';
 import { REPLAY_EVENTS_VARIABLE } from '../workflows/lab/printed-commands.js';
 import { replayTests } from '../workflows/replay.js';
-import { exitCodeOf, inForeground } from './foreground.js';
 import { collect, projectOptions, type RunnerOptions, withRunnerOptions } from './options.js';
 import { openProgress } from './progress.js';
-import { EXIT } from './stopping.js';
+import { EXIT, exitCodeOf, stopSignal } from './stopping.js';
 
 async function replay(
   texts: string[],
@@ -35,25 +35,32 @@ async function replay(
   delete process.env[REPLAY_EVENTS_VARIABLE];
   const onEvent = relay ? (event: AgentEvent): void => appendFileSync(relay, `${JSON.stringify(event)}\n`) : undefined;
 
-  const exit = await inForeground(open, async (launcher, shown, { workspace, signal }) => {
-    const { scratch } = workspace;
-    const run = (setting: LaunchOptions): ReturnType<typeof replayTests> =>
-      replayTests(open, launcher, { tests: specs, seed }, { ...shown, ...setting, onEvent });
+  const workspace = new Workspace();
+  const { scratch } = workspace;
+  const { signal, release } = stopSignal();
+  let sandbox: Sandbox | undefined;
+  try {
+    const launcher = new Launcher({ adapter: open.adapter, root, workspace, signal });
     const { top, cwd } = extentOf(open);
-    if (!options.sandbox) return run({ env: variablesOf((each) => each.withoutTaskCaches?.(scratch, top)) });
-    const progress = await openProgress(true);
-    const sandbox = await Sandbox.open({ top, cwd, workspace, progress, signal });
+    if (options.sandbox)
+      sandbox = await Sandbox.open({ top, cwd, workspace, progress: await openProgress(true), signal });
+    const [obstacle] = sandbox?.inPlaceBecause ? sandbox.notes : [];
+    if (obstacle?.code === 'ran-in-place')
+      throw new UsageError(`${top} cannot be copied: ${obstacle.obstacle}.`, 'Make room, or use a fresh clone.');
+    const setting = sandbox
+      ? settingIn(sandbox, sandbox.main, root, scratch)
+      : { env: variablesOf((each) => each.withoutTaskCaches?.(scratch, top)) };
+    const exit = await replayTests(open, launcher, { tests: specs, seed }, { inherit: true, ...setting, onEvent });
+    signal.throwIfAborted();
+    return exit ? exitCodeOf(exit) || Number(exit.testsFailed) : EXIT.usage;
+  } finally {
     try {
-      const [obstacle] = sandbox.inPlaceBecause ? sandbox.notes : [];
-      if (obstacle?.code === 'ran-in-place')
-        throw new UsageError(`${top} cannot be copied: ${obstacle.obstacle}.`, 'Make room, or use a fresh clone.');
-      return await run(settingIn(sandbox, sandbox.main, root, scratch));
+      sandbox?.close();
     } finally {
-      sandbox.close();
+      release();
+      workspace.close();
     }
-  });
-  if (!exit) return EXIT.usage;
-  return exitCodeOf(exit) || Number(exit.testsFailed);
+  }
 }
 
 export function defineReplay(program: Command, runnerArgs: string[]): void {

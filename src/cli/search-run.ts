@@ -105,7 +105,7 @@ export async function runSearch(
     };
     const inCopy = openTools(parts, options, cwd);
     tools = inCopy;
-    for (const store of tools.stores) await store.checkpoint();
+    for (const store of tools.stores) await store.checkpoint?.();
     try {
       await withCopyCheck(inCopy, results, () => work(inCopy, results));
     } catch (error) {

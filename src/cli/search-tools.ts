@@ -15,31 +15,16 @@ export function openTools(parts: Omit<ProberParts, 'stores' | 'servers'>, option
   const { timeout, jobs, explain, all, reset, restore = [] } = options;
   const { scratch } = workspace;
   const remember = <Value>(key: string, compute: () => Value): Promise<Value> => journal.remember(key, compute);
-  const servers = new Servers({
-    restore,
-    hasReset: reset !== undefined,
-    root: open.project.root,
-    journal,
-    workspace,
-    requests,
-    progress,
-  });
+  const hasReset = reset !== undefined;
+  const servers = new Servers({ restore, hasReset, root: open.project.root, journal, workspace, requests, progress });
   const stores: Store[] = [
     new ProjectFiles({ sandbox, cwd, scratch, remember }),
     new HomeFolder({ sandbox, scratch, remember }),
     new TempFolder(scratch),
     servers,
-    ...(reset === undefined ? [] : [new ResetCommand({ command: reset, workspace, progress, signal })]),
+    ...(hasReset ? [new ResetCommand({ command: reset, workspace, progress, signal })] : []),
   ];
   const settings = { timeout, jobs, explain, all, reset };
-  return {
-    ...openProber({ ...parts, stores, servers }),
-    open,
-    sandbox,
-    stores,
-    servers,
-    progress,
-    settings,
-    suiteRuns: [],
-  };
+  const probing = openProber({ ...parts, stores, servers });
+  return { ...probing, open, sandbox, stores, servers, progress, settings, suiteRuns: [] };
 }

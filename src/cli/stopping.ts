@@ -1,3 +1,5 @@
+import os from 'node:os';
+import type { Exit } from '../model/run.js';
 import { Stopped } from '../model/stopped.js';
 import { withdrawGrace } from '../system/grace.js';
 
@@ -7,12 +9,9 @@ const ECHO_MS = 500;
 
 export const EXIT = { found: 0, nothing: 1, usage: 2, interrupted: 130 };
 
-/** Calls back on Ctrl-C and its kin, until the function that it returns is called. */
-function onInterrupt(listener: () => void): () => void {
-  for (const signal of SIGNALS) process.on(signal, listener);
-  return () => {
-    for (const signal of SIGNALS) process.off(signal, listener);
-  };
+/** As a shell reports it. */
+export function exitCodeOf({ code, signal }: Exit): number {
+  return code ?? 128 + (os.constants.signals[signal as NodeJS.Signals] ?? 0);
 }
 
 /** One budget covers all the runs that mtbisect works on. */
@@ -22,18 +21,19 @@ let workBegan: number | undefined;
  * A signal that aborts, with a `Stopped`, on an interruption or when the budget is spent. After a second interruption
  * no teardown is waited for.
  */
-export function stopSignal(budget: number | undefined): {
+export function stopSignal(budget?: number): {
   signal: AbortSignal;
   abort(reason: unknown): void;
   release(): void;
 } {
   const controller = new AbortController();
   let interruptedAt: number | undefined;
-  const stopListening = onInterrupt(() => {
+  const onInterrupt = (): void => {
     interruptedAt ??= performance.now();
     if (performance.now() - interruptedAt > ECHO_MS) withdrawGrace();
     controller.abort(new Stopped('interrupted'));
-  });
+  };
+  for (const signal of SIGNALS) process.on(signal, onInterrupt);
   workBegan ??= performance.now();
   const left = budget === undefined ? undefined : Math.max(0, workBegan + budget - performance.now());
   const timer = left === undefined ? undefined : setTimeout(() => controller.abort(new Stopped('budget')), left);
@@ -41,7 +41,7 @@ export function stopSignal(budget: number | undefined): {
     signal: controller.signal,
     abort: (reason) => controller.abort(reason),
     release() {
-      stopListening();
+      for (const signal of SIGNALS) process.off(signal, onInterrupt);
       clearTimeout(timer);
     },
   };

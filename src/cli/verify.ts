@@ -62,12 +62,8 @@ export function defineVerify(program: Command, runnerArgs: string[]): void {
         const search = { ...options, seed: order.seed, jobs: 1, explain: false, fresh: true };
         const report = await runSearch(open, search, ['verify', order.id], async (tools, results) => {
           if (order === assumed) results.notes.push({ code: 'order-not-stored' });
-          await verify(
-            tools,
-            order,
-            findings.filter((finding) => orderOf(finding) === order),
-            results,
-          );
+          const ofOrder = findings.filter((finding) => orderOf(finding) === order);
+          await verify(tools, order, ofOrder, results);
         });
         reports.push({ ...report, checks: report.checks ?? [] });
         if (report.stopped) break;

@@ -97,14 +97,8 @@ function chooseStart(project: Project, options: ProjectOptions): Start {
 function describeStart(root: string, { runner, call, given, nextCall }: Start): Note[] {
   const script = testScriptOf(root);
   if (call) {
-    const used: Note = {
-      code: 'script-used',
-      script: call.script,
-      line: call.command.text,
-      whole: call.indirect,
-      more: nextCall?.inScript ?? false,
-    };
-    return [used];
+    const more = nextCall?.inScript ?? false;
+    return [{ code: 'script-used', script: call.script, line: call.command.text, whole: call.indirect, more }];
   }
   const isForScripts = runner.extensions.test('a.js') && runner.name !== 'command';
   return script && !given && isForScripts ? [{ code: 'script-not-used', line: script, runner: runner.name }] : [];
@@ -132,17 +126,8 @@ export async function openProject(options: ProjectOptions): Promise<OpenProject>
   const prefix = relativePath(cwd, root);
   const notices = [...(prefix ? [`Running in ${prefix}`] : []), ...adapter.warnings];
   const startNotes = describeStart(home, start);
-  return {
-    options,
-    project,
-    runner,
-    adapter,
-    prefix,
-    notices,
-    startNotes,
-    preparations: call?.preparations ?? [],
-    nextCall,
-  };
+  const preparations = call?.preparations ?? [];
+  return { options, project, runner, adapter, prefix, notices, startNotes, preparations, nextCall };
 }
 
 /** A path of the project, as seen from where the user stands. */

@@ -61,13 +61,9 @@ function stepsOfMake([program = '', ...args]: string[], scope: Scope): Step[] | 
   const makefile = ['GNUmakefile', 'makefile', 'Makefile']
     .map((name) => path.join(scope.folder, name))
     .find(existsSync);
+  if (status !== 0 || !makefile) return undefined;
   // A dry run does not show the variables that make exports.
-  if (
-    status !== 0 ||
-    !makefile ||
-    /^\s*(\S+:\s*)?export\b|^\.(EXPORT_ALL|ONESHELL)/m.test(readFileSync(makefile, 'utf8'))
-  )
-    return undefined;
+  if (/^\s*(\S+:\s*)?export\b|^\.(EXPORT_ALL|ONESHELL)/m.test(readFileSync(makefile, 'utf8'))) return undefined;
   const lines = stdout.replaceAll('\\\n', ' ').split('\n');
   // The dry run already holds the lines of a make that make starts.
   const own = lines.filter((line) => line.trim() && !/^\s*(\S*\/)?g?make\b/.test(line));
@@ -98,9 +94,8 @@ function flatten(text: string, outer: Scope): Step[] {
     const first = withoutRedirection(pipeline[0] ?? '');
     const isShellCommand = /^(cd|export|set|\w+=\S*$)\b/.test(first);
     // A substitution runs a command, so it is made only where its result is needed.
-    const words = isShellCommand
-      ? (wordsOf(first, { ...scope, root: scope.folder }) ?? expandedWordsOf(first, scope.folder, scope.env))
-      : wordsOf(first, { ...scope, root: scope.folder });
+    const written = wordsOf(first, { ...scope, root: scope.folder });
+    const words = written ?? (isShellCommand ? expandedWordsOf(first, scope.folder, scope.env) : undefined);
     if (!words) return [{ ...scope, line: pipeline.join(' | ') }];
     const [program = '', ...args] = words;
     const { argv, env } = unwrap(['export', 'set'].includes(program) ? args : words);

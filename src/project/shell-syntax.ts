@@ -89,8 +89,6 @@ export function plainShell(line: string, platform = process.platform): string[] 
 /** The same, so that more arguments can follow. A line that ends a construct, as `fi` does, can take none. */
 export function scriptShell(line: string, platform = process.platform): string[] {
   if (platform === 'win32') return plainShell(line, platform);
-  return [
-    ...plainShell(/(;\s*(fi|done|esac|\})|(?<!\$\(.*)\))\s*$/.test(line) ? line : `${line} "$@"`, platform),
-    'sh',
-  ];
+  const endsConstruct = /(;\s*(fi|done|esac|\})|(?<!\$\(.*)\))\s*$/.test(line);
+  return [...plainShell(endsConstruct ? line : `${line} "$@"`, platform), 'sh'];
 }

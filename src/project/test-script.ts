@@ -66,14 +66,8 @@ function isCheck({ argv, line, scripts }: Step): boolean {
 }
 
 function commandOf({ line, argv, env }: Step, context: CommandContext, listsFiles: boolean): TestCommand {
-  const shell = argv === undefined;
-  return {
-    text: line,
-    shell,
-    argv: argv ?? scriptShell(line, context.platform),
-    env,
-    ...(listsFiles && { listsFiles }),
-  };
+  const words = argv ?? scriptShell(line, context.platform);
+  return { text: line, shell: argv === undefined, argv: words, env, ...(listsFiles && { listsFiles }) };
 }
 
 function callsIn(script: string, line: string, context: CommandContext): RunnerCall[] {

@@ -41,20 +41,15 @@ function annotation(level: string, { file, line }: Place, title: string, message
   return `::${level} ${place},title=${property(title)}::${encoded(cutShort(message, LONGEST_MESSAGE), /[%\r\n]/g)}\n`;
 }
 
-function listed(who: Victim | Culprit): string {
+function listRow(who: Victim | Culprit): string {
   return `  ${nameText(who)} (${placeText(who)})`;
 }
 
 function tallyAnnotation(tally: Tally, prefix: string): Annotation {
   const { kind, findings, notes } = tally;
-  const message = [tallyText(tally), ...firstFew(findings, NAMES_SHOWN, ({ victim }) => listed(victim)), ...notes];
-  const text = annotation(
-    'warning',
-    findings[0].victim,
-    `mtbisect: ${findings[0].verdict}`,
-    message.join('\n'),
-    prefix,
-  );
+  const message = [tallyText(tally), ...firstFew(findings, NAMES_SHOWN, ({ victim }) => listRow(victim)), ...notes];
+  const [first] = findings;
+  const text = annotation('warning', first.victim, `mtbisect: ${first.verdict}`, message.join('\n'), prefix);
   return { level: 'warning', cause: kind, subject: kind, text };
 }
 
@@ -67,14 +62,14 @@ function commandLines(finding: Finding, [first]: Section): string[] {
 function annotationsOf(finding: Finding, section: Section, prefix: string): Annotation[] {
   const { verdict, victim, culprits, bystanders = [], otherCulprits = [], leaks, known } = finding;
   const level = culprits.length > 0 && !known ? 'error' : 'warning';
-  const story = [`${nameText(victim)} ${verdictText(finding)}`, ...culprits.map(listed)];
+  const story = [`${nameText(victim)} ${verdictText(finding)}`, ...culprits.map(listRow)];
   const leak = leaks.filter(({ proven }) => proven).map(({ state, before, after }) => `${state}: ${before} → ${after}`);
   const company = [
     ...(bystanders.length > 0
-      ? [bystandersHeading(bystanders.length), ...firstFew(bystanders, NAMES_SHOWN, listed)]
+      ? [bystandersHeading(bystanders.length), ...firstFew(bystanders, NAMES_SHOWN, listRow)]
       : []),
     ...(otherCulprits.length > 0 ? [`It ${furtherCulpritsText(otherCulprits.length)}`] : []),
-    ...otherCulprits.map((set) => `  ${set.map((culprit) => listed(culprit).trimStart()).join(' with ')}`),
+    ...otherCulprits.map((set) => `  ${set.map((culprit) => listRow(culprit).trimStart()).join(' with ')}`),
   ];
   const message = [...story, ...leak, ...commandLines(finding, section), ...company].join('\n');
   const role = verdict === 'brittle' ? 'setter' : 'polluter';

@@ -12,10 +12,9 @@ type Circumstances = Pick<Report, 'runner' | 'cost' | 'stopped' | 'context'>;
 
 export function buildReport(
   { seed, findings, notes, suite, hunt, checks }: Results,
-  circumstances: Circumstances,
+  { runner, cost, stopped, context }: Circumstances,
   advice?: FixAdvice,
 ): Report {
-  const { runner, cost, stopped, context } = circumstances;
   const needsInstalling = findings.some(({ reproduce, smallest }) => startsByPath((reproduce ?? smallest)?.command));
   return {
     version: REPORT_VERSION,

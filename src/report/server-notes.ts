@@ -3,17 +3,11 @@
 import type { Note, Writer } from '../model/note.js';
 import { commandLine } from '../text/shell.js';
 import { counted } from '../text/terminal.js';
-
-const ENTRIES_LISTED = 5;
+import { abridged } from './listed.js';
 
 type Of<Code> = Extract<Note, { code: Code }>;
 
-function listed(entries: string[]): string {
-  return [
-    ...entries.slice(0, ENTRIES_LISTED).map((entry) => `\`${entry}\``),
-    ...(entries.length > ENTRIES_LISTED ? ['…'] : []),
-  ].join(', ');
-}
+const listedAsCode = (entries: string[]): string => abridged(entries.map((entry) => `\`${entry}\``));
 
 function writerText({ name, inHook, entry, file, line }: Writer, title: string): string {
   const who = `${inHook ? 'a hook or the file of ' : ''}"${name.join(' › ')}"`;
@@ -42,7 +36,7 @@ function notRestoredText({ title, url, entries, refusal }: Of<'server-not-restor
       `pass ${flag}, with USER:PASSWORD@ of one who has the rights before the host, or ${reset}`,
     ],
   }[refusal.why];
-  return `The tests commit to ${listed(entries)} in ${title}. Nothing was deleted there, as ${reason}, so what these runs wrote may still be in it. To have it put back between probes, clean it, then ${remedy}.`;
+  return `The tests commit to ${listedAsCode(entries)} in ${title}. Nothing was deleted there, as ${reason}, so what these runs wrote may still be in it. To have it put back between probes, clean it, then ${remedy}.`;
 }
 
 function givenUpText({ title, url, refusal, command }: Of<'server-given-up'>): string {
@@ -66,10 +60,10 @@ function givenUpText({ title, url, refusal, command }: Of<'server-given-up'>): s
 function schemaText({ title, tables, moved, file }: Of<'schema-changed'>): string {
   const before = file ? ` The rows that it had before are in ${file}.` : '';
   if (moved === 'at start')
-    return `The tests changed the schema of ${title} as they started (${listed(tables)}), so it was put back to how it was after that.${before}`;
+    return `The tests changed the schema of ${title} as they started (${listedAsCode(tables)}), so it was put back to how it was after that.${before}`;
   if (moved)
-    return `The tests ran a migration in ${title} that mtbisect cannot undo (${listed(tables)}), so all of it stayed as that run left it.${before} Pass --reset 'COMMAND' to rebuild it before each probe.`;
-  return `The tests changed the schema of ${title} in a way that mtbisect cannot undo: ${listed(tables)} stayed as the tests left them.${file ? ` Their earlier rows are in ${file}.` : ''} Pass --reset 'COMMAND' to rebuild it before each probe.`;
+    return `The tests ran a migration in ${title} that mtbisect cannot undo (${listedAsCode(tables)}), so all of it stayed as that run left it.${before} Pass --reset 'COMMAND' to rebuild it before each probe.`;
+  return `The tests changed the schema of ${title} in a way that mtbisect cannot undo: ${listedAsCode(tables)} stayed as the tests left them.${file ? ` Their earlier rows are in ${file}.` : ''} Pass --reset 'COMMAND' to rebuild it before each probe.`;
 }
 
 function spoiltText({ title, writers, more, restored }: Of<'server-may-be-spoilt'>): string {
@@ -86,8 +80,7 @@ function spoiltText({ title, writers, more, restored }: Of<'server-may-be-spoilt
 
 function unseenText({ services }: Of<'service-unseen'>): string {
   const names = services.map(({ place, usually }) => (usually ? `${place} (the usual port of ${usually})` : place));
-  const named = [...names.slice(0, ENTRIES_LISTED), ...(names.length > ENTRIES_LISTED ? ['…'] : [])].join(', ');
-  return `It fails alone too, but its file or a hook connects to ${named}. mtbisect cannot see or put back what the tests leave there, so an earlier test or run may be the cause. To find out, pass --reset 'COMMAND' with a command that cleans it, or --reset true if it keeps nothing.`;
+  return `It fails alone too, but its file or a hook connects to ${abridged(names)}. mtbisect cannot see or put back what the tests leave there, so an earlier test or run may be the cause. To find out, pass --reset 'COMMAND' with a command that cleans it, or --reset true if it keeps nothing.`;
 }
 
 export const SERVER_WORDS = {
@@ -98,11 +91,11 @@ export const SERVER_WORDS = {
   'schema-changed': schemaText,
   'server-given-up': givenUpText,
   'counters-not-put-back': ({ title, names }: Of<'counters-not-put-back'>) =>
-    `The tests' user may not set ${listed(names)} in ${title}, so that stays advanced, as after your own runs.`,
+    `The tests' user may not set ${listedAsCode(names)} in ${title}, so that stays advanced, as after your own runs.`,
   'database-kept-away': ({ title }: Of<'database-kept-away'>) =>
     `A probe was ended before it reached ${title}, which the whole suite does not use. A test or a file that the probe left out probably chooses another database, so do not run these tests without it.`,
   'views-not-put-back': ({ title, views }: Of<'views-not-put-back'>) =>
-    `A materialized view can only be put back by refreshing it, and in ${title} that did not give the earlier rows of ${listed(views)}.`,
+    `A materialized view can only be put back by refreshing it, and in ${title} that did not give the earlier rows of ${listedAsCode(views)}.`,
   'server-may-be-spoilt': spoiltText,
   'service-unseen': unseenText,
   'command-needs-clean-server': ({ title }: Of<'command-needs-clean-server'>) =>

@@ -52,16 +52,9 @@ function checklist(report: Report, { green, yellow }: Colors): string[] {
     lines.push((findings.some(closesGate) ? open : huntDone)(found));
   } else if (only?.verdict === 'polluted' && !only.sharedWith) {
     const suspects = counted(only.suspects ?? 0, 'suspect');
-    lines.push(
-      done(
-        only.failureAlone
-          ? 'Alone it fails in another way'
-          : only.evidence.alone.failed
-            ? 'It mostly passes alone'
-            : 'It passes alone',
-      ),
-      done(`Narrowed ${suspects} to ${only.culprits.length} ${effort}`),
-    );
+    const passes = only.evidence.alone.failed ? 'It mostly passes alone' : 'It passes alone';
+    lines.push(done(only.failureAlone ? 'Alone it fails in another way' : passes));
+    lines.push(done(`Narrowed ${suspects} to ${only.culprits.length} ${effort}`));
   } else if (suite?.failed || findings.some(({ evidence }) => evidence.alone.failed > 0)) {
     const dependent = findings.filter(isOrderDependent).length;
     lines.push(

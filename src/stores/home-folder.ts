@@ -3,11 +3,10 @@ import type { Exceptions } from '../model/restoration.js';
 import type { Run } from '../model/run.js';
 import { testKey } from '../protocol/test-key.cjs';
 import { below, childOf, contentsOf, copyContents, remove, statsOf } from '../sandbox/entry.js';
-import type { Sandbox } from '../sandbox/sandbox.js';
 import { Snapshot } from '../sandbox/snapshot.js';
 import { cacheFolder, homeFolder } from '../system/cache-folder.js';
 import { makeStandIn } from './home-stand-in.js';
-import type { ProbeSetting, Store, WatchedFolder } from './store.js';
+import type { FolderStoreSettings, ProbeSetting, Store, WatchedFolder } from './store.js';
 
 const MOST_ENTRIES = 20_000;
 const DEEPEST = 5;
@@ -17,13 +16,6 @@ const CLOCK_SLACK_MS = 20;
 const PASSED_OVER =
   /^(\.(cache|npm|yarn|pnpm-store|bun|nvm|gem|bundle|rbenv|rvm|pyenv|conda|cargo|rustup|git|vscode\S*|mozilla|Trash)|node_modules|Caches|mtbisect)$|_history$|\.log$/;
 const XDG_FOLDERS = ['XDG_CONFIG_HOME', 'XDG_DATA_HOME', 'XDG_STATE_HOME'];
-
-export interface HomeFolderSettings {
-  sandbox: Sandbox;
-  scratch: string;
-  /** Gives the answer that an interrupted run got, so that resuming takes the same path. */
-  remember<Value>(key: string, compute: () => Value): Promise<Value>;
-}
 
 /**
  * The user's home folder. We never write to it: to restore it is to give the probe a copy of
@@ -41,7 +33,7 @@ export class HomeFolder implements Store {
   private readonly ran = new Set<string>();
   private lastScan: { ran: number; written: string[] } | undefined;
 
-  constructor(private readonly settings: HomeFolderSettings) {}
+  constructor(private readonly settings: FolderStoreSettings) {}
 
   get folder(): WatchedFolder | undefined {
     return this.standIn && { snapshot: this.standIn.snapshot, labelOf: (file) => `~/${file}`, mayUndo: () => true };

@@ -3,18 +3,13 @@ import type { Exceptions } from '../model/restoration.js';
 import type { Run } from '../model/run.js';
 import { below, remove } from '../sandbox/entry.js';
 import { isByproduct, isSource } from '../sandbox/file-kinds.js';
-import type { Sandbox } from '../sandbox/sandbox.js';
 import type { Snapshot } from '../sandbox/snapshot.js';
 import { relativePath } from '../system/paths.js';
-import type { ProbeSetting, Store, WatchedFolder } from './store.js';
+import type { FolderStoreSettings, ProbeSetting, Store, WatchedFolder } from './store.js';
 
-export interface ProjectFilesSettings {
-  sandbox: Sandbox;
+export interface ProjectFilesSettings extends FolderStoreSettings {
   /** Where the user stands. */
   cwd: string;
-  scratch: string;
-  /** Gives the answer that an interrupted run got, so that resuming takes the same path. */
-  remember<Value>(key: string, compute: () => Value): Promise<Value>;
 }
 
 /**
@@ -36,8 +31,6 @@ export class ProjectFiles implements Store {
     const { snapshot } = place;
     return snapshot && { snapshot, labelOf: (file) => this.shown(file), mayUndo: (file) => place.isOurs(file) };
   }
-
-  async checkpoint(): Promise<void> {}
 
   saw({ files }: Run): void {
     this.lastTouched = files?.touched.filter((file) => !isByproduct(file)) ?? [];

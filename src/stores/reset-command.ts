@@ -24,8 +24,6 @@ export class ResetCommand implements Store {
 
   constructor(private readonly settings: ResetSettings) {}
 
-  async checkpoint(): Promise<void> {}
-
   async changes(): Promise<string[]> {
     return [];
   }

@@ -2,6 +2,7 @@ import type { Exceptions, StoreName } from '../model/restoration.js';
 import type { Run } from '../model/run.js';
 import type { Job } from '../protocol/job.cjs';
 import type { Paths } from '../sandbox/place.js';
+import type { Sandbox } from '../sandbox/sandbox.js';
 import type { Snapshot } from '../sandbox/snapshot.js';
 import type { Environment } from '../text/shell.js';
 
@@ -20,6 +21,13 @@ export interface WatchedFolder {
   mayUndo(file: string): boolean;
 }
 
+export interface FolderStoreSettings {
+  sandbox: Sandbox;
+  scratch: string;
+  /** Gives the answer that an interrupted run got, so that resuming takes the same path. */
+  remember<Value>(key: string, compute: () => Value): Promise<Value>;
+}
+
 /** State that outlives the process of the tests, and that can be put back between probes. */
 export interface Store {
   readonly name: StoreName;
@@ -35,8 +43,8 @@ export interface Store {
   expect?(isSuite: boolean): void;
   /** Told of each run. */
   saw?(run: Run): void;
-  /** Notes the state before the first test. */
-  checkpoint(): Promise<void>;
+  /** Notes the state before the first test, where that is not known beforehand. */
+  checkpoint?(): Promise<void>;
   /** The names of what the tests have changed since, as far as that can be seen. */
   changes(): Promise<string[]>;
   /** The restorations that might undo what the tests did, the plainest first. None if there is nothing to undo. */

@@ -35,9 +35,6 @@ export class TempFolder implements Store {
     return { snapshot, labelOf: (file) => `$TMPDIR/${file}`, mayUndo: () => true };
   }
 
-  /** The state to return to is an empty folder, so there is nothing to note. */
-  async checkpoint(): Promise<void> {}
-
   /** What the last restored probe left in its folder, and also lies in the real one. */
   async changes(): Promise<string[]> {
     const names = existsSync(this.standIn) ? readdirSync(this.standIn) : [];

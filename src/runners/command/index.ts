@@ -30,15 +30,10 @@ export const command: Runner = {
       traits: { repeats: false, staysWarm: false, hooksOnly: false, exitStatusOnly: true },
       launch: (job) => launchAgent(template, job),
       observe: () => ({}),
-      native: ({ steps, seed }) => [
-        asCommand(
-          fillTemplate(
-            template,
-            steps.map(({ file }) => file),
-            seed,
-          ),
-        ),
-      ],
+      native({ steps, seed }) {
+        const ordered = steps.map(({ file }) => file);
+        return [asCommand(fillTemplate(template, ordered, seed))];
+      },
     };
   },
 };

@@ -72,12 +72,10 @@ export const jasmine: Runner = {
   log: jasmineLog,
   advice: jasmineAdvice,
   calledBy: (argv) => executableIndex(argv, 'jasmine') >= 0,
-  detect: (project) =>
-    isConfigured(project)
-      ? 2
-      : usesKarma(project)
-        ? 0.5
-        : detectPackage(project, { name: 'jasmine', config: /^jasmine\./ }),
+  detect(project) {
+    if (isConfigured(project)) return 2;
+    return usesKarma(project) ? 0.5 : detectPackage(project, { name: 'jasmine', config: /^jasmine\./ });
+  },
   async open(project) {
     if (usesKarma(project)) {
       throw new UsageError(

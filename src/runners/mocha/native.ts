@@ -36,15 +36,10 @@ function spelledOut(settings: Settings, syntax: FlagSyntax): string[] {
       .reverse()
       .map((entry) => [syntax.nameOf?.(entry[0]), entry]),
   );
-  const words = [...named.values()]
-    .reverse()
-    .flatMap(([name, value]) =>
-      name === '_'
-        ? []
-        : [value]
-            .flat()
-            .map((each) => (each === true ? `--${name}` : each === false ? `--no-${name}` : `--${name}=${each}`)),
-    );
+  const flagOf = (name: string, value: unknown): string =>
+    value === true ? `--${name}` : value === false ? `--no-${name}` : `--${name}=${value}`;
+  const options = [...named.values()].reverse().filter(([name]) => name !== '_');
+  const words = options.flatMap(([name, value]) => [value].flat().map((each) => flagOf(name, each)));
   const { flags } = splitArguments(words, syntax);
   return ['--no-config', '--no-package', ...flagsWithout(flags, [...DROPPED, '--config', '--package'], syntax)];
 }

@@ -13,6 +13,7 @@ import { vitestLog } from './log.js';
 import { nativeCommands } from './native.js';
 
 const ENTRY = 'dist/agents/node/runners/vitest/entry.cjs';
+const SIGNS = { name: 'vitest', config: /^vitest\.(config|workspace)\./, source: /from ['"]vitest['"]/ };
 
 export const vitest: Runner = {
   name: 'vitest',
@@ -22,15 +23,10 @@ export const vitest: Runner = {
   advice: vitestAdvice,
   vetsFiles: true,
   calledBy: (argv) => executableIndex(argv, 'vitest') >= 0 || callsNgTest(argv),
-  detect: (project) =>
-    Math.max(
-      detectPackage(project, {
-        name: 'vitest',
-        config: /^vitest\.(config|workspace)\./,
-        source: /from ['"]vitest['"]/,
-      }),
-      testTargets(project.root).some(({ runner }) => runner === 'vitest') ? 2 : 0,
-    ),
+  detect(project) {
+    const isAngular = testTargets(project.root).some(({ runner }) => runner === 'vitest');
+    return Math.max(detectPackage(project, SIGNS), isAngular ? 2 : 0);
+  },
   async open(project) {
     if (usesAngular(project)) return openAngular(project);
     const found = requirePackage(project.root, 'vitest');

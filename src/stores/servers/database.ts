@@ -117,7 +117,7 @@ export class Database {
       await this.checkpoint.compare(connection);
       if (this.checkpoint.reshaped.length > 0 && !(await this.checkpoint.dropAdditions(connection, true)))
         await this.moveCheckpoint(connection, true);
-    }).catch(unlessOutOfReach);
+    });
   }
 
   /** Between two runs. Without `authorship`, all changes count as the tests'. */
@@ -140,22 +140,20 @@ export class Database {
     return this.use(async (connection) => {
       const drifts = await this.checkpoint.compare(connection, await this.keys(connection));
       return this.checkpoint.reshaped.length > 0 ? Checkpoint.take(connection) : this.checkpoint.with(drifts);
-    }).catch(unlessOutOfReach);
+    });
   }
 
   /** Without a mark, since the tests first reached the database. */
   async since(mark = this.checkpoint): Promise<Drift[]> {
-    const drifts = this.use(async (connection) => [
+    const drifts = await this.use(async (connection) => [
       ...(await mark.compare(connection, await this.keys(connection))),
       ...(await mark.newTables(connection)),
     ]);
-    return (await drifts.catch(unlessOutOfReach)) ?? [];
+    return drifts ?? [];
   }
 
   async links(): Promise<Link[]> {
-    return (
-      this.scripts?.links ?? (await this.use(async (connection) => connection.links?.()).catch(unlessOutOfReach)) ?? []
-    );
+    return this.scripts?.links ?? (await this.use(async (connection) => connection.links?.())) ?? [];
   }
 
   /** False if the server refuses, or a view does not come out as it was. */
@@ -233,8 +231,9 @@ export class Database {
     return this.onlyWritten ? this.copy.writtenKeys(connection, this.checkpoint.entries) : undefined;
   }
 
-  private use<Result>(action: (connection: Connection) => Promise<Result>): Promise<Result> {
-    return this.guarded(() => connected(this.target, action));
+  /** Undefined if the database is out of reach. */
+  private use<Result>(action: (connection: Connection) => Promise<Result>): Promise<Result | undefined> {
+    return this.guarded(() => connected(this.target, action)).catch(unlessOutOfReach);
   }
 
   private async guarded<Result>(action: () => Promise<Result>): Promise<Result> {

@@ -63,7 +63,7 @@ export class Fence {
 
   /** To undo this would take the tests from a database that they use to one that is not known to be for tests. */
   choosesDatabase({ before, after }: Change): boolean {
-    const names = this.seen.values
+    const names = [...this.seen]
       .map((entry) => parseUrl(entry.slice(entry.indexOf(' ') + 1)).address)
       .flatMap(({ kind, database }) => (kind === 'redis' || MAINTENANCE.includes(database) ? [] : database));
     const isSafe = (name: string): boolean => mentions(before, name) && (isNamedAsTest(name) || mentions(after, name));

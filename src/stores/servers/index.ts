@@ -73,12 +73,8 @@ export class Servers implements Store {
     return [...this.byIdentity.values()].filter(({ refusal }) => !refusal);
   }
 
-  get isInUse(): boolean {
-    return this.opened.size > 0;
-  }
-
   get takesOneProbeAtATime(): boolean {
-    return this.isInUse && !this.settings.hasReset;
+    return this.opened.size > 0 && !this.settings.hasReset;
   }
 
   /** Why this database is not put back, if it is not. */
@@ -236,11 +232,9 @@ export class Servers implements Store {
     if (known) return known;
     const database = await Database.open(target, warrant);
     this.byIdentity.set(identity, database);
-    if (
-      !this.opened.has(database.url) &&
-      this.opened.add(database.url).size <= MOST_ANNOUNCED &&
-      !database.isOwnServer
-    ) {
+    const isNew = !this.opened.has(database.url);
+    this.opened.add(database.url);
+    if (isNew && this.opened.size <= MOST_ANNOUNCED && !database.isOwnServer) {
       this.settings.progress.show({
         type: 'notice',
         code: 'server-restored',

@@ -15,30 +15,17 @@ export const noteState = (memory: Memory, state: 'spoilt' | 'clean'): void => me
 export const isOfCleanServers = (memory: Memory): boolean => memory.stored(STATE).at(-1) !== 'spoilt';
 
 /** A set of texts that outlasts the run. */
-export class RememberedSet {
-  private readonly items: Set<string>;
-
+export class RememberedSet extends Set<string> {
   constructor(
     private readonly memory: Memory,
     private readonly key: string,
   ) {
-    this.items = new Set(memory.stored<string>(key));
+    super();
+    for (const item of memory.stored<string>(key)) super.add(item);
   }
 
-  get size(): number {
-    return this.items.size;
-  }
-
-  get values(): string[] {
-    return [...this.items];
-  }
-
-  has(item: string): boolean {
-    return this.items.has(item);
-  }
-
-  add(item: string): void {
-    if (!this.items.has(item)) this.memory.write(this.key, item);
-    this.items.add(item);
+  override add(item: string): this {
+    if (!this.has(item)) this.memory.write(this.key, item);
+    return super.add(item);
   }
 }

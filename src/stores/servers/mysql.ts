@@ -158,10 +158,8 @@ class Mysql implements Connection {
   async write(entries: Entry[]): Promise<{ hadSideEffects: boolean }> {
     const tables = entries.filter(({ kind }) => kind === 'table');
     if (tables.length > 0) await this.writeTables(tables);
-    for (const {
-      shape: [name, type],
-      rows,
-    } of entries.filter(({ kind }) => kind === 'sequence')) {
+    for (const { shape, rows } of entries.filter(({ kind }) => kind === 'sequence')) {
+      const [name, type] = shape;
       const next = BigInt(rows[0]?.split(' ')[0] ?? 1);
       await this.client.query(
         type ? `alter sequence ${name} restart ${next}` : `alter table ${name} auto_increment = ${next}`,
@@ -175,11 +173,10 @@ class Mysql implements Connection {
     const withoutRollback = (await this.rows(WITHOUT_ROLLBACK)).flat();
     for (const table of tables) {
       const [name, ...columns] = table.shape;
-      const selection = `select ${columnsOf(table).map((column) => column.name)} from ${name} limit 0`;
+      const names = columnsOf(table).map((column) => column.name);
+      const selection = `select ${names} from ${name} limit 0`;
       await this.client.query(`explain delete from ${name}`);
-      await this.client.query(
-        `explain insert into ${name} (${columnsOf(table).map((column) => column.name)}) ${selection}`,
-      );
+      await this.client.query(`explain insert into ${name} (${names}) ${selection}`);
       if (table.rows.length === 0) continue;
       try {
         await this.client.query(`create temporary table ${STAGE} ${selection}`);
@@ -251,10 +248,8 @@ class Mysql implements Connection {
       for (const table of tables) {
         const now = (await this.read([table]))[0]?.rows ?? [];
         const surplus = new Set(rowsWithout(now, table.rows));
-        const missing = rowsWithout(
-          table.rows,
-          now.filter((row) => !surplus.has(row)),
-        );
+        const staying = now.filter((row) => !surplus.has(row));
+        const missing = rowsWithout(table.rows, staying);
         for (const list of listsOf([...surplus].map((row) => mysql.escape(row))))
           await this.client.query(`delete from ${table.shape[0]} where ${textOfRow(table)} in (${list})`);
         await this.insert(table, missing);
@@ -282,16 +277,8 @@ export async function connectMysql({ address, credentials }: Target, aside = fal
   const verifyIdentity = credentials.sslmode === 'verify-full';
   const ssl = tls && { ca: tls.ca?.toString(), rejectUnauthorized: tls.rejectUnauthorized, verifyIdentity };
   const { user, password } = credentials;
-  const client = await mysql.createConnection({
-    host,
-    port,
-    socketPath,
-    user,
-    password,
-    ssl,
-    database: aside ? undefined : database,
-    connectTimeout: CONNECT_MS,
-  });
+  const place = { host, port, socketPath, database: aside ? undefined : database };
+  const client = await mysql.createConnection({ ...place, user, password, ssl, connectTimeout: CONNECT_MS });
   // The next query reports a connection that is lost.
   client.on('error', () => {});
   await client.query(SETTINGS);

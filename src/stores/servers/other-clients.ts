@@ -65,11 +65,8 @@ export class OtherClients {
     const isDirect = !mayWriteUnnamed && !checkpoint.entries.some(({ name }) => PASSES_WRITES_ON.test(name));
     if (named.size === 0 && !mayWriteUnnamed) return 'it has changed, though the tests were only seen to read it';
     if (isDirect && !isIncomplete && unexplained(drifts, named, []).length > 0) {
-      const [table] = unexplained(
-        drifts,
-        named,
-        await connected(target, async (connection) => connection.links?.() ?? []),
-      );
+      const links = await connected(target, async (connection) => connection.links?.() ?? []);
+      const [table] = unexplained(drifts, named, links);
       if (table) return `${table} has changed, and the tests were not seen to write to it`;
     }
     if (!isShared && this.hasListened) return undefined;

@@ -26,10 +26,8 @@ export async function learnCommands(client: Redis, address: ServerAddress): Prom
   if (known) return known;
   const commands = ((await client.call('COMMAND').catch(unlessRefused)) ?? []) as Described[];
   const table: CommandTable = new Map();
-  for (const [name, , flags, first, last, step] of commands.flatMap((one) => [
-    one,
-    ...((one[9] ?? []) as Described[]),
-  ])) {
+  const withSubcommands = commands.flatMap((one) => [one, ...((one[9] ?? []) as Described[])]);
+  for (const [name, , flags, first, last, step] of withSubcommands) {
     const [writes, hasMovableKeys] = [flags.includes('write'), flags.includes('movablekeys')];
     table.set(name.toLowerCase(), { writes, hasMovableKeys, first, last, step });
   }

@@ -81,10 +81,8 @@ class RedisConnection implements Connection {
     // A cluster refuses a transaction over keys of several slots.
     const isCluster = (await this.client.info('cluster')).includes('cluster_enabled:1');
     const transaction = isCluster ? this.client.pipeline() : this.client.multi();
-    for (const {
-      name,
-      rows: [dump, expiry = '0'],
-    } of entries) {
+    for (const { name, rows } of entries) {
+      const [dump, expiry = '0'] = rows;
       if (dump === undefined) transaction.del(bytesOf(name));
       else transaction.restore(bytesOf(name), expiry, Buffer.from(dump, 'base64'), 'REPLACE', 'ABSTTL');
     }
@@ -119,17 +117,8 @@ export async function openRedis({ address, credentials }: Target): Promise<Redis
   const { host, port, socket: path, database } = address;
   const tls = tlsOf(address, credentials);
   const { user: username, password } = credentials;
-  const client = new Redis({
-    host,
-    port,
-    path,
-    username,
-    password,
-    tls,
-    lazyConnect: true,
-    retryStrategy: () => null,
-    connectTimeout: CONNECT_MS,
-  });
+  const oneAttempt = { lazyConnect: true, retryStrategy: () => null, connectTimeout: CONNECT_MS };
+  const client = new Redis({ host, port, path, username, password, tls, ...oneAttempt });
   // The error event has the cause; the promise only says that the connection has closed.
   let cause: unknown;
   client.on('error', (error) => {

@@ -95,20 +95,6 @@ function siteOf({ drift, links }: Traced, uses: ServerUse[]): ServerUse['site'] 
   return undefined;
 }
 
-/** The line is taken from the statements of the culprit, or for a hook or a file from those outside all tests. */
-function linesOf(
-  traced: Traced[],
-  { stretch }: StretchInspection,
-  { tests, writes = [] }: Run,
-): Run['inspected']['wrote'] {
-  const own = tests.find(({ test }) => testKey(test) === testKey(stretch.test))?.uses ?? [];
-  const uses = stretch.kind === 'test' ? own.filter(({ inHook }) => !inHook) : writes.filter(({ inHook }) => inHook);
-  return traced.flatMap((one) => {
-    const site = siteOf(one, uses);
-    return site ? { id: one.id, ...site } : [];
-  });
-}
-
 /** What a stretch does to the databases. */
 export class ServerStretch {
   readonly changes: SeenChange[] = [];
@@ -129,8 +115,15 @@ export class ServerStretch {
     for (const database of this.servers.databases) await this.finishFor(database);
   }
 
-  linesIn(run: Run): Run['inspected']['wrote'] {
-    return linesOf(this.traced, this.inspection, run);
+  /** The line is taken from the statements of the culprit, or for a hook or a file from those outside all tests. */
+  linesIn({ tests, writes = [] }: Run): Run['inspected']['wrote'] {
+    const { stretch } = this.inspection;
+    const own = tests.find(({ test }) => testKey(test) === testKey(stretch.test))?.uses ?? [];
+    const uses = stretch.kind === 'test' ? own.filter(({ inHook }) => !inHook) : writes.filter(({ inHook }) => inHook);
+    return this.traced.flatMap((one) => {
+      const site = siteOf(one, uses);
+      return site ? { id: one.id, ...site } : [];
+    });
   }
 
   private async finishFor(database: Database): Promise<void> {

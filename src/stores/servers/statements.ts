@@ -30,15 +30,8 @@ function tablesIn(statement: string, pattern: RegExp): string[] {
     .flatMap((list) => list.match(new RegExp(NAME, 'gu')) ?? [])
     .filter((name) => !OF_THE_SERVER.test(name));
   const last = (name: string): string => name.match(new RegExp(PART, 'gu'))?.at(-1) ?? name;
-  return [
-    ...new Set(
-      names.map((name) =>
-        last(name)
-          .replace(/^["`]|["`]$/g, '')
-          .toLowerCase(),
-      ),
-    ),
-  ];
+  const plain = (part: string): string => part.replace(/^["`]|["`]$/g, '').toLowerCase();
+  return [...new Set(names.map(last).map(plain))];
 }
 
 function effectOf(statement: string): Effect {
