@@ -1,7 +1,6 @@
 import { type Command, Option } from 'commander';
 import { isOrderDependent } from '../model/finding.js';
-import type { OpenProject } from '../project/open-project.js';
-import { openProject } from '../project/open-project.js';
+import { type OpenProject, openProject } from '../project/open-project.js';
 import type { Report } from '../report/report.js';
 import { runners } from '../runners/registry.js';
 import { bisect } from '../workflows/bisect.js';
@@ -74,11 +73,8 @@ export function defineBisect(program: Command, runnerArgs: string[]): void {
       const isSource = (word: string): boolean => options.from !== undefined && looksLikeCiInput(word, options.from);
       const from = [...(options.from ?? []), ...patterns.filter(isSource)];
       checkOutputs(options, from);
-      const project = projectOptions(
-        options,
-        patterns.filter((word) => !isSource(word)),
-        args,
-      );
+      const testFiles = patterns.filter((word) => !isSource(word));
+      const project = projectOptions(options, testFiles, args);
       const beginnings =
         from.length > 0
           ? await (await import('./from.js')).beginFrom(from, project, options)

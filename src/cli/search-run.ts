@@ -4,8 +4,7 @@ import type { Note } from '../model/note.js';
 import { Stopped } from '../model/stopped.js';
 import { DiskFull, UsageError } from '../model/usage-error.js';
 import { seedFromJournal } from '../probe/journal-1/copies.js';
-import type { OpenJournal } from '../probe/journal-folder.js';
-import { openJournal } from '../probe/journal-folder.js';
+import { type OpenJournal, openJournal } from '../probe/journal-folder.js';
 import { settingIn } from '../probe/with-sandbox.js';
 import { asInCopy, extentOf } from '../project/in-sandbox.js';
 import type { OpenProject } from '../project/open-project.js';
@@ -106,7 +105,7 @@ export async function runSearch(
     };
     const inCopy = openTools(parts, options, cwd);
     tools = inCopy;
-    for (const store of tools.stores) await store.checkpoint();
+    for (const store of tools.stores) await store.checkpoint?.();
     try {
       await withCopyCheck(inCopy, results, () => work(inCopy, results));
     } catch (error) {

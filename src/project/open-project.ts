@@ -10,8 +10,7 @@ import { quote } from '../text/shell.js';
 import { detectRunner, packagesWithTests, rootFor, runnerCalledBy, runnerNamed } from './choose-runner.js';
 import { parseTestCommand } from './test-command.js';
 import { expandFiles } from './test-files.js';
-import type { Preparation, RunnerCall } from './test-script.js';
-import { runnerCalls, testScriptOf } from './test-script.js';
+import { type Preparation, type RunnerCall, runnerCalls, testScriptOf } from './test-script.js';
 
 /** What the user said about how the tests are run. */
 export interface ProjectOptions {
@@ -98,14 +97,8 @@ function chooseStart(project: Project, options: ProjectOptions): Start {
 function describeStart(root: string, { runner, call, given, nextCall }: Start): Note[] {
   const script = testScriptOf(root);
   if (call) {
-    const used: Note = {
-      code: 'script-used',
-      script: call.script,
-      line: call.command.text,
-      whole: call.indirect,
-      more: nextCall?.inScript ?? false,
-    };
-    return [used];
+    const more = nextCall?.inScript ?? false;
+    return [{ code: 'script-used', script: call.script, line: call.command.text, whole: call.indirect, more }];
   }
   const isForScripts = runner.extensions.test('a.js') && runner.name !== 'command';
   return script && !given && isForScripts ? [{ code: 'script-not-used', line: script, runner: runner.name }] : [];
@@ -133,17 +126,8 @@ export async function openProject(options: ProjectOptions): Promise<OpenProject>
   const prefix = relativePath(cwd, root);
   const notices = [...(prefix ? [`Running in ${prefix}`] : []), ...adapter.warnings];
   const startNotes = describeStart(home, start);
-  return {
-    options,
-    project,
-    runner,
-    adapter,
-    prefix,
-    notices,
-    startNotes,
-    preparations: call?.preparations ?? [],
-    nextCall,
-  };
+  const preparations = call?.preparations ?? [];
+  return { options, project, runner, adapter, prefix, notices, startNotes, preparations, nextCall };
 }
 
 /** A path of the project, as seen from where the user stands. */

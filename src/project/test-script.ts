@@ -7,10 +7,8 @@ import type { TestCommand } from '../model/project.js';
 import { runners } from '../runners/registry.js';
 import type { Runner } from '../runners/runner.js';
 import { commandLine } from '../text/shell.js';
-import type { Step } from './script-steps.js';
-import { commandsWithin, expanded, stepsOf } from './script-steps.js';
-import type { CommandContext } from './shell-syntax.js';
-import { scriptShell } from './shell-syntax.js';
+import { commandsWithin, expanded, type Step, stepsOf } from './script-steps.js';
+import { type CommandContext, scriptShell } from './shell-syntax.js';
 
 const LARGEST_SCRIPT_FILE = 100_000;
 const CHECK_NAME =
@@ -68,14 +66,8 @@ function isCheck({ argv, line, scripts }: Step): boolean {
 }
 
 function commandOf({ line, argv, env }: Step, context: CommandContext, listsFiles: boolean): TestCommand {
-  const shell = argv === undefined;
-  return {
-    text: line,
-    shell,
-    argv: argv ?? scriptShell(line, context.platform),
-    env,
-    ...(listsFiles && { listsFiles }),
-  };
+  const words = argv ?? scriptShell(line, context.platform);
+  return { text: line, shell: argv === undefined, argv: words, env, ...(listsFiles && { listsFiles }) };
 }
 
 function callsIn(script: string, line: string, context: CommandContext): RunnerCall[] {

@@ -50,7 +50,6 @@ export class Servers implements Store {
   /** Until a warm process writes as it boots, which a restore would undo. */
   keepsWarmProcesses = true;
   readonly fence: Fence;
-  private readonly settings: ServersSettings;
   private readonly askedFor: Map<string, Target>;
   private readonly byUrl = new Map<string, Database | Refusal>();
   private readonly byIdentity = new Map<string, Database>();
@@ -63,8 +62,7 @@ export class Servers implements Store {
   private hasMetServer = false;
   private stopsBeforeRun = 0;
 
-  constructor(settings: ServersSettings) {
-    this.settings = settings;
+  constructor(private readonly settings: ServersSettings) {
     this.fence = new Fence(settings.journal);
     this.writes = new TestWrites(settings.root, settings.hasReset);
     this.ownServers = new OwnServers(settings.journal);
@@ -75,12 +73,8 @@ export class Servers implements Store {
     return [...this.byIdentity.values()].filter(({ refusal }) => !refusal);
   }
 
-  get isInUse(): boolean {
-    return this.opened.size > 0;
-  }
-
   get takesOneProbeAtATime(): boolean {
-    return this.isInUse && !this.settings.hasReset;
+    return this.opened.size > 0 && !this.settings.hasReset;
   }
 
   /** Why this database is not put back, if it is not. */
@@ -238,11 +232,9 @@ export class Servers implements Store {
     if (known) return known;
     const database = await Database.open(target, warrant);
     this.byIdentity.set(identity, database);
-    if (
-      !this.opened.has(database.url) &&
-      this.opened.add(database.url).size <= MOST_ANNOUNCED &&
-      !database.isOwnServer
-    ) {
+    const isNew = !this.opened.has(database.url);
+    this.opened.add(database.url);
+    if (isNew && this.opened.size <= MOST_ANNOUNCED && !database.isOwnServer) {
       this.settings.progress.show({
         type: 'notice',
         code: 'server-restored',
