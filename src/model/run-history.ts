@@ -13,14 +13,15 @@ const ran = ({ status }: Execution): boolean => status !== 'unfinished';
 
 /** What ran in a run, as suspects. Each test is one object however often it is asked for. */
 export class RunHistory {
-  readonly run: RunRecord;
   private readonly whole: RunHistory | undefined;
   private readonly suspects = new Map<Execution, Suspect>();
   private readonly loadCosts = new Map<string, number>();
 
   /** `whole` is a run of the whole suite, where this one is of a part. */
-  constructor(run: RunRecord, whole?: RunHistory) {
-    this.run = run;
+  constructor(
+    readonly run: RunRecord,
+    whole?: RunHistory,
+  ) {
     this.whole = whole;
     const moments = [...run.loads, ...run.tests].sort((left, right) => left.at - right.at);
     const nextInLane = new Map<string, number>();

@@ -19,12 +19,10 @@ export function digest(value: unknown): string {
 
 /** One folder: a file of JSON lines after a line with the version, and whatever else the run keeps. */
 export class Journal {
-  readonly folder: string;
   private readonly file: string;
   private readonly answers = new Map<string, unknown[]>();
 
-  constructor(folder: string) {
-    this.folder = folder;
+  constructor(readonly folder: string) {
     this.file = path.join(folder, 'journal.jsonl');
     if (!this.read()) this.clear();
   }

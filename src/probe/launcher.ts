@@ -11,8 +11,7 @@ import { Child, type ChildOptions } from '../system/child.js';
 import type { Relocation } from '../system/relocation.js';
 import { BY_SIGINT } from '../system/stop-request.js';
 import type { Workspace } from '../system/workspace.js';
-import type { Command, Environment } from '../text/shell.js';
-import { commandLine, throughShell } from '../text/shell.js';
+import { type Command, commandLine, type Environment, throughShell } from '../text/shell.js';
 import { EventReader } from './event-reader.js';
 import { isOverdue, type Limits } from './limits.js';
 import { Observer } from './observer.js';
@@ -51,12 +50,9 @@ export interface LauncherSettings {
 
 /** Starts the runner on a job, holds it to its limits, and returns what happened. */
 export class Launcher {
-  private readonly settings: LauncherSettings;
   private readonly teardowns = new Teardowns();
 
-  constructor(settings: LauncherSettings) {
-    this.settings = settings;
-  }
+  constructor(private readonly settings: LauncherSettings) {}
 
   run(request: JobRequest, options: LaunchOptions = {}): Promise<Run> {
     return this.follow(request, options, (job, file) => this.start(this.command(job, file), job, options, true));

@@ -41,11 +41,8 @@ export interface ProberSettings {
 /** The one way to run tests. It answers from the journal where it can, and counts what each run cost. */
 export class Prober {
   readonly cost = { probes: 0, testsRun: 0 };
-  private readonly settings: ProberSettings;
 
-  constructor(settings: ProberSettings) {
-    this.settings = settings;
-  }
+  constructor(private readonly settings: ProberSettings) {}
 
   /** Gives the outcome of every test that ran. */
   async run(job: JobRequest, given: RunOptions = {}): Promise<RunRecord> {

@@ -2,23 +2,20 @@ import type { Progress } from '../model/progress.js';
 import type { Run } from '../model/run.js';
 import type { Child } from '../system/child.js';
 import type { JobRequest, Launcher } from './launcher.js';
-import type { Execute, Probe } from './probe.js';
-import { launchOptionsOf } from './probe.js';
+import { type Execute, launchOptionsOf, type Probe } from './probe.js';
 
 type Boot = Omit<JobRequest, 'mode' | 'steps'>;
 
 /** Booted runners, one for each slot, that run probes without paying for a new start. */
 export class WarmProcesses {
-  private readonly launcher: Launcher;
-  private readonly progress: Progress;
   private readonly running = new Map<number, Child>();
   private boot: Boot | undefined;
   private refused = false;
 
-  constructor(launcher: Launcher, progress: Progress) {
-    this.launcher = launcher;
-    this.progress = progress;
-  }
+  constructor(
+    private readonly launcher: Launcher,
+    private readonly progress: Progress,
+  ) {}
 
   /** Says what to boot with, which only the first run can tell. Until then no other probe starts warm. */
   allow(boot: Boot): void {

@@ -46,13 +46,11 @@ const kindOf = ({ job }: Probe): Settling['kind'] => (!job ? 'command' : job.dec
 
 /** Gives each run the project's files as they were at the start, and sees what it does to them. */
 export class SandboxedRuns {
-  private readonly settings: SandboxedSettings;
   /** What the user's own run removes or overwrites too. */
   private readonly lostAnyway: Set<string>;
   private readonly launchedIn = new Set<string>();
 
-  constructor(settings: SandboxedSettings) {
-    this.settings = settings;
+  constructor(private readonly settings: SandboxedSettings) {
     const { journalFolder, sandbox, root } = settings;
     const earlier = changedByFirstRun(journalFolder).map((file) => relativePath(sandbox.top, path.join(root, file)));
     this.lostAnyway = new Set([...earlier, ...journalFolder.journal.stored<string[]>(LOST_KEY).flat()]);

@@ -15,13 +15,14 @@ export class Planner {
   readonly prerequisites = new Map<string, string[]>();
   /** Tests whose names have turned out to be new in each run. */
   readonly renamed = new Set<string>();
-  readonly guards: Guard[];
   private readonly ranks: Map<string, number>;
   private readonly loadsFirst: boolean;
   private readonly brought: Map<string, string[]>;
 
-  constructor(history: RunHistory, guards: Guard[] = []) {
-    this.guards = guards;
+  constructor(
+    history: RunHistory,
+    readonly guards: Guard[] = [],
+  ) {
     this.ranks = new Map(history.files.map((file, rank) => [file, rank]));
     this.loadsFirst = history.loadsFirst;
     this.brought = history.brought;

@@ -1,6 +1,5 @@
 // A race fails with the runner's own workers, and never with the same tests one after another.
-import type { Suspect } from '../model/suspect.js';
-import { loadSuspect } from '../model/suspect.js';
+import { loadSuspect, type Suspect } from '../model/suspect.js';
 import { confirmNoisy } from './confirm.js';
 import { isolateSteady } from './isolate.js';
 import { narrow } from './narrow.js';

@@ -36,11 +36,12 @@ export interface SharedVerdict<Victim> {
 class Remaining<Victim> {
   victims: Victim[];
   private retries = 0;
-  private readonly lab: SharedLab<Victim>;
 
-  constructor(victims: Victim[], lab: SharedLab<Victim>) {
+  constructor(
+    victims: Victim[],
+    private readonly lab: SharedLab<Victim>,
+  ) {
     this.victims = victims;
-    this.lab = lab;
   }
 
   /** Keeps those that have this outcome after the suspects, when they run in this order. */

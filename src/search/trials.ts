@@ -8,18 +8,15 @@ export type Sought = 'failed' | 'passed';
 
 /** The outcomes of every plan that has been probed for one victim, so that none is paid for twice. */
 export class Trials {
-  readonly lab: Lab;
-  readonly target: Sought;
   /** The shortest list that has been hit. */
   smallest: Suspect[] | undefined;
-  private readonly outcomes: Map<string, Outcome[]>;
   private readonly missed: Suspect[][] = [];
 
-  constructor(lab: Lab, target: Sought, outcomes = new Map<string, Outcome[]>()) {
-    this.lab = lab;
-    this.target = target;
-    this.outcomes = outcomes;
-  }
+  constructor(
+    readonly lab: Lab,
+    readonly target: Sought,
+    private readonly outcomes = new Map<string, Outcome[]>(),
+  ) {}
 
   /** The same outcomes, read for the other target. */
   lookingFor(target: Sought): Trials {

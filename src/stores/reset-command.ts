@@ -1,6 +1,5 @@
 import { withProjectExecutables } from '../ecosystems/registry.js';
 import type { Progress } from '../model/progress.js';
-import type { Exceptions } from '../model/restoration.js';
 import { UsageError } from '../model/usage-error.js';
 import { runToEnd } from '../system/child.js';
 import type { Workspace } from '../system/workspace.js';
@@ -23,14 +22,6 @@ export class ResetCommand implements Store {
   readonly keepsWarmProcesses = true;
 
   constructor(private readonly settings: ResetSettings) {}
-
-  async changes(): Promise<string[]> {
-    return [];
-  }
-
-  async restorations(): Promise<Exceptions[]> {
-    return [];
-  }
 
   /** What the command starts, such as a database server, lives until mtbisect ends. */
   async restore(setting: ProbeSetting): Promise<ProbeSetting> {

@@ -46,9 +46,9 @@ export interface Store {
   /** Notes the state before the first test, where that is not known beforehand. */
   checkpoint?(): Promise<void>;
   /** The names of what the tests have changed since, as far as that can be seen. */
-  changes(): Promise<string[]>;
+  changes?(): Promise<string[]>;
   /** The restorations that might undo what the tests did, the plainest first. None if there is nothing to undo. */
-  restorations(): Promise<Exceptions[]>;
+  restorations?(): Promise<Exceptions[]>;
   /** Brings back the checkpoint for one probe. A store that must not be written to points the probe at a copy. */
   restore(setting: ProbeSetting, exceptions: Exceptions): Promise<ProbeSetting>;
 }

@@ -4,8 +4,7 @@
 import { type Failure, failureKey, failuresAndCrashOf } from '../model/failure.js';
 import { signatureOf } from '../model/failure-message.js';
 import type { Finding, Results } from '../model/finding.js';
-import type { RunRecord } from '../model/run.js';
-import { unloadedIn } from '../model/run.js';
+import { type RunRecord, unloadedIn } from '../model/run.js';
 import { DiskFull, UsageError } from '../model/usage-error.js';
 import { readVictim } from '../model/victim-result.js';
 import type { JobRequest } from '../probe/launcher.js';

@@ -100,6 +100,8 @@ export async function startMariaDb(): Promise<SqlServer> {
   const common = [
     '--no-defaults',
     `--datadir=${folder}/data`,
+    // A server that starts removes the temporary tables in this folder, even those of another.
+    `--tmpdir=${folder}`,
     '--innodb-log-file-size=4M',
     ...(IS_ROOT ? ['--user=root'] : []),
   ];

@@ -1,6 +1,5 @@
 import type { Note } from '../../model/note.js';
 import type { Progress } from '../../model/progress.js';
-import type { Exceptions } from '../../model/restoration.js';
 import type { Run } from '../../model/run.js';
 import type { Refusal } from '../../model/server-use.js';
 import { UsageError } from '../../model/usage-error.js';
@@ -112,14 +111,6 @@ export class Servers implements Store {
             : 'Check the URL of --restore, or use --reset with a command of your own.',
         );
     }
-  }
-
-  async changes(): Promise<string[]> {
-    return [...this.writes.committed.values()].flatMap((entries) => [...entries]);
-  }
-
-  async restorations(): Promise<Exceptions[]> {
-    return [];
   }
 
   async restore(setting: ProbeSetting): Promise<ProbeSetting> {

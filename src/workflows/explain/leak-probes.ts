@@ -48,14 +48,13 @@ export class LeakProbes {
   readonly bounds = new Set<string>();
   /** The values that the looks have shown to be secrets. */
   readonly secrets: string[] = [];
-  private readonly subject: Subject;
-  private readonly others: TestFailure[];
   private used = 0;
 
   /** `others` are further victims of the same culprits. */
-  constructor(subject: Subject, others: TestFailure[]) {
-    this.subject = subject;
-    this.others = others;
+  constructor(
+    private readonly subject: Subject,
+    private readonly others: TestFailure[],
+  ) {
     this.plan = planOf(subject.experiment, subject.diagnosis.culprits);
   }
 

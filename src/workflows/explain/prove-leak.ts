@@ -24,16 +24,13 @@ export interface Examined {
 const NOTHING: Examined = { changes: [], wrote: [], notes: [] };
 
 export class LeakProver {
-  private readonly subject: Subject;
-  private readonly probes: LeakProbes;
-  private readonly sourceOf: SourceOf;
   private readonly labelsSeen = new Set<string>();
 
-  constructor(subject: Subject, probes: LeakProbes, sourceOf: SourceOf) {
-    this.subject = subject;
-    this.probes = probes;
-    this.sourceOf = sourceOf;
-  }
+  constructor(
+    private readonly subject: Subject,
+    private readonly probes: LeakProbes,
+    private readonly sourceOf: SourceOf,
+  ) {}
 
   /** What a culprit sets off may take effect only after its end, so the last try goes on up to the victim. */
   async prove(): Promise<Examined> {

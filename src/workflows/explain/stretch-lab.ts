@@ -18,15 +18,12 @@ export class StretchLab implements LeakLab {
   hasControl = false;
   /** The most changes that one probe has undone. */
   mostUndone = 0;
-  private readonly probes: LeakProbes;
-  private readonly surveyed: Surveyed;
-  private readonly ofVictim: Stretch;
 
-  constructor(probes: LeakProbes, surveyed: Surveyed, ofVictim: Stretch) {
-    this.probes = probes;
-    this.surveyed = surveyed;
-    this.ofVictim = ofVictim;
-  }
+  constructor(
+    private readonly probes: LeakProbes,
+    private readonly surveyed: Surveyed,
+    private readonly ofVictim: Stretch,
+  ) {}
 
   hasProbes(): boolean {
     return this.probes.left >= PROBES_KEPT_BACK + this.probes.runsForProof;

@@ -1,8 +1,7 @@
 import type { FailingOrder } from '../../model/failing-order.js';
 import { formatSpec } from '../../model/test-spec.js';
 import { digest } from '../../probe/journal.js';
-import type { OpenProject } from '../../project/open-project.js';
-import { shownPath } from '../../project/open-project.js';
+import { type OpenProject, shownPath } from '../../project/open-project.js';
 import { maskTyped } from '../../text/typed-secrets.js';
 import type { FailingRun } from '../lab/failing-run.js';
 

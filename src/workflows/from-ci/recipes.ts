@@ -6,8 +6,7 @@ import type { CiRun } from '../../model/ci-run.js';
 import type { SourceSummary } from '../../model/note.js';
 import type { OpenProject } from '../../project/open-project.js';
 import type { Recipe } from '../reproduce/reproduce.js';
-import type { Seeding } from './from-ci-run.js';
-import { distinct, fromCiRun } from './from-ci-run.js';
+import { distinct, fromCiRun, type Seeding } from './from-ci-run.js';
 import { filesOf, fromRecording } from './from-recording.js';
 
 type Contents = Pick<CiRun, 'runner' | 'seed' | 'files'> & { failed: number; order: number };

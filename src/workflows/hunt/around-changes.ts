@@ -10,15 +10,13 @@ import type { Tools } from '../lab/tools.js';
 
 /** For `--changed`: looks past the polluters in files that have not changed, which could hide a new one. */
 export class AroundChanges implements Focus {
-  private readonly tools: Tools;
-  private readonly files: Set<string>;
   /** For each victim that is still watched, its polluters in other files. */
   private readonly oldPolluters = new Map<string, Suspect[]>();
 
-  constructor(tools: Tools, files: Set<string>) {
-    this.tools = tools;
-    this.files = files;
-  }
+  constructor(
+    private readonly tools: Tools,
+    private readonly files: Set<string>,
+  ) {}
 
   /** Whether a later order may yet show a new polluter of this victim. */
   isWatched(failure: Failure): boolean {

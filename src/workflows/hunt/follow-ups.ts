@@ -26,13 +26,10 @@ function beforeEach(polluters: Suspect[], tests: Suspect[]): Suspect[] {
 
 /** A cleaner near a polluter hides most of its victims from most orders, so each polluter is tried on every test. */
 export class FollowUps {
-  private readonly hunting: Hunting;
   private readonly waiting: Suspect[][] = [];
   private readonly known = new Set<string>();
 
-  constructor(hunting: Hunting) {
-    this.hunting = hunting;
-  }
+  constructor(private readonly hunting: Hunting) {}
 
   note(diagnosed: Diagnosed[]): void {
     for (const { finding, accused } of diagnosed) {

@@ -11,15 +11,13 @@ import type { OrderRunner } from './run-order.js';
  * suite, so it waits for the hunt's own orders, which then serve for that too.
  */
 export class Postponed {
-  private readonly tools: Tools;
-  private readonly results: Results;
   /** Each with the finding that stands for it meanwhile. */
   private readonly waiting = new Map<Failure, Finding>();
 
-  constructor(tools: Tools, results: Results) {
-    this.tools = tools;
-    this.results = results;
-  }
+  constructor(
+    private readonly tools: Tools,
+    private readonly results: Results,
+  ) {}
 
   /** Keeps those that seem broken, and gives the others. */
   async sift(failures: Failure[], tests: Suspect[], runner: OrderRunner): Promise<Failure[]> {

@@ -6,11 +6,7 @@ import { warmIfEnough } from '../lab/warm-trust.js';
 
 /** Runs the orders of a hunt. */
 export class OrderRunner {
-  private readonly base: FailingRun;
-
-  constructor(base: FailingRun) {
-    this.base = base;
-  }
+  constructor(private readonly base: FailingRun) {}
 
   /** `isNew` tells the failures that have not been diagnosed yet. */
   run(tests: Suspect[], isNew: (failure: Failure) => boolean): Promise<RunRecord> {

@@ -1,16 +1,13 @@
 // A minimal list is not yet a list of culprits: some of its tests may only change a count, or let time pass.
 
-import type { Suspect } from '../../model/suspect.js';
-import { durationOf } from '../../model/suspect.js';
+import { durationOf, type Suspect } from '../../model/suspect.js';
 import { without } from '../../search/confirm.js';
 import { variantsOf } from '../../search/evidence.js';
 import { isolateSteady } from '../../search/isolate.js';
 import { SHORTEST_WAIT_MS, WAIT_MARGIN } from '../../search/policy.js';
 import { Trials } from '../../search/trials.js';
-import type { Diagnosis } from '../../search/verdict.js';
-import { accusedOf, conclude } from '../../search/verdict.js';
-import type { Experiment } from '../lab/experiment.js';
-import { probeVictim } from '../lab/experiment.js';
+import { accusedOf, conclude, type Diagnosis } from '../../search/verdict.js';
+import { type Experiment, probeVictim } from '../lab/experiment.js';
 import { type LabTools, serialLab } from '../lab/serial-lab.js';
 import type { Attempt } from '../triage/triage.js';
 

@@ -2,8 +2,7 @@ import type { Failure } from '../../model/failure.js';
 import { leadingUpTo, shuffleGroups, toFront } from '../../model/groups.js';
 import type { OtherOrder } from '../../model/note.js';
 import { passesOf } from '../../model/run.js';
-import type { Suspect } from '../../model/suspect.js';
-import { loadSuspect } from '../../model/suspect.js';
+import { loadSuspect, type Suspect } from '../../model/suspect.js';
 import type { TestInfo } from '../../protocol/job.cjs';
 import { testKey } from '../../protocol/test-key.cjs';
 import { OTHER_ORDERS } from '../../search/policy.js';
@@ -11,13 +10,11 @@ import { type FailingRun, orderKey } from '../lab/failing-run.js';
 
 /** Looks for orders in which a victim that fails alone passes. */
 export class OtherOrders {
-  private readonly failingRun: FailingRun;
   /** For each reordering of the whole suite, the tests that passed. One run serves all the victims. */
   private readonly passed: Map<string, Set<string>>;
   private slowVictims = 0;
 
-  constructor(failingRun: FailingRun) {
-    this.failingRun = failingRun;
+  constructor(private readonly failingRun: FailingRun) {
     this.passed = failingRun.passedIn ?? new Map();
   }
 

@@ -5,8 +5,7 @@ import type { Outcome } from '../../search/lab.js';
 import { fewest } from '../../search/shrink.js';
 import type { Diagnosis } from '../../search/verdict.js';
 import type { Store } from '../../stores/store.js';
-import type { Experiment } from '../lab/experiment.js';
-import { planOf, probeVictim } from '../lab/experiment.js';
+import { type Experiment, planOf, probeVictim } from '../lab/experiment.js';
 import type { Tools } from '../lab/tools.js';
 
 /** The entries of a store that the culprits changed. */
@@ -24,7 +23,7 @@ async function aloneAfter(experiment: Experiment, restore: Restoration): Promise
 export async function* restorationsOf(stores: Store[]): AsyncIterable<Restoration> {
   const earlier: Restoration = {};
   for (const store of stores) {
-    const restorations = await store.restorations();
+    const restorations = (await store.restorations?.()) ?? [];
     for (const exceptions of restorations) yield { ...earlier, [store.name]: exceptions };
     if (restorations.length > 0) earlier[store.name] = {};
   }
@@ -54,7 +53,7 @@ export async function storedStateOf(
   if (!restore) return undefined;
   const store = restore.tempFolder ? 'tempFolder' : restore.homeFolder ? 'homeFolder' : 'projectFiles';
   if (store !== 'homeFolder') await run.probe(planOf(experiment, culprits), { restore: method.restore, mustRun: true });
-  const left = (await stores.find(({ name }) => name === store)?.changes()) ?? [];
+  const left = (await stores.find(({ name }) => name === store)?.changes?.()) ?? [];
   if (store === 'tempFolder') return { store, entries: left };
   // The fewest files that, left as the run left them, have the effect of the culprits.
   const files = await fewest(left, async (dirty) => {

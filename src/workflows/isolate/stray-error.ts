@@ -3,8 +3,7 @@
 // was, and takes the error in any test for the same failure.
 
 import { failureKey, failuresOf, isStray } from '../../model/failure.js';
-import type { Suspect } from '../../model/suspect.js';
-import { durationOf, testSuspect } from '../../model/suspect.js';
+import { durationOf, type Suspect, testSuspect } from '../../model/suspect.js';
 import type { TestInfo } from '../../protocol/job.cjs';
 import { testKey } from '../../protocol/test-key.cjs';
 import { firstHolding } from '../../search/boundary.js';
@@ -13,13 +12,10 @@ import type { Lab } from '../../search/lab.js';
 import { OVERRUN } from '../../search/policy.js';
 import { Trials } from '../../search/trials.js';
 import { conclude } from '../../search/verdict.js';
-import type { Experiment } from '../lab/experiment.js';
-import { probeVictim } from '../lab/experiment.js';
-import type { LabTools, SerialLab } from '../lab/serial-lab.js';
-import { serialLab } from '../lab/serial-lab.js';
+import { type Experiment, probeVictim } from '../lab/experiment.js';
+import { type LabTools, type SerialLab, serialLab } from '../lab/serial-lab.js';
 import type { Attempt } from '../triage/triage.js';
-import type { Supported } from './bystanders.js';
-import { failsAfterWait, waitFor } from './bystanders.js';
+import { failsAfterWait, type Supported, waitFor } from './bystanders.js';
 
 /** Mocha ends the run at an error that lands between two tests. These would have come next, at a guessed cost. */
 function notReached({ run: { history } }: Experiment, step: TestInfo, cost: number): Suspect[] {

@@ -4,8 +4,7 @@ import { type OpenProject, shownPath } from '../../project/open-project.js';
 import { hasExpansion } from '../../project/shell-syntax.js';
 import type { Plan } from '../../protocol/job.cjs';
 import { maskKnown } from '../../text/secrets.js';
-import type { Command } from '../../text/shell.js';
-import { commandLine, inFolder } from '../../text/shell.js';
+import { type Command, commandLine, inFolder } from '../../text/shell.js';
 import { maskTyped } from '../../text/typed-secrets.js';
 
 /** Where `mtbisect replay` copies its events, for the mtbisect that runs it to check it. */

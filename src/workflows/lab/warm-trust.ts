@@ -20,7 +20,6 @@ type Probe = (suspects: Suspect[], mayBeWarm: boolean) => Promise<ProbeEvidence>
 
 /** Runs the probes of one attempt, and throws `WarmMisleads` when they cannot be believed. */
 export class WarmTrust {
-  private readonly launch: Probe;
   private readonly startsCold: boolean;
   private readonly firstRunWasWarm: boolean;
   private first: ProbeEvidence | undefined;
@@ -28,8 +27,10 @@ export class WarmTrust {
   /** Each outcome is put to a new process once. */
   private readonly vouchedFor = new Set<string>();
 
-  constructor(launch: Probe, { forks = false, forked = false }: { forks?: boolean; forked?: boolean }) {
-    this.launch = launch;
+  constructor(
+    private readonly launch: Probe,
+    { forks = false, forked = false }: { forks?: boolean; forked?: boolean },
+  ) {
     this.firstRunWasWarm = forked;
     // Where a fork could not stand for the project's command, it is no clean run either.
     this.startsCold = forks && !forked;

@@ -1,6 +1,5 @@
 // The first stage: brings back the run that failed.
-import type { Failure } from '../../model/failure.js';
-import { failureKey, failuresAndCrashOf } from '../../model/failure.js';
+import { type Failure, failureKey, failuresAndCrashOf } from '../../model/failure.js';
 import type { FileOrder } from '../../model/file-order.js';
 import { isUnder } from '../../model/groups.js';
 import type { Note } from '../../model/note.js';

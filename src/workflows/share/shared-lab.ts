@@ -37,12 +37,13 @@ export class RealSharedLab implements SharedLab<TestFailure> {
   readonly otherValues = new Set<TestFailure>();
   readonly planKey: Lab['planKey'];
   readonly prerequisites: Lab['prerequisites'];
-  private readonly tools: Pick<Tools, 'open' | 'sandbox'>;
   private readonly experiment: Experiment;
   private readonly triesNative: boolean;
 
-  constructor(tools: Pick<Tools, 'open' | 'sandbox'>, { experiment, lab, diagnosis }: Investigation) {
-    this.tools = tools;
+  constructor(
+    private readonly tools: Pick<Tools, 'open' | 'sandbox'>,
+    { experiment, lab, diagnosis }: Investigation,
+  ) {
     this.experiment = experiment;
     this.planKey = lab.planKey;
     this.prerequisites = lab.prerequisites;

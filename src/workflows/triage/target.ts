@@ -1,12 +1,10 @@
-import type { Failure } from '../../model/failure.js';
-import { testsLeft } from '../../model/failure.js';
+import { type Failure, testsLeft } from '../../model/failure.js';
 import { isUnder } from '../../model/groups.js';
 import { firstHolding } from '../../search/boundary.js';
 import { FIRST_METHOD } from '../../search/fallbacks.js';
 import type { PlanEnd } from '../../search/planner.js';
 import { MOST_GROUPS_TRIED } from '../../search/policy.js';
-import type { Experiment } from '../lab/experiment.js';
-import { IN_NEW_PROCESS, probeVictim } from '../lab/experiment.js';
+import { type Experiment, IN_NEW_PROCESS, probeVictim } from '../lab/experiment.js';
 import type { FailingRun } from '../lab/failing-run.js';
 
 type Target = Pick<Experiment, 'victim' | 'end'>;

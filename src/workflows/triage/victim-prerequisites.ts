@@ -1,8 +1,7 @@
 import { loadSuspect } from '../../model/suspect.js';
 import type { Outcome } from '../../search/lab.js';
 import { fewest } from '../../search/shrink.js';
-import type { Experiment } from '../lab/experiment.js';
-import { IN_NEW_PROCESS, probeVictim } from '../lab/experiment.js';
+import { type Experiment, IN_NEW_PROCESS, probeVictim } from '../lab/experiment.js';
 
 /** A victim that fails alone in a new way may only lack a file that the suite loads, such as one with helpers. */
 export async function learnVictimPrerequisites(experiment: Experiment): Promise<boolean> {

@@ -1,23 +1,22 @@
 // Finds the tests of a report in a run of today's code, whose lines may have moved.
 
-import type { Failure } from '../../model/failure.js';
-import { failureKey } from '../../model/failure.js';
+import { type Failure, failureKey } from '../../model/failure.js';
 import type { Culprit, Victim } from '../../model/finding.js';
 import { isUnder } from '../../model/groups.js';
 import type { RunRecord } from '../../model/run.js';
-import type { OpenProject } from '../../project/open-project.js';
-import { projectPath } from '../../project/open-project.js';
+import { type OpenProject, projectPath } from '../../project/open-project.js';
 import type { TestInfo } from '../../protocol/job.cjs';
 import { testKey } from '../../protocol/test-key.cjs';
 
 type Subject = Victim | Culprit;
 
 export class Places {
-  private readonly open: OpenProject;
   private readonly declared = new Map<string, TestInfo[]>();
 
-  constructor(open: OpenProject, { declared }: RunRecord) {
-    this.open = open;
+  constructor(
+    private readonly open: OpenProject,
+    { declared }: RunRecord,
+  ) {
     for (const { skipped, ...test } of declared) {
       const tests = this.declared.get(test.file) ?? [];
       if (!skipped) this.declared.set(test.file, tests.concat(test));

@@ -3,8 +3,7 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import type { FailingOrder } from '../../model/failing-order.js';
-import type { Failure } from '../../model/failure.js';
-import { crashOf, failuresOf } from '../../model/failure.js';
+import { crashOf, type Failure, failuresOf } from '../../model/failure.js';
 import type { Check, Culprit, Finding, Results } from '../../model/finding.js';
 import { byGroup } from '../../model/groups.js';
 import type { RunRecord } from '../../model/run.js';
