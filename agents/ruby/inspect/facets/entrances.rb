@@ -4,13 +4,7 @@ module Mtbisect
   module Leaks
     # Leads from the process to holders. It has no slots of its own.
     class Entrance < Facet
-      def fixed?
-        true
-      end
-
-      def name(_node, key)
-        Name.new(key.to_s)
-      end
+      FIXED = true
     end
 
     class Modules < Entrance

@@ -4,6 +4,9 @@ module Mtbisect
   module Leaks
     # Makes a facet of a module's methods into one of an object's own methods.
     module OfSingleton
+      SIGIL = '.'
+      VERB = 'extends'
+
       private
 
       # Asking an object for its singleton class would give it one.
@@ -12,18 +15,13 @@ module Mtbisect
 
         Builtin.on_object(:singleton_class, holder)
       end
-
-      def sigil
-        '.'
-      end
-
-      def verb
-        'extends'
-      end
     end
 
     # The methods of a module, with those of the modules that are prepended to it, where mocking libraries put stubs.
     class Methods < Facet
+      KIND = 'method'
+      CODE = true
+      SIGIL = '#'
       Definition = Struct.new(:body, :visibility, :layer) do
         def file
           body.source_location&.first
@@ -48,15 +46,7 @@ module Mtbisect
       def each_child(_keys, _values); end
 
       def name(place, key)
-        place.name + "#{sigil}#{key}"
-      end
-
-      def kind(_node, _key)
-        'method'
-      end
-
-      def code?
-        true
+        place.name + "#{self.class::SIGIL}#{key}"
       end
 
       # Libraries and runners add methods as they are first used.
@@ -96,10 +86,6 @@ module Mtbisect
         holder
       end
 
-      def sigil
-        '#'
-      end
-
       def site_of(file = nil, line = nil)
         return 'built in' unless file
 
@@ -135,6 +121,10 @@ module Mtbisect
 
     # The modules that a module includes. Ruby cannot take one out again, so to remove one is to hide its methods.
     class Mixins < Facet
+      KIND = 'mixin'
+      CODE = true
+      VERB = 'includes'
+
       def initialize(project)
         super
         @hidden = {}.compare_by_identity
@@ -155,15 +145,7 @@ module Mtbisect
       end
 
       def name(place, mixin)
-        place.name + " #{verb} #{step(mixin)}"
-      end
-
-      def kind(_node, _key)
-        'mixin'
-      end
-
-      def code?
-        true
+        place.name + " #{self.class::VERB} #{step(mixin)}"
       end
 
       def distance_of(difference)
@@ -186,10 +168,6 @@ module Mtbisect
 
       def target(holder)
         holder
-      end
-
-      def verb
-        'includes'
       end
 
       def methods_of(mixin)

@@ -3,6 +3,8 @@
 module Mtbisect
   module Leaks
     class Constants < Facet
+      KIND = 'constant'
+      CODE = true
       # Stands for a constant that would be loaded if it were read.
       PENDING = :autoload
 
@@ -14,14 +16,6 @@ module Mtbisect
 
       def name(place, key)
         Builtin.same?(place.object, Object) ? Name.new(key.to_s) : place.name + "::#{key}"
-      end
-
-      def kind(_node, _key)
-        'constant'
-      end
-
-      def code?
-        true
       end
 
       def distance(place, key, _value)
@@ -62,17 +56,15 @@ module Mtbisect
     end
 
     class ClassVariables < Facet
+      KIND = 'class-variable'
+
       def read(mod)
         names = Builtin.on_module(:class_variables, mod, false)
         [names, names.map { |name| Builtin.on_module(:class_variable_get, mod, name) }]
       end
 
       def name(place, key)
-        place.named_module? ? Name.new(key.to_s, place.name.text) : place.name + ".#{key}"
-      end
-
-      def kind(_node, _key)
-        'class-variable'
+        place.named_module? ? Name.new(key.to_s, place.name.text) : super
       end
 
       def write(mod, key, value)
@@ -86,17 +78,11 @@ module Mtbisect
 
     # Leads to the instance variables that are set inside `class << self`.
     class SingletonClass < Facet
+      FIXED = true
+
       def read(mod)
         singleton = Builtin.on_object(:singleton_class, mod)
         Builtin.on_object(:instance_variables, singleton).empty? ? NOTHING : [[:singleton_class], [singleton]]
-      end
-
-      def name(place, key)
-        place.name + ".#{key}"
-      end
-
-      def fixed?
-        true
       end
     end
   end

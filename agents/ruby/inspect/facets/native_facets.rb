@@ -79,6 +79,8 @@ module Mtbisect
 
     # The ports that the process listens on.
     class Listeners < Facet
+      KIND = 'server'
+
       def read(_process)
         return NOTHING unless project.find('TCPServer')
 
@@ -94,10 +96,6 @@ module Mtbisect
 
       def name(_node, _server)
         Name.new('a TCP server')
-      end
-
-      def kind(_node, _key)
-        'server'
       end
 
       def lasting?(difference)

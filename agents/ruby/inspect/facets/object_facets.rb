@@ -12,7 +12,7 @@ module Mtbisect
       end
 
       def name(place, key)
-        return place.name + ".#{key}" unless place.named_module?
+        return super unless place.named_module?
 
         key == OF_SINGLETON ? Name.new("#{place.name}.instance") : Name.new(key.to_s, place.name.text)
       end
@@ -40,10 +40,6 @@ module Mtbisect
         [Builtin.call(Struct, :members, struct), Builtin.call(Struct, :to_a, struct)]
       end
 
-      def name(place, key)
-        place.name + ".#{key}"
-      end
-
       def write(struct, key, value)
         Builtin.call(Struct, :[]=, struct, key, value)
       end
@@ -51,6 +47,8 @@ module Mtbisect
 
     # The variables that a block can see.
     class Locals < Facet
+      KIND = 'local'
+
       def read(block)
         scope = scope_of(block)
         return NOTHING unless scope
@@ -63,10 +61,6 @@ module Mtbisect
         file, = Builtin.call(Proc, :source_location, place.object)
         owner = owner_of(place.object) unless project.relative(file)
         Name.new(key.to_s, [project.home_of(file), *owner].join(', for '))
-      end
-
-      def kind(_node, _key)
-        'local'
       end
 
       # The name of the project's module that a block runs in.

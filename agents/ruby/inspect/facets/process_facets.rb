@@ -3,6 +3,7 @@
 module Mtbisect
   module Leaks
     class Environment < Facet
+      KIND = 'env'
       ALL = ENV.method(:to_hash)
       SET = ENV.method(:[]=)
 
@@ -16,10 +17,6 @@ module Mtbisect
         Name.new("ENV['#{key}']")
       end
 
-      def kind(_node, _key)
-        'env'
-      end
-
       def write(_process, key, value)
         SET.call(key, value)
       end
@@ -31,6 +28,7 @@ module Mtbisect
 
     # A global is nil as soon as a file that mentions it is parsed, so nil counts as absent.
     class Globals < Facet
+      KIND = 'global'
       WATCHED = %r{\A\$(?:[[:alpha:]]\w*|_(?!rspec)\w+|[,;/\\])\z}.freeze
       # Ruby changes these by itself, and reading $FILENAME opens a file. Most are the aliases of English.rb.
       VOLATILE = %i[$ARGV $CHILD_STATUS $DEFAULT_INPUT $DEFAULT_OUTPUT $ERROR_INFO $ERROR_POSITION $FILENAME $IGNORECASE
@@ -49,14 +47,6 @@ module Mtbisect
         without_nil(@watched[all.size] ||= all.grep(WATCHED) - VOLATILE) do |key|
           (@readers[key] ||= compile("-> { #{key} if defined?(#{key}) }")).call
         end
-      end
-
-      def name(_node, key)
-        Name.new(key.to_s)
-      end
-
-      def kind(_node, _key)
-        'global'
       end
 
       # RubyGems adds to the load path whenever it activates a gem.
@@ -95,10 +85,6 @@ module Mtbisect
       end
 
       def each_child(_keys, _values); end
-
-      def name(_node, key)
-        Name.new(key)
-      end
 
       def kind(_node, key)
         key == 'Dir.pwd' ? 'cwd' : 'global'

@@ -4,10 +4,13 @@ module Mtbisect
   module Leaks
     # What Thread#[] reads.
     class FiberLocals < Facet
+      KIND = 'thread-local'
+      ACCESSORS = { list: :keys, get: :[], set: :[]= }.freeze
       MACHINERY = /\A(?:__r(?:spec|ecursive)|current_spec\z|describe_stack\z)/.freeze
 
       def read(thread)
-        without_nil(keys(thread).grep_v(MACHINERY)) { |key| get(thread, key) }
+        keys = Builtin.call(Thread, self.class::ACCESSORS[:list], thread).grep_v(MACHINERY)
+        without_nil(keys) { |key| Builtin.call(Thread, self.class::ACCESSORS[:get], thread, key) }
       end
 
       def step(key)
@@ -18,55 +21,30 @@ module Mtbisect
         place.name + "[#{key.inspect}]"
       end
 
-      def kind(_node, _key)
-        'thread-local'
-      end
-
       # A library files the internals of a class under the name of that class.
       def distance(place, key, _value)
         key.match?(/::/) ? [place.distance, 1].max : place.distance
       end
 
       def write(thread, key, value)
-        Builtin.call(Thread, :[]=, thread, key, value)
+        Builtin.call(Thread, self.class::ACCESSORS[:set], thread, key, value)
       end
 
       def remove(thread, key)
         write(thread, key, nil)
       end
-
-      private
-
-      def keys(thread)
-        Builtin.call(Thread, :keys, thread)
-      end
-
-      def get(thread, key)
-        Builtin.call(Thread, :[], thread, key)
-      end
     end
 
     class ThreadVariables < FiberLocals
+      ACCESSORS = { list: :thread_variables, get: :thread_variable_get, set: :thread_variable_set }.freeze
+
       def name(place, key)
         place.name + ".thread_variable_get(#{key.inspect})"
-      end
-
-      def write(thread, key, value)
-        Builtin.call(Thread, :thread_variable_set, thread, key, value)
-      end
-
-      private
-
-      def keys(thread)
-        Builtin.call(Thread, :thread_variables, thread)
-      end
-
-      def get(thread, key)
-        Builtin.call(Thread, :thread_variable_get, thread, key)
       end
     end
 
     class RunningThreads < Facet
+      KIND = 'work'
       LIST = Thread.method(:list)
 
       def read(_process)
@@ -82,10 +60,6 @@ module Mtbisect
 
       def name(_node, thread)
         Name.new("a thread from #{step(thread)}")
-      end
-
-      def kind(_node, _key)
-        'work'
       end
 
       def distance(_node, thread, _value)

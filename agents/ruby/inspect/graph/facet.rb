@@ -17,10 +17,16 @@ module Mtbisect
     # A subclass defines:
     #
     #   read(holder)               [keys, values], without running any code of the holder's
-    #   name(place, key)            the slot's Name
     #   write(holder, key, value)
     #   remove(holder, key)
     class Facet
+      # The protocol's `kind`, if its slots are more than parts of an object.
+      KIND = nil
+      # Whether its slots only lead on, and are not compared.
+      FIXED = false
+      # Whether slots appear in this facet in the ordinary course of loading code.
+      CODE = false
+
       NOTHING = [[].freeze, [].freeze].freeze
       # Tokens, addresses, ports and process ids.
       RANDOM = /\h*\d\h*-[\h-]{20,}|(?=\w*\d)\w{12,}|\d{3,}/.freeze
@@ -33,8 +39,14 @@ module Mtbisect
         @id ||= self.class.name[/\w+\z/]
       end
 
-      # The protocol's `kind`, if the slot is more than a part of an object.
-      def kind(_node, _key); end
+      def kind(_place, _key)
+        self.class::KIND
+      end
+
+      # What the process holds directly goes by its key alone.
+      def name(place, key)
+        place.depth.negative? ? Name.new(key.to_s) : place.name + ".#{key}"
+      end
 
       # Finds a key in another process. Several keys may share a step, and then count as one slot.
       def step(key)
@@ -52,14 +64,12 @@ module Mtbisect
         found
       end
 
-      # Whether its slots only lead on, and are not compared.
       def fixed?
-        false
+        self.class::FIXED
       end
 
-      # Whether slots appear in this facet in the ordinary course of loading code.
       def code?
-        false
+        self.class::CODE
       end
 
       def distance(place, _key, _value)
