@@ -23,10 +23,6 @@ module Mtbisect
         end
       end
 
-      def before_drop(address)
-        @lock.synchronize { ask(stage: 'drop', address: address) }
-      end
-
       def pause(stage, **details)
         @lock.synchronize { ask(stage: stage, **details) }
       end

@@ -94,7 +94,7 @@ module Mtbisect
         server = [connection.address, connection.credentials]
         answer = @requests.announce(@stage, *server)
         dropped = statement.content[:sql]&.[](Sql::DROP, 1)
-        @requests.before_drop(connection.address.merge(database: dropped)) if dropped
+        @requests.pause('drop', address: connection.address.merge(database: dropped)) if dropped
         return answer unless statement.effect == :write && @session.warming_up?
 
         answer.merge(@requests.announce('warm', *server))

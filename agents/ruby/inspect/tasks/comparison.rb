@@ -3,7 +3,7 @@
 module Mtbisect
   module Leaks
     # A task that compares the end of the stretch with its start. What a file leaves as it is required is a change of
-    # its own, and is the clean value of each slot from then on. A subclass defines `new_baseline` and `finish`.
+    # its own, and is the clean value of each slot from then on. A subclass defines `finish`.
     class Comparison < Stretch
       private
 
@@ -65,7 +65,7 @@ module Mtbisect
         Walk.new(project, facets, Facets::OF_PROCESS, rules[:walk])
       end
 
-      def follower
+      def new_baseline
         Follower.new(facets, request[:ids].grep_v(/\A\["require"/))
       end
     end

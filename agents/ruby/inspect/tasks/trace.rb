@@ -6,10 +6,6 @@ module Mtbisect
     class Trace < Comparison
       private
 
-      def new_baseline
-        follower
-      end
-
       def start
         super
         @writers = {}

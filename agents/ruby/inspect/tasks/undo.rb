@@ -6,10 +6,6 @@ module Mtbisect
     class Undo < Comparison
       private
 
-      def new_baseline
-        follower
-      end
-
       def witness_of(load)
         whole_walk if request[:ids].include?(Requirement.id(load))
       end

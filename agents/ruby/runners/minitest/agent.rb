@@ -78,7 +78,7 @@ module Mtbisect
       def take_control
         Internals.disable_retries
         if @session.plan? then Internals.run_serially
-        elsif @loader.forked? then Internals.restart_rails_workers
+        elsif @session.forked? then Internals.restart_rails_workers
         end
       end
 

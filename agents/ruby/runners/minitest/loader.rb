@@ -15,10 +15,6 @@ module Mtbisect
         @script = test_files.resolve($PROGRAM_NAME) if $PROGRAM_NAME.end_with?('.rb')
       end
 
-      def forked?
-        @session.forked?
-      end
-
       # The block carries out the `require` or `load`.
       def requested(feature, &original)
         announce_script if @script
@@ -35,7 +31,7 @@ module Mtbisect
         @job_begun = true
         defaults = default_files.map { |file| @session.absolute(file) }
         @session.begin_job([*first_file, *defaults], partial: defaults.empty?) { |helper| boot(helper) }
-        @rearmed = forked? && Internals.rearm_after_fork
+        @rearmed = @session.forked? && Internals.rearm_after_fork
         files = @session.files || defaults
         @test_files.admit(files)
         files.each { |path| watch(path) { require path } }

@@ -40,10 +40,6 @@ module Mtbisect
         owns?(part) && @session.read_only?
       end
 
-      def files
-        @session.files
-      end
-
       def reporter
         @configuration&.reporter
       end
@@ -84,14 +80,6 @@ module Mtbisect
           @tests[entry.node] = entry.test
         end
         @session.plan? ? GroupVisit.split(entries) : groups
-      end
-
-      def wait(step)
-        @session.wait(step)
-      end
-
-      def entering(steps)
-        @session.entering(steps)
       end
 
       def run_example(example, instance)
@@ -164,9 +152,8 @@ module Mtbisect
       end
     end
 
-    session = Session.new
-    INTERRUPTION = session.interruption
-    AGENT = Agent.new(session)
+    SESSION = Session.new
+    AGENT = Agent.new(SESSION)
     Internals.install
   end
 end

@@ -36,7 +36,7 @@ module Mtbisect
       def run(reporter)
         overrides = build_overrides
         @group.singleton_class.prepend(overrides)
-        AGENT.entering(@steps)
+        SESSION.entering(@steps)
         @group.run(reporter)
       ensure
         overrides.instance_methods.each { |name| overrides.remove_method(name) }
@@ -48,7 +48,7 @@ module Mtbisect
         GroupVisit.split(@steps, @depth + 1).map do |part|
           next part.run(reporter) if part.is_a?(GroupVisit)
 
-          AGENT.wait(part)
+          SESSION.wait(part)
           part.hooks_only || ::RSpec.world.wants_to_quit || Internals.run_example(part.node, reporter)
         end.all?
       end

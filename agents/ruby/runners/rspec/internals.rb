@@ -26,7 +26,7 @@ module Mtbisect
       module Configuration
         # Given paths are not enough: with a --pattern such as rake's, RSpec adds every file that matches.
         def files_to_run
-          (AGENT.files if AGENT.owns?(self)) || super
+          (SESSION.files if AGENT.owns?(self)) || super
         end
 
         def load_spec_files
@@ -70,12 +70,12 @@ module Mtbisect
         private
 
         def run_before_example
-          INTERRUPTION.allow
+          SESSION.interruption.allow
           super
         end
 
         def run_after_example
-          INTERRUPTION.forbid
+          SESSION.interruption.forbid
           super
         end
       end
