@@ -15,15 +15,31 @@ from .native import NATIVE_FACETS
 HEAP_TYPE = 1 << 9
 
 
-def _put(table: dict[object, object], key: object, held: object) -> None:
-    base = OrderedDict if is_a(table, OrderedDict) else dict
-    if held is ABSENT:
-        base.__delitem__(cast("OrderedDict[object, object]", table), key)
-    else:
-        base.__setitem__(cast("OrderedDict[object, object]", table), key, held)
+class Entries(Facet):
+    name = "[]"
+
+    def table(self, owner: object) -> dict[object, object] | None:
+        return cast("dict[object, object]", owner)
+
+    def read(self, owner: object) -> Contents:
+        table = self.table(owner)
+        return None if table is None else (list(dict.keys(table)), list(dict.values(table)))
+
+    def write(self, place: Place, key: object, held: object) -> None:
+        table = self.table(place.value)
+        if table is None:
+            return
+        base = OrderedDict if is_a(table, OrderedDict) else dict
+        if held is ABSENT:
+            base.__delitem__(cast("OrderedDict[object, object]", table), key)
+        else:
+            base.__setitem__(cast("OrderedDict[object, object]", table), key, held)
+
+    def label(self, owner: str, key: object) -> str:
+        return f"{owner}[{render(key, 2)}]"
 
 
-class Attributes(Facet):
+class Attributes(Entries):
     name = "."
 
     def table(self, owner: object) -> dict[object, object] | None:
@@ -33,18 +49,9 @@ class Attributes(Facet):
             )
         return cast("dict[object, object] | None", attributes_of(owner))
 
-    def read(self, owner: object) -> Contents:
-        table = self.table(owner)
-        return None if table is None else (list(dict.keys(table)), list(dict.values(table)))
-
-    def write(self, place: Place, key: object, held: object) -> None:
-        table = self.table(place.value)
-        if table is not None:
-            _put(table, key, held)
-
     def label(self, owner: str, key: object) -> str:
         """The members of the project's modules go by their own names."""
-        return super().label(owner, key) if owner else str(key)
+        return f"{owner}.{key}" if owner else str(key)
 
 
 class ClassAttributes(Facet):
@@ -124,20 +131,6 @@ class Closure(Facet):
             return cell.cell_contents
         except ValueError:
             return ABSENT
-
-
-class Entries(Facet):
-    name = "[]"
-
-    def read(self, owner: object) -> Contents:
-        table = cast("dict[object, object]", owner)
-        return list(dict.keys(table)), list(dict.values(table))
-
-    def write(self, place: Place, key: object, held: object) -> None:
-        _put(cast("dict[object, object]", place.value), key, held)
-
-    def label(self, owner: str, key: object) -> str:
-        return f"{owner}[{render(key, 2)}]"
 
 
 class Items(Whole):
