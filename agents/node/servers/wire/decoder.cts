@@ -18,11 +18,25 @@ export interface Login {
   authSource?: string;
 }
 
+interface Direction {
+  take(piece: Buffer): void;
+}
+
 /** Follows both directions of one connection, in pieces of any size. It keeps no piece, as clients reuse their buffers. */
-export interface Decoder {
-  readonly login: Login;
-  sending(bytes: Buffer): void;
-  received(bytes: Buffer): void;
+export abstract class Decoder {
+  readonly login: Login = {};
+  protected abstract readonly outgoing: Direction;
+  protected abstract readonly incoming: Direction;
+
+  constructor(protected readonly listener: Listener) {}
+
+  sending(bytes: Buffer): void {
+    this.outgoing.take(bytes);
+  }
+
+  received(bytes: Buffer): void {
+    this.incoming.take(bytes);
+  }
 }
 
 export const LONGEST_SQL = 4000;

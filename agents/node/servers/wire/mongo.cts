@@ -1,6 +1,6 @@
 // MongoDB's wire protocol: OP_MSG, and the OP_QUERY that opens a connection.
 import { type Field, fieldsOf, inside, numberOf, textOf } from './bson.cjs';
-import { type Decoder, type Listener, type Login, textAt } from './decoder.cjs';
+import { Decoder, textAt } from './decoder.cjs';
 import { Frames } from './frames.cjs';
 import { type Message, partsOf } from './mongo-commands.cjs';
 
@@ -40,26 +40,15 @@ function transactionOf({ fields }: Message): string | undefined {
     .join('.');
 }
 
-export class MongoDecoder implements Decoder {
-  readonly login: Login = {};
+export class MongoDecoder extends Decoder {
   private last: { request: number; transaction?: string } | undefined;
   // Clients put `$db` after the documents, so the whole of a command is needed.
-  private readonly outgoing = new Frames({ ...FRAMING, kept: Infinity }, (header, body) =>
+  protected readonly outgoing = new Frames({ ...FRAMING, kept: Infinity }, (header, body) =>
     this.fromClient(header, body),
   );
-  private readonly incoming = new Frames({ ...FRAMING, kept: KEPT_OF_REPLY }, (header, body) =>
+  protected readonly incoming = new Frames({ ...FRAMING, kept: KEPT_OF_REPLY }, (header, body) =>
     this.fromServer(header, body),
   );
-
-  constructor(private readonly listener: Listener) {}
-
-  sending(bytes: Buffer): void {
-    this.outgoing.take(bytes);
-  }
-
-  received(bytes: Buffer): void {
-    this.incoming.take(bytes);
-  }
 
   private fromClient(header: Buffer, body: Buffer): void {
     const code = header.readInt32LE(12);

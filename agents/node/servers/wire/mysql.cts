@@ -1,5 +1,5 @@
 // The protocol of MySQL and MariaDB, from version 4.1.
-import { type Decoder, KEPT_BYTES, type Listener, LONGEST_SQL, type Login } from './decoder.cjs';
+import { Decoder, KEPT_BYTES, LONGEST_SQL } from './decoder.cjs';
 import { Frames } from './frames.cjs';
 import { type Account, accountAt, accountOfHandshake, CAPABILITY, sqlOfQuery } from './mysql-fields.cjs';
 
@@ -23,8 +23,7 @@ interface Exchange {
   preparing?: string;
 }
 
-export class MysqlDecoder implements Decoder {
-  readonly login: Login = {};
+export class MysqlDecoder extends Decoder {
   private database = '';
   private capabilities: number | undefined;
   private readonly prepared = new Map<number, string>();
@@ -33,22 +32,12 @@ export class MysqlDecoder implements Decoder {
   private lastSent = { number: 0, size: 0 };
   /** The packets' numbers have wrapped round in the middle of an answer. */
   private isWrapping = false;
-  private readonly outgoing = new Frames({ headerSize: 4, bodySize, kept: KEPT_BYTES }, (header, body) =>
+  protected readonly outgoing = new Frames({ headerSize: 4, bodySize, kept: KEPT_BYTES }, (header, body) =>
     this.fromClient(header.readUInt8(3), bodySize(header), body),
   );
-  private readonly incoming = new Frames({ headerSize: 4, bodySize, kept: 5 }, (header, body) =>
+  protected readonly incoming = new Frames({ headerSize: 4, bodySize, kept: 5 }, (header, body) =>
     this.fromServer(header.readUInt8(3), body),
   );
-
-  constructor(private readonly listener: Listener) {}
-
-  sending(bytes: Buffer): void {
-    this.outgoing.take(bytes);
-  }
-
-  received(bytes: Buffer): void {
-    this.incoming.take(bytes);
-  }
 
   private fromClient(number: number, size: number, body: Buffer): void {
     const previous = this.lastSent;

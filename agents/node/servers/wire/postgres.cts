@@ -1,12 +1,11 @@
 // PostgreSQL's protocol, version 3.
-import { type Decoder, KEPT_BYTES, type Listener, LONGEST_SQL, type Login, textAt } from './decoder.cjs';
+import { Decoder, KEPT_BYTES, LONGEST_SQL, textAt } from './decoder.cjs';
 import { Frames } from './frames.cjs';
 
 const FRAMING = { headerSize: 5, bodySize: (header: Buffer) => header.readInt32BE(1) - 4 };
 const typeOf = (header: Buffer): string => header.toString('latin1', 0, 1);
 
-export class PostgresDecoder implements Decoder {
-  readonly login: Login = {};
+export class PostgresDecoder extends Decoder {
   private database: string | undefined;
   private readonly prepared = new Map<string, string>();
   // The server ends the login, each simple query and each Sync with ReadyForQuery. Counting these rounds on both sides
@@ -16,20 +15,14 @@ export class PostgresDecoder implements Decoder {
   private roundOfLast = -1;
   /** Parsed, and not bound yet. */
   private unbound: { sql: string; round: number } | undefined;
-  private readonly outgoing = new Frames({ ...FRAMING, kept: KEPT_BYTES }, (header, body) =>
+  protected readonly outgoing = new Frames({ ...FRAMING, kept: KEPT_BYTES }, (header, body) =>
     this.fromClient(typeOf(header), body),
   );
-  private readonly incoming = new Frames({ ...FRAMING, kept: 0 }, (header) => this.fromServer(typeOf(header)));
+  protected readonly incoming = new Frames({ ...FRAMING, kept: 0 }, (header) => this.fromServer(typeOf(header)));
 
-  constructor(private readonly listener: Listener) {}
-
-  sending(bytes: Buffer): void {
+  override sending(bytes: Buffer): void {
     if (this.database === undefined) this.startUp(bytes);
     else this.outgoing.take(bytes);
-  }
-
-  received(bytes: Buffer): void {
-    this.incoming.take(bytes);
   }
 
   private startUp(packet: Buffer): void {

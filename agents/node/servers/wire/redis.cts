@@ -1,5 +1,5 @@
 import { Buffer } from 'node:buffer';
-import type { Decoder, Listener, Login } from './decoder.cjs';
+import { Decoder } from './decoder.cjs';
 import { RespValues } from './resp.cjs';
 
 const SETTING_UP = /^(AUTH|HELLO|SELECT|CLIENT|INFO|PING|QUIT|RESET)$/;
@@ -9,8 +9,7 @@ const [PUSH, ERRORS] = ['>', '-!'];
 
 const asText = (word: string | undefined): string | undefined => word && Buffer.from(word, 'latin1').toString();
 
-export class RedisDecoder implements Decoder {
-  readonly login: Login = {};
+export class RedisDecoder extends Decoder {
   private database = '0';
   private sent = 0;
   private answered = 0;
@@ -18,16 +17,10 @@ export class RedisDecoder implements Decoder {
   /** These count commands from 1. */
   private lastStatement = 0;
   private lastSelect = { number: 0, databaseBefore: '0' };
-  private readonly outgoing = new RespValues(true, (_type, words) => this.command(words));
-  private readonly incoming = new RespValues(false, (type) => this.reply(type));
+  protected readonly outgoing = new RespValues(true, (_type, words) => this.command(words));
+  protected readonly incoming = new RespValues(false, (type) => this.reply(type));
 
-  constructor(private readonly listener: Listener) {}
-
-  sending(bytes: Buffer): void {
-    this.outgoing.take(bytes);
-  }
-
-  received(bytes: Buffer): void {
+  override received(bytes: Buffer): void {
     if (this.isPaired) this.incoming.take(bytes);
   }
 
