@@ -39,26 +39,16 @@ export function pathOf(location: string): string {
 /** Tells the project's own code from that of its packages, of Node and of mtbisect. */
 export class Project {
   readonly root: string;
-  private readonly job: Job;
   private readonly known = new Map<string, string | undefined>();
 
-  constructor(job: Job) {
+  constructor(readonly job: Job) {
     this.root = job.root;
-    this.job = job;
   }
 
   /** The relative path of a file of the project, given its path or URL. A workspace's other packages count. */
   own(location: string): string | undefined {
     if (!this.known.has(location)) this.known.set(location, this.classify(pathOf(location)));
     return this.known.get(location);
-  }
-
-  get original(): Job['original'] {
-    return this.job.original;
-  }
-
-  get testFiles(): string[] {
-    return this.job.files;
   }
 
   isTestFile(file: string): boolean {

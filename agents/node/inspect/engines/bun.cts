@@ -109,10 +109,6 @@ export class BunEngine implements Engine {
     };
   }
 
-  facets(): Record<'ofObjects' | 'ofProxies', Facet[]> {
-    return { ofObjects: [], ofProxies: [] };
-  }
-
   moduleRoots(): Root[] {
     return [...this.scopes].map(([file, value]) => ({
       key: `variables ${file}`,
@@ -128,10 +124,6 @@ export class BunEngine implements Engine {
     return () => {
       this.onNewModules = undefined;
     };
-  }
-
-  closure(): Record<string, unknown> {
-    return {};
   }
 
   watch(onStatement: (site: Site | undefined) => void): () => void {

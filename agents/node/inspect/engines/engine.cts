@@ -9,7 +9,7 @@ export type Stop = () => void;
 export interface Engine {
   /** Starts to note which code runs. The returned function ends that, and gives the items of a `Survey`. */
   startSurvey(): () => string[];
-  facets(survey: Survey): Record<'ofObjects' | 'ofProxies', Facet[]>;
+  facets?(survey: Survey): Record<'ofObjects' | 'ofProxies', Facet[]>;
   /** The functions that will run in the stretch, wherever they are held. */
   codeRoots?(survey: Survey, wanted: (key: string) => boolean): Root[];
   /** The variables of the loaded modules. */
@@ -21,7 +21,7 @@ export interface Engine {
   /** The files or packages that declare an object's class and the classes that it extends. */
   homesOf?(value: object): string[];
   /** The variables of the function that made this one. */
-  closure(code: unknown): Record<string, unknown>;
+  closure?(code: unknown): Record<string, unknown>;
   /** What is queued for a mock that is the engine's own. */
   onceValues?(mock: object): unknown[];
   /** Calls back once, before the first statement of a file that is about to load. */

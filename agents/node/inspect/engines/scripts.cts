@@ -26,6 +26,8 @@ const IMPORT = /(?:^|[;\n])\s*import\b([^'"()]*?)from\s*['"]/g;
 
 /** The project's code as V8 has compiled it. */
 export class Scripts {
+  /** Hears of each script of the project, before it runs if it is new. */
+  readonly onScript = new Set<(id: string) => void>();
   /** Hears of the scripts of packages too. */
   readonly onAnyScript = new Set<() => void>();
   private readonly byId = new Map<string, Script>();
@@ -34,11 +36,7 @@ export class Scripts {
   private readonly homes = new Map<string, string>();
   private readonly imports = new Map<string, Set<string>>();
 
-  /** `onScript` hears of each script of the project, before it runs if it is new. */
-  constructor(
-    private readonly project: Project,
-    readonly onScript: Set<(id: string) => void> = new Set(),
-  ) {
+  constructor(private readonly project: Project) {
     session.on('Debugger.scriptParsed', ({ params: { scriptId, url, sourceMapURL } }) =>
       attempt('registering a script', () => {
         const file = project.own(url);
@@ -48,7 +46,7 @@ export class Scripts {
         if (!home) return;
         this.homes.set(scriptId, home);
         if (file) this.byId.set(scriptId, { file, url, sourceMapURL });
-        for (const listener of file ? [...onScript] : []) listener(scriptId);
+        for (const listener of file ? [...this.onScript] : []) listener(scriptId);
         for (const listener of this.onAnyScript) listener();
       }),
     );

@@ -35,7 +35,7 @@ export class Graph implements Walkable {
     this.kinds = KINDS.flatMap((open) => attempt(`preparing to read state (${open.name})`, () => open(runtime)) ?? []);
     const name = { text: '', kind: '', distance: 0 } as const;
     this.ofKinds = { key: OF_KINDS, value: {}, name, turn: TURN.own, facets: this.kinds.map(facetOf) };
-    const { ofObjects, ofProxies } = engine.facets(survey);
+    const { ofObjects = [], ofProxies = [] } = engine.facets?.(survey) ?? {};
     const own = properties(harmlessGetters(runtime, engine));
     const behaviour = mockBehaviour(runtime, engine);
     this.facets = {

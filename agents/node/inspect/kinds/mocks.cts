@@ -37,7 +37,7 @@ const isSinon = (mock: object): mock is SinonSpy => Boolean(inheritedValue(mock,
 
 /** Vitest keeps it in a closure: from version 4 as one object, and before as two variables. */
 function vitestConfig(mock: JestLike, engine: Engine): MockConfig | undefined {
-  const { config, onceImplementations } = engine.closure(ownValue(mock, 'mockImplementationOnce'));
+  const { config, onceImplementations } = engine.closure?.(ownValue(mock, 'mockImplementationOnce')) ?? {};
   const once = ownValue(config, 'onceMockImplementations') ?? onceImplementations;
   if (!Array.isArray(once)) return undefined;
   return {
@@ -54,7 +54,7 @@ function vitestConfig(mock: JestLike, engine: Engine): MockConfig | undefined {
 /** `mockReturnValue` and the like all make a function that closes over one variable, `value`. */
 function fixedAnswerOf(implementation: unknown, engine: Engine): unknown {
   if (typeof implementation !== 'function') return implementation;
-  const { value, ...rest } = engine.closure(implementation);
+  const { value, ...rest } = engine.closure?.(implementation) ?? {};
   return Object.keys(rest).length === 0 ? value : undefined;
 }
 

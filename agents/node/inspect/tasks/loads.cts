@@ -16,7 +16,6 @@ export class Loads {
   ) {}
 
   begin(): void {
-    this.end();
     this.before = this.variables();
   }
 
@@ -33,7 +32,7 @@ export class Loads {
 
   /** `files` are those of the project's own modules. */
   checkOrigin(files: string[]): void {
-    const { original } = this.runtime.project;
+    const { original } = this.runtime.project.job;
     const isBelow = (file: string, folder: string): boolean => file.startsWith(folder + path.sep);
     const file = original && files.find((each) => isBelow(each, original.top) && !isBelow(each, original.copy));
     if (file) this.send({ type: 'from-original', file });

@@ -1,4 +1,4 @@
-import { descriptorOf, isMap } from './members.cjs';
+import { descriptorOf } from './members.cjs';
 
 export type Restore = () => void;
 
@@ -7,14 +7,11 @@ export function keepProperty(owner: object, key: PropertyKey): Restore {
   return () => (descriptor ? Reflect.defineProperty(owner, key, descriptor) : Reflect.deleteProperty(owner, key));
 }
 
-/** Replaces what an array, Map or Set holds, with items as `itemsOf` gives them. */
+/** Replaces what an array or a Set holds. */
 export function refill(collection: object, items: unknown[]): void {
   if (Array.isArray(collection)) {
     collection.length = 0;
     for (const item of items) Array.prototype.push.call(collection, item);
-  } else if (isMap(collection)) {
-    Map.prototype.clear.call(collection);
-    for (let at = 0; at < items.length; at += 2) Map.prototype.set.call(collection, items[at], items[at + 1]);
   } else {
     Set.prototype.clear.call(collection);
     for (const item of items) Set.prototype.add.call(collection, item);
