@@ -15,6 +15,9 @@ export interface Entry<Node> {
   waitBefore?: number;
 }
 
+/** By the names that most runners give these hooks. */
+export const HOOK_KINDS = { beforeAll: 'before-all', afterAll: 'after-all', aroundAll: 'around-all' } as const;
+
 /** What a test's info says of the once-per-group hooks around it. */
 export function hookFields(groupHooks: GroupHook[]): Pick<TestInfo, 'hooks' | 'groupHooks'> {
   return groupHooks.length > 0 ? { hooks: true, groupHooks } : {};

@@ -30,12 +30,10 @@ export class Recorder {
   /** Set in a process that was started under `mtbisect record`. */
   static current: Recorder | undefined;
   readonly additions: Additions;
-  private readonly folder: string;
   private call: { file: string; content: RecordedCall } | undefined;
 
   /** Throws once the recording is over, as in a server that the command has left running. */
-  constructor(folder = process.env[RECORD_VARIABLE] ?? '') {
-    this.folder = folder;
+  constructor(private readonly folder = process.env[RECORD_VARIABLE] ?? '') {
     this.additions = JSON.parse(readFileSync(path.join(folder, ADDITIONS_FILE), 'utf8')) as Additions;
   }
 

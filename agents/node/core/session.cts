@@ -26,21 +26,16 @@ export function readJob(file: string | undefined = process.env[JOB_VARIABLE]): J
 
 /** The runner-neutral half of every JavaScript agent. Open one for each lane: a process, or an isolated file. */
 export class Session {
-  readonly job: Job;
   private readonly lane = `${process.pid}.${threadId}.${process.hrtime.bigint().toString(36)}`;
-
-  readonly realm: Realm;
-  /**
-   * Opened when the first test file loads, because some processes load none. Null if the job has no inspection or it
-   * could not start.
-   */
+  /** Opened when the first test file loads, because some processes load none. Null if it could not start. */
   private inspector: Inspector | null | undefined;
-
   private readonly interruption: Interruption;
+  private enteredFile: string | undefined;
 
-  constructor(job: Job = readJob(), realm: Realm = { global: globalThis }) {
-    this.job = job;
-    this.realm = realm;
+  constructor(
+    readonly job: Job = readJob(),
+    readonly realm: Realm = { global: globalThis },
+  ) {
     this.interruption = new Interruption(job, () => this.send({ type: 'interrupted' }));
     tellWatcher(this, { type: 'open' });
   }
@@ -84,13 +79,22 @@ export class Session {
   loading(file: string, open?: boolean): void {
     this.send({ type: 'load', file: this.relative(file), open });
     tellWatcher(this, { type: 'load', file: this.relative(file) });
-    if (this.inspector === undefined) this.inspector = this.openInspector() ?? null;
+    if (this.job.inspect && this.inspector === undefined)
+      this.inspector = openInspector(this.job, this.realm, (event) => this.send(event)) ?? null;
     this.inspector?.reach({ at: 'load', file: this.relative(file) });
   }
 
   /** Call it before the before-all hooks of a file (no titles) or a group run, once those of the last group are over. */
   entering(file: string, titles: string[]): void {
     this.inspector?.reach({ at: 'enter', file: this.relative(file), titles });
+  }
+
+  /** For runners that have no group for a file: enters a group of the plan, and first its file if that is new. */
+  enteringWithFile(file: string, titles: string[]): void {
+    if (this.job.mode !== 'plan') return;
+    if (this.relative(file) !== this.enteredFile) this.entering(file, []);
+    this.enteredFile = this.relative(file);
+    if (titles.length > 0) this.entering(file, titles);
   }
 
   /** Whether the inspection of a stretch lifts the time limit of this test; or without one, that of a group's hook. */
@@ -106,16 +110,17 @@ export class Session {
     tellWatcher(this, { type: 'close' });
   }
 
-  /** Takes whole files of tests, as declared, and returns them with their ids. */
-  declare<Node>(collected: Collected<Node>[]): Entry<Node>[] {
+  /** Takes whole files of tests, as declared, gives them their ids, and returns those that the job chooses. */
+  declare<Node>(collected: Collected<Node>[], contextsOf?: (node: Node) => unknown[]): Entry<Node>[] {
     const entries = identify(collected);
     tellWatcher(this, { type: 'collected' });
-    if (this.job.declare) for (const { test, skipped } of entries) this.send({ type: 'declare', test, skipped });
-    return entries;
+    return this.choose(entries, contextsOf);
   }
 
-  /** Of these entries, those that the plan runs, in its order. `contextsOf` gives the objects that tests share as `this`. */
-  planned<Node>(entries: Entry<Node>[], contextsOf: (node: Node) => unknown[] = () => []): Entry<Node>[] {
+  /** All of these entries, or those of a plan in its order. `contextsOf` gives the objects that tests share as `this`. */
+  choose<Node>(entries: Entry<Node>[], contextsOf: (node: Node) => unknown[] = () => []): Entry<Node>[] {
+    if (this.job.declare) for (const { test, skipped } of entries) this.send({ type: 'declare', test, skipped });
+    if (this.job.mode !== 'plan') return entries;
     const planned = select(entries, this.job.steps);
     this.inspector?.reach({
       at: 'loaded',
@@ -161,10 +166,5 @@ export class Session {
     } catch {
       // It is gone already.
     }
-  }
-
-  private openInspector(): Inspector | undefined {
-    if (!this.job.inspect) return undefined;
-    return openInspector(this.job, this.realm, (event) => this.send(event));
   }
 }

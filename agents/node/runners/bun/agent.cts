@@ -1,5 +1,5 @@
 import type { GroupHook } from '../../../../src/protocol/job.cjs';
-import { type Collected, type Entry, hookFields } from '../../core/catalogue.cjs';
+import { type Collected, type Entry, HOOK_KINDS, hookFields } from '../../core/catalogue.cjs';
 import type { Session } from '../../core/session.cjs';
 import { LIFTED_LIMIT_MS } from '../../core/time-limit.cjs';
 import { leavesOf, planOrder } from '../../core/tree.cjs';
@@ -9,11 +9,6 @@ import type { Tracker } from './tracker.cjs';
 import { onlyIf } from './watch.cjs';
 
 const GROUP_HOOKS: Record<string, string> = { beforeAll: 'before all', afterAll: 'after all' };
-const HOOK_KINDS: Record<string, GroupHook['kind']> = {
-  beforeAll: 'before-all',
-  afterAll: 'after-all',
-  aroundAll: 'around-all',
-};
 const TEST_HOOKS = ['beforeEach', 'afterEach'];
 
 type Hook = Scope['hooks'][number];
@@ -31,10 +26,9 @@ function childrenOf({ scope }: Declaration): Declaration[] | undefined {
 }
 
 function groupHooksOf(scope: Scope | undefined, depth: number): GroupHook[] {
-  return (scope?.hooks ?? []).flatMap(({ name, line }) => {
-    const kind = HOOK_KINDS[name];
-    return kind ? { kind, depth, line } : [];
-  });
+  return (scope?.hooks ?? []).flatMap(({ name, line }) =>
+    name in HOOK_KINDS ? { kind: HOOK_KINDS[name as keyof typeof HOOK_KINDS], depth, line } : [],
+  );
 }
 
 /** The last argument of a test or hook, which is a time limit or an object of options, with the limit lifted. */
@@ -58,8 +52,7 @@ export class FileAgent {
     try {
       const top = await collector.collect(this.file);
       this.reportBrokenGroups(top);
-      const declared = session.declare(this.testsOf(top));
-      const entries = session.job.mode === 'plan' ? session.planned(declared) : declared;
+      const entries = session.declare(this.testsOf(top));
       this.entries = new Map(entries.map((entry) => [entry.node, entry]));
       if (session.job.mode === 'plan') this.order = planOrder(entries, childrenOf);
       this.declareScope(top, [], this.parts.concurrent);

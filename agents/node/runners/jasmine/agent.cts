@@ -54,8 +54,7 @@ export class Agent {
     const { session, reporter } = this;
     const top = topChildren(this.topSuite);
     this.followSuites(top, []);
-    const declared = session.declare(this.collect(top));
-    const entries = session.job.mode === 'plan' ? session.planned(declared) : declared;
+    const entries = session.declare(this.collect(top));
     const topSuite = session.liftsTimeLimit() && topSuiteOf(this.topSuite);
     if (topSuite) liftGroupHookLimits(topSuite);
     for (const { node, test } of entries) if (!node.children && session.liftsTimeLimit(test)) liftSpecLimits(node);

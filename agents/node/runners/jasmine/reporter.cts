@@ -1,7 +1,6 @@
 import type { TestInfo } from '../../../../src/protocol/job.cjs';
 import { lineInStack } from '../../core/call-site.cjs';
 import type { Entry } from '../../core/catalogue.cjs';
-import { entrances } from '../../core/entrances.cjs';
 import type { Session } from '../../core/session.cjs';
 import type { Child, Failure, Result, Spec, Suite } from './internals.cjs';
 
@@ -22,11 +21,8 @@ export class Reporter {
   private readonly waiting = new Set<Spec>();
   private readonly running = new Map<string, TestInfo>();
   private lastFile = '';
-  private readonly enter: ReturnType<typeof entrances>;
 
-  constructor(private readonly session: Session) {
-    this.enter = entrances(session);
-  }
+  constructor(private readonly session: Session) {}
 
   followSuite(followed: FollowedSuite): void {
     this.suites.set(followed.suite.id, followed);
@@ -64,13 +60,13 @@ export class Reporter {
   /** The hooks of the top suite are those of every file. */
   jasmineStarted(): void {
     const [first] = this.session.job.steps;
-    if (first) this.enter(first.file, []);
+    if (first) this.session.enteringWithFile(first.file, []);
     if (this.session.stopped) this.skipTheRest();
   }
 
   suiteStarted({ id }: Result): void {
     const followed = this.suites.get(id);
-    if (followed) this.enter(followed.file, followed.name);
+    if (followed) this.session.enteringWithFile(followed.file, followed.name);
     this.unentered.delete(id);
   }
 

@@ -72,7 +72,7 @@ export class FileAgent {
     const { mode, readOnly } = session.job;
     this.loaded = true;
     const tests = leavesOf<Child>([state.rootDescribeBlock], childrenOf).map(({ node }) => node as Test);
-    const declared = session.declare<Child>(
+    const entries = session.declare<Child>(
       tests.map((test) => ({
         node: test,
         project,
@@ -83,7 +83,6 @@ export class FileAgent {
         skipped: isSkipped(test, state) || undefined,
       })),
     );
-    const entries = mode === 'plan' ? session.planned(declared) : declared;
     this.entries = new Map(entries.map((entry) => [entry.node, entry]));
     if (mode !== 'observe') preventRetries(this.environment, state);
     if (this.globals && (mode !== 'observe' || readOnly)) preventSnapshotWrites(this.globals);

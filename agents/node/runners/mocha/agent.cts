@@ -2,8 +2,7 @@
 
 import type { GroupHook } from '../../../../src/protocol/job.cjs';
 import { captureCallSite } from '../../core/call-site.cjs';
-import { type Collected, type Entry, hookFields } from '../../core/catalogue.cjs';
-import { entrances } from '../../core/entrances.cjs';
+import { type Collected, type Entry, HOOK_KINDS, hookFields } from '../../core/catalogue.cjs';
 import { isCancelled, surviveLostOutput } from '../../core/interruption.cjs';
 import { Session } from '../../core/session.cjs';
 import { filesToLoad, setupFiles } from './files.cjs';
@@ -83,12 +82,9 @@ Mocha.Suite.prototype.addTest = function (test) {
   return addTest.call(this, test);
 };
 
-const GROUP_HOOKS = [
-  ['beforeAll', 'before-all'],
-  ['afterAll', 'after-all'],
-] as const;
+const GROUP_HOOKS = ['beforeAll', 'afterAll'] as const;
 const hookSites = new Map<Runnable, (file: string) => number | undefined>();
-for (const [method] of GROUP_HOOKS) {
+for (const method of GROUP_HOOKS) {
   const add = Mocha.Suite.prototype[method];
   Mocha.Suite.prototype[method] = function (this: Suite, ...args) {
     const known = this[`_${method}`].length;
@@ -114,7 +110,6 @@ if (session.liftsTimeLimit()) {
   });
 }
 
-const enter = entrances(session);
 const { runSuite } = Mocha.Runner.prototype;
 Mocha.Runner.prototype.runSuite = function (suite, done) {
   // The root starts only after `.only` has been applied and `--delay` has passed, so the tree is final.
@@ -125,13 +120,14 @@ Mocha.Runner.prototype.runSuite = function (suite, done) {
   if (mode !== 'observe') suite._bail = false;
   // The root's hooks are those of every file. A suite without a title only keeps tests in order.
   const file = suite.root ? session.job.steps[0]?.file : suite.title && suite.file;
-  if (file) enter(file, suite.titlePath());
+  if (file) session.enteringWithFile(file, suite.titlePath());
   return runSuite.call(this, suite, done);
 };
 
 function hooksOf(suite: Suite, file: string): GroupHook[] {
-  return GROUP_HOOKS.flatMap(([method, kind]) =>
-    suite[`_${method}`].map((hook) => ({ kind, depth: suite.titlePath().length, line: hookSites.get(hook)?.(file) })),
+  const depth = suite.titlePath().length;
+  return GROUP_HOOKS.flatMap((method) =>
+    suite[`_${method}`].map((hook) => ({ kind: HOOK_KINDS[method], depth, line: hookSites.get(hook)?.(file) })),
   );
 }
 
@@ -147,13 +143,13 @@ function collect(): Collected<Test>[] {
 }
 
 function arrange(root: Suite): void {
-  const entries = session.declare(collect());
+  const entries = session.declare(collect(), contextsOf);
   if (mode !== 'plan') {
     for (const entry of entries) steps.set(entry.node, entry);
     if (mode === 'suite' && seed !== undefined) shuffleTree(root, seed, (file) => session.relative(file));
     return;
   }
-  const tests = session.planned(entries, contextsOf).map((entry) => {
+  const tests = entries.map((entry) => {
     const { node, hooksOnly } = entry;
     const copy = hooksOnly || steps.has(node) ? node.clone() : node;
     // A pending test opens its suites, but runs no per-test hook.

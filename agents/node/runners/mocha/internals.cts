@@ -42,7 +42,6 @@ export interface Suite extends EventEmitter {
 }
 
 export interface Runner extends EventEmitter {
-  run(...args: unknown[]): unknown;
   runSuite(suite: Suite, done: unknown): unknown;
   hookDown(name: string, done: (...args: unknown[]) => void): void;
   hookUp(name: string, done: (...args: unknown[]) => void): void;

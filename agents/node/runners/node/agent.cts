@@ -1,7 +1,6 @@
 import type { GroupHook, TestInfo } from '../../../../src/protocol/job.cjs';
 import { captureCallSite } from '../../core/call-site.cjs';
 import { type Collected, type Entry, hookFields, identify } from '../../core/catalogue.cjs';
-import { entrances } from '../../core/entrances.cjs';
 import { isCancelled } from '../../core/interruption.cjs';
 import type { Session } from '../../core/session.cjs';
 import { leavesOf, planOrder } from '../../core/tree.cjs';
@@ -29,7 +28,6 @@ export class Agent {
   private readonly running = new Map<Test, TestInfo>();
   /** Errors that Node has attributed to a test or hook. */
   private readonly attributed = new Set<unknown>();
-  private readonly enter: ReturnType<typeof entrances>;
   private file = '';
   private loading = true;
 
@@ -37,7 +35,6 @@ export class Agent {
     private readonly session: Session,
     private readonly seed: number | undefined,
   ) {
-    this.enter = entrances(session);
     process.on('uncaughtExceptionMonitor', (thrown) => this.reportStray(thrown));
     whenRootExists((root, prototype) => {
       // Only now: without the listener of node:test, ours would keep a rejection from ending the process.
@@ -107,8 +104,7 @@ export class Agent {
     const { session, seed } = this;
     const { mode } = session.job;
     this.loading = false;
-    const declared = this.declare(top.filter((test) => !this.standsForFile(test)));
-    const entries = mode === 'plan' ? session.planned(declared) : declared;
+    const entries = this.declare(top.filter((test) => !this.standsForFile(test)));
     for (const entry of entries) this.follow(entry);
     if (mode === 'plan') return this.impose(top, entries);
     if (seed === undefined) return top;
@@ -130,10 +126,7 @@ export class Agent {
         skipped: node.skipped || node.filtered || undefined,
       });
     }
-    const entries = identify(this.collected).slice(known);
-    const { session } = this;
-    if (session.job.declare) for (const { test, skipped } of entries) session.send({ type: 'declare', test, skipped });
-    return entries;
+    return this.session.choose(identify(this.collected).slice(known));
   }
 
   private hooksOf({ hooks }: Test, depth: number): GroupHook[] {
@@ -160,7 +153,7 @@ export class Agent {
     if (!children) return;
     const { run } = suite;
     suite.run = () => {
-      this.enter(this.fileOf(suite), titlesOf(suite));
+      this.session.enteringWithFile(this.fileOf(suite), titlesOf(suite));
       return run.call(suite);
     };
     if (this.session.liftsTimeLimit()) suite.timeout = null;
@@ -171,7 +164,7 @@ export class Agent {
     const { node, test, hooksOnly } = entry;
     const { run } = node;
     const start = (): Promise<void> => {
-      this.enter(test.file, []);
+      this.session.enteringWithFile(test.file, []);
       // The hooks of a suite run even if all its tests are skipped; per-test hooks do not.
       if (hooksOnly || this.session.stopped) skip(node);
       if (!node.skipped) {

@@ -7,7 +7,7 @@ export function reportTypeTests(files: FileTask[], job: Job): void {
   for (const file of files.filter(({ meta }) => meta?.typecheck)) {
     const session = new Session({ ...job, inspect: undefined });
     session.loading(file.filepath);
-    const declared = session.declare(
+    const chosen = session.declare(
       testsOf(file).map((test) => ({
         node: test,
         project: file.projectName || undefined,
@@ -17,7 +17,7 @@ export function reportTypeTests(files: FileTask[], job: Job): void {
         skipped: statusOf(test) === 'skipped',
       })),
     );
-    for (const { node, test, skipped } of job.mode === 'plan' ? session.planned(declared) : declared) {
+    for (const { node, test, skipped } of chosen) {
       if (skipped) continue;
       session.start(test);
       session.end(test, statusOf(node), node.result?.errors?.[0]);

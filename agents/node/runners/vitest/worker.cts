@@ -1,7 +1,7 @@
 // Runs in each of Vitest's workers, as a subclass of the project's test runner.
 
 import type { GroupHook, TestInfo } from '../../../../src/protocol/job.cjs';
-import { type Entry, hookFields } from '../../core/catalogue.cjs';
+import { type Entry, HOOK_KINDS, hookFields } from '../../core/catalogue.cjs';
 import { readJob, Session } from '../../core/session.cjs';
 import { followHooks, lineOfHook } from './hook-sites.cjs';
 import {
@@ -22,11 +22,7 @@ import { TimeLimits } from './time-limits.cjs';
 // Opened before any test can change the environment. Files that are not isolated share it, as they share memory.
 const shared = new Session(readJob(), vitestRealm);
 
-const GROUP_HOOKS = [
-  ['beforeAll', 'before-all'],
-  ['afterAll', 'after-all'],
-  ['aroundAll', 'around-all'],
-] as const;
+const GROUP_HOOKS = Object.entries(HOOK_KINDS);
 
 function isolatesFiles({ pool = '', isolate, poolOptions }: Config): boolean {
   return pool.startsWith('vm') || Boolean(poolOptions?.[pool]?.isolate ?? isolate);
@@ -99,9 +95,8 @@ export function instrument(
       ...hookFields([file, ...groupsOf(test)].flatMap(groupHooksOf)),
       skipped: test.mode === 'skip' || test.mode === 'todo',
     }));
-    const declared = session.declare(collected);
+    const chosen = session.declare(collected);
     const { mode } = session.job;
-    const chosen = mode === 'plan' ? session.planned(declared) : declared;
     entries.clear();
     for (const entry of chosen) entries.set(entry.node, entry);
     if (mode !== 'observe') for (const { node } of chosen) node.retry = 0;
