@@ -49,7 +49,8 @@ module Mtbisect
 
     def read_job
       events = File.join(FOLDER, "#{Real.pid}-#{object_id}.events")
-      { mode: 'observe', root: Json.utf8(Dir.pwd), events: events, scratch: FOLDER, files: [], steps: [] }
+      root = Json.utf8(Dir.pwd)
+      { mode: 'observe', recording: true, root: root, events: events, scratch: FOLDER, files: [], steps: [] }
     end
 
     # What the tests start in turn is no part of the recording.

@@ -65,6 +65,15 @@ describe('the command is left as it is', () => {
     expect((await start(root, ['record', '--', 'sh', '-c', line])).exitCode).toBe(9);
   });
 
+  it("in Ruby's signal handlers", async () => {
+    const root = createProject({
+      'spec/a_spec.rb': "RSpec.describe('a') { it('looks') { expect(trap('URG', 'DEFAULT')).to be_a String } }",
+    });
+    const { exitCode, stdout } = await mtbisect(root, ['record', '--', 'rspec']);
+    expect(exitCode, stdout).toBe(0);
+    expect(recorded(root)).toContain('looks');
+  });
+
   it.each(['rspec', 'rake spec'])('in the stacks that %s prints', async (command) => {
     const root = createProject({
       Rakefile: "task(:spec) { sh 'rspec' }",
