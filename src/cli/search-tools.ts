@@ -25,6 +25,6 @@ export function openTools(parts: Omit<ProberParts, 'stores' | 'servers'>, option
     ...(hasReset ? [new ResetCommand({ command: reset, workspace, progress, signal })] : []),
   ];
   const settings = { timeout, jobs, explain, all, reset };
-  const probing = openProber({ ...parts, stores, servers });
-  return { ...probing, open, sandbox, stores, servers, progress, settings, suiteRuns: [] };
+  const { prober, warmProcesses } = openProber({ ...parts, stores, servers });
+  return { prober, warmProcesses, open, sandbox, stores, servers, progress, settings, suiteRuns: [] };
 }

@@ -17,7 +17,7 @@ import {
 } from './wording.js';
 
 const FAILURE_LINES = 20;
-const FELLOW_VICTIMS_SHOWN = 30;
+const OTHER_VICTIMS_SHOWN = 30;
 const NAMES_SHOWN = 5;
 
 function longestRun(text: string): number {
@@ -57,7 +57,7 @@ function tallyBlocks(tally: Tally): string[] {
 }
 
 function section(cause: Section): string[] {
-  const [finding, ...fellows] = cause;
+  const [finding, ...others] = cause;
   const { bystanders = [] } = finding;
   const { verdict, victim, failure, culprits, race, leaks, reproduce, smallest, notes, known } = finding;
   const list = (items: string[], bullet = '-'): string => items.map((item) => `${bullet} ${item}`).join('\n');
@@ -83,8 +83,8 @@ function section(cause: Section): string[] {
     bystanders.length > 0
       ? `${bystandersHeading(bystanders.length)}:\n\n${list(firstFew(bystanders, NAMES_SHOWN, subject))}`
       : '',
-    fellows.length > 0
-      ? `The same cause has ${counted(fellows.length, 'more victim')}:\n\n${list(firstFew(fellows, FELLOW_VICTIMS_SHOWN, (fellow) => subject(fellow.victim)))}`
+    others.length > 0
+      ? `The same cause has ${counted(others.length, 'more victim')}:\n\n${list(firstFew(others, OTHER_VICTIMS_SHOWN, (other) => subject(other.victim)))}`
       : '',
     ...notes.map(prose),
   ];

@@ -24,7 +24,7 @@ type Colors = ReturnType<typeof picocolors.createColors>;
 
 const PLACE_COLUMN = 48;
 const FAILURE_LINES = 6;
-const FELLOW_VICTIMS_SHOWN = 10;
+const OTHER_VICTIMS_SHOWN = 10;
 const NAMES_SHOWN = 3;
 const LONGEST_NAME = 80;
 
@@ -88,7 +88,7 @@ function indentedFew<Item>(items: Item[], most: number, show: (item: Item) => st
 }
 
 function companyLines(cause: Section, colors: Colors): string[] {
-  const [first, ...fellows] = cause;
+  const [first, ...others] = cause;
   const { bystanders = [] } = first;
   const listRow = (who: Victim | Culprit): string => row(`  ${nameText(who)}`, who, String, colors);
   const lines = furtherCulprits(cause).flatMap(({ finding, sets }) => [
@@ -99,10 +99,10 @@ function companyLines(cause: Section, colors: Colors): string[] {
   ]);
   if (bystanders.length > 0)
     lines.push(bystandersHeading(bystanders.length), ...indentedFew(bystanders, NAMES_SHOWN, listRow));
-  if (fellows.length > 0) {
+  if (others.length > 0) {
     lines.push(
-      `The same cause has ${counted(fellows.length, 'more victim')}`,
-      ...indentedFew(fellows, FELLOW_VICTIMS_SHOWN, ({ victim }) => listRow(victim)),
+      `The same cause has ${counted(others.length, 'more victim')}`,
+      ...indentedFew(others, OTHER_VICTIMS_SHOWN, ({ victim }) => listRow(victim)),
     );
   }
   return lines;
