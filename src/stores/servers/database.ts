@@ -15,7 +15,7 @@ import {
   rowsWithout,
   sameInAnyOrder,
 } from './connection.js';
-import { type Authorship, OtherClients, plainNameOf } from './other-clients.js';
+import { type Authorship, differencesOf, OtherClients, plainNameOf } from './other-clients.js';
 import type { ScriptWatch } from './redis-scripts.js';
 import { SavedCopy } from './saved-copy.js';
 
@@ -125,9 +125,11 @@ export class Database {
     if (this.refusal) return;
     const { checkpoint, otherClients } = this;
     await this.guarded(async () => {
-      const sign = authorship && (await otherClients?.sign(checkpoint, authorship));
-      if (sign) this.refusal = { why: 'other-client', detail: sign };
-      else await connected(this.target, (connection) => this.restoreOn(connection, authorship?.committed));
+      for (let isDone = false; !isDone && !this.refusal; ) {
+        const sign = authorship && (await otherClients?.sign(checkpoint, authorship));
+        if (sign) this.refusal = { why: 'other-client', detail: sign };
+        else isDone = await connected(this.target, (connection) => this.restoreOn(connection, authorship));
+      }
     }).catch((error: unknown) => {
       unlessOutOfReach(error);
       if (!this.isDropped) this.refusal = { why: 'cannot-come-back', detail: (error as Error).message };
@@ -192,17 +194,20 @@ export class Database {
     if (stuck.size > 0) this.notes.push({ code: 'counters-not-put-back', title, names: [...stuck] });
   }
 
-  private async restoreOn(connection: Connection, committed = new Set<string>()): Promise<void> {
+  /** False, with nothing touched, if more has changed since the look for other clients. */
+  private async restoreOn(connection: Connection, authorship?: Authorship): Promise<boolean> {
     const { checkpoint } = this;
     const keys = await this.keys(connection);
     let drifts = await checkpoint.compare(connection, keys);
+    const weighed = authorship && this.otherClients?.weighed;
+    if (weighed && differencesOf(checkpoint, drifts).some((name) => !weighed.has(name))) return false;
     if (!this.hasRehearsed) {
       this.hasRehearsed = true;
       const changed = new Set(drifts.map(({ after }) => after.name));
       const isDue = ({ kind, name }: Entry): boolean =>
         kind === 'table' &&
         !checkpoint.reshaped.includes(name) &&
-        (changed.has(name) || committed.has(plainNameOf(name)));
+        (changed.has(name) || Boolean(authorship?.committed.has(plainNameOf(name))));
       // A table that the tests have added may refer to these, so where it can, the real attempt is the rehearsal.
       if (!connection.tentatively || checkpoint.altered.length === 0)
         await connection.rehearse?.(checkpoint.entries.filter(isDue));
@@ -212,6 +217,7 @@ export class Database {
     // A migration that stays may have written to any table, and half of it must not be taken back.
     if (checkpoint.hasMigrated && checkpoint.reshaped.length > 0) await this.moveCheckpoint(connection, false);
     else await checkpoint.restore(connection, keys, drifts);
+    return true;
   }
 
   private async moveCheckpoint(connection: Connection, atStart: boolean): Promise<void> {

@@ -1,7 +1,7 @@
 // Tells whether a database has clients besides the tests. No server says who wrote a row, so this goes by signs.
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Target } from './address.js';
-import type { Checkpoint, Drift } from './checkpoint.js';
+import { type Checkpoint, type Drift, idOf } from './checkpoint.js';
 import { connected } from './connect.js';
 import type { Link, Session } from './connection.js';
 
@@ -43,7 +43,15 @@ export function includesStranger(sessions: Session[], within: number, ownConnect
   return used.length > 0 && used.length > ownConnections();
 }
 
+/** After `compare`: all that differs from the checkpoint, by name. */
+export const differencesOf = ({ altered }: Checkpoint, drifts: Drift[]): string[] => [
+  ...altered,
+  ...drifts.map(({ after }) => idOf(after)),
+];
+
 export class OtherClients {
+  /** What differed at the last look. Of any other difference it is not known whose it is. */
+  weighed = new Set<string>();
   private lookedAt = Date.now();
   private hasListened = false;
 
@@ -60,7 +68,8 @@ export class OtherClients {
         return { drifts: await from.compare(connection), isShared };
       });
     const { drifts, isShared } = await look(checkpoint);
-    if (drifts.length === 0 && checkpoint.altered.length === 0) return undefined;
+    this.weighed = new Set(differencesOf(checkpoint, drifts));
+    if (this.weighed.size === 0) return undefined;
     const { named, mayWriteUnnamed, isIncomplete } = authorship;
     const isDirect = !mayWriteUnnamed && !checkpoint.entries.some(({ name }) => PASSES_WRITES_ON.test(name));
     if (named.size === 0 && !mayWriteUnnamed) return 'it has changed, though the tests were only seen to read it';

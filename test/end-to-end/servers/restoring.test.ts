@@ -6,6 +6,7 @@ import { Checkpoint } from '../../../src/stores/servers/checkpoint.js';
 import { connected } from '../../../src/stores/servers/connect.js';
 import { Database } from '../../../src/stores/servers/database.js';
 import { Locks } from '../../../src/stores/servers/locks.js';
+import { OtherClients } from '../../../src/stores/servers/other-clients.js';
 import { beside, group, mochaProject, mtbisect, reportOf, start } from '../../support/cli.js';
 import { createProject, temporaryFolder, writeFiles } from '../../support/project.js';
 import { DEBIAN_PYTEST, NO_PLUGINS } from '../../support/python.js';
@@ -138,6 +139,32 @@ function open(url: string) {
   vi.stubEnv('XDG_CACHE_HOME', temporaryFolder());
   return Database.open(parseUrl(url), 'name');
 }
+
+it('keeps a row that another client writes just after the look for such clients', async () => {
+  await newLibrary('late_test');
+  const run = (sql: string) => postgres.run('late_test', sql);
+  const database = await open(postgres.url('late_test'));
+  const { sign } = OtherClients.prototype;
+  const late = vi.spyOn(OtherClients.prototype, 'sign').mockImplementationOnce(async function (
+    this: OtherClients,
+    ...given
+  ) {
+    return sign.apply(this, given).finally(() => run("insert into books (title) values ('Late')"));
+  });
+  const nothing = new Set<string>();
+  await database
+    .finish({
+      named: nothing,
+      committed: nothing,
+      mayWriteUnnamed: false,
+      isIncomplete: false,
+      ownConnections: () => 0,
+    })
+    .finally(() => late.mockRestore());
+
+  expect(await run("select count(*) from books where title = 'Late'")).toBe('1');
+  expect(database.notes).toMatchObject([{ code: 'server-given-up', refusal: { why: 'other-client' } }]);
+});
 
 describe('a schema that the tests change', () => {
   it('loses what they have added to it in PostgreSQL, along with the record of the migration', async () => {
