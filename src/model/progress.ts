@@ -28,7 +28,7 @@ export type Notice =
 
 /** What a probe has shown, in short. */
 export type ProbeSummary =
-  | { of: 'tests'; failed: number }
+  | { of: 'tests' | 'other-order'; failed: number }
   | { of: 'command'; failed: boolean }
   | { of: 'victim'; likeness: Likeness; reason?: UnclearReason; task?: string }
   | { of: 'victims'; failed: number; count: number };

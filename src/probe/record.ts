@@ -10,6 +10,8 @@ export interface Subjects {
   /** The plan ends with it. */
   victim?: Failure;
   victims?: TestFailure[];
+  /** It is for any victim that may pass in it. */
+  isOtherOrder?: boolean;
 }
 
 export function recordOf(whole: Run): RunRecord {
@@ -19,12 +21,13 @@ export function recordOf(whole: Run): RunRecord {
   return { ...run, tests: run.tests.map(masked), errors: run.errors.map(masked), endangered: files?.endangered };
 }
 
-export function summaryOf(record: RunRecord, job: JobRequest, { victim, victims }: Subjects): ProbeSummary {
+export function summaryOf(record: RunRecord, job: JobRequest, subjects: Subjects): ProbeSummary {
+  const { victim, victims, isOtherOrder } = subjects;
   if (victims) {
     const results = [...readVictims(record, victims, job).values()];
     return { of: 'victims', failed: results.filter(({ status }) => status === 'failed').length, count: victims.length };
   }
-  if (!victim) return { of: 'tests', failed: failuresOf(record).length };
+  if (!victim) return { of: isOtherOrder ? 'other-order' : 'tests', failed: failuresOf(record).length };
   const result = readVictim(record, victim, job.mode === 'plan' ? job : undefined);
   const reason = result.status === 'unclear' ? result.reason : undefined;
   return { of: 'victim', likeness: likenessOf(result, victim), reason, task: job.inspect?.task };

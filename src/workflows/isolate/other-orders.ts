@@ -98,8 +98,10 @@ export class OtherOrders {
     const key = orderKey(order);
     const { history, planner, probe } = this.failingRun;
     const last = order.at(-1);
-    if (last && !this.passed.has(key))
-      this.passed.set(key, passesOf(await probe(planner.plan([...history.helpers(), ...order], last), { warm: true })));
+    if (last && !this.passed.has(key)) {
+      const plan = planner.plan([...history.helpers(), ...order], last);
+      this.passed.set(key, passesOf(await probe(plan, { warm: true, isOtherOrder: true })));
+    }
     return this.passed.get(key) ?? new Set();
   }
 }
