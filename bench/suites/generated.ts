@@ -12,7 +12,7 @@ export interface GeneratedSuite extends Shape, Fault {
   explained?: boolean;
 }
 
-const SLEEPING = { size: 200, testMs: 20, bootMs: 0 };
+const SLEEPING = { size: 200, testMs: 50, bootMs: 0 };
 const INSTANT = { testMs: 0, bootMs: 0 };
 const VISIBLE: Fault = { state: 'visible', culprits: 1 };
 const OPAQUE: Fault = { state: 'opaque', culprits: 1 };
