@@ -1,7 +1,7 @@
 // What the driver adds to an agent's inspection: the files and the servers, and the word on what may be undone.
 import path from 'node:path';
 import type { SeenChange } from '../model/leak.js';
-import type { Change, Inspection } from '../protocol/job.cjs';
+import type { Change, StretchInspection } from '../protocol/job.cjs';
 import { riskOfUndoing } from '../sandbox/real-places.js';
 import type { Sandbox } from '../sandbox/sandbox.js';
 import type { AgentRequests } from '../stores/agent-requests.js';
@@ -10,8 +10,6 @@ import type { Servers } from '../stores/servers/index.js';
 import { isServerId, ServerStretch } from '../stores/servers/server-changes.js';
 import type { Store } from '../stores/store.js';
 import type { Execute } from './probe.js';
-
-type StretchInspection = Exclude<Inspection, { task: 'changes' }>;
 
 interface Outside {
   sandbox: Sandbox;
@@ -29,10 +27,10 @@ function forAgent(inspection: StretchInspection): StretchInspection {
   return { ...inspection, ids, pauses: ids.length < inspection.ids.length };
 }
 
-function riskOf({ sandbox, servers, scratch, root }: Outside, change: Change): SeenChange['risk'] {
+function risksIn({ sandbox, servers, scratch, root }: Outside): (change: Change) => SeenChange['risk'] {
   const disposable = [scratch, ...(sandbox.inPlaceBecause ? [] : [sandbox.main.top])];
   const bounds = { root: sandbox.pathsOf(sandbox.main).inward.text(root), disposable, since: performance.timeOrigin };
-  return servers.fence.choosesDatabase(change) ? 'real' : riskOfUndoing(change, bounds);
+  return (change) => (servers.fence.choosesDatabase(change) ? 'real' : riskOfUndoing(change, bounds));
 }
 
 export function withOutsideChanges(outside: Outside, next: Execute): Execute {
@@ -46,6 +44,7 @@ export function withOutsideChanges(outside: Outside, next: Execute): Execute {
     const watched = stores.filter(({ name }) => name === 'projectFiles' || conditions.restore?.[name]);
     const ofServers = new ServerStretch(servers, inspection);
     let ofFiles: FileStretch[] = [];
+    const riskOf = risksIn(outside);
     const spared = new Map<string, SeenChange['risk']>();
     const stops = [
       requests.on(['stretch-start'], async () => {
@@ -61,7 +60,7 @@ export function withOutsideChanges(outside: Outside, next: Execute): Execute {
         return {};
       }),
       requests.on(['undoing'], ({ changes }) => {
-        for (const change of changes) spared.set(change.id, riskOf(outside, change));
+        for (const change of changes) spared.set(change.id, riskOf(change));
         return { spared: changes.flatMap(({ id }, at) => (spared.get(id) ? at : [])) };
       }),
     ];
@@ -69,7 +68,7 @@ export function withOutsideChanges(outside: Outside, next: Execute): Execute {
     try {
       const run = await next({ ...probe, job: { ...job, inspect: forAgent(inspection) } });
       const inMemory = run.inspected.changes.map((change) => {
-        const risk = riskOf(outside, change);
+        const risk = riskOf(change);
         return { ...change, risk: risk ?? spared.get(change.id), lasting: change.lasting || risk === 'real' };
       });
       const parts = [ofServers, { changes: inMemory, undone: run.inspected.undone }, ...ofFiles];

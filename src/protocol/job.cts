@@ -130,6 +130,8 @@ export type Inspection =
    */
   | ({ task: 'trace'; ids: string[]; naming?: string[]; paths?: Record<string, string> } & StretchRequest);
 
+export type StretchInspection = Exclude<Inspection, { task: 'changes' }>;
+
 /**
  * Picks moments of a run. An agent comes to these, and no code of the project is running at any of them:
  * - `load`: a test file is about to load. It concerns the tests of that file.
@@ -190,8 +192,7 @@ export interface StretchRules {
 }
 
 /** An inspection as an agent gets it. */
-export type RuledInspection =
-  { task: 'changes'; rules: ChangesRules } | (Exclude<Inspection, { task: 'changes' }> & { rules: StretchRules });
+export type RuledInspection = { task: 'changes'; rules: ChangesRules } | (StretchInspection & { rules: StretchRules });
 
 export interface Job extends Plan {
   /**

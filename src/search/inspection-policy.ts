@@ -1,7 +1,13 @@
 // What the agents of all languages may spend on an inspection, where its stretch lies, and what they may undo.
-import type { ChangesRules, Cue, Inspection, RuledInspection, Step, StretchRules } from '../protocol/job.cjs';
-
-type StretchInspection = Exclude<Inspection, { task: 'changes' }>;
+import type {
+  ChangesRules,
+  Cue,
+  Inspection,
+  RuledInspection,
+  Step,
+  StretchInspection,
+  StretchRules,
+} from '../protocol/job.cjs';
 
 /** The check after each test of a whole suite. Its results only order the search, so it may miss much. */
 const CHANGES: ChangesRules = {

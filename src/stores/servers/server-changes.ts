@@ -4,7 +4,7 @@
 import type { SeenChange, TableEffect } from '../../model/leak.js';
 import type { Run } from '../../model/run.js';
 import type { ServerUse, Verb } from '../../model/server-use.js';
-import type { Inspection } from '../../protocol/job.cjs';
+import type { StretchInspection } from '../../protocol/job.cjs';
 import { testKey } from '../../protocol/test-key.cjs';
 import { counted } from '../../text/terminal.js';
 import { titleOf } from './address.js';
@@ -17,8 +17,6 @@ import { plainNameOf } from './other-clients.js';
 import { countsOf, effectOnRows } from './row-counts.js';
 
 const PREFIX = 'server ';
-
-type StretchInspection = Exclude<Inspection, { task: 'changes' }>;
 
 export const isServerId = (id: string): boolean => id.startsWith(PREFIX);
 
