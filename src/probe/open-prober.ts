@@ -48,7 +48,7 @@ export function openProber(parts: ProberParts): { prober: Prober; warmProcesses:
     onCommand,
     onOutput: progress.output,
   });
-  const warmProcesses = new WarmProcesses(launcher, progress);
+  const warmProcesses = new WarmProcesses(launcher, open.adapter.traits, progress);
   const sandboxed = new SandboxedRuns({ ...parts, scratch: workspace.scratch });
   requests.on(['booted'], (request) => {
     sandboxed.booted(request.root);

@@ -8,6 +8,8 @@ export interface Conditions {
   limits?: Limits;
   /** A warm process may run it. */
   warm?: boolean;
+  /** With `warm`: it must run where no test has run before. */
+  clean?: boolean;
   /** With `warm`: the process is booted for this job. */
   firstRun?: boolean;
   restore?: Restoration;

@@ -1,5 +1,6 @@
 import type { Progress } from '../model/progress.js';
 import type { Run } from '../model/run.js';
+import type { Adapter } from '../runners/runner.js';
 import type { Child } from '../system/child.js';
 import type { JobRequest, Launcher } from './launcher.js';
 import { type Execute, launchOptionsOf, type Probe } from './probe.js';
@@ -11,9 +12,11 @@ export class WarmProcesses {
   private readonly running = new Map<number, Child>();
   private boot: Boot | undefined;
   private refused = false;
+  private mayReuse = true;
 
   constructor(
     private readonly launcher: Launcher,
+    private readonly traits: Adapter['traits'],
     private readonly progress: Progress,
   ) {}
 
@@ -22,9 +25,10 @@ export class WarmProcesses {
     this.boot ??= boot;
   }
 
-  /** From here on every probe starts cold. */
+  /** One step back: from here on no probe runs where tests have run, or if that was so already, each starts cold. */
   giveUp(): void {
-    this.refused = true;
+    if (!this.mayReuse || !this.traits.renews) this.refused = true;
+    this.mayReuse = false;
   }
 
   /** Runs a probe warm where it may be, and hands it on where it may not or the runner declines. */
@@ -37,11 +41,17 @@ export class WarmProcesses {
     await this.close();
     this.boot = undefined;
     this.refused = false;
+    this.mayReuse = true;
   }
 
   async close(): Promise<void> {
     await Promise.all([...this.running.values()].map((warm) => warm.close()));
     this.running.clear();
+  }
+
+  private async retire(slot: number): Promise<void> {
+    await this.running.get(slot)?.close();
+    this.running.delete(slot);
   }
 
   /** A process that was booted for other files or another seed would not give the run that the command gives. */
@@ -54,16 +64,20 @@ export class WarmProcesses {
     if (!job || !conditions.warm || this.refused) return undefined;
     const boot = conditions.firstRun ? this.bootForFirstRun(job) : this.boot;
     if (!boot) return undefined;
+    const { forks = false, renews } = this.traits;
+    const clean = conditions.clean || !this.mayReuse;
+    if (clean && !forks && !renews) await this.retire(slot);
+    const reused = !clean && !forks && this.running.has(slot);
     const warm = this.running.get(slot) ?? this.launcher.startWarm(boot, setting);
     this.running.set(slot, warm);
-    const run = await this.launcher.runOn(warm, job, launchOptionsOf(probe));
+    const run = await this.launcher.runOn(warm, { ...job, clean }, launchOptionsOf(probe));
     if (warm.ended) this.running.delete(slot);
     // A process that has ended by itself ran the job without a fork.
-    const forked = boot.firstRun && (!warm.ended || run.exit.timedOut);
-    if (run.ready) return { ...run, forked, warm: forked || !boot.firstRun };
+    const forked = forks && boot.firstRun && (!warm.ended || run.exit.timedOut);
+    if (run.ready) return { ...run, forked, reused, warm: forked || !boot.firstRun };
     for (const problem of run.problems) this.progress.show({ type: 'agent-problem', ...problem });
     this.progress.show({ type: 'setback', code: 'warm-did-not-start' });
-    this.giveUp();
+    this.refused = true;
     return undefined;
   }
 }

@@ -221,10 +221,12 @@ export interface Job extends Plan {
   /** `files` are all that a run had, so they are not sharded again. */
   unsharded?: boolean;
   /**
-   * With `warm` and the `forks` trait: the first job is a `suite` with these files and this seed. Where a fork would
-   * not run it as the project's command does, the process runs it itself, sends no `exit`, and ends.
+   * With `warm` and the trait `forks` or `renews`: the first job is a `suite` with these files and this seed. Where the
+   * process cannot stay after running it as the project's command does, it runs it so, sends no `exit`, and ends.
    */
   firstRun?: boolean;
+  /** With the `renews` trait: run in a new worker of the project's own pool, and not in one that is kept. */
+  clean?: boolean;
   /** Send `declare` for every test of every loaded file. */
   declare?: boolean;
   /**

@@ -36,6 +36,8 @@ export interface Adapter {
     staysWarm: boolean;
     /** A warm process runs each job in a fork, and can serve the first run. */
     forks?: boolean;
+    /** A warm process starts a new worker for a `clean` job, and runs the first run as any new process would. */
+    renews?: boolean;
     /** A plan may hold `hooksOnly` steps. */
     hooksOnly: boolean;
     /** A plan may have `seekSeed`. */

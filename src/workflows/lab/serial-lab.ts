@@ -29,7 +29,11 @@ export function serialLab(tools: LabTools, experiment: Experiment): SerialLab {
   const evidence: ProbeEvidence[] = [];
   const launchCost = (): number => quickestLaunch(evidence) ?? history.bootCost;
   const launch = (suspects: Suspect[], mayBeWarm: boolean): Promise<ProbeEvidence> =>
-    probeVictim(experiment, suspects, { warm: mayBeWarm && method.shortcuts, limits: limitsOf(experiment, evidence) });
+    probeVictim(experiment, suspects, {
+      warm: mayBeWarm && method.shortcuts,
+      clean: evidence.length === 0,
+      limits: limitsOf(experiment, evidence),
+    });
   const trust = new WarmTrust(launch, { forks: traits.forks, forked: history.run.forked });
   return {
     evidence,

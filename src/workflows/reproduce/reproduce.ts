@@ -130,9 +130,10 @@ async function failuresAloneOf(tools: ReproduceTools, { run, request }: Try, vic
 export async function reproduce(tools: ReproduceTools, recipe: Recipe): Promise<Reproduced> {
   const { tries = RUNS_TO_RULE_OUT } = recipe;
   tools.progress.show({ type: 'phase', code: 'suite' });
-  const mayFork = tools.open.adapter.traits.forks && recipe.request.mode === 'suite';
+  const { forks, renews } = tools.open.adapter.traits;
+  const mayBeWarm = (forks || renews) && recipe.request.mode === 'suite';
   const run = await warmIfEnough(
-    (warm) => runSuite(tools, recipe.request, warm && mayFork ? { warm, firstRun: true } : {}),
+    (warm) => runSuite(tools, recipe.request, warm && mayBeWarm ? { warm, firstRun: true } : {}),
     (forked) => showsVictims(forked, recipe),
   );
   // A run in which nothing loaded knows no tests to choose from.
