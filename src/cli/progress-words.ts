@@ -75,9 +75,9 @@ export function noticeText(notice: Notice): string {
 
 export function summaryText(summary: ProbeSummary): string {
   if (summary.of === 'command') return `the command ${summary.failed ? 'failed' : 'passed'}`;
-  if (summary.of === 'victims') return `${summary.failed} of ${counted(summary.count, 'victim')} failed`;
+  const task = 'task' in summary && summary.task ? `${summary.task}, ` : '';
+  if (summary.of === 'victims') return `${task}${summary.failed} of ${counted(summary.count, 'victim')} failed`;
   if (summary.of !== 'victim')
     return `${summary.of === 'other-order' ? 'another order of the suite, ' : ''}${counted(summary.failed, 'failure')}`;
-  const { task, reason, likeness } = summary;
-  return `${task ? `${task}, ` : ''}${reason ?? `the victim ${LIKENESSES[likeness]}`}`;
+  return `${task}${summary.reason ?? `the victim ${LIKENESSES[summary.likeness]}`}`;
 }

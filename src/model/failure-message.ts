@@ -35,6 +35,14 @@ export function signatureOf(message: string): string {
   return INCIDENTAL.reduce((text, pattern) => text.replace(pattern, '…'), stripVTControlCharacters(message)).trim();
 }
 
+/** Equal for two files that fail to load with the same error, though each names itself in it. */
+export function loadErrorOf(file: string, message: string): string {
+  return signatureOf(message).split('\n')[0]?.replaceAll(file, '') ?? '';
+}
+
+/** Whether the runner ended the test at its time limit. Each says so in much the same words. */
+export const isTimeout = (message = ''): boolean => /time(?:d| )? ?out/i.test(message);
+
 /** The same but for its values, for a failure whose numbers or strings change from run to run. */
 export function withoutValues(message: string): string {
   const [first = ''] = signatureOf(message).split('\n');

@@ -31,7 +31,7 @@ export type ProbeSummary =
   | { of: 'tests' | 'other-order'; failed: number }
   | { of: 'command'; failed: boolean }
   | { of: 'victim'; likeness: Likeness; reason?: UnclearReason; task?: string }
-  | { of: 'victims'; failed: number; count: number };
+  | { of: 'victims'; failed: number; count: number; task?: string };
 
 /** An error of the driver's that is not worth stopping for. */
 export type Setback = 'journal-unwritable' | 'warm-did-not-start' | 'look-failed';

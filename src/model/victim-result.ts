@@ -1,6 +1,6 @@
 import type { Plan, TestInfo } from '../protocol/job.cjs';
 import { testKey } from '../protocol/test-key.cjs';
-import { crashOf, type Failure, failureKey, failuresOf, isStray, messageOf, type TestFailure } from './failure.js';
+import { crashOf, type Failure, failureKey, failuresOf, isStray, messageOf } from './failure.js';
 import { signatureOf, withoutValues } from './failure-message.js';
 import { isUnder } from './groups.js';
 import type { Run, RunRecord } from './run.js';
@@ -61,7 +61,11 @@ function landedIn(failures: Failure[], { message, countsInAnyTestExcept = [] }: 
 }
 
 /** What a probe showed of each of these victims, wherever they are in its plan. */
-export function readVictims(run: RunRecord, victims: TestFailure[], plan: Plan): Map<TestFailure, VictimResult> {
+export function readVictims<Victim extends Failure>(
+  run: RunRecord,
+  victims: Victim[],
+  plan: Plan,
+): Map<Victim, VictimResult> {
   const steps = new Map(plan.steps.map((step) => [testKey(step), step]));
   const failures = failuresOf(run);
   const unloadable = failures.find(({ kind }) => kind === 'load')?.file;
@@ -77,7 +81,9 @@ export function readVictims(run: RunRecord, victims: TestFailure[], plan: Plan):
     const message = messageOf(execution, run);
     return message === undefined ? { status: 'passed' } : { status: 'failed', message };
   };
-  return new Map(victims.map((victim) => [victim, resultOf(steps.get(testKey(victim.test)) ?? victim.test)]));
+  const read = (victim: Failure): VictimResult =>
+    victim.kind === 'test' ? resultOf(steps.get(testKey(victim.test)) ?? victim.test) : readVictim(run, victim);
+  return new Map(victims.map((victim) => [victim, read(victim)]));
 }
 
 /** Without a plan, the order is the runner's own and is not checked. */

@@ -1,4 +1,4 @@
-import { type Failure, failuresOf, type TestFailure } from '../model/failure.js';
+import { type Failure, failuresOf } from '../model/failure.js';
 import type { ProbeSummary } from '../model/progress.js';
 import type { Run, RunRecord } from '../model/run.js';
 import { likenessOf, readVictim, readVictims } from '../model/victim-result.js';
@@ -9,7 +9,7 @@ import type { JobRequest } from './launcher.js';
 export interface Subjects {
   /** The plan ends with it. */
   victim?: Failure;
-  victims?: TestFailure[];
+  victims?: Failure[];
   /** It is for any victim that may pass in it. */
   isOtherOrder?: boolean;
 }
@@ -25,7 +25,12 @@ export function summaryOf(record: RunRecord, job: JobRequest, subjects: Subjects
   const { victim, victims, isOtherOrder } = subjects;
   if (victims) {
     const results = [...readVictims(record, victims, job).values()];
-    return { of: 'victims', failed: results.filter(({ status }) => status === 'failed').length, count: victims.length };
+    return {
+      of: 'victims',
+      failed: results.filter(({ status }) => status === 'failed').length,
+      count: victims.length,
+      task: job.inspect?.task,
+    };
   }
   if (!victim) return { of: isOtherOrder ? 'other-order' : 'tests', failed: failuresOf(record).length };
   const result = readVictim(record, victim, job.mode === 'plan' ? job : undefined);

@@ -46,8 +46,13 @@ function listRow(who: Victim | Culprit): string {
 }
 
 function tallyAnnotation(tally: Tally, prefix: string): Annotation {
-  const { kind, findings, notes } = tally;
-  const message = [tallyText(tally), ...firstFew(findings, NAMES_SHOWN, ({ victim }) => listRow(victim)), ...notes];
+  const { kind, findings, notes, failure } = tally;
+  const message = [
+    tallyText(tally),
+    ...firstFew(findings, NAMES_SHOWN, ({ victim }) => listRow(victim)),
+    ...(failure ? [failure] : []),
+    ...notes,
+  ];
   const [first] = findings;
   const text = annotation('warning', first.victim, `mtbisect: ${first.verdict}`, message.join('\n'), prefix);
   return { level: 'warning', cause: kind, subject: kind, text };

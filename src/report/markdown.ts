@@ -51,9 +51,12 @@ function subject(who: Victim | Culprit): string {
   return who.kind === 'load' || !who.file ? code(nameText(who)) : `${code(nameText(who))} at ${code(placeText(who))}`;
 }
 
+const failureBlock = (failure = ''): string =>
+  failure && block(failure.split('\n').slice(0, FAILURE_LINES).join('\n'), 'text');
+
 function tallyBlocks(tally: Tally): string[] {
   const names = firstFew(tally.findings, NAMES_SHOWN, ({ victim }) => subject(victim));
-  return [`### ${tallyText(tally)}`, names.join('; '), ...tally.notes.map(prose)];
+  return [`### ${tallyText(tally)}`, names.join('; '), failureBlock(tally.failure), ...tally.notes.map(prose)];
 }
 
 function section(cause: Section): string[] {
@@ -68,7 +71,7 @@ function section(cause: Section): string[] {
   const [first] = leaks;
   return [
     `### ${verdict}${known ? ' (in the baseline)' : ''}: ${code(nameText(victim))}`,
-    failure && block(failure.split('\n').slice(0, FAILURE_LINES).join('\n'), 'text'),
+    failureBlock(failure),
     `${subject(victim)} ${verdictText(finding)}`,
     list(culprits.map(subject), '1.'),
     list((race?.files ?? []).map(code)),

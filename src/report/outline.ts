@@ -1,4 +1,5 @@
 // The order and grouping of findings, which all renderers share.
+import { loadErrorOf } from '../model/failure-message.js';
 import { noteText } from './notes.js';
 import type { Culprit, Finding } from './report.js';
 
@@ -12,6 +13,8 @@ type TallyKind = (typeof TALLY_KINDS)[number];
 export interface Tally {
   kind: TallyKind;
   findings: Section;
+  /** For files that do not load: the error that all of them have. */
+  failure?: string;
   /** The notes that all of them have. */
   notes: string[];
 }
@@ -66,14 +69,28 @@ function tallyKindOf({ verdict, smallest, notes }: Finding): TallyKind | undefin
   return TALLY_KINDS.find((kind) => kind === verdict);
 }
 
-export function outline(findings: Finding[]): Outline {
-  const unaccusing = findings.filter(({ culprits }) => culprits.length === 0);
-  const tallies = TALLY_KINDS.flatMap((kind): Tally[] => {
-    const [first, ...rest] = unaccusing.filter((finding) => tallyKindOf(finding) === kind);
+/** The files of one load error are one problem, which no other broken test is part of. */
+function problemOf({ verdict, victim, failure }: Finding): string | undefined {
+  return verdict === 'fails-alone' && victim.kind === 'load' ? loadErrorOf(victim.file, failure) : undefined;
+}
+
+function talliesOf(kind: TallyKind, findings: Finding[]): Tally[] {
+  return [...new Set(findings.map(problemOf))].flatMap((problem) => {
+    const [first, ...rest] = findings.filter((finding) => problemOf(finding) === problem);
     if (!first || rest.length === 0) return [];
     const notes = first.notes.filter((note) => rest.every((finding) => finding.notes.includes(note)));
-    return [{ kind, findings: [first, ...rest], notes }];
+    return { kind, findings: [first, ...rest], notes, failure: problem === undefined ? undefined : first.failure };
   });
+}
+
+export function outline(findings: Finding[]): Outline {
+  const unaccusing = findings.filter(({ culprits }) => culprits.length === 0);
+  const tallies = TALLY_KINDS.flatMap((kind) =>
+    talliesOf(
+      kind,
+      unaccusing.filter((finding) => tallyKindOf(finding) === kind),
+    ),
+  );
   const tallied = new Set(tallies.flatMap((tally) => tally.findings));
   return {
     causes: causesOf(findings.filter(({ culprits }) => culprits.length > 0)),

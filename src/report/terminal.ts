@@ -108,16 +108,19 @@ function companyLines(cause: Section, colors: Colors): string[] {
   return lines;
 }
 
+function failureLines(failure: string, { red }: Colors): string[] {
+  const lines = inertLines(failure)
+    .split('\n')
+    .filter((line) => line.trim());
+  return lines.slice(0, FAILURE_LINES).map((line) => red(`  ${line}`));
+}
+
 function sectionLines(section: Section, colors: Colors): string[] {
   const [finding] = section;
   const { victim, failure, culprits, race, notes } = finding;
   return [
     row(`${nameText(victim)}${finding.known ? ' (in the baseline)' : ''}`, victim, colors.bold, colors),
-    ...inertLines(failure)
-      .split('\n')
-      .filter((line) => line.trim())
-      .slice(0, FAILURE_LINES)
-      .map((line) => colors.red(`  ${line}`)),
+    ...failureLines(failure, colors),
     verdictText(finding),
     ...culprits.map((culprit) => culpritRow(culprit, '  ', colors.yellow, colors)),
     ...(race?.files ?? []).map((file) => `  ${inert(file)}`),
@@ -127,9 +130,14 @@ function sectionLines(section: Section, colors: Colors): string[] {
   ];
 }
 
-function tallyLines(tally: Tally, { bold, dim }: Colors): string[] {
+function tallyLines(tally: Tally, colors: Colors): string[] {
+  const { bold, dim } = colors;
   const names = firstFew(tally.findings, NAMES_SHOWN, ({ victim }) => inert(cutShort(nameText(victim), LONGEST_NAME)));
-  return [`${bold(tallyText(tally))}: ${names.join('; ')}`, ...tally.notes.map((note) => dim(inert(note)))];
+  return [
+    `${bold(tallyText(tally))}: ${names.join('; ')}`,
+    ...failureLines(tally.failure ?? '', colors),
+    ...tally.notes.map((note) => dim(inert(note))),
+  ];
 }
 
 function commandLines(finding: Finding, { bold }: Colors): string[] {

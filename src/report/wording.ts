@@ -113,8 +113,9 @@ export function furtherCulpritsText(sets: number): string {
     : `also fails after each of these ${sets}, which is enough by itself`;
 }
 
-export function tallyText({ kind, findings }: Tally): string {
-  const count = counted(findings.length, findings.some(({ victim }) => victim.kind) ? 'victim' : 'test');
+export function tallyText({ kind, findings, failure }: Tally): string {
+  const noun = findings.some(({ victim }) => victim.kind) ? 'victim' : 'test';
+  const count = counted(findings.length, failure === undefined ? noun : 'file');
   const known = findings.filter((finding) => finding.known).length;
   const words = {
     'fails-alone': findings.some(({ sharedWith }) => sharedWith)
@@ -124,7 +125,7 @@ export function tallyText({ kind, findings }: Tally): string {
     'not-reproduced': 'did not fail',
     waiting: 'were still waiting for a verdict',
   };
-  return `${count} ${words[kind]}${known > 0 ? ` (${known} in the baseline)` : ''}`;
+  return `${count} ${failure === undefined ? words[kind] : 'do not load, all with the same error'}${known > 0 ? ` (${known} in the baseline)` : ''}`;
 }
 
 /** The first few items, and how many more there are. */

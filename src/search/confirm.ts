@@ -45,6 +45,16 @@ export interface RequiredRuns {
   extra: number;
 }
 
+/** The last run is the explanation's first too. If it misses, the second chance that it gets is paid for in runs. */
+async function keepsHitting(candidates: Suspect[], trials: Trials, runs: number): Promise<boolean> {
+  const hits = async (count: number): Promise<boolean> =>
+    count <= 0 || ((await trials.hit(candidates)) && hits(count - 1));
+  if (!(await hits(runs - 1))) return false;
+  const surveyed = await trials.lab.probeAndSurvey?.(candidates, trials.target);
+  if (surveyed) trials.record(candidates, trials.target);
+  return surveyed || hits(1 + (surveyed === undefined ? 0 : EXTRA_RUNS_WHEN_WEAKENED));
+}
+
 export async function confirmSteady(
   candidates: Suspect[],
   trials: Trials,
@@ -69,9 +79,8 @@ export async function confirmSteady(
     const hooks = await blameHooks(candidates, trials);
     if (hooks) return again(hooks);
     // The hits come between the misses, so that a lasting change, such as a service going down, cannot pass for one.
-    for (let run = Number(required.firstHitMade); run < required.hits + extra; run += 1) {
-      if (!(await trials.hit(candidates))) return undefined;
-    }
+    if (!(await keepsHitting(candidates, trials, required.hits + extra - Number(required.firstHitMade))))
+      return undefined;
   }
   // A control in which the victim never ran says nothing about the suspect that it lacks.
   if (controls.some((control) => trials.seen(control).includes('unclear'))) return undefined;

@@ -1,19 +1,23 @@
 // What the probes of one attempt add up to, beyond the outcomes that the search counts.
 
 import { signatureOf, withoutValues } from '../model/failure-message.js';
+import type { Suspect } from '../model/suspect.js';
 import type { VictimResult } from '../model/victim-result.js';
 import type { Outcome } from './lab.js';
 
 /** All that one probe showed of the victim. */
 export interface ProbeEvidence {
+  suspects: Suspect[];
   alone: boolean;
   warm?: boolean;
   result: VictimResult;
   outcome: Outcome;
   /** Milliseconds from the launch to the first test. */
   launchMs: number;
-  /** Milliseconds that the last test took. */
+  /** Milliseconds that the victim took. */
   victimMs: number;
+  /** What a survey in it has sent, if that came to its end. */
+  survey?: string[];
 }
 
 export function quickestLaunch(evidence: readonly ProbeEvidence[]): number | undefined {

@@ -23,6 +23,11 @@ export interface Lab {
   jobs: number;
   /** Runs the suspects, then the victim. */
   probe(suspects: Suspect[]): Promise<Outcome>;
+  /**
+   * A probe that also prepares the look for the leak. It tells only whether the victim had this outcome, since any other
+   * may be the inspection's doing. Undefined where no such probe is to be had.
+   */
+  probeAndSurvey?(suspects: Suspect[], expected: Outcome): Promise<boolean | undefined>;
   /** The same for two lists exactly when they make the same plan. */
   planKey(suspects: Suspect[]): string;
   /** The files that are loaded with this one because it does not load without them. */

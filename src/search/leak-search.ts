@@ -4,7 +4,7 @@
 // growing sets are tried, the likeliest first, and the first that works is shrunk: by whole objects, then by slots.
 
 import type { SeenChange } from '../model/leak.js';
-import { LIKELY_HOLDERS } from './policy.js';
+import { FEW_CHANGES, LIKELY_HOLDERS } from './policy.js';
 import { fewestOf } from './shrink.js';
 
 export interface LeakLab {
@@ -18,6 +18,8 @@ export interface LeakLab {
 
 export interface FoundLeak {
   changes: SeenChange[];
+  /** The holders of which neither half of the changes is enough. They were not shrunk further. */
+  whole: Set<string>;
   /** False if the probes ran out before every change was shown to be needed. */
   minimal: boolean;
 }
@@ -60,8 +62,26 @@ export async function searchLeak(
   if (holders().length > 2 * LIKELY_HOLDERS) await cures(holders().slice(0, LIKELY_HOLDERS).flat());
   // Halving tries the later half first.
   await fewestOf(holders().reverse(), (groups) => cures(groups.toReversed().flat()));
-  if (best.length > holders().length) await fewestOf(best.toReversed(), (set) => cures(set.toReversed()));
-  return { changes: best, minimal };
+  const whole = new Set<string>();
+  for (const { holder } of holders().map(([first]) => first as SeenChange))
+    if (!(await halvesToAFew(holder, () => best ?? [], cures))) whole.add(holder);
+  const parts = holders().flatMap((group) => (whole.has(group[0]?.holder ?? '') ? [group] : group.map((one) => [one])));
+  if (parts.length > holders().length) await fewestOf(parts.reverse(), (some) => cures(some.toReversed().flat()));
+  return { changes: best, whole, minimal };
+}
+
+/** Keeps the half of an object's changes that is enough, until few are left. False if at some point neither half is. */
+async function halvesToAFew(
+  holder: string,
+  best: () => SeenChange[],
+  cures: (set: SeenChange[]) => Promise<boolean>,
+): Promise<boolean> {
+  const own = best().filter((change) => change.holder === holder);
+  if (own.length <= FEW_CHANGES) return true;
+  const middle = Math.ceil(own.length / 2);
+  for (const dropped of [new Set(own.slice(middle)), new Set(own.slice(0, middle))])
+    if (await cures(best().filter((change) => !dropped.has(change)))) return halvesToAFew(holder, best, cures);
+  return false;
 }
 
 function groupsOf(changes: SeenChange[]): SeenChange[][] {

@@ -33,6 +33,8 @@ export const UNSELECTED_SEARCH = 1;
 export const SHARED_RETRIES = 3;
 /** A command names each test, and a shell takes only so long a line. */
 export const MOST_SHARING = 500;
+/** With more victims than this, the first gets a short command of its own, at the cost of one more boot. */
+export const MOST_IN_FIRST_COMMAND = 20;
 /** Tests that took less than this are not suspected of only letting time pass. A bound on cost. */
 export const SHORTEST_WAIT_MS = 50;
 
@@ -78,6 +80,8 @@ export const EFFECT_SOUGHT = 0.6;
 export const MOST_LEAK_PROBES = 25;
 /** A list of more objects than this is first cut to its likeliest few, which saves two halvings if they hold the leak. */
 export const LIKELY_HOLDERS = 4;
+/** An object with more changes than this is named as a whole, once neither half of them is enough. */
+export const FEW_CHANGES = 4;
 /** A further stretch is begun only with probes for a survey, a look, one undoing, its confirmation and the trace. */
 export const PROBES_FOR_A_STRETCH = 5;
 /** The search leaves these for the confirmation, the trace and the further victims. */
@@ -131,7 +135,7 @@ export const RUNS_TO_FAIL_LOADING = 2;
 export const RUNS_TO_BE_STUCK = 12;
 /** New and warm processes take turns for this many runs. A flaky victim sides with each every time in under 4 cases in 100. */
 export const TURNS_TO_DISTRUST_WARM = 5;
-/** With this many variants of its message besides the first, a failure's values evidently change from run to run. */
+/** With this many variants of its message besides the first, or two from one plan, a failure's values evidently vary. */
 export const VARIANTS_BEFORE_LOOSENING = 3;
 /** The chance of missing an outcome that `runsToSee` allows. */
 export const CHANCE_TO_MISS = 0.01;

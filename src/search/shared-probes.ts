@@ -1,5 +1,5 @@
-// One leak usually breaks many tests. Once one victim has its verdict, the others are tested against it together, so
-// that they cost the probes of one confirmation and not of a search each.
+// Once one victim has its verdict, others are tested against it together, so that they cost the probes of one
+// confirmation and not of a search each. Those that rode along in its probes need only the runs that they lack.
 //
 // Victims that share a probe can pollute or clean for one another, so the probes run them in opposite orders: what a
 // neighbour does to a victim in one order, it cannot do in the other. A victim stays only while every outcome fits.
@@ -15,6 +15,20 @@ import type { Diagnosis } from './verdict.js';
 
 /** How each victim did, in the order in which they ran. */
 export type Outcomes<Victim> = Map<Victim, Outcome>;
+
+/** How often victims have run in one plan: after the first of them, and in the opposite order. */
+export interface Rides {
+  forward: number;
+  reversed: number;
+}
+
+/** The runs that victims have had already, in all of which each has fitted. See company.ts. */
+export interface Ridden {
+  ridesOf(suspects: Suspect[]): Rides;
+  command?: VerifiedCommand;
+}
+
+const NO_RIDES: Ridden = { ridesOf: () => ({ forward: 0, reversed: 0 }) };
 
 export interface SharedLab<Victim> extends Pick<Lab, 'prerequisites' | 'planKey'> {
   /** Runs the suspects, then the victims. */
@@ -98,27 +112,40 @@ export async function victimsOfCause<Victim>(
   victims: Victim[],
   lab: SharedLab<Victim>,
   testedBefore = new Set<Victim>(),
+  ridden = NO_RIDES,
 ): Promise<SharedVerdict<Victim>> {
   const pollutes = verdict === 'polluted';
   const [hit, miss] = pollutes ? (['failed', 'passed'] as const) : (['passed', 'failed'] as const);
   const controls = culprits.map((culprit) => without(culprits, culprit, lab));
   const remaining = new Remaining(victims, lab);
-  await remaining.require(hit, culprits);
+  const unspent = new Map([culprits, ...controls].map((suspects) => [suspects, { ...ridden.ridesOf(suspects) }]));
+  // Without its only culprit a victim has nothing before it, so its first run is one of that kind.
+  const [only] = controls.length === 1 && controls[0]?.length ? controls : [];
+  if (only) (unspent.get(only) as Rides).forward += ridden.ridesOf([]).forward;
+  let runs = 0;
+  const check = async (outcome: Outcome, suspects: Suspect[]): Promise<void> => {
+    const rides = unspent.get(suspects) as Rides;
+    const [due, other] = runs % 2 === 0 ? (['forward', 'reversed'] as const) : (['reversed', 'forward'] as const);
+    // The first two runs take both orders. After them, either will do.
+    const made = [due, ...(runs > 1 ? [other] : [])].find((direction) => rides[direction] > 0);
+    if (made) rides[made] -= 1;
+    else
+      await (due === 'forward' ? remaining.require(outcome, suspects) : remaining.requireReversed(outcome, suspects));
+  };
+  await check(hit, culprits);
   const entered = remaining.victims;
   const isInDoubt = (): boolean =>
     remaining.victims.length < entered.length || entered.some((one) => testedBefore.has(one));
-  let runs = 0;
   for (; runs < STEADY_HITS + (isInDoubt() ? EXTRA_RUNS_WHEN_WEAKENED : 0); runs += 1) {
     // The first probe and the command are among the runs. For setters, the command is a run without them.
     const isFirst = runs === 0;
     const isCommand = runs === 2;
-    const check = (outcome: Outcome, suspects: Suspect[]): Promise<void> =>
-      runs % 2 === 0 ? remaining.require(outcome, suspects) : remaining.requireReversed(outcome, suspects);
     if (!isFirst && !(isCommand && pollutes)) await check(hit, culprits);
     if (!isCommand || pollutes || culprits.length > 1) for (const control of controls) await check(miss, control);
   }
   await remaining.requireApart(hit, culprits);
-  const reproduce = await remaining.verify(pollutes ? culprits : []);
+  const isWhole = remaining.victims.length === victims.length;
+  const reproduce = (isWhole && ridden.command) || (await remaining.verify(pollutes ? culprits : []));
   for (const victim of victims) testedBefore.add(victim);
   const [all, none] = [
     { runs, failed: runs },
@@ -133,6 +160,7 @@ export async function victimsFailingAnyway<Victim>(
   victims: Victim[],
   lab: SharedLab<Victim>,
   fileOf: (victim: Victim) => string,
+  runsAlone = RUNS_TO_FAIL_ALONE,
 ): Promise<SharedVerdict<Victim>> {
   const remaining = new Remaining(victims, lab);
   // Loading one victim's file may be what breaks another.
@@ -145,7 +173,7 @@ export async function victimsFailingAnyway<Victim>(
     );
   // Tests that each break all the others pass only at either end, so one that passes casts doubt on the rest.
   let [runs, steady, upsets] = [0, 0, 0];
-  while (remaining.victims.length > 0 && (runs < RUNS_TO_FAIL_ALONE - 1 || steady < 2)) {
+  while (remaining.victims.length > 0 && (runs < runsAlone - 1 || steady < 2)) {
     const before = remaining.victims;
     const order =
       [before, before.toReversed()][steady] ?? shuffled(before, runs, (one) => String(victims.indexOf(one)));

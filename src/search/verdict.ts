@@ -1,4 +1,4 @@
-import type { Evidence, Verdict, VerifiedCommand } from '../model/finding.js';
+import { type Evidence, isOrderDependent, type Verdict, type VerifiedCommand } from '../model/finding.js';
 import type { Suspect } from '../model/suspect.js';
 import { without } from './confirm.js';
 import { type Isolated, isolateNoisy, isolateSteady } from './isolate.js';
@@ -137,4 +137,10 @@ async function findSetters(victim: Case, failures: Trials): Promise<Diagnosis> {
 
 export function accusedOf({ culprits, unaccused = [] }: Diagnosis): Suspect[] {
   return culprits.filter((culprit) => !unaccused.includes(culprit));
+}
+
+/** Shared probes take one run for each outcome, so they need culprits that always work, and that are all to blame. */
+export function isShareable({ verdict, evidence, unaccused }: Diagnosis): boolean {
+  const { runs, failed } = evidence.withCulprits;
+  return isOrderDependent({ verdict }) && failed === (verdict === 'polluted' ? runs : 0) && !unaccused?.length;
 }

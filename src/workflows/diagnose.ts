@@ -1,25 +1,29 @@
-// The diagnosis of a run that has been brought back. For each cause:
+// The diagnosis of a run that has been brought back:
 //
 //   triage → isolate → share → explain → findings
 //
-// Each stage is a folder that returns a value, and imports no later one.
+// Each stage is a folder that returns a value, and imports no later one. The first three are done for every cause before
+// any is explained, so that a diagnosis which is cut short has what is of most use.
 
 import type { Failure, TestFailure } from '../model/failure.js';
 import { type Finding, isOrderDependent } from '../model/finding.js';
 import { Stopped } from '../model/stopped.js';
 import { type Suspect, suspectKey } from '../model/suspect.js';
+import { CompanyMisleads } from '../search/company.js';
 import { accusedOf, type Diagnosis } from '../search/verdict.js';
 import { type EarlierLooks, explain } from './explain/explain.js';
 import { failingOrderOf } from './findings/failing-order.js';
 import { type Cause, type FurtherPolluters, findingOf, unfinishedFinding } from './findings/findings.js';
 import { inViewOfServers } from './findings/servers.js';
 import { blamedIn, distinct, furtherCauses } from './further-causes.js';
-import { type Investigation, isolate } from './isolate/isolate.js';
+import { type Background, type Investigation, isolate } from './isolate/isolate.js';
 import { OtherOrders } from './isolate/other-orders.js';
 import type { FailingRun } from './lab/failing-run.js';
+import type { Riders } from './lab/riders.js';
 import type { Tools } from './lab/tools.js';
 import { againIfMisled } from './lab/warm-trust.js';
 import { share } from './share/share.js';
+import { Sifted, sift } from './triage/sift.js';
 import { type Attempt, triage } from './triage/triage.js';
 
 export type Investigate = (run: FailingRun, failure: Failure) => Promise<Investigation>;
@@ -32,21 +36,23 @@ export interface Focus {
   covers(culprits: Suspect[]): boolean;
 }
 
-const EVERYTHING: Focus = { choose: (run, failure, investigate) => investigate(run, failure), covers: () => true };
-
 /** What is known so far. It is all that a diagnosis which is stopped has to give. */
 interface Known {
   causes: Map<Failure, Cause>;
   /** The failures without a verdict, each with how far it has got. */
   waiting: Map<Failure, Attempt | undefined>;
   further: Map<Failure, FurtherPolluters>;
+  looks: EarlierLooks;
 }
 
 const nothingKnownOf = (failures: Failure[]): Known => ({
   causes: new Map(),
   waiting: new Map(failures.map((failure) => [failure, undefined])),
   further: new Map(),
+  looks: new Map(),
 });
+
+const sharersOf = ({ groups }: Cause): Failure[] => groups.flatMap(({ victims }) => victims);
 
 function withPollutersOf({ verdict, culprits }: Diagnosis, polluters: Suspect[][]): Suspect[][] {
   const keyOf = (list: Suspect[]): string => list.map(suspectKey).join();
@@ -55,22 +61,44 @@ function withPollutersOf({ verdict, culprits }: Diagnosis, polluters: Suspect[][
     : polluters;
 }
 
+async function investigate(
+  tools: Tools,
+  run: FailingRun,
+  failure: Failure,
+  background: Background,
+  riders?: Riders,
+): Promise<Investigation> {
+  try {
+    return await isolate(tools, await triage(tools, run, failure, background.onAttempt, riders), background);
+  } catch (error) {
+    if (!(error instanceof CompanyMisleads)) throw error;
+    return investigate(tools, run, failure, { ...background, testedForOtherCause: true });
+  }
+}
+
 /** Searches for the first failure that is waiting, then tests the rest against its verdict, and so on. */
-async function findCauses(tools: Tools, run: FailingRun, known: Known, focus = EVERYTHING): Promise<Known> {
+async function findCauses(tools: Tools, run: FailingRun, known: Known, focus?: Focus): Promise<Known> {
   const { causes, waiting } = known;
   const of = waiting.size;
-  const common = { history: run.history, otherOrders: new OtherOrders(run), testedBefore: new Set<TestFailure>() };
-  const earlierLooks: EarlierLooks = new Map();
+  const common = { history: run.history, otherOrders: new OtherOrders(run), testedBefore: new Set<Failure>() };
+  const sifted = focus ? new Sifted() : await sift(tools, run, [...waiting.keys()]);
   let polluters: Suspect[][] = [];
-  for (const failure of waiting.keys()) {
+  for (const failure of sifted.inOrder([...waiting.keys()])) {
+    if (!waiting.has(failure)) continue;
     const { name, file } = failure;
     tools.progress.show({ type: 'notice', code: 'diagnosing', name, file, number: of - waiting.size + 1, of });
     const onAttempt = (attempt: Attempt): void => void waiting.set(failure, attempt);
-    const testedForOtherCause = failure.kind === 'test' && common.testedBefore.has(failure);
+    const testedForOtherCause = common.testedBefore.has(failure);
     const background = { polluters, otherOrders: common.otherOrders, testedForOtherCause, onAttempt };
-    const investigate: Investigate = async (inRun, victim) =>
-      isolate(tools, await triage(tools, inRun, victim, onAttempt), background);
-    const choose = (): Promise<Investigation | undefined> => focus.choose(run, failure, investigate);
+    const choose = (): Promise<Investigation | undefined> =>
+      focus?.choose(run, failure, (inRun, victim) => investigate(tools, inRun, victim, background)) ??
+      investigate(
+        tools,
+        run,
+        failure,
+        background,
+        sifted.ridersOf(failure, (other) => waiting.has(other)),
+      );
     // A failing run that was itself a fork has to be made again too, which is for the caller to do.
     const investigation = await (run.history.run.forked ? choose() : againIfMisled(tools, choose));
     waiting.delete(failure);
@@ -78,26 +106,35 @@ async function findCauses(tools: Tools, run: FailingRun, known: Known, focus = E
 
     const { diagnosis } = investigation;
     polluters = withPollutersOf(diagnosis, polluters);
-    const sharing: TestFailure[] = [];
     let cause: Cause = { investigation, groups: [], explanations: [] };
-    const grow = (more: Partial<Cause>): void => {
-      cause = { ...cause, ...more };
-      for (const victim of [failure, ...sharing]) causes.set(victim, cause);
-      for (const victim of sharing) waiting.delete(victim);
-    };
-    grow({});
+    causes.set(failure, cause);
     if (isOrderDependent(diagnosis)) tools.progress.show({ type: 'cause', finding: findingOf(tools, cause, failure) });
-
-    const failures = focus.covers(accusedOf(diagnosis)) ? [...waiting.keys()] : [];
+    const failures = focus?.covers(accusedOf(diagnosis)) === false ? [] : [...waiting.keys()];
     for await (const group of share(tools, investigation, { ...common, failures })) {
-      sharing.push(...group.victims);
-      grow({ groups: [...cause.groups, group] });
+      cause = { ...cause, groups: [...cause.groups, group] };
+      for (const victim of [failure, ...sharersOf(cause)]) causes.set(victim, cause);
+      for (const victim of group.victims) waiting.delete(victim);
     }
-    if (!tools.settings.explain || !isOrderDependent(diagnosis)) continue;
-    for await (const explanation of explain(tools, investigation, sharing, earlierLooks))
-      grow({ explanations: [...cause.explanations, explanation] });
   }
   return known;
+}
+
+/** Explains those of the causes that are `wanted`, and that have no explanation yet. */
+async function explainCauses(
+  tools: Tools,
+  { causes, looks }: Known,
+  wanted = (_: Cause): boolean => true,
+): Promise<void> {
+  for (let cause of new Set(tools.settings.explain ? causes.values() : [])) {
+    const { investigation, explanations } = cause;
+    if (!isOrderDependent(investigation.diagnosis) || explanations.length > 0 || !wanted(cause)) continue;
+    const victims = [...causes.keys()].filter((victim) => causes.get(victim) === cause);
+    const others = sharersOf(cause).filter((victim): victim is TestFailure => victim.kind === 'test');
+    for await (const explanation of explain(tools, investigation, others, looks)) {
+      cause = { ...cause, explanations: [...cause.explanations, explanation] };
+      for (const victim of victims) causes.set(victim, cause);
+    }
+  }
 }
 
 const ENDS = {
@@ -107,7 +144,12 @@ const ENDS = {
 } as const;
 
 /** For `--all`. */
-async function findFurtherPolluters(tools: Tools, run: FailingRun, { causes, further }: Known): Promise<void> {
+async function findFurtherPolluters(tools: Tools, run: FailingRun, known: Known): Promise<void> {
+  const { causes, further } = known;
+  // Only the line that wrote the leak tells which of several hooks to leave out.
+  await explainCauses(tools, known, ({ investigation }) =>
+    investigation.diagnosis.culprits.some(({ kind }) => kind === 'hook'),
+  );
   const polluted = [...causes].filter(([, { investigation }]) => investigation.diagnosis.verdict === 'polluted');
   const unexplained = { ...tools, settings: { ...tools.settings, explain: false } };
   const reruns = furtherCauses(
@@ -145,6 +187,7 @@ export async function diagnose(
   try {
     await findCauses(tools, run, known, focus);
     if (tools.settings.all) await findFurtherPolluters(tools, run, known);
+    await explainCauses(tools, known);
   } catch (error) {
     if (!(error instanceof Stopped)) throw error;
     stopped = error;

@@ -17,7 +17,7 @@ import { testAt } from './runs.js';
 
 type State = Record<string, string>;
 /** A test changes the state of its process, and gives its message if it fails. `launch` counts the runs, from 1. */
-export type SimulatedTest = (state: State, how: { warm: boolean; launch: number }) => unknown;
+export type SimulatedTest = (state: State, how: { warm: boolean; launch: number; files: string[] }) => unknown;
 
 export const idle: SimulatedTest = () => {};
 export const sets =
@@ -87,7 +87,7 @@ export function simulatedProject(
     };
     for (const [position, test] of steps.entries()) {
       const before = { ...state };
-      const failure = bodyOf(test)(state, { warm, launch });
+      const failure = bodyOf(test)(state, { warm, launch, files });
       const outcome =
         typeof failure === 'string' ? ({ status: 'failed', failure } as const) : ({ status: 'passed' } as const);
       record.tests.push({ test, lane: 'main', at: position + 2, endedAt: position + 2, ...outcome });

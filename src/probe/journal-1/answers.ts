@@ -57,10 +57,10 @@ function translatorsFor(job: JobRequest, { command, victim, victims }: RunOption
   if (victims) {
     const ofShared = ({ outcomes, ...details }: { outcomes: string[] } & Details): RunRecord | undefined => {
       const known: Outcomes = new Map();
-      for (const [at, { test, message }] of victims.entries()) {
+      for (const [at, one] of victims.entries()) {
         const status = outcomes[at];
         if (status !== 'passed' && status !== 'failed') return undefined;
-        known.set(testKey(test), { status, failure: message });
+        known.set(failureKey(one), { status, failure: one.message });
       }
       return recordWith(job, known, details);
     };

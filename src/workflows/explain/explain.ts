@@ -10,13 +10,12 @@ import { LOOKS_FOR_EACH_CAUSE } from '../../search/policy.js';
 import { accusedOf } from '../../search/verdict.js';
 import { maskSecrets } from '../../text/secrets.js';
 import type { Investigation } from '../isolate/isolate.js';
-import { sourcesIn } from '../lab/source-words.js';
+import { type SourceOf, sourcesIn } from '../lab/source-words.js';
 import type { Tools } from '../lab/tools.js';
 import { findCleaner } from './cleaner.js';
 import { LeakProbes, type Subject } from './leak-probes.js';
-import { leaksOf, leftFiles, unproven } from './leaks.js';
-import { LeakProver } from './prove-leak.js';
-import { idsOf } from './stretch-lab.js';
+import { changesLeftOut, leaksOf, leftFiles, unproven } from './leaks.js';
+import { type Examined, LeakProver } from './prove-leak.js';
 
 type ExplainTools = Pick<Tools, 'open' | 'progress'>;
 
@@ -36,35 +35,54 @@ export type EarlierLooks = Map<string, Leak[][]>;
 
 interface Look extends Pick<Explanation, 'notes' | 'secrets'> {
   leaks: Leak[];
-  /** The further victims that the same undoing cures. */
-  cured: TestFailure[];
+  /** The victims that the proven undoing cures. */
+  cured: Failure[];
+  /** What has cut the look short. */
+  error?: unknown;
 }
 
-async function look({ open }: ExplainTools, subject: Subject, others: TestFailure[]): Promise<Look> {
-  const { run, method } = subject.experiment;
-  const probes = new LeakProbes(subject, others);
-  const sourceOf = sourcesIn(open.project.root, run.history);
-  const examined = await new LeakProver(subject, probes, sourceOf).prove();
+async function notesOn(
+  { open }: ExplainTools,
+  subject: Subject,
+  probes: LeakProbes,
+  sourceOf: SourceOf,
+  examined: Examined,
+): Promise<Note[]> {
   const { changes, proof, wrote } = examined;
-  const { secrets, bounds } = probes;
-  const leaks = leaksOf(open, examined, secrets);
-  if (!proof && bounds.size > 0)
-    return { leaks, secrets, cured: [], notes: [{ code: 'looking-cut-short', bounds: [...bounds] }] };
+  if (!proof && probes.bounds.size > 0) return [{ code: 'looking-cut-short', bounds: [...probes.bounds] }];
   const notes = examined.notes.map((note) =>
     note.code === 'leak-not-found' ? { ...note, unseen: open.runner.advice?.unseen } : note,
   );
-  if (changes.length > leaks.length) notes.push({ code: 'more-leaks', count: changes.length - leaks.length });
+  const count = changesLeftOut(examined);
+  if (count > 0) notes.push({ code: 'more-leaks', count });
   const [first] = changes;
-  if (proof?.by !== 'undoing' || !first) return { leaks, secrets, cured: [], notes };
+  if (proof?.by !== 'undoing' || !first) return notes;
 
   const files = changes.filter(({ isProjectFile }) => isProjectFile).map(({ label }) => label);
-  if (files.length > 0 && !method.restore) notes.push({ code: 'state-in-project-files', files });
-  const cured = await probes.othersCuredBy(proof.surveyed, idsOf(changes));
+  if (files.length > 0 && !subject.experiment.method.restore) notes.push({ code: 'state-in-project-files', files });
   const written = wrote.find(({ id }) => id === first.id);
   const cleaner = await findCleaner(subject, probes, sourceOf, { label: first.label, written });
   if (cleaner)
     notes.push({ code: 'cleaner', name: cleaner.name, file: shownPath(open, cleaner.file), line: cleaner.line });
-  return { leaks, secrets, cured, notes };
+  return notes;
+}
+
+/** A look that is cut short gives what it has. */
+async function look(tools: ExplainTools, subject: Subject, others: TestFailure[]): Promise<Look> {
+  const probes = new LeakProbes(subject, others);
+  const sourceOf = sourcesIn(tools.open.project.root, subject.experiment.run.history);
+  const prover = new LeakProver(subject, probes, sourceOf);
+  const { secrets } = probes;
+  const lookOf = (examined: Examined, notes: Note[]): Look => {
+    const cured = examined.proof?.cured ?? [];
+    return { leaks: leaksOf(tools.open, examined, secrets), cured, secrets, notes };
+  };
+  try {
+    const examined = await prover.prove();
+    return lookOf(examined, await notesOn(tools, subject, probes, sourceOf, examined));
+  } catch (error) {
+    return { ...lookOf(prover.soFar(), [noteOnError(tools, error)]), error };
+  }
 }
 
 /** Looks at the first victim. If the proven leak does not cure the others too, the first of the rest is looked at. */
@@ -88,21 +106,14 @@ export async function* explain(
     const earlier = earlierLooks.get(culprits) ?? [];
     if (earlier.length >= LOOKS_FOR_EACH_CAUSE) return yield { ...nothing, leaks: forEach(earlier[0] ?? [], []) };
     tools.progress.show({ type: 'phase', code: 'explaining' });
-    let seen: Look;
-    try {
-      seen = await look(tools, { ...investigation, experiment }, others);
-    } catch (error) {
-      earlierLooks.set(culprits, [...earlier, []]);
-      yield { ...nothing, notes: [noteOnError(tools, error)] };
-      if (error instanceof Stopped) throw error;
-      return;
-    }
+    const seen = await look(tools, { ...investigation, experiment }, others);
     const leaks = seen.leaks[0]?.proven ? seen.leaks : [...known, ...seen.leaks];
     earlierLooks.set(culprits, [...earlier, leaks]);
     const notes = seen.notes.filter(({ code }) => code !== 'leak-not-found' || !leaks[0]?.proven);
     yield { ...nothing, notes, secrets: seen.secrets, leaks: forEach(leaks, [experiment.victim, ...seen.cured]) };
+    if (seen.error instanceof Stopped) throw seen.error;
     const [victim, ...rest] = others.filter((other) => !seen.cured.includes(other));
-    if (!victim || !leaks[0]?.proven) return;
+    if (!victim || seen.error || !leaks[0]?.proven) return;
     [experiment, others, known] = [{ ...experiment, victim, end: { file: victim.file, step: victim.test } }, rest, []];
   }
 }

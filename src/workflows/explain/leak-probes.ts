@@ -1,19 +1,19 @@
-import type { TestFailure } from '../../model/failure.js';
+import { isDeepStrictEqual } from 'node:util';
+import type { Failure, TestFailure } from '../../model/failure.js';
 import { withoutValues } from '../../model/failure-message.js';
 import type { Inspected, Run, RunRecord } from '../../model/run.js';
-import type { Suspect } from '../../model/suspect.js';
-import { readVictim, readVictims } from '../../model/victim-result.js';
+import { readVictim, readVictims, type VictimResult } from '../../model/victim-result.js';
 import type { Inspection, Plan, Stretch } from '../../protocol/job.cjs';
-import { testKey } from '../../protocol/test-key.cjs';
 import { without } from '../../search/confirm.js';
-import { messageAlone } from '../../search/evidence.js';
+import { messageAlone, type ProbeEvidence } from '../../search/evidence.js';
 import { MOST_LEAK_PROBES, PROOF_RATE_DISCOUNT, TIME_FOR_LOOKING_MS } from '../../search/policy.js';
 import { runsToSee } from '../../search/statistics.js';
 import { accusedOf } from '../../search/verdict.js';
 import type { Investigation } from '../isolate/isolate.js';
 import { judge, limitsOf, optionsOf, planOf } from '../lab/experiment.js';
 import type { PlanOptions } from '../lab/failing-run.js';
-import { sharedPlan } from '../share/shared-lab.js';
+import { inOrderOf, sharedPlan } from '../lab/shared-plan.js';
+import { stretchOf } from '../lab/survey.js';
 import { maskedRecord, secretsAmong } from './masking.js';
 
 export type Subject = Pick<Investigation, 'experiment' | 'lab' | 'diagnosis'>;
@@ -28,9 +28,8 @@ export type InspectedRun = RunRecord & { inspected: Inspected };
 
 type Task<Each = Inspection> = Each extends { stretch: Stretch } ? Omit<Each, 'stretch' | 'survey' | 'victim'> : never;
 
-export function stretchOf(culprit: Suspect): Stretch {
-  return { kind: culprit.kind, test: culprit.kind === 'load' ? { file: culprit.file, name: [] } : culprit.test };
-}
+const hasUndone = ({ inspected }: InspectedRun, ids: string[]): boolean =>
+  ids.every((id) => inspected.undone.includes(id));
 
 function requireInspected(run: Run): void {
   if (run.inspected.bounds) return;
@@ -79,8 +78,11 @@ export class LeakProbes {
 
   /** Whether the victim had the outcome that it has without the culprits. */
   isCured(run: RunRecord, plan = this.plan): boolean {
+    return this.isCure(readVictim(run, this.subject.experiment.victim, plan));
+  }
+
+  private isCure(result: VictimResult): boolean {
     const { experiment, lab } = this.subject;
-    const result = readVictim(run, experiment.victim, plan);
     if (result.status !== 'failed' || this.curedStatus !== 'failed') return result.status === this.curedStatus;
     // An undoing can break a test in many ways. Only the failure that it has alone shows what the setter provides.
     return withoutValues(result.message) === withoutValues(messageAlone(lab.evidence) ?? experiment.victim.message);
@@ -95,6 +97,13 @@ export class LeakProbes {
 
   /** Undefined for a stretch that would have to go on into another process. */
   async survey(stretch: Stretch): Promise<Surveyed | undefined> {
+    const { lab, diagnosis } = this.subject;
+    const isSame = ({ suspects, survey }: ProbeEvidence): boolean =>
+      survey !== undefined &&
+      lab.planKey(suspects) === lab.planKey(diagnosis.culprits) &&
+      isDeepStrictEqual(suspects.slice(-1).map(stretchOf), [stretch]);
+    const known = lab.evidence.findLast(isSame)?.survey;
+    if (known) return { stretch, survey: known };
     const check = stretch.until ? undefined : requireInspected;
     const { inspected } = await this.inspect({ stretch, survey: [] }, { task: 'survey' }, { check });
     return inspected.bounds && { stretch, survey: inspected.survey };
@@ -118,18 +127,35 @@ export class LeakProbes {
     return run;
   }
 
-  /** Those of the further victims that the same undoing cures. */
-  async othersCuredBy({ stretch, survey }: Surveyed, ids: string[]): Promise<TestFailure[]> {
-    const { others: victims, subject } = this;
-    if (victims.length === 0) return [];
-    const plan = sharedPlan(subject.experiment.run, subject.diagnosis.culprits, victims);
-    const keys = new Set(victims.map(({ test }) => testKey(test)));
-    const victim = plan.steps.find((step) => keys.has(testKey(step)));
+  /** Undoes these once more, and gives the victims that this cures. The further victims are in the same run if they can be. */
+  async curedBy(surveyed: Surveyed, ids: string[]): Promise<Failure[]> {
+    const { others, subject } = this;
+    const { victim } = subject.experiment;
+    const mayShare = victim.kind === 'test' && others.length > 0 && this.leads([victim, ...others]);
+    const together = mayShare ? await this.curedAmong([victim, ...others], surveyed, ids) : [];
+    if (together.includes(victim)) return together;
+    const run = await this.inspect(surveyed, { task: 'undo', ids });
+    if (!this.isCured(run) || !hasUndone(run, ids)) return [];
+    return [victim, ...(others.length > 0 ? await this.curedAmong(others, surveyed, ids) : [])];
+  }
+
+  /** Whether the first of these victims would run before the rest. */
+  private leads(victims: TestFailure[]): boolean {
+    return inOrderOf(this.planWith(victims), victims)[0] === victims[0];
+  }
+
+  private planWith(victims: TestFailure[]): Plan {
+    return sharedPlan(this.subject.experiment.run, this.subject.diagnosis.culprits, victims);
+  }
+
+  private async curedAmong(victims: TestFailure[], { stretch, survey }: Surveyed, ids: string[]): Promise<Failure[]> {
+    const plan = this.planWith(victims);
+    const victim = inOrderOf(plan, victims)[0]?.test;
     const theirs = { stretch: { ...stretch, until: stretch.until && victim }, survey, victim };
     const run = await this.inspect(theirs, { task: 'undo', ids }, { victims }, plan);
-    const results = readVictims(run, victims, plan);
-    const isUndone = ids.every((id) => run.inspected.undone.includes(id));
-    return victims.filter((other) => isUndone && results.get(other)?.status === this.curedStatus);
+    const isCured = ([one, result]: [Failure, VictimResult]): boolean =>
+      one === this.subject.experiment.victim ? this.isCure(result) : result.status === this.curedStatus;
+    return hasUndone(run, ids) ? [...readVictims(run, victims, plan)].filter(isCured).map(([one]) => one) : [];
   }
 
   run(plan: Plan, options: PlanOptions = {}): Promise<RunRecord> {

@@ -1,22 +1,26 @@
 // Lists what a culprit changes, and searches that for what decides the victim's outcome.
 
+import type { Failure } from '../../model/failure.js';
 import type { SeenChange } from '../../model/leak.js';
 import type { Note } from '../../model/note.js';
 import type { Inspected } from '../../model/run.js';
 import type { Suspect } from '../../model/suspect.js';
 import type { Stretch } from '../../protocol/job.cjs';
-import { searchLeak } from '../../search/leak-search.js';
+import { type FoundLeak, searchLeak } from '../../search/leak-search.js';
 import { CULPRITS_LOOKED_AT, LEAKS_SHOWN, PROBES_FOR_A_STRETCH, WAIT_FOR_WORK_MS } from '../../search/policy.js';
 import { accusedOf } from '../../search/verdict.js';
 import { type SourceOf, wordsIn, wordsOfLabel } from '../lab/source-words.js';
-import { type LeakProbes, type Subject, type Surveyed, stretchOf } from './leak-probes.js';
+import { stretchOf } from '../lab/survey.js';
+import type { LeakProbes, Subject, Surveyed } from './leak-probes.js';
 import { likeliestFirst } from './likeliest.js';
 import { idsOf, StretchLab, undoneIn } from './stretch-lab.js';
 
 export interface Examined {
   /** The proven changes; or else a few that may matter. */
   changes: SeenChange[];
-  proof?: { by: 'undoing' | 'waiting'; culprit: Suspect; surveyed: Surveyed };
+  proof?: { by: 'undoing' | 'waiting'; culprit: Suspect; cured?: Failure[] };
+  /** The objects, by their `holder`, of which so many changes are needed that each is named as a whole. */
+  whole?: Set<string>;
   wrote: Inspected['wrote'];
   notes: Note[];
 }
@@ -24,6 +28,8 @@ export interface Examined {
 const NOTHING: Examined = { changes: [], wrote: [], notes: [] };
 
 export class LeakProver {
+  /** What there is to show if the work ends now. */
+  soFar: () => Examined = () => NOTHING;
   private readonly labelsSeen = new Set<string>();
 
   constructor(
@@ -47,6 +53,8 @@ export class LeakProver {
       const examined = await this.examine(culprit, surveyed);
       if (examined.proof) return examined;
       first ??= examined;
+      const kept = first;
+      this.soFar = () => kept;
     }
     return first ?? NOTHING;
   }
@@ -59,21 +67,22 @@ export class LeakProver {
     for (const { label } of seen) labelsSeen.add(label);
     const lab = new StretchLab(probes, surveyed, this.stretchOfVictim);
     const cured = probes.isCured(look) && undoneIn(look, seen).length > 0;
+    const undoneAtFirst = undoneIn(look, seen);
+    const suspected = (): SeenChange[] =>
+      lab.curing ?? (cured ? undoneAtFirst : seen.filter((one) => one.distance === 0 && !undoneAtFirst.includes(one)));
+    this.soFar = () => ({ ...NOTHING, changes: suspected().slice(0, LEAKS_SHOWN.unproven) });
     // A look takes long, which is enough to change a race, and a single cure may be luck.
     const mayBeLuck = cured && probes.runsForProof > 1;
     const changes = cured && !mayBeLuck ? seen : await this.sparingLazyRedirects(seen, lab);
     const undone = undoneIn(look, changes);
     const found = await searchLeak(changes, mayBeLuck ? { undone: [], cured: false } : { undone, cured }, lab);
-    const traced = found && (await lab.confirms(found)) && (await this.traceProven(found.changes, surveyed, lab));
-    if (found && traced) {
-      const notes: Note[] = found.minimal ? [] : [{ code: 'leak-not-minimal' }];
-      return { changes: found.changes, proof: { by: 'undoing', culprit, surveyed }, wrote: traced, notes };
-    }
+    const proven = found && (await this.proven(found, culprit, surveyed, lab));
+    if (proven) return proven;
     const work = changes.filter(({ kind }) => kind === 'work');
     if (work.length > 0 && (await this.waitingCures(culprit)))
       return {
         changes: work,
-        proof: { by: 'waiting', culprit, surveyed },
+        proof: { by: 'waiting', culprit },
         wrote: await this.linesOf(surveyed, work),
         notes: [],
       };
@@ -89,6 +98,24 @@ export class LeakProver {
     const note: Note =
       spared.length > 0 ? { code: 'leak-not-undone' } : { code: 'leak-not-found', ...counts, disturbed };
     return { changes: shown, wrote: surveyed.stretch.until ? [] : await this.linesOf(surveyed, shown), notes: [note] };
+  }
+
+  /** Undefined unless one more undoing cures too, and the inspection by itself does not. */
+  private async proven(
+    found: FoundLeak,
+    culprit: Suspect,
+    surveyed: Surveyed,
+    lab: StretchLab,
+  ): Promise<Examined | undefined> {
+    const { changes, whole, minimal } = found;
+    const cured = await this.probes.curedBy(surveyed, idsOf(changes));
+    if (cured.length === 0) return undefined;
+    const notes: Note[] = minimal ? [] : [{ code: 'leak-not-minimal' }];
+    const untraced: Examined = { changes, whole, proof: { by: 'undoing', culprit, cured }, wrote: [], notes };
+    if (lab.hasControl) this.soFar = () => untraced;
+    const wrote = await this.traceProven(changes, surveyed, lab);
+    if (wrote) this.soFar = () => ({ ...untraced, wrote });
+    return wrote && this.soFar();
   }
 
   /** A helper that redirects on its first use does so in the victim too. To undo that would leave it the real place. */

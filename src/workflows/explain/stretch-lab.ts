@@ -2,7 +2,7 @@
 
 import type { SeenChange } from '../../model/leak.js';
 import type { Stretch } from '../../protocol/job.cjs';
-import type { FoundLeak, LeakLab } from '../../search/leak-search.js';
+import type { LeakLab } from '../../search/leak-search.js';
 import { PROBES_KEPT_BACK } from '../../search/policy.js';
 import type { InspectedRun, LeakProbes, Surveyed } from './leak-probes.js';
 
@@ -18,6 +18,8 @@ export class StretchLab implements LeakLab {
   hasControl = false;
   /** The most changes that one probe has undone. */
   mostUndone = 0;
+  /** The changes whose undoing has last cured. */
+  curing: SeenChange[] | undefined;
 
   constructor(
     private readonly probes: LeakProbes,
@@ -38,13 +40,8 @@ export class StretchLab implements LeakLab {
       this.mostUndone = Math.max(this.mostUndone, undone.length);
       if (!this.probes.isCured(run)) return undefined;
     }
+    if (undone.length > 0) this.curing = undone;
     return undone;
-  }
-
-  /** Whether one more run shows the same. */
-  async confirms({ changes }: FoundLeak): Promise<boolean> {
-    const run = await this.probes.inspect(this.surveyed, { task: 'undo', ids: idsOf(changes) });
-    return this.probes.isCured(run) && undoneIn(run, changes).length === changes.length;
   }
 
   async withoutVictimsOwn(changes: SeenChange[]): Promise<SeenChange[]> {

@@ -90,12 +90,12 @@ function ofInvestigation(tools: NoteTools, investigation: Investigation): Findin
 }
 
 function ofSharing(open: OpenProject, first: Finding, group: SharedGroup, victim: Failure): Finding {
-  const { victims, evidence, reproduce } = group;
+  const { victims, evidence, reproduce, rode } = group;
   return {
     ...bareFinding(first.verdict, victimOf(open, victim), victim.message, notesOnSharing(first.notes, group, victim)),
     culprits: first.culprits,
     evidence,
-    sharedWith: victims.length > 1 ? victims.length - 1 : undefined,
+    sharedWith: victims.length - Number(!rode) || undefined,
     leaks: unproven(first.leaks),
     reproduce,
   };
@@ -123,7 +123,8 @@ function explained(open: OpenProject, draft: Finding, explanations: Explanation[
 export function findingOf(tools: NoteTools, cause: Cause, victim: Failure, further?: FurtherPolluters): Finding {
   const first = ofInvestigation(tools, cause.investigation);
   const group = cause.groups.find(({ victims }) => victims.some((one) => one === victim));
-  const draft = group ? ofSharing(tools.open, first, group, victim) : first;
+  const inItsCommand = cause.groups.find(({ rode, reproduce }) => rode && reproduce === first.reproduce)?.victims;
+  const draft = group ? ofSharing(tools.open, first, group, victim) : { ...first, sharedWith: inItsCommand?.length };
   const finding = explained(tools.open, draft, cause.explanations, failureKey(victim));
   const { culprits = [], end = [] } = further ?? {};
   return { ...finding, notes: finding.notes.concat(end), otherCulprits: culprits.length > 0 ? culprits : undefined };

@@ -132,6 +132,6 @@ export function notesOnSharing(
     ...(ordersTried ? [{ code: 'no-order-passes', tried: ordersTried } as const] : []),
     ...ofFirst.filter(({ code }) => NOTES_FOR_ALL.includes(code)),
     ...(reproduce?.endangered ? [{ code: 'command-in-sandbox', names: reproduce.endangered } as const] : []),
-    ...(victim.kind === 'test' && otherValues.has(victim) ? [{ code: 'values-ignored' } as const] : []),
+    ...(otherValues.has(victim) ? [{ code: 'values-ignored' } as const] : []),
   ];
 }

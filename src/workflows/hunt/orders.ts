@@ -24,13 +24,16 @@ export interface HuntScope {
 export const keyOf = (suspect: Suspect): string => (suspect.kind === 'load' ? suspect.file : testKey(suspect.test));
 
 /** Shuffles that each put the most tests directly after one that they have not followed yet: no cleaner fits between. */
-function* newNeighbours(tests: Suspect[], earlier: Suspect[][]): Iterable<Suspect[]> {
+function* newNeighbours({ tests, sharesMemory }: HuntScope): Iterable<Suspect[]> {
   const numbers = new Map(tests.map((test, number) => [test, number]));
   const pairsOf = (order: Suspect[]): number[] =>
-    order
-      .slice(1)
-      .map((test, at) => (numbers.get(order[at] as Suspect) ?? 0) * tests.length + (numbers.get(test) ?? 0));
-  const seen = new Set(earlier.flatMap(pairsOf));
+    order.slice(1).flatMap((test, at) => {
+      const before = order[at] as Suspect;
+      // Tests that cannot reach each other are no new neighbours, or an isolated suite would have some for ever.
+      if (!sharesMemory && before.file !== test.file) return [];
+      return (numbers.get(before) ?? 0) * tests.length + (numbers.get(test) ?? 0);
+    });
+  const seen = new Set([tests, tests.toReversed()].flatMap(pairsOf));
   for (let seed = 0; ; seed += HUNT.shufflesCompared) {
     const [best] = Array.from({ length: HUNT.shufflesCompared }, (_, offset) => shuffleGroups(tests, seed + offset))
       .map((order) => ({ order, fresh: pairsOf(order).filter((pair) => !seen.has(pair)) }))
@@ -62,7 +65,7 @@ export function* huntOrders(scope: HuntScope, shuffles: number): Iterable<Order>
   yield* fixedOrders(scope);
   let count = 0;
   if (shuffles === 0) return;
-  for (const tests of newNeighbours(scope.tests, [scope.tests, [...scope.tests].reverse()])) {
+  for (const tests of newNeighbours(scope)) {
     yield { kind: 'new-neighbours', tests };
     if (++count === shuffles) return;
   }

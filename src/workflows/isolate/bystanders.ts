@@ -45,7 +45,7 @@ async function withoutCounters(tools: LabTools, found: Supported): Promise<Suppo
   await looseTrials.run([]);
   const fewer = await isolateSteady(culprits, looseTrials);
   if (!fewer || fewer.culprits.length === culprits.length) return found;
-  const next = { ...attempt, experiment: loose, lab: looseLab, trials: looseTrials };
+  const next = { ...attempt, experiment: loose, lab: looseLab, trials: looseTrials, riders: undefined };
   return { attempt: next, diagnosis: conclude('polluted', looseTrials, fewer) };
 }
 

@@ -4,12 +4,12 @@ import type { Suspect } from '../../model/suspect.js';
 import { failsOtherwiseAlone, variantsOf } from '../../search/evidence.js';
 import { type AttemptSummary, type Fallback, gotStuck, type Method, nextFallback } from '../../search/fallbacks.js';
 import { RUNS_TO_FAIL_LOADING } from '../../search/policy.js';
-import { type Case, conclude, type Diagnosis, decide } from '../../search/verdict.js';
+import { type Case, conclude, type Diagnosis, decide, isShareable } from '../../search/verdict.js';
 import { IN_NEW_PROCESS, probeVictim } from '../lab/experiment.js';
 import { type LabTools, MessageVaries } from '../lab/serial-lab.js';
 import { sourcesIn, wordsIn } from '../lab/source-words.js';
 import type { Tools } from '../lab/tools.js';
-import { type Attempt, beginAttempt, type OnAttempt, type Triaged } from '../triage/triage.js';
+import { type Attempt, beginAttempt, ignoringValues, type OnAttempt, type Triaged } from '../triage/triage.js';
 import { withoutBystanders } from './bystanders.js';
 import { guessesFromCauses, guessesFromChanges, guessesFromWriters } from './guesses.js';
 import type { OtherOrders } from './other-orders.js';
@@ -61,6 +61,7 @@ export async function isolate(
   const { experiment, lab, trials } = attempt;
   // A race is only ever probed in new processes.
   if (!diagnosis.reproduce && diagnosis.verdict !== 'race') await lab.trust.requireFailureWhenCold(trials);
+  if (!isShareable(diagnosis)) attempt.riders?.dismiss();
   const accuses = diagnosis.culprits.length > 0;
   const stuck = !accuses && gotStuck(attempts);
   // It has never run without these loads, so one of them may be its polluter.
@@ -81,7 +82,12 @@ async function fallBack(tools: IsolateTools, background: Background, last: Ended
     const changed = { ...experiment, method: { ...experiment.method, ...change } };
     return search(tools, background, await beginAttempt(tools, changed, background.onAttempt));
   };
-  if (fallback === 'ignore-values') return again({ ignoreValues: true });
+  if (fallback === 'ignore-values') {
+    const loose = ignoringValues(tools, last.attempt);
+    background.onAttempt(loose);
+    return { ...(await search(tools, background, loose)), continues: true };
+  }
+  last.attempt.riders?.dismiss();
   if (fallback === 'no-shortcuts') return again({ shortcuts: false });
   // A restored store takes a new process, so the outcome to compare with has to be known of one too.
   const runsAlone = lab.evidence.filter(({ alone }) => alone);
@@ -134,6 +140,8 @@ function caseOf(
     suspectSets,
     testedForOtherCause,
     guesses: [
+      // An attempt that goes on from another starts where that one was.
+      ...(trials.smallest?.length ? [trials.smallest] : []),
       ...guessesFromCauses(ownLane, polluters),
       ...guessesFromWriters(suspectSets.at(-1) ?? [], run.history.usesOf(victim)),
       ...guessesFromChanges(ownLane, mentioned, (one) => wordsIn(sourceOf(one.kind === 'load' ? one : one.test))),

@@ -1,7 +1,9 @@
-import type { Failure } from '../../model/failure.js';
+import { type Failure, failureKey } from '../../model/failure.js';
 import { HANG } from '../../model/failure-message.js';
+import type { RunRecord } from '../../model/run.js';
 import type { Suspect } from '../../model/suspect.js';
 import { likenessOf, readVictim, SHORTEST_HANG_MS, type VictimResult } from '../../model/victim-result.js';
+import { digest } from '../../probe/journal.js';
 import type { Limits } from '../../probe/limits.js';
 import type { Plan } from '../../protocol/job.cjs';
 import { testKey } from '../../protocol/test-key.cjs';
@@ -27,6 +29,12 @@ export function planOf({ run: { planner }, end }: Experiment, suspects: Suspect[
   return planner.markRenamed(planner.plan(suspects, end));
 }
 
+/** The same for two lists exactly when they make the same plan. */
+export function planKeyOf({ run: { planner }, end }: Experiment, suspects: Suspect[]): string {
+  const { files, steps } = planner.plan(suspects, end);
+  return digest([files, steps.map((step) => (step.hooksOnly ? [testKey(step)] : testKey(step)))]);
+}
+
 export function judge({ victim, method }: Experiment, result: VictimResult): Outcome {
   const likeness = likenessOf(result, victim);
   if (likeness !== 'other-values') return likeness;
@@ -43,6 +51,25 @@ export function limitsOf({ run, victim, end }: Experiment, evidence: readonly Pr
 
 export const optionsOf = ({ shortcuts, restore }: Method): PlanOptions => ({ warm: shortcuts, restore });
 
+export function evidenceOf(
+  experiment: Experiment,
+  suspects: Suspect[],
+  { tests, warm, startedAt, endedAt, inspected }: RunRecord,
+  result: VictimResult,
+): ProbeEvidence {
+  const own = tests.findLast(({ test }) => testKey(test) === failureKey(experiment.victim)) ?? tests.at(-1);
+  return {
+    suspects,
+    alone: suspects.length === 0,
+    warm,
+    result,
+    outcome: judge(experiment, result),
+    launchMs: Math.max(1, (tests[0]?.at ?? endedAt) - startedAt),
+    victimMs: own?.endedAt ? own.endedAt - own.at : 0,
+    survey: inspected?.bounds?.length === 0 ? inspected.survey : undefined,
+  };
+}
+
 /** Runs the suspects, then the victim. If a file does not load without others, it is run again with them. */
 export async function probeVictim(
   experiment: Experiment,
@@ -57,13 +84,5 @@ export async function probeVictim(
   const unloadable = result.status === 'unclear' ? result.unloadable : undefined;
   if (unloadable !== undefined && (await learnPrerequisites(run, unloadable)))
     return probeVictim(experiment, suspects, options);
-  const { at = 0, endedAt = at } = record.tests.at(-1) ?? {};
-  return {
-    alone: suspects.length === 0,
-    warm: record.warm,
-    result,
-    outcome: judge(experiment, result),
-    launchMs: Math.max(1, (record.tests[0]?.at ?? record.endedAt) - record.startedAt),
-    victimMs: endedAt - at,
-  };
+  return evidenceOf(experiment, suspects, record, result);
 }

@@ -18,6 +18,15 @@ export class WarmMisleads extends Error {}
 
 type Probe = (suspects: Suspect[], mayBeWarm: boolean) => Promise<ProbeEvidence>;
 
+/** Whether the runner forks, and whether the first run was a fork. */
+interface Origin {
+  forks?: boolean;
+  forked?: boolean;
+}
+
+/** Where a fork could not stand for the project's command, it is no clean run either. */
+export const cleanRunMayBeWarm = ({ forks, forked }: Origin): boolean => !forks || Boolean(forked);
+
 /** Runs the probes of one attempt, and throws `WarmMisleads` when they cannot be believed. */
 export class WarmTrust {
   private readonly startsCold: boolean;
@@ -29,11 +38,12 @@ export class WarmTrust {
 
   constructor(
     private readonly launch: Probe,
-    { forks = false, forked = false }: { forks?: boolean; forked?: boolean },
+    origin: Origin,
+    earlier: readonly ProbeEvidence[] = [],
   ) {
-    this.firstRunWasWarm = forked;
-    // Where a fork could not stand for the project's command, it is no clean run either.
-    this.startsCold = forks && !forked;
+    this.firstRunWasWarm = Boolean(origin.forked);
+    this.startsCold = !cleanRunMayBeWarm(origin);
+    [this.first, this.last] = [earlier[0], earlier.at(-1)];
   }
 
   /** The first is the victim alone. */
@@ -78,7 +88,7 @@ export class WarmTrust {
   }
 }
 
-/** Does the work, and does it again without warm processes if they have misled it. */
+/** Does the work, and does it again with less warmth each time that this has misled it. */
 export async function againIfMisled<Value>(
   tools: Pick<Tools, 'warmProcesses' | 'progress'>,
   work: () => Promise<Value>,

@@ -5,6 +5,7 @@ import type { RunHistory } from '../../model/run-history.js';
 import { overlaps, type ServerUse } from '../../model/server-use.js';
 import type { TestInfo } from '../../protocol/job.cjs';
 import { testKey } from '../../protocol/test-key.cjs';
+import type { Tools } from '../lab/tools.js';
 
 export const commitsAmong = (uses: ServerUse[] = [], touched: ServerUse[]): ServerUse[] =>
   uses.filter((use) => use.access === 'commit' && touched.some((other) => overlaps(use, other)));
@@ -24,4 +25,14 @@ export function writersOf(history: RunHistory, victim: Failure): { test: TestInf
       const use = commitsAmong(uses, touched).find(({ site }) => site || !hasLines);
       return use ? { test, use } : [];
     });
+}
+
+/** Whether each probe of this victim may add to a database that cannot be put back. */
+export function spoilsDatabase(
+  { servers, settings }: Pick<Tools, 'servers' | 'settings'>,
+  history: RunHistory,
+  victim: Failure,
+): boolean {
+  const mayWrite = settings.reset === undefined && history.usesOf(victim).length > 0;
+  return mayWrite && writersOf(history, victim).some(({ use }) => servers.refusalOf(use.server));
 }

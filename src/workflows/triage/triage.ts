@@ -4,11 +4,12 @@ import type { Failure } from '../../model/failure.js';
 import type { OtherOrder } from '../../model/note.js';
 import { FIRST_METHOD } from '../../search/fallbacks.js';
 import { Trials } from '../../search/trials.js';
-import type { Experiment } from '../lab/experiment.js';
+import { type Experiment, judge } from '../lab/experiment.js';
 import type { FailingRun } from '../lab/failing-run.js';
+import type { Riders } from '../lab/riders.js';
 import { type LabTools, type SerialLab, serialLab } from '../lab/serial-lab.js';
 import type { Tools } from '../lab/tools.js';
-import { writersOf } from './server-writers.js';
+import { spoilsDatabase } from './server-writers.js';
 import { targetOf } from './target.js';
 import { learnVictimPrerequisites } from './victim-prerequisites.js';
 
@@ -19,6 +20,7 @@ export interface Attempt {
   trials: Trials;
   /** The other orders in which a pass was looked for. */
   ordersTried: Set<OtherOrder>;
+  riders?: Riders;
 }
 
 /** Told of each new attempt, so that a report which is cut short can say how far it got. */
@@ -31,10 +33,15 @@ export interface Triaged {
 }
 
 /** Runs the victim alone. */
-export async function beginAttempt(tools: LabTools, experiment: Experiment, onAttempt: OnAttempt): Promise<Attempt> {
-  const lab = serialLab(tools, experiment);
+export async function beginAttempt(
+  tools: LabTools,
+  experiment: Experiment,
+  onAttempt: OnAttempt,
+  riders?: Riders,
+): Promise<Attempt> {
+  const lab = serialLab(tools, experiment, { riders });
   const trials = new Trials(lab, 'failed');
-  const attempt = { experiment, lab, trials, ordersTried: new Set<OtherOrder>() };
+  const attempt = { experiment, lab, trials, ordersTried: new Set<OtherOrder>(), riders };
   onAttempt(attempt);
   tools.progress.show({ type: 'phase', code: 'victim-alone' });
   const outcome = await trials.run([]);
@@ -43,18 +50,29 @@ export async function beginAttempt(tools: LabTools, experiment: Experiment, onAt
   return attempt;
 }
 
+/** The same attempt with all its probes, judged without regard to the values in a message. */
+export function ignoringValues(tools: LabTools, attempt: Attempt): Attempt {
+  const experiment = { ...attempt.experiment, method: { ...attempt.experiment.method, ignoreValues: true } };
+  const earlier = attempt.lab.evidence.map((shown) => ({ ...shown, outcome: judge(experiment, shown.result) }));
+  const lab = serialLab(tools, experiment, { riders: attempt.riders, earlier });
+  const trials = new Trials(lab, 'failed');
+  for (const { suspects, outcome } of earlier) trials.record(suspects, outcome);
+  return { ...attempt, experiment, lab, trials };
+}
+
 export async function triage(
   tools: LabTools & Pick<Tools, 'servers'>,
   run: FailingRun,
   failure: Failure,
   onAttempt: OnAttempt,
+  riders?: Riders,
 ): Promise<Triaged> {
   const attempt = await beginAttempt(
     tools,
     { run, ...(await targetOf(run, failure)), method: FIRST_METHOD },
     onAttempt,
+    riders,
   );
   if (attempt.trials.seen([]).at(-1) === 'passed') return { attempt, alone: 'passes' };
-  const isRefused = writersOf(run.history, failure).some(({ use }) => tools.servers.refusalOf(use.server));
-  return { attempt, alone: isRefused && tools.settings.reset === undefined ? 'spoils-database' : 'does-not-pass' };
+  return { attempt, alone: spoilsDatabase(tools, run.history, failure) ? 'spoils-database' : 'does-not-pass' };
 }

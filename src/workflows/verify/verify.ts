@@ -4,7 +4,7 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import type { FailingOrder } from '../../model/failing-order.js';
 import { crashOf, type Failure, failuresOf } from '../../model/failure.js';
-import type { Check, Culprit, Finding, Results } from '../../model/finding.js';
+import type { Check, Results } from '../../model/finding.js';
 import { byGroup } from '../../model/groups.js';
 import type { RunRecord } from '../../model/run.js';
 import { RunHistory } from '../../model/run-history.js';
@@ -14,46 +14,12 @@ import type { JobRequest } from '../../probe/launcher.js';
 import { projectPath } from '../../project/open-project.js';
 import type { TestInfo } from '../../protocol/job.cjs';
 import { testKey } from '../../protocol/test-key.cjs';
-import { RUNS_TO_CATCH_RARE_FLAKES, TRIES_IN_PARALLEL } from '../../search/policy.js';
-import { runsToSee } from '../../search/statistics.js';
+import { TRIES_IN_PARALLEL } from '../../search/policy.js';
 import { failingRunOf } from '../lab/failing-run.js';
 import type { Tools } from '../lab/tools.js';
 import { runSuite } from '../reproduce/run-suite.js';
 import { Places } from './places.js';
-
-/** A finding as a report has it. */
-export type Reported = Pick<
-  Finding,
-  'verdict' | 'victim' | 'culprits' | 'bystanders' | 'otherCulprits' | 'evidence' | 'sharedWith'
->;
-
-/** Plans that test the same tests' victims together. */
-interface Rerun {
-  before: Culprit[];
-  findings: Reported[];
-  times: number;
-}
-
-/** As often as it takes to see a failure of the rate that the finding had. */
-function timesFor({ verdict, evidence }: Reported): number {
-  const { runs, failed } = verdict === 'polluted' ? evidence.withCulprits : evidence.alone;
-  return failed === 0 ? 1 : Math.min(RUNS_TO_CATCH_RARE_FLAKES, runsToSee(failed / runs));
-}
-
-/** A brittle or broken test is rerun alone. Victims that shared their probes share these too. */
-function rerunsOf(findings: Reported[]): Rerun[] {
-  const reruns = new Map<unknown, Rerun>();
-  for (const finding of findings.filter(({ verdict }) => verdict !== 'race' && verdict !== 'inconclusive')) {
-    const { verdict, culprits, bystanders, otherCulprits, sharedWith } = finding;
-    const lists = verdict === 'polluted' ? [[...culprits, ...(bystanders ?? [])], ...(otherCulprits ?? [])] : [[]];
-    for (const before of lists) {
-      const key = sharedWith ? JSON.stringify([verdict, before]) : {};
-      const rerun = reruns.get(key) ?? { before, findings: [], times: timesFor(finding) };
-      reruns.set(key, { ...rerun, findings: [...rerun.findings, finding] });
-    }
-  }
-  return [...reruns.values()];
-}
+import { type Reported, rerunsOf } from './reruns.js';
 
 /** The order's own request; then, if the runner has chosen another order of the files since, the old one. */
 async function runOrder(tools: Tools, order: FailingOrder): Promise<RunRecord> {
@@ -112,23 +78,31 @@ export async function verify(tools: Tools, order: FailingOrder, findings: Report
   const ranks = new Map(first.tests.map(({ test }, rank) => [testKey(test), rank]));
   const loaded = new Set([...history.files, ...history.brought.keys()]);
   const rankOf = (test: TestInfo): number => ranks.get(testKey(test)) ?? 0;
-  for (const { before, findings: some, times } of rerunsOf(findings)) {
+  const hasFailed = (finding: Reported): boolean => seen.get(finding)?.status === 'fails-in-order';
+  const filesAreApart = !history.sharesMemory && first.tests.every(({ uses }) => !uses?.length);
+  // Only what can run is asked for, so that a file which has gone takes no other's rerun with it.
+  const present = findings.filter(({ victim }) => history.files.includes(places.fileOf(victim)));
+  for (const { before, findings: some, times, isMixed } of rerunsOf(present, { hasFailed, filesAreApart })) {
     const victims = some.flatMap(({ victim }) => places.stepsOf(victim));
     const keys = new Set(victims.map(testKey));
     const tests = before.flatMap((culprit) => places.stepsOf(culprit)).filter((test) => !keys.has(testKey(test)));
-    const loads = [...history.helpers().map(({ file }) => file), ...before.map((culprit) => places.fileOf(culprit))];
+    const unloadable = some.flatMap(({ victim }) => (victim.kind === 'load' ? victim : []));
+    const loads = [
+      ...history.helpers().map(({ file }) => file),
+      ...[...before, ...unloadable].map((one) => places.fileOf(one)),
+    ];
     const file = places.fileOf(some.at(-1)?.victim ?? { file: '' });
-    if (!history.files.includes(file) || (victims.length === 0 && some[0]?.victim.kind !== 'load')) continue;
+    if (victims.length === 0 && some[0]?.victim.kind !== 'load') continue;
     const leading = tests.sort((left, right) => rankOf(left) - rankOf(right));
     // One victim may set up or clean for the next.
-    for (const ordered of some.length > 1 ? [victims, victims.toReversed()] : [victims]) {
+    for (const ordered of isMixed ? [victims, victims.toReversed()] : [victims]) {
       const suspects = [
         ...loads.filter((each) => loaded.has(each)).map((each) => loadSuspect(each)),
         ...byGroup([...leading, ...ordered].map((test) => testSuspect(test))),
       ];
       const plan = planner.plan(suspects, { file: ordered.at(-1)?.file ?? file });
       for (let runs = 0; runs < times && some.some((finding) => seen.get(finding)?.status !== 'still-fails'); runs += 1)
-        note(await probe(plan, { warm: true }), some, 'still-fails');
+        note(await probe(plan, { warm: true, clean: runs === 0 }), some, 'still-fails');
     }
   }
   for (const finding of findings) checks.push({ victim: finding.victim, status: 'gone', ...seen.get(finding) });

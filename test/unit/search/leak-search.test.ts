@@ -55,8 +55,21 @@ it('finds the leak where undoing what the victim sets up anyway breaks it', asyn
 
   expect(await searchLeak(changes, { undone: changes, cured: false }, lab)).toEqual({
     changes: [changes[12]],
+    whole: new Set(),
     minimal: true,
   });
+});
+
+it.each([
+  [26, ['all'], 26, 3],
+  [1, [], 1, 9],
+])('shrinks an object of which %i changes are needed', async (count, whole, left, probes) => {
+  const changes = changesOf(26).map((change) => ({ ...change, holder: 'all', distance: 0 as const }));
+  const lab = labOf((ids) => changes.slice(-count).every(({ id }) => ids.includes(id)));
+  const found = await searchLeak(changes, { undone: changes, cured: true }, lab);
+
+  expect([[...(found?.whole ?? [])], found?.changes.length]).toEqual([whole, left]);
+  expect(lab.probes).toBeLessThanOrEqual(probes);
 });
 
 it('names nothing where no undoing cures', async () => {

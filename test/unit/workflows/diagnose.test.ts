@@ -21,7 +21,7 @@ const TWO_POLLUTERS = {
 };
 
 it('gives what is known of each failure when it is stopped', async () => {
-  const suite = { 'a/polluter': sets({ tax: '1' }), 'a/one': breaksOn('tax'), 'a/two': breaksOn('tax') };
+  const suite = { 'a/polluter': sets({ tax: '1' }), 'a/one': breaksOn('tax'), 'a/two': () => 'wrong' };
   const { tools, firstRun } = simulatedProject(suite, {
     stopsAt: (_, events) => events.some(({ type }) => type === 'cause'),
   });
