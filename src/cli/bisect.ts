@@ -3,7 +3,7 @@ import { isOrderDependent } from '../model/finding.js';
 import { type OpenProject, openProject } from '../project/open-project.js';
 import type { Report } from '../report/report.js';
 import { runners } from '../runners/registry.js';
-import { bisect } from '../workflows/bisect.js';
+import { bisect, requireLoading } from '../workflows/bisect.js';
 import type { Recipe } from '../workflows/reproduce/reproduce.js';
 import { chooseVictim } from '../workflows/reproduce/victim-choice.js';
 import { looksLikeCiInput } from './arguments.js';
@@ -86,5 +86,6 @@ export function defineBisect(program: Command, runnerArgs: string[]): void {
       publish(report, options);
       if (report.stopped === 'interrupted') process.exitCode = EXIT.interrupted;
       else process.exitCode = report.findings.some(isOrderDependent) ? EXIT.found : EXIT.nothing;
+      if (beginnings[0] && !report.stopped) requireLoading(beginnings[0].open, report.findings);
     });
 }

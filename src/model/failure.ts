@@ -59,6 +59,8 @@ export function failuresOf(run: RunRecord): Failure[] {
     .filter((failure) => !seen.has(failureKey(failure)) && seen.add(failureKey(failure)));
 }
 
+export const unhandledIn = (run: RunRecord): Failure[] => failuresOf(run).filter(({ kind }) => kind === 'unhandled');
+
 /** Shells and package managers pass on a child's fatal signal as 128 plus its number. */
 const FIRST_SIGNAL_CODE = 129;
 const HIGHEST_EXIT_CODE = 255;

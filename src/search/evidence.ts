@@ -1,5 +1,6 @@
 // What the probes of one attempt add up to, beyond the outcomes that the search counts.
 
+import type { Failure } from '../model/failure.js';
 import { signatureOf, withoutValues } from '../model/failure-message.js';
 import type { Suspect } from '../model/suspect.js';
 import type { VictimResult } from '../model/victim-result.js';
@@ -12,6 +13,8 @@ export interface ProbeEvidence {
   warm?: boolean;
   result: VictimResult;
   outcome: Outcome;
+  /** The errors that the run had outside any test. */
+  unhandled: Failure[];
   /** Milliseconds from the launch to the first test. */
   launchMs: number;
   /** Milliseconds that the victim took. */

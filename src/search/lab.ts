@@ -1,3 +1,4 @@
+import type { Failure } from '../model/failure.js';
 import type { VerifiedCommand } from '../model/finding.js';
 import type { Suspect } from '../model/suspect.js';
 
@@ -9,6 +10,8 @@ export type Outcome = 'failed' | 'passed' | 'different' | 'unclear';
 
 export interface Verification {
   verified?: VerifiedCommand;
+  /** The errors that this command had outside any test. */
+  unhandled?: Failure[];
   /** How often a command ran the right tests in the right order, and the victim did not fail. */
   passes: number;
 }

@@ -78,11 +78,12 @@ export async function decide(victim: Case, trials: Trials): Promise<Diagnosis> {
 }
 
 async function findPollutersOfBrittle({ suspectSets }: Case, trials: Trials): Promise<Diagnosis | undefined> {
-  const suspects = suspectSets.at(-1) ?? [];
-  if (suspects.length === 0 || !(await trials.holds(suspects, undefined, 1))) return undefined;
-  const found = await isolateSteady(suspects, trials);
-  if (!found || trials.seen([]).includes('passed')) return undefined;
-  return conclude('polluted', trials, found);
+  for (const suspects of suspectSets) {
+    if (suspects.length === 0 || !(await trials.holds(suspects, undefined, 1))) continue;
+    const found = await isolateSteady(suspects, trials);
+    return found && !trials.seen([]).includes('passed') ? conclude('polluted', trials, found) : undefined;
+  }
+  return undefined;
 }
 
 async function findPolluters(

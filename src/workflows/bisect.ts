@@ -1,6 +1,7 @@
 import { failuresOf } from '../model/failure.js';
-import type { Results } from '../model/finding.js';
+import type { Finding, Results } from '../model/finding.js';
 import { RunHistory } from '../model/run-history.js';
+import type { OpenProject } from '../project/open-project.js';
 import { diagnose } from './diagnose.js';
 import { placeOf } from './findings/culprits.js';
 import { bareFinding } from './findings/findings.js';
@@ -55,12 +56,13 @@ export async function bisect(tools: Tools, recipes: Recipe[], results: Results):
       { code: 'how-to-match-ci' },
     );
   }
+  // Several files get a report first, which lists them.
+  if (results.findings.length === 1) requireLoading(tools.open, results.findings);
+}
 
-  const [first] = results.findings;
-  if (
-    first &&
-    results.findings.every((finding) => finding.victim.kind === 'load' && finding.verdict === 'fails-alone')
-  ) {
-    throw doesNotLoad(tools.open, first.victim.file, first.failure);
-  }
+/** Where nothing fails but files that do not load, the likely cause is how the tests were started. */
+export function requireLoading(open: OpenProject, findings: Pick<Finding, 'verdict' | 'victim' | 'failure'>[]): void {
+  const [first] = findings;
+  if (first && findings.every(({ victim, verdict }) => victim.kind === 'load' && verdict === 'fails-alone'))
+    throw doesNotLoad(open, first.victim.file, first.failure);
 }

@@ -96,6 +96,15 @@ export function simulatedProject(
       if (inspect && inspect.task !== 'changes' && testKey(inspect.stretch.test) === testKey(test))
         record.inspected = inspected(inspect, before, state);
     }
+    if ('unhandled' in state)
+      record.errors.push({
+        kind: 'unhandled',
+        file: files.at(-1) ?? '',
+        name: [],
+        failure: `${state.unhandled}`,
+        lane: 'main',
+        at: record.endedAt,
+      });
     runs.push({ job, options, record, journalled: options.forJournal ? options.forJournal(record) : record });
     return record;
   }

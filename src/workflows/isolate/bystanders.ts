@@ -5,11 +5,10 @@ import { without } from '../../search/confirm.js';
 import { variantsOf } from '../../search/evidence.js';
 import { isolateSteady } from '../../search/isolate.js';
 import { SHORTEST_WAIT_MS, WAIT_MARGIN } from '../../search/policy.js';
-import { Trials } from '../../search/trials.js';
 import { accusedOf, conclude, type Diagnosis } from '../../search/verdict.js';
 import { type Experiment, probeVictim } from '../lab/experiment.js';
-import { type LabTools, serialLab } from '../lab/serial-lab.js';
-import type { Attempt } from '../triage/triage.js';
+import type { LabTools } from '../lab/serial-lab.js';
+import { type Attempt, ignoringValues } from '../triage/triage.js';
 
 /** A diagnosis, and the probes that it rests on. */
 export interface Supported {
@@ -39,14 +38,10 @@ async function withoutCounters(tools: LabTools, found: Supported): Promise<Suppo
   const differs = (culprit: Suspect): boolean => trials.seen(without(culprits, culprit, lab)).includes('different');
   const hasVariants = variantsOf(experiment.victim.message, lab.evidence) > 0;
   if (culprits.length < 2 || !hasVariants || !culprits.some(differs) || trials.seen([])[0] !== 'passed') return found;
-  const loose = { ...experiment, method: { ...experiment.method, ignoreValues: true } };
-  const looseLab = serialLab(tools, loose);
-  const looseTrials = new Trials(looseLab, 'failed');
-  await looseTrials.run([]);
-  const fewer = await isolateSteady(culprits, looseTrials);
+  const loose = ignoringValues(tools, { ...attempt, riders: undefined });
+  const fewer = await isolateSteady(culprits, loose.trials);
   if (!fewer || fewer.culprits.length === culprits.length) return found;
-  const next = { ...attempt, experiment: loose, lab: looseLab, trials: looseTrials, riders: undefined };
-  return { attempt: next, diagnosis: conclude('polluted', looseTrials, fewer) };
+  return { attempt: loose, diagnosis: conclude('polluted', loose.trials, fewer) };
 }
 
 /** Puts a wait in the place of each slow test. Those that it can stand in for are not accused. */

@@ -1,4 +1,4 @@
-import { type Failure, failureKey } from '../../model/failure.js';
+import { type Failure, failureKey, unhandledIn } from '../../model/failure.js';
 import { HANG } from '../../model/failure-message.js';
 import type { RunRecord } from '../../model/run.js';
 import type { Suspect } from '../../model/suspect.js';
@@ -54,9 +54,10 @@ export const optionsOf = ({ shortcuts, restore }: Method): PlanOptions => ({ war
 export function evidenceOf(
   experiment: Experiment,
   suspects: Suspect[],
-  { tests, warm, startedAt, endedAt, inspected }: RunRecord,
+  record: RunRecord,
   result: VictimResult,
 ): ProbeEvidence {
+  const { tests, warm, startedAt, endedAt, inspected } = record;
   const own = tests.findLast(({ test }) => testKey(test) === failureKey(experiment.victim)) ?? tests.at(-1);
   return {
     suspects,
@@ -64,6 +65,7 @@ export function evidenceOf(
     warm,
     result,
     outcome: judge(experiment, result),
+    unhandled: unhandledIn(record),
     launchMs: Math.max(1, (tests[0]?.at ?? endedAt) - startedAt),
     victimMs: own?.endedAt ? own.endedAt - own.at : 0,
     survey: inspected?.bounds?.length === 0 ? inspected.survey : undefined,

@@ -1,6 +1,6 @@
 // The real side of search/company.ts: runs the lead's probes and its command with the other victims in them.
 
-import type { Failure, TestFailure } from '../../model/failure.js';
+import { type Failure, type TestFailure, unhandledIn } from '../../model/failure.js';
 import type { VerifiedCommand } from '../../model/finding.js';
 import type { RunRecord } from '../../model/run.js';
 import type { Suspect } from '../../model/suspect.js';
@@ -133,6 +133,6 @@ export class Riders {
     if (!isSound || ofLead !== 'failed' || !allFailed || (command.native && record.endangered?.length))
       return { passes: Number(ofLead === 'passed') };
     this.command = safeToPaste(tools, run, plan, command, record.endangered);
-    return { verified: this.command, passes: 0 };
+    return { verified: this.command, unhandled: unhandledIn(record), passes: 0 };
   }
 }

@@ -1,6 +1,6 @@
 import type { Suspect } from '../../model/suspect.js';
 import { type ProbeEvidence, quickestLaunch, variantsOf } from '../../search/evidence.js';
-import type { Lab } from '../../search/lab.js';
+import type { Lab, Verification } from '../../search/lab.js';
 import { PROBES_AFTER, VARIANTS_BEFORE_LOOSENING } from '../../search/policy.js';
 import { sensorPays } from '../../search/sensor.js';
 import { type Experiment, limitsOf, planKeyOf, probeVictim } from './experiment.js';
@@ -20,6 +20,7 @@ export class MessageVaries extends Error {}
 export interface SerialLab extends Lab {
   /** What each probe so far has shown, in order. */
   evidence: readonly ProbeEvidence[];
+  commands: readonly Verification[];
   trust: WarmTrust;
 }
 
@@ -34,6 +35,7 @@ export function serialLab(tools: LabTools, experiment: Experiment, { riders, ear
   const { run, victim, method } = experiment;
   const { traits, history, planner } = run;
   const evidence = [...earlier];
+  const commands: Verification[] = [];
   const launchCost = (): number => quickestLaunch(evidence) ?? history.bootCost;
   const probed = async (suspects: Suspect[], more: PlanOptions): Promise<Probed> => {
     const options = { clean: evidence.length === 0, limits: limitsOf(experiment, evidence), ...more };
@@ -53,6 +55,7 @@ export function serialLab(tools: LabTools, experiment: Experiment, { riders, ear
   const variants = (): number => variantsOf(victim.message, evidence);
   return {
     evidence,
+    commands,
     trust,
     get launchCost() {
       return launchCost();
@@ -83,11 +86,13 @@ export function serialLab(tools: LabTools, experiment: Experiment, { riders, ear
     prerequisites: (file) => planner.companionsOf(file),
     async verify(suspects, tries) {
       const shared = await riders?.verify(tools, experiment, suspects);
-      if (shared?.verified) return shared;
-      const { verified, passes } = await verifyCommand(tools, experiment, suspects, tries);
-      if (!verified) riders?.dismiss();
-      if (!verified) await trust.commandDisagrees(suspects);
-      return { verified, passes: passes + (shared?.passes ?? 0) };
+      const verification = shared?.verified ? shared : await verifyCommand(tools, experiment, suspects, tries);
+      commands.push(verification);
+      if (!verification.verified) {
+        riders?.dismiss();
+        await trust.commandDisagrees(suspects);
+      }
+      return { ...verification, passes: verification.passes + (shared?.passes ?? 0) };
     },
     sensor(suspects) {
       const pays = traits.repeats && sensorPays(suspects, launchCost(), traits.staysWarm && method.shortcuts);

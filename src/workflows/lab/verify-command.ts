@@ -1,3 +1,4 @@
+import { unhandledIn } from '../../model/failure.js';
 import type { RunRecord } from '../../model/run.js';
 import type { Suspect } from '../../model/suspect.js';
 import { readVictim, stepsMissed } from '../../model/victim-result.js';
@@ -42,7 +43,11 @@ export async function verifyCommand(
       // What is printed for a harmful plan is a `replay`, so that is the one to have been run.
       if (outcome === 'failed' && command.native && record.endangered?.length) isHarmful = true;
       else if (outcome === 'failed')
-        return { verified: safeToPaste(tools, run, plan, command, record.endangered), passes };
+        return {
+          verified: safeToPaste(tools, run, plan, command, record.endangered),
+          unhandled: unhandledIn(record),
+          passes,
+        };
       if (outcome !== 'passed') break;
       passes += 1;
     }

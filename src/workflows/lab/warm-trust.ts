@@ -29,6 +29,7 @@ export const cleanRunMayBeWarm = ({ forks, forked }: Origin): boolean => !forks 
 
 /** Runs the probes of one attempt, and throws `WarmMisleads` when they cannot be believed. */
 export class WarmTrust {
+  private readonly forks: boolean;
   private readonly startsCold: boolean;
   private readonly firstRunWasWarm: boolean;
   private first: ProbeEvidence | undefined;
@@ -41,6 +42,7 @@ export class WarmTrust {
     origin: Origin,
     earlier: readonly ProbeEvidence[] = [],
   ) {
+    this.forks = Boolean(origin.forks);
     this.firstRunWasWarm = Boolean(origin.forked);
     this.startsCold = !cleanRunMayBeWarm(origin);
     [this.first, this.last] = [earlier[0], earlier.at(-1)];
@@ -50,9 +52,10 @@ export class WarmTrust {
   async probe(suspects: Suspect[]): Promise<ProbeEvidence> {
     const shown = await this.launch(suspects, Boolean(this.first) || !this.startsCold);
     const { alone, warm, outcome } = shown;
+    // Unlike a fork, a new worker is what the runner itself starts. If the victim fails there, the command checks that.
+    const isSoundAlone = outcome === 'passed' || (!this.forks && outcome !== 'unclear');
     const isExpected =
-      outcome === this.first?.outcome ||
-      (alone ? !this.first && outcome === 'passed' : ['passed', 'failed'].includes(outcome));
+      outcome === this.first?.outcome || (alone ? !this.first && isSoundAlone : ['passed', 'failed'].includes(outcome));
     this.first ??= shown;
     this.last = shown;
     if (warm && !isExpected) await this.requireWhenCold(suspects, outcome, outcome);

@@ -13,6 +13,7 @@ import type { OtherOrders } from '../isolate/other-orders.js';
 import { restorationsOf } from '../isolate/stored-state.js';
 import { ableToShare } from '../lab/shared-plan.js';
 import type { Tools } from '../lab/tools.js';
+import { byProductsAmong } from './by-products.js';
 import { RealSharedLab } from './shared-lab.js';
 
 type ShareTools = Pick<Tools, 'open' | 'sandbox' | 'stores' | 'progress'>;
@@ -156,6 +157,9 @@ export async function* share(
   investigation: Investigation,
   waiting: Waiting,
 ): AsyncIterable<SharedGroup> {
+  const { evidence, reproduce } = investigation.diagnosis;
+  const victims = byProductsAmong(waiting.failures, investigation);
+  if (victims.length > 0) yield { victims, evidence, reproduce, otherValues: new Set() };
   const riders = await ofRiders(tools, investigation, waiting);
   if (riders) yield riders;
   yield* ofTheRest(tools, investigation, without(waiting, riders));

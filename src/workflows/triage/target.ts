@@ -11,7 +11,9 @@ type Target = Pick<Experiment, 'victim' | 'end'>;
 
 async function failsInOrder(run: FailingRun, { victim, end }: Target): Promise<boolean> {
   const [before = []] = run.history.suspectSets(victim, end.step);
-  return (await probeVictim({ run, victim, end, method: FIRST_METHOD }, before, IN_NEW_PROCESS)).outcome === 'failed';
+  // A crash would end the warm process.
+  const options = victim.crashed ? IN_NEW_PROCESS : {};
+  return (await probeVictim({ run, victim, end, method: FIRST_METHOD }, before, options)).outcome === 'failed';
 }
 
 /** A process can end in the hooks before a test that never starts, so that test has to be in the plan. */

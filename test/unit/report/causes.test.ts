@@ -101,3 +101,16 @@ it('shows the part in which another failure differs', () => {
   expect(said(`${'x'.repeat(500)} left`, `${'x'.repeat(500)} right`)).toMatch(/way: …x+ left$/);
   expect(said('Not equal', 'Not equal\nat all')).toMatch(/without at all$/);
 });
+
+it('shows files that fail to load with one error as one problem, with that error', () => {
+  const unloadable = (file: string, error: string) =>
+    finding('', 'fails-alone', {
+      victim: { kind: 'load', file, name: [] },
+      failure: `${error}, imported from ${file}`,
+    });
+  const findings = [unloadable('a.js', 'no tides'), unloadable('b.js', 'no tides'), unloadable('c.js', 'no depth')];
+  for (const text of allForms(findings)) {
+    expect(text).toMatch(/2 files do not load, all with the same error.*no tides/s);
+    expect(text).toContain('loading c.js');
+  }
+});

@@ -62,7 +62,7 @@ it('finds the leak where undoing what the victim sets up anyway breaks it', asyn
 
 it.each([
   [26, ['all'], 26, 3],
-  [1, [], 1, 9],
+  [1, [], 1, 10],
 ])('shrinks an object of which %i changes are needed', async (count, whole, left, probes) => {
   const changes = changesOf(26).map((change) => ({ ...change, holder: 'all', distance: 0 as const }));
   const lab = labOf((ids) => changes.slice(-count).every(({ id }) => ids.includes(id)));

@@ -23,19 +23,35 @@ async function diagnosed(suite: Suite, circumstances?: Parameters<typeof simulat
   return { findings, stories, runs, events, commands: runs.filter(({ options }) => options.command).length };
 }
 
-const victims = (count: number, test: SimulatedTest, file = (_at: number) => 'b'): Suite =>
-  Object.fromEntries(Array.from({ length: count }, (_, at) => [`${file(at)}/victim ${at}`, test]));
+const victims = (count: number, test: SimulatedTest): Suite =>
+  Object.fromEntries(Array.from({ length: count }, (_, at) => [`b/victim ${at}`, test]));
 const POLLUTER = { 'a/polluter': sets({ tax: '1' }) };
 const EXPLAINING = { settings: { explain: true } };
 
 describe('victims of one cause', () => {
   it.each([2, 17])('cost no more than one, and share its command, if they are %i', async (count) => {
     const one = await diagnosed({ ...POLLUTER, ...victims(1, breaksOn('tax')) }, EXPLAINING);
-    const many = await diagnosed({ ...POLLUTER, ...victims(count, breaksOn('tax'), (at) => `b${at}`) }, EXPLAINING);
+    const many = await diagnosed({ ...POLLUTER, ...victims(count, breaksOn('tax')) }, EXPLAINING);
     expect([one.runs.length, many.runs.length, many.commands]).toEqual([12, 12, 1]);
     const evidence = { withCulprits: { runs: 4, failed: 4 }, alone: { runs: 4, failed: 0 } };
     const finding = { verdict: 'polluted', evidence, sharedWith: count - 1, leaks: [{ path: 'tax', proven: true }] };
     expect(many.findings).toMatchObject(Array(count).fill(finding));
+  });
+
+  it('share one command across files too', async () => {
+    const { stories, commands } = await diagnosed({ ...POLLUTER, 'b/one': breaksOn('tax'), 'c/two': breaksOn('tax') });
+    expect([stories, commands]).toEqual([['one polluted polluter', 'two polluted polluter'], 1]);
+  });
+
+  it('include an unhandled error that comes and goes with one of them', async () => {
+    const rejects: SimulatedTest = (state) => 'tax' in state && Object.assign(state, { unhandled: 'lost' }) && 'taxed';
+    const plain = await diagnosed({ ...POLLUTER, 'b/victim': breaksOn('tax') });
+    const { findings, runs } = await diagnosed({ ...POLLUTER, 'b/victim': rejects });
+    expect(findings.map(({ victim, verdict }) => `${victim.kind} ${verdict}`)).toEqual([
+      'undefined polluted',
+      'unhandled polluted',
+    ]);
+    expect(runs).toHaveLength(plain.runs.length);
   });
 
   it('leave the first a short command if they are very many', async () => {

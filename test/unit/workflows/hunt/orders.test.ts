@@ -43,6 +43,10 @@ describe('the orders of a hunt', () => {
     expect([...huntOrders({ tests: suiteOf([2]), sharesMemory: true }, Infinity)]).toHaveLength(3);
   });
 
+  it('do not count tests of isolated files as neighbours', () => {
+    expect([...huntOrders({ tests: suiteOf(Array(30).fill(2)), sharesMemory: false }, Infinity)]).toHaveLength(3);
+  });
+
   it('run a changed file last, first and alone', () => {
     const orders = fixedOrders({ tests: suiteOf([1, 1, 1]), sharesMemory: true, focus: new Set(['f1']) });
     expect(orders.map(({ tests }) => filesInTurn(tests).join())).toEqual(['f2,f0,f1', 'f1,f0,f2', 'f1,f0,f2', 'f1']);

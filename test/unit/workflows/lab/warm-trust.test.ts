@@ -37,9 +37,11 @@ it('puts an unexpected outcome to a new process once', async () => {
 });
 
 it.each<Outcome>(['failed', 'different', 'unclear'])(
-  'does not believe a victim that has only %s when warm',
+  'does not believe a victim that has only %s in a fork',
   async (outcome) => {
-    await expect(trustIn((warm) => (warm ? outcome : 'passed')).trust.probe([])).rejects.toThrow(WarmMisleads);
+    await expect(
+      trustIn((warm) => (warm ? outcome : 'passed'), { forks: true, forked: true }).trust.probe([]),
+    ).rejects.toThrow(WarmMisleads);
   },
 );
 
