@@ -4,6 +4,7 @@ import { type OpenProject, openProject } from '../project/open-project.js';
 import type { Report } from '../report/report.js';
 import { runners } from '../runners/registry.js';
 import { bisect, requireLoading } from '../workflows/bisect.js';
+import { ownFilesOf } from '../workflows/reproduce/own-files.js';
 import type { Recipe } from '../workflows/reproduce/reproduce.js';
 import { chooseVictim } from '../workflows/reproduce/victim-choice.js';
 import { looksLikeCiInput } from './arguments.js';
@@ -22,9 +23,13 @@ interface BisectOptions extends SearchOptions {
 
 function beginWithSeed(options: BisectOptions, open: OpenProject): Beginning {
   const stopAfter = options.victim?.replace(/ [>›] /g, ' ');
-  const recipesFor = ({ project: { files } }: OpenProject): Recipe[] => [
-    { request: { mode: 'suite', files, steps: [], seed: options.seed, seedText: options.seedText, stopAfter } },
-  ];
+  const { seed, seedText, victim, all } = options;
+  const recipesFor = (opened: OpenProject): Recipe[] => {
+    const { files } = opened.project;
+    // Every polluter is wanted with --all, in whatever file.
+    const ownFiles = victim === undefined || all ? undefined : ownFilesOf(victim, files, opened);
+    return [{ request: { mode: 'suite', files, steps: [], seed, seedText, stopAfter }, ownFiles }];
+  };
   return { open, recipesFor, notes: [], identity: undefined };
 }
 

@@ -15,6 +15,7 @@ const PHASES: Record<Exclude<Phase['code'], 'suite-again' | 'sharing' | 'hunt-or
   starting: 'starting',
   copying: 'copying the project',
   suite: 'running the suite',
+  'own-file': "running the tests of the victim's file",
   'suite-in-place': 'running the suite in the project itself',
   'ci-order': 'running the order of the CI run',
   'other-file-order': 'trying another order of the files',

@@ -57,6 +57,7 @@ export type Note =
   | { code: 'prepared'; lines: string[] }
   | { code: 'preparation-failed'; line: string; words: string }
   | { code: 'fails-only-alone' }
+  | { code: 'own-file-only' }
   | { code: 'run-left-out'; cause: string }
   | { code: 'call-did-not-start'; cause: string }
   | { code: 'not-installed' }

@@ -10,7 +10,7 @@ export type HuntOrder =
 
 /** What the coming probes are for. */
 export type Phase =
-  | { code: 'starting' | 'copying' | 'suite' | 'suite-in-place' | 'ci-order' | 'other-file-order' }
+  | { code: 'starting' | 'copying' | 'suite' | 'own-file' | 'suite-in-place' | 'ci-order' | 'other-file-order' }
   | { code: 'suite-again'; run: number; of: number }
   | { code: 'victim-alone' | 'seeking-pass' | 'explaining' | 'without-culprits' }
   | { code: 'searching' | 'confirming' | 'measuring'; suspectsLeft: number; secondsLeft?: number }

@@ -6,7 +6,7 @@ import type { Servers } from '../stores/servers/index.js';
 import type { Store } from '../stores/store.js';
 import type { Workspace } from '../system/workspace.js';
 import { Launcher } from './launcher.js';
-import { type Execute, inNewProcess } from './probe.js';
+import { type Execute, inNewProcess, isWholeSuite } from './probe.js';
 import { Prober } from './prober.js';
 import { WarmProcesses } from './warm-processes.js';
 import { withOutsideChanges } from './with-outside-changes.js';
@@ -29,7 +29,7 @@ export interface ProberParts extends Omit<SandboxedSettings, 'scratch'> {
 
 function seenBy(stores: Store[], next: Execute): Execute {
   return async (probe) => {
-    for (const store of stores) store.expect?.(probe.job?.declare === true);
+    for (const store of stores) store.expect?.(probe.job?.ownFiles ? 'part' : isWholeSuite(probe) ? 'suite' : 'probe');
     const run = await next(probe);
     for (const store of stores) store.saw?.(run);
     return run;

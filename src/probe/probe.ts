@@ -32,6 +32,9 @@ export interface Probe {
 /** The one interface of probing. Each policy wraps one of these in another. */
 export type Execute = (probe: Probe) => Promise<Run>;
 
+/** Whether it runs what the user's own command does, and so shows what the suite may do to files and databases. */
+export const isWholeSuite = ({ job }: Probe): boolean => job?.declare === true && !job.ownFiles;
+
 export const launchOptionsOf = ({ conditions, setting }: Probe): LaunchOptions => ({
   limits: conditions.limits,
   ...setting,

@@ -12,7 +12,7 @@ import { emptyTempFolder } from '../stores/temp-folder.js';
 import { relativePath } from '../system/paths.js';
 import { changedByFirstRun } from './journal-1/copies.js';
 import type { OpenJournal } from './journal-folder.js';
-import type { Execute, Probe } from './probe.js';
+import { type Execute, isWholeSuite, type Probe } from './probe.js';
 
 const LOST_KEY = 'lost by the suite';
 
@@ -42,7 +42,10 @@ export interface SandboxedSettings {
   startsPrograms: boolean;
 }
 
-const kindOf = ({ job }: Probe): Settling['kind'] => (!job ? 'command' : job.declare ? 'suite' : 'probe');
+function kindOf(probe: Probe): Settling['kind'] {
+  if (isWholeSuite(probe)) return 'suite';
+  return !probe.job || probe.job.ownFiles ? 'command' : 'probe';
+}
 
 /** Gives each run the project's files as they were at the start, and sees what it does to them. */
 export class SandboxedRuns {

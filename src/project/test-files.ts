@@ -17,7 +17,7 @@ export function looksLikeTest(file: string): boolean {
   );
 }
 
-function inFolder(folder: string, everyFile: boolean): string[] {
+export function inFolder(folder: string, everyFile = false): string[] {
   const sources = globSync('**/*', { cwd: folder, ignore: IGNORED })
     .filter((file) => anyEcosystemHas('testExtensions', file) && !file.endsWith('.d.ts'))
     .sort();

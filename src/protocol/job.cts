@@ -234,6 +234,11 @@ export interface Job extends Plan {
    * whose `file:line` it is.
    */
   stopAfter?: string;
+  /**
+   * With `suite`: run only the tests of these files, in the order that they have in the whole. The other files still
+   * load if they share memory with them.
+   */
+  ownFiles?: string[];
   /** With `observe`: the run is a probe, so it writes no snapshots. The other modes never do. */
   readOnly?: boolean;
   /** With `observe`: the run is the user's own, so it goes on if events cannot be written. */

@@ -85,6 +85,8 @@ const WORDS: { [Code in Note['code']]: string | ((note: Extract<Note, { code: Co
   'preparation-failed': ({ line, words }) =>
     `${line} failed, which the test script runs first, so the tests may lack what it makes: ${words}`,
   'fails-only-alone': 'It passed in the suite, so it was run by itself, and failed there.',
+  'own-file-only':
+    "Only the tests of the victim's own file ran, as they were enough. --all looks in the other files too.",
   'run-left-out': ({ cause }) => `One of the red runs was left out: ${cause}`,
   'call-did-not-start': ({ cause }) => `A further call in the test script was left out: ${cause}`,
   'try-other-orders': ({ hasSeed }) =>

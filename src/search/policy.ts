@@ -186,6 +186,8 @@ export const SENSOR_SEARCH = { mostLaunches: 4, smallestBlock: 8 };
 export const CI_RUNS = { mostTaken: 20, filesSampled: 5 };
 /** The probes that follow the halving, for the estimate of the time that is left. */
 export const PROBES_AFTER = { searching: 7, confirming: 4 };
+/** A victim's name that more files than this may hold tells too little of where it is. */
+export const MOST_OWN_FILES = 5;
 /** How many named victims that passed in the suite are run alone. */
 export const MOST_TRIED_ALONE = 10;
 /** How many groups are tried as the one whose hook ended the process. */

@@ -29,6 +29,9 @@ export interface FolderStoreSettings {
 }
 
 /** State that outlives the process of the tests, and that can be put back between probes. */
+/** A `part` is a first run of some of the suite's tests. It is trusted no more than a probe. */
+export type RunKind = 'suite' | 'part' | 'probe';
+
 export interface Store {
   readonly name: StoreName;
   /** It is restored before every run, and not only once it has turned out to matter. */
@@ -40,7 +43,7 @@ export interface Store {
   /** The folder that it has given the last probe. */
   readonly folder?: WatchedFolder | undefined;
   /** Told before each run. `isSuite`: it is the user's own command, and no probe. */
-  expect?(isSuite: boolean): void;
+  expect?(kind: RunKind): void;
   /** Told of each run. */
   saw?(run: Run): void;
   /** Notes the state before the first test, where that is not known beforehand. */

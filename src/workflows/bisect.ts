@@ -2,17 +2,34 @@ import { failuresOf } from '../model/failure.js';
 import type { Finding, Results } from '../model/finding.js';
 import { RunHistory } from '../model/run-history.js';
 import type { OpenProject } from '../project/open-project.js';
-import { diagnose } from './diagnose.js';
+import { diagnose, type Focus } from './diagnose.js';
 import { placeOf } from './findings/culprits.js';
 import { bareFinding } from './findings/findings.js';
 import { failingRunOf } from './lab/failing-run.js';
 import type { Tools } from './lab/tools.js';
 import { againIfMisled } from './lab/warm-trust.js';
-import { type Recipe, reproduce } from './reproduce/reproduce.js';
+import { type Recipe, reproduce, reproduceInOwnFile } from './reproduce/reproduce.js';
 import { doesNotLoad } from './reproduce/run-suite.js';
 
+/** The tests of the victim's own file are not the run that failed, so only a polluter among them is an answer. */
+class NeedsWholeSuite extends Error {}
+
+const ONLY_POLLUTERS: Focus = {
+  covers: () => true,
+  onTriage({ alone }) {
+    if (alone !== 'passes') throw new NeedsWholeSuite();
+  },
+  async choose(run, failure, investigate) {
+    const investigation = await investigate(run, failure);
+    if (investigation.diagnosis.verdict !== 'polluted') throw new NeedsWholeSuite();
+    return investigation;
+  },
+};
+
 async function bisectOne(tools: Tools, recipe: Recipe, results: Results): Promise<void> {
-  const { run, request, seed, failures, failuresAlone, notFailed, notes } = await reproduce(tools, recipe);
+  const inOwnFile = await reproduceInOwnFile(tools, recipe);
+  const reproduced = inOwnFile ?? (await reproduce(tools, recipe));
+  const { run, request, seed, failures, failuresAlone, notFailed, notes } = reproduced;
   const { tests = 0, failed = 0 } = results.suite ?? {};
   results.suite = {
     tests: tests + run.tests.filter(({ status }) => status !== 'skipped').length,
@@ -30,7 +47,12 @@ async function bisectOne(tools: Tools, recipe: Recipe, results: Results): Promis
     const nothingLoads = run.tests.length === 0 && failures.every(({ kind }) => kind === 'load');
     const victims = nothingLoads ? failures.slice(0, 1) : [...failures, ...failuresAlone];
     const suiteRequest = request.mode === 'suite' ? request : undefined;
-    const { diagnosed, stopped } = await diagnose(tools, { ...failingRun, suiteRequest }, victims);
+    const { diagnosed, stopped } = await diagnose(
+      tools,
+      { ...failingRun, suiteRequest },
+      victims,
+      inOwnFile && ONLY_POLLUTERS,
+    );
     results.findings.push(...diagnosed.map(({ finding }) => finding));
     if (stopped) throw stopped;
   } else if (run.exit.code !== 0 && failuresOf(run).length === 0) {
@@ -43,9 +65,14 @@ async function bisectOne(tools: Tools, recipe: Recipe, results: Results): Promis
 export async function bisect(tools: Tools, recipes: Recipe[], results: Results): Promise<void> {
   for (const recipe of recipes) {
     const { suite, findings, notes } = results;
-    await againIfMisled(tools, () => {
-      Object.assign(results, { suite, findings: [...findings], notes: [...notes] });
-      return bisectOne(tools, recipe, results);
+    const work = (ownFiles: string[] | undefined): Promise<void> =>
+      againIfMisled(tools, () => {
+        Object.assign(results, { suite, findings: [...findings], notes: [...notes] });
+        return bisectOne(tools, { ...recipe, ownFiles }, results);
+      });
+    await work(recipe.ownFiles).catch((error: unknown) => {
+      if (error instanceof NeedsWholeSuite) return work(undefined);
+      throw error;
     });
   }
   if (!results.suite?.failed && results.findings.every(({ verdict }) => verdict === 'not-reproduced')) {

@@ -24,7 +24,7 @@ import type { Tools } from './lab/tools.js';
 import { againIfMisled } from './lab/warm-trust.js';
 import { share } from './share/share.js';
 import { Sifted, sift } from './triage/sift.js';
-import { type Attempt, triage } from './triage/triage.js';
+import { type Attempt, type Triaged, triage } from './triage/triage.js';
 
 export type Investigate = (run: FailingRun, failure: Failure) => Promise<Investigation>;
 
@@ -32,6 +32,8 @@ export type Investigate = (run: FailingRun, failure: Failure) => Promise<Investi
 export interface Focus {
   /** The investigation to report for this failure, if any. */
   choose(run: FailingRun, failure: Failure, investigate: Investigate): Promise<Investigation | undefined>;
+  /** Hears what the victim does alone, and may end the diagnosis by throwing. */
+  onTriage?(triaged: Triaged): void;
   /** Whether every victim of these culprits is of interest. */
   covers(culprits: Suspect[]): boolean;
 }
@@ -65,11 +67,13 @@ async function investigate(
   tools: Tools,
   run: FailingRun,
   failure: Failure,
-  background: Background,
+  background: Background & Pick<Focus, 'onTriage'>,
   riders?: Riders,
 ): Promise<Investigation> {
   try {
-    return await isolate(tools, await triage(tools, run, failure, background.onAttempt, riders), background);
+    const triaged = await triage(tools, run, failure, background.onAttempt, riders);
+    background.onTriage?.(triaged);
+    return await isolate(tools, triaged, background);
   } catch (error) {
     if (!(error instanceof CompanyMisleads)) throw error;
     return investigate(tools, run, failure, { ...background, testedForOtherCause: true });
@@ -89,7 +93,13 @@ async function findCauses(tools: Tools, run: FailingRun, known: Known, focus?: F
     tools.progress.show({ type: 'notice', code: 'diagnosing', name, file, number: of - waiting.size + 1, of });
     const onAttempt = (attempt: Attempt): void => void waiting.set(failure, attempt);
     const testedForOtherCause = common.testedBefore.has(failure);
-    const background = { polluters, otherOrders: common.otherOrders, testedForOtherCause, onAttempt };
+    const background = {
+      polluters,
+      otherOrders: common.otherOrders,
+      testedForOtherCause,
+      onAttempt,
+      onTriage: focus?.onTriage,
+    };
     const choose = (): Promise<Investigation | undefined> =>
       focus?.choose(run, failure, (inRun, victim) => investigate(tools, inRun, victim, background)) ??
       investigate(

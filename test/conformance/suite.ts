@@ -19,7 +19,7 @@ export function conformance(dialect: Dialect, label = dialect.runner) {
 
   describe(label, () => {
     it('lists tests without running them, and records the order of a seed', async () => {
-      const { listing, run, test, traced, launcher } = await rig(dialect, [numbered('cart'), numbered('tax')]);
+      const { listing, run, test, traced, launcher, adapter } = await rig(dialect, [numbered('cart'), numbered('tax')]);
       expect(listing.trace).toEqual([]);
       expect(listing.declared).toHaveLength(8);
       expect(test('tax3').index).toBe(2);
@@ -44,6 +44,12 @@ export function conformance(dialect: Dialect, label = dialect.runner) {
         : await run({ seed: 45514 });
       expect(perLane(again.trace)).toEqual(perLane(first.trace));
       expect(keysOf(again).sort()).toEqual(keysOf(first).sort());
+
+      const part = await run({ seed: 45514, ownFiles: [dialect.path('tax')] });
+      expect(part.trace.toSorted(), part.output).toEqual(['tax1', 'tax2', 'tax3', 'tax4']);
+      expect(part.loads).toHaveLength(dialect.sharesMemory ? 2 : 1);
+      if (!adapter.traits.shufflesListedFiles)
+        expect(part.trace).toEqual(first.trace.filter((mark) => mark.startsWith('tax')));
     });
 
     it('runs exactly the steps of a plan, in its order, past failures and without retries', async () => {

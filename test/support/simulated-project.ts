@@ -70,7 +70,8 @@ export function simulatedProject(
   async function run(job: JobRequest, options: RunOptions = {}): Promise<RunRecord> {
     if (stopsAt?.(job, events)) throw new Stopped('budget');
     const [warm, launch, state] = [mayBeWarm && Boolean(options.warm), runs.length + 1, {}];
-    const steps = job.mode === 'suite' ? declared : job.steps;
+    const steps =
+      job.mode === 'suite' ? declared.filter(({ file }) => job.ownFiles?.includes(file) ?? true) : job.steps;
     const files = job.mode === 'suite' ? [...new Set(declared.map(({ file }) => file))] : job.files;
     const loads = files.map((file) => ({ file, lane: 'main', at: 1 }));
     const record: RunRecord = {

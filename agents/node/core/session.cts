@@ -45,6 +45,11 @@ export class Session {
     return isStopped(this.job);
   }
 
+  /** Whether the job wants no test of this file. */
+  passesOver(file: string): boolean {
+    return this.job.ownFiles?.includes(this.relative(file)) === false;
+  }
+
   /** The body of a test, made to fail if the driver ends the run. A `done` would come after the `given` arguments. */
   interruptible<Body>(body: Body, given?: number): Body {
     return this.interruption.interruptible(body, given);

@@ -2,6 +2,7 @@
 // then empty or drop the wrong database.
 import type { Change } from '../../protocol/job.cjs';
 import type { ServerAddress } from '../../protocol/servers.cjs';
+import type { RunKind } from '../store.js';
 import { isLocal, isNamedAsTest, parseUrl, serverOf, urlOf } from './address.js';
 import { type Memory, RememberedSet } from './memory.js';
 
@@ -23,6 +24,8 @@ export class Fence {
   /** The servers whose databases were listed as the suite first reached them, and those databases. */
   private readonly existing: RememberedSet;
   private isUp = false;
+  private isPart = false;
+  private stopsOfParts = 0;
   private knowsSuite: boolean;
 
   constructor(memory: Memory) {
@@ -32,13 +35,14 @@ export class Fence {
   }
 
   get stops(): number {
-    return this.refused.length;
+    return this.refused.length + this.stopsOfParts;
   }
 
   /** Before each run. */
-  expect(isSuite: boolean): void {
-    this.knowsSuite ||= isSuite;
-    this.isUp = this.knowsSuite && !isSuite;
+  expect(kind: RunKind): void {
+    this.knowsSuite ||= kind !== 'probe';
+    this.isUp = this.knowsSuite && kind !== 'suite';
+    this.isPart = kind === 'part';
   }
 
   /** A database that is missing from its server's list now can only be one that the tests make. */
@@ -57,7 +61,10 @@ export class Fence {
       (isLocal(address) && isNamedAsTest(address.database)) ||
       isSafe ||
       (this.existing.has(serverOf(address)) && !this.existing.has(url));
-    if (!isAllowed) this.refused.push(url);
+    if (isAllowed && this.isPart) this.seen.add(`${action} ${url}`);
+    // After a part that was stopped the whole suite runs, which may well use that database.
+    if (!isAllowed && this.isPart) this.stopsOfParts += 1;
+    else if (!isAllowed) this.refused.push(url);
     return isAllowed;
   }
 

@@ -7,7 +7,7 @@ import type { Credentials, ServerAddress, ServerAnswer, ServerRequest } from '..
 import { connectionsOf } from '../../system/sockets.js';
 import type { Workspace } from '../../system/workspace.js';
 import type { AgentRequests } from '../agent-requests.js';
-import type { ProbeSetting, Store } from '../store.js';
+import type { ProbeSetting, RunKind, Store } from '../store.js';
 import { isLocal, isNamedAsTest, parseUrl, type Target, titleOf, urlOf } from './address.js';
 import { connected, refusalOf } from './connect.js';
 import { Database } from './database.js';
@@ -121,8 +121,8 @@ export class Servers implements Store {
     return setting;
   }
 
-  expect(isSuite: boolean): void {
-    this.fence.expect(isSuite);
+  expect(kind: RunKind): void {
+    this.fence.expect(kind);
     this.stopsBeforeRun = this.fence.stops;
     this.writes.expectRun();
     this.ownServers.expectRun();

@@ -32,6 +32,8 @@ export interface Recipe {
   instead?(run: RunRecord, reproduced: boolean): JobRequest[];
   /** What to tell the user, once the victims have been picked. */
   notes?(): Note[];
+  /** The files that may hold the victim. Their tests are tried first, without the others. */
+  ownFiles?: string[];
   /** How often to run the order while none of the victims fails. */
   tries?: number;
 }
@@ -126,14 +128,32 @@ async function failuresAloneOf(tools: ReproduceTools, { run, request }: Try, vic
   return failures;
 }
 
+function firstRun(tools: ReproduceTools, request: JobRequest, warm: boolean): Promise<RunRecord> {
+  const { forks, renews } = tools.open.adapter.traits;
+  const mayBeWarm = warm && (forks || renews) && request.mode === 'suite';
+  return runSuite(tools, request, mayBeWarm ? { warm, firstRun: true } : {});
+}
+
+/** Runs only the tests of the victim's own file. Undefined unless it fails there, and the run has done no harm. */
+export async function reproduceInOwnFile(tools: ReproduceTools, recipe: Recipe): Promise<Reproduced | undefined> {
+  const { ownFiles, request } = recipe;
+  // In the project itself only the user's own run is safe before it is known what the suite does to files.
+  if (!ownFiles || tools.sandbox.inPlaceBecause) return undefined;
+  tools.progress.show({ type: 'phase', code: 'own-file' });
+  const run = await firstRun(tools, { ...request, ownFiles }, true);
+  if (!showsVictims(run, recipe) || run.wasKeptAway || run.endangered?.length) return undefined;
+  const seed = request.seed ?? run.seed;
+  const failures = wantedFailures(run, recipe.victims?.(run));
+  const notes: Note[] = [{ code: 'own-file-only' }];
+  return { run, request: { ...request, seed }, seed, failures, failuresAlone: [], notFailed: [], notes };
+}
+
 /** Runs the suite until the victims fail, or have had their chances. */
 export async function reproduce(tools: ReproduceTools, recipe: Recipe): Promise<Reproduced> {
   const { tries = RUNS_TO_RULE_OUT } = recipe;
   tools.progress.show({ type: 'phase', code: 'suite' });
-  const { forks, renews } = tools.open.adapter.traits;
-  const mayBeWarm = (forks || renews) && recipe.request.mode === 'suite';
   const run = await warmIfEnough(
-    (warm) => runSuite(tools, recipe.request, warm && mayBeWarm ? { warm, firstRun: true } : {}),
+    (warm) => firstRun(tools, recipe.request, warm),
     (forked) => showsVictims(forked, recipe),
   );
   // A run in which nothing loaded knows no tests to choose from.

@@ -59,13 +59,15 @@ export async function runSuite(
 ): Promise<RunRecord> {
   const silence = settings.timeout ?? (open.adapter.traits.exitStatusOnly ? undefined : LONGEST_SILENCE_MS);
   const check = (run: Run): void => {
-    if (!run.forked) requireStarted(run, open.runner.name, request.mode === 'suite' || request.steps.length > 0);
+    // The whole suite runs after a fork or a part that shows nothing.
+    if (!run.forked && !request.ownFiles)
+      requireStarted(run, open.runner.name, request.mode === 'suite' || request.steps.length > 0);
   };
   const job: JobRequest = { declare: true, inspect: { task: 'changes' }, ...request };
   const run = await prober.run(job, { limits: { silence }, check, ...how });
   if (run.fromOriginal !== undefined && !sandbox.inPlaceBecause)
     throw new CopyMisleads({ why: 'leaves-copy', file: relativePath(sandbox.top, run.fromOriginal) });
-  if (!how.inPlace && (!run.forked || run.tests.length > 0)) suiteRuns.push({ request, run });
+  if (!how.inPlace && !request.ownFiles && (!run.forked || run.tests.length > 0)) suiteRuns.push({ request, run });
   return run;
 }
 

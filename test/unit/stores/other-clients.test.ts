@@ -41,13 +41,22 @@ it('lets a probe, also of a resumed run, use what the suite used, what is new, a
   };
   const at = (place: string) => parseUrl(`postgres://${place}`).address;
   const first = new Fence(memory);
-  first.expect(true);
+  first.expect('suite');
   await first.survey(at('db/ci'), async () => ['ci', 'shop', 'shop_test']);
   first.admits(at('db/ci'), 'use', false);
   const resumed = new Fence(memory);
-  resumed.expect(false);
+  resumed.expect('probe');
   const places = ['db/ci', 'db/run_7', 'localhost/a_test', 'db/shop', 'db/shop_test', 'localhost/dev'];
 
   expect(places.filter((place) => resumed.admits(at(place), 'use', false))).toEqual(places.slice(0, 3));
   expect(resumed.admits(at('db/ci'), 'drop', false)).toBe(false);
+});
+
+it('keeps a first run of a part of the suite to local test databases, and leaves the rest to the whole suite', () => {
+  const fence = new Fence({ stored: () => [], write() {} });
+  const admits = (place: string) => fence.admits(parseUrl(`postgres://localhost/${place}`).address, 'use', false);
+  fence.expect('part');
+  expect([admits('shop_test'), admits('shop'), fence.stops]).toEqual([true, false, 1]);
+  fence.expect('suite');
+  expect([admits('shop'), fence.refused]).toEqual([true, []]);
 });

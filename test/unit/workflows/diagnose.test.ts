@@ -78,3 +78,29 @@ it('drops a failure that only forks have', async () => {
   const polluter: SimulatedTest = (state, { warm }) => void (warm && Object.assign(state, { tax: '1' }));
   expect(await storiesWhenWarm(polluter, breaksOn('tax'), true)).toEqual({ verdicts: [], restarts: 1 });
 });
+
+it.each<[string, Record<string, SimulatedTest>, string[], boolean]>([
+  ['its own file', { 'v/polluter': sets({ tax: '1' }), 'v/victim': breaksOn('tax') }, ['polluted'], false],
+  ['another file', { 'b/polluter': sets({ tax: '1' }), 'v/victim': breaksOn('tax') }, ['polluted'], true],
+  [
+    'another file, and so is its setter',
+    {
+      'b/setter': sets({ user: '1' }),
+      'b/polluter': sets({ tax: '1' }),
+      'v/victim': (state) => (state.user ? state.tax && 'taxed' : 'no user'),
+    },
+    ['polluted'],
+    true,
+  ],
+])(
+  'runs the whole suite for a named victim only if it must: the polluter is in %s',
+  async (_, suite, verdicts, isWhole) => {
+    const { tools, runs } = simulatedProject({ 'a/slow': idle, ...suite });
+    const results: Results = { findings: [], notes: [] };
+    const request = { mode: 'suite' as const, files: [], steps: [] };
+    await bisect(tools, [{ request, ownFiles: ['v'], victims: ({ declared }) => declared.slice(-1) }], results);
+    expect(results.findings.map(({ verdict }) => verdict)).toEqual(verdicts);
+    expect(runs.some(({ record }) => titlesOf(record.tests).includes('slow'))).toBe(isWhole);
+    expect(results.notes).toEqual(isWhole ? [] : [{ code: 'own-file-only' }]);
+  },
+);

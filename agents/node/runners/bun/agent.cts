@@ -55,7 +55,7 @@ export class FileAgent {
       const entries = session.declare(this.testsOf(top));
       this.entries = new Map(entries.map((entry) => [entry.node, entry]));
       if (session.job.mode === 'plan') this.order = planOrder(entries, childrenOf);
-      this.declareScope(top, [], this.parts.concurrent);
+      if (!session.passesOver(this.file)) this.declareScope(top, [], this.parts.concurrent);
     } catch (thrown) {
       session.error('load', this.file, [], thrown);
       throw thrown;

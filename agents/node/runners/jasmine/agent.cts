@@ -58,7 +58,8 @@ export class Agent {
     const topSuite = session.liftsTimeLimit() && topSuiteOf(this.topSuite);
     if (topSuite) liftGroupHookLimits(topSuite);
     for (const { node, test } of entries) if (!node.children && session.liftsTimeLimit(test)) liftSpecLimits(node);
-    if (session.job.mode === 'plan') imposeOrder(top, planOrder(entries, childrenOf));
+    const wanted = entries.filter(({ test }) => !session.passesOver(test.file));
+    if (session.job.mode === 'plan' || session.job.ownFiles) imposeOrder(top, planOrder(wanted, childrenOf));
     reporter.followSpecs(entries);
   }
 

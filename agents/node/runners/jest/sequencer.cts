@@ -61,7 +61,8 @@ class Sequencer {
     }
     const caches = new Set(files.map((file) => own._getCache?.(file)));
     await this.reportCache(files, Object.assign({}, ...caches));
-    return session.inFileOrder(await own.sort(files), ({ path }) => path);
+    const wanted = files.filter(({ path }) => !session.passesOver(path));
+    return session.inFileOrder(await own.sort(wanted), ({ path }) => path);
   }
 
   private async reportCache(files: TestFile[], saved: Results): Promise<void> {

@@ -17,7 +17,7 @@ import {
   type Suite,
   type Test,
 } from './internals.cjs';
-import { imposeOrder, shuffleTree } from './order.cjs';
+import { dropTests, imposeOrder, shuffleTree } from './order.cjs';
 import { reportResults } from './results.cjs';
 import { liftTimeLimits } from './time-limits.cjs';
 
@@ -147,6 +147,7 @@ function arrange(root: Suite): void {
   if (mode !== 'plan') {
     for (const entry of entries) steps.set(entry.node, entry);
     if (mode === 'suite' && seed !== undefined) shuffleTree(root, seed, (file) => session.relative(file));
+    if (session.job.ownFiles) dropTests(root, ({ file }) => session.passesOver(file ?? ''));
     return;
   }
   const tests = entries.map((entry) => {

@@ -16,6 +16,12 @@ export function shuffleTree(suite: Suite, seed: number, relative: (file: string)
   for (const child of suite.suites) shuffleTree(child, seed, relative);
 }
 
+/** Mocha runs no hook of a suite that is left without tests. */
+export function dropTests(suite: Suite, isUnwanted: (test: Test) => boolean): void {
+  suite.tests = suite.tests.filter((test) => !isUnwanted(test));
+  for (const child of suite.suites) dropTests(child, isUnwanted);
+}
+
 /** Rebuilds the tree so that it runs just these tests, in this order. A suite that is left and entered again runs its hooks again. */
 export function imposeOrder(root: Suite, tests: Test[]): void {
   const used = new Set<Suite>();

@@ -166,7 +166,7 @@ export class Agent {
     const start = (): Promise<void> => {
       this.session.enteringWithFile(test.file, []);
       // The hooks of a suite run even if all its tests are skipped; per-test hooks do not.
-      if (hooksOnly || this.session.stopped) skip(node);
+      if (hooksOnly || this.session.stopped || this.session.passesOver(test.file)) skip(node);
       if (!node.skipped) {
         this.running.set(node, test);
         node.fn = this.session.interruptible(node.fn, 1);

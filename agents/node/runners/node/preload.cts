@@ -29,7 +29,8 @@ function enterChild(file: string): void {
   const session = open(settings);
   const { mode, files } = session.job;
   // A script that calls `run()` has its own list of files.
-  if (session.stopped || (mode === 'plan' && !files.includes(session.relative(file)))) process.exit();
+  const isUnwanted = mode === 'plan' ? !files.includes(session.relative(file)) : session.passesOver(file);
+  if (session.stopped || isUnwanted) process.exit();
   followTests(session, settings).load(file);
 }
 

@@ -79,6 +79,8 @@ class Collection:
         if job.get("keepFileOrder"):
             places = {file: place for place, file in enumerate(job["files"])}
             items.sort(key=lambda item: places.get(self._file_of(item), len(places)))
+        if "ownFiles" in job:
+            items[:] = [item for item in items if self._file_of(item) in job["ownFiles"]]
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_collection_finish(self, session: pytest.Session) -> None:

@@ -43,7 +43,8 @@ module Mtbisect
         return yield unless entry
 
         @session.wait(entry)
-        return Internals.skipped_result(instance) if entry.hooks_only || @session.stopped?
+        unwanted = entry.hooks_only || @session.stopped? || @session.passes_over?(entry.test[:file])
+        return Internals.skipped_result(instance) if unwanted
 
         report(entry.test, instance, &body)
       end

@@ -79,7 +79,9 @@ module Mtbisect
           entry.node = Internals.fresh_copy(entry.node) if @tests.key?(entry.node)
           @tests[entry.node] = entry.test
         end
-        @session.plan? ? GroupVisit.split(entries) : groups
+        return GroupVisit.split(entries) if @session.plan?
+
+        groups.reject { |group| (file = @declarations.file_of(group)) && @session.passes_over?(@session.relative(file)) }
       end
 
       def run_example(example, instance)
