@@ -8,7 +8,7 @@ const many = (count: number, title: string, body: string) =>
 const sleep = (ms: number | string) => `await new Promise((done) => setTimeout(done, ${ms}));`;
 
 describe('many victims', () => {
-  it('of one polluter cost one confirmation more, and each has the leak proven', async () => {
+  it('of one polluter share their probes, and each has the leak proven', async () => {
     const root = mochaProject({
       'test/a.js': group('a', { first: '', polluter: POLLUTE }),
       'test/b.js': group('b', many(30, 'victim', CHECK)),
@@ -17,8 +17,8 @@ describe('many victims', () => {
     expect(report.findings.map(({ culprits, leaks }) => [culprits[0]?.name, leaks[0]?.proven])).toEqual(
       Array(30).fill([['a', 'polluter'], true]),
     );
-    expect(stderr).toMatch(/Found: b › victim 0 fails after a › polluter.*29 of 29 victims failed/s);
-    expect(report.cost.probes).toBeLessThan(30);
+    expect(stderr).toMatch(/30 of 30 victims failed.*Found: b › victim 0 fails after a › polluter/s);
+    expect(report.cost.probes).toBeLessThan(20);
     expect((await paste(root, report.findings[9]?.reproduce?.command)).all).toContain('29 failing');
   });
 

@@ -114,7 +114,7 @@ describe('verdicts', () => {
     expect(finding.reproduce?.command).toBe(`${REPLAY} 'test/a.js > @1' 'test/a.js > @2'`);
   });
 
-  it('tries a known culprit first, and groups its victims', async () => {
+  it('groups the victims of one culprit, at no further probe', async () => {
     const bystanders = Object.fromEntries(Array.from({ length: 30 }, (_, at) => [`fine ${at}`, '']));
     const { stdout, stderr } = await mtbisect(
       mochaProject(a({ polluter: POLLUTE, ...bystanders, one: CHECK, two: CHECK })),
@@ -122,7 +122,7 @@ describe('verdicts', () => {
     );
     expect(stdout.match(/fails after/g)).toHaveLength(1);
     expect(stdout).toMatch(/The same cause has 1 more victim\n {2}a › two/);
-    expect(stderr.split('Found:')[1]?.match(/^Probe/gm)).toHaveLength(8);
+    expect(stderr.split('Found:')[1]).not.toMatch(/^Probe/m);
   });
 
   it('race: files that fail only side by side', async () => {
