@@ -23,6 +23,11 @@ function functionsOf(module: object): object {
   return Object.fromEntries(members.map(([name, { value }]) => [name, value]));
 }
 
+/** For a process that runs another job: each module is loaded again, without the state of the last. */
+export function forgetPrivateModules(): void {
+  loaded.clear();
+}
+
 export function requireInPrivateContext(file: string): unknown {
   const known = loaded.get(file);
   if (known) return known.exports;
