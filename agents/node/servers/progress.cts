@@ -30,7 +30,11 @@ export class Progress {
 
   take(lane: Lane, moment: Moment): void {
     // A warm process has taken a job.
-    if (moment.type === 'open' && lane.job.events !== this.home.job.events) this.home = lane;
+    if (moment.type === 'open' && lane.job.events !== this.home.job.events) {
+      this.home = lane;
+      this.hasStartedTests = false;
+      this.testFiles.clear();
+    }
     if (moment.type === 'start') this.hasStartedTests = true;
     if (moment.type === 'close') this.hasOpenFile = false;
     if (moment.type === 'load') {

@@ -33,8 +33,9 @@ function install(first: Lane): Listener {
   const report = (thrown: unknown): void => problems.report('watching a database', thrown, { knownAsOurs: true });
   let watcher: Watcher | undefined;
   const load = (): Watcher => {
+    if (watcher) return watcher;
     const loaded = requireInPrivateContext(`${__dirname}/watcher.cjs`) as typeof import('./watcher.cjs');
-    watcher ??= new loaded.Watcher(progress, { ask, appendLine }, report);
+    watcher = new loaded.Watcher(progress, { ask, appendLine }, report);
     return watcher;
   };
   const isExpected = dependsOnClient(first);

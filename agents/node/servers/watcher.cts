@@ -25,7 +25,7 @@ const MOST_READS_REMEMBERED = 10_000;
 
 export class Watcher {
   private readonly sites: Sites;
-  /** For each address, the stages that the driver knows of. */
+  /** For each address and job, the stages that the driver knows of. */
   private readonly servers = new Map<string, { stages: Set<Stage>; log?: string }>();
   private readonly reads = new Set<string>();
   private readonly sockets = new Set<Socket>();
@@ -127,10 +127,10 @@ export class Watcher {
 
   /** Gives the file that the driver wants the statements in. */
   private announce(address: ServerAddress, writes: boolean, credentials: () => Credentials): string | undefined {
-    const key = JSON.stringify(address);
+    const { hasStartedTests, lane } = this.progress;
+    const key = JSON.stringify([address, lane.job.events]);
     const server = this.servers.get(key) ?? { stages: new Set<Stage>() };
     this.servers.set(key, server);
-    const { hasStartedTests, lane } = this.progress;
     const due: Stage[] = [hasStartedTests ? 'tests' : 'boot'];
     if (writes && lane.job.mode === 'warm') due.push('warm');
     for (const stage of due.filter((one) => !server.stages.has(one))) {
