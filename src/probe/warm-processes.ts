@@ -61,6 +61,8 @@ export class WarmProcesses {
 
   private async run(probe: Probe): Promise<Run | undefined> {
     const { job, slot, conditions, setting } = probe;
+    // What a process that has misled still holds, such as a port, must not reach the runs that follow.
+    if (this.refused) await this.retire(slot);
     if (!job || !conditions.warm || this.refused) return undefined;
     const boot = conditions.firstRun ? this.bootForFirstRun(job) : this.boot;
     if (!boot) return undefined;

@@ -21,6 +21,7 @@ export interface GlobalConfig {
   randomize?: boolean;
   seed?: number;
   testSequencer: string;
+  testFailureExitCode: number;
   [option: string]: unknown;
 }
 

@@ -2,6 +2,7 @@
 // stays outside the file's sandbox, where no transform, mock or fake timer reaches it.
 import { Session } from '../../core/session.cjs';
 import { FileAgent } from './file-agent.cjs';
+import { fileStarts } from './file-starts.cjs';
 import type { ProjectConfig, TestEnvironment } from './internals.cjs';
 import { jestRealm } from './realm.cjs';
 
@@ -27,6 +28,7 @@ async function runFile(
     return pending?.then ? pending.then(() => agent.handle(event, state)) : agent.handle(event, state);
   };
   const circus = require(config.mtbisect.testRunner);
+  fileStarts.publish(file);
   session.loading(file, true);
   try {
     return await (circus.default ?? circus)(globalConfig, config, environment, runtime, file, ...rest);
