@@ -9,6 +9,7 @@ import { Recorder } from '../../core/recorder.cjs';
 import { Session } from '../../core/session.cjs';
 import { amendArguments, amendGlobalConfig, amendProjects } from './config.cjs';
 import type { GlobalConfig, ProjectConfig } from './internals.cjs';
+import { keepMaps } from './kept-maps.cjs';
 import type { WarmProcess } from './warm-process.cjs';
 
 interface Configs {
@@ -60,6 +61,7 @@ async function stayWarm(read: Configs, boot: Session): Promise<Configs> {
   const process = new WarmProcess(boot);
   if (!(await process.takeFirstJob())) throw new Error('mtbisect has sent no job to this process.');
   warm = { process, read };
+  afterLoad(/\/jest-runtime\/build\/index\.js$/, keepMaps);
   return amend(read, process.session);
 }
 
