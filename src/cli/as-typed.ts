@@ -1,7 +1,7 @@
 // Runs a command as if nothing stood between it and the shell: in our process group, on our terminal and streams.
 import { closeSync, openSync } from 'node:fs';
-import { execa } from 'execa';
 import type { Exit } from '../model/run.js';
+import { startProgram } from '../system/programs.js';
 import { inert } from '../text/terminal.js';
 import { exitCodeOf } from './stopping.js';
 
@@ -22,14 +22,15 @@ function hasTerminal(): boolean {
 
 export async function runAsTyped([program = '', ...args]: string[], env: NodeJS.ProcessEnv): Promise<Exit> {
   const passOn = (signal: NodeJS.Signals): void => {
-    if (subprocess.pid === undefined || subprocess.exitCode !== null || subprocess.signalCode !== null) return;
+    if (subprocess?.pid === undefined || subprocess.exitCode !== null || subprocess.signalCode !== null) return;
     if (!(FROM_KEYS.includes(signal) && hasTerminal())) process.kill(subprocess.pid, signal);
   };
   for (const signal of PASSED_ON) process.on(signal, passOn);
-  const subprocess = execa(program, args, { env, extendEnv: false, stdio: 'inherit', reject: false, cleanup: false });
-  const { exitCode, signal, code } = await subprocess;
+  const { subprocess, exited } = startProgram([program, ...args], { env, stdio: 'inherit' });
+  const end = await exited;
   for (const name of PASSED_ON) process.off(name, passOn);
-  if (exitCode !== undefined || signal !== undefined) return { code: exitCode ?? null, signal };
+  if (!(end instanceof Error)) return end;
+  const { code } = end;
   process.stderr.write(`mtbisect: ${inert(program)} could not be started (${code ?? 'unknown error'}).\n`);
   return { code: code === 'ENOENT' ? NOT_STARTED.missing : NOT_STARTED.refused };
 }

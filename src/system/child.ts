@@ -1,12 +1,12 @@
 import type { Writable } from 'node:stream';
 import { setTimeout as delay } from 'node:timers/promises';
-import { execa } from 'execa';
 import type { Exit } from '../model/run.js';
 import { UsageError } from '../model/usage-error.js';
 import type { Command } from '../text/shell.js';
 import { withinGrace } from './grace.js';
 import { marked, markOf } from './process-mark.js';
 import { send } from './process-tree.js';
+import { startProgram } from './programs.js';
 import { askToStop, type StopRequest } from './stop-request.js';
 import type { Workspace } from './workspace.js';
 
@@ -45,22 +45,21 @@ export class Child {
     const { cwd, streams, onOutput } = options;
     this.mark = workspace.newMark();
     const { argv, env } = marked(command, cwd, this.mark);
-    const [program = '', ...args] = argv;
-    const subprocess = execa(program, args, {
+    const { subprocess, exited } = startProgram(argv, {
       cwd,
-      env: { ...env, PWD: cwd },
+      env: { ...process.env, ...env, PWD: cwd },
       stdio: streams === 'inherit' ? 'inherit' : [streams === 'keep-stdin' ? 'pipe' : 'ignore', 'pipe', 'pipe'],
       detached: process.platform !== 'win32',
-      buffer: false,
-      reject: false,
+      windowsHide: true,
     });
-    this.pid = subprocess.pid;
-    this.stdin = subprocess.stdin;
-    this.finished = subprocess.then(() => {
+    this.pid = subprocess?.pid;
+    // It may end before it has read its input.
+    this.stdin = subprocess?.stdin?.on('error', () => {}) ?? null;
+    this.finished = new Promise((resolve) => subprocess?.once('close', resolve) ?? resolve(undefined)).then(() => {
       this.hasFinished = true;
     });
     if (this.pid !== undefined) workspace.adopt(this.pid);
-    for (const stream of [subprocess.stdout, subprocess.stderr]) {
+    for (const stream of [subprocess?.stdout, subprocess?.stderr]) {
       stream?.on('data', (bytes: Buffer) => {
         this.outputBytes += bytes.length;
         this.output = (this.output + bytes.subarray(-OUTPUT_KEPT).toString()).slice(-OUTPUT_KEPT);
@@ -71,17 +70,13 @@ export class Child {
         }
       });
     }
-    // execa's own promise also waits for the pipes, which a stray grandchild can hold open.
-    this.exited = new Promise((resolve, reject) => {
-      subprocess.once('exit', (code, signal) => {
-        this.hasExited = true;
-        resolve({ code, signal: signal ?? undefined });
-      });
-      if (this.pid !== undefined) return;
-      void subprocess.then(({ code }) => {
-        const cause = `${command.argv[0]} could not be started (${code ?? 'unknown error'}).`;
-        reject(new UsageError(cause, 'Install it, or say how the tests are started with --cmd.'));
-      });
+    this.exited = exited.then((end) => {
+      if (end instanceof Error) {
+        const cause = `${command.argv[0]} could not be started (${end.code ?? 'unknown error'}).`;
+        throw new UsageError(cause, 'Install it, or say how the tests are started with --cmd.');
+      }
+      this.hasExited = true;
+      return end;
     });
   }
 

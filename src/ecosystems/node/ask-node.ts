@@ -1,4 +1,4 @@
-import { execaSync } from 'execa';
+import { askProgram } from '../../system/programs.js';
 import type { Environment } from '../../text/shell.js';
 import { withHooks } from './plug-n-play.js';
 
@@ -10,14 +10,8 @@ export function askNode<Answer>(
   root: string,
   env: Environment = {},
 ): { answer: Answer; failure?: undefined } | { answer?: undefined; failure: string } {
-  const options = {
-    cwd: root,
-    env: withHooks(env, root),
-    reject: false,
-    stdin: 'ignore',
-    timeout: PATIENCE_MS,
-  } as const;
-  const { stdout, stderr, failed, shortMessage = '' } = execaSync('node', args, options);
-  if (failed) return { failure: /^\w*Error\b.*/m.exec(stderr ?? '')?.[0] ?? shortMessage };
+  const options = { cwd: root, env: withHooks(env, root), timeout: PATIENCE_MS };
+  const { stdout, stderr, failure } = askProgram(['node', ...args], options);
+  if (failure) return { failure: /^\w*Error\b.*/m.exec(stderr)?.[0] ?? failure };
   return { answer: JSON.parse(stdout.slice(stdout.lastIndexOf('\n') + 1)) as Answer };
 }

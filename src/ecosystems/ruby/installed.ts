@@ -1,9 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
-import { execa } from 'execa';
 import type { Project } from '../../model/project.js';
 import { UsageError } from '../../model/usage-error.js';
 import { findUp } from '../../system/paths.js';
+import { askProgram } from '../../system/programs.js';
 
 export interface Gem {
   name: string;
@@ -33,18 +33,18 @@ export function lockedVersion({ root, command }: Project, name: string): string 
 }
 
 /** Takes Bundler only where there is a lockfile, because `bundle exec` would write one. */
-export async function findGem(project: Project, { name, printVersion }: Gem): Promise<InstalledGem> {
+export function findGem(project: Project, { name, printVersion }: Gem): InstalledGem {
   const locked = lockedVersion(project, name);
   if (locked) return { version: locked, bundler: ['bundle', 'exec'] };
   const { root, command, loadPath } = project;
   const args = [...loadPath.map((folder) => `-I${folder}`), '-e', printVersion];
-  const answer = await execa('ruby', args, { cwd: root, env: command?.env, stdin: 'ignore', reject: false });
+  const answer = askProgram(['ruby', ...args], { cwd: root, env: command?.env });
   // The project's own command may know of a Ruby or a bundle that we do not.
-  if (!answer.failed || command) {
+  if (!answer.failure || command) {
     const bundler = command?.text.includes('bundle exec ') ? ['bundle', 'exec'] : [];
-    return { version: answer.failed ? 'unknown' : answer.stdout, bundler };
+    return { version: answer.failure ? 'unknown' : answer.stdout, bundler };
   }
-  if (answer.code === 'ENOENT') {
+  if (answer.isMissing) {
     throw new UsageError('Ruby is not on the PATH.', 'Install it, or say how the tests start with --cmd.');
   }
   throw new UsageError(

@@ -69,7 +69,7 @@ export const bun: Runner = {
   detect,
   async open(project) {
     const call = callOf(project);
-    const version = await askVersion('bun', project.root);
+    const version = askVersion('bun', project.root);
     if (!isAtLeast(version, OLDEST_BUN)) {
       throw new UsageError(
         `Bun ${version} is too old: mtbisect cannot control the order of its tests.`,

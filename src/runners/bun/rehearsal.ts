@@ -3,7 +3,8 @@
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
-import { execaSync } from 'execa';
+import { withProjectExecutables } from '../../ecosystems/registry.js';
+import { askProgram } from '../../system/programs.js';
 import { type DeclaredNode, declaredTree } from '../declared-tests.js';
 import type { Reproduction } from '../runner.js';
 import { asPath } from './call.js';
@@ -40,7 +41,7 @@ export function rehearseSeeds(plan: Reproduction, root: string): number | undefi
     return [plan.seed ?? [], others].flat().find((seed) => {
       writeFileSync(marks, '');
       const args = ['test', '--randomize', `--seed=${seed}`, ...files.map(asPath)];
-      execaSync('bun', args, { cwd: folder, preferLocal: true, localDir: root, reject: false, stdio: 'ignore' });
+      askProgram(['bun', ...args], { cwd: folder, env: withProjectExecutables({}, root), stdio: 'ignore' });
       return readFileSync(marks, 'utf8').trim() === expected.join('\n');
     });
   } finally {

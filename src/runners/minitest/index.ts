@@ -83,7 +83,7 @@ export const minitest: Runner = {
   },
 
   async open(project: Project): Promise<Adapter> {
-    const { version, bundler } = await findGem(project, GEM);
+    const { version, bundler } = findGem(project, GEM);
     const invocation = invocationOf(project, bundler);
     const apart = !invocation.own && rakeRunsFilesApart(project.root);
     const ignoresTask = !apart && !invocation.own && project.files.length === 0 && hasHandWrittenTestTask(project.root);

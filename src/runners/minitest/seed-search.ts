@@ -1,9 +1,9 @@
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { execaSync } from 'execa';
 import { injection } from '../../ecosystems/ruby/injection.js';
 import type { Job } from '../../protocol/job.cjs';
+import { askProgram } from '../../system/programs.js';
 import type { Command } from '../../text/shell.js';
 import type { Reproduction } from '../runner.js';
 import { AGENT } from './invocation.js';
@@ -21,14 +21,12 @@ export function findSeed(root: string, { argv, env }: Command, reproduction: Rep
     const { files, steps, seed } = reproduction;
     const job: Job = { mode: 'observe', root, events, scratch, files, steps, seed, seekSeed: true };
     writeFileSync(jobFile, JSON.stringify(job));
-    const [program = '', ...args] = argv;
-    execaSync(program, args, {
+    askProgram(argv, {
       cwd: root,
       env: { ...env, ...injection(AGENT, env), MTBISECT_JOB: jobFile },
       stdio: 'ignore',
       timeout: TIME_LIMIT_MS,
       killSignal: 'SIGKILL',
-      reject: false,
     });
     const found = existsSync(events) ? /"type":"ready","seed":(\d+)/.exec(readFileSync(events, 'utf8')) : null;
     return found ? Number(found[1]) : undefined;

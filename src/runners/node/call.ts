@@ -1,9 +1,10 @@
-import { execa } from 'execa';
 import { SYNTAX } from '../../../agents/node/runners/node/flags.cjs';
 import { type Config, readConfig, Settings } from '../../../agents/node/runners/node/settings.cjs';
 import { executableIndex, needsNpx } from '../../ecosystems/node/invocation.js';
+import { withProjectExecutables } from '../../ecosystems/registry.js';
 import type { Project } from '../../model/project.js';
 import { type FlagSyntax, splitArguments } from '../../protocol/arguments.cjs';
+import { askProgram } from '../../system/programs.js';
 import type { Command } from '../../text/shell.js';
 
 /** The project's call of `node --test`. `argv` ends with `node`, or is a wrapper that passes arguments on. */
@@ -26,20 +27,20 @@ export function nodeIndex(argv: string[]): number {
 }
 
 /** The help writes `=` after the last spelling of each flag that needs a value. */
-async function askSyntax(root: string): Promise<FlagSyntax> {
-  const options = { cwd: root, preferLocal: true, reject: false, env: { NODE_OPTIONS: '' } };
-  const { stdout } = await execa('node', ['--help'], options);
+function askSyntax(root: string): FlagSyntax {
+  const env = withProjectExecutables({ NODE_OPTIONS: '' }, root);
+  const { stdout } = askProgram(['node', '--help'], { cwd: root, env });
   const listed = [...stdout.matchAll(/^ {2}((?:-[\w-]+, )*-[\w-]+)=/gm)].flatMap(([, names = '']) => names.split(', '));
   // That one is listed as a spelling of --experimental-config-file, but brings its own value.
   return { ...SYNTAX, one: [...SYNTAX.one, ...listed.filter((name) => name !== '--experimental-default-config-file')] };
 }
 
-export async function callOf({ root, command, args }: Project): Promise<Call> {
+export function callOf({ root, command, args }: Project): Call {
   const { argv, env }: Command = command ?? { argv: ['node', '--test'], env: {} };
   const length = nodeIndex(argv) + 1 || argv.length;
   const prefix = argv.slice(0, length);
   const typed = needsNpx(prefix, root) ? ['npx', ...prefix] : prefix;
-  const { flags, positionals } = splitArguments([...argv.slice(length), ...args], await askSyntax(root));
+  const { flags, positionals } = splitArguments([...argv.slice(length), ...args], askSyntax(root));
   const config = readConfig(flags, root);
   const nodeOptions = env.NODE_OPTIONS ?? process.env.NODE_OPTIONS;
   const settings = new Settings(config, nodeOptions, flags);

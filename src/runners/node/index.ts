@@ -18,7 +18,7 @@ export const node: Runner = {
   calledBy: (argv) => nodeIndex(argv) >= 0,
   detect: (project) => detectPackage(project, { name: 'node:test', source: /['"]node:test['"]/ }),
   async open(project) {
-    const [version, call] = await Promise.all([askVersion('node', project.root), callOf(project)]);
+    const [version, call] = [askVersion('node', project.root), callOf(project)];
     return {
       version,
       warnings: checkVersion('Node', version, { oldestWorking: OLDEST_MAJOR.node, tested: [20, 26] }),

@@ -27,7 +27,7 @@ export const pytest: Runner = {
 
   async open(project: Project): Promise<Adapter> {
     const invocation = invocationOf(project);
-    const setup = await askSetup(project, invocation);
+    const setup = askSetup(project, invocation);
     const { start } = invocation;
     const forks = process.platform !== 'win32';
     // These find an environment by the project's path, which a copy does not have.

@@ -1,9 +1,10 @@
 // Asks pytest how it is set up, so that no reader of ours has to follow its config files and plugins.
-import { execa } from 'execa';
+
 import { injection } from '../../ecosystems/python/injection.js';
 import { withProjectExecutables } from '../../ecosystems/registry.js';
 import type { Project } from '../../model/project.js';
 import { UsageError } from '../../model/usage-error.js';
+import { askProgram } from '../../system/programs.js';
 import type { Invocation } from './invocation.js';
 
 export interface PytestOption {
@@ -26,21 +27,15 @@ export interface Setup {
   options: PytestOption[];
 }
 
-export async function askSetup({ root, command }: Project, { program, args, env }: Invocation): Promise<Setup> {
-  const [file = '', ...words] = [...program, ...args];
+export function askSetup({ root, command }: Project, { program, args, env }: Invocation): Setup {
   const variables = withProjectExecutables({ ...env, ...injection(env), MTBISECT_DESCRIBE: '1' }, root);
   // Should the agent not get in, `--version` keeps the tests from running. Given once, it would load no plugin.
-  const answer = await execa(file, words.toSpliced(program.length - 1, 0, '--version', '--version'), {
-    cwd: root,
-    env: variables,
-    stdin: 'ignore',
-    reject: false,
-  });
-  const described = /^mtbisect:(\{.*\})\r?$/m.exec(answer.stdout ?? '')?.[1];
+  const answer = askProgram([...program, '--version', '--version', ...args], { cwd: root, env: variables });
+  const described = /^mtbisect:(\{.*\})\r?$/m.exec(answer.stdout)?.[1];
   if (described) return JSON.parse(described) as Setup;
   // The project's own command may know of an environment that we do not.
   if (command) return { version: 'unknown', rootdir: root, addopts: [], options: [] };
-  const isMissing = answer.code === 'ENOENT' || /No module named '?pytest\b/.test(answer.stderr);
+  const isMissing = answer.isMissing || /No module named '?pytest\b/.test(answer.stderr);
   throw new UsageError(
     isMissing ? 'pytest is not installed.' : `${program.join(' ')} did not start with the plugin of mtbisect.`,
     "Activate the project's environment, with Python 3.8 or later, or say how the tests start: --cmd 'uv run pytest'.",

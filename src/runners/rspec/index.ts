@@ -66,7 +66,7 @@ export const rspec: Runner = {
   },
 
   async open(project: Project): Promise<Adapter> {
-    const { version, bundler } = await findGem(project, GEM);
+    const { version, bundler } = findGem(project, GEM);
     const { start, typed } = invocationOf(project, bundler);
     const forks = process.platform !== 'win32';
     return {
