@@ -15,6 +15,7 @@ import { type Command, commandLine, type Environment, throughShell } from '../te
 import { EventReader } from './event-reader.js';
 import { isOverdue, type Limits } from './limits.js';
 import { Observer } from './observer.js';
+import type { SpareProcesses } from './spare-processes.js';
 import { Activity, stopRequestOf, Teardowns } from './teardown.js';
 
 const POLL_MS = { cold: 100, warm: 2 };
@@ -44,6 +45,7 @@ export interface LauncherSettings {
   workspace: Workspace;
   /** Ends the run in flight, which tears down and then throws the signal's reason. */
   signal?: AbortSignal;
+  spares?: SpareProcesses;
   onCommand?: (line: string) => void;
   onOutput?: ChildOptions['onOutput'];
 }
@@ -118,12 +120,13 @@ export class Launcher {
   }
 
   private start({ argv, env }: Command, job: Job, options: LaunchOptions, asScript: boolean): Child {
-    const { workspace, onCommand, onOutput } = this.settings;
+    const { workspace, spares, onCommand, onOutput } = this.settings;
     onCommand?.(commandLine({ argv, env: {} }));
     const streams = options.inherit ? 'inherit' : job.mode === 'warm' ? 'keep-stdin' : 'capture';
     const merged = { ...env, ...options.env };
     const command = { argv, env: asScript ? withProjectExecutables(merged, job.root) : merged };
-    return new Child(options.inward?.command(command) ?? command, { cwd: job.root, streams, onOutput }, workspace);
+    const [moved, how] = [options.inward?.command(command) ?? command, { cwd: job.root, streams, onOutput }] as const;
+    return spares && asScript && !options.inherit ? spares.start(moved, how) : new Child(moved, how, workspace);
   }
 
   private async follow(

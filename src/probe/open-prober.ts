@@ -1,3 +1,4 @@
+import os from 'node:os';
 import type { Progress } from '../model/progress.js';
 import type { OpenProject } from '../project/open-project.js';
 import { SERVERS_VARIABLE } from '../protocol/servers.cjs';
@@ -8,6 +9,7 @@ import type { Workspace } from '../system/workspace.js';
 import { Launcher } from './launcher.js';
 import { type Execute, inNewProcess, isWholeSuite } from './probe.js';
 import { Prober } from './prober.js';
+import { SpareProcesses } from './spare-processes.js';
 import { WarmProcesses } from './warm-processes.js';
 import { withOutsideChanges } from './with-outside-changes.js';
 import { SandboxedRuns, type SandboxedSettings } from './with-sandbox.js';
@@ -39,16 +41,19 @@ function seenBy(stores: Store[], next: Execute): Execute {
 /** Puts the wrappers together, the same for all runners: journal, outside changes, slots, sandbox, stores, warm processes. */
 export function openProber(parts: ProberParts): { prober: Prober; warmProcesses: WarmProcesses } {
   const { open, root, workspace, sandbox, journalFolder, isSeeded, stores, requests, progress, signal } = parts;
+  const { traits } = open.adapter;
   const onCommand = (line: string): void => progress.show({ type: 'command', line });
   const launcher = new Launcher({
     adapter: open.adapter,
     root,
     workspace,
     signal,
+    spares:
+      traits.standsBy && os.availableParallelism() > 1 ? new SpareProcesses(workspace, traits.staysWarm) : undefined,
     onCommand,
     onOutput: progress.output,
   });
-  const warmProcesses = new WarmProcesses(launcher, open.adapter.traits, progress);
+  const warmProcesses = new WarmProcesses(launcher, traits, progress);
   const sandboxed = new SandboxedRuns({ ...parts, scratch: workspace.scratch });
   requests.on(['booted'], (request) => {
     sandboxed.booted(request.root);

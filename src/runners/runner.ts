@@ -38,6 +38,8 @@ export interface Adapter {
     forks?: boolean;
     /** A warm process starts a new worker for a `clean` job, and runs the first run as any new process would. */
     renews?: boolean;
+    /** What `launch` starts can wait for its job before any code of the project runs. */
+    standsBy?: boolean;
     /** A plan may hold `hooksOnly` steps. */
     hooksOnly: boolean;
     /** A plan may have `seekSeed`. */

@@ -1,4 +1,5 @@
-import type { Writable } from 'node:stream';
+import type { IOType } from 'node:child_process';
+import type { Duplex, Writable } from 'node:stream';
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Exit } from '../model/run.js';
 import { UsageError } from '../model/usage-error.js';
@@ -19,6 +20,8 @@ export interface ChildOptions {
   cwd: string;
   /** `capture` keeps the end of the output; `inherit` leaves it to the user; `keep-stdin` also keeps stdin open. */
   streams: 'capture' | 'inherit' | 'keep-stdin';
+  /** Opens a pipe to its descriptor 3. */
+  sideInput?: boolean;
   onOutput?: (text: string) => Promise<void> | undefined;
 }
 
@@ -26,6 +29,7 @@ export interface ChildOptions {
 export class Child {
   readonly exited: Promise<Exit>;
   readonly stdin: Writable | null;
+  readonly sideInput: Writable | undefined;
   output = '';
   /** How much it has printed in all. */
   outputBytes = 0;
@@ -42,19 +46,26 @@ export class Child {
     options: ChildOptions,
     private readonly workspace: Workspace,
   ) {
-    const { cwd, streams, onOutput } = options;
+    const { cwd, streams, sideInput, onOutput } = options;
+    const pipes: IOType[] = [
+      streams === 'keep-stdin' ? 'pipe' : 'ignore',
+      'pipe',
+      'pipe',
+      ...(sideInput ? ['pipe' as const] : []),
+    ];
     this.mark = workspace.newMark();
     const { argv, env } = marked(command, cwd, this.mark);
     const { subprocess, exited } = startProgram(argv, {
       cwd,
       env: { ...process.env, ...env, PWD: cwd },
-      stdio: streams === 'inherit' ? 'inherit' : [streams === 'keep-stdin' ? 'pipe' : 'ignore', 'pipe', 'pipe'],
+      stdio: streams === 'inherit' ? 'inherit' : pipes,
       detached: process.platform !== 'win32',
       windowsHide: true,
     });
     this.pid = subprocess?.pid;
     // It may end before it has read its input.
     this.stdin = subprocess?.stdin?.on('error', () => {}) ?? null;
+    this.sideInput = (subprocess?.stdio?.[3] as Duplex | undefined)?.on('error', () => {}).resume();
     this.finished = new Promise((resolve) => subprocess?.once('close', resolve) ?? resolve(undefined)).then(() => {
       this.hasFinished = true;
     });

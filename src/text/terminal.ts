@@ -39,7 +39,8 @@ export function cutShort(text: string, longest: number): string {
 }
 
 export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+  // The first call of toLocaleString takes 30 ms.
+  return `${count < 1000 ? count : count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 export function duration(seconds: number): string {

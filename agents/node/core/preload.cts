@@ -7,12 +7,15 @@ import type { Job } from '../../../src/protocol/job.cjs';
 import { OPTIONS_VARIABLE, syntaxOf } from '../../../src/protocol/option-table.cjs';
 import { realScript } from './real-script.cjs';
 import { readJob } from './session.cjs';
+import { standBy } from './stand-by.cjs';
 import { withdraw } from './withdraw.cjs';
 
 /** The module that MTBISECT_ENTRY names: one for each runner. */
 export interface RunnerEntry {
   /** Matches the real path of the runner's executable, with `/`. */
   executable: RegExp;
+  /** What a spare process loads while it waits. */
+  ownModules?: string[][];
   /** Runs in the runner's process before the runner does, and returns the arguments that it is to see. */
   enter(args: string[], job: Job, executable: string, syntax: FlagSyntax): string[];
 }
@@ -22,6 +25,7 @@ const [, script, ...args] = process.argv;
 if (entryFile && script && isMainThread) {
   const entry = require(entryFile) as RunnerEntry;
   const executable = realScript(script);
+  standBy(entry.ownModules);
   if (entry.executable.test(executable)) {
     const syntax = syntaxOf(JSON.parse(process.env[OPTIONS_VARIABLE] ?? '[]'));
     delete process.env[OPTIONS_VARIABLE];

@@ -27,6 +27,15 @@ export function injection(entry: string, own: Environment): Environment {
   return { MTBISECT_ENTRY: packageFile(entry), ...preloading('dist/agents/node/core/preload.cjs', own) };
 }
 
+/** These load code or read a file of the project as Node starts, or take a port. */
+const ACTS_EARLY = /(^|\s)(-r\b|--(require|import|(experimental-)?loader|env-file|inspect|experimental-.*config))/;
+
+/** Whether these words start Node itself, with nothing that comes before our preload or the script. */
+export function startsBareNode(words: string[], own: Environment): boolean {
+  const flags = [...words, own.NODE_OPTIONS ?? process.env.NODE_OPTIONS].join(' ');
+  return process.platform !== 'win32' && words[0] === 'node' && !ACTS_EARLY.test(flags);
+}
+
 /** An installed program, such as dotenv or react-scripts, is on the PATH of a package script but not of the user's shell. */
 export function needsNpx([program = '']: string[], root: string): boolean {
   if (/^(node|npx|npm|pnpm|yarn|bunx?)$|\//.test(program)) return false;
@@ -41,6 +50,8 @@ export interface Invocation extends SplitArguments {
   start: Command;
   /** Starts the runner as a person would type it, without the `flags` and `positionals`. */
   typed: Command;
+  /** The runner's executable is the first code that `start` runs. */
+  isBare: boolean;
 }
 
 /** What a person types before these words, so that the project's programs and packages are found. */
@@ -65,11 +76,14 @@ export function invocationOf(project: Project, name: string, found: InstalledPac
   const typed = [...finderFor(prefix, root, direct), ...prefix];
   // Under Plug'n'Play there is no folder of programs to put on the PATH.
   const start = direct ? ['node', found.executable] : plugNPlayHome(root) ? typed : prefix;
+  const script = start.slice(1).find((word) => !word.startsWith('-')) ?? '';
+  const isInstalled = direct || (script === argv[at] && script.includes('node_modules/'));
   return {
     ...splitArguments(args, syntax),
     args,
     syntax,
     start: { argv: [...start, ...args], env: withHooks(env, root) },
     typed: { argv: typed, env },
+    isBare: isInstalled && startsBareNode(start, withHooks(env, root)),
   };
 }

@@ -89,7 +89,7 @@ export const jasmine: Runner = {
     return {
       version: found.version,
       warnings: checkVersion('Jasmine', found.version, { oldestWorking: OLDEST_MAJOR.jasmine, tested: [4, 7] }),
-      traits: { repeats: false, staysWarm: false, hooksOnly: true },
+      traits: { repeats: false, staysWarm: false, standsBy: invocation.isBare, hooksOnly: true },
       launch({ mode, seed }) {
         // Jasmine takes no seed in parallel mode.
         const dropped = mode === 'plan' || seed !== undefined ? ['--fail-fast', '--parallel'] : ['--fail-fast'];

@@ -1,6 +1,6 @@
 import { askVersion } from '../../ecosystems/node/ask-version.js';
 import { detectPackage, SCRIPT_EXTENSIONS } from '../../ecosystems/node/detect.js';
-import { preloading } from '../../ecosystems/node/invocation.js';
+import { preloading, startsBareNode } from '../../ecosystems/node/invocation.js';
 import { OLDEST_MAJOR } from '../../protocol/oldest-versions.cjs';
 import type { Runner } from '../runner.js';
 import { checkVersion } from '../versions.js';
@@ -22,7 +22,12 @@ export const node: Runner = {
     return {
       version,
       warnings: checkVersion('Node', version, { oldestWorking: OLDEST_MAJOR.node, tested: [20, 26] }),
-      traits: { repeats: false, staysWarm: false, hooksOnly: true },
+      traits: {
+        repeats: false,
+        staysWarm: false,
+        standsBy: startsBareNode([...call.argv, ...call.flags.flat()], call.env),
+        hooksOnly: true,
+      },
       launch: (job) => launch(call, job),
       observe: (_job, own) => preloading(PRELOAD, own),
       native: (reproduction) => nativeCommands(call, reproduction, version),

@@ -7,6 +7,7 @@ import { literalGlob } from '../../../../src/protocol/literal-glob.cjs';
 import { afterLoad } from '../../core/after-load.cjs';
 import { claim } from '../../core/claim.cjs';
 import { Session } from '../../core/session.cjs';
+import { standBy } from '../../core/stand-by.cjs';
 import { Agent } from './agent.cjs';
 import type { Env, Loader } from './internals.cjs';
 
@@ -83,4 +84,5 @@ function steerParallel(runner: ParallelRunner, session: Session): void {
 if (isMainThread) {
   afterLoad(/\/jasmine\/lib\/jasmine\.js$/, intercept(steerSerial));
   afterLoad(/\/jasmine\/lib\/parallel_runner\.js$/, intercept(steerParallel));
+  standBy([['../lib/command.js'], ['../lib/jasmine.js', 'jasmine-core'], ['../lib/parallel_runner.js']]);
 }

@@ -7,9 +7,11 @@ import { claim, unlessRecordingFails } from '../../core/claim.cjs';
 import { isCancelled, surviveLostOutput } from '../../core/interruption.cjs';
 import { Recorder } from '../../core/recorder.cjs';
 import { Session } from '../../core/session.cjs';
+import { standBy } from '../../core/stand-by.cjs';
 import { amendArguments, amendGlobalConfig, amendProjects } from './config.cjs';
 import type { GlobalConfig, ProjectConfig } from './internals.cjs';
-import { keepMaps } from './kept-maps.cjs';
+import { type JestRuntime, keepMaps } from './kept-maps.cjs';
+import { OWN_MODULES } from './own-modules.cjs';
 import type { WarmProcess } from './warm-process.cjs';
 
 interface Configs {
@@ -61,7 +63,6 @@ async function stayWarm(read: Configs, boot: Session): Promise<Configs> {
   const process = new WarmProcess(boot);
   if (!(await process.takeFirstJob())) throw new Error('mtbisect has sent no job to this process.');
   warm = { process, read };
-  afterLoad(/\/jest-runtime\/build\/index\.js$/, keepMaps);
   return amend(read, process.session);
 }
 
@@ -103,4 +104,8 @@ if (isMainThread) {
   afterLoad(/\/jest-config\/build\/index\.js$/, intercept);
   afterLoad(/\/jest-watcher\/build\/index\.js$/, cancelWithTheJob);
   if (!Recorder.current) afterLoad(/\/@jest\/core\/build\/(index|jest)\.js$/, repeatRuns);
+  afterLoad<{ default: JestRuntime }>(/\/jest-runtime\/build\/index\.js$/, (loaded) =>
+    keepMaps(loaded.default, () => warm !== undefined),
+  );
+  standBy(OWN_MODULES);
 }

@@ -6,6 +6,8 @@ import { FOLDER_VARIABLE } from './internals.cjs';
 
 export const executable = /\/mocha\/bin\/_?mocha(\.js)?$/;
 
+export const ownModules = [['../lib/cli/cli.js']];
+
 const AGENT = path.join(__dirname, 'agent.cjs');
 
 export function enter(args: string[], job: Job, script: string, syntax: FlagSyntax): string[] {

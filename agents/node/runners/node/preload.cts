@@ -1,6 +1,7 @@
 // Loaded through NODE_OPTIONS, into the main process of `node --test` and into the child that it starts for each file.
 import { isMainThread } from 'node:worker_threads';
 import { Session } from '../../core/session.cjs';
+import { standBy } from '../../core/stand-by.cjs';
 import { withdraw } from '../../core/withdraw.cjs';
 import { Agent } from './agent.cjs';
 import { steerFiles } from './files.cjs';
@@ -34,6 +35,7 @@ function enterChild(file: string): void {
   followTests(session, settings).load(file);
 }
 
+standBy();
 const [, script] = process.argv;
 if (isMainThread && process.execArgv.includes('--test')) {
   const settings = Settings.ofThisProcess();
