@@ -33,7 +33,13 @@ export class WarmProcesses {
 
   /** Runs a probe warm where it may be, and hands it on where it may not or the runner declines. */
   wrap(next: Execute): Execute {
-    return async (probe) => (await this.run(probe)) ?? next(probe);
+    return async (probe) => {
+      const run = await this.run(probe);
+      if (run) return run;
+      // A new process may need the port, and what a process that has misled still holds must not reach it.
+      if (this.refused || this.running.get(probe.slot)?.holdsPort) await this.retire(probe.slot);
+      return next(probe);
+    };
   }
 
   /** Forgets all that it has learnt, for runs that take place elsewhere. */
@@ -61,8 +67,6 @@ export class WarmProcesses {
 
   private async run(probe: Probe): Promise<Run | undefined> {
     const { job, slot, conditions, setting } = probe;
-    // What a process that has misled still holds, such as a port, must not reach the runs that follow.
-    if (this.refused) await this.retire(slot);
     if (!job || !conditions.warm || this.refused) return undefined;
     const boot = conditions.firstRun ? this.bootForFirstRun(job) : this.boot;
     if (!boot) return undefined;

@@ -6,8 +6,9 @@ import { UsageError } from '../model/usage-error.js';
 import type { Command } from '../text/shell.js';
 import { withinGrace } from './grace.js';
 import { marked, markOf } from './process-mark.js';
-import { send } from './process-tree.js';
+import { findMarked, send } from './process-tree.js';
 import { startProgram } from './programs.js';
+import { anyListens } from './sockets.js';
 import { askToStop, type StopRequest } from './stop-request.js';
 import type { Workspace } from './workspace.js';
 
@@ -89,6 +90,11 @@ export class Child {
       this.hasExited = true;
       return end;
     });
+  }
+
+  /** Whether it, or a process that it has started, listens on a port. Only Linux tells. */
+  get holdsPort(): boolean {
+    return anyListens(findMarked({ first: this.mark, last: this.mark }));
   }
 
   /** Says how the watchdog is to ask it to end, should the driver be killed. */

@@ -20,6 +20,11 @@ export function listeningPorts(): Set<number> {
   return new Set(tcpSockets().flatMap(({ port, state }) => (state === LISTENING ? port : [])));
 }
 
+export function anyListens(pids: number[]): boolean {
+  const held = new Set(pids.flatMap(heldBy));
+  return tcpSockets().some(({ state, link }) => state === LISTENING && held.has(link));
+}
+
 /** How many connections these processes have to a port. Without one, or outside Linux, any number is possible. */
 export function connectionsOf(pids: number[], port: number | undefined): number {
   if (process.platform !== 'linux') return Infinity;
