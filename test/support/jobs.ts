@@ -36,7 +36,7 @@ export async function openProject(runner: Runner, sources: Record<string, string
   const run = (request: Partial<JobRequest> = {}) =>
     launcher.run({ mode: 'suite', files: [], steps: [], declare: true, ...request }, options);
   const observe = (typed: Command) => launcher.observeTyped(typed, options);
-  return { root, adapter, run, observe };
+  return { root, adapter, launcher, run, observe };
 }
 
 /** The declared tests that have these titles. */
