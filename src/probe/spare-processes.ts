@@ -18,7 +18,7 @@ const keyOf = (command: Command, { streams }: ChildOptions): string => JSON.stri
 export class SpareProcesses {
   private readonly waiting = new Map<string, Spare>();
 
-  /** `expectsWarm`: the runs that come first are followed by a warm process, and most often by no other after that. */
+  /** `expectsWarm`: the runs that come first are followed by a warm process. Otherwise a start is like the last. */
   constructor(
     private readonly workspace: Workspace,
     private expectsWarm: boolean,
@@ -27,9 +27,8 @@ export class SpareProcesses {
   /** Starts a command that names its job, in the spare if that has been started in just this way. */
   start(command: Command, options: ChildOptions): Child {
     const child = this.take(command, options) ?? new Child(command, options, this.workspace);
-    if (!this.expectsWarm) this.keepSpare(command, options);
-    else if (options.streams === 'keep-stdin') this.expectsWarm = false;
-    else this.keepSpare(command, { ...options, streams: 'keep-stdin' });
+    if (options.streams === 'keep-stdin') this.expectsWarm = false;
+    this.keepSpare(command, this.expectsWarm ? { ...options, streams: 'keep-stdin' } : options);
     return child;
   }
 
