@@ -14,10 +14,15 @@ export interface RunnerOptions {
   warnings: string[];
 }
 
+/** A project is opened again in its copy, and for each call of its script. */
+const tables = new Map<string, Option[]>();
+
 /** The installed runner's own table of flags, from the `print-options` script of its agent. */
-export function askOptions(root: string, name: string, { folder }: InstalledPackage): RunnerOptions {
+export function askOptions(root: string, name: string, { folder, version }: InstalledPackage): RunnerOptions {
   const script = packageFile(`dist/agents/node/runners/${name}/print-options.cjs`);
-  const { answer = [], failure } = askNode<Option[]>([script, folder], root);
+  const known = tables.get(`${name}@${version}`);
+  const { answer = [], failure } = known ? { answer: known } : askNode<Option[]>([script, folder], root);
+  if (!failure) tables.set(`${name}@${version}`, answer);
   return {
     syntax: syntaxOf(answer),
     env: { [OPTIONS_VARIABLE]: JSON.stringify(answer) },
