@@ -1,13 +1,11 @@
 import { expect, it, onTestFinished } from 'vitest';
 import { startsBareNode } from '../../../src/ecosystems/node/invocation.js';
 import { SpareProcesses } from '../../../src/probe/spare-processes.js';
-import { packageFile } from '../../../src/system/package-files.js';
 import { Workspace } from '../../../src/system/workspace.js';
 import { temporaryFolder } from '../../support/project.js';
 
-const STAND_BY = JSON.stringify(packageFile('dist/agents/node/core/stand-by.cjs'));
-const SCRIPT = `const first = process.env.MTBISECT_JOB; require(${STAND_BY}).standBy();
-  console.log(first, process.env.MTBISECT_JOB, process.env.TAX);`;
+const SCRIPT = `const { MTBISECT_JOB: job, TAX } = process.env;
+  console.log(job, job === '-' ? require('fs').readFileSync(3, 'utf8') : job, TAX);`;
 
 it('gives a job to the spare only if that was started with the same variables', async () => {
   const workspace = new Workspace();
