@@ -17,6 +17,8 @@ type Properties = inspector.Runtime.GetPropertiesReturnType & {
 const GROUP = 'mtbisect';
 /** Handles are let go of in batches, each of which costs two calls. */
 const USES_OF_A_GROUP = 200;
+/** V8 lists the scripts of a warm process's earlier jobs, and may collect one at any time. It is then taken to be empty. */
+const COLLECTED_SCRIPT = /Script not found|No script for id/;
 export const TRANSFER = '__mtbisectTransfer';
 
 export const session: inspector.Session = new inspector.Session();
@@ -32,6 +34,7 @@ export function post<Result>(method: string, parameters: object = {}): Result {
     answer = { error, result };
   });
   if (!answer) throw new LateAnswer(`${method} gave no answer`);
+  if (COLLECTED_SCRIPT.test(answer.error?.message ?? '')) return { locations: [], scriptSource: '' } as Result;
   // Made anew in this context, so that a problem event shows the message.
   if (answer.error) throw new Error(`${method}: ${answer.error.message}`);
   return answer.result as Result;
