@@ -34,6 +34,8 @@ export interface Realm {
   /** Default: what Node's or Bun's own loaders hold. */
   modules?(): Iterable<LoadedModule>;
   moduleMocks?(): Iterable<ModuleMock>;
+  /** The function of the test that is running, in whatever the runner has wrapped it. */
+  runningTest?(): unknown;
   /** The runner sets itself up in the realm as a file loads, so a stretch starts only with the file's own code. */
   setsUpWithEachFile?: boolean;
   /** Whether the getter of a global only hands on a value, and its setter only stores one. */

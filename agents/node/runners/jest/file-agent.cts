@@ -43,6 +43,11 @@ export class FileAgent {
     private readonly project: string | undefined,
   ) {}
 
+  get runningTest(): unknown {
+    const [test] = this.running.keys();
+    return test?.fn;
+  }
+
   handle(
     { name, test, hook, describeBlock, error, runtimeGlobals }: CircusEvent,
     state: State,

@@ -71,12 +71,13 @@ function configOf(mocker: Mocker, mock: object): MockConfig {
   };
 }
 
-export function jestRealm(environment: TestEnvironment, runtime: unknown): Realm {
+export function jestRealm(environment: TestEnvironment, runtime: unknown, runningTest: () => unknown): Realm {
   const { global, moduleMocker } = environment as TestEnvironment & { moduleMocker: Mocker };
   return {
     global,
     modules: () => modulesOf(runtime as Runtime),
     moduleMocks: () => moduleMocksOf(runtime as Runtime),
+    runningTest,
     setsUpWithEachFile: true,
     mockConfig: (mock) => configOf(moduleMocker, mock),
   };

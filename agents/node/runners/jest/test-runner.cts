@@ -17,10 +17,11 @@ async function runFile(
   file: string,
   ...rest: unknown[]
 ): Promise<unknown> {
-  const session = new Session(job, jestRealm(environment, runtime));
+  const realm = jestRealm(environment, runtime, () => agent.runningTest);
+  const session = new Session(job, realm);
   // Jest has no way to skip a file from here but to fail it.
   if (session.stopped) throw new Error('Not run: the run has been stopped.');
-  const agent = new FileAgent(session, environment, file, config.mtbisect.project);
+  const agent: FileAgent = new FileAgent(session, environment, file, config.mtbisect.project);
   const own = environment.handleTestEvent?.bind(environment);
   environment.handleTestEvent = (event, state) => {
     // The project's handler goes first, since it may skip a test. Events of declaration must stay synchronous.
