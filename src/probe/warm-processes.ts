@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Progress } from '../model/progress.js';
 import type { Run } from '../model/run.js';
 import type { Adapter } from '../runners/runner.js';
@@ -11,6 +12,7 @@ type Boot = Omit<JobRequest, 'mode' | 'steps'>;
 export class WarmProcesses {
   private readonly running = new Map<number, Child>();
   private boot: Boot | undefined;
+  private firstBoot: Boot | undefined;
   private refused = false;
   private mayReuse = true;
 
@@ -62,7 +64,11 @@ export class WarmProcesses {
 
   /** A process that was booted for other files or another seed would not give the run that the command gives. */
   private bootForFirstRun({ files, seed }: JobRequest): Boot | undefined {
-    return this.boot || this.running.size > 0 ? undefined : { files, seed, firstRun: true };
+    const boot = { files, seed, firstRun: true };
+    const fits = this.running.size === 0 || (this.traits.forks && isDeepStrictEqual(boot, this.firstBoot));
+    if (this.boot || !fits) return undefined;
+    this.firstBoot = boot;
+    return boot;
   }
 
   private async run(probe: Probe): Promise<Run | undefined> {

@@ -1,8 +1,9 @@
 // One leak usually breaks many tests. While one victim, the lead, is searched for, the others ride along in its probes.
 // A rider stays for as long as it has the lead's outcome, so the runs that confirm the lead confirm it too.
 //
-// A probe is exact if nothing of a rider runs or loads before the lead. The others are believed only while they hold no
-// surprise. At the first, the lead is searched for again, by itself.
+// A rider can change the lead's outcome in two ways. It may run before the lead, but only in a repeat, so a surprise
+// there voids just that run. And its file may load before the lead runs, which makes a probe inexact. Such probes are
+// believed until the first surprise. Then the lead is searched for again, by itself.
 
 import type { Outcome } from './lab.js';
 import type { Outcomes, Rides } from './shared-probes.js';
@@ -18,6 +19,7 @@ export class Company<Victim> {
   private readonly ofLead = new Map<string, Outcome>();
   private hasFailed = false;
   private isInexact = false;
+  private mayReverse = true;
 
   constructor(public riders: Victim[]) {}
 
@@ -28,7 +30,13 @@ export class Company<Victim> {
   /** Each plan's runs take turns, so that no victim is always behind another. */
   isDueReversed(plan: string): boolean {
     const { forward, reversed } = this.ridesOf(plan);
-    return (forward + reversed) % 2 === 1;
+    return this.mayReverse && (forward + reversed) % 2 === 1;
+  }
+
+  /** Whether the lead has had its usual outcome behind the riders. If not, it stays in front from here on. */
+  bearsReversal(plan: string, outcome: Outcome): boolean {
+    this.mayReverse = outcome === this.ofLead.get(plan);
+    return this.mayReverse;
   }
 
   /** Takes the lead's outcome in any probe. The first is the lead alone, which is to pass. */

@@ -92,17 +92,25 @@ export class Riders {
       return { shown, take: () => take(shown, true) };
     }
 
-    const plan = opening?.plan ?? planWith(company.isDueReversed(key) ? victims.toReversed() : victims);
+    const isReversed = company.isDueReversed(key);
+    const plan = opening?.plan ?? planWith(isReversed ? victims.toReversed() : victims);
     const ran = inOrderOf(plan, victims);
     const record = opening?.record ?? (await run.probe(plan, { ...optionsOf(method), victims: ran, ...options }));
     const results = readVictims(record, ran, plan);
     const shown = evidenceOf(experiment, suspects, record, results.get(lead) as VictimResult);
     // After its riders the lead finds other values, as they do after it.
     if (!leads(plan)) shown.outcome = whateverTheValues(likenessOf(shown.result, lead));
-    const loadsAlike = run.history.loadsFirst ? plan.files.length === own.files.length : true;
+    if (!leads(plan) && !company.bearsReversal(key, shown.outcome)) {
+      // The second chance that a flaky lead gets is paid for with one more run.
+      const again = await this.probe(experiment, suspects, options);
+      return again.shown.outcome === shown.outcome ? again : this.probe(experiment, suspects, options);
+    }
+    const loadsAlike = run.history.loadsFirst
+      ? plan.files.length === own.files.length
+      : beginsWith(plan.files, own.files);
     const takeAll = (): void => {
       // Only a probe of the lead by itself finds out what its plan lacks.
-      take(shown, leads(plan) && loadsAlike && beginsWith(plan.files, own.files) && shown.outcome !== 'unclear');
+      take(shown, !leads(plan) || (loadsAlike && shown.outcome !== 'unclear'));
       results.delete(lead);
       company.ridersHad(key, outcomesOf(results, this.otherValues), ran.at(-1) === lead ? 'reversed' : 'forward');
     };

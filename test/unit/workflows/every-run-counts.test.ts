@@ -65,6 +65,13 @@ describe('victims of one cause', () => {
     expect(stories).toEqual(['first polluted polluter', 'second polluted polluter first']);
   });
 
+  it('still share their probes where one of them would pollute the first', async () => {
+    const taxes: SimulatedTest = (state) => ('tax' in state ? 'tax is set' : void Object.assign(state, { tax: '2' }));
+    const { stories, runs, commands } = await diagnosed({ ...POLLUTER, 'b/first': breaksOn('tax'), 'b/second': taxes });
+    expect([stories, commands]).toEqual([['first polluted polluter', 'second polluted polluter'], 1]);
+    expect(runs.filter(({ options }) => options.clean)).toHaveLength(1);
+  });
+
   it('do not make the first look sound where it needs the file of another', async () => {
     const needsFile: SimulatedTest = (state, { files }) =>
       files.includes('c') ? 'tax' in state && 'taxed' : 'no helper';
