@@ -80,7 +80,8 @@ export class WarmProcesses {
     if (warm.ended) this.running.delete(slot);
     // A process that has ended by itself ran the job without a fork.
     const forked = forks && boot.firstRun && (!warm.ended || run.exit.timedOut);
-    if (run.ready) return { ...run, forked, reused, warm: forked || !boot.firstRun };
+    const hasDeclined = warm.ended && run.tests.length === 0 && run.problems.length > 0;
+    if (run.ready && !hasDeclined) return { ...run, forked, reused, warm: forked || !boot.firstRun };
     for (const problem of run.problems) this.progress.show({ type: 'agent-problem', ...problem });
     this.progress.show({ type: 'setback', code: 'warm-did-not-start' });
     this.refused = true;
