@@ -4,13 +4,14 @@ const FRAMES = 12;
 
 /**
  * Remembers the current stack, and gives the line at which it passes through a file when asked. The text of
- * the stack is used, not its call sites, because loaders apply their source maps only to the text.
+ * the stack is used, not its call sites, because loaders apply their source maps only to the text. Some do so only
+ * for the errors of the tests' realm, whose class is then `Marker`.
  */
-export function captureCallSite(): (absoluteFile: string) => number | undefined {
-  const { stackTraceLimit } = Error;
-  Error.stackTraceLimit = FRAMES;
-  const marker = new Error();
-  Error.stackTraceLimit = stackTraceLimit;
+export function captureCallSite(Marker: ErrorConstructor = Error): (absoluteFile: string) => number | undefined {
+  const { stackTraceLimit } = Marker;
+  Marker.stackTraceLimit = FRAMES;
+  const marker = new Marker();
+  Marker.stackTraceLimit = stackTraceLimit;
   return (absoluteFile) => lineInStack(marker.stack, absoluteFile);
 }
 
