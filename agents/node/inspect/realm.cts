@@ -33,6 +33,8 @@ export interface Realm {
   global: object;
   /** Default: what Node's or Bun's own loaders hold. */
   modules?(): Iterable<LoadedModule>;
+  /** In a VM context: the modules of packages that `modules` leaves out. */
+  packageModules?(): Iterable<LoadedModule>;
   moduleMocks?(): Iterable<ModuleMock>;
   /** The function of the test that is running, in whatever the runner has wrapped it. */
   runningTest?(): unknown;

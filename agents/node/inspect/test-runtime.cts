@@ -66,8 +66,9 @@ export class TestRuntime {
 
   /** Every module of these packages, each package's top first. A runner's loader may leave them to Node's. */
   modulesOf(packages: Set<string>): NamedModule[] {
-    const native = this.realm.modules && this.realm.global === mainGlobal ? nativeModules() : [];
-    return [...this.loaded(), ...native]
+    const { modules, packageModules, global } = this.realm;
+    const others = modules && global === mainGlobal ? nativeModules() : (packageModules?.() ?? []);
+    return [...this.loaded(), ...others]
       .filter(({ file, mocked }) => !mocked && packages.has(packageOf(file) ?? ''))
       .map((module) => Object.assign(module, { name: belowPackages(module.file), own: false }))
       .sort((a, b) => a.name.split('/').length - b.name.split('/').length || (a.name < b.name ? -1 : 1));

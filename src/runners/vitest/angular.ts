@@ -81,11 +81,12 @@ export function openAngular(project: Project): Adapter {
   const cli = requirePackage(root, '@angular/cli', 'ng');
   const invocation = invocationOf({ ...project, command }, 'ng', cli, syntaxOf(builderOptions(root)));
   const { argv, env } = invocation.start;
+  // Each project of a workspace gets a Vitest of its own, and only the first would stay warm.
+  const staysWarm = targets.length === 1;
   return {
     version: requirePackage(root, 'vitest').version,
     warnings,
-    // Each project of a workspace gets a Vitest of its own, and only the first would stay warm.
-    traits: { repeats: false, staysWarm: targets.length === 1, hooksOnly: true },
+    traits: { repeats: false, staysWarm, renews: staysWarm, hooksOnly: true },
     launch: () => ({ argv, env: { ...env, ...preloading(PRELOAD, env) } }),
     observe: (_job, own) => preloading(PRELOAD, own),
     native: (reproduction) => (callsNgTest(command.argv) ? native(invocation, reproduction, all.length > 1) : []),

@@ -38,8 +38,7 @@ export const vitest: Runner = {
     return {
       version: found.version,
       warnings: [...warnings, ...options.warnings],
-      // Before Vitest 4 a worker that is not isolated lives on from run to run, with all that leaked into it.
-      traits: { repeats: false, staysWarm: major >= 4, hooksOnly: true },
+      traits: { repeats: false, staysWarm: major >= 3, renews: major >= 3, hooksOnly: true },
       launch: () => ({ argv, env: { ...env, ...options.env, ...injection(ENTRY, env) } }),
       observe: (_job, own) => injection(ENTRY, own),
       native: (reproduction) => nativeCommands(invocation, reproduction, major),

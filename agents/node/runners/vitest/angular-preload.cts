@@ -35,8 +35,8 @@ const PROBE_OPTIONS = {
   outputFile: undefined,
 };
 
-function applySeed(test: OwnSettings, { mode, seed }: Job): void {
-  if (mode !== 'suite' || seed === undefined) return;
+function applySeed(test: OwnSettings, { mode, seed, firstRun }: Job): void {
+  if ((mode !== 'suite' && !firstRun) || seed === undefined) return;
   test.sequence = { ...test.sequence, shuffle: test.sequence?.shuffle || true, seed };
 }
 

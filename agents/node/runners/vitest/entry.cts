@@ -20,7 +20,7 @@ export function enter(args: string[], job: Job, script: string, syntax: FlagSynt
     const all = [injected, '--reporter=dot', '--coverage.enabled=false', ...ours];
     return [...all, ...flagsBeside(all, flags, [...UNWANTED, ...dropped], syntax)];
   };
-  if (job.mode !== 'suite')
+  if (job.mode !== 'suite' && !job.firstRun)
     return [
       'run',
       ...merged(['--no-cache', '--no-file-parallelism', '--passWithNoTests'], [...ORDERING, ...SELECTING]),

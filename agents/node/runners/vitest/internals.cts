@@ -29,11 +29,13 @@ export interface Config {
   pool?: string;
   isolate?: boolean;
   poolOptions?: Record<string, Record<string, unknown> | undefined>;
+  /** From Vitest 4: a pool of the project's own. */
+  poolRunner?: { name: string; createPoolWorker(options: PoolWorkerOptions): PoolWorker };
+  env?: Record<string, unknown>;
   runner?: string;
   bail?: number;
   hookTimeout?: number | { [Symbol.toPrimitive](): number };
   shard?: unknown;
-  globalSetup?: string[];
   includeTaskLocation?: boolean;
   maxWorkers?: number;
   minWorkers?: number;
@@ -47,6 +49,7 @@ export interface Config {
 export interface TestRunner {
   config: Config;
   importFile?(file: string, source: unknown): unknown;
+  onBeforeCollect?(files: string[]): unknown;
   onCollectStart?(file: FileTask): unknown;
   onCollected?(files: FileTask[]): unknown;
   onBeforeRunTask?(test: Task): unknown;
@@ -70,12 +73,44 @@ export interface Collector {
 
 export type HooksOf = (suite: Task) => Record<string, object[] | undefined> | undefined;
 
-export interface Project {
-  config: Config;
+interface ModuleCache {
+  clear(): void;
 }
 
+/** All but `config` are needed only from Vitest 3. */
+export interface Project {
+  config: Config;
+  serializedConfig: object;
+  /** What loads the global set-up. It has `evaluatedModules` from Vitest 4. */
+  runner?: { evaluatedModules?: ModuleCache; moduleCache?: ModuleCache };
+  _globalSetups?: object[];
+  _teardownGlobalSetup(): Promise<void>;
+  createSpecification(file: string, lines: undefined, pool: string): Specification;
+}
+
+export interface Pool {
+  close?(): Promise<void>;
+}
+
+interface PoolWorkerOptions {
+  execArgv: string[];
+}
+
+/** The main process's end of a worker, from Vitest 4. */
+export interface PoolWorker {
+  name: string;
+  cacheFs?: boolean;
+  start(): Promise<void>;
+  stop(): Promise<void>;
+  send(message: object): void;
+  on(event: string, listener: (...args: unknown[]) => void): unknown;
+  deserialize(data: unknown): unknown;
+}
+
+export type PoolWorkerClass = new (options: PoolWorkerOptions) => PoolWorker;
+
 /** A file in a project. Vitest 2.0 has the pair, later versions the named fields. */
-export type Specification = { project: Project; moduleId: string } | [Project, string];
+export type Specification = { project: Project; moduleId: string; pool: string } | [Project, string];
 
 export interface Sequencer {
   sort(specifications: Specification[]): Promise<Specification[]>;
@@ -116,6 +151,10 @@ export interface Vitest {
   vite?: ViteServer;
   server?: ViteServer;
   runner: { import?(id: string): Promise<unknown>; executeId?(id: string): Promise<unknown> };
+  /** Made when a run needs one. */
+  pool?: Pool;
+  getRootProject(): Project;
+  initializeGlobalSetup(specifications: Specification[]): Promise<void>;
   globTestSpecifications(): Promise<Specification[]>;
   runTestSpecifications(specifications: Specification[]): Promise<unknown>;
   cancelCurrentRun(reason: string): Promise<void>;
@@ -127,6 +166,14 @@ export const FOLDER_VARIABLE = 'MTBISECT_VITEST';
 
 /** Set where mtbisect, and not the project, has asked for a shuffle. */
 export const SHUFFLE_ADDED_VARIABLE = 'MTBISECT_SHUFFLE_ADDED';
+
+export function configsOf(vitest: Vitest): Set<Config> {
+  return new Set([vitest, ...vitest.projects].map(({ config }) => config));
+}
+
+export function isolatesFiles({ pool = '', isolate, poolOptions }: Config): boolean {
+  return pool.startsWith('vm') || Boolean(poolOptions?.[pool]?.isolate ?? isolate);
+}
 
 export function partsOf(spec: Specification): { project: string; file: string } {
   const [{ config }, file] = 'moduleId' in spec ? [spec.project, spec.moduleId] : spec;

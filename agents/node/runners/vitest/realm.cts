@@ -1,6 +1,8 @@
 // Where a worker of Vitest keeps the modules that it has evaluated. Tested on Vitest 2 to 5.
 import path from 'node:path';
+import { fileURLToPath } from 'node:url';
 import type { LoadedModule, ModuleMock, Realm } from '../../inspect/realm.cjs';
+import type { Config } from './internals.cjs';
 
 interface Evaluated {
   exports?: unknown;
@@ -10,6 +12,8 @@ interface Evaluated {
 }
 
 interface WorkerState {
+  ctx: { files: unknown[] };
+  config: Config;
   /** From Vitest 4. */
   evaluatedModules?: { idToModuleMap: Map<string, Evaluated> };
   moduleCache?: Map<string, Evaluated>;
@@ -28,17 +32,30 @@ interface PendingMock {
   importer: string;
 }
 
+/** What loads packages into a VM context, in place of Node. */
+interface ContextLoader {
+  cjs?: { requireCache?: Map<string, { exports: unknown }> };
+  /** A module that is still being read is a promise. */
+  esm?: { moduleCache?: Map<string, { status?: string; namespace: object }> };
+}
+
 interface Globals {
+  __vitest_vm_context__?: { externalModulesExecutor?: ContextLoader };
   __vitest_worker__?: WorkerState;
   /** From Vitest 3, it keeps what the factory of a `vi.mock` returned. The module itself is a proxy around that. */
-  __vitest_mocker__?: { getMockerRegistry?(): MockRegistry; constructor: { pendingIds?: PendingMock[] } };
+  __vitest_mocker__?: {
+    getMockerRegistry?(): MockRegistry;
+    constructor: { pendingIds?: PendingMock[] };
+    /** Before Vitest 4. */
+    executor?: { externalModules?: ContextLoader };
+  };
 }
 
 const MOCK_PREFIX = /^mock:/;
 
 /** A generator, since the tests of this realm may have patched the methods of arrays. */
-function* modules(): Generator<LoadedModule> {
-  const { __vitest_worker__: worker, __vitest_mocker__: mocker } = globalThis as Globals;
+function* modules(global: Globals): Generator<LoadedModule> {
+  const { __vitest_worker__: worker, __vitest_mocker__: mocker } = global;
   for (const [id, module] of worker?.evaluatedModules?.idToModuleMap ?? worker?.moduleCache ?? []) {
     const { exports, promise, evaluated, imports = [] } = module;
     if (!exports) continue;
@@ -57,8 +74,15 @@ function* modules(): Generator<LoadedModule> {
   }
 }
 
-function* moduleMocks(): Generator<ModuleMock> {
-  const mocker = (globalThis as Globals).__vitest_mocker__;
+function* packageModules({ __vitest_vm_context__: context, __vitest_mocker__: mocker }: Globals): Generator<LoadedModule> {
+  const { cjs, esm } = context?.externalModulesExecutor ?? mocker?.executor?.externalModules ?? {};
+  for (const [file, { exports }] of cjs?.requireCache ?? []) yield { file, exports };
+  for (const [url, module] of esm?.moduleCache ?? [])
+    if (url.startsWith('file:') && module.status === 'evaluated')
+      yield { file: fileURLToPath(url), exports: module.namespace };
+}
+
+function* moduleMocks({ __vitest_mocker__: mocker }: Globals): Generator<ModuleMock> {
   const pending = mocker?.constructor.pendingIds ?? [];
   for (const one of pending) {
     const file = one.id.startsWith('.') ? path.resolve(path.dirname(one.importer), one.id) : one.id;
@@ -75,10 +99,13 @@ function* moduleMocks(): Generator<ModuleMock> {
   }
 }
 
-export const vitestRealm: Realm = {
-  global: globalThis,
-  modules,
-  moduleMocks,
+export const workerStateOf = (global: object): WorkerState | undefined => (global as Globals).__vitest_worker__;
+
+export const vitestRealm = (global: object): Realm => ({
+  global,
+  modules: () => modules(global),
+  packageModules: () => packageModules(global),
+  moduleMocks: () => moduleMocks(global),
   // The members of a DOM's window become globals through accessors of one form.
   forwards: (getterSource) => getterSource.includes('overrideObject.has(key)'),
-};
+});

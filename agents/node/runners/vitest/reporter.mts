@@ -1,21 +1,18 @@
 // Runs in Vitest's main process. It adjusts the resolved config before any file is collected.
 
-import { createInterface } from 'node:readline';
-import { JOB_VARIABLE } from '../../../../src/protocol/job-variable.cjs';
 import { Recorder } from '../../core/recorder.cjs';
-import { readJob, Session } from '../../core/session.cjs';
-import { ask } from '../../servers/requests.cjs';
+import { Session } from '../../core/session.cjs';
 import { cancelWithTheJob } from './cancelling.cjs';
-import { type Config, type FileTask, FOLDER_VARIABLE, SHUFFLE_ADDED_VARIABLE, type Vitest } from './internals.cjs';
+import { type Config, configsOf, type FileTask, FOLDER_VARIABLE, SHUFFLE_ADDED_VARIABLE, type Vitest } from './internals.cjs';
 import { restoreReporters } from './own-reporters.mjs';
 import { ownSettings } from './own-settings.mjs';
+import { usePlanSettings } from './plan-settings.cjs';
 import { preventCacheWrites } from './results-cache.cjs';
 import { writeRunnerModule } from './runner-module.cjs';
 import { restrict } from './sequencer.cjs';
 import { reportTypeTests } from './type-tests.cjs';
+import { WarmJobs } from './warm-jobs.mjs';
 
-/** The driver submits a job as it starts a warm process. One that declines does not wait longer than this for it. */
-const FIRST_JOB_MS = 1000;
 const folder = process.env[FOLDER_VARIABLE] ?? '';
 const shufflesFiles = ({ sequence }: Config): boolean => sequence.sequencer.name === 'RandomSequencer';
 
@@ -27,22 +24,6 @@ async function honourOwnShuffle(vitest: Vitest): Promise<void> {
     config.sequence.shuffle = Boolean(own.tests);
     if (!own.files && shufflesFiles(config))
       config.sequence.sequencer = Object.getPrototypeOf(config.sequence.sequencer);
-  }
-}
-
-function useOneWorker(config: Config): void {
-  Object.assign(config, { maxWorkers: 1, minWorkers: 1, shard: undefined, testNamePattern: undefined });
-  // Before Vitest 4 these outrank maxWorkers.
-  for (const options of Object.values(config.poolOptions ?? {})) {
-    Object.assign(options ?? {}, { maxForks: 1, minForks: 1, maxThreads: 1, minThreads: 1 });
-  }
-}
-
-/** The driver reads only the events of the jobs that it submits, so the reason goes to the first of those. */
-async function declineToStayWarm(message: string): Promise<void> {
-  for await (const file of createInterface({ input: process.stdin, signal: AbortSignal.timeout(FIRST_JOB_MS) })) {
-    new Session(readJob(file)).send({ type: 'problem', during: 'starting a warm process', message });
-    return;
   }
 }
 
@@ -60,6 +41,7 @@ export default class Agent {
   }
 
   private async stepIn(vitest: Vitest): Promise<void> {
+    const warm = this.session.job.mode === 'warm' ? await this.stayWarm(vitest) : undefined;
     const { mode, scratch, keepFileOrder, unsharded, readOnly } = this.session.job;
     if (vitest.projects.every(({ config }) => config.browser?.enabled) && mode !== 'observe') {
       throw new Error("mtbisect cannot control Vitest's browser mode. Use --runner command to bisect whole files.");
@@ -67,7 +49,7 @@ export default class Agent {
     if (mode === 'observe') await restoreReporters(vitest, folder);
     await honourOwnShuffle(vitest);
     const shuffles = vitest.config.sequence.shuffle || shufflesFiles(vitest.config);
-    for (const config of new Set([vitest, ...vitest.projects].map(({ config }) => config))) {
+    for (const config of configsOf(vitest)) {
       if (!config.browser?.enabled) config.runner = writeRunnerModule(scratch, folder, config.runner);
       config.includeTaskLocation = true;
       // `update` would hide a mismatch. The workers prevent all snapshot writes.
@@ -76,13 +58,22 @@ export default class Agent {
       if (mode !== 'observe') config.bail = 0;
       // The files are those of one shard already.
       if (keepFileOrder || unsharded) config.shard = undefined;
-      if (mode === 'plan' || mode === 'warm') useOneWorker(config);
+      if (mode === 'plan') usePlanSettings(config);
     }
     if (mode !== 'observe' || readOnly) preventCacheWrites(vitest);
     if (mode !== 'observe') vitest.config.sequence.sequencer = restrict(vitest, () => this.session);
     cancelWithTheJob(vitest, () => this.session.job);
-    if (mode === 'warm') await this.stayWarm(vitest);
+    if (mode === 'warm') await warm?.serve();
     this.session.send({ type: 'ready', seed: shuffles ? Number(vitest.config.sequence.seed) : undefined });
+  }
+
+  /** If there is a first run, its job is the current one from here on. */
+  private async stayWarm(vitest: Vitest): Promise<WarmJobs> {
+    const warm = new WarmJobs(vitest, folder, this.session.job, (session) => {
+      this.session = session;
+    });
+    if (this.session.job.firstRun) await warm.takeFirstRun();
+    return warm;
   }
 
   /** Vitest 3 and later. */
@@ -102,25 +93,5 @@ export default class Agent {
       const { VITEST_TEST_PATH: file } = error as { VITEST_TEST_PATH?: string };
       if (file) this.session.error('unhandled', file, [], error);
     }
-  }
-
-  /** Runs each job that arrives. Each gets new workers; only Vite's transforms are kept. */
-  private async stayWarm(vitest: Vitest): Promise<never> {
-    if ([vitest, ...vitest.projects].some(({ config }) => config.globalSetup?.length)) {
-      await declineToStayWarm('The project has a globalSetup, whose state all probes would share.');
-    } else {
-      const specifications = await vitest.globTestSpecifications();
-      ask({ stage: 'booted', root: this.session.job.root });
-      for await (const file of createInterface({ input: process.stdin })) {
-        process.env[JOB_VARIABLE] = file;
-        this.session = new Session(readJob(file));
-        this.session.send({ type: 'ready' });
-        await vitest.runTestSpecifications(specifications);
-        this.session.send({ type: 'exit', code: Number(process.exitCode ?? 0) });
-        process.exitCode = undefined;
-      }
-    }
-    await vitest.close();
-    process.exit(0);
   }
 }

@@ -1,6 +1,9 @@
 import { mkdirSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { KEPT_AGENT } from './kept-protocol.cjs';
+
+export const KEPT_WORKER_FLAGS = ['--require', path.join(__dirname, 'kept-worker.cjs')];
 
 /** Vitest 4.1 moved the runner class and the getter of hooks to its main module. */
 export function hasUnifiedExports(folder: string): boolean {
@@ -25,8 +28,10 @@ export function writeRunnerModule(scratch: string, folder: string, ownRunner: st
     "import { createRequire } from 'node:module';",
     ...imports,
     ownRunner ? `import Base from ${JSON.stringify(ownRunner)};` : 'const Base = TestRunner;',
-    `const { instrument } = createRequire(${JSON.stringify(__filename)})('./worker.cjs');`,
-    'export default instrument(Base, getHooks, getFn, getCurrentSuite);',
+    `const kept = process[Symbol.for('${KEPT_AGENT}')];`,
+    `const { instrument } = kept ?? createRequire(${JSON.stringify(__filename)})('./worker.cjs');`,
+    'const tools = { global: globalThis, hooksOf: getHooks, bodyOf: getFn, currentCollector: getCurrentSuite };',
+    'export default instrument(Base, tools);',
   ];
   // A project's own runner needs Vite, and so does what imports it.
   return writeModule(scratch, 'runner.mjs', source, Boolean(ownRunner));

@@ -3,6 +3,24 @@ import type { Session } from '../../core/session.cjs';
 import { partsOf, type SequencerClass, type Specification, type Vitest } from './internals.cjs';
 import { savedResult, seeing } from './results-cache.cjs';
 
+/** Those of the session's plan, in its order. */
+export function planned(specs: Specification[], session: Session): Specification[] {
+  const { files, steps } = session.job;
+  const byFile = new Map<string, Specification[]>();
+  for (const spec of specs) {
+    const file = session.relative(partsOf(spec).file);
+    byFile.set(file, [...(byFile.get(file) ?? []), spec]);
+  }
+  return files.flatMap((file) => {
+    // A file that belongs to several projects runs in those that the plan uses.
+    const own = steps.filter((step) => step.file === file);
+    const projects = new Set((own.length > 0 ? own : steps).map(({ project }) => project ?? ''));
+    const all = byFile.get(file) ?? [];
+    const used = all.filter((spec) => projects.has(partsOf(spec).project));
+    return used.length > 0 ? used : all;
+  });
+}
+
 /**
  * The project's sequencer, held to the job's files. The job of a warm process changes, so it is asked for each time.
  */
@@ -13,19 +31,6 @@ export function restrict(vitest: Vitest, current: () => Session): SequencerClass
     const files = new Set(current().job.files);
     return files.size === 0 ? specs : specs.filter((spec) => files.has(fileOf(spec)));
   };
-  const planned = (specs: Specification[]): Specification[] => {
-    const { files, steps } = current().job;
-    const byFile = new Map<string, Specification[]>();
-    for (const spec of specs) byFile.set(fileOf(spec), [...(byFile.get(fileOf(spec)) ?? []), spec]);
-    return files.flatMap((file) => {
-      // A file that belongs to several projects runs in those that the plan uses.
-      const own = steps.filter((step) => step.file === file);
-      const projects = new Set((own.length > 0 ? own : steps).map(({ project }) => project ?? ''));
-      const all = byFile.get(file) ?? [];
-      const used = all.filter((spec) => projects.has(partsOf(spec).project));
-      return used.length > 0 ? used : all;
-    });
-  };
 
   return class extends Base {
     override shard(specs: Specification[]): Promise<Specification[]> {
@@ -34,7 +39,7 @@ export function restrict(vitest: Vitest, current: () => Session): SequencerClass
 
     override async sort(specs: Specification[]): Promise<Specification[]> {
       const session = current();
-      if (session.job.mode === 'plan') return planned(specs);
+      if (session.job.mode === 'plan') return planned(specs, session);
       // A sequencer may sort in place.
       const sort = (view: CacheView): Promise<Specification[]> =>
         seeing(vitest, view, () => super.sort([...wanted(specs)]));

@@ -24,8 +24,8 @@ export class TimeLimits {
   constructor(private readonly lifts: () => boolean) {}
 
   /** Call it before a file and its setup files load. */
-  prepare(config: Config): void {
-    for (const symbol of symbolsOf(globalThis, /SAFE_TIMERS/)) this.followTimers(Reflect.get(globalThis, symbol));
+  prepare(config: Config, global: object): void {
+    for (const symbol of symbolsOf(global, /SAFE_TIMERS/)) this.followTimers(Reflect.get(global, symbol));
     const own = config.hookTimeout;
     // A verdict costs the teardown that a hook returns, so the default limit is a value that is read anew each time.
     if (typeof own === 'number' && own > 0 && own !== Infinity)

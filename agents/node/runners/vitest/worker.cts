@@ -10,6 +10,7 @@ import {
   type FileTask,
   groupsOf,
   type HooksOf,
+  isolatesFiles,
   statusOf,
   type Task,
   type TestRunner,
@@ -19,14 +20,22 @@ import {
 import { vitestRealm } from './realm.cjs';
 import { TimeLimits } from './time-limits.cjs';
 
-// Opened before any test can change the environment. Files that are not isolated share it, as they share memory.
-const shared = new Session(readJob(), vitestRealm);
+/** What the agent needs of the realm in which the tests run. In a kept worker that is not the agent's own. */
+interface Tools {
+  global: typeof globalThis;
+  hooksOf: HooksOf;
+  bodyOf(test: Task): unknown;
+  currentCollector?(): Collector;
+  /** Hears that a file has failed to load, and tells whether that goes unreported. */
+  withholdsLoadError?(): boolean;
+}
+
+type RunnerClass = new (config: Config) => TestRunner;
+
+/** Opened before any test can change the environment. Files that are not isolated share one, as they share memory. */
+const sessions = new WeakMap<object, Session>();
 
 const GROUP_HOOKS = Object.entries(HOOK_KINDS);
-
-function isolatesFiles({ pool = '', isolate, poolOptions }: Config): boolean {
-  return pool.startsWith('vm') || Boolean(poolOptions?.[pool]?.isolate ?? isolate);
-}
 
 /** Even with updates off, Vitest rewrites a snapshot file whose header or layout is not the current one. */
 function discardSnapshotWrites({ snapshotOptions }: Config): void {
@@ -48,14 +57,10 @@ function suitesOf(task: Task): Task[] {
   return task.tasks ? [task, ...task.tasks.flatMap(suitesOf)] : [];
 }
 
-export function instrument(
-  Base: new (config: Config) => TestRunner,
-  hooksOf: HooksOf,
-  bodyOf: (test: Task) => unknown,
-  currentCollector: (() => Collector) | undefined,
-): new (
-  config: Config,
-) => TestRunner {
+export function instrument(Base: RunnerClass, tools: Tools): RunnerClass {
+  const { global, hooksOf, bodyOf, currentCollector, withholdsLoadError } = tools;
+  const shared = sessions.get(global) ?? new Session(readJob(), vitestRealm(global));
+  sessions.set(global, shared);
   const groupHooksOf = (suite: Task, depth: number): GroupHook[] =>
     GROUP_HOOKS.flatMap(([name, kind]) =>
       (hooksOf(suite)?.[name] ?? []).map((hook) => ({ kind, depth, line: lineOfHook(hook, suite.file.filepath) })),
@@ -119,14 +124,14 @@ export function instrument(
     }
 
     override onCollectStart(file: FileTask): unknown {
-      if (isolatesFiles(this.config)) session = new Session(shared.job, vitestRealm);
-      limits?.prepare(this.config);
+      if (isolatesFiles(this.config)) session = new Session(shared.job, shared.realm);
+      limits?.prepare(this.config, global);
       session.loading(file.filepath, true);
       return super.onCollectStart?.(file);
     }
 
     override importFile(file: string, source: unknown): unknown {
-      if (source === 'collect') followHooks(currentCollector?.());
+      if (source === 'collect') followHooks(currentCollector?.(), global.Error);
       return super.importFile?.(file, source);
     }
 
@@ -135,8 +140,8 @@ export function instrument(
       if (shared.job.mode === 'plan') this.config.sequence.shuffle = false;
       if (shared.job.mode !== 'observe' || shared.job.readOnly) discardSnapshotWrites(this.config);
       for (const file of files) {
-        if (file.result?.state === 'fail') session.error('load', file.filepath, [], file.result.errors?.[0]);
-        else arrange(file);
+        if (file.result?.state !== 'fail') arrange(file);
+        else if (!withholdsLoadError?.()) session.error('load', file.filepath, [], file.result.errors?.[0]);
       }
       return super.onCollected?.(files);
     }
