@@ -40,6 +40,7 @@ export interface Config {
   maxWorkers?: number;
   minWorkers?: number;
   testNamePattern?: RegExp;
+  inspector?: { openInMainProcess?: boolean };
   browser?: { enabled?: boolean };
   snapshotOptions: { updateSnapshot: string; snapshotEnvironment?: object };
   sequence: { shuffle?: boolean; seed?: number; sequencer: SequencerClass };

@@ -1,7 +1,7 @@
 // Runs files in a worker that stays, each time in a new VM context of Vitest's own making.
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { pathToFileURL } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { Job } from '../../../../src/protocol/job.cjs';
 import { isCancelled } from '../../core/interruption.cjs';
 import {
@@ -14,7 +14,6 @@ import {
   type Vitest,
 } from './internals.cjs';
 import type { Condition, KeptJob } from './kept-protocol.cjs';
-import { KEPT_WORKER_FLAGS } from './runner-module.cjs';
 import { StayingWorker } from './staying-worker.cjs';
 
 /** For each of Vitest's own pools, the one that runs its kind of worker with VM contexts. */
@@ -26,6 +25,11 @@ const VM_POOLS: Record<string, 'vmForks' | 'vmThreads' | undefined> = {
 };
 const WORKER_CLASSES = { vmForks: 'VmForksPoolWorker', vmThreads: 'VmThreadsPoolWorker' };
 const OUR_POOL = 'mtbisect';
+
+function flagsFor(ownPool: string): string[] {
+  const agent = ['--require', fileURLToPath(new URL('kept-worker.cjs', import.meta.url))];
+  return ownPool.startsWith('vm') ? agent : [...agent, '--import', new URL('kept-environments.mjs', import.meta.url).href];
+}
 
 const projectOf = (spec: Specification): Project => ('moduleId' in spec ? spec.project : spec[0]);
 const poolOf = (spec: Specification): string => ('moduleId' in spec ? spec.pool : '');
@@ -122,7 +126,7 @@ export class KeptPool {
       project.config.poolRunner = {
         name: OUR_POOL,
         createPoolWorker: (options) => {
-          const execArgv = [...options.execArgv, ...KEPT_WORKER_FLAGS];
+          const execArgv = [...options.execArgv, ...flagsFor(poolOf(spec))];
           const worker = this.workers.get(project) ?? new StayingWorker(new Worker({ ...options, execArgv }), project);
           this.workers.set(project, worker);
           return worker;
@@ -132,7 +136,7 @@ export class KeptPool {
       // Before Vitest 4 a VM pool keeps its workers by itself.
       const { config } = this.vitest;
       const own = (config.poolOptions?.[poolOf(spec)]?.execArgv ?? []) as string[];
-      config.poolOptions = { ...config.poolOptions, [vmPool]: { execArgv: [...own, ...KEPT_WORKER_FLAGS] } };
+      config.poolOptions = { ...config.poolOptions, [vmPool]: { execArgv: [...own, ...flagsFor(poolOf(spec))] } };
     }
     return project.createSpecification(partsOf(spec).file, undefined, Worker ? OUR_POOL : vmPool);
   }

@@ -3,8 +3,6 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { KEPT_AGENT } from './kept-protocol.cjs';
 
-export const KEPT_WORKER_FLAGS = ['--require', path.join(__dirname, 'kept-worker.cjs')];
-
 /** Vitest 4.1 moved the runner class and the getter of hooks to its main module. */
 export function hasUnifiedExports(folder: string): boolean {
   const { version } = JSON.parse(readFileSync(path.join(folder, 'package.json'), 'utf8')) as { version: string };

@@ -116,6 +116,8 @@ export function instrument(Base: RunnerClass, tools: Tools): RunnerClass {
     constructor(config: Config) {
       super(config);
       if (shared.job.recording) return;
+      // From Vitest 5.1 a script carries its source map only if a debugger is expected.
+      if (shared.job.mode === 'plan' && config.inspector) config.inspector.openInMainProcess = true;
       const run = this.runTask?.bind(this) ?? ((test: Task) => (bodyOf(test) as () => unknown)());
       this.runTask = (test) => {
         const body = session.interruptible(() => run(test));
