@@ -10,6 +10,12 @@ export class Checkouts {
     return names.filter((name) => this.folder === undefined || !existsSync(this.pathOf(name)));
   }
 
+  /** The same in words, if any is. */
+  lackOf(names: string[]): string | undefined {
+    const missing = this.missing(names);
+    return missing.length > 0 ? `a clone of ${missing.join(', ')}` : undefined;
+  }
+
   pathOf(name: string): string {
     return path.resolve(this.folder ?? '', name);
   }

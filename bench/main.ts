@@ -29,7 +29,7 @@ interface Options {
 }
 
 function checkCommits(suites: RealSuite[], checkouts: Checkouts): void {
-  for (const { name, commit } of suites.filter(({ name }) => checkouts.missing([name]).length === 0)) {
+  for (const { name, commit } of suites.filter(({ name, commit }) => commit && !checkouts.lackOf([name]))) {
     if (commitOf(checkouts.pathOf(name)) !== commit) throw new Error(`${checkouts.pathOf(name)} is not at ${commit}.`);
   }
 }

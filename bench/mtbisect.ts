@@ -11,3 +11,9 @@ export function mtbisect(seed: number | undefined, ...flags: string[]): string[]
 export function reportIn(stdout: string): { findings: Finding[]; cost?: Report['cost'] } {
   return { findings: [], ...JSON.parse(stdout || '{}') };
 }
+
+/** The first command that the report gives to reproduce a failure, as a shell would run it. */
+export function printedCommandIn(stdout: string): string[] | undefined {
+  const command = reportIn(stdout).findings.find(({ reproduce }) => reproduce)?.reproduce?.command;
+  return command ? ['sh', '-c', command] : undefined;
+}

@@ -1,7 +1,7 @@
 // Runs each tool on its own copy of a generated suite, and judges its answer by what was planted.
 import type { Finding } from '../../src/report/report.js';
 import type { Checkouts } from '../checkouts.js';
-import { mtbisect, reportIn } from '../mtbisect.js';
+import { mtbisect, printedCommandIn, reportIn } from '../mtbisect.js';
 import { PEER_OF, type PeerName, peers } from '../peers.js';
 import { dialects } from '../suites/dialects.js';
 import type { GeneratedSuite } from '../suites/generated.js';
@@ -13,6 +13,8 @@ import { type Attempt, inRounds, type Race, type Round } from './race.js';
 interface Entrant {
   command(files: string[]): string[];
   judge(stdout: string): string;
+  /** What its output tells besides. */
+  read?(stdout: string): Partial<Attempt>;
 }
 
 const isSame = (left: number[], right: number[]): boolean =>
@@ -41,6 +43,7 @@ function ours({ runner }: GeneratedSuite, plant: Plant, explain: boolean): Entra
   return {
     command: () => mtbisect(dialects[runner].seed, '--runner', runner, ...(explain ? [] : ['--no-explain'])),
     judge: (stdout) => (explain ? gradeExplanation : gradeFindings)(reportIn(stdout).findings, plant),
+    read: (stdout) => ({ probes: reportIn(stdout).cost?.probes, command: printedCommandIn(stdout) }),
   };
 }
 
@@ -54,7 +57,7 @@ function theirs(peer: PeerName, { culprits, victims }: Plant, checkouts: Checkou
   };
 }
 
-function attempt(suite: GeneratedSuite, plant: Plant, { command, judge }: Entrant): Promise<Attempt> {
+function attempt(suite: GeneratedSuite, plant: Plant, { command, judge, read }: Entrant): Promise<Attempt> {
   return withProject(suite, plant, async (project) => {
     const { startedAt, seconds, megabytes, stdout, stderr } = await timed(command(project.files), project);
     const executed = project.trace();
@@ -66,6 +69,7 @@ function attempt(suite: GeneratedSuite, plant: Plant, { command, judge }: Entran
       probes: new Set(executed.map(({ pid }) => pid)).size,
       suites: executed.length / suite.size,
       firstRunSeconds: lastOfFirstRun && lastOfFirstRun.at - startedAt,
+      ...read?.(stdout),
     };
   });
 }
@@ -77,16 +81,20 @@ function titleOf({ runner, culprits, state, victims }: GeneratedSuite): string {
 
 export async function raceOnGenerated(suite: GeneratedSuite, checkouts: Checkouts): Promise<Race> {
   const peer = PEER_OF[suite.runner];
-  const missing = checkouts.missing(peer ? peers[peer].clones : []);
-  const plain: Entrant = { command: dialects[suite.runner].plain, judge: () => 'ran' };
+  const missing = checkouts.lackOf(peer ? peers[peer].clones : []);
+  const unjudged = (command: Entrant['command']): Entrant => ({ command, judge: () => 'ran' });
   const rounds = await inRounds(suite.name, suite.rounds, async (placement): Promise<Round> => {
     const plant = await place(suite, suite, placement);
     const run = (entrant: Entrant): Promise<Attempt> => attempt(suite, plant, entrant);
+    const plain = await run(unjudged(dialects[suite.runner].plain));
+    const found = await run(ours(suite, plant, false));
+    const { command } = found;
     return {
-      plain: await run(plain),
-      mtbisect: await run(ours(suite, plant, false)),
+      plain,
+      mtbisect: found,
       explained: suite.explained ? await run(ours(suite, plant, true)) : undefined,
-      peer: peer && missing.length === 0 ? await run(theirs(peer, plant, checkouts)) : undefined,
+      peer: peer && !missing ? await run(theirs(peer, plant, checkouts)) : undefined,
+      command: peer && command && suite.testMs === 0 ? await run(unjudged(() => command)) : undefined,
     };
   });
   return { title: titleOf(suite), suite, peer, missing, rounds };

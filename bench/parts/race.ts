@@ -13,6 +13,10 @@ export interface Attempt {
   firstRunSeconds?: number;
   /** Whether the answer is right or, on a real suite, what can be said of it. */
   answer: string;
+  /** On a real suite: how many of mtbisect's findings have a proven leak. */
+  leaks?: string;
+  /** The command that mtbisect printed. */
+  command?: string[];
 }
 
 export interface Round {
@@ -20,6 +24,8 @@ export interface Round {
   mtbisect: Attempt;
   explained?: Attempt;
   peer?: Attempt;
+  /** One run of the command that mtbisect printed, where the tests are quick and there is a peer. */
+  command?: Attempt;
 }
 
 export interface Race {
@@ -27,8 +33,8 @@ export interface Race {
   /** Absent for a real suite. */
   suite?: GeneratedSuite;
   peer?: PeerName;
-  /** The clones for lack of which the peer, or the whole suite, was not measured. */
-  missing: string[];
+  /** That for lack of which the peer, or the whole suite, was not measured. */
+  missing?: string;
   rounds: Round[];
 }
 

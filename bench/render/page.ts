@@ -1,11 +1,12 @@
 import type { Results } from '../results.js';
-import { costsTable, racesTable } from './races.js';
+import { applicationsTable, costsTable, racesTable } from './races.js';
 import { huntTable, noiseTable } from './simulations.js';
 
 const SECTIONS: Record<string, (results: Results) => string> = {
   conditions: ({ conditions }) => conditions,
   slow: ({ races }) => racesTable(races.filter(({ suite }) => suite?.testMs)),
-  quick: ({ races }) => racesTable(races.filter(({ suite }) => !suite?.testMs)),
+  quick: ({ races }) => racesTable(races.filter(({ suite, peer }) => (suite ? !suite.testMs : peer))),
+  applications: ({ races }) => applicationsTable(races.filter(({ suite, peer }) => !suite && !peer)),
   costs: ({ races }) => costsTable(races.filter(({ suite }) => suite?.explained)),
   noise: noiseTable,
   hunt: huntTable,

@@ -21,8 +21,8 @@ function figure({ rounds }: Race, entrant: Entrant, measure: Measure): number | 
 /** Zero is no figure: it is the memory of a process on a system that does not tell it. */
 const cell = (value: number | undefined, format: (value: number) => string): string => (value ? format(value) : '');
 
-function answers({ rounds }: Race, entrant: Entrant): string {
-  const all = rounds.map((round) => round[entrant]?.answer);
+function answers({ rounds }: Race, entrant: Entrant, part: 'answer' | 'leaks' = 'answer'): string {
+  const all = rounds.map((round) => round[entrant]?.[part]);
   return new Set(all).size === 1 ? (all[0] ?? '') : all.join(', ');
 }
 
@@ -34,7 +34,7 @@ function isFaster(race: Race, entrant: Entrant): boolean {
 
 function entrantCells(race: Race, entrant: Entrant): string[] {
   const ratio = figure(race, entrant, time);
-  if (ratio === undefined) return ['not measured', '', '', '', `needs a clone of ${race.missing.join(', ')}`];
+  if (ratio === undefined) return ['not measured', '', '', '', `needs ${race.missing}`];
   return [
     isFaster(race, entrant) ? `**${times(ratio)}**` : times(ratio),
     cell(figure(race, entrant, probes), whole),
@@ -55,21 +55,37 @@ function describeShape({ size, testMs, bootMs }: Shape): string {
   return bootMs > 0 ? `${tests}, ${bootMs / 1000} s boot` : tests;
 }
 
+function plainTime({ rounds }: Race): string {
+  return rounds.length > 0 ? `${median(rounds.map(({ plain }) => plain.seconds)).toFixed(1)} s` : '';
+}
+
 /** A shape that all the suites share is said once, above the table. */
 export function racesTable(races: Race[]): string {
   const shapes = races.map(({ suite }) => suite && describeShape(suite));
   const shared = new Set(shapes).size === 1 ? shapes[0] : undefined;
   const rows = races.flatMap((race, at) => {
     const title = shared || !shapes[at] ? race.title : `${race.title}, ${shapes[at]}`;
-    const seconds = race.rounds.map(({ plain }) => plain.seconds);
-    const plain = seconds.length > 0 ? `${median(seconds).toFixed(1)} s` : '';
+    const command = figure(race, 'command', time);
     return [
-      [title, plain, 'mtbisect', ...entrantCells(race, 'mtbisect')],
+      [title, plainTime(race), 'mtbisect', ...entrantCells(race, 'mtbisect')],
       ...(race.peer ? [['', '', race.peer, ...entrantCells(race, 'peer')]] : []),
+      ...(command ? [['', '', 'the printed command', times(command)]] : []),
     ];
   });
   const header = ['suite', 'plain run', 'tool', 'time', 'probes', 'tests', 'MB', 'answer'];
   return `${shared ? `Each suite has ${shared}.\n\n` : ''}${table(header, rows)}`;
+}
+
+export function applicationsTable(races: Race[]): string {
+  const rows = races.map((race) => [
+    race.title,
+    plainTime(race),
+    cell(figure(race, 'mtbisect', time), times) || 'not measured',
+    cell(figure(race, 'mtbisect', probes), whole),
+    race.missing ? `needs ${race.missing}` : answers(race, 'mtbisect'),
+    answers(race, 'mtbisect', 'leaks'),
+  ]);
+  return table(['suite', 'plain run', 'time', 'probes', 'failures', 'leaks'], rows);
 }
 
 export function costsTable(races: Race[]): string {

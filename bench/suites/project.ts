@@ -9,7 +9,8 @@ export const TESTS_IN_A_FILE = 10;
 const HARMLESS_LEAK_EVERY = 50;
 const LEAKS = ['CURRENCY', 'LOCALE', 'REGION'];
 
-const home = mkdtempSync(path.join(realpathSync(os.tmpdir()), 'mtbisect-bench-'));
+/** A folder that goes when the benchmark ends. */
+export const home = mkdtempSync(path.join(realpathSync(os.tmpdir()), 'mtbisect-bench-'));
 process.on('exit', () => rmSync(home, { recursive: true, force: true, maxRetries: 3 }));
 
 export interface Shape extends Pace {
