@@ -8,7 +8,8 @@ export interface Site {
   line: number;
 }
 
-const PACKAGE = /.*\/node_modules\/((?:@[^/]+\/)?[^/]+)/;
+const PACKAGES = '/node_modules/';
+const PACKAGE = /^(?:@[^/]+\/)?[^/]+/;
 const TEST_TOOL =
   /^(?:@(?:jest|vitest|sinonjs|babel)\/.*|(?:jest|jasmine|vite)(?:-.*)?|vitest|mocha|expect|sinon|tsx|ts-node|jsdom|happy-dom|tinyspy|tinypool|esbuild|source-map-support|mtbisect)$/;
 const FRAME = /(?:\(|at (?:async )?)((?:file:\/\/|\/|[A-Za-z]:\\).*?):(\d+)(?::\d+)?\)?$/;
@@ -18,7 +19,9 @@ const OWN_FOLDER = path.resolve(__dirname, '../../..') + path.sep;
 
 /** The package that a file belongs to. */
 export function packageOf(file: string): string | undefined {
-  return file.includes('node_modules') ? PACKAGE.exec(file.replaceAll('\\', '/'))?.[1] : undefined;
+  const slashed = file.replaceAll('\\', '/');
+  const at = slashed.lastIndexOf(PACKAGES);
+  return at < 0 ? undefined : PACKAGE.exec(slashed.slice(at + PACKAGES.length))?.[0];
 }
 
 /** The state of runners and mocking libraries changes with every test, and is never the leak itself. */

@@ -6,14 +6,21 @@ import { elapsed } from '../elapsed.cjs';
 import type { Project, Site } from '../project.cjs';
 import { post, session } from './closures.cjs';
 import type { Scripts } from './scripts.cjs';
+import type { Lines, Survey } from './survey.cjs';
 
-function locationsIn(scriptId: string): Debugger.BreakLocation[] {
+const LAST_LINE = 2 ** 30;
+
+/** To list a function's statements V8 may search the whole heap, so it is asked once, and for no more than it must. */
+function locationsIn(scriptId: string, lines: Lines[] = [[0, LAST_LINE]]): Debugger.BreakLocation[] {
+  if (lines.length === 0) return [];
   const all: Debugger.BreakLocation[] = [];
+  const end = { scriptId, lineNumber: Math.max(...lines.map(([, last]) => last)) + 1, columnNumber: 0 };
+  const lineNumber = Math.min(...lines.map(([first]) => first));
   // V8 may give them in pages.
-  for (let start = { scriptId, lineNumber: 0, columnNumber: 0 }; ; ) {
-    const { locations } = post<Debugger.GetPossibleBreakpointsReturnType>('Debugger.getPossibleBreakpoints', { start });
+  for (let start = { scriptId, lineNumber, columnNumber: 0 }; ; ) {
+    const { locations } = post<Debugger.GetPossibleBreakpointsReturnType>('Debugger.getPossibleBreakpoints', { start, end });
     const last = locations.at(-1);
-    all.push(...locations);
+    all.push(...Array.from(locations).filter(({ lineNumber: at }) => lines.some(([from, to]) => from <= at && at <= to)));
     if (!last || locations.length < 1000) return all;
     start = { scriptId, lineNumber: last.lineNumber, columnNumber: (last.columnNumber ?? 0) + 1 };
   }
@@ -24,7 +31,7 @@ export function watchStatements(
   project: Project,
   budget: StretchRules['trace'],
   onStatement: (site?: Site) => void,
-  { naming, only }: { naming?: string[]; only?: string },
+  { survey, naming, only }: { survey: Survey; naming?: string[]; only?: string },
 ): () => void {
   const isOver = (ms: number, inTest: boolean): boolean => ms > 1000 * budget[inTest ? 'inTests' : 'elsewhere'].seconds;
   const breakpoints = new Map<string, { hitsLeft: number; inTest: boolean }>();
@@ -42,8 +49,9 @@ export function watchStatements(
     const source = naming && !inTest ? scripts.sourceOf(scriptId) : undefined;
     if (source !== undefined && !naming?.some((word) => source.includes(word))) return;
     const started = elapsed();
-    for (const { type: _, ...location } of attempt('listing the statements of a script', () => locationsIn(scriptId)) ??
-      []) {
+    const lines = survey.linesOf(scripts.fileOf(scriptId) ?? '');
+    const locations = attempt('listing the statements of a script', () => locationsIn(scriptId, lines));
+    for (const { type: _, ...location } of locations ?? []) {
       if (isOver(elapsed() - started, inTest)) break;
       const set = attempt('setting a breakpoint', () =>
         post<Debugger.SetBreakpointReturnType>('Debugger.setBreakpoint', { location }),

@@ -56,10 +56,15 @@ export function evaluate(value: unknown, expression: string, options: object = {
 const transferList: unknown[] = [];
 let transfer = { id: '', uses: USES_OF_A_GROUP };
 
+export function releaseHandles(): void {
+  post('Runtime.releaseObjectGroup', { objectGroup: GROUP });
+  transfer.uses = USES_OF_A_GROUP;
+}
+
 /** The inspector's handles of these values. Earlier handles may be void from now on. */
 export function handlesOf(values: unknown[]): Handle[] {
   if (transfer.uses++ >= USES_OF_A_GROUP) {
-    post('Runtime.releaseObjectGroup', { objectGroup: GROUP });
+    releaseHandles();
     transfer = { id: evaluate(transferList, TRANSFER, { objectGroup: GROUP }).objectId ?? '', uses: 0 };
   }
   transferList.push(...values);

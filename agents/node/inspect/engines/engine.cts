@@ -33,4 +33,6 @@ export interface Engine {
    * `naming` is as in the protocol's `trace` task.
    */
   watch(onStatement: (site: Site | undefined) => void, naming?: string[]): Stop;
+  /** Leaves the process as quick as it was, and holds on to nothing of this job. */
+  close?(): void;
 }

@@ -1,13 +1,16 @@
 // What a module holds just after it has loaded is its clean state, so the inspection has to hear of that moment.
 import Module from 'node:module';
+import vm from 'node:vm';
 import type { StretchRules } from '../../../../src/protocol/job.cjs';
 import { attempt } from '../attempt.cjs';
+import { intercept } from '../kinds/origin.cjs';
 import type { TestRuntime } from '../test-runtime.cjs';
 import { mainGlobal } from '../values/members.cjs';
 import { watchStatements } from './breakpoints.cjs';
 import { post } from './closures.cjs';
 import type { Stop } from './engine.cjs';
 import type { Scripts } from './scripts.cjs';
+import type { Survey } from './survey.cjs';
 
 /** After each `require` that is not part of loading another module. */
 function afterRequire({ project }: TestRuntime, listener: () => void): Stop {
@@ -33,6 +36,7 @@ export function followLoading(
   runtime: TestRuntime,
   scripts: Scripts,
   budget: StretchRules['trace'],
+  survey: Survey,
   testFile: string | undefined,
   listener: () => void,
 ): Stop {
@@ -49,15 +53,18 @@ export function followLoading(
   const onScript = (): void => {
     isDue = true;
     post('Debugger.setBreakpointsActive', { active: true });
-    stopWatching ??= watchStatements(scripts, runtime.project, budget, onStatement, { only: testFile });
+    stopWatching ??= watchStatements(scripts, runtime.project, budget, onStatement, { survey, only: testFile });
   };
   if (testFile !== undefined) scripts.onAnyScript.add(onScript);
+  // A runner that keeps its compiled scripts from context to context compiles none.
+  const stopRuns = testFile !== undefined && intercept(vm.Script.prototype, 'runInContext', onScript);
   const stopRequire = runtime.realm.global === mainGlobal ? afterRequire(runtime, tell) : undefined;
   return () => {
     isOver = true;
     scripts.onAnyScript.delete(onScript);
     stopWatching?.();
     stopRequire?.();
+    if (stopRuns) stopRuns();
     post('Debugger.setBreakpointsActive', { active: true });
   };
 }

@@ -5,7 +5,7 @@ import { SourceMap } from 'node:module';
 import path from 'node:path';
 import { attempt } from '../attempt.cjs';
 import { isPage, isTestTool, type Project, packageOf, pathOf, type Site } from '../project.cjs';
-import { post, session } from './closures.cjs';
+import { post, releaseHandles, session } from './closures.cjs';
 import type { Maker } from './engine.cjs';
 
 interface Script {
@@ -37,12 +37,14 @@ export class Scripts {
   private readonly imports = new Map<string, Set<string>>();
 
   constructor(private readonly project: Project) {
+    // An earlier job of this process may have ended in the middle of its stretch.
+    this.close();
     session.on('Debugger.scriptParsed', ({ params: { scriptId, url, sourceMapURL } }) =>
       attempt('registering a script', () => {
-        const file = project.own(url);
-        const home = file ?? (isTestTool(url) ? undefined : packageOf(url));
-        if (!home && isTestTool(url) && !isPage(url)) this.ofRunner.add(scriptId);
-        if (url.startsWith('node:') || isTestTool(url)) this.ofPlatform.add(scriptId);
+        const [file, isTool] = [project.own(url), isTestTool(url)];
+        const home = file ?? (isTool ? undefined : packageOf(url));
+        if (!home && isTool && !isPage(url)) this.ofRunner.add(scriptId);
+        if (url.startsWith('node:') || isTool) this.ofPlatform.add(scriptId);
         if (!home) return;
         this.homes.set(scriptId, home);
         if (file) this.byId.set(scriptId, { file, url, sourceMapURL });
@@ -50,9 +52,14 @@ export class Scripts {
         for (const listener of this.onAnyScript) listener();
       }),
     );
-    // Enabling it afresh makes V8 list the scripts that it has.
-    post('Debugger.disable');
+    // This makes V8 list the scripts that it has.
     post('Debugger.enable');
+  }
+
+  close(): void {
+    session.removeAllListeners();
+    post('Debugger.disable');
+    releaseHandles();
   }
 
   get ids(): string[] {

@@ -13,9 +13,12 @@ import { internalSlots, privateFields, weakEntries } from './hidden-members.cjs'
 import { followLoading } from './loading.cjs';
 import { Scripts } from './scripts.cjs';
 import { type Survey, startSurvey } from './survey.cjs';
+import { wrappedBy } from './test-code.cjs';
 import { variables } from './variables.cjs';
 
 const CODE_ROOT = 'code ';
+const TEST_ROOT = 'test ';
+const A_FUNCTION = { text: 'a function', kind: 'variable', distance: 1 } as const;
 /** Closures of one function can be thousands, and nothing tells them apart from one process to the next. */
 const MOST_OF_ONE_SOURCE = 50;
 
@@ -32,6 +35,7 @@ export class V8Engine implements Engine {
   constructor(
     private readonly runtime: TestRuntime,
     private readonly budget: StretchRules['trace'],
+    private readonly survey: Survey,
   ) {}
 
   private get scripts(): Scripts {
@@ -51,7 +55,14 @@ export class V8Engine implements Engine {
   }
 
   codeRoots(survey: Survey, wanted: (key: string) => boolean): Root[] {
-    if (!wanted(CODE_ROOT)) return [];
+    const wrapper = wanted(TEST_ROOT) ? this.runtime.realm.runningTest?.() : undefined;
+    const ofTest = wrappedBy(wrapper, survey).map(
+      (value): Root => ({ key: TEST_ROOT + checksum(sourceOf(value)), value, name: A_FUNCTION, turn: TURN.ownCode }),
+    );
+    return [...ofTest, ...(wanted(CODE_ROOT) ? this.heapRoots(survey, wanted) : [])];
+  }
+
+  private heapRoots(survey: Survey, wanted: (key: string) => boolean): Root[] {
     const counts = new Map<string, number>();
     const roots = functionsAlive(this.runtime.global).flatMap((value): Root[] => {
       const source = isInspectable(value) ? sourceOf(value) : '';
@@ -61,8 +72,7 @@ export class V8Engine implements Engine {
       const count = counts.get(key) ?? 0;
       counts.set(key, count + 1);
       const turn = survey.isOwn(script) ? TURN.ownCode : TURN.leftOver;
-      const name = { text: 'a function', kind: 'variable', distance: 1 } as const;
-      return count < MOST_OF_ONE_SOURCE && wanted(key) ? [{ key, value: value as object, name, turn }] : [];
+      return count < MOST_OF_ONE_SOURCE && wanted(key) ? [{ key, value: value as object, name: A_FUNCTION, turn }] : [];
     });
     return roots.sort((left, right) => (left.key < right.key ? -1 : Number(left.key > right.key)));
   }
@@ -111,11 +121,16 @@ export class V8Engine implements Engine {
   }
 
   onModules(testFile: string | undefined, listener: () => void): Stop {
-    return followLoading(this.runtime, this.scripts, this.budget, testFile, listener);
+    return followLoading(this.runtime, this.scripts, this.budget, this.survey, testFile, listener);
   }
 
   watch(onStatement: (site: Site | undefined) => void, naming?: string[]): Stop {
     const guarded = (site: Site | undefined): void => attempt('following a statement', () => onStatement(site));
-    return watchStatements(this.scripts, this.runtime.project, this.budget, guarded, { naming });
+    return watchStatements(this.scripts, this.runtime.project, this.budget, guarded, { survey: this.survey, naming });
+  }
+
+  close(): void {
+    this.known?.close();
+    this.known = undefined;
   }
 }

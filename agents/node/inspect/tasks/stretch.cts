@@ -2,6 +2,7 @@
 import { ask } from '../../servers/requests.cjs';
 import { attempt } from '../attempt.cjs';
 import type { Engine } from '../engines/engine.cjs';
+import { Survey } from '../engines/survey.cjs';
 import { redo } from '../graph/baseline.cjs';
 import { isCued, type Moment } from '../moment.cjs';
 import type { TestRuntime } from '../test-runtime.cjs';
@@ -14,7 +15,8 @@ function engineFor(runtime: TestRuntime, { survey = [], rules }: StretchInspecti
   if (runtime.process.versions.bun) {
     return new (require('../engines/bun.cjs') as typeof import('../engines/bun.cjs')).BunEngine(runtime, survey);
   }
-  return new (require('../engines/v8.cjs') as typeof import('../engines/v8.cjs')).V8Engine(runtime, rules.trace);
+  const { V8Engine } = require('../engines/v8.cjs') as typeof import('../engines/v8.cjs');
+  return new V8Engine(runtime, rules.trace, new Survey(survey));
 }
 
 function begin(inspection: StretchInspection, context: TaskContext): Finish {
@@ -43,14 +45,15 @@ export class Stretch implements Task {
 
   reach(moment: Moment): void {
     const { rules, stretch } = this.inspection;
-    const { runtime, engine, undone } = this.context;
+    const { runtime, engine } = this.context;
     if (moment.at === 'loaded') runtime.contexts = Array.from(moment.contextsOf(stretch.test) ?? runtime.contexts);
     if (isCued(moment, rules.begins)) {
       if (moment.at !== 'load' || !runtime.realm.setsUpWithEachFile || !engine.beforeCodeOf) this.begin();
       else engine.beforeCodeOf(moment.file, () => this.begin());
     }
     if (isCued(moment, rules.ends)) this.end();
-    if (isCued(moment, rules.redoes)) redo(undone.splice(0));
+    if (isCued(moment, rules.redoes)) redo(this.context.undone.splice(0));
+    if (this.hasBegun && !this.finish && this.context.undone.length === 0) engine.close?.();
   }
 
   private begin(): void {

@@ -28,7 +28,9 @@ const OUR_POOL = 'mtbisect';
 
 function flagsFor(ownPool: string): string[] {
   const agent = ['--require', fileURLToPath(new URL('kept-worker.cjs', import.meta.url))];
-  return ownPool.startsWith('vm') ? agent : [...agent, '--import', new URL('kept-environments.mjs', import.meta.url).href];
+  return ownPool.startsWith('vm')
+    ? agent
+    : [...agent, '--import', new URL('kept-environments.mjs', import.meta.url).href];
 }
 
 const projectOf = (spec: Specification): Project => ('moduleId' in spec ? spec.project : spec[0]);

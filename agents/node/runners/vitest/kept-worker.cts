@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import v8 from 'node:v8';
 import { readJob } from '../../core/session.cjs';
+import { patchContext } from './context-patches.cjs';
 import type { FileTask } from './internals.cjs';
 import { type Condition, KEPT_AGENT, type KeptJob } from './kept-protocol.cjs';
 import { Leftovers } from './leftovers.cjs';
@@ -34,6 +35,7 @@ const instrumentKept: typeof instrument = (Base, tools) => {
     isUnfit = isAlone;
     return isUnfit;
   };
+  const cleanUp = patchContext(tools.global);
   const Runner = instrument(Base, { ...tools, withholdsLoadError });
   // By now the agent has made its own changes to Node's modules.
   shared ??= new SharedState();
@@ -52,6 +54,7 @@ const instrumentKept: typeof instrument = (Base, tools) => {
       await super.onAfterRunFiles?.(files);
       filesLeft -= 1;
       if (filesLeft > 0) return;
+      await cleanUp();
       const isTidy = [restore(), leftovers.clear()].every(Boolean);
       tell(isUnfit ? 'unfit' : isTidy && !isWorn() ? 'fit' : 'spent');
     }

@@ -2,7 +2,7 @@
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { LoadedModule, ModuleMock, Realm } from '../../inspect/realm.cjs';
-import type { Config } from './internals.cjs';
+import type { Config, Task } from './internals.cjs';
 
 interface Evaluated {
   exports?: unknown;
@@ -14,6 +14,12 @@ interface Evaluated {
 interface WorkerState {
   ctx: { files: unknown[] };
   config: Config;
+  current?: Task;
+  rpc: object;
+  /** Takes what is to run as the worker ends. */
+  onCleanup?(listener: () => unknown): void;
+  /** From Vitest 4 it takes a listener. */
+  onCancel: unknown;
   /** From Vitest 4. */
   evaluatedModules?: { idToModuleMap: Map<string, Evaluated> };
   moduleCache?: Map<string, Evaluated>;
@@ -39,6 +45,10 @@ interface ContextLoader {
   esm?: { moduleCache?: Map<string, { status?: string; namespace: object }> };
 }
 
+interface ModuleRunner {
+  close?(): Promise<void>;
+}
+
 interface Globals {
   __vitest_vm_context__?: { externalModulesExecutor?: ContextLoader };
   __vitest_worker__?: WorkerState;
@@ -46,6 +56,7 @@ interface Globals {
   __vitest_mocker__?: {
     getMockerRegistry?(): MockRegistry;
     constructor: { pendingIds?: PendingMock[] };
+    moduleRunner?: ModuleRunner;
     /** Before Vitest 4. */
     executor?: { externalModules?: ContextLoader };
   };
@@ -74,7 +85,10 @@ function* modules(global: Globals): Generator<LoadedModule> {
   }
 }
 
-function* packageModules({ __vitest_vm_context__: context, __vitest_mocker__: mocker }: Globals): Generator<LoadedModule> {
+function* packageModules({
+  __vitest_vm_context__: context,
+  __vitest_mocker__: mocker,
+}: Globals): Generator<LoadedModule> {
   const { cjs, esm } = context?.externalModulesExecutor ?? mocker?.executor?.externalModules ?? {};
   for (const [file, { exports }] of cjs?.requireCache ?? []) yield { file, exports };
   for (const [url, module] of esm?.moduleCache ?? [])
@@ -101,8 +115,15 @@ function* moduleMocks({ __vitest_mocker__: mocker }: Globals): Generator<ModuleM
 
 export const workerStateOf = (global: object): WorkerState | undefined => (global as Globals).__vitest_worker__;
 
-export const vitestRealm = (global: object): Realm => ({
+export const moduleRunnerOf = (global: object): ModuleRunner | undefined =>
+  (global as Globals).__vitest_mocker__?.moduleRunner;
+
+export const vitestRealm = (global: object, bodyOf: (test: Task) => unknown): Realm => ({
   global,
+  runningTest() {
+    const task = workerStateOf(global)?.current;
+    return task && bodyOf(task);
+  },
   modules: () => modules(global),
   packageModules: () => packageModules(global),
   moduleMocks: () => moduleMocks(global),

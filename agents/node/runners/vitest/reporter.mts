@@ -3,7 +3,14 @@
 import { Recorder } from '../../core/recorder.cjs';
 import { Session } from '../../core/session.cjs';
 import { cancelWithTheJob } from './cancelling.cjs';
-import { type Config, configsOf, type FileTask, FOLDER_VARIABLE, SHUFFLE_ADDED_VARIABLE, type Vitest } from './internals.cjs';
+import {
+  type Config,
+  configsOf,
+  type FileTask,
+  FOLDER_VARIABLE,
+  SHUFFLE_ADDED_VARIABLE,
+  type Vitest,
+} from './internals.cjs';
 import { restoreReporters } from './own-reporters.mjs';
 import { ownSettings } from './own-settings.mjs';
 import { usePlanSettings } from './plan-settings.cjs';

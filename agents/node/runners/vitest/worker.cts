@@ -59,7 +59,7 @@ function suitesOf(task: Task): Task[] {
 
 export function instrument(Base: RunnerClass, tools: Tools): RunnerClass {
   const { global, hooksOf, bodyOf, currentCollector, withholdsLoadError } = tools;
-  const shared = sessions.get(global) ?? new Session(readJob(), vitestRealm(global));
+  const shared = sessions.get(global) ?? new Session(readJob(), vitestRealm(global, bodyOf));
   sessions.set(global, shared);
   const groupHooksOf = (suite: Task, depth: number): GroupHook[] =>
     GROUP_HOOKS.flatMap(([name, kind]) =>
