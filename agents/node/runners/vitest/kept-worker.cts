@@ -11,16 +11,16 @@ import { SharedState } from './shared-state.cjs';
 import { instrument } from './worker.cjs';
 
 const { writeFileSync } = fs;
-/** Each context leaves some megabytes behind. */
+/** Node never frees a context whose ES modules import each other. */
 const MOST_CONTEXTS = 40;
-const MOST_OF_HEAP = 0.3;
+const MOST_HEAP_BYTES = 2 ** 29;
 
 let contexts = 0;
 let shared: SharedState | undefined;
 
 function isWorn(): boolean {
   const { used_heap_size: used, heap_size_limit: limit } = v8.getHeapStatistics();
-  return contexts >= MOST_CONTEXTS || used > MOST_OF_HEAP * limit;
+  return contexts >= MOST_CONTEXTS || used > Math.min(MOST_HEAP_BYTES, limit / 3);
 }
 
 const instrumentKept: typeof instrument = (Base, tools) => {
