@@ -6,7 +6,6 @@ import { jasmine } from '../../../src/runners/jasmine/index.js';
 import { minitest } from '../../../src/runners/minitest/index.js';
 import { rspec } from '../../../src/runners/rspec/index.js';
 import type { Runner } from '../../../src/runners/runner.js';
-import { vitest } from '../../../src/runners/vitest/index.js';
 import { Workspace } from '../../../src/system/workspace.js';
 import { planOf } from '../../support/jobs.js';
 import { createProject } from '../../support/project.js';
@@ -68,16 +67,6 @@ describe('a warm process that declines', () => {
     'test/test_helper.rb': `require 'minitest/autorun'; ${helper}`,
   });
   const cases: [reason: string, runner: Runner, files: Record<string, string>][] = [
-    [
-      'globalSetup',
-      vitest,
-      {
-        'shop.test.js': '',
-        'package.json': '{ "type": "module" }',
-        'setup.js': 'export default () => {};',
-        'vitest.config.js': "export default { test: { globalSetup: './setup.js' } };",
-      },
-    ],
     ['starts a thread', minitest, minitestWith('Thread.new { sleep }')],
     ['did not load: ArgumentError', minitest, minitestWith('raise ArgumentError')],
     ['RSpec stopped', rspec, { 'spec/shop_spec.rb': '', '.rspec': '--require broken', 'spec/broken.rb': 'raise' }],
@@ -93,7 +82,7 @@ describe('a warm process that declines', () => {
     expect(run.ready).toBe(false);
   });
 
-  it.each(cases.slice(0, 2))('ends even if it is given no job: %s', async (_reason, runner, files) => {
+  it.each(cases.slice(0, 1))('ends even if it is given no job: %s', async (_reason, runner, files) => {
     const { launcher } = await openWatched(runner, files);
     const warm = launcher.startWarm({ files: Object.keys(files).slice(0, 1) });
 

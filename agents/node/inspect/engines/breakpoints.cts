@@ -18,9 +18,14 @@ function locationsIn(scriptId: string, lines: Lines[] = [[0, LAST_LINE]]): Debug
   const lineNumber = Math.min(...lines.map(([first]) => first));
   // V8 may give them in pages.
   for (let start = { scriptId, lineNumber, columnNumber: 0 }; ; ) {
-    const { locations } = post<Debugger.GetPossibleBreakpointsReturnType>('Debugger.getPossibleBreakpoints', { start, end });
+    const { locations } = post<Debugger.GetPossibleBreakpointsReturnType>('Debugger.getPossibleBreakpoints', {
+      start,
+      end,
+    });
     const last = locations.at(-1);
-    all.push(...Array.from(locations).filter(({ lineNumber: at }) => lines.some(([from, to]) => from <= at && at <= to)));
+    all.push(
+      ...Array.from(locations).filter(({ lineNumber: at }) => lines.some(([from, to]) => from <= at && at <= to)),
+    );
     if (!last || locations.length < 1000) return all;
     start = { scriptId, lineNumber: last.lineNumber, columnNumber: (last.columnNumber ?? 0) + 1 };
   }
