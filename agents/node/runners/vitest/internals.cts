@@ -176,6 +176,8 @@ export function isolatesFiles({ pool = '', isolate, poolOptions }: Config): bool
   return pool.startsWith('vm') || Boolean(poolOptions?.[pool]?.isolate ?? isolate);
 }
 
+export const projectOf = (spec: Specification): Project => ('moduleId' in spec ? spec.project : spec[0]);
+
 export function partsOf(spec: Specification): { project: string; file: string } {
   const [{ config }, file] = 'moduleId' in spec ? [spec.project, spec.moduleId] : spec;
   return { project: config.name ?? '', file };

@@ -10,6 +10,7 @@ import {
   type PoolWorkerClass,
   type Project,
   partsOf,
+  projectOf,
   type Specification,
   type Vitest,
 } from './internals.cjs';
@@ -33,7 +34,6 @@ function flagsFor(ownPool: string): string[] {
     : [...agent, '--import', new URL('kept-environments.mjs', import.meta.url).href];
 }
 
-const projectOf = (spec: Specification): Project => ('moduleId' in spec ? spec.project : spec[0]);
 const poolOf = (spec: Specification): string => ('moduleId' in spec ? spec.pool : '');
 
 function choosesEnvironment(spec: Specification): boolean {
