@@ -1,6 +1,13 @@
 import { type CacheView, cachedOrders } from '../../core/cached-orders.cjs';
 import type { Session } from '../../core/session.cjs';
-import { partsOf, type SequencerClass, type Specification, type Vitest } from './internals.cjs';
+import {
+  isolatesFiles,
+  partsOf,
+  projectOf,
+  type SequencerClass,
+  type Specification,
+  type Vitest,
+} from './internals.cjs';
 import { savedResult, seeing } from './results-cache.cjs';
 
 /** Those of the session's plan, in its order. */
@@ -51,7 +58,8 @@ export function restrict(vitest: Vitest, current: () => Session): SequencerClass
         });
       }
       // Our own runs have the order of a fresh checkout.
-      return session.inFileOrder(await sort('nothing'), fileOf);
+      const all = session.inFileOrder(await sort('nothing'), fileOf);
+      return all.filter((spec) => !session.passesOver(fileOf(spec)) || !isolatesFiles(projectOf(spec).config));
     }
   };
 }

@@ -105,6 +105,7 @@ export function instrument(Base: RunnerClass, tools: Tools): RunnerClass {
     entries.clear();
     for (const entry of chosen) entries.set(entry.node, entry);
     if (mode !== 'observe') for (const { node } of chosen) node.retry = 0;
+    if (session.passesOver(file.filepath)) imposeOrder(file, new Map());
     if (mode !== 'plan') return;
     imposeOrder(file, new Map(chosen.map(({ node }, rank) => [node, rank])));
     for (const suite of limits ? suitesOf(file) : [])
