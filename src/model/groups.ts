@@ -1,6 +1,6 @@
 // Runners run a file's or a group's tests together, so every order that we make up keeps them together too.
 
-import type { TestInfo } from '../protocol/job.cjs';
+import type { GroupHook, TestInfo } from '../protocol/job.cjs';
 import { shuffled } from '../protocol/shuffle.cjs';
 import { testKey } from '../protocol/test-key.cjs';
 import type { Suspect } from './suspect.js';
@@ -54,4 +54,12 @@ export function leadingUpTo(victim: TestInfo, tests: Suspect[]): Suspect[] {
 /** Whether a name begins with these titles, as that of each test in their group does. */
 export function isUnder(name: string[], titles: string[]): boolean {
   return titles.every((title, depth) => name[depth] === title);
+}
+
+/** Whether each hook around a test is one of a group that holds the other too. A fixture may run anew for either. */
+export function hasNoHookBeyond(test: TestInfo, other: TestInfo): boolean {
+  const [own, others] = [pathOf(test), pathOf(other)];
+  const isCommon = ({ depth, definition }: GroupHook): boolean =>
+    !definition && isUnder(others, own.slice(0, depth + 1));
+  return test.groupHooks?.every(isCommon) ?? false;
 }

@@ -29,6 +29,7 @@ export function without(suspects: Suspect[], suspect: Suspect, lab: Pick<Lab, 'p
 async function blameHooks(suspects: Suspect[], trials: Trials, noise?: Noise): Promise<Suspect[] | undefined> {
   for (const suspect of trials.lab.hooksOnly ? suspects : []) {
     if (suspect.kind !== 'test' || !suspect.test.hooks) continue;
+    if (suspects.length === 1 && trials.lab.sharesHooks?.(suspect.test)) continue;
     const hooksOnly = suspects.map((other): Suspect => (other === suspect ? { ...suspect, kind: 'hook' } : other));
     if (await trials.holds(hooksOnly, noise, SEARCH_ODDS)) return hooksOnly;
   }

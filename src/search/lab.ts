@@ -1,6 +1,7 @@
 import type { Failure } from '../model/failure.js';
 import type { VerifiedCommand } from '../model/finding.js';
 import type { Suspect } from '../model/suspect.js';
+import type { TestInfo } from '../protocol/job.cjs';
 
 /**
  * `failed`: in the same way as in the first run. `different`: in another way. `unclear`: the victim did not run,
@@ -22,6 +23,8 @@ export interface Lab {
   launchCost: number;
   /** Whether hooks can be run without their test. */
   hooksOnly: boolean;
+  /** Whether all the hooks around this test run around the victim too, so that they cannot be to blame. */
+  sharesHooks?(test: TestInfo): boolean;
   /** How many probes may run side by side. */
   jobs: number;
   /** Runs the suspects, then the victim. */

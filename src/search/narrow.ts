@@ -5,7 +5,7 @@ import {
   LONG_SEARCH,
   MISSES_BEFORE_GIVING_UP_IN_NOISE,
   MISSES_BEFORE_RECHECK,
-  QUICK_SEARCH,
+  QUICK_GUESSING,
   SPENT_BEFORE_RECHECK,
   UNSELECTED_SEARCH,
 } from './policy.js';
@@ -21,7 +21,7 @@ export interface Narrowed {
   candidates: Suspect[];
   /** The last probe ran just these candidates, and they were chosen before it: it counts as a fresh hit. */
   checked: boolean;
-  /** The search had a choice of candidates, and took fewer probes than such a search may. */
+  /** The search had a choice among guesses, and took few probes. */
   quick: boolean;
 }
 
@@ -86,8 +86,7 @@ export async function narrow(
       jobs: noise ? 1 : lab.jobs,
       onProgress: (left) => lab.onPhase?.('searching', left),
     });
-    const quick =
-      probes > UNSELECTED_SEARCH && probes <= (guesses.includes(start) ? QUICK_SEARCH.guessed : QUICK_SEARCH.halved);
+    const quick = probes > UNSELECTED_SEARCH && probes <= QUICK_GUESSING && guesses.includes(start);
     return { candidates, quick, checked: checked && lab.planKey(known) === lab.planKey(candidates) };
   } catch (error) {
     if (error instanceof FailureLost) return undefined;

@@ -21,8 +21,8 @@ export const FRESH_MISSES = { onlyCulprit: 3, eachOfSeveral: 2 };
  * Two more runs of each kind make that chance 16 times smaller.
  */
 export const EXTRA_RUNS_WHEN_WEAKENED = 2;
-/** A search that took at most this many probes has saved enough for one more run of each kind: 1 in 1,024. */
-export const QUICK_SEARCH = { guessed: 3, halved: 9 };
+/** Guesses that took at most this many probes have saved enough for one more run of each kind: 1 in 1,024. */
+export const QUICK_GUESSING = 3;
 /** A search of this many probes ended with the first candidate that it tried. Luck had no second chance, so 1 in 256 holds. */
 export const UNSELECTED_SEARCH = 1;
 

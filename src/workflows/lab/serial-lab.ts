@@ -1,3 +1,4 @@
+import { hasNoHookBeyond } from '../../model/groups.js';
 import type { Suspect } from '../../model/suspect.js';
 import { type ProbeEvidence, quickestLaunch, variantsOf } from '../../search/evidence.js';
 import type { Lab, Verification } from '../../search/lab.js';
@@ -32,7 +33,7 @@ export interface Start {
 
 /** The search's way into the user's project: each probe runs its suspects one after another, then the victim. */
 export function serialLab(tools: LabTools, experiment: Experiment, { riders, earlier = [] }: Start = {}): SerialLab {
-  const { run, victim, method } = experiment;
+  const { run, victim, end, method } = experiment;
   const { traits, history, planner } = run;
   const evidence = [...earlier];
   const commands: Verification[] = [];
@@ -61,6 +62,7 @@ export function serialLab(tools: LabTools, experiment: Experiment, { riders, ear
       return launchCost();
     },
     hooksOnly: traits.hooksOnly,
+    sharesHooks: (test) => end.step !== undefined && hasNoHookBeyond(test, end.step),
     jobs: method.shortcuts && !method.restore ? tools.settings.jobs : 1,
     async probe(suspects) {
       const shown = await trust.probe(suspects);
