@@ -21,8 +21,13 @@ export class Sifted {
   /** Those that passed, then those of which nothing is known, then the failures that seem to need no order. */
   inOrder(failures: Failure[]): Failure[] {
     const passed = new Set<Failure>(this.passed);
-    const rankOf = (one: Failure): number =>
-      passed.has(one) ? 0 : this.failed.has(one) || one.kind === 'load' ? 2 : 1;
+    const withFailingTests = new Set(failures.flatMap(({ kind, file }) => (kind === 'test' ? file : [])));
+    const rankOf = (one: Failure): number => {
+      if (passed.has(one)) return 0;
+      // It may only come along with one of those tests, and then needs no search.
+      if (one.kind === 'unhandled' && !one.crashed && withFailingTests.has(one.file)) return 3;
+      return this.failed.has(one) || one.kind === 'load' ? 2 : 1;
+    };
     return failures.toSorted((left, right) => rankOf(left) - rankOf(right));
   }
 
