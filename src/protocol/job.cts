@@ -119,8 +119,9 @@ export type Inspection =
   /**
    * Send `state` with every change at the end of the stretch. With `undo`, put back those up to
    * `farthestUndone`, but for what the driver spares. If the driver cannot be asked, put back none.
+   * With `near`, an agent whose whole look is slow may read only the state near the project: see `NearRules`.
    */
-  | ({ task: 'look'; undo: boolean } & StretchRequest)
+  | ({ task: 'look'; undo: boolean; near?: boolean } & StretchRequest)
   /** Put these slots back at the end of the stretch. */
   | ({ task: 'undo'; ids: string[] } & StretchRequest)
   /**
@@ -174,6 +175,15 @@ export interface TraceBudget {
   hits: number;
 }
 
+/** Where a near look stops. */
+export interface NearRules {
+  walk: WalkBudget;
+  /** How many of the objects that only packages lead to are read. */
+  farObjects: number;
+  /** The one bound that the agent sends after such a look, to tell it from a whole one. */
+  bound: string;
+}
+
 /** What the driver has decided for the inspection of a stretch. */
 export interface StretchRules {
   /** The stretch begins once, at the first moment that one of these picks. */
@@ -185,6 +195,7 @@ export interface StretchRules {
   /** The greatest distance of a change that a look undoes. */
   farthestUndone: Change['distance'];
   walk: WalkBudget;
+  near: NearRules;
   mostChanges: number;
   changesPerEvent: number;
   /** `elsewhere` and `hits` are for an agent that needs breakpoints to follow statements. */

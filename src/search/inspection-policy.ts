@@ -3,6 +3,7 @@ import type {
   ChangesRules,
   Cue,
   Inspection,
+  NearRules,
   RuledInspection,
   Step,
   StretchInspection,
@@ -39,6 +40,15 @@ const LOOK = {
   changesPerEvent: 1000,
 };
 
+/** Most leaks lie this near, and the whole look follows if this one is not enough. So these need only be cheap. */
+export const NEAR_LOOK: NearRules = {
+  /** Deeper than this lie the insides of a framework, such as its tree of components. */
+  walk: { objects: 50_000, levels: 8, seconds: 5 },
+  /** Enough for the settings that the imported packages export. */
+  farObjects: 2000,
+  bound: 'the state near the project',
+};
+
 /** Each statement has its own count of hits, or a long loop would use up the time for the statements after it. */
 const TRACE = {
   inTests: { seconds: 20, hits: 200 },
@@ -50,6 +60,9 @@ const TRACE = {
 
 /** Distance 2 is for changes whose undoing can break the victim by itself, such as dropping a loaded module. */
 const FARTHEST_UNDONE = 1;
+
+/** A package's change is tried before the project's own only if it scores this much more than each of them. */
+export const LEAD_OF_A_PACKAGE = 0.5;
 
 function beginningsOf({ stretch: { kind, test }, victim }: StretchInspection): Cue[] {
   if (kind === 'load') return [{ at: 'load', of: test }];
@@ -88,6 +101,7 @@ function stretchRules(inspection: StretchInspection, steps: Step[]): StretchRule
     redoes: steps.slice(-1).map((last) => ({ at: 'end', of: last })),
     farthestUndone: FARTHEST_UNDONE,
     ...LOOK,
+    near: NEAR_LOOK,
     trace: { inTests: TRACE.inTests, elsewhere: isNaming ? TRACE.inNamedModules : TRACE.inAllModules },
   };
 }

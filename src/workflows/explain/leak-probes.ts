@@ -6,6 +6,7 @@ import { readVictim, readVictims, type VictimResult } from '../../model/victim-r
 import type { Inspection, Plan, Stretch } from '../../protocol/job.cjs';
 import { without } from '../../search/confirm.js';
 import { messageAlone, type ProbeEvidence } from '../../search/evidence.js';
+import { NEAR_LOOK } from '../../search/inspection-policy.js';
 import { MOST_LEAK_PROBES, PROOF_RATE_DISCOUNT, TIME_FOR_LOOKING_MS } from '../../search/policy.js';
 import { runsToSee } from '../../search/statistics.js';
 import { accusedOf } from '../../search/verdict.js';
@@ -30,6 +31,13 @@ type Task<Each = Inspection> = Each extends { stretch: Stretch } ? Omit<Each, 's
 
 const hasUndone = ({ inspected }: InspectedRun, ids: string[]): boolean =>
   ids.every((id) => inspected.undone.includes(id));
+
+/** Whether the agent has looked only at the state near the project. */
+export const isNear = ({ inspected }: InspectedRun): boolean => inspected.bounds?.includes(NEAR_LOOK.bound) ?? false;
+
+/** A near look is not cut short: it ends where it was told to. */
+const boundsOf = ({ inspected }: RunRecord): string[] | undefined =>
+  inspected?.bounds?.filter((bound) => bound !== NEAR_LOOK.bound);
 
 function requireInspected(run: Run): void {
   if (run.inspected.bounds) return;
@@ -110,8 +118,8 @@ export class LeakProbes {
   }
 
   /** Lists the changes, and undoes all that may be. Throws if the inspection does not come to its end. */
-  look(surveyed: Surveyed): Promise<InspectedRun> {
-    return this.inspect(surveyed, { task: 'look', undo: true }, { check: requireInspected });
+  look(surveyed: Surveyed, reach: { near?: true } = {}): Promise<InspectedRun> {
+    return this.inspect(surveyed, { task: 'look', undo: true, ...reach }, { check: requireInspected });
   }
 
   async inspect(surveyed: Surveyed, task: Task, options: PlanOptions = {}, plan = this.plan): Promise<InspectedRun> {
@@ -120,10 +128,10 @@ export class LeakProbes {
       // A record from the journal is masked already, so only a new one has secrets to learn.
       this.secrets.push(...secretsAmong(record.inspected?.changes ?? []));
       // Another run may get further than one that failed or met a bound.
-      return record.inspected?.bounds?.length === 0 ? maskedRecord(record, this.secrets, this.messages) : undefined;
+      return boundsOf(record)?.length === 0 ? maskedRecord(record, this.secrets, this.messages) : undefined;
     };
     const run = (await this.run(plan, { ...options, job: { inspect }, forJournal })) as InspectedRun;
-    for (const bound of run.inspected.bounds ?? []) this.bounds.add(bound);
+    for (const bound of boundsOf(run) ?? []) this.bounds.add(bound);
     return run;
   }
 

@@ -11,7 +11,7 @@ import { CULPRITS_LOOKED_AT, LEAKS_SHOWN, PROBES_FOR_A_STRETCH, WAIT_FOR_WORK_MS
 import { accusedOf } from '../../search/verdict.js';
 import { type SourceOf, wordsIn, wordsOfLabel } from '../lab/source-words.js';
 import { stretchOf } from '../lab/survey.js';
-import type { LeakProbes, Subject, Surveyed } from './leak-probes.js';
+import { type InspectedRun, isNear, type LeakProbes, type Subject, type Surveyed } from './leak-probes.js';
 import { likeliestFirst } from './likeliest.js';
 import { idsOf, StretchLab, undoneIn } from './stretch-lab.js';
 
@@ -23,6 +23,13 @@ export interface Examined {
   whole?: Set<string>;
   wrote: Inspected['wrote'];
   notes: Note[];
+}
+
+/** What has come of one look. */
+interface Searched {
+  changes: SeenChange[];
+  found?: FoundLeak;
+  proven?: Examined;
 }
 
 const NOTHING: Examined = { changes: [], wrote: [], notes: [] };
@@ -61,22 +68,21 @@ export class LeakProver {
 
   private async examine(culprit: Suspect, surveyed: Surveyed): Promise<Examined> {
     const { probes, labelsSeen } = this;
-    const look = await probes.look(surveyed);
+    const lab = new StretchLab(probes, surveyed, this.stretchOfVictim);
+    // A near look is made only with probes to spare for the whole one.
+    const mayBeNear = !surveyed.stretch.until && probes.left > PROBES_FOR_A_STRETCH;
+    let look = await probes.look(surveyed, mayBeNear ? { near: true } : {});
+    if (isNear(look)) {
+      const near = probes.isUnchanged(look) ? [] : this.inOrder(look.inspected.changes, culprit);
+      const { found, proven } = await this.search(look, near, culprit, surveyed, lab);
+      if (proven) return proven;
+      if (found && probes.left < PROBES_FOR_A_STRETCH) return unconfirmed(found);
+      look = await probes.look(surveyed);
+    }
     const seen = this.inOrder(look.inspected.changes, culprit);
     if (surveyed.stretch.until && seen.every(({ label }) => labelsSeen.has(label))) return NOTHING;
     for (const { label } of seen) labelsSeen.add(label);
-    const lab = new StretchLab(probes, surveyed, this.stretchOfVictim);
-    const cured = probes.isCured(look) && undoneIn(look, seen).length > 0;
-    const undoneAtFirst = undoneIn(look, seen);
-    const suspected = (): SeenChange[] =>
-      lab.curing ?? (cured ? undoneAtFirst : seen.filter((one) => one.distance === 0 && !undoneAtFirst.includes(one)));
-    this.soFar = () => ({ ...NOTHING, changes: suspected().slice(0, LEAKS_SHOWN.unproven) });
-    // A look takes long, which is enough to change a race, and a single cure may be luck.
-    const mayBeLuck = cured && probes.runsForProof > 1;
-    const changes = cured && !mayBeLuck ? seen : await this.sparingLazyRedirects(seen, lab);
-    const undone = undoneIn(look, changes);
-    const found = await searchLeak(changes, mayBeLuck ? { undone: [], cured: false } : { undone, cured }, lab);
-    const proven = found && (await this.proven(found, culprit, surveyed, lab));
+    const { changes, found, proven } = await this.search(look, seen, culprit, surveyed, lab);
     if (proven) return proven;
     const work = changes.filter(({ kind }) => kind === 'work');
     if (work.length > 0 && (await this.waitingCures(culprit)))
@@ -86,8 +92,9 @@ export class LeakProver {
         wrote: await this.linesOf(surveyed, work),
         notes: [],
       };
-    if (found) return { changes: found.changes, wrote: [], notes: [{ code: 'leak-not-confirmed' }] };
+    if (found) return unconfirmed(found);
 
+    const undone = undoneIn(look, changes);
     const disturbed = !probes.isUnchanged(look);
     const ruledOut = new Set(disturbed ? [] : undone);
     const spared = changes.filter(({ lasting, risk }) => lasting && risk);
@@ -98,6 +105,27 @@ export class LeakProver {
     const note: Note =
       spared.length > 0 ? { code: 'leak-not-undone' } : { code: 'leak-not-found', ...counts, disturbed };
     return { changes: shown, wrote: surveyed.stretch.until ? [] : await this.linesOf(surveyed, shown), notes: [note] };
+  }
+
+  private async search(
+    look: InspectedRun,
+    seen: SeenChange[],
+    culprit: Suspect,
+    surveyed: Surveyed,
+    lab: StretchLab,
+  ): Promise<Searched> {
+    const { probes } = this;
+    const undoneAtFirst = undoneIn(look, seen);
+    const cured = probes.isCured(look) && undoneAtFirst.length > 0;
+    const suspected = (): SeenChange[] =>
+      lab.curing ?? (cured ? undoneAtFirst : seen.filter((one) => one.distance === 0 && !undoneAtFirst.includes(one)));
+    this.soFar = () => ({ ...NOTHING, changes: suspected().slice(0, LEAKS_SHOWN.unproven) });
+    // A look takes long, which is enough to change a race, and a single cure may be luck.
+    const mayBeLuck = cured && probes.runsForProof > 1;
+    const changes = cured && !mayBeLuck ? seen : await this.sparingLazyRedirects(seen, lab);
+    const undone = undoneIn(look, changes);
+    const found = await searchLeak(changes, mayBeLuck ? { undone: [], cured: false } : { undone, cured }, lab);
+    return { changes, found, proven: found && (await this.proven(found, culprit, surveyed, lab)) };
   }
 
   /** Undefined unless one more undoing cures too, and the inspection by itself does not. */
@@ -174,6 +202,10 @@ export class LeakProver {
     for (let run = 0; run < runs; run += 1) if (!probes.isCured(await probes.run(plan), plan)) return false;
     return true;
   }
+}
+
+function unconfirmed({ changes }: FoundLeak): Examined {
+  return { changes, wrote: [], notes: [{ code: 'leak-not-confirmed' }] };
 }
 
 function traceOf(changes: SeenChange[]): { task: 'trace'; ids: string[]; paths: Record<string, string> } {

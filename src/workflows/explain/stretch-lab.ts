@@ -20,6 +20,7 @@ export class StretchLab implements LeakLab {
   mostUndone = 0;
   /** The changes whose undoing has last cured. */
   curing: SeenChange[] | undefined;
+  private victimsOwn: Set<string> | undefined;
 
   constructor(
     private readonly probes: LeakProbes,
@@ -45,6 +46,12 @@ export class StretchLab implements LeakLab {
   }
 
   async withoutVictimsOwn(changes: SeenChange[]): Promise<SeenChange[]> {
+    this.victimsOwn ??= await this.labelsOfVictim();
+    return changes.filter(({ label }) => !this.victimsOwn?.has(label));
+  }
+
+  /** Always a whole look: a redirect that it missed would be undone. */
+  private async labelsOfVictim(): Promise<Set<string>> {
     const control = { ...this.surveyed, stretch: this.ofVictim };
     const { inspected } = await this.probes.inspect(
       control,
@@ -52,7 +59,6 @@ export class StretchLab implements LeakLab {
       {},
       this.probes.controlPlan,
     );
-    const anyway = new Set(inspected.changes.map(({ label }) => label));
-    return changes.filter(({ label }) => !anyway.has(label));
+    return new Set(inspected.changes.map(({ label }) => label));
   }
 }

@@ -98,6 +98,6 @@ export function watchStatements(
 
   session.on('Debugger.paused', onPause);
   scripts.onScript.add(onScript);
-  for (const id of scripts.ids) onScript(id);
+  for (const id of naming ? scripts.ids : scripts.latestIds) onScript(id);
   return stop;
 }

@@ -12,6 +12,8 @@ export interface Engine {
   facets?(survey: Survey): Record<'ofObjects' | 'ofProxies', Facet[]>;
   /** The functions that will run in the stretch, wherever they are held. */
   codeRoots?(survey: Survey, wanted: (key: string) => boolean): Root[];
+  /** Those of them that need no search of the heap: the running test's own. */
+  testRoots?(survey: Survey): Root[];
   /** The variables of the loaded modules. */
   moduleRoots?(): Root[];
   /** Whose class an object is an instance of. */

@@ -13,6 +13,9 @@ interface Script {
   url: string;
   sourceMapURL?: string;
   map?: SourceMap | null;
+  /** The same for each compilation of one source. */
+  hash: string;
+  context: number;
 }
 
 function readMap({ url, sourceMapURL = '' }: Script): SourceMap {
@@ -39,7 +42,7 @@ export class Scripts {
   constructor(private readonly project: Project) {
     // An earlier job of this process may have ended in the middle of its stretch.
     this.close();
-    session.on('Debugger.scriptParsed', ({ params: { scriptId, url, sourceMapURL } }) =>
+    session.on('Debugger.scriptParsed', ({ params: { scriptId, url, sourceMapURL, hash, executionContextId } }) =>
       attempt('registering a script', () => {
         const [file, isTool] = [project.own(url), isTestTool(url)];
         const home = file ?? (isTool ? undefined : packageOf(url));
@@ -47,7 +50,7 @@ export class Scripts {
         if (url.startsWith('node:') || isTool) this.ofPlatform.add(scriptId);
         if (!home) return;
         this.homes.set(scriptId, home);
-        if (file) this.byId.set(scriptId, { file, url, sourceMapURL });
+        if (file) this.byId.set(scriptId, { file, url, sourceMapURL, hash, context: executionContextId });
         for (const listener of file ? [...this.onScript] : []) listener(scriptId);
         for (const listener of this.onAnyScript) listener();
       }),
@@ -64,6 +67,13 @@ export class Scripts {
 
   get ids(): string[] {
     return [...this.byId.keys()];
+  }
+
+  /** Without the copies that a warm process still has from the contexts of its earlier jobs. */
+  get latestIds(): string[] {
+    const inOrder = [...this.byId].sort(([left], [right]) => Number(left) - Number(right));
+    const latest = new Map(inOrder.map(([, { file, hash, context }]) => [file + hash, context]));
+    return inOrder.flatMap(([id, { file, hash, context }]) => (latest.get(file + hash) === context ? id : []));
   }
 
   fileOf(scriptId: string): string | undefined {

@@ -55,11 +55,14 @@ export class V8Engine implements Engine {
   }
 
   codeRoots(survey: Survey, wanted: (key: string) => boolean): Root[] {
-    const wrapper = wanted(TEST_ROOT) ? this.runtime.realm.runningTest?.() : undefined;
-    const ofTest = wrappedBy(wrapper, survey).map(
+    const ofTest = wanted(TEST_ROOT) ? this.testRoots(survey) : [];
+    return [...ofTest, ...(wanted(CODE_ROOT) ? this.heapRoots(survey, wanted) : [])];
+  }
+
+  testRoots(survey: Survey): Root[] {
+    return wrappedBy(this.runtime.realm.runningTest?.(), survey).map(
       (value): Root => ({ key: TEST_ROOT + checksum(sourceOf(value)), value, name: A_FUNCTION, turn: TURN.ownCode }),
     );
-    return [...ofTest, ...(wanted(CODE_ROOT) ? this.heapRoots(survey, wanted) : [])];
   }
 
   private heapRoots(survey: Survey, wanted: (key: string) => boolean): Root[] {

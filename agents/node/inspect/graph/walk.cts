@@ -17,10 +17,12 @@ export class Walk {
   private readonly foreign = new Set<object>();
   private spentMs = 0;
 
+  /** With `farObjects`, it reads only so many objects from the packages' turn on, and of those only what is quick. */
   constructor(
     private readonly graph: Walkable,
     private readonly baseline: Baseline,
     private readonly budget: WalkBudget,
+    private farObjects?: number,
   ) {}
 
   /** Adds what these roots reach to the baseline. An object that is in it already keeps its first reading. */
@@ -63,7 +65,7 @@ export class Walk {
     const { places } = this.baseline.paths;
     if (!places.has(place.value)) places.set(place.value, place);
     if (places.get(place.value) !== place) return;
-    for (const facet of waiting ? [waiting] : this.graph.facetsOf(place)) {
+    for (const facet of waiting ? [waiting] : this.facetsOf(place)) {
       try {
         const turn = waiting || !facet.turnOf ? place.turn : facet.turnOf(place);
         if (turn === undefined) continue;
@@ -73,6 +75,13 @@ export class Walk {
         reportProblem(`reading state (${facet.id})`, thrown);
       }
     }
+  }
+
+  private facetsOf(place: Place): Facet[] {
+    if (this.farObjects === undefined || place.turn < TURN.packages) return this.graph.facetsOf(place);
+    if (this.farObjects === 0 || place.turn === TURN.lastResort) return [];
+    this.farObjects -= 1;
+    return this.graph.facetsOf(place).filter(({ turnOf }) => !turnOf);
   }
 
   private read(owner: Place, facet: Facet): void {

@@ -8,16 +8,20 @@ import { deferLocks } from '../graph/locks.cjs';
 import { Walk } from '../graph/walk.cjs';
 import type { Finish, StretchInspection, TaskContext } from './task.cjs';
 
-/** Lists all that the stretch changes. */
+/** Lists what the stretch changes. */
 export function look(inspection: Extract<StretchInspection, { task: 'look' }>, context: TaskContext): Finish {
   const { runtime, engine, send } = context;
   const { mostChanges, changesPerEvent, farthestUndone } = inspection.rules;
-  const graph = new Graph(runtime, engine, new Survey(inspection.survey ?? []));
+  const survey = new Survey(inspection.survey ?? []);
+  const graph = new Graph(runtime, engine, survey);
+  // Without the test's own function, only the heap leads to the variables of its file.
+  const ofTest = (inspection.near && attempt('finding the running test', () => engine.testRoots?.(survey))) || [];
+  const near = ofTest.length > 0 ? inspection.rules.near : undefined;
   const baseline = new Baseline();
-  const walk = new Walk(graph, baseline, inspection.rules.walk);
+  const walk = new Walk(graph, baseline, (near ?? inspection.rules).walk, near?.farObjects);
   const stop = engine.onModules(inspection.stretch.test.file, () => walk.extend(graph.laterRoots()));
   const lock = deferLocks(runtime, baseline);
-  walk.extend(graph.firstRoots());
+  walk.extend(near ? [...graph.firstRoots(() => false), ...ofTest] : graph.firstRoots());
   return () => {
     const all = baseline.differences().filter((difference) => !changesByItself(difference));
     if (all.length > mostChanges) baseline.bounds.add(`${mostChanges.toLocaleString('en')} changes`);
@@ -38,6 +42,6 @@ export function look(inspection: Extract<StretchInspection, { task: 'look' }>, c
     context.undone = undone;
     send({ type: 'undone', ids: undone.map((difference) => baseline.idOf(difference)) });
     graph.close();
-    return baseline.bounds;
+    return near ? [near.bound] : baseline.bounds;
   };
 }
