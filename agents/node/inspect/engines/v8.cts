@@ -6,7 +6,7 @@ import type { TestRuntime } from '../test-runtime.cjs';
 import { inheritedValue, isInspectable, isMock, sourceOf } from '../values/members.cjs';
 import { checksum } from '../values/render.cjs';
 import { watchStatements } from './breakpoints.cjs';
-import { closureOf } from './closures.cjs';
+import { closureOf, releaseHandles } from './closures.cjs';
 import type { Engine, Maker, Stop } from './engine.cjs';
 import { functionsAlive } from './heap.cjs';
 import { internalSlots, privateFields, weakEntries } from './hidden-members.cjs';
@@ -38,6 +38,7 @@ export class V8Engine implements Engine {
     private readonly survey: Survey,
   ) {}
 
+  /** Starts the debugger, which is slow in a warm process: it lists the scripts of all earlier jobs. */
   private get scripts(): Scripts {
     this.known ??= new Scripts(this.runtime.project);
     return this.known;
@@ -48,10 +49,8 @@ export class V8Engine implements Engine {
   }
 
   facets(survey: Survey): Record<'ofObjects' | 'ofProxies', Facet[]> {
-    return {
-      ofObjects: [privateFields, weakEntries, internalSlots, variables(this.scripts, survey, this.runtime.global)],
-      ofProxies: [internalSlots],
-    };
+    const ofClosures = variables(() => this.scripts, survey, this.runtime.global);
+    return { ofObjects: [privateFields, weakEntries, internalSlots, ofClosures], ofProxies: [internalSlots] };
   }
 
   codeRoots(survey: Survey, wanted: (key: string) => boolean): Root[] {
@@ -135,5 +134,6 @@ export class V8Engine implements Engine {
   close(): void {
     this.known?.close();
     this.known = undefined;
+    releaseHandles();
   }
 }

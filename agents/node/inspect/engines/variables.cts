@@ -23,7 +23,7 @@ const valueIn = (scope: Scope, name: string): unknown => unlessThrown(() => scop
 /** A key is the number of the scope, from the outermost, and the variable's name. */
 const nameIn = (key: unknown): string => String(key).replace(/^\d+ /, '');
 
-export function variables(scripts: Scripts, survey: Survey, global: object): Facet {
+export function variables(scripts: () => Scripts, survey: Survey, global: object): Facet {
   const scriptIds = new WeakMap<object, string>();
   const known = new Map<string, unknown[][]>();
   const covered = new WeakSet<object>();
@@ -47,7 +47,7 @@ export function variables(scripts: Scripts, survey: Survey, global: object): Fac
 
   const read = ({ value }: Place, isWanted: typeof isNew = () => true): Contents | undefined => {
     const closure = closureOf(value);
-    if (!closure || !scripts.homeOf(closure.location.scriptId)) return undefined;
+    if (!closure || !scripts().homeOf(closure.location.scriptId)) return undefined;
     scriptIds.set(value, closure.location.scriptId);
     const contents: Contents = new Map();
     for (const [level, scope] of closure.scopes.reverse().entries()) {
@@ -60,7 +60,7 @@ export function variables(scripts: Scripts, survey: Survey, global: object): Fac
 
   /** An ES module's scope shows what it imports too. */
   const isImport = ({ owner, key }: Difference): boolean =>
-    String(key).startsWith('0 ') && scripts.importsOf(scriptOf(owner)).has(nameIn(key));
+    String(key).startsWith('0 ') && scripts().importsOf(scriptOf(owner)).has(nameIn(key));
   const isSameChange = (one: Difference, other: Difference): boolean =>
     one.facet === other.facet &&
     one.key === other.key &&
@@ -78,12 +78,12 @@ export function variables(scripts: Scripts, survey: Survey, global: object): Fac
     },
     read: (place) => read(place),
     readNew: (place) => (covered.has(place.value) ? undefined : read(place, isNew)),
-    turnBehind: (place) => (scripts.fileOf(scriptOf(place)) ? TURN.own : Math.max(place.turn, TURN.packages)),
+    turnBehind: (place) => (scripts().fileOf(scriptOf(place)) ? TURN.own : Math.max(place.turn, TURN.packages)),
     ignores: (difference, earlier) => isImport(difference) || earlier.some((other) => isSameChange(difference, other)),
     name({ text, home, through, distance }, { owner, key }) {
-      const name = { text: nameIn(key), home: scripts.homeOf(scriptOf(owner)), kind: 'variable' };
-      if (scripts.fileOf(scriptOf(owner))) return { ...name, distance: 0 };
-      const isReachedHere = home !== undefined && scripts.isFile(home) && text !== '';
+      const name = { text: nameIn(key), home: scripts().homeOf(scriptOf(owner)), kind: 'variable' };
+      if (scripts().fileOf(scriptOf(owner))) return { ...name, distance: 0 };
+      const isReachedHere = home !== undefined && scripts().isFile(home) && text !== '';
       const start = /^[^.[ ]+/.exec(text)?.[0];
       const isLastResort = distance === 2 || holdsConnections(name.home);
       return { ...name, through: isReachedHere ? `${start} in ${home}` : through, distance: isLastResort ? 2 : 1 };

@@ -99,6 +99,8 @@ export interface Difference<Held = unknown> extends Slot {
 /** What a walk goes through. */
 export interface Walkable {
   facetsOf(place: Place): Facet[];
+  /** Whether the walk stops at this object. A known path never leads through one, so only the walk asks. */
+  isClosed?(place: Place): boolean;
   /** What it never enters. */
   foreignObjects?(): object[];
 }

@@ -61,7 +61,11 @@ export class Graph implements Walkable {
     if (!via && root.skips) return this.facets.builtin;
     if (isProxy(value)) return this.facets.proxy;
     if (isMock(value)) return this.facets.mock;
-    return isForeign(value) || this.engine.makerOf?.(value) === 'runner' ? [] : this.facets.object;
+    return isForeign(value) ? [] : this.facets.object;
+  }
+
+  isClosed(place: Place): boolean {
+    return this.facetsOf(place) === this.facets.object && this.engine.makerOf?.(place.value) === 'runner';
   }
 
   /** What the walk never enters: the runner's objects, and those that a kind stands for. Each is given once. */

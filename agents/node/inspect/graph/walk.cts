@@ -16,13 +16,14 @@ export class Walk {
   private readonly queues: Queue[] = Object.values(TURN).map(() => ({ work: [], next: 0 }));
   private readonly foreign = new Set<object>();
   private spentMs = 0;
+  private farRead = 0;
 
   /** With `farObjects`, it reads only so many objects from the packages' turn on, and of those only what is quick. */
   constructor(
     private readonly graph: Walkable,
     private readonly baseline: Baseline,
     private readonly budget: WalkBudget,
-    private farObjects?: number,
+    private readonly farObjects?: number,
   ) {}
 
   /** Adds what these roots reach to the baseline. An object that is in it already keeps its first reading. */
@@ -78,10 +79,10 @@ export class Walk {
   }
 
   private facetsOf(place: Place): Facet[] {
-    if (this.farObjects === undefined || place.turn < TURN.packages) return this.graph.facetsOf(place);
-    if (this.farObjects === 0 || place.turn === TURN.lastResort) return [];
-    this.farObjects -= 1;
-    return this.graph.facetsOf(place).filter(({ turnOf }) => !turnOf);
+    const isFar = this.farObjects !== undefined && place.turn >= TURN.packages;
+    if (isFar && (place.turn === TURN.lastResort || this.farRead++ >= (this.farObjects ?? 0))) return [];
+    const facets = this.graph.isClosed?.(place) ? [] : this.graph.facetsOf(place);
+    return isFar ? facets.filter(({ turnOf }) => !turnOf) : facets;
   }
 
   private read(owner: Place, facet: Facet): void {
