@@ -5,9 +5,10 @@ import { RunHistory } from '../../src/model/run-history.js';
 import { Stopped } from '../../src/model/stopped.js';
 import type { JobRequest } from '../../src/probe/launcher.js';
 import type { RunOptions } from '../../src/probe/prober.js';
-import type { Inspection, TestId } from '../../src/protocol/job.cjs';
+import type { StretchInspection, TestId } from '../../src/protocol/job.cjs';
 import { testKey } from '../../src/protocol/test-key.cjs';
 import type { Adapter } from '../../src/runners/runner.js';
+import { NEAR_LOOK } from '../../src/search/inspection-policy.js';
 import { isolate } from '../../src/workflows/isolate/isolate.js';
 import { OtherOrders } from '../../src/workflows/isolate/other-orders.js';
 import { failingRunOf } from '../../src/workflows/lab/failing-run.js';
@@ -33,9 +34,10 @@ export const needs =
   (state) =>
     !(name in state) && `${name} is missing`;
 
-function inspected(inspection: Exclude<Inspection, { task: 'changes' }>, before: State, state: State): Inspected {
+function inspected(inspection: StretchInspection, before: State, state: State, far?: string[]): Inspected {
+  const missed = inspection.task === 'look' && inspection.near ? far : undefined;
   const changes = Object.keys(state)
-    .filter((name) => state[name] !== before[name])
+    .filter((name) => state[name] !== before[name] && !missed?.includes(name))
     .map((id) => ({ id, holder: id, kind: 'global', label: id, after: `'${state[id]}'`, distance: 0 as const }));
   const chosen = changes
     .map(({ id }) => id)
@@ -46,12 +48,15 @@ function inspected(inspection: Exclude<Inspection, { task: 'changes' }>, before:
   for (const id of undone) delete state[id];
   const wrote =
     inspection.task === 'trace' ? chosen.map((id) => ({ id, file: inspection.stretch.test.file, line: 7 })) : [];
-  return { survey: [], changes: inspection.task === 'look' ? changes : [], undone, wrote, bounds: [] };
+  const bounds = missed ? [NEAR_LOOK.bound] : [];
+  return { survey: [], changes: inspection.task === 'look' ? changes : [], undone, wrote, bounds };
 }
 
 interface Circumstances {
   traits?: Partial<Adapter['traits']>;
   settings?: Partial<SearchSettings>;
+  /** The state that a near look misses. Without this, the agent always makes a whole look. */
+  far?: string[];
   /** The budget ends before a run of which this holds. */
   stopsAt?(job: JobRequest, events: ProgressEvent[]): boolean;
 }
@@ -59,7 +64,7 @@ interface Circumstances {
 /** A suite that exists only as functions, for the logic of the stages. Tests are named as for `testAt`, in their order. */
 export function simulatedProject(
   suite: Record<string, SimulatedTest>,
-  { traits, settings, stopsAt }: Circumstances = {},
+  { traits, settings, far, stopsAt }: Circumstances = {},
 ) {
   const declared = Object.keys(suite).map(testAt);
   const bodyOf = ({ file, name }: TestId) => suite[[file, ...name].join('/')] ?? idle;
@@ -95,7 +100,7 @@ export function simulatedProject(
       if (outcome.status === 'failed') record.exit.code = 1;
       const { inspect } = job;
       if (inspect && inspect.task !== 'changes' && testKey(inspect.stretch.test) === testKey(test))
-        record.inspected = inspected(inspect, before, state);
+        record.inspected = inspected(inspect, before, state, far);
     }
     if ('unhandled' in state)
       record.errors.push({

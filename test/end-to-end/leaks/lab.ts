@@ -105,8 +105,8 @@ export async function openLab(setup: Setup, script: Script) {
   const stretch: Stretch = { kind: 'test', test: culprit };
   const { inspected } = await inspect({ task: 'survey', stretch });
   const common = { stretch, victim, survey: inspected.survey };
-  const look = async (undo = false) => {
-    const run = await inspect({ task: 'look', undo, ...common });
+  const look = async (undo = false, near?: true) => {
+    const run = await inspect({ task: 'look', undo, near, ...common });
     return { run, found: run.inspected.changes };
   };
   const on = (task: 'undo' | 'trace') => (changes: Change[]) =>

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { NEAR_LOOK } from '../../../src/search/inspection-policy.js';
 import { outcomes } from '../../support/jobs.js';
 import { FIRST_LINE, labelsOf, openLab, SETUPS } from './lab.js';
 
@@ -38,6 +39,38 @@ describe('looking', () => {
 
     expect(labelsOf(found)).toEqual(patched.sort());
     expect(outcomes(run)).toEqual(PASSED);
+  });
+});
+
+describe('a near look', () => {
+  const script = {
+    onLoad: "const kit = require('kit'); let user = 'guest';",
+    polluter: ["user = 'root'; app.state().visited.set(1, 2);", 'kit.defaults.port = 1; kit.next();'],
+    victim: [],
+    files: {
+      'test/node_modules/kit/index.js': 'let last = 0; exports.next = () => ++last; exports.defaults = { port: 80 };',
+    },
+  };
+
+  it("has the whole look's names and ids, but not the closures of packages", async () => {
+    const { look, undo } = await openLab({ ...SETUPS.jest, header: '' }, script);
+    const [near, whole] = [await look(false, true), await look()];
+
+    expect(near.run.inspected.bounds).toEqual([NEAR_LOOK.bound]);
+    expect(labelsOf(near.found)).toEqual([
+      'defaults.port in kit',
+      'user in test/shop.test.js',
+      'visited.get(1) in lib/app.js',
+    ]);
+    expect(whole.found.filter(({ label }) => label !== 'last in kit')).toEqual(near.found);
+    expect(whole.found).toHaveLength(4);
+    expect((await undo(near.found)).inspected.undone).toHaveLength(3);
+  });
+
+  it('is a whole one where the runner does not give the running test', async () => {
+    const files = { 'spec/node_modules/kit/index.js': script.files['test/node_modules/kit/index.js'] };
+    const { run, found } = await (await openLab(SETUPS.jasmine, { ...script, files })).look(false, true);
+    expect([run.inspected.bounds, found.length]).toEqual([[], 4]);
   });
 });
 

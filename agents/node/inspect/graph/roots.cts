@@ -10,6 +10,8 @@ import { type Root, TURN } from './facet.cjs';
 
 /** What Mocha keeps in the `this` of tests and hooks. */
 const OF_CONTEXT = /^(_runnable|test|currentTest)$/;
+/** The environment has a kind of its own, and the others connect the process to its runner. */
+const OF_PROCESS = /^(env|stdin|channel)$/;
 
 const shared = (key: string, value: object, kind: string, skips?: Root['skips'], text = key): Root => ({
   key,
@@ -28,9 +30,7 @@ export function sharedRoots(runtime: TestRuntime): Root[] {
   const builtins = [...owners].map(([label, owner]) =>
     shared(label, owner, 'builtin', (key, value) => {
       if (typeof key === 'symbol') return Symbol.keyFor(key) === undefined && typeof value !== 'function';
-      return (
-        isBookkeeping(key, value) || isClock(owner, key) || (owner === process && (key === 'env' || key === 'stdin'))
-      );
+      return isBookkeeping(key, value) || isClock(owner, key) || (owner === process && OF_PROCESS.test(key));
     }),
   );
   // Jest hands many members of its own global object on to every file.

@@ -3,8 +3,8 @@ import { Stopped } from '../../../../src/model/stopped.js';
 import { explain } from '../../../../src/workflows/explain/explain.js';
 import { all, breaksOn, type SimulatedTest, sets, simulatedProject } from '../../../support/simulated-project.js';
 
-async function explained(suite: Record<string, SimulatedTest>) {
-  const { tools, runs, investigateFirst } = simulatedProject(suite);
+async function explained(suite: Record<string, SimulatedTest>, far?: string[]) {
+  const { tools, runs, investigateFirst } = simulatedProject(suite, { far });
   const { investigation, others } = await investigateFirst();
   const explanations = await all(explain(tools, investigation, others, new Map()));
   return { explanations, inspections: runs.filter(({ job }) => job.inspect) };
@@ -29,6 +29,24 @@ it('looks again for the victims that the first leak does not cure', async () => 
   });
   const stories = explanations.map(({ leaks }) => [...leaks.values()].map(([leak]) => `${leak?.path} ${leak?.proven}`));
   expect(stories).toEqual([['tax true', 'tax true', 'tax false'], ['user true']]);
+});
+
+it.each([
+  ['near', ['noise'], ['survey', 'look', 'undo', 'trace']],
+  ['far', ['tax'], ['survey', 'look', 'look', 'undo', 'undo', 'undo', 'trace']],
+])('makes the whole look only if the near one does not cure: a leak that is %s', async (_, far, tasks) => {
+  const suite = { 'a/polluter': sets({ noise: '1', tax: '19' }), 'a/victim': breaksOn('tax') };
+  const { explanations, inspections } = await explained(suite, far);
+
+  expect(explanations.flatMap(({ leaks }) => [...leaks.values()])).toMatchObject([[{ id: 'tax', proven: true }]]);
+  expect(inspections.map(({ job }) => job.inspect?.task)).toEqual(tasks);
+  expect(inspections.map(({ journalled }) => journalled)).not.toContain(undefined);
+});
+
+it('does not call the end of a near look a limit', async () => {
+  const polluter: SimulatedTest = (state) => void Object.defineProperty(state, 'hidden', { value: '1' });
+  const { explanations } = await explained({ 'a/polluter': polluter, 'a/victim': breaksOn('hidden') }, []);
+  expect(explanations[0]?.notes).toMatchObject([{ code: 'leak-not-found' }]);
 });
 
 const SECRET = 'Zq7Wm2Kd9Xv4Bn6Tc1Lp8Hs3';
