@@ -64,7 +64,8 @@ describe('a near look', () => {
     ]);
     expect(whole.found.filter(({ label }) => label !== 'last in kit')).toEqual(near.found);
     expect(whole.found).toHaveLength(4);
-    expect((await undo(near.found)).inspected.undone).toHaveLength(3);
+    const { undone } = (await undo(near.found)).inspected;
+    expect(new Set(undone)).toEqual(new Set(near.found.map(({ id }) => id)));
   });
 
   it('is a whole one where the runner does not give the running test', async () => {

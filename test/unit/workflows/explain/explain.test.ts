@@ -33,7 +33,7 @@ it('looks again for the victims that the first leak does not cure', async () => 
 
 it.each([
   ['near', ['noise'], ['survey', 'look', 'undo', 'trace']],
-  ['far', ['tax'], ['survey', 'look', 'look', 'undo', 'undo', 'undo', 'trace']],
+  ['far', ['tax'], ['survey', 'look', 'look', 'undo', 'undo', 'trace']],
 ])('makes the whole look only if the near one does not cure: a leak that is %s', async (_, far, tasks) => {
   const suite = { 'a/polluter': sets({ noise: '1', tax: '19' }), 'a/victim': breaksOn('tax') };
   const { explanations, inspections } = await explained(suite, far);
