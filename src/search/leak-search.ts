@@ -7,11 +7,6 @@ import type { SeenChange } from '../model/leak.js';
 import { FEW_CHANGES, LIKELY_HOLDERS } from './policy.js';
 import { fewestOf } from './shrink.js';
 
-const PLAIN = /^(-?\d|['"]|true$|false$)/i;
-
-/** To put back a number, a string or a flag seldom breaks the object that holds it. */
-const isPlain = ({ before = '', after = '' }: SeenChange): boolean => PLAIN.test(before) && PLAIN.test(after);
-
 export interface LeakLab {
   /** Undoes these. If that cures the victim, gives those that really were undone. */
   cure(changes: SeenChange[]): Promise<SeenChange[] | undefined>;
@@ -58,7 +53,6 @@ export async function searchLeak(
     () => within(0),
     () => within(1),
     () => (within(1).length > 1 && lab.hasProbes() ? lab.withoutVictimsOwn(within(1)) : []),
-    () => within(1).filter(isPlain),
     () => undoable,
   ];
   for (const set of sets) if (await cures(await set())) break;

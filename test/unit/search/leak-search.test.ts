@@ -72,13 +72,6 @@ it.each([
   expect(lab.probes).toBeLessThanOrEqual(probes);
 });
 
-it('finds a counter where undoing the objects around it breaks the victim', async () => {
-  const changes = changesOf(20).map((change) => (change.id === '12' ? { ...change, before: '0', after: '1' } : change));
-  const lab = labOf((ids) => ids.includes('12') && !ids.includes('17'));
-
-  expect((await searchLeak(changes, { undone: changes, cured: false }, lab))?.changes).toEqual([changes[12]]);
-});
-
 it('names nothing where no undoing cures', async () => {
   const changes = changesOf(20);
 
