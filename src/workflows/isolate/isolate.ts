@@ -57,11 +57,11 @@ export async function isolate(
     last = { ...(await fallBack(tools, background, last, fallback)), fallback };
     attempts.push(last);
   }
-  const { attempt, diagnosis = conclude('inconclusive', attempt.trials) } = last;
+  const { attempt } = last;
+  const diagnosis = await withoutIdleRiders(attempt, last.diagnosis ?? conclude('inconclusive', attempt.trials));
   const { experiment, lab, trials } = attempt;
   // A race is only ever probed in new processes.
   if (!diagnosis.reproduce && diagnosis.verdict !== 'race') await lab.trust.requireFailureWhenCold(trials);
-  if (!isShareable(diagnosis)) attempt.riders?.dismiss();
   const accuses = diagnosis.culprits.length > 0;
   const stuck = !accuses && gotStuck(attempts);
   // It has never run without these loads, so one of them may be its polluter.
@@ -74,6 +74,15 @@ export async function isolate(
     storedState: accuses ? await storedStateOf(tools, experiment, diagnosis) : undefined,
     stuck,
   };
+}
+
+/** A verdict that cannot be shared gets a command for its own victim only. */
+async function withoutIdleRiders({ riders, lab }: Attempt, diagnosis: Diagnosis): Promise<Diagnosis> {
+  if (!riders || isShareable(diagnosis)) return diagnosis;
+  riders.dismiss();
+  if (!riders.command || riders.command !== diagnosis.reproduce) return diagnosis;
+  const { verified = riders.command } = await lab.verify(diagnosis.culprits, 1);
+  return { ...diagnosis, reproduce: verified };
 }
 
 async function fallBack(tools: IsolateTools, background: Background, last: Ended, fallback: Fallback): Promise<Ended> {

@@ -38,8 +38,9 @@ export class Riders {
   readonly otherValues = new Set<Failure>();
   /** A command has been run with them, whatever came of it. */
   hasTriedCommand = false;
+  /** One in which they and the lead have all failed. */
+  command: VerifiedCommand | undefined;
   private readonly company: Company<TestFailure>;
-  private command: VerifiedCommand | undefined;
   private isConfirming = false;
 
   /** `atFirst` ran after the lead and in its lane. `opening` stands for the lead's run alone, if it begins with the lead. */
@@ -60,8 +61,10 @@ export class Riders {
     return this.company.isInDoubt;
   }
 
-  ridden(experiment: Experiment): Ridden {
-    return { ridesOf: (suspects) => this.company.ridesOf(planKeyOf(experiment, suspects)), command: this.command };
+  /** `printed` is the command of the lead's verdict. */
+  ridden(experiment: Experiment, printed: VerifiedCommand | undefined): Ridden {
+    const command = printed === this.command ? printed : undefined;
+    return { ridesOf: (suspects) => this.company.ridesOf(planKeyOf(experiment, suspects)), command };
   }
 
   onPhase(phase: 'searching' | 'confirming' | 'measuring'): void {

@@ -125,7 +125,13 @@ async function ofRiders(
   for (const one of riders?.atFirst ?? []) testedBefore.add(one);
   if (!riders || staying.length === 0) return undefined;
   const lab = new RealSharedLab(tools, investigation, !riders.hasTriedCommand);
-  const shared = await victimsOfCause<Failure>(diagnosis, staying, lab, doubted, riders.ridden(experiment));
+  const shared = await victimsOfCause<Failure>(
+    diagnosis,
+    staying,
+    lab,
+    doubted,
+    riders.ridden(experiment, diagnosis.reproduce),
+  );
   return { ...shared, otherValues: new Set([...riders.otherValues, ...lab.otherValues]), rode: true };
 }
 

@@ -72,6 +72,17 @@ describe('victims of one cause', () => {
     expect(runs.filter(({ options }) => options.clean)).toHaveLength(1);
   });
 
+  it('get commands of their own where the cause has a bystander', async () => {
+    const shaped: SimulatedTest = (state) => 'tax' in state && ('user' in state ? 'taxed user' : 'no such thing');
+    const suite = { 'b/polluter': sets({ tax: '1' }), 'b/logs in': sets({ user: '1' }), ...victims(2, shaped) };
+    const { findings, runs } = await diagnosed(suite);
+    expect(findings.map(({ bystanders, sharedWith }) => [bystanders?.length, sharedWith])).toEqual(
+      Array(2).fill([1, undefined]),
+    );
+    const lastSteps = runs.flatMap(({ job, options }) => (options.command ? [titlesOf(job.steps).slice(2)] : []));
+    expect(lastSteps.slice(-2)).toEqual([['victim 0'], ['victim 1']]);
+  });
+
   it('do not make the first look sound where it needs the file of another', async () => {
     const needsFile: SimulatedTest = (state, { files }) =>
       files.includes('c') ? 'tax' in state && 'taxed' : 'no helper';
