@@ -23,8 +23,8 @@ interface BisectOptions extends SearchOptions {
 
 function beginWithSeed(options: BisectOptions, open: OpenProject): Beginning {
   const stopAfter = options.victim?.replace(/ [>›] /g, ' ');
-  const { seed, seedText, victim, all } = options;
   const recipesFor = (opened: OpenProject): Recipe[] => {
+    const { seed, seedText, victim, all } = options;
     const { files } = opened.project;
     // Every polluter is wanted with --all, in whatever file.
     const ownFiles = victim === undefined || all ? undefined : ownFilesOf(victim, files, opened);

@@ -58,7 +58,7 @@ describe('a diagnosis boots twice, for the warm process and for the printed comm
   });
 });
 
-it('starts Vitest for the first run, the warm process and the printed command', async () => {
+it('starts Vitest once for the first run and the probes, and once for the printed command', async () => {
   const root = createProject({
     'package.json': '{ "type": "module" }',
     'vitest.config.js': `import fs from 'node:fs';
@@ -68,7 +68,7 @@ it('starts Vitest for the first run, the warm process and the printed command', 
       "it('polluter', () => { globalThis.a = 1 }); it('victim', () => { expect(globalThis.a).toBeUndefined() });",
   });
   expect(await storiesOf(root, '--runner', 'vitest')).toEqual(FOUND);
-  expect(new Set(fs.readFileSync(beside(root, 'starts'), 'utf8').trim().split('\n')).size).toBe(3);
+  expect(new Set(fs.readFileSync(beside(root, 'starts'), 'utf8').trim().split('\n')).size).toBe(2);
 });
 
 describe('the first run is what the project’s command gives', () => {
