@@ -159,11 +159,6 @@ module Mtbisect
       StopMarker.set?(job)
     end
 
-    # Whether the job wants no test of this file.
-    def passes_over?(file)
-      job[:ownFiles] && !job[:ownFiles].include?(file)
-    end
-
     # An error's message as Ruby prints it, without the stack.
     def describe(error)
       "#{error.class}: #{Json.utf8(error.message.to_s)}"

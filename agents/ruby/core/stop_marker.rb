@@ -12,6 +12,11 @@ module Mtbisect
         !job[:recording] && Real.exist?(path(job))
       end
 
+      # Whether the job wants no test of this file.
+      def passes_over?(job, file)
+        job[:ownFiles] && !job[:ownFiles].include?(file)
+      end
+
       def interrupted?(job)
         Real.exist?("#{job[:events]}.interrupt")
       end

@@ -43,7 +43,7 @@ module Mtbisect
         return yield unless entry
 
         @session.wait(entry)
-        unwanted = entry.hooks_only || @session.stopped? || @session.passes_over?(entry.test[:file])
+        unwanted = entry.hooks_only || @session.stopped? || StopMarker.passes_over?(@session.job, entry.test[:file])
         return Internals.skipped_result(instance) if unwanted
 
         report(entry.test, instance, &body)

@@ -81,7 +81,10 @@ module Mtbisect
         end
         return GroupVisit.split(entries) if @session.plan?
 
-        groups.reject { |group| (file = @declarations.file_of(group)) && @session.passes_over?(@session.relative(file)) }
+        groups.reject do |group|
+          file = @declarations.file_of(group)
+          file && StopMarker.passes_over?(@session.job, @session.relative(file))
+        end
       end
 
       def run_example(example, instance)
