@@ -119,6 +119,8 @@ it('names the collection and the line that commits, and leaves the database as i
       await users.insertOne({ name: 'guest' }, { session });
       await session.${ending}Transaction(); });`;
   const root = mochaProject({
+    // On a busy machine two transactions can take longer than Mocha allows.
+    '.mocharc.json': '{ "timeout": 30000 }',
     'db.js': `exports.client = new (require('mongodb').MongoClient)('${urlOf('shop_test')}');
       exports.users = exports.client.db().collection('Users');
       after(() => exports.client.close());`,
