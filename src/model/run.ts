@@ -84,8 +84,6 @@ export interface Run extends Observations {
   exit: Exit;
   /** It ran in a process that was booted before. */
   warm?: boolean;
-  /** It ran where the tests of an earlier job may have run, so what they left may have reached it. */
-  reused?: boolean;
   /** It is a first run, and ran in a fork of a warm process. */
   forked?: boolean;
   /** Paths are below the top of the sandbox. `endangered`: it has removed or overwritten these, and the suite has not. */

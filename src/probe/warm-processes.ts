@@ -79,7 +79,6 @@ export class WarmProcesses {
     const { forks = false, renews } = this.traits;
     const clean = conditions.clean || !this.mayReuse;
     if (clean && !forks && !renews) await this.retire(slot);
-    const reused = !clean && !forks && this.running.has(slot);
     const warm = this.running.get(slot) ?? this.launcher.startWarm(boot, setting);
     this.running.set(slot, warm);
     const run = await this.launcher.runOn(warm, { ...job, clean }, launchOptionsOf(probe));
@@ -87,7 +86,7 @@ export class WarmProcesses {
     // A process that has ended by itself ran the job without a fork.
     const forked = forks && boot.firstRun && (!warm.ended || run.exit.timedOut);
     const hasDeclined = warm.ended && run.tests.length === 0 && run.problems.length > 0;
-    if (run.ready && !hasDeclined) return { ...run, forked, reused, warm: forked || !boot.firstRun };
+    if (run.ready && !hasDeclined) return { ...run, forked, warm: forked || !boot.firstRun };
     for (const problem of run.problems) this.progress.show({ type: 'agent-problem', ...problem });
     this.progress.show({ type: 'setback', code: 'warm-did-not-start' });
     this.refused = true;
