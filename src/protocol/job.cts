@@ -75,6 +75,17 @@ export interface Stretch {
   until?: TestId;
 }
 
+/** What lies behind a change, where that says more than its two values do. */
+export type Circumstance =
+  /** The module ran again. All that this replaced in it is one change. */
+  | { what: 'reloaded'; module: string }
+  /** The collection that holds the slot had several entries, and has none now. */
+  | { what: 'emptied' }
+  /** The slot lies in the value of a fixture that several tests get. */
+  | { what: 'fixture'; name: string; scope: string }
+  /** The culprit's `method`, a teardown, did not call the one that it overrides, which `skipped` defines. */
+  | { what: 'skips-super'; method: string; skipped: string };
+
 /** One slot of state that holds something else at the end of a stretch than at its start. */
 export interface Change {
   /** Finds the slot in another process that runs the same stretch. Only the agent reads it. */
@@ -92,6 +103,9 @@ export interface Change {
   distance: 0 | 1 | 2;
   /** It cannot be undone. */
   lasting?: boolean;
+  /** No test can assign to it: the way there leads through a closure or a private field. */
+  isPrivate?: boolean;
+  circumstance?: Circumstance;
 }
 
 interface StretchRequest {
