@@ -52,7 +52,7 @@ function lanesOf(seen: Observations, exit: Exit, folder: string): Lane[] {
     listed.set(key, test);
     if (execution.status === 'failed' || execution.status === 'unfinished') test.failed = true;
   }
-  for (const { lane, file } of failuresOf({ ...seen, exit, startedAt: 0, endedAt: 0 })) {
+  for (const { lane, file } of failuresOf({ ...seen, exit })) {
     const home = lanes.get(lane) ?? [...lanes.values()].find(({ files }) => files.includes(fromTop(file)));
     if (home) home.failed = true;
   }

@@ -81,12 +81,22 @@ export async function* textOf(source: AsyncIterable<Buffer>): AsyncIterable<stri
 
 const MOST_JSON_CHARACTERS = 200_000_000;
 
+function tooLargeForJson(): UsageError {
+  return new UsageError('It is larger than 200 MB, which is the limit.', 'Make it from fewer tests.');
+}
+
+/** A file that is too large is refused by its size, before any of it is read. */
+export function readJson(file: string): Promise<unknown> {
+  const size = file === '-' ? 0 : (statSync(file, { throwIfNoEntry: false })?.size ?? 0);
+  if (size > MOST_JSON_CHARACTERS) throw tooLargeForJson();
+  return parseJson(readText(file));
+}
+
 export async function parseJson(text: AsyncIterable<string>): Promise<unknown> {
   let whole = '';
   for await (const piece of text) {
     whole += piece;
-    if (whole.length > MOST_JSON_CHARACTERS)
-      throw new UsageError('It is larger than 200 MB, which is the limit.', 'Make it from fewer tests.');
+    if (whole.length > MOST_JSON_CHARACTERS) throw tooLargeForJson();
   }
   try {
     return JSON.parse(whole.trimStart());

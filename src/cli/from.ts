@@ -1,6 +1,7 @@
 import { realpathSync } from 'node:fs';
 import path from 'node:path';
 import { locate } from '../ci-input/locate.js';
+import type { Source } from '../ci-input/read-source.js';
 import { readSources } from '../ci-input/read-sources.js';
 import type { Note } from '../model/note.js';
 import { UsageError } from '../model/usage-error.js';
@@ -9,6 +10,7 @@ import { expandFiles } from '../project/test-files.js';
 import { noteText } from '../report/notes.js';
 import { runners } from '../runners/registry.js';
 import { relativePath } from '../system/paths.js';
+import { inert } from '../text/terminal.js';
 import { type ChosenRun, chooseRuns } from '../workflows/from-ci/choose-runs.js';
 import type { Seeding } from '../workflows/from-ci/from-ci-run.js';
 import { goneNote } from '../workflows/from-ci/local-names.js';
@@ -25,14 +27,36 @@ export interface Beginning {
   identity: unknown;
 }
 
+type Given = Seeding & { victim?: string };
+
 /** The files of a run that lists them are those of one shard already. */
 function withoutShard(args: string[]): string[] {
   const isFlag = (word = ''): boolean => /^--(test-)?shard$/.test(word);
   return args.filter((word, at) => !isFlag(word.split('=')[0]) && !isFlag(args[at - 1]));
 }
 
+/** A red log that names no failing test is of use only with a seed, or with a test that the user names. */
+function aboutUnnamedFailures(source: Source, given: Given): Note[] {
+  if (source.kind !== 'log') return [];
+  const { brokeOff, unread, failed, seed = given.seed } = source.run;
+  if (brokeOff !== undefined && failed.length === 0 && given.victim === undefined) {
+    throw new UsageError(
+      'The run in the log crashed, was stopped or ran no test, and it names no failing test.',
+      'If the log does not show why, name the test that was running with --victim.',
+      inert(brokeOff),
+    );
+  }
+  const notes: Note[] = unread ? [{ code: 'failures-unread', ...unread }] : [];
+  if (!notes[0] || seed !== undefined || given.victim !== undefined) return notes;
+  throw new UsageError(
+    noteText(notes[0]),
+    `Give ${unread?.isGarbled ? 'the log saved as UTF-8' : 'the whole log'}, a JUnit file or a recording, or name the test with --victim.`,
+  );
+}
+
 /** What the user gives outranks what the file says. */
-async function beginWith({ source, folder }: ChosenRun, options: ProjectOptions, given: Seeding): Promise<Beginning> {
+async function beginWith({ source, folder }: ChosenRun, options: ProjectOptions, given: Given): Promise<Beginning> {
+  const ofUnnamed = aboutUnnamedFailures(source, given);
   const { summary, files } = summarise(source);
   const { runner, seed } = summary;
   const cwd = realpathSync(options.cwd);
@@ -60,7 +84,7 @@ async function beginWith({ source, folder }: ChosenRun, options: ProjectOptions,
   return {
     open,
     recipesFor: (project) => recipesFrom(source, project, seeding),
-    notes: [taken, ...notes, ...goneNote('file', gone)],
+    notes: [taken, ...ofUnnamed, ...notes, ...goneNote('file', gone)],
     identity: source,
   };
 }
@@ -81,11 +105,7 @@ function nothingTaken(notes: Note[]): UsageError {
 }
 
 /** One beginning for each red run in these files. A run that cannot be opened here is left out, unless all are like that. */
-export async function beginFrom(
-  files: string[],
-  options: ProjectOptions,
-  given: Seeding & { victim?: string },
-): Promise<Beginning[]> {
+export async function beginFrom(files: string[], options: ProjectOptions, given: Given): Promise<Beginning[]> {
   const { sources, selection } = await readSources(files, options.runner);
   const { chosen, notes } = chooseRuns(sources, realpathSync(options.cwd), given.victim !== undefined);
   if (selection) notes.unshift({ code: 'files-taken', ...selection });

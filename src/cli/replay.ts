@@ -28,7 +28,7 @@ async function replay(
   const patterns = [...new Set([...load, ...parsed.map(({ file }) => file)])];
   if (patterns.length === 0)
     throw new UsageError('replay needs the tests to run.', "Name each as 'file > group > title', file:line or file.");
-  const open = await openProject(projectOptions(options, patterns, runnerArgs));
+  const open = await openProject({ ...projectOptions(options, patterns, runnerArgs), keepsCall: true });
   const { root } = open.project;
   const specs = parsed.map((spec) => ({ ...spec, file: realRelativePath(root, path.resolve(spec.file)) }));
   const relay = process.env[REPLAY_EVENTS_VARIABLE];

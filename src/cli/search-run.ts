@@ -31,14 +31,15 @@ function contextOf(root: string): Report['context'] {
 }
 
 /** The report repeats how the tests were started only where that may be the reason for what it says. */
-function notesOnStart({ startNotes, preparations }: OpenProject, { findings }: Results): Note[] {
+function notesOnStart({ startNotes, preparations }: OpenProject, { findings }: Results, builds: Set<string>): Note[] {
   const inDoubt = findings.length === 0 || !findings.every(isOrderDependent);
   const isGuess = (note: Note): boolean => note.code !== 'script-used' || note.script !== 'test';
   const lines = findings.some(({ reproduce }) => reproduce) ? preparations.map(({ line }) => line) : [];
-  return [
-    ...(inDoubt ? startNotes.filter(isGuess) : []),
-    ...(lines.length > 0 ? [{ code: 'prepared', lines } as const] : []),
-  ];
+  const ofSteps = [
+    { code: 'prepared', lines: lines.filter((line) => builds.has(line)) },
+    { code: 'prepared-nothing', lines: lines.filter((line) => !builds.has(line)) },
+  ] as const;
+  return [...(inDoubt ? startNotes.filter(isGuess) : []), ...ofSteps.filter((note) => note.lines.length > 0)];
 }
 
 /** What decides the outcome of a probe, besides the files and the environment. It is part of the journal's format. */
@@ -64,6 +65,8 @@ export async function runSearch(
   const progress = await openProgress(verbose);
   const tell = progress.say;
   const unprepared = new Map<Place, Note[]>();
+  /** The earlier steps of the script that have written to the project. */
+  const builds = new Set<string>();
   let workspace: Workspace | undefined;
   let sandbox: Sandbox | undefined;
   let journalFolder: OpenJournal | undefined;
@@ -80,15 +83,23 @@ export async function runSearch(
     const box = await Sandbox.open({ top, cwd, ...basics }, options.inPlace);
     sandbox = box;
     const { scratch } = workspace;
-    journalFolder = openJournal(root, identityOf(opened, options, identity), { fresh, fallback: scratch, progress });
+    journalFolder = openJournal(root, identityOf(opened, options, identity), {
+      fresh,
+      top,
+      outputs: options.output ?? [],
+      fallback: scratch,
+      progress,
+    });
     if (journalFolder.resumed) tell('Resuming from the journal (--fresh starts over)');
     const isSeeded = seedFromJournal(journalFolder, root, box.pathsOf(box.main).inward.text(root));
     const prepareIn = async (place: Place): Promise<void> => {
       if (unprepared.has(place)) return;
-      const notes = await prepare(opened.preparations, { ...basics, setting: settingIn(box, place, root, scratch) });
+      const onStep = (line: string): void => void (place.moveOn().touched.length > 0 && builds.add(line));
+      const setting = settingIn(box, place, root, scratch);
+      const notes = await prepare(opened.preparations, { ...basics, setting, onStep });
       unprepared.set(place, notes);
       for (const note of notes) tell(noteText(note));
-      if (isSeeded || opened.preparations.length > 0) place.moveOn();
+      if (isSeeded) place.moveOn();
     };
     await prepareIn(box.main);
     requests = new AgentRequests(scratch, abort);
@@ -117,7 +128,7 @@ export async function runSearch(
       await prepareIn(sandbox.main);
       await work({ ...tools, open: await asInCopy(opened, sandbox.pathsOf(sandbox.main)), suiteRuns: [] }, results);
     }
-    results.notes.push(...notesOnStart(opened, results));
+    results.notes.push(...notesOnStart(opened, results, builds));
     // Whoever repeats a command that found nothing wants it tried again, not the same answer.
     worthKeeping = results.findings.some(isOrderDependent);
   } catch (error) {

@@ -14,12 +14,13 @@ export function openTools(parts: Omit<ProberParts, 'stores' | 'servers'>, option
   const { journal } = journalFolder;
   const { timeout, jobs, explain, all, reset, restore = [] } = options;
   const { scratch } = workspace;
-  const remember = <Value>(key: string, compute: () => Value): Promise<Value> => journal.remember(key, compute);
+  const remember = <Value>(key: string, compute: () => Value | Promise<Value>): Promise<Value> =>
+    journal.remember(key, compute);
   const hasReset = reset !== undefined;
   const servers = new Servers({ restore, hasReset, root: open.project.root, journal, workspace, requests, progress });
   const stores: Store[] = [
     new ProjectFiles({ sandbox, cwd, scratch, remember }),
-    new HomeFolder({ sandbox, scratch, remember }),
+    new HomeFolder({ sandbox, scratch, remember, signal }),
     new TempFolder(scratch),
     servers,
     ...(hasReset ? [new ResetCommand({ command: reset, workspace, progress, signal })] : []),

@@ -5,7 +5,7 @@ import { UsageError } from '../model/usage-error.js';
 import { rootFor } from '../project/choose-runner.js';
 import { openProject } from '../project/open-project.js';
 import { expandFiles } from '../project/test-files.js';
-import { allGone } from '../report/checks.js';
+import { allGone, type Check, overAllOrders, withoutRepeats } from '../report/checks.js';
 import { joinReports } from '../report/merge.js';
 import { readReport } from '../report/read-report.js';
 import type { Finding, Report } from '../report/report.js';
@@ -44,7 +44,7 @@ const withoutNulls = <Value>(value: Value): Value =>
 
 export function defineVerify(program: Command, runnerArgs: string[]): void {
   withProbeOptions(withOutputOptions(withRunnerOptions(program.command('verify'))))
-    .description("after a fix: rerun each finding's tests, and its whole order")
+    .description("after a fix: rerun each finding's tests, and each order in which it failed")
     .argument('<report>', 'a JSON report of mtbisect')
     .argument('[files...]', 'the test files, for a report that does not list them')
     .action(async (file: string, patterns: string[], options: VerifyOptions) => {
@@ -54,21 +54,31 @@ export function defineVerify(program: Command, runnerArgs: string[]): void {
       if (findings.length === 0)
         throw new UsageError(`${file} holds no failure to verify.`, 'Give the report that was made before the fix.');
       const assumed = assumedOrder(stored, patterns);
-      const orderOf = (finding: Finding): FailingOrder =>
-        stored.failingOrders?.find(({ id }) => id === finding.failingOrder) ?? assumed;
+      const byId = (id: string | undefined): FailingOrder | undefined =>
+        stored.failingOrders?.find((order) => order.id === id);
+      const orderOf = (finding: Finding): FailingOrder => byId(finding.failingOrder) ?? assumed;
+      const othersOf = (finding: Finding): FailingOrder[] =>
+        (finding.otherFailingOrders ?? []).flatMap((id) => byId(id) ?? []);
       const reports: Report[] = [];
-      for (const order of new Set(findings.map(orderOf))) {
+      const checksOf = new Map<Finding, Check[]>(findings.map((finding) => [finding, []]));
+      for (const order of new Set([...findings.map(orderOf), ...findings.flatMap(othersOf)])) {
         const open = await openProject(storedOptions(order, projectOptions(options, patterns, runnerArgs)));
         const search = { ...options, seed: order.seed, jobs: 1, explain: false, fresh: true };
+        const own = findings.filter((finding) => orderOf(finding) === order);
+        const alsoFailed = findings.filter((finding) => othersOf(finding).includes(order));
         const report = await runSearch(open, search, ['verify', order.id], async (tools, results) => {
           if (order === assumed) results.notes.push({ code: 'order-not-stored' });
-          const ofOrder = findings.filter((finding) => orderOf(finding) === order);
-          await verify(tools, order, ofOrder, results);
+          const testsThen = stored.hunt ? undefined : stored.suite?.tests;
+          await verify(tools, { order, findings: own, alsoFailed, all: findings, testsThen }, results);
         });
-        reports.push({ ...report, checks: report.checks ?? [] });
+        reports.push({ ...report, newFailures: report.newFailures ?? [] });
+        for (const [at, finding] of [...own, ...alsoFailed].entries())
+          checksOf.get(finding)?.push(...(report.checks?.slice(at, at + 1) ?? []));
         if (report.stopped) break;
       }
-      const report = joinReports(reports as [Report, ...Report[]]);
+      const joined = joinReports(reports as [Report, ...Report[]]);
+      const checks = [...checksOf].flatMap(([finding, all]) => overAllOrders(all, 1 + othersOf(finding).length) ?? []);
+      const report = { ...joined, checks, newFailures: withoutRepeats(joined.newFailures ?? [], checks) };
       publish({ ...report, suite: undefined }, options);
       process.exitCode = report.stopped === 'interrupted' ? EXIT.interrupted : Number(!allGone(report));
     });

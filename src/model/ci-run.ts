@@ -34,6 +34,10 @@ export interface CiRun {
   places?: string[];
   /** Its summary counts no failure. */
   green?: boolean;
+  /** Its summary counts no failure, but this line shows that it did not get through its tests. */
+  brokeOff?: string;
+  /** Its summary counts failures, of which none could be read. */
+  unread?: { count: number; isGarbled: boolean };
   /** Every file of the run; empty unless the source lists them all. */
   files: string[];
   failed: Mention[];

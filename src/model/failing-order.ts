@@ -18,4 +18,8 @@ export interface FailingOrder {
   unsharded?: boolean;
   /** For an order that was forced: its tests, as `replay` names them. */
   tests?: string[];
+  /** What failed in it, each by its `markOf`, with spaces between them. */
+  failed?: string;
+  /** The same for the tests that passed, where the run held only a part of the order. */
+  passed?: string;
 }

@@ -40,7 +40,7 @@ export function messageOf({ status, failure = '' }: Execution, run: Pick<Run, 'e
 }
 
 /** Each test, hook and file that failed, once, in order. */
-export function failuresOf(run: RunRecord): Failure[] {
+export function failuresOf(run: Pick<RunRecord, 'tests' | 'errors' | 'exit'>): Failure[] {
   const tests = run.tests.flatMap((execution): Failure[] => {
     const { test, lane, at, stray } = execution;
     const message = messageOf(execution, run);

@@ -46,6 +46,8 @@ export interface Finding {
   evidence: Evidence;
   sharedWith?: number;
   leaks: Leak[];
+  /** The tests that pass with the proven leaks, and fail once those are undone. */
+  reliedOnBy?: TestPlace[];
   notes: Note[];
   failureAlone?: string;
   reproduce?: VerifiedCommand;
@@ -55,6 +57,7 @@ export interface Finding {
   suspects?: number;
   order?: number;
   failingOrder?: FailingOrder;
+  otherFailingOrders?: FailingOrder[];
 }
 
 export interface HuntProgress {
@@ -72,11 +75,13 @@ export interface HuntProgress {
 export interface Check {
   victim: Victim;
   /**
-   * - `still-fails`: with the tests of its finding.
-   * - `fails-in-order`: it passes with those, but not in the whole order.
+   * - `still-fails`: with the tests of its finding; or in its order, if it has none or they did not run.
+   * - `fails-in-order`: it passes with those, but not in a whole order.
    */
   status: 'gone' | 'still-fails' | 'fails-in-order' | 'did-not-run';
   failure?: string;
+  /** The victim has run, but this culprit has not. */
+  missing?: Culprit;
 }
 
 /** A workflow fills this as it goes, so that an interruption leaves what is known so far. */
@@ -87,6 +92,7 @@ export interface Results {
   suite?: { tests: number; failed: number; commandFailed?: boolean };
   hunt?: HuntProgress;
   checks?: Check[];
+  newFailures?: Pick<Finding, 'victim' | 'failure'>[];
 }
 
 export function isOrderDependent({ verdict }: { verdict: Verdict }): boolean {

@@ -55,6 +55,7 @@ export type Note =
   | { code: 'flags-refused'; flags: string[] }
   | { code: 'script-not-used'; line: string; runner: string }
   | { code: 'prepared'; lines: string[] }
+  | { code: 'prepared-nothing'; lines: string[] }
   | { code: 'preparation-failed'; line: string; words: string }
   | { code: 'fails-only-alone' }
   | { code: 'own-file-only' }
@@ -70,6 +71,9 @@ export type Note =
   | { code: 'how-to-match-ci' }
   | { code: 'no-test-file-changed' }
   | { code: 'other-failures'; names: string[] }
+  | { code: 'never-ran'; tests: number; files: number; names: string[] }
+  | { code: 'in-browser'; files: string[] }
+  | { code: 'failures-unread'; count: number; isGarbled: boolean }
   | { code: 'order-not-stored' }
   | { code: 'order-ran-no-test' }
   // About the sandbox
@@ -115,7 +119,9 @@ export type Note =
   | { code: 'also-needs' }
   | { code: 'crash-outside-tests' }
   | { code: 'may-need-reset' }
-  | { code: 'no-further-polluter' }
+  | { code: 'fails-only-under-us'; command: string }
+  | { code: 'only-run-under-agent' }
+  | { code: 'no-further-polluter'; newlyFailing: string[] }
   | { code: 'fails-without-culprits' }
   | { code: 'not-run-without-culprits' }
   | { code: 'only-time-passes'; ms: number }
@@ -126,11 +132,12 @@ export type Note =
   | { code: 'stuck' }
   | { code: 'unreliable' }
   // About the leak
-  | { code: 'looking-failed'; reason: string }
-  | { code: 'looking-stopped'; why: 'interrupted' | 'budget' }
+  | { code: 'looking-failed'; reason: string; isProven?: boolean }
+  | { code: 'looking-stopped'; why: 'interrupted' | 'budget'; isProven?: boolean }
   | { code: 'looking-cut-short'; bounds: string[] }
   | { code: 'leak-not-found'; seen: number; undone: number; disturbed: boolean; unseen?: string }
   | { code: 'leak-not-confirmed' }
   | { code: 'leak-not-minimal' }
-  | { code: 'more-leaks'; count: number }
+  | { code: 'harmless-too'; name: string[] }
+  | { code: 'more-places'; count: number }
   | { code: 'cleaner'; name: string[]; file: string; line?: number };

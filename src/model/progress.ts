@@ -12,7 +12,16 @@ export type HuntOrder =
 export type Phase =
   | { code: 'starting' | 'copying' | 'suite' | 'own-file' | 'suite-in-place' | 'ci-order' | 'other-file-order' }
   | { code: 'suite-again'; run: number; of: number }
-  | { code: 'victim-alone' | 'seeking-pass' | 'explaining' | 'without-culprits' }
+  | {
+      code:
+        | 'victim-alone'
+        | 'seeking-pass'
+        | 'without-agent'
+        | 'explaining'
+        | 'without-culprits'
+        | 'other-writers'
+        | 'relying';
+    }
   | { code: 'searching' | 'confirming' | 'measuring'; suspectsLeft: number; secondsLeft?: number }
   | { code: 'sharing'; victims: number }
   | { code: 'default-order' | 'failing-tests-alone' | 'polluter-before-each' }

@@ -56,6 +56,8 @@ export interface Observations {
   seed?: number;
   declared: (TestInfo & { skipped?: boolean })[];
   cache?: RunnerCache;
+  /** The test files that ran in a browser, where no agent is. */
+  inBrowser?: string[];
   loads: Load[];
   /** A module that came from the user's project, though the run was in a copy. */
   fromOriginal?: string;
@@ -84,6 +86,8 @@ export interface Run extends Observations {
   exit: Exit;
   /** It ran in a process that was booted before. */
   warm?: boolean;
+  /** No agent was in it, so nothing is known of it but its exit status. */
+  withoutAgent?: boolean;
   /** It is a first run, and ran in a fork of a warm process. */
   forked?: boolean;
   /** Paths are below the top of the sandbox. `endangered`: it has removed or overwritten these, and the suite has not. */

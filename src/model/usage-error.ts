@@ -14,6 +14,9 @@ export class UsageError extends Error {
 /** The runner did not start, or has none of the tests that are wanted. Another of the project's calls may do better. */
 export class NothingToRun extends UsageError {}
 
+/** The tests start under the runner's own command, and not under us. */
+export class OurFault extends UsageError {}
+
 /** Unlike other faults of usage it says nothing against the work so far, which is kept. */
 export class DiskFull extends UsageError {
   constructor(holding: string) {

@@ -1,10 +1,12 @@
-import { mkdirSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { fstatSync, mkdirSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import type { Progress } from '../model/progress.js';
+import { below, statsOf } from '../sandbox/entry.js';
 import { isSource } from '../sandbox/file-kinds.js';
 import { isOfCleanServers } from '../stores/servers/memory.js';
 import { cacheFolder } from '../system/cache-folder.js';
 import { isAlive } from '../system/is-alive.js';
+import { ancestors, relativePath } from '../system/paths.js';
 import { digest, Journal } from './journal.js';
 import { allOf, compareListings, type Listing, listProject } from './project-listing.js';
 
@@ -58,49 +60,83 @@ function prune(journals: string): void {
 }
 
 /** A rename is atomic, so of two runs at once only one gets the old journal; the other starts its own. */
-function claim(journals: string, key: string): string {
+function claim(journals: string, key: string): { folder: string; wasKilled: boolean } {
   const own = path.join(journals, `${key}.${process.pid}`);
   for (const name of unowned(journals).filter((candidate) => candidate.startsWith(key))) {
     try {
       renameSync(path.join(journals, name), own);
-      break;
+      return { folder: own, wasKilled: !name.endsWith('.0') };
     } catch {
       // The other run was first.
     }
   }
-  return own;
+  return { folder: own, wasKilled: false };
 }
 
-function usersChanged(baseline: Listing, now: Listing, written: Set<string>): boolean {
+function usersChanged(baseline: Listing, now: Listing, written: Set<string>, wasKilled: boolean): boolean {
   const { created, modified, removed } = compareListings(baseline, now);
   // A probe that was killed in flight may have left new data files that nobody noted.
-  return [...created.filter(isSource), ...modified, ...removed].some((file) => !written.has(file));
+  return [...(wasKilled ? created.filter(isSource) : created), ...modified, ...removed].some(
+    (file) => !written.has(file),
+  );
+}
+
+/** The rest of the repository, such as the other packages of a workspace, by paths from the root. */
+function listOutside(root: string, top: string): Listing | undefined {
+  const listing = top === root ? undefined : listProject(top, root);
+  const entries = Object.entries(listing ?? {}).map(([file, stamp]) => [relativePath(root, below(top, file)), stamp]);
+  return listing && Object.fromEntries(entries);
+}
+
+/** The files that hold our own report, with their folders: those of `--output`, and those that a shell has opened for us. */
+function reportFiles(root: string, outputs: string[], listing: Listing): string[] {
+  const streams = [1, 2].map((descriptor) => fstatSync(descriptor)).filter((stats) => stats.isFile());
+  const isStream = (file: string): boolean => streams.some(({ ino }) => ino === statsOf(below(root, file))?.ino);
+  const named = outputs.flatMap((file) => ancestors(path.resolve(file))).map((file) => relativePath(root, file));
+  return [...named, ...(streams.length > 0 ? Object.keys(listing).filter(isStream) : [])];
+}
+
+interface JournalSettings {
+  fresh: boolean;
+  /** The top of the repository. */
+  top: string;
+  /** The files of `--output`. */
+  outputs: string[];
+  /** A folder for the journal, if the cache cannot be written. */
+  fallback: string;
+  progress: Progress;
 }
 
 /** The journal of this command in this project. `identity` is whatever else decides the outcome of a probe. */
 export function openJournal(
   root: string,
   identity: unknown,
-  { fresh, fallback, progress }: { fresh: boolean; fallback: string; progress: Progress },
+  { fresh, top, outputs, fallback, progress }: JournalSettings,
 ): OpenJournal {
   const journals = journalsFolder(fallback, progress);
   prune(journals);
   // The environment goes in as a hash only.
   const environment = Object.entries(process.env).filter(([name]) => !VOLATILE.test(name));
   const key = digest([process.version, root, identity, environment.sort()]);
-  const journal = new Journal(claim(journals, key));
-  const now = listProject(root);
-  const [stored] = journal.stored<Listing>('baseline');
+  const { folder, wasKilled } = claim(journals, key);
+  const journal = new Journal(folder);
+  const [now, outside] = [listProject(root), listOutside(root, top)];
+  const [[stored], [storedOutside]] = [journal.stored<Listing>('baseline'), journal.stored<Listing>('outside')];
+  const reports = reportFiles(root, outputs, { ...now, ...outside });
+  const written = new Set([...journal.stored<string[]>('written').flat(), ...reports]);
   const resumed =
     !fresh &&
     isOfCleanServers(journal) &&
     !!stored &&
     !!now &&
-    !usersChanged(stored, now, new Set(journal.stored<string[]>('written').flat()));
+    !usersChanged(stored, now, written, wasKilled) &&
+    !(storedOutside && outside && usersChanged(storedOutside, outside, written, wasKilled));
   if (!resumed) {
     journal.clear();
     if (now) journal.write('baseline', now);
+    if (outside) journal.write('outside', outside);
   }
+  if (reports.length > 0) journal.write('written', reports);
   const baseline = resumed ? stored : now;
   const noteWritten = (): void => {
     const after = baseline && listProject(root);

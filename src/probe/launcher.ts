@@ -1,7 +1,7 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { withProjectExecutables } from '../ecosystems/registry.js';
-import type { Exit, Run } from '../model/run.js';
+import type { Execution, Exit, Run } from '../model/run.js';
 import type { AgentEvent } from '../protocol/events.cjs';
 import type { Inspection, Job } from '../protocol/job.cjs';
 import { JOB_VARIABLE } from '../protocol/job-variable.cjs';
@@ -37,6 +37,8 @@ export interface LaunchOptions {
   /** Leave the output to the user. */
   inherit?: boolean;
   onEvent?: (event: AgentEvent) => void;
+  /** Hears of the tests that had ended when the work was stopped. */
+  onCutShort?: (tests: Execution[]) => void;
 }
 
 export interface LauncherSettings {
@@ -79,6 +81,14 @@ export class Launcher {
       },
       options,
     );
+  }
+
+  /** Runs a command through a shell, with no agent in it. */
+  async withoutAgent(command: Command, options: LaunchOptions = {}): Promise<Run> {
+    const begin = (job: Job): Child =>
+      this.start({ argv: throughShell(commandLine(command)), env: {} }, job, options, false);
+    const run = await this.follow({ mode: 'observe', files: [], steps: [] }, options, begin, { heedsMarkers: false });
+    return { ...run, withoutAgent: true };
   }
 
   /** Runs a command that writes events itself, to the file that `build` is given. */
@@ -178,6 +188,7 @@ export class Launcher {
       return { ...observer.finish(), exit, startedAt, endedAt, output: options.outward?.(output) ?? output };
     } catch (error) {
       isDecided = true;
+      if (signal?.aborted) options.onCutShort?.(observer.seen.tests.filter(({ status }) => status !== 'unfinished'));
       if (signal?.aborted && !child.ended) await this.teardowns.afterAbort(inFlight);
       await child.end();
       throw error;

@@ -65,6 +65,9 @@ export class Observer {
       case 'cache':
         seen.cache ??= event.cache;
         break;
+      case 'in-browser':
+        seen.inBrowser = event.files;
+        break;
       case 'declare':
         seen.declared.push(event.skipped ? { ...event.test, skipped: true } : event.test);
         break;

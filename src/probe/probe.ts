@@ -4,7 +4,7 @@ import type { ProbeSetting } from '../stores/store.js';
 import type { JobRequest, LaunchOptions } from './launcher.js';
 import type { Limits } from './limits.js';
 
-export interface Conditions {
+export interface Conditions extends Pick<LaunchOptions, 'onCutShort'> {
   limits?: Limits;
   /** A warm process may run it. */
   warm?: boolean;
@@ -37,6 +37,7 @@ export const isWholeSuite = ({ job }: Probe): boolean => job?.declare === true &
 
 export const launchOptionsOf = ({ conditions, setting }: Probe): LaunchOptions => ({
   limits: conditions.limits,
+  onCutShort: conditions.onCutShort,
   ...setting,
 });
 

@@ -14,8 +14,8 @@ export interface Changes {
   removed: string[];
 }
 
-/** Undefined for a tree that is too large to watch. */
-export function listProject(root: string): Listing | undefined {
+/** Undefined for a tree that is too large to watch. `without` is a folder that is not entered. */
+export function listProject(root: string, without?: string): Listing | undefined {
   const listing: Listing = Object.create(null);
   const folders = [''];
   let count = 0;
@@ -28,7 +28,7 @@ export function listProject(root: string): Listing | undefined {
       else if (stats?.isFile()) listing[file] = `${stats.size} ${stats.mtimeMs}`;
       else if (stats?.isDirectory()) {
         listing[file] = 'folder';
-        folders.push(file);
+        if (path.join(root, file) !== without) folders.push(file);
       }
     }
   }

@@ -8,6 +8,7 @@ import type { Adapter, Runner } from '../runners/runner.js';
 import { isWithin, relativePath } from '../system/paths.js';
 import { quote } from '../text/shell.js';
 import { detectRunner, packagesWithTests, rootFor, runnerCalledBy, runnerNamed } from './choose-runner.js';
+import { callsFor, filesFor } from './named-files.js';
 import { parseTestCommand } from './test-command.js';
 import { expandFiles } from './test-files.js';
 import { type Preparation, type RunnerCall, runnerCalls, testScriptOf } from './test-script.js';
@@ -26,6 +27,8 @@ export interface ProjectOptions {
   loadPath: string[];
   /** Which of the script's calls of a runner to take, from 0. Past the last one: the runner's defaults. */
   call?: number;
+  /** For `replay`: the files choose no call, as a printed command names its own. */
+  keepsCall?: boolean;
 }
 
 export interface OpenProject {
@@ -71,7 +74,11 @@ function noRunner(root: string): UsageError {
 interface Start {
   runner: Runner;
   call?: RunnerCall;
+  /** What `--call` has to say for `replay` to take that call. */
+  number?: number;
   given?: TestCommand;
+  /** All calls that are for the named files. */
+  calls: RunnerCall[];
   nextCall?: OpenProject['nextCall'];
 }
 
@@ -84,13 +91,25 @@ function chooseStart(project: Project, options: ProjectOptions): Start {
   const holdsFiles = ({ folder }: RunnerCall): boolean =>
     isWithin(folder, root) && existsSync(folder) && files.every((file) => isWithin(path.resolve(root, file), folder));
   const all = given || named?.name === 'command' ? [] : runnerCalls(context);
-  const inScripts = all.slice(options.call).filter(holdsFiles);
+  const absolute = options.keepsCall ? [] : files.map((file) => path.resolve(root, file));
+  const fitting = callsFor(all.filter(holdsFiles), absolute);
+  const inScripts = fitting.filter((call) => all.indexOf(call) >= (options.call ?? 0));
   const runner =
     named ?? (given && runnerCalledBy(given, root)) ?? detectRunner(project, inScripts.length > 0 ? inScripts : all);
   if (!runner) throw noRunner(root);
   const [call, next] = named || context.hasFiles ? inScripts.filter((each) => each.runner === runner) : inScripts;
   const fallback = call?.indirect ? { number: all.length, inScript: false } : undefined;
-  return { runner, call, given, nextCall: next ? { number: all.indexOf(next), inScript: true } : fallback };
+  const ofRunner = fitting.filter((each) => each.runner === runner);
+  const isFirst = !call || call === all.find((each) => holdsFiles(each) && each.runner === runner);
+  const number = isFirst ? options.call : all.indexOf(call);
+  return {
+    runner,
+    call,
+    number,
+    given,
+    calls: ofRunner,
+    nextCall: next ? { number: all.indexOf(next), inScript: true } : fallback,
+  };
 }
 
 /** What the user has to know of how their scripts were read. */
@@ -120,14 +139,26 @@ export async function openProject(options: ProjectOptions): Promise<OpenProject>
   const start = chooseStart(projectOf(home, named), options);
   const { runner, call, given, nextCall } = start;
   const root = call?.folder ?? home;
-  const files = runner.takesEveryFile ? expandFiles(options.patterns, cwd, true) : named;
+  const wanted = runner.takesEveryFile ? expandFiles(options.patterns, cwd, true) : named;
+  const absolute = wanted.map((file) => path.resolve(cwd, file));
+  const files = call && !options.keepsCall ? filesFor(call, start.calls, absolute) : wanted;
   const project = { ...projectOf(root, files), command: call?.command ?? given };
   const adapter = await runner.open(project);
   const prefix = relativePath(cwd, root);
   const notices = [...(prefix ? [`Running in ${prefix}`] : []), ...adapter.warnings];
   const startNotes = describeStart(home, start);
   const preparations = call?.preparations ?? [];
-  return { options, project, runner, adapter, prefix, notices, startNotes, preparations, nextCall };
+  return {
+    options: { ...options, call: start.number },
+    project,
+    runner,
+    adapter,
+    prefix,
+    notices,
+    startNotes,
+    preparations,
+    nextCall,
+  };
 }
 
 /** A path of the project, as seen from where the user stands. */

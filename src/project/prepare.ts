@@ -14,6 +14,8 @@ export interface PreparationSettings {
   workspace: Workspace;
   progress: Progress;
   signal: AbortSignal;
+  /** Hears of each step that has run. */
+  onStep(line: string): void;
 }
 
 /**
@@ -33,6 +35,7 @@ export async function prepare(preparations: Preparation[], settings: Preparation
       workspace,
       signal,
     );
+    settings.onStep(line);
     if (output === undefined) continue;
     const words = (setting.outward?.(output) ?? output).trimEnd().split('\n').at(-1) ?? '';
     failed.push({ code: 'preparation-failed', line, words: maskSecrets(words) });

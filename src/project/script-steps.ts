@@ -64,7 +64,7 @@ function stepsOfMake([program = '', ...args]: string[], scope: Scope): Step[] | 
   if (status !== 0 || !makefile) return undefined;
   // A dry run does not show the variables that make exports.
   if (/^\s*(\S+:\s*)?export\b|^\.(EXPORT_ALL|ONESHELL)/m.test(readFileSync(makefile, 'utf8'))) return undefined;
-  const lines = stdout.replaceAll('\\\n', ' ').split('\n');
+  const lines = stdout.replace(/[ \t]*\\\n[ \t]*/g, ' ').split('\n');
   // The dry run already holds the lines of a make that make starts.
   const own = lines.filter((line) => line.trim() && !/^\s*(\S*\/)?g?make\b/.test(line));
   return own.flatMap((line) =>

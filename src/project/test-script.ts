@@ -14,6 +14,7 @@ const LARGEST_SCRIPT_FILE = 100_000;
 const CHECK_NAME =
   /lint|format|prettier|style|spell|audit|type-?check|check[:_-]?types?|(^|[:_-])(types|tsd|fmt)($|[:_-])/i;
 const FILE_TOOL = /^(rm|rimraf|del|del-cli|premove|shx|cp|cpy|mv|ln|mkdir|mkdirp|touch|cat|git|tsc|rollup|babel)$/;
+const ONLY_PRINTS = /^(echo|printf|date|pwd|ls|uname|clear|true|:)( |$)|^\S+ (--version|-v)$/;
 const TEST_NAME = /^(test|spec|unit|jest|mocha|vitest|jasmine|cover)|:(test|spec|unit)s?$/i;
 const UNSUITED_NAME = /publish|release|deploy|watch|debug|update|snap|inspect|e2e|browser|bench|^(pre|post)/i;
 
@@ -57,9 +58,9 @@ function runnerMentioned({ line, argv, folder }: Step): Runner | undefined {
   return [...commands, ...code].map((words) => runnerOf(words, folder)).find(Boolean);
 }
 
-/** Linters and type checkers change nothing for the tests, and may rewrite sources. */
+/** Linters, type checkers and banners change nothing for the tests, and the first may rewrite sources. */
 function isCheck({ argv, line, scripts }: Step): boolean {
-  if (argv?.[0] === 'echo') return !line.includes('>');
+  if (ONLY_PRINTS.test(argv?.join(' ') ?? line)) return !/[>|;&]/.test(line.replace(/"[^"]*"|'[^']*'/g, ''));
   return (
     scripts.slice(1).some((name) => CHECK_NAME.test(name)) || ecosystems.some((each) => argv && each.isCheck?.(argv))
   );

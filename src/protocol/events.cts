@@ -35,6 +35,8 @@ export type EventBody =
   /** The runner has read its configuration. `seed` is the one that it shuffles with, if it shuffles. */
   | { type: 'ready'; seed?: number }
   | { type: 'cache'; cache: RunnerCache }
+  /** These test files run in a browser, so nothing more will be heard of them. */
+  | { type: 'in-browser'; files: string[] }
   /**
    * A test file starts to load. With `open`, its lane will send `close` unless its process dies. `brings` are the
    * files that the runner loads for its sake, the outermost first, and that a plan may also list by themselves.

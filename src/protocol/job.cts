@@ -116,6 +116,8 @@ interface StretchRequest {
   pauses?: boolean;
   /** What the task `survey` sent for this stretch. */
   survey?: string[];
+  /** A module that loads in the stretch is read as soon as it has run, and not only once its importers have too. */
+  eachModule?: boolean;
 }
 
 /**

@@ -6,6 +6,7 @@ import {
   bystandersHeading,
   firstFew,
   furtherCulpritsText,
+  LEAKS_LISTED,
   nameText,
   placeText,
   sourceOf,
@@ -68,7 +69,8 @@ function annotationsOf(finding: Finding, section: Section, prefix: string): Anno
   const { verdict, victim, culprits, bystanders = [], otherCulprits = [], leaks, known } = finding;
   const level = culprits.length > 0 && !known ? 'error' : 'warning';
   const story = [`${nameText(victim)} ${verdictText(finding)}`, ...culprits.map(listRow)];
-  const leak = leaks.filter(({ proven }) => proven).map(({ state, before, after }) => `${state}: ${before} → ${after}`);
+  const proven = leaks.filter((one) => one.proven);
+  const leak = firstFew(proven, LEAKS_LISTED, ({ state, before, after }) => `${state}: ${before} → ${after}`);
   const company = [
     ...(bystanders.length > 0
       ? [bystandersHeading(bystanders.length), ...firstFew(bystanders, NAMES_SHOWN, listRow)]

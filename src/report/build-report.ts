@@ -11,7 +11,7 @@ import { REPORT_VERSION } from './report-version.js';
 type Circumstances = Pick<Report, 'runner' | 'cost' | 'stopped' | 'context'>;
 
 export function buildReport(
-  { seed, findings, notes, suite, hunt, checks }: Results,
+  { seed, findings, notes, suite, hunt, checks, newFailures }: Results,
   { runner, cost, stopped, context }: Circumstances,
   advice?: FixAdvice,
 ): Report {
@@ -20,13 +20,17 @@ export function buildReport(
     version: REPORT_VERSION,
     runner,
     seed: seed ?? null,
-    failingOrders: distinctOrders(findings.flatMap(({ failingOrder }) => failingOrder ?? [])),
+    failingOrders: distinctOrders(
+      findings.flatMap(({ failingOrder = [], otherFailingOrders = [] }) => [failingOrder, otherFailingOrders].flat()),
+    ),
     checks,
-    findings: findings.map(({ failingOrder, ...finding }) => ({
+    newFailures,
+    findings: findings.map(({ failingOrder, otherFailingOrders, ...finding }) => ({
       ...finding,
       leaks: finding.leaks.map((leak) => reportedLeak(leak, finding.verdict, advice)),
       reproduce: finding.reproduce && { command: finding.reproduce.command, native: finding.reproduce.native },
       failingOrder: failingOrder?.id,
+      otherFailingOrders: otherFailingOrders?.map(({ id }) => id),
       notes: finding.notes.map(noteText),
     })),
     cost,

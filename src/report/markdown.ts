@@ -1,15 +1,22 @@
+import { excerptOf } from '../text/failure-excerpt.js';
 import { counted, duration, inert, inertLines } from '../text/terminal.js';
 import { checkLines } from './checks.js';
-import { furtherCulprits, outline, type Section, type Tally } from './outline.js';
-import type { Culprit, Report, Victim } from './report.js';
+import { furtherCulprits, outline, type Section, type Tally, withOwnLeaks } from './outline.js';
+import type { Culprit, Finding, Report, Victim } from './report.js';
 import {
   bystandersHeading,
   firstFew,
   furtherCulpritsText,
+  hintsOf,
+  LEAKS_LISTED,
   leakHeading,
   nameText,
+  OWN_LEAK,
+  otherWritersHeading,
+  otherWritersOf,
   placeText,
   proofText,
+  relyingHeading,
   reproductionHeading,
   summaryText,
   tallyText,
@@ -52,31 +59,48 @@ function subject(who: Victim | Culprit): string {
 }
 
 const failureBlock = (failure = ''): string =>
-  failure && block(failure.split('\n').slice(0, FAILURE_LINES).join('\n'), 'text');
+  failure && block(excerptOf(failure.split('\n'), FAILURE_LINES).join('\n'), 'text');
 
 function tallyBlocks(tally: Tally): string[] {
   const names = firstFew(tally.findings, NAMES_SHOWN, ({ victim }) => subject(victim));
   return [`### ${tallyText(tally)}`, names.join('; '), failureBlock(tally.failure), ...tally.notes.map(prose)];
 }
 
-function section(cause: Section): string[] {
-  const [finding, ...others] = cause;
-  const { bystanders = [] } = finding;
-  const { verdict, victim, failure, culprits, race, leaks, reproduce, smallest, notes, known } = finding;
-  const list = (items: string[], bullet = '-'): string => items.map((item) => `${bullet} ${item}`).join('\n');
-  const leakItems = leaks.map(
+const list = (items: string[], bullet = '-'): string => items.map((item) => `${bullet} ${item}`).join('\n');
+
+function leakBlocks(finding: Finding, heading = leakHeading(finding)): string[] {
+  const { leaks, reliedOnBy = [] } = finding;
+  const places = otherWritersOf(finding);
+  if (!leaks[0]) return [];
+  const items = firstFew(
+    leaks,
+    LEAKS_LISTED,
     ({ state, before, after, writtenAt }) =>
       `${code(state)}: ${code(before)} → ${code(after)}${writtenAt ? `, written at ${code(placeText(writtenAt))}` : ''}`,
   );
-  const [first] = leaks;
+  const titled = (title: string, lines: string[]): string => (lines.length > 0 ? `${title}:\n\n${list(lines)}` : '');
+  return [
+    `${heading}\n\n${list(items)}`,
+    leaks[0].proven ? prose([proofText(finding), ...hintsOf(finding)].join(' ')) : '',
+    titled(
+      otherWritersHeading(places.length),
+      firstFew(places, OTHER_VICTIMS_SHOWN, (place) => code(placeText(place))),
+    ),
+    titled(relyingHeading(reliedOnBy.length), firstFew(reliedOnBy, OTHER_VICTIMS_SHOWN, subject)),
+  ];
+}
+
+function section(cause: Section): string[] {
+  const [finding, ...others] = cause;
+  const { bystanders = [] } = finding;
+  const { verdict, victim, failure, culprits, race, reproduce, smallest, notes, known } = finding;
   return [
     `### ${verdict}${known ? ' (in the baseline)' : ''}: ${code(nameText(victim))}`,
     failureBlock(failure),
     `${subject(victim)} ${verdictText(finding)}`,
     list(culprits.map(subject), '1.'),
     list((race?.files ?? []).map(code)),
-    first ? `${leakHeading(finding)}\n\n${list(leakItems)}` : '',
-    first?.proven ? prose(`${proofText(finding)} ${first.hint ?? ''}`) : '',
+    ...leakBlocks(finding),
     ...furtherCulprits(cause).flatMap(({ finding: { victim }, sets }) => [
       `${code(nameText(victim))} ${furtherCulpritsText(sets.length)}:`,
       list(sets.map((set) => set.map(subject).join(' with '))),
@@ -89,6 +113,7 @@ function section(cause: Section): string[] {
     others.length > 0
       ? `The same cause has ${counted(others.length, 'more victim')}:\n\n${list(firstFew(others, OTHER_VICTIMS_SHOWN, (other) => subject(other.victim)))}`
       : '',
+    ...withOwnLeaks(cause).flatMap((other) => leakBlocks(other, `${code(nameText(other.victim))} ${OWN_LEAK}:`)),
     ...notes.map(prose),
   ];
 }

@@ -38,13 +38,22 @@ function mergeSummaries(parts: HuntSummary[]): HuntSummary | undefined {
   };
 }
 
+/** `mtbisect verify` has to know every order in which the victim has failed. */
+function withOrdersOf(dropped: Finding | undefined, kept: Finding): Finding {
+  if (!dropped) return kept;
+  const ids = [kept.otherFailingOrders, dropped.failingOrder, dropped.otherFailingOrders].flatMap((each) => each ?? []);
+  const others = [...new Set(ids)].filter((id) => id !== kept.failingOrder);
+  return others.length > 0 ? { ...kept, otherFailingOrders: others } : kept;
+}
+
 /** One finding for each victim: that of the earliest order, as in a hunt that was never split. */
 function mergeFindings(findings: Finding[]): Finding[] {
   const byVictim = new Map<string, Finding>();
   for (const finding of [...findings].sort((left, right) => (left.order ?? 0) - (right.order ?? 0))) {
     const key = `${victimKey(finding.victim)} ${finding.victim.line} ${finding.victim.nth}`;
     const kept = byVictim.get(key);
-    if (!kept || (kept.culprits.length === 0 && finding.culprits.length > 0)) byVictim.set(key, finding);
+    const isBetter = !kept || (kept.culprits.length === 0 && finding.culprits.length > 0);
+    byVictim.set(key, isBetter ? withOrdersOf(kept, finding) : withOrdersOf(finding, kept));
   }
   return [...byVictim.values()];
 }
@@ -101,6 +110,7 @@ export function joinReports(reports: [Report, ...Report[]]): Report {
     suite: { tests: sum(({ suite }) => suite?.tests), failed: sum(({ suite }) => suite?.failed) },
     failingOrders: distinctOrders(reports.flatMap(({ failingOrders }) => failingOrders ?? [])),
     checks: main.checks && reports.flatMap(({ checks }) => checks ?? []),
+    newFailures: main.newFailures && reports.flatMap(({ newFailures }) => newFailures ?? []),
     stopped: reports.at(-1)?.stopped,
     notes: [...new Set(notes)],
   };

@@ -41,6 +41,8 @@ const PASSED_OVER: Record<PassedOver, string> = {
 
 const firstLine = (message: string): string => message.split('\n')[0] ?? '';
 
+const unknown = (isProven = false): string => (isProven ? 'No more is known of the leak' : 'What leaked is not known');
+
 function sourceText({ kind, runner, folder, seed, files, failed, ordered }: SourceSummary): string {
   const parts = [
     folder ? `${runner} in ${folder}` : runner,
@@ -82,6 +84,8 @@ const WORDS: { [Code in Note['code']]: string | ((note: Extract<Note, { code: Co
   'script-not-used': ({ line, runner }) =>
     `The test script (${line}) was not used, as no call of ${runner} was found in it. ${runner} ran with its defaults: give any flags that it needs after \`--\`, or the command with --cmd.`,
   prepared: ({ lines }) => `Run first, as the script does, and needed before a printed command: ${lines.join(' && ')}`,
+  'prepared-nothing': ({ lines }) =>
+    `Also run first, as the script does, with no change to the project's files: ${lines.join(' && ')}`,
   'preparation-failed': ({ line, words }) =>
     `${line} failed, which the test script runs first, so the tests may lack what it makes: ${words}`,
   'fails-only-alone': 'It passed in the suite, so it was run by itself, and failed there.',
@@ -105,6 +109,12 @@ const WORDS: { [Code in Note['code']]: string | ((note: Extract<Note, { code: Co
     'Try the same files in the same order, CI=true TZ=UTC, and the flags of CI after `--`. With --victim the order is rerun until the test fails; with --from the order comes from the CI log, or from `mtbisect record`.',
   'order-ran-no-test': 'In some orders no test ran, so they do not count; --verbose shows what the runner said.',
   'other-failures': ({ names }) => `${counted(names.length, 'other test')} failed in the whole order: ${listed(names)}`,
+  'never-ran': ({ tests, files, names }) =>
+    `The process ended early, so ${[tests && counted(tests, 'test'), files && counted(files, 'file')].filter(Boolean).join(' and ')} never ran: ${listed(names)}`,
+  'in-browser': ({ files }) =>
+    `The tests of ${counted(files.length, 'file')} run in a browser, where mtbisect cannot see them, and this report says nothing of them: ${listed(files)}. To bisect those by whole files, use --runner command.`,
+  'failures-unread': ({ count, isGarbled }) =>
+    `The log's summary counts ${counted(count, 'failure')}, but no failing test can be read from it. ${isGarbled ? "The runner's marks are garbled, as when a shell reads UTF-8 in another encoding or code page." : 'Probably only its end was kept, or the reporter is one that mtbisect cannot read.'}`,
   'order-not-stored':
     "The report does not say how its tests were started, so the project's default files ran with its seed.",
   'no-test-file-changed': 'No test file has changed.',
@@ -138,7 +148,11 @@ const WORDS: { [Code in Note['code']]: string | ((note: Extract<Note, { code: Co
   'also-needs': 'Without the bystanders the victim fails too, but in another way.',
   'crash-outside-tests': 'The printed command shows what the runner said as it ended.',
   'may-need-reset': `If it passed before this run, the run may have changed a database or a service: ${RESET}.`,
-  'no-further-polluter': 'Without the culprits in this report, it no longer failed in this order.',
+  'fails-only-under-us': ({ command }) =>
+    `It fails only when mtbisect runs it, so the fault is mtbisect's and not the test's: please report it. This command passed: ${command}`,
+  'only-run-under-agent': "It was run only under mtbisect, and not by the runner's own command.",
+  'no-further-polluter': ({ newlyFailing }) =>
+    `Without the culprits in this report, it no longer failed in this order${newlyFailing.length > 0 ? `, but ${counted(newlyFailing.length, 'test')} that had passed did: ${listed(newlyFailing)}` : '.'}`,
   'fails-without-culprits':
     'Without the culprits in this report it still failed in this order, and no further polluter was confirmed.',
   'not-run-without-culprits':
@@ -155,16 +169,20 @@ const WORDS: { [Code in Note['code']]: string | ((note: Extract<Note, { code: Co
   unreliable:
     'The failure did not come back reliably enough to accuse anyone. Run again with --fresh and --verbose; if the tests share a database, add --reset.',
 
-  'looking-failed': ({ reason }) => `What leaked is not known, because looking for it failed: ${firstLine(reason)}`,
-  'looking-stopped': ({ why }) =>
-    `What leaked is not known, because ${why === 'budget' ? 'the budget ran out' : 'the work was interrupted'} while looking for it. The same command resumes there.`,
+  'looking-failed': ({ reason, isProven }) =>
+    `${unknown(isProven)}, because looking for it failed: ${firstLine(reason)}`,
+  'looking-stopped': ({ why, isProven }) =>
+    `${unknown(isProven)}, because ${why === 'budget' ? 'the budget ran out' : 'the work was interrupted'} while looking for it. The same command resumes there.`,
   'looking-cut-short': ({ bounds }) =>
     `What leaked is not known: the look ended at its bound of ${bounds.join(' and ')}, so part of the process was not seen.`,
   'leak-not-found': notFoundText,
   'leak-not-confirmed':
     'Undoing this turned the outcome around, but either not every time, or no more than the inspection does by itself. The failure may depend on timing.',
   'leak-not-minimal': 'The search ran out of probes, so fewer of these changes may be enough.',
-  'more-leaks': ({ count }) => `${counted(count, 'more change')} had to be undone with these.`,
+  'harmless-too': ({ name }) =>
+    `What leaked is not known. To undo this change cures the victim, but "${name.join(' › ')}" makes it too and does no harm, so it only lets the real leak take effect.`,
+  'more-places': ({ count }) =>
+    `${counted(count, 'more place')} may write the same state, and ${count === 1 ? 'was' : 'were'} not tried.`,
   cleaner: ({ name, file, line }) =>
     `Another test cleans up: the victim passes when "${name.join(' › ')}" (${file}${line ? `:${line}` : ''}) runs in between. Do in a teardown what it does.`,
 };

@@ -99,6 +99,13 @@ export function outline(findings: Finding[]): Outline {
   };
 }
 
+/** The further victims of a cause that have a proven leak which no earlier one has. */
+export function withOwnLeaks([first, ...others]: Section): Finding[] {
+  const keyOf = ({ leaks }: Finding): string => JSON.stringify(leaks.map(({ state, proven }) => [state, proven]));
+  const seen = new Set([keyOf(first)]);
+  return others.filter((finding) => finding.leaks[0]?.proven && !seen.has(keyOf(finding)) && seen.add(keyOf(finding)));
+}
+
 /** Each further set of polluters of a cause, once, under the first victim for which it was shown. */
 export function furtherCulprits(cause: Section): { finding: Finding; sets: Culprit[][] }[] {
   const seen: Culprit[][] = [];

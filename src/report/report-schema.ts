@@ -77,6 +77,14 @@ export const leak = z.object({
     .describe('It is work in flight, which cannot be undone: a wait after the culprit turned the outcome around.')
     .exactOptional(),
   writtenAt: place.exactOptional(),
+  alsoWrittenAt: z
+    .array(place)
+    .describe('With --all: the other places that were seen to leave this state changed.')
+    .exactOptional(),
+  parts: z
+    .array(z.object({ state: z.string(), before: z.string(), after: z.string() }))
+    .describe('For an object that is named as a whole: each of its changes.')
+    .exactOptional(),
   hint: z.string().exactOptional(),
 });
 
@@ -103,6 +111,10 @@ export const finding = z.object({
     .describe('The runs in the evidence, and the command, also ran this many other victims.')
     .exactOptional(),
   leaks: z.array(leak),
+  reliedOnBy: z
+    .array(testPlace)
+    .describe('With --all: the tests that pass with the proven leaks, and fail once those are undone.')
+    .exactOptional(),
   reproduce: z
     .object({ command: z.string(), native: z.boolean() })
     .describe('Has been run through a shell, and has failed in the same way.')
@@ -122,6 +134,7 @@ export const finding = z.object({
     .describe('In a hunt: the number of the order that exposed it, where 0 is the default order.')
     .exactOptional(),
   failingOrder: z.string().describe('The id of the order in which it failed.').exactOptional(),
+  otherFailingOrders: strings.describe('The ids of the further orders in which it failed.').exactOptional(),
   known: z.boolean().describe('In a hunt: the baseline has this victim too.').exactOptional(),
   notes: strings.describe('What to know, and what to do next.'),
 });
@@ -157,14 +170,22 @@ const failingOrder = z.object({
   seedText: z.string().exactOptional(),
   unsharded: z.boolean().exactOptional(),
   tests: strings.describe('For an order that was forced: its tests, as replay names them.').exactOptional(),
+  failed: z.string().describe('A short hash for each failure in it.').exactOptional(),
+  passed: z
+    .string()
+    .describe('Where the run held only a part of the order: the same for each test that passed.')
+    .exactOptional(),
 });
 
 const check = z.object({
   victim,
   status: z
     .enum(['gone', 'still-fails', 'fails-in-order', 'did-not-run'])
-    .describe('still-fails: with the tests of its finding. fails-in-order: only in the whole order.'),
+    .describe(
+      'still-fails: with the tests of its finding, or in its order if it has none. fails-in-order: only in a whole order.',
+    ),
   failure: z.string().exactOptional(),
+  missing: culprit.describe('For did-not-run: the victim ran, but this culprit did not.').exactOptional(),
 });
 
 export const report = z.object({
@@ -184,6 +205,10 @@ export const report = z.object({
     .describe('What mtbisect verify needs to run the orders of the findings again.')
     .exactOptional(),
   checks: z.array(check).describe('From mtbisect verify: what has become of each finding.').exactOptional(),
+  newFailures: z
+    .array(z.object({ victim, failure: z.string() }))
+    .describe('From mtbisect verify: what fails now in a whole order, and did not before.')
+    .exactOptional(),
   suite: z
     .object({
       tests: z.int(),

@@ -57,6 +57,14 @@ export interface Report {
      * For an order that was forced: its tests, as replay names them.
      */
     tests?: string[];
+    /**
+     * A short hash for each failure in it.
+     */
+    failed?: string;
+    /**
+     * Where the run held only a part of the order: the same for each test that passed.
+     */
+    passed?: string;
   }[];
   /**
    * From mtbisect verify: what has become of each finding.
@@ -64,10 +72,21 @@ export interface Report {
   checks?: {
     victim: Victim;
     /**
-     * still-fails: with the tests of its finding. fails-in-order: only in the whole order.
+     * still-fails: with the tests of its finding, or in its order if it has none. fails-in-order: only in a whole order.
      */
     status: 'gone' | 'still-fails' | 'fails-in-order' | 'did-not-run';
     failure?: string;
+    /**
+     * For did-not-run: the victim ran, but this culprit did not.
+     */
+    missing?: Culprit;
+  }[];
+  /**
+   * From mtbisect verify: what fails now in a whole order, and did not before.
+   */
+  newFailures?: {
+    victim: Victim;
+    failure: string;
   }[];
   /**
    * The first run: how many tests ran, and how many failures there were.
@@ -112,6 +131,10 @@ export interface Finding {
   sharedWith?: number;
   leaks: Leak[];
   /**
+   * With --all: the tests that pass with the proven leaks, and fail once those are undone.
+   */
+  reliedOnBy?: TestPlace[];
+  /**
    * Has been run through a shell, and has failed in the same way.
    */
   reproduce?: {
@@ -147,6 +170,10 @@ export interface Finding {
    * The id of the order in which it failed.
    */
   failingOrder?: string;
+  /**
+   * The ids of the further orders in which it failed.
+   */
+  otherFailingOrders?: string[];
   /**
    * In a hunt: the baseline has this victim too.
    */
@@ -250,6 +277,18 @@ export interface Leak {
    */
   provenByWaiting?: boolean;
   writtenAt?: Place;
+  /**
+   * With --all: the other places that were seen to leave this state changed.
+   */
+  alsoWrittenAt?: Place[];
+  /**
+   * For an object that is named as a whole: each of its changes.
+   */
+  parts?: {
+    state: string;
+    before: string;
+    after: string;
+  }[];
   hint?: string;
 }
 export interface Place {
@@ -258,6 +297,22 @@ export interface Place {
    */
   file: string;
   line?: number;
+}
+export interface TestPlace {
+  /**
+   * Relative to the folder in which mtbisect was started, with /.
+   */
+  file: string;
+  line?: number;
+  /**
+   * The path of titles. Empty for a file; for a hook, those of its group.
+   */
+  name: string[];
+  /**
+   * How many tests of this very name the file declares before it. Left out when 0.
+   */
+  nth?: number;
+  project?: string;
 }
 /**
  * How much a hunt covered.
@@ -292,20 +347,4 @@ export interface HuntSummary {
    * With --changed: the test files that have changed.
    */
   changed?: string[];
-}
-export interface TestPlace {
-  /**
-   * Relative to the folder in which mtbisect was started, with /.
-   */
-  file: string;
-  line?: number;
-  /**
-   * The path of titles. Empty for a file; for a hook, those of its group.
-   */
-  name: string[];
-  /**
-   * How many tests of this very name the file declares before it. Left out when 0.
-   */
-  nth?: number;
-  project?: string;
 }

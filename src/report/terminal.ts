@@ -1,19 +1,26 @@
 import picocolors from 'picocolors';
 import { isOrderDependent } from '../model/finding.js';
 import { runners } from '../runners/registry.js';
+import { excerptOf } from '../text/failure-excerpt.js';
 import { counted, cutShort, defused, duration, inert, inertLines } from '../text/terminal.js';
 import { closesGate } from './baseline.js';
 import { checkLines } from './checks.js';
-import { furtherCulprits, outline, type Section, type Tally } from './outline.js';
+import { furtherCulprits, outline, type Section, type Tally, withOwnLeaks } from './outline.js';
 import type { Culprit, Finding, Place, Report, Victim } from './report.js';
 import {
   bystandersHeading,
   firstFew,
   furtherCulpritsText,
+  hintsOf,
+  LEAKS_LISTED,
   leakHeading,
   nameText,
+  OWN_LEAK,
+  otherWritersHeading,
+  otherWritersOf,
   placeText,
   proofText,
+  relyingHeading,
   reproductionHeading,
   summaryText,
   tallyText,
@@ -26,6 +33,7 @@ const PLACE_COLUMN = 48;
 const FAILURE_LINES = 6;
 const OTHER_VICTIMS_SHOWN = 10;
 const NAMES_SHOWN = 3;
+const PLACES_SHOWN = 30;
 const LONGEST_NAME = 80;
 
 function row(text: string, place: Place | undefined, paint: (text: string) => string, { dim }: Colors): string {
@@ -67,15 +75,20 @@ function checklist(report: Report, { green, yellow }: Colors): string[] {
   return lines;
 }
 
-function leakLines(finding: Finding, colors: Colors): string[] {
-  const [first] = finding.leaks;
-  if (!first) return [];
+function leakLines(finding: Finding, colors: Colors, heading = leakHeading(finding)): string[] {
+  const { leaks, reliedOnBy = [] } = finding;
+  const places = otherWritersOf(finding);
+  if (!leaks[0]) return [];
+  const list = <Item>(title: string, items: Item[], show: (item: Item) => string): string[] =>
+    items.length > 0 ? [title, ...indentedFew(items, PLACES_SHOWN, show)] : [];
   return [
-    leakHeading(finding),
-    ...finding.leaks.map(({ state, before, after, writtenAt }) =>
+    heading,
+    ...indentedFew(leaks, LEAKS_LISTED, ({ state, before, after, writtenAt }) =>
       row(`  ${state}: ${before} → ${after}`, writtenAt, colors.cyan, colors),
     ),
-    ...(first.proven ? [`  ${proofText(finding)}`, ...(first.hint ? [`  ${inert(first.hint)}`] : [])] : []),
+    ...(leaks[0].proven ? [proofText(finding), ...hintsOf(finding)].map((text) => `  ${inert(text)}`) : []),
+    ...list(otherWritersHeading(places.length), places, (place) => `  ${inert(placeText(place))}`),
+    ...list(relyingHeading(reliedOnBy.length), reliedOnBy, (test) => row(`  ${nameText(test)}`, test, String, colors)),
   ];
 }
 
@@ -105,6 +118,8 @@ function companyLines(cause: Section, colors: Colors): string[] {
       ...indentedFew(others, OTHER_VICTIMS_SHOWN, ({ victim }) => listRow(victim)),
     );
   }
+  for (const other of withOwnLeaks(cause))
+    lines.push(...leakLines(other, colors, `${inert(nameText(other.victim))} ${OWN_LEAK}`));
   return lines;
 }
 
@@ -112,7 +127,7 @@ function failureLines(failure: string, { red }: Colors): string[] {
   const lines = inertLines(failure)
     .split('\n')
     .filter((line) => line.trim());
-  return lines.slice(0, FAILURE_LINES).map((line) => red(`  ${line}`));
+  return excerptOf(lines, FAILURE_LINES).map((line) => red(`  ${line}`));
 }
 
 function sectionLines(section: Section, colors: Colors): string[] {

@@ -3,6 +3,10 @@ import { counted } from '../text/terminal.js';
 import type { Tally } from './outline.js';
 import type { Culprit, CulpritHook, Finding, HuntSummary, Place, Report, Victim } from './report.js';
 
+/** The JSON report has all parts of a leak. */
+export const LEAKS_LISTED = 6;
+const HINTS_LISTED = 3;
+
 /** Where it is written. For a fixture that need not be the file of the test that set it off. */
 export function sourceOf(subject: Place | Culprit): Place {
   const [hook, ...others] = ('hooks' in subject && subject.hooks) || [];
@@ -71,9 +75,27 @@ export function leakHeading({ verdict, leaks, culprits }: Finding): string {
 export function proofText({ verdict, leaks }: Finding): string {
   const outcome = `makes the victim ${verdict === 'brittle' ? 'fail' : 'pass'}.`;
   if (leaks[0]?.provenByWaiting) return `A wait after the culprit ${outcome}`;
-  const what = leaks.length > 1 ? 'these' : 'it';
+  const what = leaks.length > LEAKS_LISTED ? `all ${leaks.length}` : leaks.length > 1 ? 'these' : 'it';
   return verdict === 'brittle' ? `Taking ${what} away ${outcome}` : `Restoring ${what} ${outcome}`;
 }
+
+/** The advice on the parts of a leak, each once. */
+export function hintsOf({ leaks }: Finding): string[] {
+  return [...new Set(leaks.slice(0, LEAKS_LISTED).flatMap(({ hint }) => hint ?? []))].slice(0, HINTS_LISTED);
+}
+
+export function otherWritersOf({ leaks }: Finding): Place[] {
+  return leaks.flatMap(({ alsoWrittenAt = [] }) => alsoWrittenAt);
+}
+
+export const otherWritersHeading = (count: number): string =>
+  `The same state is also left changed at ${counted(count, 'other place')}`;
+
+export const relyingHeading = (count: number): string =>
+  `${counted(count, 'passing test')} ${count === 1 ? 'relies' : 'rely'} on this leak, and ${count === 1 ? 'fails' : 'fail'} once it is undone`;
+
+/** Follows the name of a victim whose leak is not that of the first of its cause. */
+export const OWN_LEAK = 'is affected by another leak of the same culprits';
 
 export function reproductionHeading({ verdict, evidence, sharedWith }: Finding): string {
   const { runs, failed } = verdict === 'polluted' ? evidence.withCulprits : evidence.alone;

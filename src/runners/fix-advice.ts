@@ -14,4 +14,6 @@ export interface FixAdvice {
   unseen?: string;
   /** For each kind of state, advice that is better than the general one. */
   byKind: Record<string, string>;
+  /** For a function that the writing statement calls, the calls that take it back. */
+  inverses?: Record<string, string[]>;
 }

@@ -20,6 +20,8 @@ export class LoggedRun {
   recognised = false;
   /** Its summary has been read. */
   ended = false;
+  /** A line which shows that the run did not get through its tests, whatever its summary counts. */
+  brokeOff: string | undefined;
   /** How many failures, files and passing tests the summary counts. */
   failureCount = 0;
   fileCount: number | undefined;
@@ -41,7 +43,7 @@ export class LoggedRun {
   ) {}
 
   get isGreen(): boolean {
-    return this.ended && this.failureCount === 0;
+    return this.ended && this.failureCount === 0 && this.brokeOff === undefined;
   }
 
   /** A line of the summary, with the numbers of failures that it has. */
@@ -49,6 +51,10 @@ export class LoggedRun {
     this.recognised = true;
     this.ended = true;
     for (const count of failures) this.failureCount += Number(count ?? 0);
+  }
+
+  breakOff(line: string): void {
+    this.brokeOff ??= detach(line);
   }
 
   takeSeed(text: string | undefined): void {

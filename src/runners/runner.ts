@@ -46,6 +46,10 @@ export interface Adapter {
     rehearses?: boolean;
     /** A seed shuffles the files from the order in which they are listed, even with `keepFileOrder`. */
     shufflesListedFiles?: boolean;
+    /** A native command for a test that does not exist loads the files, and ends with 0. */
+    filtersByName?: boolean;
+    /** The exit status of a run in which all loaded and no test was selected, if that is not 0. */
+    statusWithoutTests?: number;
     /** A native command sends no events, so it is judged by its exit status. */
     exitStatusOnly?: boolean;
   };

@@ -4,12 +4,12 @@
 // growing sets are tried, the likeliest first, and the first that works is shrunk: by whole objects, then by slots.
 
 import type { SeenChange } from '../model/leak.js';
-import { FEW_CHANGES, LIKELY_HOLDERS } from './policy.js';
+import { FEW_CHANGES, LIKELY_HOLDERS, PROBES_FOR_PARTS } from './policy.js';
 import { fewestOf } from './shrink.js';
 
 export interface LeakLab {
-  /** Undoes these. If that cures the victim, gives those that really were undone. */
-  cure(changes: SeenChange[]): Promise<SeenChange[] | undefined>;
+  /** Undoes these. If that cures the victim, gives those that really were undone. `disturbs`: it ends in a third way. */
+  cure(changes: SeenChange[]): Promise<SeenChange[] | 'disturbs' | undefined>;
   /** Whether another probe may be spent on the search. */
   hasProbes(): boolean;
   /** These without the changes that the victim makes anyway. */
@@ -29,18 +29,21 @@ export interface FoundLeak {
  */
 export async function searchLeak(
   changes: SeenChange[],
-  tried: { undone: SeenChange[]; cured: boolean },
+  tried: { undone: SeenChange[]; cured: boolean; disturbs?: boolean },
   lab: LeakLab,
 ): Promise<FoundLeak | undefined> {
   const keyOf = (set: SeenChange[]): string => set.map(({ id }) => id).join('\n');
   const failed = new Set(['', ...(tried.cured ? [] : [keyOf(tried.undone)])]);
   let best = tried.cured ? tried.undone : undefined;
   let minimal = true;
+  const disturbing = new Set(tried.disturbs ? [keyOf(tried.undone)] : []);
   const cures = async (set: SeenChange[]): Promise<boolean> => {
     if (best?.every((change) => set.includes(change))) return true;
     if (failed.has(keyOf(set))) return false;
     minimal &&= lab.hasProbes();
-    const undone = minimal ? await lab.cure(set) : undefined;
+    const outcome = minimal ? await lab.cure(set) : undefined;
+    if (outcome === 'disturbs') disturbing.add(keyOf(set));
+    const undone = outcome === 'disturbs' ? undefined : outcome;
     if (undone?.length) best = undone;
     else failed.add(keyOf(set));
     return Boolean(undone?.length);
@@ -56,6 +59,8 @@ export async function searchLeak(
     () => undoable,
   ];
   for (const set of sets) if (await cures(await set())) break;
+  const disturbs = (set: SeenChange[]): boolean => disturbing.has(keyOf(set));
+  if (!best) await searchParts([within(1), tried.undone, undoable].find(disturbs) ?? [], cures, disturbs);
   if (!best) return undefined;
 
   const holders = (): SeenChange[][] => groupsOf(best ?? []);
@@ -68,6 +73,27 @@ export async function searchLeak(
   const parts = holders().flatMap((group) => (whole.has(group[0]?.holder ?? '') ? [group] : group.map((one) => [one])));
   if (parts.length > holders().length) await fewestOf(parts.reverse(), (some) => cures(some.toReversed().flat()));
   return { changes: best, whole, minimal };
+}
+
+/**
+ * Undoing all of `set` breaks the victim in another way, which may hide a cure. A part that changes nothing is clear of
+ * both the leak and the harm, so only those that disturb are split further, the likeliest first.
+ */
+async function searchParts(
+  set: SeenChange[],
+  cures: (set: SeenChange[]) => Promise<boolean>,
+  disturbs: (set: SeenChange[]) => boolean,
+): Promise<void> {
+  const waiting = [set];
+  for (let probes = 0, whole = waiting.shift(); whole && probes < PROBES_FOR_PARTS; whole = waiting.shift()) {
+    const groups = groupsOf(whole);
+    const pieces = groups.length > 1 ? groups : whole.map((change) => [change]);
+    const middle = Math.ceil(pieces.length / 2);
+    const halves = pieces.length > 1 ? [pieces.slice(0, middle).flat(), pieces.slice(middle).flat()] : [];
+    for (const half of halves) if (await cures(half)) return;
+    probes += halves.length;
+    waiting.unshift(...halves.filter(disturbs));
+  }
 }
 
 /** Keeps the half of an object's changes that is enough, until few are left. False if at some point neither half is. */

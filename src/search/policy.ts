@@ -76,12 +76,20 @@ export const EFFECT_SOUGHT = 0.6;
 
 // Searching for the leak
 
-/** The probes that one explanation may take. A bound on cost. */
+/** The probes that one search for a leak may take. A bound on cost. */
 export const MOST_LEAK_PROBES = 25;
 /** A list of more objects than this is first cut to its likeliest few, which saves two halvings if they hold the leak. */
 export const LIKELY_HOLDERS = 4;
 /** An object with more changes than this is named as a whole, once neither half of them is enough. */
 export const FEW_CHANGES = 4;
+/** Where to undo everything breaks the victim in another way, its parts get this many probes. A bound on cost. */
+export const PROBES_FOR_PARTS = 10;
+/** How many harmless tests are tried as one that makes the same change as the culprit. A bound on cost. */
+export const HARMLESS_TRIED = 2;
+/** With `--all`, how many other places are run to see whether they leave the same state changed. A bound on cost. */
+export const OTHER_WRITERS_TRIED = 30;
+/** With `--all`, how many tests that fail without the culprits are tried with the leak undone. A bound on cost. */
+export const MOST_RELYING_TRIED = 20;
 /** A further stretch is begun only with probes for a survey, a look, one undoing, its confirmation and the trace. */
 export const PROBES_FOR_A_STRETCH = 5;
 /** The search leaves these for the confirmation, the trace and the further victims. */
@@ -131,6 +139,8 @@ export const MOST_MISSES_IN_A_ROW = 25;
 export const RUNS_TO_FAIL_ALONE = 8;
 /** Files hardly ever fail to load by chance, so a second run is enough. */
 export const RUNS_TO_FAIL_LOADING = 2;
+/** Of broken tests that share their probes, so many kinds of failure get a run by the runner's own command. A bound on cost. */
+export const KINDS_RUN_WITHOUT_AGENT = 8;
 /** A change for good needs this many equal outcomes alone. A coin gives them about 1 time in 4,000. */
 export const RUNS_TO_BE_STUCK = 12;
 /** New and warm processes take turns for this many runs. A flaky victim sides with each every time in under 4 cases in 100. */
@@ -201,7 +211,7 @@ export const HUNT = { shufflesCompared: 4, pairsSampled: 20_000, repeatsMs: 2000
 
 // How much a finding or an error holds
 
-/** A few changes of one object tell as much as all of them. Only those that are shown are traced. */
-export const LEAKS_SHOWN = { proven: 10, ofOneHolder: 3, unproven: 3 };
+/** A few changes of one object tell as much as all of them. Only the first few of a leak's changes are `traced`. */
+export const LEAKS_SHOWN = { traced: 10, ofOneHolder: 3, unproven: 3 };
 /** `testsInCommand` keeps a command within a shell's line. The others keep a report readable. */
 export const MOST_SHOWN = { failureCharacters: 2000, testsInCommand: 300, writers: 3, candidates: 20, outputLines: 30 };

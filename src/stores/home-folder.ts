@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import type { Exceptions } from '../model/restoration.js';
 import type { Run } from '../model/run.js';
 import { testKey } from '../protocol/test-key.cjs';
@@ -8,8 +9,9 @@ import { cacheFolder, homeFolder } from '../system/cache-folder.js';
 import { makeStandIn } from './home-stand-in.js';
 import type { FolderStoreSettings, ProbeSetting, Store, WatchedFolder } from './store.js';
 
-const MOST_ENTRIES = 20_000;
-const DEEPEST = 5;
+const DEEPEST = 8;
+/** A large home folder takes a while, during which an interruption has to be heard. */
+const ENTRIES_BETWEEN_PAUSES = 5000;
 /** A file system's clock is coarse. */
 const CLOCK_SLACK_MS = 20;
 /** What tools and shells write, and folders too large to be worth a look. */
@@ -49,8 +51,9 @@ export class HomeFolder implements Store {
 
   /** A scan takes long, so it stands until a test has done something new. */
   async changes(): Promise<string[]> {
-    this.written = await this.settings.remember('home folder changes', () => {
-      if (this.lastScan?.ran !== this.ran.size) this.lastScan = { ran: this.ran.size, written: this.writtenSince() };
+    this.written = await this.settings.remember('home folder changes', async () => {
+      if (this.lastScan?.ran !== this.ran.size)
+        this.lastScan = { ran: this.ran.size, written: await this.writtenSince() };
       return this.lastScan.written;
     });
     return this.written;
@@ -91,18 +94,18 @@ export class HomeFolder implements Store {
     return snapshot;
   }
 
-  /** Breadth first, so that the bound cuts off what lies deepest. */
-  private writtenSince(): string[] {
-    const { sandbox, scratch } = this.settings;
+  private async writtenSince(): Promise<string[]> {
+    const { sandbox, scratch, signal } = this.settings;
     const others = [sandbox.top, path.dirname(scratch), process.env.XDG_CACHE_HOME];
     const written: string[] = [];
     const folders = this.home ? [''] : [];
     let seen = 0;
     for (const folder of folders) {
-      for (const entry of seen < MOST_ENTRIES ? contentsOf(below(this.home, folder)) : []) {
+      for (const entry of contentsOf(below(this.home, folder))) {
         const name = childOf(folder, entry.name);
         const file = path.join(this.home, name);
-        seen += 1;
+        if (++seen % ENTRIES_BETWEEN_PAUSES === 0) await setImmediate();
+        signal?.throwIfAborted();
         if (PASSED_OVER.test(entry.name) || others.includes(file)) continue;
         if (entry.isDirectory() && name.split('/').length < DEEPEST) folders.push(name);
         if (entry.isFile() && (statsOf(file)?.mtimeMs ?? 0) >= this.since) written.push(name);

@@ -69,7 +69,7 @@ export function makeStandIn({ home, standIn, hidden, replaced }: StandInSettings
   fs.mkdirSync(standIn);
   for (const queue of queues) {
     for (const folder of queue) {
-      for (const { name } of entries.size < MOST_ENTRIES ? contentsOf(below(home, folder)) : []) {
+      for (const { name } of entries.size < MOST_ENTRIES || near.has(folder) ? contentsOf(below(home, folder)) : []) {
         try {
           copy(childOf(folder, name));
         } catch (error) {

@@ -25,7 +25,8 @@ export interface FolderStoreSettings {
   sandbox: Sandbox;
   scratch: string;
   /** Gives the answer that an interrupted run got, so that resuming takes the same path. */
-  remember<Value>(key: string, compute: () => Value): Promise<Value>;
+  remember<Value>(key: string, compute: () => Value | Promise<Value>): Promise<Value>;
+  signal?: AbortSignal;
 }
 
 /** State that outlives the process of the tests, and that can be put back between probes. */

@@ -5,6 +5,7 @@ import type { OpenProject } from '../project/open-project.js';
 import { diagnose, type Focus } from './diagnose.js';
 import { placeOf } from './findings/culprits.js';
 import { bareFinding } from './findings/findings.js';
+import { notesOnNeverRan } from './findings/never-ran.js';
 import { failingRunOf } from './lab/failing-run.js';
 import type { Tools } from './lab/tools.js';
 import { againIfMisled } from './lab/warm-trust.js';
@@ -38,7 +39,7 @@ async function bisectOne(tools: Tools, recipe: Recipe, results: Results): Promis
   results.seed = seed;
   const { seedText } = recipe.request;
   if (seedText?.match(/^0\d/)) results.notes.push({ code: 'leading-zero', seedText });
-  results.notes.push(...notes, ...(recipe.notes?.() ?? []));
+  results.notes.push(...notes, ...notesOnNeverRan(tools.open, run, request), ...(recipe.notes?.() ?? []));
   for (const { test, note } of notFailed)
     results.findings.push(bareFinding('not-reproduced', placeOf(tools.open, test), '', [note]));
   if (failures.length + failuresAlone.length > 0) {
@@ -49,7 +50,7 @@ async function bisectOne(tools: Tools, recipe: Recipe, results: Results): Promis
     const suiteRequest = request.mode === 'suite' ? request : undefined;
     const { diagnosed, stopped } = await diagnose(
       tools,
-      { ...failingRun, suiteRequest },
+      { ...failingRun, suiteRequest, isPart: Boolean(inOwnFile) || request.stopAfter !== undefined },
       victims,
       inOwnFile && ONLY_POLLUTERS,
     );

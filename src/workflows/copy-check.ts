@@ -5,7 +5,7 @@ import { type Failure, failureKey, failuresAndCrashOf } from '../model/failure.j
 import { signatureOf } from '../model/failure-message.js';
 import type { Finding, Results } from '../model/finding.js';
 import { type RunRecord, unloadedIn } from '../model/run.js';
-import { DiskFull, UsageError } from '../model/usage-error.js';
+import { DiskFull, OurFault, UsageError } from '../model/usage-error.js';
 import { readVictim } from '../model/victim-result.js';
 import type { JobRequest } from '../probe/launcher.js';
 import { shownPath } from '../project/open-project.js';
@@ -16,8 +16,9 @@ import { runSuite } from './reproduce/run-suite.js';
 const FAILS_IN_COPY = { why: 'fails-in-copy' } as const;
 
 /** A test that has passed in the copy does not fail because of it. */
-const hasNeverPassed = ({ verdict, evidence: { alone } }: Finding): boolean =>
-  verdict === 'fails-alone' || (verdict === 'inconclusive' && alone.failed === alone.runs);
+const hasNeverPassed = ({ verdict, evidence: { alone }, notes }: Finding): boolean =>
+  !notes.some(({ code }) => code === 'fails-only-under-us') &&
+  (verdict === 'fails-alone' || (verdict === 'inconclusive' && alone.failed === alone.runs));
 
 /** One more run would only add to a database that cannot be put back. */
 const spoilsServer = ({ notes }: Finding): boolean =>
@@ -72,7 +73,8 @@ export async function withCopyCheck(tools: Tools, results: Results, work: () => 
   try {
     await work();
   } catch (error) {
-    if (error instanceof UsageError && !(error instanceof DiskFull)) await requireSameRefusal(tools, results);
+    const mayBeTheCopy = error instanceof UsageError && !(error instanceof DiskFull || error instanceof OurFault);
+    if (mayBeTheCopy) await requireSameRefusal(tools, results);
     throw error;
   }
   await requireSameInPlace(tools, doubtedIn(tools, results), results.seed);

@@ -7,6 +7,7 @@
 
 import type { Failure, TestFailure } from '../model/failure.js';
 import { type Finding, isOrderDependent } from '../model/finding.js';
+import type { Note } from '../model/note.js';
 import { Stopped } from '../model/stopped.js';
 import { type Suspect, suspectKey } from '../model/suspect.js';
 import { CompanyMisleads } from '../search/company.js';
@@ -15,7 +16,7 @@ import { type EarlierLooks, explain } from './explain/explain.js';
 import { failingOrderOf } from './findings/failing-order.js';
 import { type Cause, type FurtherPolluters, findingOf, unfinishedFinding } from './findings/findings.js';
 import { inViewOfServers } from './findings/servers.js';
-import { blamedIn, distinct, furtherCauses } from './further-causes.js';
+import { blamedIn, distinct, furtherCauses, type Rerun } from './further-causes.js';
 import { type Background, type Investigation, isolate } from './isolate/isolate.js';
 import { OtherOrders } from './isolate/other-orders.js';
 import type { FailingRun } from './lab/failing-run.js';
@@ -147,11 +148,11 @@ async function explainCauses(
   }
 }
 
-const ENDS = {
-  passes: 'no-further-polluter',
-  'still-fails': 'fails-without-culprits',
-  'did-not-run': 'not-run-without-culprits',
-} as const;
+function endOf(rerun: Rerun): Note {
+  if (rerun.outcome !== 'passes')
+    return { code: rerun.outcome === 'did-not-run' ? 'not-run-without-culprits' : 'fails-without-culprits' };
+  return { code: 'no-further-polluter', newlyFailing: rerun.newlyFailing.map(({ name }) => name.join(' › ')) };
+}
 
 /** For `--all`. */
 async function findFurtherPolluters(tools: Tools, run: FailingRun, known: Known): Promise<void> {
@@ -168,12 +169,13 @@ async function findFurtherPolluters(tools: Tools, run: FailingRun, known: Known)
     polluted.map(([victim]) => victim),
     {
       without: distinct(polluted.flatMap(([victim, cause]) => blamedIn(tools, cause, victim))),
+      toTheEnd: true,
       causesOf: async (mended, failures) => (await findCauses(unexplained, mended, nothingKnownOf(failures))).causes,
     },
   );
   for await (const rerun of reruns) {
     const { culprits = [] } = further.get(rerun.victim) ?? {};
-    if (rerun.outcome !== 'new-polluter') further.set(rerun.victim, { culprits, end: { code: ENDS[rerun.outcome] } });
+    if (rerun.outcome !== 'new-polluter') further.set(rerun.victim, { culprits, end: endOf(rerun) });
     else further.set(rerun.victim, { culprits: [...culprits, findingOf(tools, rerun.cause, rerun.failure).culprits] });
   }
 }

@@ -3,10 +3,12 @@
 import { type Failure, failureKey, failuresOf } from '../model/failure.js';
 import { isUnder } from '../model/groups.js';
 import type { Restoration } from '../model/restoration.js';
+import { passesOf } from '../model/run.js';
 import { RunHistory } from '../model/run-history.js';
-import type { Suspect } from '../model/suspect.js';
+import { type Suspect, testSuspect } from '../model/suspect.js';
 import { readVictim } from '../model/victim-result.js';
 import type { Plan } from '../protocol/job.cjs';
+import { testKey } from '../protocol/test-key.cjs';
 import { accusedOf } from '../search/verdict.js';
 import { type Cause, findingOf } from './findings/findings.js';
 import type { FailingRun } from './lab/failing-run.js';
@@ -18,6 +20,8 @@ export interface Mending {
   /** The polluters to leave out. */
   without: Suspect[];
   restore?: Restoration;
+  /** Also run what came after the victims, to see whether it still passes. */
+  toTheEnd?: boolean;
   /** Finds the cause of each failure that is left. */
   causesOf(run: FailingRun, failures: Failure[]): Promise<Map<Failure, Cause>>;
 }
@@ -25,11 +29,15 @@ export interface Mending {
 /** What became of a victim in one round. It stays for another round only after a `new-polluter`. */
 export type Rerun = { victim: Failure } & (
   | { outcome: 'new-polluter' | 'still-fails'; cause: Cause; failure: Failure }
-  | { outcome: 'passes' | 'did-not-run' }
+  | { outcome: 'passes' | 'did-not-run'; newlyFailing: Failure[] }
 );
 
 /** The part of the run that led up to each lane's last victim. Other lanes count only where a culprit ran in one. */
-function plansWithout({ history, planner }: FailingRun, victims: Failure[], culprits: Suspect[]): Plan[] {
+function plansWithout(
+  { history, planner }: FailingRun,
+  victims: Failure[],
+  { without: culprits, toTheEnd }: Mending,
+): Plan[] {
   const mended = history.without(culprits);
   const lastOfLane = new Map(victims.map((victim) => [victim.lane, victim]));
   const ownFiles = new Set(history.run.loads.flatMap(({ lane, file }) => (lastOfLane.has(lane) ? file : [])));
@@ -42,7 +50,13 @@ function plansWithout({ history, planner }: FailingRun, victims: Failure[], culp
             ({ file, name }) => file === victim.file && isUnder(name, victim.name.slice(0, -1)),
           );
     const sets = mended.suspectSets(victim, step);
-    return planner.plan((staysInLanes ? sets[0] : sets.at(-1)) ?? [], { file: victim.file, step });
+    const before = (staysInLanes ? sets[0] : sets.at(-1)) ?? [];
+    const position = mended.run.tests.findIndex(({ test }) => testKey(test) === failureKey(victim));
+    const following = new Set(toTheEnd && position >= 0 ? mended.run.tests.slice(position + 1) : []);
+    const later = mended.tests((one) => following.has(one) && one.lane === victim.lane && one.status !== 'skipped');
+    const last = later.at(-1);
+    if (!step || !last) return planner.plan(before, { file: victim.file, step });
+    return planner.plan([...before, testSuspect(step), ...later], { file: last.file });
   });
 }
 
@@ -75,10 +89,12 @@ export async function* furtherCauses(
   const keys = new Set(victims.map(failureKey));
   const again = new Map<string, [Failure, Cause]>();
   const passed = new Set<Failure>();
-  for (const plan of plansWithout(run, victims, without)) {
+  const [passedAtFirst, newlyFailing] = [passesOf(run.history.run), [] as Failure[]];
+  for (const plan of plansWithout(run, victims, mending)) {
     tools.progress.show({ type: 'phase', code: 'without-culprits' });
     const rest = await run.probe(plan, { job: { inspect: { task: 'changes' } }, restore });
     for (const victim of victims) if (readVictim(rest, victim).status === 'passed') passed.add(victim);
+    newlyFailing.push(...failuresOf(rest).filter((failure) => passedAtFirst.has(failureKey(failure))));
     const history = new RunHistory({ ...rest, declared: run.history.run.declared }, run.history);
     const failures = failuresOf(rest).filter((failure) => keys.has(failureKey(failure)));
     for (const found of await causesOf({ ...run, history }, failures)) again.set(failureKey(found[0]), found);
@@ -88,7 +104,7 @@ export async function* furtherCauses(
   for (const victim of victims) {
     const [failure, cause] = again.get(failureKey(victim)) ?? [];
     if (!failure || !cause) {
-      yield { victim, outcome: passed.has(victim) ? 'passes' : 'did-not-run' };
+      yield { victim, outcome: passed.has(victim) ? 'passes' : 'did-not-run', newlyFailing };
       continue;
     }
     const blamed = cause.investigation.diagnosis.verdict === 'polluted' ? blamedIn(tools, cause, failure) : [];

@@ -17,6 +17,10 @@ function newReader({ runner, dialect, allowance }: Reading): Reader {
   return { runner, dialect, allowance, found, take: dialect(found) };
 }
 
+/** How runners and runtimes say that they crashed or were stopped, or that they ran nothing. */
+const BROKEN_OFF =
+  /^(?:INTERNALERROR>|!+ (?:KeyboardInterrupt|Interrupted|_pytest\.outcomes\.Exit)|Fatal Python error|FATAL ERROR: |Segmentation fault|Interrupted\. Exiting|RSpec is shutting down|Incomplete: No specs|(?:=+ )?no tests ran in |0 (?:passing \(|examples, 0 failures$|runs, 0 assertions))/;
+
 /** The lines of one job, container or package. They are read in every runner's way at once, and cut into runs. */
 export class Output {
   lines = 0;
@@ -75,6 +79,7 @@ export class Output {
     const { recognised, ended } = found;
     const answer = reader.take(text, indent);
     if (found.recognised && !recognised) found.places.push(...this.announced, ...this.labelled);
+    if (answer !== 'next run' && found.recognised && BROKEN_OFF.test(text)) found.breakOff(text);
     if (found.ended && !ended) {
       this.lastEnded = found;
       // Runners print much alike, so the others have misread this run.

@@ -16,7 +16,10 @@ function tooManyRuns(): UsageError {
   );
 }
 
-function asCiRun(found: LoggedRun): CiRun {
+/** A runner's marks, `✓`, `✕` and `●`, as code pages 437, 850 and 1252 show their UTF-8, or as they are lost. */
+const GARBLED_MARK = /^\s*(?:Γ[£ù]|Ô[£ù]|â[œ—]|\?{1,3} |\uFFFD)/;
+
+function asCiRun(found: LoggedRun, isGarbled: boolean): CiRun {
   const { runner, seedText, seedMayDiffer, files, fileCount = files.size, failed, order, passes, overflowed } = found;
   const seed = seedFrom(seedText);
   if (overflowed && seed === undefined) throw tooManyTests();
@@ -34,6 +37,8 @@ function asCiRun(found: LoggedRun): CiRun {
     order: showsOrder ? order : listed.map((file) => ({ file, texts: [] })),
     places: [...new Set(found.places)],
     green: found.isGreen,
+    brokeOff: found.failureCount === 0 ? found.brokeOff : undefined,
+    unread: failed.length === 0 && found.failureCount > 0 ? { count: found.failureCount, isGarbled } : undefined,
   };
 }
 
@@ -60,13 +65,17 @@ export async function readLog(text: AsyncIterable<string>, runner?: string): Pro
     outputs.set(key, output);
     return output;
   };
-  await forEachLine(text, (line) => outputOf(line.labels).take(line.text));
+  let isGarbled = false;
+  await forEachLine(text, (line) => {
+    isGarbled ||= GARBLED_MARK.test(line.text);
+    outputOf(line.labels).take(line.text);
+  });
   const all = [plain, ...outputs.values()];
   if (runner !== undefined && found.length === 0 && !all.some(({ showsRun }) => showsRun))
     all.reduce((longest, output) => (output.lines > longest.lines ? output : longest)).assumeRun();
   for (const output of all) output.close();
 
-  if (found.length > 0) return found.map(asCiRun);
+  if (found.length > 0) return found.map((run) => asCiRun(run, isGarbled));
   throw new UsageError(
     'It shows no run of a known test runner.',
     'Give the whole log of the test step, a JUnit file, or a recording. If the run crashed before its summary, add --runner.',

@@ -42,7 +42,7 @@ export const jest: Runner = {
     return {
       version,
       warnings: [...warnings, ...options.warnings],
-      traits: { repeats: false, staysWarm: true, standsBy: invocation.isBare, hooksOnly: true },
+      traits: { repeats: false, staysWarm: true, standsBy: invocation.isBare, hooksOnly: true, filtersByName: true },
       launch({ mode, seed }) {
         if (mode === 'suite' && seed !== undefined && !shuffles) {
           throw new UsageError(

@@ -38,7 +38,7 @@ export const mocha: Runner = {
     return {
       version: found.version,
       warnings: [...warnings, ...options.warnings],
-      traits: { repeats: true, staysWarm: false, standsBy: invocation.isBare, hooksOnly: true },
+      traits: { repeats: true, staysWarm: false, standsBy: invocation.isBare, hooksOnly: true, filtersByName: true },
       launch: () => ({ argv, env: { ...env, ...options.env, ...injection(ENTRY, env) } }),
       observe: (_job, own) => injection(ENTRY, own),
       native: (reproduction) => native(invocation, reproduction, { settingsWith, fullSyntax }),

@@ -24,6 +24,7 @@ export const node: Runner = {
       warnings: checkVersion('Node', version, { oldestWorking: OLDEST_MAJOR.node, tested: [20, 26] }),
       traits: {
         repeats: false,
+        filtersByName: true,
         staysWarm: false,
         standsBy: startsBareNode([...call.argv, ...call.flags.flat()], call.env),
         hooksOnly: true,

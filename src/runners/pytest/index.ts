@@ -39,7 +39,7 @@ export const pytest: Runner = {
     return {
       version: setup.version,
       warnings: checkVersion('pytest', setup.version, { oldestWorking: 7, tested: [7, 9] }),
-      traits: { repeats: true, staysWarm: forks, forks, hooksOnly: true },
+      traits: { repeats: true, staysWarm: forks, forks, hooksOnly: true, statusWithoutTests: 5 },
       launch: (job) => ({ argv: start.argv, env: { ...start.env, ...variables(job, start.env) } }),
       observe: variables,
       native: (reproduction) => nativeCommands(project.root, invocation, setup, reproduction),

@@ -38,7 +38,7 @@ export const vitest: Runner = {
     return {
       version: found.version,
       warnings: [...warnings, ...options.warnings],
-      traits: { repeats: false, staysWarm: major >= 3, renews: major >= 3, hooksOnly: true },
+      traits: { repeats: false, staysWarm: major >= 3, renews: major >= 3, hooksOnly: true, filtersByName: true },
       launch: () => ({ argv, env: { ...env, ...options.env, ...injection(ENTRY, env) } }),
       observe: (_job, own) => injection(ENTRY, own),
       native: (reproduction) => nativeCommands(invocation, reproduction, major),

@@ -60,6 +60,8 @@ export class Database {
   private readonly otherClients: OtherClients | undefined;
   /** For Redis: only the keys that the tests wrote are touched. */
   private readonly onlyWritten: boolean;
+  /** For Redis: the keys that any run has written. A run without an agent is taken to write these. */
+  private readonly everWritten = new Set<string>();
   private checkpoint: Checkpoint;
   private copy: SavedCopy;
   private scripts: ScriptWatch | undefined;
@@ -197,7 +199,9 @@ export class Database {
   /** False, with nothing touched, if more has changed since the look for other clients. */
   private async restoreOn(connection: Connection, authorship?: Authorship): Promise<boolean> {
     const { checkpoint } = this;
-    const keys = await this.keys(connection);
+    const written = await this.keys(connection);
+    for (const key of written ?? []) this.everWritten.add(key);
+    const keys = written && authorship?.hadNoAgent ? [...this.everWritten] : written;
     let drifts = await checkpoint.compare(connection, keys);
     const weighed = authorship && this.otherClients?.weighed;
     if (weighed && differencesOf(checkpoint, drifts).some((name) => !weighed.has(name))) return false;

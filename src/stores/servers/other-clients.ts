@@ -15,6 +15,8 @@ export interface Authorship {
   committed: Set<string>;
   /** They may have written without naming the table, or where no agent sees it. */
   mayWriteUnnamed: boolean;
+  /** Nothing is known of what the last run wrote. */
+  hadNoAgent?: boolean;
   /** A run was ended before it could tell, so there may be more. */
   isIncomplete: boolean;
   /** How many connections to the server our own processes hold now, at most. */

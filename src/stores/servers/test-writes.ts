@@ -18,6 +18,7 @@ export class TestWrites {
   private isUnseen: boolean;
   private runsUnderWay = 0;
   private runsSeen = 0;
+  private lastHadNoAgent = false;
 
   /** `root` is where the runner starts. `hasReset`: a command of the user's writes too. */
   constructor(
@@ -31,7 +32,8 @@ export class TestWrites {
     this.runsUnderWay += 1;
   }
 
-  take({ writes = [], unnamedWrites = [], loads, tests }: Run): void {
+  take({ writes = [], unnamedWrites = [], loads, tests, withoutAgent = false }: Run): void {
+    this.lastHadNoAgent = withoutAgent;
     this.runsUnderWay -= 1;
     this.runsSeen += 1;
     const add = (to: Map<string, Set<string>>, url: string, entry: string): unknown =>
@@ -54,10 +56,12 @@ export class TestWrites {
       this.isUnseen ||= Boolean(isFile) && WRITES_UNSEEN.test(fs.readFileSync(absolute, 'utf8'));
       this.files.delete(file);
     }
+    const isUnwatched = this.lastHadNoAgent || this.runsSeen === 0;
     return {
+      hadNoAgent: this.lastHadNoAgent,
       named: new Set(urls.flatMap((url) => [...(this.named.get(url) ?? [])])),
       committed: new Set(urls.flatMap((url) => [...(this.committed.get(url) ?? [])])),
-      mayWriteUnnamed: this.isUnseen || this.runsSeen === 0 || urls.some((url) => this.unnamed.has(url)),
+      mayWriteUnnamed: this.isUnseen || isUnwatched || urls.some((url) => this.unnamed.has(url)),
       isIncomplete: this.runsUnderWay > Number(isNext),
     };
   }

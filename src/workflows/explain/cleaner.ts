@@ -7,10 +7,8 @@ import { testKey } from '../../protocol/test-key.cjs';
 import { CLEANERS } from '../../search/policy.js';
 import { planOf } from '../lab/experiment.js';
 import type { Line } from '../lab/source-lines.js';
-import { type SourceOf, wordsOf, wordsOfLabel } from '../lab/source-words.js';
+import { RESETS, type SourceOf, wordsOf, wordsOfLabel } from '../lab/source-words.js';
 import type { LeakProbes, Subject } from './leak-probes.js';
-
-const RESETS = /reset|clear|restore|clean|unstub|useReal|delete|\bback\b|\.return\b/i;
 
 /** The tests that changed the same state in the first run, or that reset something of the same name. */
 function candidatesIn({ run }: RunHistory, sourceOf: SourceOf, label: string, words: string[]): TestInfo[] {

@@ -23,11 +23,12 @@ export type Subject = Pick<Investigation, 'experiment' | 'lab' | 'diagnosis'>;
 export interface Surveyed {
   stretch: Stretch;
   survey: string[];
+  eachModule?: boolean;
 }
 
 export type InspectedRun = RunRecord & { inspected: Inspected };
 
-type Task<Each = Inspection> = Each extends { stretch: Stretch } ? Omit<Each, 'stretch' | 'survey' | 'victim'> : never;
+type Task<Each = Inspection> = Each extends { stretch: Stretch } ? Omit<Each, keyof Surveyed | 'victim'> : never;
 
 const hasUndone = ({ inspected }: InspectedRun, ids: string[]): boolean =>
   ids.every((id) => inspected.undone.includes(id));
@@ -156,10 +157,10 @@ export class LeakProbes {
     return sharedPlan(this.subject.experiment.run, this.subject.diagnosis.culprits, victims);
   }
 
-  private async curedAmong(victims: TestFailure[], { stretch, survey }: Surveyed, ids: string[]): Promise<Failure[]> {
+  private async curedAmong(victims: TestFailure[], { stretch, ...rest }: Surveyed, ids: string[]): Promise<Failure[]> {
     const plan = this.planWith(victims);
     const victim = inOrderOf(plan, victims)[0]?.test;
-    const theirs = { stretch: { ...stretch, until: stretch.until && victim }, survey, victim };
+    const theirs = { stretch: { ...stretch, until: stretch.until && victim }, ...rest, victim };
     const run = await this.inspect(theirs, { task: 'undo', ids }, { victims }, plan);
     const isCured = ([one, result]: [Failure, VictimResult]): boolean =>
       one === this.subject.experiment.victim ? this.isCure(result) : result.status === this.curedStatus;

@@ -2,47 +2,48 @@
 
 import type { Leak, SeenChange } from '../../model/leak.js';
 import { type OpenProject, shownPath } from '../../project/open-project.js';
-import { LEAKS_SHOWN } from '../../search/policy.js';
 import { accusedOf } from '../../search/verdict.js';
 import type { Investigation } from '../isolate/isolate.js';
-import { blocksAround, linesOf } from '../lab/source-lines.js';
+import { makingOf } from './making.js';
 import { masked } from './masking.js';
 import type { Examined } from './prove-leak.js';
 import { asOneChange } from './whole-object.js';
 
-/** The line that opens a hook which runs after each test, in any runner. */
-const AFTER_EACH = /^\s*(?:afterEach\b|(?:def )?tear[dD]own\b|(?:config\.)?after(?:\(:(?:each|example)\))? (?:do|\{))/;
-
 export const unproven = (leaks: Leak[]): Leak[] => leaks.map((leak) => ({ ...leak, proven: false }));
 
-/** For each leak to show, its changes: one, or all of an object that is named as a whole. */
-function worthShowing({ changes, whole }: Examined): SeenChange[][] {
-  const shown = changes.flatMap((change) => {
-    const siblings = changes.filter(({ holder }) => holder === change.holder);
-    if (whole?.has(change.holder) && asOneChange(siblings)) return change === siblings[0] ? [siblings] : [];
-    return siblings.indexOf(change) < LEAKS_SHOWN.ofOneHolder ? [[change]] : [];
+/** For each leak, its changes: one, or all of an object that is named as a whole. */
+function byLeak({ changes, whole }: Examined): SeenChange[][] {
+  const objects = [...(whole ?? [])].map((holder) => changes.filter((change) => change.holder === holder));
+  const named = objects.filter((siblings) => asOneChange(siblings));
+  return changes.flatMap((change) => {
+    const siblings = named.find(([first]) => first?.holder === change.holder) ?? [change];
+    return change === siblings[0] ? [siblings] : [];
   });
-  return shown.slice(0, LEAKS_SHOWN.proven);
 }
 
-export const changesLeftOut = (examined: Examined): number =>
-  examined.changes.length - worthShowing(examined).flat().length;
+const valuesOf = ({ kind, label, before, after, isReplaced }: SeenChange): NonNullable<Leak['parts']>[number] => ({
+  ...{ kind, before, after, isReplaced },
+  path: label,
+});
 
 export function leaksOf(open: OpenProject, examined: Examined, secrets: string[]): Leak[] {
   const { proof, wrote } = examined;
-  return worthShowing(examined).map((changes): Leak => {
+  return byLeak(examined).map((changes): Leak => {
     const parts = changes.map((change) => masked(change, secrets));
     const one = (parts.length > 1 && asOneChange(parts)) || (parts[0] as SeenChange);
-    const { id, kind, label, before, after, isReplaced, effect } = one;
+    const { id, effect, circumstance } = one;
     const written = wrote.find((place) => place.id === id);
-    const blocks = written ? blocksAround(linesOf(open.project.root, written.file), written.line) : [];
-    const inTeardown = proof?.culprit.kind === 'test' && blocks.some((line) => AFTER_EACH.test(line));
+    const making =
+      proof &&
+      (written || one.isPrivate) &&
+      makingOf(open.project.root, one, proof.culprit, written, Boolean(proof.culpritFails));
     return {
-      ...{ id, kind, path: label, before, after, isReplaced, effect },
+      ...{ id, ...valuesOf(one), effect, circumstance },
+      parts: parts.length > 1 ? parts.map(valuesOf) : undefined,
       writtenAt: written && { file: shownPath(open, written.file), line: written.line },
       proven: proof !== undefined,
       provenByWaiting: proof?.by === 'waiting' || undefined,
-      madeBy: proof && { culprits: [proof.culprit], inTeardown },
+      madeBy: proof && { culprits: [proof.culprit], ...making },
     };
   });
 }

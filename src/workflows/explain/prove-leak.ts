@@ -1,11 +1,12 @@
 // Lists what a culprit changes, and searches that for what decides the victim's outcome.
 
-import type { Failure } from '../../model/failure.js';
+import { type Failure, failureKey, failuresOf } from '../../model/failure.js';
 import type { SeenChange } from '../../model/leak.js';
 import type { Note } from '../../model/note.js';
 import type { Inspected } from '../../model/run.js';
 import type { Suspect } from '../../model/suspect.js';
 import type { Stretch } from '../../protocol/job.cjs';
+import { testKey } from '../../protocol/test-key.cjs';
 import { type FoundLeak, searchLeak } from '../../search/leak-search.js';
 import { CULPRITS_LOOKED_AT, LEAKS_SHOWN, PROBES_FOR_A_STRETCH, WAIT_FOR_WORK_MS } from '../../search/policy.js';
 import { accusedOf } from '../../search/verdict.js';
@@ -18,7 +19,13 @@ import { idsOf, StretchLab, undoneIn } from './stretch-lab.js';
 export interface Examined {
   /** The proven changes; or else a few that may matter. */
   changes: SeenChange[];
-  proof?: { by: 'undoing' | 'waiting'; culprit: Suspect; cured?: Failure[] };
+  proof?: {
+    by: 'undoing' | 'waiting';
+    culprit: Suspect;
+    surveyed: Surveyed;
+    cured?: Failure[];
+    culpritFails?: boolean;
+  };
   /** The objects, by their `holder`, of which so many changes are needed that each is named as a whole. */
   whole?: Set<string>;
   wrote: Inspected['wrote'];
@@ -38,6 +45,7 @@ export class LeakProver {
   /** What there is to show if the work ends now. */
   soFar: () => Examined = () => NOTHING;
   private readonly labelsSeen = new Set<string>();
+  private hasLoadedModules = false;
 
   constructor(
     private readonly subject: Subject,
@@ -62,6 +70,11 @@ export class LeakProver {
       first ??= examined;
       const kept = first;
       this.soFar = () => kept;
+      // A module that loads in the stretch may change one that it imports, which a look takes for how that one starts.
+      if (!this.hasLoadedModules || stretch.until || this.probes.left < PROBES_FOR_A_STRETCH) continue;
+      const finer = await this.examine(culprit, { ...surveyed, eachModule: true });
+      if (finer.proof) return finer;
+      this.soFar = () => kept;
     }
     return first ?? NOTHING;
   }
@@ -70,7 +83,8 @@ export class LeakProver {
     const { probes, labelsSeen } = this;
     const lab = new StretchLab(probes, surveyed, this.stretchOfVictim);
     // A near look is made only with probes to spare for the whole one.
-    const mayBeNear = !surveyed.stretch.until && probes.left > PROBES_FOR_A_STRETCH;
+    const isRepeat = Boolean(surveyed.stretch.until || surveyed.eachModule);
+    const mayBeNear = !isRepeat && probes.left > PROBES_FOR_A_STRETCH;
     let look = await probes.look(surveyed, mayBeNear ? { near: true } : {});
     if (isNear(look)) {
       const near = probes.isUnchanged(look) ? [] : this.inOrder(look.inspected.changes, culprit);
@@ -80,7 +94,8 @@ export class LeakProver {
       look = await probes.look(surveyed);
     }
     const seen = this.inOrder(look.inspected.changes, culprit);
-    if (surveyed.stretch.until && seen.every(({ label }) => labelsSeen.has(label))) return NOTHING;
+    this.hasLoadedModules = seen.filter(({ kind, before }) => kind === 'module' && before === undefined).length > 1;
+    if (isRepeat && seen.every(({ label }) => labelsSeen.has(label))) return NOTHING;
     for (const { label } of seen) labelsSeen.add(label);
     const { changes, found, proven } = await this.search(look, seen, culprit, surveyed, lab);
     if (proven) return proven;
@@ -88,7 +103,7 @@ export class LeakProver {
     if (work.length > 0 && (await this.waitingCures(culprit)))
       return {
         changes: work,
-        proof: { by: 'waiting', culprit },
+        proof: { by: 'waiting', culprit, surveyed },
         wrote: await this.linesOf(surveyed, work),
         notes: [],
       };
@@ -104,7 +119,7 @@ export class LeakProver {
     const counts = { seen: changes.length, undone: Math.max(undone.length, lab.mostUndone) };
     const note: Note =
       spared.length > 0 ? { code: 'leak-not-undone' } : { code: 'leak-not-found', ...counts, disturbed };
-    return { changes: shown, wrote: surveyed.stretch.until ? [] : await this.linesOf(surveyed, shown), notes: [note] };
+    return { changes: shown, wrote: isRepeat ? [] : await this.linesOf(surveyed, shown), notes: [note] };
   }
 
   private async search(
@@ -124,8 +139,17 @@ export class LeakProver {
     const mayBeLuck = cured && probes.runsForProof > 1;
     const changes = cured && !mayBeLuck ? seen : await this.sparingLazyRedirects(seen, lab);
     const undone = undoneIn(look, changes);
-    const found = await searchLeak(changes, mayBeLuck ? { undone: [], cured: false } : { undone, cured }, lab);
-    return { changes, found, proven: found && (await this.proven(found, culprit, surveyed, lab)) };
+    const disturbs = !cured && !probes.isUnchanged(look);
+    const fewest = await searchLeak(
+      changes,
+      mayBeLuck ? { undone: [], cured: false } : { undone, cured, disturbs },
+      lab,
+    );
+    const found = fewest && (await withEmptiedWhole(fewest, changes, lab));
+    const proven = found && (await this.proven(found, culprit, surveyed, lab));
+    const culpritFails =
+      culprit.kind === 'test' && failuresOf(look).some((one) => failureKey(one) === testKey(culprit.test));
+    return { changes, found, proven: proven?.proof && { ...proven, proof: { ...proven.proof, culpritFails } } };
   }
 
   /** Undefined unless one more undoing cures too, and the inspection by itself does not. */
@@ -139,7 +163,7 @@ export class LeakProver {
     const cured = await this.probes.curedBy(surveyed, idsOf(changes));
     if (cured.length === 0) return undefined;
     const notes: Note[] = minimal ? [] : [{ code: 'leak-not-minimal' }];
-    const untraced: Examined = { changes, whole, proof: { by: 'undoing', culprit, cured }, wrote: [], notes };
+    const untraced: Examined = { changes, whole, proof: { by: 'undoing', culprit, surveyed, cured }, wrote: [], notes };
     if (lab.hasControl) this.soFar = () => untraced;
     const wrote = await this.traceProven(changes, surveyed, lab);
     if (wrote) this.soFar = () => ({ ...untraced, wrote });
@@ -174,7 +198,7 @@ export class LeakProver {
     lab: StretchLab,
   ): Promise<Inspected['wrote'] | undefined> {
     const { probes } = this;
-    const task = traceOf(proven.slice(0, LEAKS_SHOWN.proven));
+    const task = traceOf(proven.slice(0, LEAKS_SHOWN.traced));
     const trace = await probes.inspect(surveyed, task);
     const hasControl = lab.hasControl || probes.runsForProof > 1 || !probes.isCured(trace);
     if (!hasControl && probes.isCured(await probes.inspect(surveyed, { task: 'undo', ids: [] }))) return undefined;
@@ -204,11 +228,26 @@ export class LeakProver {
   }
 }
 
+/** The victim needs one entry of a collection that was emptied, but other tests need the others. */
+async function withEmptiedWhole(found: FoundLeak, seen: SeenChange[], lab: StretchLab): Promise<FoundLeak> {
+  const emptied = new Set(
+    found.changes.flatMap(({ holder, circumstance }) => (circumstance?.what === 'emptied' ? holder : [])),
+  );
+  const all = seen.filter((change) => found.changes.includes(change) || emptied.has(change.holder));
+  const undone = all.length > found.changes.length && lab.hasProbes() ? await lab.cure(all) : found.changes;
+  const isWhole = Array.isArray(undone) && undone.length === all.length;
+  if (isWhole) return { ...found, changes: all, whole: new Set([...found.whole, ...emptied]) };
+  return {
+    ...found,
+    changes: found.changes.map((one) => (emptied.has(one.holder) ? { ...one, circumstance: undefined } : one)),
+  };
+}
+
 function unconfirmed({ changes }: FoundLeak): Examined {
   return { changes, wrote: [], notes: [{ code: 'leak-not-confirmed' }] };
 }
 
-function traceOf(changes: SeenChange[]): { task: 'trace'; ids: string[]; paths: Record<string, string> } {
+export function traceOf(changes: SeenChange[]): { task: 'trace'; ids: string[]; paths: Record<string, string> } {
   const paths = changes.flatMap(({ id, watchedPath }) => (watchedPath ? [[id, watchedPath]] : []));
   return { task: 'trace', ids: idsOf(changes), paths: Object.fromEntries(paths) };
 }

@@ -32,14 +32,14 @@ export class StretchLab implements LeakLab {
     return this.probes.left >= PROBES_KEPT_BACK + this.probes.runsForProof;
   }
 
-  async cure(changes: SeenChange[]): Promise<SeenChange[] | undefined> {
+  async cure(changes: SeenChange[]): Promise<SeenChange[] | 'disturbs' | undefined> {
     let undone = changes;
     for (let runs = 0; runs < this.probes.runsForProof && undone.length > 0; runs += 1) {
       const run = await this.probes.inspect(this.surveyed, { task: 'undo', ids: idsOf(undone) });
       this.hasControl ||= this.probes.isUnchanged(run);
       undone = undoneIn(run, undone);
       this.mostUndone = Math.max(this.mostUndone, undone.length);
-      if (!this.probes.isCured(run)) return undefined;
+      if (!this.probes.isCured(run)) return this.probes.isUnchanged(run) ? undefined : 'disturbs';
     }
     if (undone.length > 0) this.curing = undone;
     return undone;

@@ -17,7 +17,8 @@ export function asOneChange(changes: SeenChange[]): SeenChange | undefined {
   const rendering = (side: 'before' | 'after'): string => {
     const shown = members.slice(0, LEAKS_SHOWN.ofOneHolder);
     const texts = shown.map(({ name, change }) => `${name}: ${change[side] ?? '(not set)'}`);
-    return `{ ${texts.join(', ')}, and ${members.length - shown.length} more }`;
+    if (side === 'after' && first.change.circumstance?.what === 'emptied') return 'empty';
+    return `{ ${texts.join(', ')}${members.length > shown.length ? `, and ${members.length - shown.length} more` : ''} }`;
   };
   return {
     ...first.change,

@@ -9,8 +9,9 @@ import { testKey } from '../../protocol/test-key.cjs';
 import { messageAlone } from '../../search/evidence.js';
 import { MOST_SHOWN } from '../../search/policy.js';
 import { accusedOf, conclude } from '../../search/verdict.js';
+import { keepingTheDifference } from '../../text/failure-excerpt.js';
 import { maskSecrets } from '../../text/secrets.js';
-import { cutShort, inertLines } from '../../text/terminal.js';
+import { inertLines } from '../../text/terminal.js';
 import type { Explanation } from '../explain/explain.js';
 import { leftFiles, unproven } from '../explain/leaks.js';
 import type { Investigation } from '../isolate/isolate.js';
@@ -19,7 +20,7 @@ import { type Experiment, planOf } from '../lab/experiment.js';
 import { replayArguments, replayLine } from '../lab/printed-commands.js';
 import type { SharedGroup } from '../share/share.js';
 import type { Attempt } from '../triage/triage.js';
-import { culpritOf, victimOf, withWritingHook } from './culprits.js';
+import { culpritOf, placeOf, victimOf, withWritingHook } from './culprits.js';
 import { type NoteTools, notesOn, notesOnSharing } from './notes.js';
 
 const NO_RUNS = { runs: 0, failed: 0 };
@@ -40,7 +41,7 @@ export interface FurtherPolluters {
 
 /** A finding that accuses nobody and rests on no probe. */
 export function bareFinding(verdict: Finding['verdict'], victim: Victim, failure: string, notes: Note[]): Finding {
-  const text = cutShort(inertLines(failure).trim(), MOST_SHOWN.failureCharacters);
+  const text = keepingTheDifference(inertLines(failure).trim(), MOST_SHOWN.failureCharacters);
   return {
     verdict,
     victim,
@@ -106,6 +107,7 @@ function explained(open: OpenProject, draft: Finding, explanations: Explanation[
   const leaks = explanations.findLast((each) => each.leaks.has(key))?.leaks.get(key) ?? draft.leaks;
   const notes = [...draft.notes, ...explanations.flatMap((each) => (each.victim === key ? each.notes : []))];
   const secrets = explanations.flatMap((each) => each.secrets);
+  const relying = explanations.flatMap((each) => (each.victim === key && each.reliedOnBy) || []);
   // Notes can quote the victim's other failures.
   const quoting: Pick<Finding, 'notes' | 'failure' | 'failureAlone'> = JSON.parse(
     JSON.stringify({ notes, failure: draft.failure, failureAlone: draft.failureAlone }),
@@ -115,6 +117,7 @@ function explained(open: OpenProject, draft: Finding, explanations: Explanation[
     ...draft,
     ...quoting,
     leaks,
+    reliedOnBy: relying.length > 0 ? relying.map((test) => placeOf(open, test)) : undefined,
     culprits: draft.culprits.map((culprit) => withWritingHook(open, culprit, leaks)),
   };
 }

@@ -117,6 +117,7 @@ function aboutSafety({ open }: NoteTools, { diagnosis, experiment }: Investigati
 }
 
 export function notesOn(tools: NoteTools, investigation: Investigation): Note[] {
+  if (investigation.passesWithoutUs) return [{ code: 'fails-only-under-us', command: investigation.passesWithoutUs }];
   const ofSafety = aboutSafety(tools, investigation);
   const isHidden = ofSafety.some(({ code }) => code === 'loads-unproven') && !investigation.stuck;
   return [...aboutMethod(tools, investigation), ...ofSafety, ...(isHidden ? [] : aboutVerdict(tools, investigation))];
@@ -125,11 +126,12 @@ export function notesOn(tools: NoteTools, investigation: Investigation): Note[] 
 /** For a victim of this group. `ofFirst` are the notes on the victim that was searched for. */
 export function notesOnSharing(
   ofFirst: Note[],
-  { ordersTried, reproduce, otherValues }: SharedGroup,
+  { ordersTried, reproduce, otherValues, onlyUnderAgent }: SharedGroup,
   victim: Failure,
 ): Note[] {
   return [
     ...(ordersTried ? [{ code: 'no-order-passes', tried: ordersTried } as const] : []),
+    ...(onlyUnderAgent?.has(victim) ? [{ code: 'only-run-under-agent' } as const] : []),
     ...ofFirst.filter(({ code }) => NOTES_FOR_ALL.includes(code)),
     ...(reproduce?.endangered ? [{ code: 'command-in-sandbox', names: reproduce.endangered } as const] : []),
     ...(otherValues.has(victim) ? [{ code: 'values-ignored' } as const] : []),

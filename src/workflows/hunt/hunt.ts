@@ -1,22 +1,25 @@
 import { crashOf, type Failure, failureKey, failuresAndCrashOf, failuresOf } from '../../model/failure.js';
 import { type Finding, type HuntProgress, isOrderDependent, type Results } from '../../model/finding.js';
-import { passesOf, type RunRecord } from '../../model/run.js';
+import { type Execution, passesOf, type RunRecord } from '../../model/run.js';
 import { RunHistory } from '../../model/run-history.js';
+import { Stopped } from '../../model/stopped.js';
 import { type Suspect, testSuspect } from '../../model/suspect.js';
 import { digest } from '../../probe/journal.js';
 import type { JobRequest } from '../../probe/launcher.js';
 import { shownPath } from '../../project/open-project.js';
 import { testKey } from '../../protocol/test-key.cjs';
 import { diagnose } from '../diagnose.js';
+import { notesOnNeverRan } from '../findings/never-ran.js';
 import { type FailingRun, failingRunOf, orderKey } from '../lab/failing-run.js';
 import type { Tools } from '../lab/tools.js';
-import { doesNotLoad, runSuite } from '../reproduce/run-suite.js';
+import { doesNotLoad, requireNotOurFault, runSuite } from '../reproduce/run-suite.js';
 import { AroundChanges } from './around-changes.js';
 import { Coverage } from './coverage.js';
 import { FollowUps } from './follow-ups.js';
 import { fixedOrders, type HuntScope, huntOrders, keyOf, WHOLE_ORDERS } from './orders.js';
-import { Postponed } from './postponed.js';
+import { seemingBroken } from './postponed.js';
 import { OrderRunner, ranAnyTest } from './run-order.js';
+import { Sightings } from './sightings.js';
 
 export interface HuntSettings {
   seed?: number;
@@ -44,10 +47,23 @@ function scopeOf({ history }: FailingRun, changed: Set<string> | undefined): Hun
 }
 
 /** Runs orders, and diagnoses each test the first time that it fails. */
-export async function hunt(
+export async function hunt(tools: Tools, settings: HuntSettings, results: Results): Promise<void> {
+  const sightings = new Sightings(tools.open);
+  try {
+    await runOrders(tools, settings, results, sightings);
+  } catch (error) {
+    if (error instanceof Stopped) results.findings = [...results.findings, ...sightings.waiting()];
+    throw error;
+  } finally {
+    results.findings = sightings.withOtherOrders(results.findings);
+  }
+}
+
+async function runOrders(
   tools: Tools,
   { seed, shard, shuffles, changed }: HuntSettings,
   results: Results,
+  sightings: Sightings,
 ): Promise<void> {
   const summary: HuntProgress = {
     tests: 0,
@@ -61,11 +77,15 @@ export async function hunt(
   results.hunt = summary;
   tools.progress.show({ type: 'phase', code: 'default-order' });
   const request: JobRequest = { mode: 'suite', files: tools.open.project.files, steps: [], seed };
-  const first = await runSuite(tools, request);
+  let number = 0;
+  const onTests = (tests: Execution[]): void => sightings.addTests(tests, number);
+  const first = await runSuite(tools, request, { onCutShort: onTests });
   const [unloadable] = first.tests.length === 0 ? failuresOf(first) : [];
+  if (unloadable) await requireNotOurFault(tools, unloadable.file, unloadable.message);
   if (unloadable) throw doesNotLoad(tools.open, unloadable.file, unloadable.message);
   const base = failingRunOf(tools, new RunHistory(first), seed ?? first.seed);
   results.seed = base.seed;
+  results.notes.push(...notesOnNeverRan(tools.open, first, request).filter(({ code }) => code === 'in-browser'));
   const scope = scopeOf(base, changed);
   const isMine = (number: number): boolean => number % shard.count === shard.index - 1;
   const fixedCount = fixedOrders(scope).length;
@@ -90,7 +110,7 @@ export async function hunt(
   const settled = new Set<string>();
   const around = changed && new AroundChanges(tools, changed);
   const isNew = (failure: Failure): boolean => !settled.has(failureKey(failure));
-  const orderRunner = new OrderRunner(base);
+  const orderRunner = new OrderRunner(base, onTests);
   const passedIn = new Map<string, Set<string>>();
   // Only the default order is inspected, and what a test changed there is the best guess for the others.
   const changesOf = new Map(first.tests.map((each) => [testKey(each.test), each.changed]));
@@ -100,22 +120,32 @@ export async function hunt(
     return { ...failingRunOf(tools, history, base.seed, base), passedIn };
   };
   let empty = 0;
-  const postponed = new Postponed(tools, results);
+  const inOrder = (run: RunRecord, order: number): FailingRun => ({
+    ...asFailingRun(run),
+    suiteRequest: order === 0 ? request : undefined,
+  });
+  const postponed: Failure[] = [];
   const examine = async (run: RunRecord, order: number): Promise<void> => {
     coverage.add(run.tests.map(({ test }) => testKey(test)));
     if (ranAnyTest(run)) summary.orders += 1;
     else if (++empty === 1) results.notes.push({ code: 'order-ran-no-test' });
     Object.assign(summary, { pairs: coverage.share, planned: Math.max(summary.planned, summary.orders + empty) });
     const all = order === 0 ? failuresAndCrashOf(run) : failuresOf(run).concat(crashOf(run, false) ?? []);
+    if (all.length > 0) sightings.add(all, order, inOrder(run, order));
     const failures = all.filter((failure) => isNew(failure) || around?.isWatched(failure));
     for (const failure of failures) settled.add(failureKey(failure));
-    const mayWait = order === 0 && !around;
-    await report(run, order, mayWait ? await postponed.sift(failures, scope.tests, orderRunner) : failures);
+    if (order === 0 && !around)
+      postponed.push(...(await seemingBroken(failures, scope.tests, orderRunner, tools.progress)));
+    await report(
+      run,
+      order,
+      failures.filter((failure) => !postponed.includes(failure)),
+    );
   };
   const report = async (run: RunRecord, order: number, failures: Failure[]): Promise<void> => {
     if (failures.length === 0) return;
-    const failingRun = { ...asFailingRun(run), suiteRequest: order === 0 ? request : undefined };
-    const { diagnosed, stopped } = await diagnose(tools, failingRun, failures, around);
+    const { diagnosed, stopped } = await diagnose(tools, inOrder(run, order), failures, around);
+    sightings.settle(failures);
     const findings = diagnosed.map(({ finding }) => ({ ...finding, order }));
     // A new polluter takes the place of an old one in its victim's finding.
     const replaced = new Set(around && findings.filter(isOrderDependent).map(({ victim }) => JSON.stringify(victim)));
@@ -157,9 +187,8 @@ export async function hunt(
   const defaultOrder = base.history.tests().filter((test) => inScope.has(test));
   const done = new Set(isMine(0) ? [orderKey(defaultOrder)] : []);
   if (new Set(first.tests.map(({ lane }) => lane)).size === 1) passedIn.set(orderKey(defaultOrder), passesOf(first));
-  let number = 0;
   for (const { tests, ...order } of huntOrders(scope, shuffles)) {
-    if (number === WHOLE_ORDERS) await report(first, 0, postponed.take());
+    if (number === WHOLE_ORDERS) await report(first, 0, postponed.splice(0));
     if (!isMine(++number)) continue;
     const key = orderKey(tests);
     if (done.has(key)) {
@@ -173,7 +202,7 @@ export async function hunt(
     await examine(run, number);
     if (number >= fixedCount) await followUps.run();
   }
-  await report(first, 0, postponed.take());
+  await report(first, 0, postponed.splice(0));
   await followUps.run();
   summary.planned = summary.orders + empty;
 }

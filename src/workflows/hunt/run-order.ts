@@ -1,12 +1,16 @@
 import { crashOf, type Failure, failuresOf } from '../../model/failure.js';
-import type { RunRecord } from '../../model/run.js';
+import type { Execution, RunRecord } from '../../model/run.js';
 import { durationOf, type Suspect } from '../../model/suspect.js';
 import type { FailingRun } from '../lab/failing-run.js';
 import { warmIfEnough } from '../lab/warm-trust.js';
 
 /** Runs the orders of a hunt. */
 export class OrderRunner {
-  constructor(private readonly base: FailingRun) {}
+  /** `onTests` hears what ran in each order, also in one that was cut short. */
+  constructor(
+    private readonly base: FailingRun,
+    private readonly onTests: (tests: Execution[]) => void,
+  ) {}
 
   /** `isNew` tells the failures that have not been diagnosed yet. */
   run(tests: Suspect[], isNew: (failure: Failure) => boolean): Promise<RunRecord> {
@@ -19,9 +23,12 @@ export class OrderRunner {
   }
 
   /** Runs an order once, in a new process unless it may be `warm`. */
-  plainly(tests: Suspect[], warm = false): Promise<RunRecord> {
+  async plainly(tests: Suspect[], warm = false): Promise<RunRecord> {
     const { history, planner, probe } = this.base;
-    return probe(planner.plan([...history.helpers(), ...tests], { file: tests.at(-1)?.file ?? '' }), { warm });
+    const plan = planner.plan([...history.helpers(), ...tests], { file: tests.at(-1)?.file ?? '' });
+    const run = await probe(plan, { warm, onCutShort: this.onTests });
+    this.onTests(run.tests);
+    return run;
   }
 
   /** Runs an order only to see what fails in it. No diagnosis starts from such a run. */

@@ -6,6 +6,7 @@ import { type AttemptSummary, type Fallback, gotStuck, type Method, nextFallback
 import { RUNS_TO_FAIL_LOADING } from '../../search/policy.js';
 import { type Case, conclude, type Diagnosis, decide, isShareable } from '../../search/verdict.js';
 import { IN_NEW_PROCESS, probeVictim } from '../lab/experiment.js';
+import { passingCommand } from '../lab/own-command.js';
 import { type LabTools, MessageVaries } from '../lab/serial-lab.js';
 import { sourcesIn, wordsIn } from '../lab/source-words.js';
 import type { Tools } from '../lab/tools.js';
@@ -37,6 +38,8 @@ export interface Investigation extends Attempt {
   storedState?: StoredState;
   /** See `gotStuck`. */
   stuck: boolean;
+  /** It fails only under us: this command of the runner's own passes. */
+  passesWithoutUs?: string;
 }
 
 interface Ended extends AttemptSummary {
@@ -67,9 +70,13 @@ export async function isolate(
   // It has never run without these loads, so one of them may be its polluter.
   const isHidden =
     diagnosis.verdict === 'fails-alone' && experiment.run.planner.guardsAddedTo([experiment.end.file]).length > 0;
+  const seemsBroken = diagnosis.verdict === 'fails-alone' && !stuck && !isHidden;
+  const passesWithoutUs = seemsBroken ? await passingCommand(tools, experiment) : undefined;
+  const isOpen = stuck || isHidden || passesWithoutUs !== undefined;
   return {
     ...attempt,
-    diagnosis: stuck || isHidden ? { ...diagnosis, verdict: 'inconclusive', reproduce: undefined } : diagnosis,
+    passesWithoutUs,
+    diagnosis: isOpen ? { ...diagnosis, verdict: 'inconclusive', reproduce: undefined } : diagnosis,
     suspects: countSuspects(attempt, diagnosis.culprits),
     storedState: accuses ? await storedStateOf(tools, experiment, diagnosis) : undefined,
     stuck,

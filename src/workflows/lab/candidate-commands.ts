@@ -8,7 +8,7 @@ import { below } from '../../sandbox/entry.js';
 import { NATIVE_COMMANDS } from '../../search/policy.js';
 import { packageFile } from '../../system/package-files.js';
 import { relativePath } from '../../system/paths.js';
-import { commandLine, throughShell } from '../../text/shell.js';
+import { type Command, commandLine, throughShell } from '../../text/shell.js';
 import type { FailingRun } from './failing-run.js';
 import { nativeLine, REPLAY_EVENTS_VARIABLE, replayArguments, replayLine } from './printed-commands.js';
 import type { Tools } from './tools.js';
@@ -16,6 +16,13 @@ import type { Tools } from './tools.js';
 export interface Candidate extends PrintedCommand {
   native: boolean;
 }
+
+/** A command of the runner's own, watched by an agent. */
+export const observed = (open: OpenProject, command: Command): Candidate => ({
+  line: nativeLine(open, command),
+  native: true,
+  start: (launcher, options) => launcher.observeTyped(command, options),
+});
 
 /** The commands that should run this plan: the runner's own, then `mtbisect replay`. */
 export function* candidateCommands(
@@ -29,11 +36,7 @@ export function* candidateCommands(
   const expressible = mostNative > 0 && plan.steps.every(({ renamed }) => !renamed);
   const reproduction = { ...plan, seed, rehearsedSeed, declared: history.run.declared };
   for (const command of expressible ? open.adapter.native(reproduction) : []) {
-    yield {
-      line: nativeLine(open, command),
-      native: true,
-      start: (launcher, options) => launcher.observeTyped(command, options),
-    };
+    yield observed(open, command);
     if (++count === mostNative) break;
   }
   // The project may have another release installed; the one to check is this one.

@@ -30,6 +30,8 @@ export interface FailingRun {
   passedIn?: Map<string, Set<string>>;
   /** The job that gave the run, unless its order was forced. */
   suiteRequest?: JobRequest;
+  /** It ran only the victim's file, or only up to the victim. */
+  isPart?: boolean;
 }
 
 export const orderKey = (order: Suspect[]): string => digest(order.map(suspectKey));

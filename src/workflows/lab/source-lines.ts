@@ -23,6 +23,13 @@ export function liesInBlock(source: string[], opening: number, line: number): bo
   return head !== undefined && body.every((text) => !text.trim() || indentOf(text) > indentOf(head));
 }
 
+/** This line, and those of the block that it opens. */
+export function blockAt(source: string[], line: number): string[] {
+  const depth = source[line - 1]?.search(/\S/) ?? 0;
+  const end = source.findIndex((text, at) => at >= line && text.trim() !== '' && text.search(/\S/) <= depth);
+  return source.slice(line - 1, end < 0 ? undefined : end);
+}
+
 /** This line, and those that open the blocks around it. */
 export function blocksAround(source: string[], line: number): string[] {
   return source.slice(0, line).filter((text, at) => text.trim() && liesInBlock(source, at + 1, line));

@@ -6,6 +6,9 @@ import { linesOf } from './source-lines.js';
 
 const NOISE_WORDS = new Set(['in', 'lib', 'src', ...ecosystems.flatMap(({ commonWords }) => commonWords)]);
 
+/** What code that puts something back is usually called. */
+export const RESETS = /reset|clear|restore|clean|unstub|useReal|delete|\bback\b|\.return\b/i;
+
 export function wordsOf(text: string): string[] {
   return (text.match(/[A-Za-z_]\w+/g) ?? []).filter((word) => !NOISE_WORDS.has(word));
 }
@@ -13,6 +16,11 @@ export function wordsOf(text: string): string[] {
 /** A state's label without its file, package or database. */
 export function withoutHome(label: string): string {
   return label.replace(/ in (?:PostgreSQL |MySQL |Redis |MongoDB )?\S+(?: \(through .*\))?$/, '');
+}
+
+/** The file or package that a state's label names. */
+export function homeOf(label: string): string | undefined {
+  return /^ in (\S+)/.exec(label.slice(withoutHome(label).length))?.[1];
 }
 
 export function wordsOfLabel(label: string): string[] {

@@ -14,6 +14,7 @@ import { restorationsOf } from '../isolate/stored-state.js';
 import { ableToShare } from '../lab/shared-plan.js';
 import type { Tools } from '../lab/tools.js';
 import { byProductsAmong } from './by-products.js';
+import { withoutOurVictims } from './our-victims.js';
 import { RealSharedLab } from './shared-lab.js';
 
 type ShareTools = Pick<Tools, 'open' | 'sandbox' | 'stores' | 'progress'>;
@@ -26,6 +27,8 @@ export interface SharedGroup extends SharedVerdict<Failure> {
   rode?: boolean;
   /** For broken tests: the orders that did not mend them. */
   ordersTried?: OtherOrder[];
+  /** For broken tests: those that were not run by the runner's own command. */
+  onlyUnderAgent?: Set<Failure>;
 }
 
 /** The failures that have no verdict yet, and what is known of them. */
@@ -96,21 +99,24 @@ async function inOtherOrders(
 
 /** Those that no store and no other order makes pass, as for the first of them. */
 async function brokenAmong(
-  { stores }: ShareTools,
+  tools: ShareTools,
+  { experiment }: Investigation,
   victims: Failure[],
   lab: RealSharedLab,
   waiting: Waiting,
 ): Promise<Omit<SharedGroup, 'otherValues'>> {
   const { failing, tried } = await inOtherOrders(victims, lab, waiting);
   let left = failing;
-  for await (const restore of restorationsOf(stores)) {
+  for await (const restore of restorationsOf(tools.stores)) {
     const outcomes = left.length > 0 ? await lab.probe([], left, restore) : undefined;
     left = left.filter((victim) => outcomes?.get(victim) === 'failed');
   }
+  const { stillFailing, onlyUnderAgent } = await withoutOurVictims(tools, experiment, left);
+  left = stillFailing;
   const broken = await (victims[0]?.kind === 'load'
     ? victimsFailingAnyway(left, lab, () => '', RUNS_TO_FAIL_LOADING)
     : victimsFailingAnyway(left, lab, ({ file }) => (waiting.history.sharesMemory ? file : '')));
-  return { ...broken, ordersTried: tried };
+  return { ...broken, ordersTried: tried, onlyUnderAgent };
 }
 
 /** The victims that rode along to the end. They get the runs that they lack, which is seldom any. */
@@ -151,7 +157,7 @@ async function* ofTheRest(
   tools.progress.show({ type: 'phase', code: 'sharing', victims: victims.length });
   const lab = new RealSharedLab(tools, investigation);
   const shared = await (diagnosis.verdict === 'fails-alone'
-    ? brokenAmong(tools, victims, lab, waiting)
+    ? brokenAmong(tools, investigation, victims, lab, waiting)
     : victimsOfCause(diagnosis, victims, lab, waiting.testedBefore));
   yield { ...shared, otherValues: lab.otherValues };
   if (shared.victims.length > MOST_SHARING / 2) yield* ofTheRest(tools, investigation, without(waiting, shared));

@@ -3,7 +3,7 @@
 import { type Failure, failureKey } from '../../model/failure.js';
 import type { Culprit, Victim } from '../../model/finding.js';
 import { isUnder } from '../../model/groups.js';
-import type { RunRecord } from '../../model/run.js';
+import { type RunRecord, unloadedIn } from '../../model/run.js';
 import { type OpenProject, projectPath } from '../../project/open-project.js';
 import type { TestInfo } from '../../protocol/job.cjs';
 import { testKey } from '../../protocol/test-key.cjs';
@@ -47,6 +47,15 @@ export class Places {
     // An older report tells namesakes apart only by their lines.
     const test = nth ? namesakes.find((other) => other.nth === nth) : namesakes.find((other) => other.line === line);
     return test ? [test] : namesakes.slice(0, nth ? 0 : 1);
+  }
+
+  /** Whether a culprit has had its chance to leak in this run. */
+  hasRun(culprit: Culprit, run: RunRecord): boolean {
+    const file = this.fileOf(culprit);
+    const isLoaded = run.loads.some((load) => load.file === file || load.brings?.includes(file));
+    if (culprit.kind === 'load') return isLoaded && !unloadedIn(run).includes(file);
+    const keys = new Set(this.stepsOf(culprit).map(testKey));
+    return run.tests.some(({ test, status }) => status !== 'skipped' && keys.has(testKey(test)));
   }
 
   /** The victim's failure in a run, in whatever way; else whether it ran. */

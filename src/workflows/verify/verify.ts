@@ -1,84 +1,53 @@
 // After a fix: runs a report's failing order and each finding's own tests again.
 
-import { existsSync } from 'node:fs';
-import path from 'node:path';
 import type { FailingOrder } from '../../model/failing-order.js';
-import { crashOf, type Failure, failuresOf } from '../../model/failure.js';
-import type { Check, Results } from '../../model/finding.js';
+import type { Failure } from '../../model/failure.js';
+import type { Results } from '../../model/finding.js';
 import { byGroup } from '../../model/groups.js';
 import type { RunRecord } from '../../model/run.js';
 import { RunHistory } from '../../model/run-history.js';
 import { loadSuspect, testSuspect } from '../../model/suspect.js';
-import { parseSpec } from '../../model/test-spec.js';
-import type { JobRequest } from '../../probe/launcher.js';
-import { projectPath } from '../../project/open-project.js';
 import type { TestInfo } from '../../protocol/job.cjs';
 import { testKey } from '../../protocol/test-key.cjs';
 import { TRIES_IN_PARALLEL } from '../../search/policy.js';
+import { victimOf } from '../findings/culprits.js';
+import { bareFinding } from '../findings/findings.js';
+import { notesOnNeverRan } from '../findings/never-ran.js';
 import { failingRunOf } from '../lab/failing-run.js';
 import type { Tools } from '../lab/tools.js';
-import { runSuite } from '../reproduce/run-suite.js';
+import { checkOf, Outcomes } from './outcomes.js';
 import { Places } from './places.js';
 import { type Reported, rerunsOf } from './reruns.js';
+import { isNewFailure, runOrder } from './whole-order.js';
 
-/** The order's own request; then, if the runner has chosen another order of the files since, the old one. */
-async function runOrder(tools: Tools, order: FailingOrder): Promise<RunRecord> {
-  const { open } = tools;
-  const { seed, seedText, unsharded, tests } = order;
-  const local = (file: string): string => projectPath(open, file);
-  const present = (files: string[]): string[] =>
-    files.map(local).filter((file) => existsSync(path.join(open.project.root, file)));
-  const loaded = present(order.loaded);
-  tools.progress.show({ type: 'phase', code: 'whole-order' });
-  if (tests) {
-    const steps = tests.map(parseSpec).map((step) => ({ ...step, file: local(step.file) }));
-    return runSuite(tools, {
-      mode: 'plan',
-      files: loaded,
-      steps: steps.filter(({ file }) => loaded.includes(file)),
-      seed,
-    });
-  }
-  const request: JobRequest = { mode: 'suite', files: present(order.named), steps: [], seed, seedText, unsharded };
-  const run = await runSuite(tools, request);
-  const now = new RunHistory(run).files;
-  const isAsBefore =
-    now.filter((file) => loaded.includes(file)).join() === loaded.filter((file) => now.includes(file)).join();
-  if (isAsBefore || !open.adapter.fileOrders) return run;
-  return runSuite(tools, { ...request, files: [...new Set([...loaded, ...now])], keepFileOrder: true });
+/** What a report says of one order. */
+export interface StoredOrder {
+  order: FailingOrder;
+  /** The findings that were made in it. */
+  findings: Reported[];
+  /** Those of other orders whose victims failed in this one too. */
+  alsoFailed: Reported[];
+  /** Every finding of the report. */
+  all: Reported[];
+  /** How many tests ran for the report, where it does not keep their outcomes. */
+  testsThen?: number;
 }
 
-/** Appends a check for each finding of this order. */
-export async function verify(tools: Tools, order: FailingOrder, findings: Reported[], results: Results): Promise<void> {
-  const checks: Check[] = [];
-  results.checks = checks;
-  const first = await runOrder(tools, order);
-  const failingRun = failingRunOf(tools, new RunHistory(first), order.seed ?? first.seed);
-  const { history, planner, probe } = failingRun;
-  const places = new Places(tools.open, first);
-  const seen = new Map<Reported, Omit<Check, 'victim'>>();
-  const note = (run: RunRecord, some: Reported[], status: Check['status']): Failure[] => {
-    const failures = failuresOf(run).concat(crashOf(run, false) ?? []);
-    const outcomes = some.map((finding) => [finding, places.outcomeOf(finding.victim, run, failures)] as const);
-    for (const [finding, outcome] of outcomes) {
-      if (typeof outcome === 'object') seen.set(finding, { status, failure: outcome.message });
-      else if (outcome === 'absent' && !seen.has(finding)) seen.set(finding, { status: 'did-not-run' });
-    }
-    return failures.filter((failure) => !outcomes.some(([, outcome]) => outcome === failure));
-  };
-  const others = note(first, findings, 'fails-in-order');
-  if (others.length > 0)
-    results.notes.push({ code: 'other-failures', names: others.map(({ name, file }) => name.join(' › ') || file) });
-  // These came only now and then, and have no tests of their own to rerun.
-  const unsteady = findings.filter(({ verdict }) => verdict === 'race' || verdict === 'inconclusive');
-  for (let runs = 1; runs < TRIES_IN_PARALLEL && unsteady.some((finding) => !seen.has(finding)); runs += 1)
-    note(await runOrder(tools, order), unsteady, 'fails-in-order');
-
+/** Runs each finding's own tests. `first` is the run of their whole order. */
+async function rerun(
+  tools: Tools,
+  { order, findings }: StoredOrder,
+  first: RunRecord,
+  outcomes: Outcomes,
+): Promise<void> {
   tools.progress.show({ type: 'phase', code: 'each-finding' });
+  const { history, planner, probe } = failingRunOf(tools, new RunHistory(first), order.seed ?? first.seed);
+  const places = new Places(tools.open, first);
   const ranks = new Map(first.tests.map(({ test }, rank) => [testKey(test), rank]));
   const loaded = new Set([...history.files, ...history.brought.keys()]);
   const rankOf = (test: TestInfo): number => ranks.get(testKey(test)) ?? 0;
-  const hasFailed = (finding: Reported): boolean => seen.get(finding)?.status === 'fails-in-order';
+  const hasFailed = (finding: Reported): boolean => outcomes.of(finding).failed.order !== undefined;
+  const mayYetFail = (finding: Reported): boolean => outcomes.of(finding).failed.own === undefined;
   const filesAreApart = !history.sharesMemory && first.tests.every(({ uses }) => !uses?.length);
   // Only what can run is asked for, so that a file which has gone takes no other's rerun with it.
   const present = findings.filter(({ victim }) => history.files.includes(places.fileOf(victim)));
@@ -101,9 +70,46 @@ export async function verify(tools: Tools, order: FailingOrder, findings: Report
         ...byGroup([...leading, ...ordered].map((test) => testSuspect(test))),
       ];
       const plan = planner.plan(suspects, { file: ordered.at(-1)?.file ?? file });
-      for (let runs = 0; runs < times && some.some((finding) => seen.get(finding)?.status !== 'still-fails'); runs += 1)
-        note(await probe(plan, { warm: true, clean: runs === 0 }), some, 'still-fails');
+      for (let runs = 0; runs < times && some.some(mayYetFail); runs += 1)
+        outcomes.note(await probe(plan, { warm: true, clean: runs === 0 }), places, some, 'own');
     }
   }
-  for (const finding of findings) checks.push({ victim: finding.victim, status: 'gone', ...seen.get(finding) });
+}
+
+/** `failures` are those of the whole order that belong to none of its findings. */
+function reportOthers(tools: Tools, stored: StoredOrder, run: RunRecord, failures: Failure[], results: Results): void {
+  const { order, all, testsThen = Infinity } = stored;
+  const places = new Places(tools.open, run);
+  const isWhole = testsThen >= run.tests.filter(({ status }) => status !== 'skipped').length;
+  const victims = new Set(all.map(({ victim }) => places.outcomeOf(victim, run, failures)));
+  // An order that keeps its outcomes also shows where a victim of another order has come to fail.
+  const isNew = (failure: Failure): boolean => isNewFailure(failure, order, isWhole && !victims.has(failure));
+  results.newFailures = failures.filter(isNew).map((one) => {
+    const { victim, failure } = bareFinding('inconclusive', victimOf(tools.open, one), one.message, []);
+    return { victim, failure };
+  });
+  const names = failures
+    .filter((one) => !isNew(one) && !victims.has(one))
+    .map(({ name, file }) => name.join(' › ') || file);
+  if (names.length > 0) results.notes.push({ code: 'other-failures', names });
+}
+
+/** Gives a check for each finding whose victim has failed in this order: first its own findings, then the others. */
+export async function verify(tools: Tools, stored: StoredOrder, results: Results): Promise<void> {
+  const { order, findings, alsoFailed } = stored;
+  results.checks = [];
+  const concerned = [...findings, ...alsoFailed];
+  const first = await runOrder(tools, order);
+  const [places, outcomes] = [new Places(tools.open, first), new Outcomes()];
+  reportOthers(tools, stored, first, outcomes.note(first, places, concerned, 'order'), results);
+  for (const finding of findings) outcomes.noteCulprits(first, places, finding);
+  for (const { request } of tools.suiteRuns.slice(-1))
+    results.notes.push(...notesOnNeverRan(tools.open, first, request));
+  // These came only now and then, and have no tests of their own to rerun.
+  const unsteady = concerned.filter(({ verdict }) => verdict === 'race' || verdict === 'inconclusive');
+  const seemsGone = (finding: Reported): boolean => checkOf(finding, outcomes.of(finding)).status === 'gone';
+  for (let runs = 1; runs < TRIES_IN_PARALLEL && unsteady.some(seemsGone); runs += 1)
+    outcomes.note(await runOrder(tools, order), places, unsteady, 'order');
+  await rerun(tools, stored, first, outcomes);
+  results.checks = concerned.map((finding) => checkOf(finding, outcomes.of(finding)));
 }

@@ -3,7 +3,7 @@ import type { Debugger, InspectorNotification } from 'node:inspector';
 import type { StretchRules } from '../../../../src/protocol/job.cjs';
 import { attempt } from '../attempt.cjs';
 import { elapsed } from '../elapsed.cjs';
-import type { Project, Site } from '../project.cjs';
+import type { Site } from '../project.cjs';
 import { post, session } from './closures.cjs';
 import type { Scripts } from './scripts.cjs';
 import type { Lines, Survey } from './survey.cjs';
@@ -33,7 +33,6 @@ function locationsIn(scriptId: string, lines: Lines[] = [[0, LAST_LINE]]): Debug
 
 export function watchStatements(
   scripts: Scripts,
-  project: Project,
   budget: StretchRules['trace'],
   onStatement: (site?: Site) => void,
   { survey, naming, only }: { survey: Survey; naming?: string[]; only?: string },
@@ -41,7 +40,7 @@ export function watchStatements(
   const isOver = (ms: number, inTest: boolean): boolean => ms > 1000 * budget[inTest ? 'inTests' : 'elsewhere'].seconds;
   const breakpoints = new Map<string, { hitsLeft: number; inTest: boolean }>();
   const spent = { inTests: 0, elsewhere: 0 };
-  const isTestScript = (scriptId: string): boolean => project.isTestFile(scripts.fileOf(scriptId) ?? '');
+  const isTestScript = (scriptId: string): boolean => scripts.isTestScript(scriptId);
   const remove = (breakpointId: string): void => {
     breakpoints.delete(breakpointId);
     attempt('removing a breakpoint', () => post('Debugger.removeBreakpoint', { breakpointId }));

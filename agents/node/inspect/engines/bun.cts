@@ -113,7 +113,13 @@ export class BunEngine implements Engine {
     return [...this.scopes].map(([file, value]) => ({
       key: `variables ${file}`,
       value,
-      name: { text: '', home: packageOf(file) ?? file, kind: 'variable', distance: packageOf(file) ? 1 : 0 },
+      name: {
+        text: '',
+        home: packageOf(file) ?? file,
+        kind: 'variable',
+        distance: packageOf(file) ? 1 : 0,
+        isPrivate: !this.runtime.project.isTestFile(file),
+      },
       turn: packageOf(file) ? TURN.packages : TURN.closures,
       facets: [variables],
     }));

@@ -2,7 +2,7 @@ import type { Facet, Root } from '../graph/facet.cjs';
 import type { Site } from '../project.cjs';
 import type { Survey } from './survey.cjs';
 
-export type Maker = 'project' | 'package' | 'runner';
+export type Maker = 'project' | 'package' | 'runner' | 'node';
 export type Stop = () => void;
 
 /** Access to state that JavaScript itself hides, which V8 and Bun each provide in their own way. */
@@ -28,8 +28,8 @@ export interface Engine {
   onceValues?(mock: object): unknown[];
   /** Calls back once, before the first statement of a file that is about to load. */
   beforeCodeOf?(file: string, action: () => void): void;
-  /** Calls back when modules have finished loading, before this test file can change them. Without one, only where that needs no watching. */
-  onModules(testFile: string | undefined, listener: () => void): Stop;
+  /** Calls back when modules have finished loading, before this test file can change them. Without one, only where that needs no watching. `eachModule` is as in the protocol. */
+  onModules(testFile: string | undefined, listener: () => void, eachModule?: boolean): Stop;
   /**
    * Calls back before each statement of the test files, with its place, or with none where control leaves the project.
    * `naming` is as in the protocol's `trace` task.

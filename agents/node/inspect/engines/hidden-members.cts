@@ -26,7 +26,7 @@ export const privateFields: Facet = {
     const type = typeof value === 'function' ? value : inheritedValue(Object.getPrototypeOf(value), 'constructor');
     return mayHaveFields(type) ? hiddenValuesOf(value, /^#/) : undefined;
   },
-  name: (owner, { key }) => ({ ...extended(owner, `.${key}`), kind: 'variable' }),
+  name: (owner, { key }) => ({ ...extended(owner, `.${key}`), kind: 'variable', isPrivate: true }),
   /** Only an evaluation in REPL mode may name a private field outside its class. It acts at once, but answers late. */
   restore({ owner, key, before }) {
     try {

@@ -53,7 +53,7 @@ export function followLoading(
   const onScript = (): void => {
     isDue = true;
     post('Debugger.setBreakpointsActive', { active: true });
-    stopWatching ??= watchStatements(scripts, runtime.project, budget, onStatement, { survey, only: testFile });
+    stopWatching ??= watchStatements(scripts, budget, onStatement, { survey, only: testFile });
   };
   if (testFile !== undefined) scripts.onAnyScript.add(onScript);
   // A runner that keeps its compiled scripts from context to context compiles none.

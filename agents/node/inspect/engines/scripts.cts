@@ -36,7 +36,9 @@ export class Scripts {
   private readonly byId = new Map<string, Script>();
   private readonly ofRunner = new Set<string>();
   private readonly ofPlatform = new Set<string>();
+  private readonly ofNode = new Set<string>();
   private readonly homes = new Map<string, string>();
+  private readonly urls = new Map<string, string>();
   private readonly imports = new Map<string, Set<string>>();
 
   constructor(private readonly project: Project) {
@@ -48,7 +50,9 @@ export class Scripts {
         const home = file ?? (isTool ? undefined : packageOf(url));
         if (!home && isTool && !isPage(url)) this.ofRunner.add(scriptId);
         if (url.startsWith('node:') || isTool) this.ofPlatform.add(scriptId);
+        if (url.startsWith('node:')) this.ofNode.add(scriptId);
         if (!home) return;
+        this.urls.set(scriptId, url);
         this.homes.set(scriptId, home);
         if (file) this.byId.set(scriptId, { file, url, sourceMapURL, hash, context: executionContextId });
         for (const listener of file ? [...this.onScript] : []) listener(scriptId);
@@ -87,12 +91,21 @@ export class Scripts {
 
   makerOf(scriptId: string): Maker | undefined {
     if (this.homes.has(scriptId)) return this.byId.has(scriptId) ? 'project' : 'package';
-    return this.ofRunner.has(scriptId) ? 'runner' : undefined;
+    return this.ofRunner.has(scriptId) ? 'runner' : this.ofNode.has(scriptId) ? 'node' : undefined;
   }
 
   /** Whether it is Node's own, a DOM's or a runner's. */
   isOfPlatform(scriptId: string): boolean {
     return this.ofPlatform.has(scriptId);
+  }
+
+  isTestScript(scriptId: string): boolean {
+    return this.project.isTestFile(this.fileOf(scriptId) ?? '');
+  }
+
+  /** The file on disk, for a script of the project or of a package. */
+  pathOf(scriptId: string): string {
+    return pathOf(this.urls.get(scriptId) ?? '');
   }
 
   isFile(home: string): boolean {

@@ -5,6 +5,7 @@ import type { Site } from '../project.cjs';
 import type { TestRuntime } from '../test-runtime.cjs';
 import { inheritedValue, isInspectable, isMock, sourceOf } from '../values/members.cjs';
 import { checksum } from '../values/render.cjs';
+import { accessors } from './accessors.cjs';
 import { watchStatements } from './breakpoints.cjs';
 import { closureOf, releaseHandles } from './closures.cjs';
 import type { Engine, Maker, Stop } from './engine.cjs';
@@ -50,7 +51,10 @@ export class V8Engine implements Engine {
 
   facets(survey: Survey): Record<'ofObjects' | 'ofProxies', Facet[]> {
     const ofClosures = variables(() => this.scripts, survey, this.runtime.global);
-    return { ofObjects: [privateFields, weakEntries, internalSlots, ofClosures], ofProxies: [internalSlots] };
+    return {
+      ofObjects: [privateFields, weakEntries, internalSlots, accessors(survey), ofClosures],
+      ofProxies: [internalSlots],
+    };
   }
 
   codeRoots(survey: Survey, wanted: (key: string) => boolean): Root[] {
@@ -122,13 +126,16 @@ export class V8Engine implements Engine {
     scripts.onScript.add(onScript);
   }
 
-  onModules(testFile: string | undefined, listener: () => void): Stop {
-    return followLoading(this.runtime, this.scripts, this.budget, this.survey, testFile, listener);
+  onModules(testFile: string | undefined, listener: () => void, eachModule = false): Stop {
+    const { runtime, scripts, budget, survey } = this;
+    if (!eachModule || testFile === undefined)
+      return followLoading(runtime, scripts, budget, survey, testFile, listener);
+    return watchStatements(scripts, budget, () => attempt('reading new modules', listener), { survey });
   }
 
   watch(onStatement: (site: Site | undefined) => void, naming?: string[]): Stop {
     const guarded = (site: Site | undefined): void => attempt('following a statement', () => onStatement(site));
-    return watchStatements(this.scripts, this.runtime.project, this.budget, guarded, { survey: this.survey, naming });
+    return watchStatements(this.scripts, this.budget, guarded, { survey: this.survey, naming });
   }
 
   close(): void {

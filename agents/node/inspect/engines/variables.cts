@@ -5,6 +5,7 @@ import { type Contents, type Difference, type Facet, type Place, TURN } from '..
 import { ownValue, sameItems, sourceOf } from '../values/members.cjs';
 import { assignVariable, canBePausedIn } from './assign.cjs';
 import { closureOf } from './closures.cjs';
+import { originalName } from './original-names.cjs';
 import type { Scripts } from './scripts.cjs';
 import type { Survey } from './survey.cjs';
 
@@ -22,6 +23,8 @@ const LARGE_SCOPE = 50;
 const valueIn = (scope: Scope, name: string): unknown => unlessThrown(() => scope[name]);
 /** A key is the number of the scope, from the outermost, and the variable's name. */
 const nameIn = (key: unknown): string => String(key).replace(/^\d+ /, '');
+
+const isOfModule = (key: unknown): boolean => String(key).startsWith('0 ');
 
 export function variables(scripts: () => Scripts, survey: Survey, global: object): Facet {
   const scriptIds = new WeakMap<object, string>();
@@ -60,7 +63,7 @@ export function variables(scripts: () => Scripts, survey: Survey, global: object
 
   /** An ES module's scope shows what it imports too. */
   const isImport = ({ owner, key }: Difference): boolean =>
-    String(key).startsWith('0 ') && scripts().importsOf(scriptOf(owner)).has(nameIn(key));
+    isOfModule(key) && scripts().importsOf(scriptOf(owner)).has(nameIn(key));
   const isSameChange = (one: Difference, other: Difference): boolean =>
     one.facet === other.facet &&
     one.key === other.key &&
@@ -80,8 +83,15 @@ export function variables(scripts: () => Scripts, survey: Survey, global: object
     readNew: (place) => (covered.has(place.value) ? undefined : read(place, isNew)),
     turnBehind: (place) => (scripts().fileOf(scriptOf(place)) ? TURN.own : Math.max(place.turn, TURN.packages)),
     ignores: (difference, earlier) => isImport(difference) || earlier.some((other) => isSameChange(difference, other)),
-    name({ text, home, through, distance }, { owner, key }) {
-      const name = { text: nameIn(key), home: scripts().homeOf(scriptOf(owner)), kind: 'variable' };
+    name({ valueIn: ofProperty, ...outer }, { owner, key }) {
+      if (ofProperty === nameIn(key)) return outer;
+      const { text, home, through, distance } = outer;
+      const name = {
+        text: originalName(scripts().pathOf(scriptOf(owner)), nameIn(key), sourceOf(owner.value), isOfModule(key)),
+        home: scripts().homeOf(scriptOf(owner)),
+        kind: 'variable',
+        isPrivate: !scripts().isTestScript(scriptOf(owner)),
+      };
       if (scripts().fileOf(scriptOf(owner))) return { ...name, distance: 0 };
       const isReachedHere = home !== undefined && scripts().isFile(home) && text !== '';
       const start = /^[^.[ ]+/.exec(text)?.[0];

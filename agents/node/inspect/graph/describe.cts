@@ -4,18 +4,25 @@ import { holdsConnections, makesConnections } from '../../servers/clients.cjs';
 import { withoutSecrets } from '../../servers/secrets.cjs';
 import type { Engine } from '../engines/engine.cjs';
 import { contrast } from '../values/contrast.cjs';
-import { ABSENT, isMock } from '../values/members.cjs';
+import { ABSENT, isMock, keysOf, sizeOf } from '../values/members.cjs';
 import { checksum } from '../values/render.cjs';
 import type { Baseline } from './baseline.cjs';
+import { entries, items } from './collections.cjs';
 import { type Difference, extended, labelOf, type Name, type Place } from './facet.cjs';
 
 export class Describer {
   private readonly names = new Map<Place, Name>();
 
+  private readonly removals = new Map<Place, number>();
+
   constructor(
     private readonly baseline: Baseline,
     private readonly engine: Pick<Engine, 'makerOf' | 'homesOf'>,
-  ) {}
+    all: Difference[] = [],
+  ) {
+    for (const { owner, after } of all)
+      if (after === ABSENT) this.removals.set(owner, (this.removals.get(owner) ?? 0) + 1);
+  }
 
   describe(difference: Difference): Change {
     const { owner, facet, key } = difference;
@@ -37,17 +44,26 @@ export class Describer {
       after: withoutSecrets(after),
       distance: name.distance,
       lasting: name.inConnection || facet.isLasting?.(difference) || undefined,
+      isPrivate: name.isPrivate || undefined,
+      circumstance: this.isEmptied(difference) ? { what: 'emptied' } : facet.circumstanceOf?.(difference),
     };
+  }
+
+  private isEmptied({ owner, facet, before, after }: Difference): boolean {
+    if (facet === items) return (before as unknown[]).length > 1 && (after as unknown[]).length === 0;
+    if (after !== ABSENT || (facet !== entries && facet.id !== '')) return false;
+    const removed = this.removals.get(owner) ?? 0;
+    return removed > 1 && (facet === entries ? sizeOf(owner.value) : keysOf(owner.value).length) === 0;
   }
 
   private nameOf(place: Place): Name {
     const { via, root, value } = place;
     let name = this.names.get(place);
     if (name) return name;
-    name = via ? via.facet.name(this.nameOf(via.owner), via, ABSENT) : root.name;
+    name = via ? via.facet.name(this.nameOf(via.owner), via, ABSENT) : (root.rename?.() ?? root.name);
     // The inside of a package's object is the package's, whoever holds it.
-    if (name.distance === 0 && !(root.skips && !via) && this.engine.makerOf?.(value) === 'package')
-      name = { ...name, distance: 1 };
+    const maker = name.distance === 0 && !(root.skips && !via) ? this.engine.makerOf?.(value) : undefined;
+    if (maker === 'package' || (maker === 'node' && !root.skips)) name = { ...name, distance: 1 };
     const homes = this.engine.homesOf?.(value) ?? [];
     if (homes.some(holdsConnections)) name = { ...name, distance: 2 };
     // A connection or a pool that is put back no longer agrees with its server, and the victim would hang on it.

@@ -4,7 +4,7 @@ import type { Site } from '../project.cjs';
 import type { ABSENT } from '../values/members.cjs';
 
 /** How a place or a slot is put to a person. */
-export interface Name extends Pick<Change, 'kind' | 'distance'> {
+export interface Name extends Pick<Change, 'kind' | 'distance' | 'isPrivate'> {
   text: string;
   /** The file or package that it belongs to. */
   home?: string;
@@ -14,6 +14,8 @@ export interface Name extends Pick<Change, 'kind' | 'distance'> {
   byDefault?: string;
   /** It lies inside a connection to a server, or a pool of them. */
   inConnection?: boolean;
+  /** For a getter: the variable that holds the value of its property. */
+  valueIn?: string;
 }
 
 /** The walk takes its work in this order, so that an object is named by the way to it that a person would take. */
@@ -24,6 +26,8 @@ export interface Root {
   key: string;
   value: object;
   name: Name;
+  /** A better name, which is too slow to find for every root. */
+  rename?(): Name;
   turn: number;
   /** In place of the usual ones. */
   facets?: Facet[];
@@ -87,6 +91,10 @@ export interface Facet<Held = unknown> {
   restore?(difference: Difference<Held>): void;
   /** Whether `restore` cannot work for it. */
   isLasting?(difference: Difference<Held>): boolean;
+  /** The pieces of what a slot holds, where one may outlast those written before and after it. */
+  partsOf?(held: Held): unknown[] | undefined;
+  /** What lies behind a difference, where the facet can tell. */
+  circumstanceOf?(difference: Difference<Held>): Change['circumstance'];
   /** The line that made it, where that is known without watching. */
   origin?(difference: Difference<Held>): Site | undefined;
 }

@@ -19,11 +19,13 @@ function isBuiltinOwner({ value, root, depth }: Place): boolean {
 export type GetterRule = (owner: Place, key: string | symbol, get: object) => boolean;
 
 /** Whether a getter only hands on a value, and runs no code of the project or of a library. */
-export function harmlessGetters({ global, realm }: TestRuntime, engine: Engine): GetterRule {
+export function harmlessGetters({ global, realm, process }: TestRuntime, engine: Engine): GetterRule {
   return (owner, key, get) => {
     if (typeof key !== 'string' || !isBuiltinOwner(owner) || isMock(get)) return false;
     const source = sourceOf(get);
     if (owner.value === global && realm.forwards?.(source)) return true;
+    // Bun cannot be asked who has written a function.
+    if (!engine.isOfPlatform) return owner.value === process && source.includes('[native code]');
     return !WARNS.test(source) && !STORAGE.test(key) && Boolean(engine.isOfPlatform?.(get));
   };
 }

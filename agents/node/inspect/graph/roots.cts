@@ -3,15 +3,16 @@ import { performance } from 'node:perf_hooks';
 import { clockMembers } from '../kinds/clock.cjs';
 import { packageOf } from '../project.cjs';
 import { builtinOwners, isBookkeeping, isRunnerGlobal } from '../shared-objects.cjs';
-import type { NamedModule, TestRuntime } from '../test-runtime.cjs';
+import type { TestRuntime } from '../test-runtime.cjs';
 import { classOf, isInspectable, isObject, mainGlobal, ownValue } from '../values/members.cjs';
 import { hasMembers } from '../values/render.cjs';
-import { type Root, TURN } from './facet.cjs';
+import { type Name, type Root, TURN } from './facet.cjs';
+import { nameInSource, usualNameOf } from './module-names.cjs';
 
 /** What Mocha keeps in the `this` of tests and hooks. */
 const OF_CONTEXT = /^(_runnable|test|currentTest)$/;
-/** The environment has a kind of its own, and the others connect the process to its runner. */
-const OF_PROCESS = /^(env|stdin|channel)$/;
+/** The environment and the exit code have kinds of their own, and the others connect the process to its runner. */
+const OF_PROCESS = /^(env|exitCode|stdin|channel)$/;
 
 const shared = (key: string, value: object, kind: string, skips?: Root['skips'], text = key): Root => ({
   key,
@@ -49,12 +50,6 @@ export function sharedRoots(runtime: TestRuntime): Root[] {
   ];
 }
 
-/** What a module that exports one thing is usually called where it is imported. */
-function nameOf({ name, own, imported }: NamedModule): string {
-  const parts = name.replace(/(\/index)?\.\w+(\(mocked\))?$/, '').split('/');
-  return (own || !imported ? parts.at(-1) : parts[name.startsWith('@') ? 1 : 0]) ?? name;
-}
-
 /** Whether each export has a name of its own. Otherwise the module exports a function, a list or an instance. */
 function hasSeparateExports(exports: object): boolean {
   return typeof exports !== 'function' && hasMembers(exports) && ['', 'Module'].includes(classOf(exports));
@@ -66,17 +61,15 @@ export function moduleRoots(runtime: TestRuntime, packages: Set<string>): Root[]
     const { name, file, exports, own, mocked, loading } = module;
     if (!isObject(exports) || loading || runtime.project.isTestFile(name)) return [];
     const isNear = own || mocked;
-    const byDefault = nameOf(module);
-    const text = hasSeparateExports(exports) ? '' : byDefault;
-    const home = isNear ? name : packageOf(file);
+    const nameWith = (byDefault: string): Name => ({
+      text: hasSeparateExports(exports) ? '' : byDefault,
+      home: isNear ? name : packageOf(file),
+      byDefault,
+      kind: 'export',
+      distance: isNear ? 0 : 1,
+    });
+    const rename = (): Name => nameWith(nameInSource(runtime, module));
     const turn = isNear ? TURN.own : TURN.packages;
-    return [
-      {
-        key: `module ${name}`,
-        value: exports,
-        turn,
-        name: { text, home, byDefault, kind: 'export', distance: isNear ? 0 : 1 },
-      },
-    ];
+    return [{ key: `module ${name}`, value: exports, turn, name: nameWith(usualNameOf(module)), rename }];
   });
 }

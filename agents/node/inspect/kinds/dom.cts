@@ -51,7 +51,12 @@ function attributes(label: string, element: PageElement): State {
     for (const name of [...element.getAttributeNames()]) element.removeAttribute(name);
     for (const [name, value] of pairs) element.setAttribute(name, value);
   };
-  return { label, text: `{${pairs.map(([name, value]) => `${name}: '${value}'`).join(', ')}}`, restore };
+  return {
+    label,
+    kind: 'attributes',
+    text: `{${pairs.map(([name, value]) => `${name}: '${value}'`).join(', ')}}`,
+    restore,
+  };
 }
 
 function cookies(page: Page): State {
@@ -66,13 +71,14 @@ export function dom({ global }: TestRuntime): Kind {
     const page = pageOf(global);
     const { head, body, documentElement } = page ?? {};
     if (!page || !head || !body || !documentElement) return [];
+    const goBack = (url: string): void => page.defaultView?.history.replaceState(null, '', url);
     return [
       contents('document.body.innerHTML', body),
-      contents('document.head.innerHTML', head),
+      { ...contents('document.head.innerHTML', head), kind: 'head' },
       attributes('document.body.attributes', body),
       attributes('document.documentElement.attributes', documentElement),
-      cookies(page),
-      text('location.href', page.URL, (url) => page.defaultView?.history.replaceState(null, '', url)),
+      { ...cookies(page), kind: 'cookie' },
+      { ...text('location.href', page.URL, goBack), kind: 'address' },
     ];
   };
   return { name: 'dom', capture };

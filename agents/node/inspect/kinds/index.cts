@@ -6,6 +6,7 @@ import type { Kind } from './kind.cjs';
 import { listeners } from './listeners.cjs';
 import { moduleMocks } from './module-mocks.cjs';
 import { moduleCache } from './modules.cjs';
+import { processSettings } from './process-settings.cjs';
 import { servers } from './servers.cjs';
 import { snapshotCounters } from './snapshot-counters.cjs';
 import { storage } from './storage.cjs';
@@ -23,6 +24,7 @@ export const KINDS: ((runtime: TestRuntime) => Kind)[] = [
   servers,
   work,
   workingDirectory,
+  processSettings,
   dom,
   storage,
   listeners,

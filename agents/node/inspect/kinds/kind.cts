@@ -14,6 +14,10 @@ export interface State {
   text: string | (() => string);
   /** What is compared in place of the text. */
   identity?: unknown[];
+  /** See `Facet.partsOf`. */
+  parts?: unknown[];
+  /** What it means that it is not as it was, where it was there before. */
+  ifChanged?: Change['circumstance'];
   /** Brings this moment back. */
   restore?(): unknown;
   /** Takes the state away, for when it did not exist before. */
@@ -56,6 +60,8 @@ export function facetOf({ name, capture }: Kind): Facet<State> {
     },
     restore: (difference) => undoingOf(difference)?.(),
     isLasting: (difference) => !undoingOf(difference),
+    partsOf: ({ parts }) => parts,
+    circumstanceOf: ({ before, after }) => (before === ABSENT || after === ABSENT ? undefined : after.ifChanged),
     origin: ({ after }) => (after === ABSENT ? undefined : after.origin),
   };
 }

@@ -101,7 +101,7 @@ export function mockBehaviour({ realm }: TestRuntime, engine: Engine): Kind {
       }
     };
     const text = (): string => [...once.map((step) => `${action(step)} once`), action(implementation)].join(', then ');
-    return { label: '', text, identity: [implementation, ...once], restore };
+    return { label: '', text, identity: [implementation, ...once], parts: [implementation, ...once], restore };
   };
 
   const sinon = (stub: object): State => {

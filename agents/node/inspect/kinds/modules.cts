@@ -25,6 +25,7 @@ export function moduleCache(runtime: TestRuntime): Kind {
         label: `module cache entry of ${name}`,
         text: underMock ? 'loaded with a mocked import' : 'loaded',
         identity: [exports],
+        ifChanged: underMock || mocked ? undefined : { what: 'reloaded', module: name },
         kind: underMock ? 'module-mock' : undefined,
         // Under Bun it is `mock.module` that replaces an entry, which has a kind of its own.
         distance: underMock || (first.has(name) && !runtime.process.versions.bun) ? 0 : 2,

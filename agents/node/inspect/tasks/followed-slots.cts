@@ -18,7 +18,7 @@ export class FollowedSlots {
 
   /** `testFile` is the one whose statements show when a module has loaded, unless the caller calls `catchUp` at each. */
   constructor(
-    { ids, survey = [] }: Extract<StretchInspection, { ids: string[] }>,
+    { ids, survey = [], eachModule }: Extract<StretchInspection, { ids: string[] }>,
     { runtime, engine }: TaskContext,
     testFile?: string,
   ) {
@@ -28,7 +28,7 @@ export class FollowedSlots {
     this.lock = deferLocks(runtime, this.baseline);
     const text = Array.from(ids).join();
     this.follow(this.graph.firstRoots((key) => text.includes(`"${key}`)));
-    if (this.follower.isWaiting) this.stop = engine.onModules(testFile, () => this.catchUp());
+    if (this.follower.isWaiting) this.stop = engine.onModules(testFile, () => this.catchUp(), eachModule);
   }
 
   /** Takes in the slots of modules that have loaded since the last call. */

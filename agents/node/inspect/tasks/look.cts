@@ -19,13 +19,17 @@ export function look(inspection: Extract<StretchInspection, { task: 'look' }>, c
   const near = ofTest.length > 0 ? inspection.rules.near : undefined;
   const baseline = new Baseline();
   const walk = new Walk(graph, baseline, (near ?? inspection.rules).walk, near?.farObjects);
-  const stop = engine.onModules(inspection.stretch.test.file, () => walk.extend(graph.laterRoots()));
+  const stop = engine.onModules(
+    inspection.stretch.test.file,
+    () => walk.extend(graph.laterRoots()),
+    inspection.eachModule,
+  );
   const lock = deferLocks(runtime, baseline);
   walk.extend(near ? [...graph.firstRoots(() => false), ...ofTest] : graph.firstRoots());
   return () => {
     const all = baseline.differences().filter((difference) => !changesByItself(difference));
     if (all.length > mostChanges) baseline.bounds.add(`${mostChanges.toLocaleString('en')} changes`);
-    const describer = new Describer(baseline, engine);
+    const describer = new Describer(baseline, engine, all);
     const found = all.slice(0, mostChanges).flatMap((difference) => {
       const change = attempt('describing a change', () => describer.describe(difference));
       return change ? { difference, change } : [];

@@ -47,6 +47,8 @@ export function restrict(vitest: Vitest, current: () => Session): SequencerClass
     override async sort(specs: Specification[]): Promise<Specification[]> {
       const session = current();
       if (session.job.mode === 'plan') return planned(specs, session);
+      const inBrowser = wanted(specs).filter((spec) => projectOf(spec).config.browser?.enabled);
+      if (inBrowser.length > 0) session.send({ type: 'in-browser', files: [...new Set(inBrowser.map(fileOf))] });
       // A sequencer may sort in place.
       const sort = (view: CacheView): Promise<Specification[]> =>
         seeing(vitest, view, () => super.sort([...wanted(specs)]));

@@ -53,6 +53,9 @@ function imposeOrder(task: Task, ranks: Map<Task, number>): number {
   return rank;
 }
 
+/** In Vitest 1 a file is not its own `file`. */
+const pathOf = (task: Task): string => (task.file ?? (task as FileTask)).filepath;
+
 function suitesOf(task: Task): Task[] {
   return task.tasks ? [task, ...task.tasks.flatMap(suitesOf)] : [];
 }
@@ -63,7 +66,7 @@ export function instrument(Base: RunnerClass, tools: Tools): RunnerClass {
   sessions.set(global, shared);
   const groupHooksOf = (suite: Task, depth: number): GroupHook[] =>
     GROUP_HOOKS.flatMap(([name, kind]) =>
-      (hooksOf(suite)?.[name] ?? []).map((hook) => ({ kind, depth, line: lineOfHook(hook, suite.file.filepath) })),
+      (hooksOf(suite)?.[name] ?? []).map((hook) => ({ kind, depth, line: lineOfHook(hook, pathOf(suite)) })),
     );
   let session = shared;
   const entries = new Map<Task, Entry<Task>>();
@@ -152,11 +155,11 @@ export function instrument(Base: RunnerClass, tools: Tools): RunnerClass {
     override onBeforeRunSuite(suite: Task): unknown {
       if (session.stopped) suite.mode = 'skip';
       // Vitest calls no other hook for what it refused while collecting, such as an `only` under CI.
-      if (suite !== suite.file && suite.result?.state === 'fail')
-        session.error('hook', suite.file.filepath, [...titlesOf(suite), 'before all'], suite.result.errors?.[0]);
+      if (suite.file && suite !== suite.file && suite.result?.state === 'fail')
+        session.error('hook', pathOf(suite), [...titlesOf(suite), 'before all'], suite.result.errors?.[0]);
       if (shared.job.mode === 'plan' && suite.mode !== 'skip' && suite.mode !== 'todo') {
         finishSkipped();
-        session.entering(suite.file.filepath, titlesOf(suite));
+        session.entering(pathOf(suite), titlesOf(suite));
       }
       return super.onBeforeRunSuite?.(suite);
     }
@@ -198,7 +201,7 @@ export function instrument(Base: RunnerClass, tools: Tools): RunnerClass {
       // A suite's own errors are those of its hooks, or else Vitest's complaint that it is empty.
       if (thrown && tests.length > 0) {
         const hook = tests.some((test) => started.has(test)) ? 'after all' : 'before all';
-        session.error('hook', suite.file.filepath, [...titlesOf(suite), hook], thrown);
+        session.error('hook', pathOf(suite), [...titlesOf(suite), hook], thrown);
       }
       return super.onAfterRunSuite?.(suite);
     }
