@@ -15,7 +15,7 @@ function replaceLinkToClone() {
   fs.unlinkSync(folder);
   fs.mkdirSync(folder);
   for (const file of ['package.json', 'package-lock.json']) fs.copyFileSync(file, path.join(folder, file));
-  run(`${INSTALL} --prefix . --omit=dev`, folder);
+  run(`${INSTALL} --prefix . --include=prod --omit=dev`, folder);
 }
 
 if (!fs.existsSync('node_modules/typescript')) run(`${INSTALL} --prefix . --include=dev`);

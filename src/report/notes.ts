@@ -96,7 +96,7 @@ const WORDS: { [Code in Note['code']]: string | ((note: Extract<Note, { code: Co
   'try-other-orders': ({ hasSeed }) =>
     `${hasSeed ? 'To' : 'If CI shuffles, pass its seed with --seed N. To'} look for order dependencies in other orders, run \`mtbisect hunt\`.`,
   'not-installed':
-    'mtbisect is not installed in this project, so `replay` is started by its path on this machine. Elsewhere, install it from a clone with `npm install --save-dev git+file:///path/to/mtbisect`, and start it as `node_modules/.bin/mtbisect`.',
+    'mtbisect is not installed in this project, so `replay` is started by its path on this machine. Elsewhere, install it from a clone with `npm install --global git+file:///path/to/mtbisect`, and start it as `mtbisect`.',
   'leading-zero': ({ seedText }) => `Keep the leading zero when you pass the seed on: ${seedText}.`,
   'other-file-order': ({ kind }) =>
     `The first run did not show the failure. It came with the files ${FILE_ORDERS[kind]}: no seed decides their order.`,
