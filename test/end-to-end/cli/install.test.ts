@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { execa } from 'execa';
 import { expect, it } from 'vitest';
-import { parseReport, story } from '../../support/cli.js';
+import { mochaProject, parseReport, story, TAX_FILES } from '../../support/cli.js';
 import { checkout, forRegistry, temporaryFolder } from '../../support/project.js';
 
 /** A repository of the checkout's files as they are now, committed or not, and without anything built. */
@@ -24,6 +24,19 @@ async function pack(folder: string) {
   await execa('npm', ['pack'], { cwd: folder });
   return path.join(folder, fs.readdirSync(folder).find((name) => name.endsWith('.tgz')) ?? '');
 }
+
+it('installs globally from a git URL, and does the main job', { timeout: 600_000 }, async () => {
+  const folder = temporaryFolder();
+  const [source, prefix] = [path.join(folder, 'source'), path.join(folder, 'global')];
+  await snapshot(source);
+  await execa({
+    cwd: folder,
+    env: forRegistry(),
+  })`npm install --global --prefix ${prefix} --prefer-offline --no-audit ${`git+file://${source}`}`;
+  const run = execa({ cwd: mochaProject(TAX_FILES), env: { XDG_CACHE_HOME: folder } });
+  const { findings } = parseReport((await run`${path.join(prefix, 'bin/mtbisect')} --json --no-explain`).stdout);
+  expect(findings.map(story)).toEqual(['victim: polluted polluter']);
+});
 
 it.each([
   ['npm pack', pack],

@@ -51,7 +51,7 @@ const IN_A_PAGE: Leak[] = [
     "document.createElement('video').canPlayType('') !== 7",
   ],
   ['dom', 'document.body.innerHTML', "document.body.innerHTML = '<p>';", "!document.querySelector('p')"],
-  ['dom', 'document.cookie', "document.cookie = 'a=1';", '!document.cookie'],
+  ['cookie', 'document.cookie', "document.cookie = 'a=1';", '!document.cookie'],
   ['storage', 'localStorage.cart', "localStorage.setItem('cart', '1');", '!localStorage.length'],
   [
     'listener',
@@ -73,7 +73,7 @@ const OWN: Record<keyof typeof SETUPS, { onLoad?: string; leaks: Leak[] }> = {
         'AbortSignal.timeout = () => 7;',
         'AbortSignal.timeout.length === 1',
       ],
-      ['builtin', 'process.exitCode', 'process.exitCode = 0;', 'process.exitCode === undefined'],
+      ['exit-code', 'process.exitCode', 'process.exitCode = 0;', 'process.exitCode === undefined'],
       fakeTimers("FakeTimers.install({ toFake: ['Date'] });", ' (Date)'),
     ],
   },
@@ -124,6 +124,7 @@ const OWN: Record<keyof typeof SETUPS, { onLoad?: string; leaks: Leak[] }> = {
     onLoad: "import { rate } from '../lib/rate.js'; const send = jest.fn(() => 'sent');",
     leaks: [
       onceValue(),
+      ['exit-code', 'process.exitCode', 'process.exitCode = 3;', '!process.exitCode'],
       [
         'module-mock',
         'mock.module of lib/rate.js',

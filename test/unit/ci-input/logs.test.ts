@@ -164,3 +164,15 @@ it('spends little time on lines that are all quotation marks', async () => {
   expect(stories(await read(`${'>'.repeat(2000)}\n`.repeat(1000), GREEN))).toEqual(['mocha green']);
   expect(performance.now() - started).toBeLessThan(4000);
 });
+
+it('does not take a run that crashed for green', async () => {
+  const head = '===== test session starts =====\ncollected 9 items\ntests/test_a.py ..';
+  const [run] = await read(head, 'INTERNALERROR> KeyError: 1', '===== 2 passed in 0.10s =====');
+  expect(run).toMatchObject({ green: false, brokeOff: 'INTERNALERROR> KeyError: 1' });
+});
+
+it('tells of counted failures that cannot be read, and of garbled marks', async () => {
+  const summary = 'Test Suites: 1 failed, 1 total\nTests:       1 failed, 1 total\nRan all test suites.';
+  const [run] = await read('FAIL test/cart.test.js', '  ΓùÅ cart ΓÇ║ totals', summary);
+  expect(run?.unread).toMatchObject({ isGarbled: true });
+});

@@ -1,7 +1,8 @@
 import { expect, it } from 'vitest';
 import type { Leak } from '../../../src/model/leak.js';
 import { testSuspect } from '../../../src/model/suspect.js';
-import { reportedLeak } from '../../../src/report/leaks.js';
+import { reportedLeak, shortPath } from '../../../src/report/leaks.js';
+import { vitestAdvice } from '../../../src/runners/vitest/fix-advice.js';
 
 const madeBy = { culprits: [testSuspect({ file: 'a', name: ['polluter'] })] };
 const worded = (leak: Partial<Leak>) =>
@@ -27,4 +28,28 @@ it.each<[Partial<Leak>, object]>([
 it('cuts long values around the place where they differ', () => {
   const { before, after } = worded({ before: `${'x'.repeat(300)}old`, after: `${'x'.repeat(300)}new` });
   expect([before, after]).toEqual([`…${'x'.repeat(30)}old`, `…${'x'.repeat(30)}new`]);
+});
+
+it('keeps the start, the end and the file of a long path', () => {
+  const label = `client.${'inner.'.repeat(20)}cache['${'k'.repeat(200)}'].total in src/api.ts`;
+  expect(shortPath(label)).toMatch(/^client….cache\['k+…'\]\.total in src\/api\.ts$/);
+});
+
+const keeper = { home: 'lib/money.ts', isPackage: false };
+
+it.each<[Partial<Leak>, Partial<Leak['madeBy']>, RegExp | undefined]>([
+  [{ kind: 'env' }, { calls: ['stubEnv'] }, /^Call `vi.unstubAllEnvs\(\)`/],
+  [{ kind: 'module-mock' }, { calls: ['doMock'], callsInHooks: ['resetModules'] }, /^Call `vi.doUnmock\(…\)` in/],
+  [{ kind: 'clock' }, { callsInHooks: ['useRealTimers'] }, undefined],
+  [{ kind: 'variable' }, { keeper }, /the code under test keeps it, in lib\/money.ts/],
+  [{ kind: 'variable' }, { keeper: { ...keeper, setter: 'setRate' } }, /^Call `setRate` with the earlier value/],
+  [{ circumstance: { what: 'reloaded', module: 'shop' } }, {}, /^The module shop was reloaded/],
+])('fits the advice to %j, made with %j', (leak, making, expected) => {
+  const whole = { id: '', kind: 'global', path: 'tax', proven: true, madeBy: { ...madeBy, ...making }, ...leak };
+  expect(reportedLeak(whole, 'polluted', vitestAdvice).hint).toEqual(expected && expect.stringMatching(expected));
+});
+
+it("names the setter where the variable's name does not lead to it", () => {
+  const set = (setter: string) => worded({ madeBy: { ...madeBy, keeper: { ...keeper, setter } } }).state;
+  expect([set('configure'), set('setTax')]).toEqual(['tax (set by configure)', 'tax']);
 });

@@ -83,3 +83,15 @@ it('names nothing where no undoing cures', async () => {
     ),
   ).toBeUndefined();
 });
+
+it('searches the parts of a set whose undoing gives another failure', async () => {
+  const changes = changesOf(16).map((change) => ({ ...change, distance: 1 as const }));
+  const has = (set: Change[], id: string) => set.some((change) => change.id === id);
+  const lab: LeakLab = {
+    ...labOf(() => false),
+    cure: async (set) => (has(set, '14') ? 'disturbs' : has(set, '9') ? set : undefined),
+  };
+
+  const found = await searchLeak(changes, { undone: changes, cured: false, disturbs: true }, lab);
+  expect(found?.changes).toEqual([changes[9]]);
+});
