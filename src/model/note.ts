@@ -71,7 +71,7 @@ export type Note =
   | { code: 'how-to-match-ci' }
   | { code: 'no-test-file-changed' }
   | { code: 'other-failures'; names: string[] }
-  | { code: 'never-ran'; tests: number; files: number; names: string[] }
+  | { code: 'never-ran'; tests: number; files: number; names: string[]; hasExited: boolean }
   | { code: 'in-browser'; files: string[] }
   | { code: 'failures-unread'; count: number; isGarbled: boolean }
   | { code: 'order-not-stored' }

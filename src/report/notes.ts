@@ -109,8 +109,8 @@ const WORDS: { [Code in Note['code']]: string | ((note: Extract<Note, { code: Co
     'Try the same files in the same order, CI=true TZ=UTC, and the flags of CI after `--`. With --victim the order is rerun until the test fails; with --from the order comes from the CI log, or from `mtbisect record`.',
   'order-ran-no-test': 'In some orders no test ran, so they do not count; --verbose shows what the runner said.',
   'other-failures': ({ names }) => `${counted(names.length, 'other test')} failed in the whole order: ${listed(names)}`,
-  'never-ran': ({ tests, files, names }) =>
-    `The process ended early, so ${[tests && counted(tests, 'test'), files && counted(files, 'file')].filter(Boolean).join(' and ')} never ran: ${listed(names)}`,
+  'never-ran': ({ tests, files, names, hasExited }) =>
+    `${hasExited ? 'The process ended early, so' : 'Because of a filter or an early exit,'} ${[tests && counted(tests, 'test'), files && counted(files, 'file')].filter(Boolean).join(' and ')} never ran: ${listed(names)}`,
   'in-browser': ({ files }) =>
     `The tests of ${counted(files.length, 'file')} run in a browser, where mtbisect cannot see them, and this report says nothing of them: ${listed(files)}. To bisect those by whole files, use --runner command.`,
   'failures-unread': ({ count, isGarbled }) =>

@@ -8,17 +8,16 @@ import { type OpenProject, shownPath } from '../../project/open-project.js';
 import { testKey } from '../../protocol/test-key.cjs';
 
 function afterExit(open: OpenProject, run: RunRecord, { mode, files, steps, ownFiles }: JobRequest): Note[] {
+  const hasExited =
+    run.tests.some(({ status }) => status === 'unfinished') || failuresAndCrashOf(run).some(({ crashed }) => crashed);
+  // An exit with 0 in a hook looks like a filter, on the runners that do not tell what they leave out.
+  if ((!hasExited && run.exit.code !== 0) || ownFiles) return [];
   const planned = new Set(steps.map(testKey));
   const tests = testsLeft(run).filter((test) => mode === 'suite' || planned.has(testKey(test)));
-  const hasExited =
-    (run.exit.code === 0 && tests.length > 0) ||
-    run.tests.some(({ status }) => status === 'unfinished') ||
-    failuresAndCrashOf(run).some(({ crashed }) => crashed);
-  if (!hasExited || ownFiles) return [];
   const loaded = new Set(run.loads.map(({ file }) => file));
-  const unloaded = files.filter((file) => !loaded.has(file)).map((file) => shownPath(open, file));
+  const unloaded = files.filter((file) => hasExited && !loaded.has(file)).map((file) => shownPath(open, file));
   const names = [...tests.map(({ name }) => name.join(' › ')), ...unloaded];
-  return names.length > 0 ? [{ code: 'never-ran', tests: tests.length, files: unloaded.length, names }] : [];
+  return names.length > 0 ? [{ code: 'never-ran', tests: tests.length, files: unloaded.length, names, hasExited }] : [];
 }
 
 export function notesOnNeverRan(open: OpenProject, run: RunRecord, request: JobRequest): Note[] {
