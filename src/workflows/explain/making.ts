@@ -70,6 +70,16 @@ function keeperOf(root: string, { label, isPrivate, distance }: SeenChange, stat
   return { home, isPackage: linesOf(root, home).length === 0, ...ways };
 }
 
+/** The earlier lines that are part of a write: a chain of calls, or a module's mock, which takes effect at an import. */
+function leadingUpTo(source: string[], line: number, { kind }: SeenChange): string[] {
+  if (kind === 'module-mock')
+    return source
+      .slice(0, line)
+      .filter((text) => /\.(?:do)?[mM]ock\(/.test(text))
+      .slice(-1);
+  return /^\s*\./.test(source[line - 1] ?? '') ? blocksAround(source, line).slice(-2) : [];
+}
+
 /** `hasFailed`: the culprit itself fails. */
 export function makingOf(
   root: string,
@@ -86,11 +96,7 @@ export function makingOf(
   return {
     inTeardown:
       culprit.kind === 'test' && blocksAround(source, written?.line ?? 0).some((line) => AFTER_EACH.test(line)),
-    // A chain of calls may begin on an earlier line.
-    calls: callsIn([
-      ...(/^\s*\./.test(statement[0] ?? '') ? blocksAround(source, written?.line ?? 0).slice(-2) : []),
-      ...statement,
-    ]),
+    calls: callsIn([...leadingUpTo(source, written?.line ?? 0, change), ...statement]),
     callsInHooks: test === undefined ? [] : callsIn(hooksAround(linesOf(root, culprit.file), test)),
     lateCleanUp: isInFailingTest ? lateCleanUp(source, test, written.line, words) : undefined,
     keeper: keeperOf(root, change, statement.join('\n')),

@@ -36,6 +36,19 @@ describe('the name', () => {
     expect(await leakOf(root)).toMatchObject({ state: 'store.user in lib/store.js', proven: true });
   });
 
+  it("has the user's own name for the key of a weak map", async () => {
+    const root = suite(
+      "const { read, write } = require('atoms'); const { servings } = require('../lib/recipe.js');",
+      { polluter: 'write(servings, 3);', victim: fails('read(servings)') },
+      {
+        'node_modules/atoms/index.js':
+          'const values = new WeakMap();\nexports.read = (key) => values.get(key);\nexports.write = (key, to) => values.set(key, to);',
+        'lib/recipe.js': 'exports.servings = {};',
+      },
+    );
+    expect((await leakOf(root))?.state).toMatch(/^values\.get\(servings\) in atoms/);
+  });
+
   it('is that of the source map, for minified code', async () => {
     const source = 'let openToasts = 0;\nexport const toast = () => ++openToasts;\n';
     const { code, map } = transformSync(source, { minify: true, format: 'cjs', sourcemap: true, sourcefile: 'in.js' });

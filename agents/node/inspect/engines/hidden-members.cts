@@ -54,6 +54,8 @@ export const internalSlots: Facet = {
   },
 };
 
+const SHORT_PATH = /^[\w$]+(?:\.[\w$]+){0,2}$/;
+
 /** An entry counts only if its key can be reached, as no test could ask for any other. */
 export const weakEntries: Facet = {
   id: 'weak',
@@ -65,8 +67,10 @@ export const weakEntries: Facet = {
       Array.from(list ?? [], (entry) => (types.isWeakMap(value) ? [entry.key, entry.value] : [entry.value, true])),
     );
   },
-  name: (owner, slot) =>
-    extended(owner, `.${types.isWeakMap(slot.owner.value) ? 'get' : 'has'}(${renderShallow(slot.key)})`),
+  name(owner, slot, _, ofKey) {
+    const key = ofKey && SHORT_PATH.test(ofKey.text) ? ofKey.text : renderShallow(slot.key);
+    return extended(owner, `.${types.isWeakMap(slot.owner.value) ? 'get' : 'has'}(${key})`);
+  },
   restore({ owner: { value }, key, before }) {
     const { prototype } = types.isWeakMap(value) ? WeakMap : WeakSet;
     const put = 'set' in prototype ? prototype.set : prototype.add;

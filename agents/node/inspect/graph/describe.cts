@@ -8,7 +8,7 @@ import { ABSENT, isMock, keysOf, sizeOf } from '../values/members.cjs';
 import { checksum } from '../values/render.cjs';
 import type { Baseline } from './baseline.cjs';
 import { entries, items } from './collections.cjs';
-import { type Difference, extended, labelOf, type Name, type Place } from './facet.cjs';
+import { type Difference, extended, labelOf, type Name, type Place, type Slot } from './facet.cjs';
 
 export class Describer {
   private readonly names = new Map<Place, Name>();
@@ -26,11 +26,7 @@ export class Describer {
 
   describe(difference: Difference): Change {
     const { owner, facet, key } = difference;
-    const name = facet.name(
-      this.nameOf(owner),
-      difference,
-      difference.after === ABSENT ? difference.before : difference.after,
-    );
+    const name = this.nameOfSlot(difference, difference.after === ABSENT ? difference.before : difference.after);
     const [was, is] = [difference.before, difference.after].map((held) =>
       held === ABSENT || !facet.value ? held : facet.value(held, { owner, facet, key }),
     );
@@ -56,11 +52,17 @@ export class Describer {
     return removed > 1 && (facet === entries ? sizeOf(owner.value) : keysOf(owner.value).length) === 0;
   }
 
+  private nameOfSlot(slot: Slot, held: unknown): Name {
+    const { owner, facet, key } = slot;
+    const ofKey = facet.keys === 'paths' ? this.baseline.paths.places.get(key as object) : undefined;
+    return facet.name(this.nameOf(owner), slot, held, ofKey && this.nameOf(ofKey));
+  }
+
   private nameOf(place: Place): Name {
     const { via, root, value } = place;
     let name = this.names.get(place);
     if (name) return name;
-    name = via ? via.facet.name(this.nameOf(via.owner), via, ABSENT) : (root.rename?.() ?? root.name);
+    name = via ? this.nameOfSlot(via, ABSENT) : (root.rename?.() ?? root.name);
     // The inside of a package's object is the package's, whoever holds it.
     const maker = name.distance === 0 && !(root.skips && !via) ? this.engine.makerOf?.(value) : undefined;
     if (maker === 'package' || (maker === 'node' && !root.skips)) name = { ...name, distance: 1 };

@@ -86,7 +86,8 @@ export interface Facet<Held = unknown> {
   keys?: 'exact' | 'paths';
   /** Whether a difference is none that a test made, or one that another slot stands for. */
   ignores?(difference: Difference<Held>, earlier: Difference[]): boolean;
-  name(owner: Name, slot: Slot, held: Held | typeof ABSENT): Name;
+  /** `ofKey` is the name of a key that is known by its path. */
+  name(owner: Name, slot: Slot, held: Held | typeof ABSENT, ofKey?: Name): Name;
   /** Puts back what the slot held before. */
   restore?(difference: Difference<Held>): void;
   /** Whether `restore` cannot work for it. */
