@@ -11,7 +11,7 @@ import { LEAKS_SHOWN, LOOKS_FOR_EACH_CAUSE } from '../../search/policy.js';
 import { accusedOf } from '../../search/verdict.js';
 import { maskSecrets } from '../../text/secrets.js';
 import type { Investigation } from '../isolate/isolate.js';
-import { type SourceOf, sourcesIn } from '../lab/source-words.js';
+import { isSameState, type SourceOf, sourcesIn } from '../lab/source-words.js';
 import type { Tools } from '../lab/tools.js';
 import { findCleaner } from './cleaner.js';
 import { after, harmlessTest, isMadeAnew, mayBeCommon } from './harmless.js';
@@ -95,9 +95,9 @@ async function withReach(
     .map((change) => ({ change, written: wrote.find(({ id }) => id === change.id) }));
   const { found, untried } = await findOtherWriters(open.project.root, subject, proven);
   const leaks = seen.leaks.map((leak) => {
-    const label = changes.find(({ id }) => id === leak.id)?.label;
+    const label = changes.find(({ id }) => id === leak.id)?.label ?? '';
     const places = found.flatMap(({ at, ...one }) =>
-      one.label === label ? { ...at, file: shownPath(open, at.file) } : [],
+      isSameState(one.label, label) ? { ...at, file: shownPath(open, at.file) } : [],
     );
     return places.length > 0 ? { ...leak, alsoWrittenAt: places } : leak;
   });

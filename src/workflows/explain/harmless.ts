@@ -7,7 +7,7 @@ import { testKey } from '../../protocol/test-key.cjs';
 import { HARMLESS_TRIED } from '../../search/policy.js';
 import { accusedOf } from '../../search/verdict.js';
 import { planOf } from '../lab/experiment.js';
-import { type SourceOf, wordsIn } from '../lab/source-words.js';
+import { isSameState, type SourceOf, wordsIn } from '../lab/source-words.js';
 import { stretchOf } from '../lab/survey.js';
 import type { LeakProbes, Subject } from './leak-probes.js';
 import type { Examined } from './prove-leak.js';
@@ -66,7 +66,11 @@ export async function harmlessTest(
       ? probes.inspect(ofSibling, { task: 'look', undo: false }, {}, plan)
       : probes.run(plan));
     const labels = (run.inspected?.changes ?? []).map(({ label }) => label);
-    if (probes.isCured(run, plan) && (!proof || changes.every(({ label }) => labels.includes(label)))) return sibling;
+    if (
+      probes.isCured(run, plan) &&
+      (!proof || changes.every(({ label }) => labels.some((seen) => isSameState(seen, label))))
+    )
+      return sibling;
   }
   return undefined;
 }

@@ -63,7 +63,7 @@ function keeperOf(root: string, { label, isPrivate, distance }: SeenChange, stat
   const [home, words] = [homeOf(label), wordsOfLabel(label)];
   // A test that assigns to a member has a way to the object.
   const isReached =
-    words.length > 1 && new RegExp(`\\b${escapeRegex(words.at(-1) ?? '')}\\W{0,3}=(?![=>])`).test(statement);
+    words.length > 1 && new RegExp(`\\b${escapeRegex(words.at(-1) ?? '')}['"\\]]{0,2}\\s*=(?![=>])`).test(statement);
   if (!isPrivate || !home || isReached || looksLikeTest(home)) return undefined;
   const source = distance === 0 ? linesOf(root, home) : [];
   const ways = waysToSet(source, words[0] ?? '', callsIn([statement]));

@@ -7,7 +7,7 @@ import { loadSuspect, type Suspect, suspectKey } from '../../model/suspect.js';
 import { OTHER_WRITERS_TRIED } from '../../search/policy.js';
 import { escapeRegex } from '../../text/regex.js';
 import { type Line, liesInBlock, linesOf } from '../lab/source-lines.js';
-import { wordsOfLabel } from '../lab/source-words.js';
+import { isSameState, wordsOfLabel } from '../lab/source-words.js';
 import { stretchOf } from '../lab/survey.js';
 import { LeakProbes, type Subject } from './leak-probes.js';
 import { traceOf } from './prove-leak.js';
@@ -22,12 +22,12 @@ export interface OtherWriters {
 export function writesLike(label: string, statement: string): RegExp {
   const member = escapeRegex(wordsOfLabel(label).at(-1) ?? label);
   const opening =
-    /^\s*(?:await |(?:const|let|var) [\w$]+ = )*([\w$.:@]+(?:\(['"][\w.]*['"]|\([\w$.]+, ['"]\w+['"]|\())/.exec(
+    /^\s*(?:await |(?:const|let|var) [\w$]+ = )*([\w$.:@]+(?:\(['"][\w.]*['"],|\([\w$.]+, ['"]\w+['"]|\())/.exec(
       statement,
     )?.[1];
   return new RegExp(
     [
-      `\\b${member}\\W{0,3}(?:=(?![=>])|<<|\\.(?:push|add|set|append)\\b)`,
+      `\\b${member}['"\\]]{0,2}\\s*(?:=(?![=>])|<<|\\.(?:push|add|set|append)\\b)`,
       ...(opening ? [escapeRegex(opening)] : []),
     ].join('|'),
   );
@@ -92,7 +92,7 @@ export async function findOtherWriters(
     const surveyed = { ...bare, survey: (await probes.inspect(bare, { task: 'survey' })).inspected?.survey ?? [] };
     const { changes = [] } = (await probes.inspect(surveyed, { task: 'look', undo: false })).inspected ?? {};
     const same = changes.filter(
-      ({ label, isReplaced }) => !isReplaced && proven.some(({ change }) => change.label === label),
+      ({ label, isReplaced }) => !isReplaced && proven.some(({ change }) => isSameState(change.label, label)),
     );
     const { wrote = [] } = (same.length > 0 && (await probes.inspect(surveyed, traceOf(same))).inspected) || {};
     for (const { id, label } of same) {

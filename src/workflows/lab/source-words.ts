@@ -23,6 +23,10 @@ export function homeOf(label: string): string | undefined {
   return /^ in (\S+)/.exec(label.slice(withoutHome(label).length))?.[1];
 }
 
+/** Two looks may reach one state of a package through different imports. */
+export const isSameState = (one: string, other: string): boolean =>
+  withoutHome(one) === withoutHome(other) && homeOf(one) === homeOf(other);
+
 export function wordsOfLabel(label: string): string[] {
   return wordsOf(withoutHome(label));
 }

@@ -53,7 +53,7 @@ describe('a failure that comes only under mtbisect', () => {
   it('does not send the user to mend a file that loads', async () => {
     const root = mochaProject({ 'test/a.js': `if (${UNDER_AGENT}) process.exit(3);\n${group('a', { sound: '' })}` });
     const { stdout, stderr } = await mtbisect(root, QUICK);
-    expect(stdout + stderr).toMatch(/fault is mtbisect's/);
+    expect(stdout + stderr).toContain('The fault is not in test/a.js');
     expect(stdout + stderr).not.toMatch(/mend that file/i);
   });
 });

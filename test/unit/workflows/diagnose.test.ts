@@ -43,7 +43,7 @@ it('lists every polluter that is enough by itself, and ends when the victim pass
     'three',
     'two',
   ]);
-  expect(finding.notes).toEqual([{ code: 'no-further-polluter' }]);
+  expect(finding.notes).toEqual([{ code: 'no-further-polluter', newlyFailing: [] }]);
 });
 
 it.each([

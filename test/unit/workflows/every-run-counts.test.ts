@@ -146,6 +146,6 @@ describe('the order of the work', () => {
     const suite = { 'a/polluter': sets({ noise: '1', tax: '1' }), 'b/victim': (state) => 'tax' in state && 'wrong' };
     const { findings } = await diagnosed(suite, { ...EXPLAINING, stopsAt: ({ inspect }) => inspect?.task === task });
     expect(findings[0]?.leaks).toContainEqual(expect.objectContaining({ path: 'tax', proven }));
-    expect(findings[0]?.notes).toEqual([{ code: 'looking-stopped', why: 'budget' }]);
+    expect(findings[0]?.notes).toMatchObject([{ code: 'looking-stopped', why: 'budget' }]);
   });
 });

@@ -10,7 +10,8 @@ it('gives the sandbox the files that a journal of version 1 holds, and leaves th
   const [root, copy, cache] = [temporaryFolder(), temporaryFolder(), temporaryFolder()];
   vi.stubEnv('XDG_CACHE_HOME', cache);
   onTestFinished(() => void vi.unstubAllEnvs());
-  const open = () => openJournal(root, 'mocha', { fresh: false, fallback: cache, progress: { show() {} } });
+  const open = () =>
+    openJournal(root, 'mocha', { fresh: false, top: root, outputs: [], fallback: cache, progress: { show() {} } });
   const clean = { 'prices.csv': 'clean', 'stock.csv': 'full' };
   writeFiles(root, clean);
   const earlier = open();

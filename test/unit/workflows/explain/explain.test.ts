@@ -84,6 +84,8 @@ it('says that it was stopped before it passes that on', async () => {
   const suite = { 'a/polluter': sets({ tax: '1' }), 'a/victim': breaksOn('tax') };
   const { tools, investigateFirst } = simulatedProject(suite, { stopsAt: ({ inspect }) => inspect?.task === 'look' });
   const explanations = explain(tools, (await investigateFirst()).investigation, [], new Map())[Symbol.asyncIterator]();
-  expect((await explanations.next()).value.notes).toEqual([{ code: 'looking-stopped', why: 'budget' }]);
+  expect((await explanations.next()).value.notes).toEqual([
+    { code: 'looking-stopped', why: 'budget', isProven: false },
+  ]);
   await expect(explanations.next()).rejects.toThrow(Stopped);
 });
