@@ -81,7 +81,10 @@ export function proofText({ verdict, leaks }: Finding): string {
 
 /** The advice on the parts of a leak, each once. */
 export function hintsOf({ leaks }: Finding): string[] {
-  return [...new Set(leaks.slice(0, LEAKS_LISTED).flatMap(({ hint }) => hint ?? []))].slice(0, HINTS_LISTED);
+  const hints = leaks.slice(0, LEAKS_LISTED).flatMap(({ hint }) => hint ?? []);
+  const isShared = (hint: string): boolean => hints.indexOf(hint) !== hints.lastIndexOf(hint);
+  const distinct = [...new Set(hints)].slice(0, HINTS_LISTED);
+  return distinct.map((hint) => (isShared(hint) ? hint.replace(/^Restore it /, 'Restore them ') : hint));
 }
 
 export function otherWritersOf({ leaks }: Finding): Place[] {

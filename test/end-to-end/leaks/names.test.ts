@@ -36,6 +36,14 @@ describe('the name', () => {
     expect(await leakOf(root)).toMatchObject({ state: 'store.user in lib/store.js', proven: true });
   });
 
+  it('comes with the values behind such getters', async () => {
+    const root = suite('const users = [];', {
+      polluter: "let val = 'root'; users.push({ get name() { return val; }, set name(next) { val = next; } });",
+      victim: fails('users.length'),
+    });
+    expect((await leakOf(root))?.after).toBe("[{name: 'root'}]");
+  });
+
   it("has the user's own name for the key of a weak map", async () => {
     const root = suite(
       "const { read, write } = require('atoms'); const { servings } = require('../lib/recipe.js');",

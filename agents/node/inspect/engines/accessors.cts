@@ -1,7 +1,10 @@
 // Some libraries keep each property of an object in a variable, behind a getter and a setter. To whoever uses the
 // object, that variable is the property, so the walk reaches it by that name.
+
+import { unlessThrown } from '../attempt.cjs';
 import { accessText, extended, type Facet, TURN } from '../graph/facet.cjs';
-import { descriptorOf, keysOf, sourceOf } from '../values/members.cjs';
+import { descriptorOf, GETTER, keysOf, sourceOf } from '../values/members.cjs';
+import { closureOf } from './closures.cjs';
 import type { Survey } from './survey.cjs';
 
 const ASSIGNED = /(?<![\w$.]|\b(?:var|let|const) )([\w$]+)\s*=(?![=>])/g;
@@ -10,6 +13,13 @@ const ASSIGNED = /(?<![\w$.]|\b(?:var|let|const) )([\w$]+)\s*=(?![=>])/g;
 export function variableBehind(getter: string, setter: string): string | undefined {
   const read = new Set(getter.match(/(?<![\w$.])[\w$]+/g));
   return Array.from(setter.matchAll(ASSIGNED), ([, name = '']) => name).find((name) => read.has(name));
+}
+
+/** The value of such a property, without a call of its getter. GETTER for any other. */
+export function valueBehind({ get, set }: PropertyDescriptor): unknown {
+  const variable = get && set && variableBehind(sourceOf(get), sourceOf(set));
+  const scope = variable && unlessThrown(() => closureOf(get)?.scopes.find((each) => variable in each));
+  return scope ? scope[variable] : GETTER;
 }
 
 export function accessors(survey: Survey): Facet {

@@ -26,6 +26,8 @@ export interface Engine {
   closure?(code: unknown): Record<string, unknown>;
   /** What is queued for a mock that is the engine's own. */
   onceValues?(mock: object): unknown[];
+  /** What a getter and its setter keep in a variable. */
+  valueBehind?(accessors: PropertyDescriptor): unknown;
   /** Calls back once, before the first statement of a file that is about to load. */
   beforeCodeOf?(file: string, action: () => void): void;
   /** Calls back when modules have finished loading, before this test file can change them. Without one, only where that needs no watching. `eachModule` is as in the protocol. */

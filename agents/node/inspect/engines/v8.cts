@@ -5,7 +5,7 @@ import type { Site } from '../project.cjs';
 import type { TestRuntime } from '../test-runtime.cjs';
 import { inheritedValue, isInspectable, isMock, sourceOf } from '../values/members.cjs';
 import { checksum } from '../values/render.cjs';
-import { accessors } from './accessors.cjs';
+import { accessors, valueBehind } from './accessors.cjs';
 import { watchStatements } from './breakpoints.cjs';
 import { closureOf, releaseHandles } from './closures.cjs';
 import type { Engine, Maker, Stop } from './engine.cjs';
@@ -30,6 +30,7 @@ function prototypeOf(value: object): object | undefined {
 
 /** Reads what is hidden through V8's inspector, and writes and follows it with the debugger. */
 export class V8Engine implements Engine {
+  readonly valueBehind = valueBehind;
   private known: Scripts | undefined;
   private readonly scriptIds = new WeakMap<object, string>();
 

@@ -4,20 +4,23 @@ import { holdsConnections, makesConnections } from '../../servers/clients.cjs';
 import { withoutSecrets } from '../../servers/secrets.cjs';
 import type { Engine } from '../engines/engine.cjs';
 import { contrast } from '../values/contrast.cjs';
-import { ABSENT, isMock, keysOf, sizeOf } from '../values/members.cjs';
-import { checksum } from '../values/render.cjs';
+import { ABSENT, GETTER, isMock, keysOf, sizeOf } from '../values/members.cjs';
+import { checksum, showingGetters } from '../values/render.cjs';
 import type { Baseline } from './baseline.cjs';
 import { entries, items } from './collections.cjs';
 import { type Difference, extended, labelOf, type Name, type Place, type Slot } from './facet.cjs';
 
+/** To read behind a getter is slow. */
+const MOST_GETTERS_READ = 500;
+
 export class Describer {
   private readonly names = new Map<Place, Name>();
-
   private readonly removals = new Map<Place, number>();
+  private gettersRead = 0;
 
   constructor(
     private readonly baseline: Baseline,
-    private readonly engine: Pick<Engine, 'makerOf' | 'homesOf'>,
+    private readonly engine: Pick<Engine, 'makerOf' | 'homesOf' | 'valueBehind'>,
     all: Difference[] = [],
   ) {
     for (const { owner, after } of all)
@@ -27,10 +30,11 @@ export class Describer {
   describe(difference: Difference): Change {
     const { owner, facet, key } = difference;
     const name = this.nameOfSlot(difference, difference.after === ABSENT ? difference.before : difference.after);
-    const [was, is] = [difference.before, difference.after].map((held) =>
-      held === ABSENT || !facet.value ? held : facet.value(held, { owner, facet, key }),
-    );
-    const { suffix, before, after } = contrast(was, is);
+    const [was, is] = [difference.before, difference.after].map((held) => {
+      const value = held === ABSENT || !facet.value ? held : facet.value(held, { owner, facet, key });
+      return value === GETTER ? this.behindGetter(held as PropertyDescriptor) : value;
+    });
+    const { suffix, before, after } = showingGetters(this.behindGetter, () => contrast(was, is));
     return {
       id: this.baseline.idOf(difference),
       holder: checksum(JSON.stringify([this.baseline.paths.to(owner), facet.id])),
@@ -44,6 +48,9 @@ export class Describer {
       circumstance: this.isEmptied(difference) ? { what: 'emptied' } : facet.circumstanceOf?.(difference),
     };
   }
+
+  private readonly behindGetter = (accessors: PropertyDescriptor): unknown =>
+    this.engine.valueBehind && this.gettersRead++ < MOST_GETTERS_READ ? this.engine.valueBehind(accessors) : GETTER;
 
   private isEmptied({ owner, facet, before, after }: Difference): boolean {
     if (facet === items) return (before as unknown[]).length > 1 && (after as unknown[]).length === 0;

@@ -3,6 +3,8 @@ import { types } from 'node:util';
 import {
   classOf,
   Described,
+  descriptorOf,
+  GETTER,
   isBlackBox,
   isDate,
   isMap,
@@ -65,6 +67,27 @@ export function hasMembers(value: unknown): value is object {
   return !isBlackBox(value) && !itemsOf(value, 0) && renderAtom(value) === undefined;
 }
 
+/** Such as the `__ob__` that Vue puts on each object that it watches. */
+const isLibrarysMark = (owner: object, key: string): boolean =>
+  key.startsWith('__') && !descriptorOf(owner, key)?.enumerable;
+
+let behindGetter: ((accessors: PropertyDescriptor) => unknown) | undefined;
+
+/** While `work` runs, a getter is shown as the value that `reader` finds behind it. */
+export function showingGetters<Result>(reader: typeof behindGetter, work: () => Result): Result {
+  behindGetter = reader;
+  try {
+    return work();
+  } finally {
+    behindGetter = undefined;
+  }
+}
+
+function shown(owner: object, key: string): unknown {
+  const value = readMember(owner, key);
+  return value === GETTER && behindGetter ? behindGetter(descriptorOf(owner, key) ?? {}) : value;
+}
+
 export function render(root: unknown): string {
   if (typeof root !== 'object') return renderShallow(root);
   const open = new Set<object>();
@@ -78,8 +101,8 @@ export function render(root: unknown): string {
       return Array.isArray(value) ? `[${parts.join(', ')}]` : `${classOf(value)} {${parts.join(', ')}}`;
     }
     if (!hasMembers(value)) return undefined;
-    const keys = keysOf(value).slice(0, Math.max(budget, 0));
-    const members = keys.map((key) => `${key}: ${visit(readMember(value, key), depth)}`);
+    const keys = keysOf(value).filter((key) => !isLibrarysMark(value, key));
+    const members = keys.slice(0, Math.max(budget, 0)).map((key) => `${key}: ${visit(shown(value, key), depth)}`);
     return `${classOf(value)} {${members.join(', ')}}`.trimStart();
   }
 
