@@ -48,6 +48,6 @@ export interface Making {
   callsInHooks?: string[];
   /** The culprit fails, and this line of it, which comes after its assertions, would clean up. */
   lateCleanUp?: number;
-  /** No test can assign to it. `setter` and `reset` are functions of its `home` that do. */
-  keeper?: { home: string; isPackage: boolean; setter?: string; reset?: string };
+  /** No test can assign to it. `setter` and `reset` are functions of its `home` that do. `through` is the user's own object that leads there. */
+  keeper?: { home: string; isPackage: boolean; through?: string; setter?: string; reset?: string };
 }

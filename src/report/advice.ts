@@ -59,9 +59,13 @@ function ofCircumstance({ circumstance }: Leak, { setup, teardown }: Hooks): str
 }
 
 /** For state that no test can assign to. */
-function ofKeeper({ home, isPackage, setter, reset }: NonNullable<Making['keeper']>, { teardown }: Hooks): string {
+function ofKeeper(
+  { home, isPackage, through, setter, reset }: NonNullable<Making['keeper']>,
+  { teardown }: Hooks,
+): string {
   if (setter) return `Call \`${setter}\` with the earlier value in ${teardown}.`;
   if (reset) return `Call \`${reset}()\` in ${teardown}.`;
+  if (through) return `No test can assign to it: set it back by way of \`${through}\`, in ${teardown}.`;
   return isPackage
     ? `It is private to ${home}: look among that package's functions for one that resets it.`
     : `No test can assign to it: the code under test keeps it, in ${home}, so the fault may be there.`;

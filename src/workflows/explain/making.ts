@@ -67,7 +67,8 @@ function keeperOf(root: string, { label, isPrivate, distance }: SeenChange, stat
   if (!isPrivate || !home || isReached || looksLikeTest(home)) return undefined;
   const source = distance === 0 ? linesOf(root, home) : [];
   const ways = waysToSet(source, words[0] ?? '', callsIn([statement]));
-  return { home, isPackage: linesOf(root, home).length === 0, ...ways };
+  const [, through] = /\(through ([\w$]+) in /.exec(label) ?? [];
+  return { home, through, isPackage: linesOf(root, home).length === 0, ...ways };
 }
 
 /** The earlier lines that are part of a write: a chain of calls, or a module's mock, which takes effect at an import. */

@@ -70,7 +70,7 @@ describe('the name', () => {
     );
     expect(await leakOf(root)).toMatchObject({
       state: expect.stringMatching(/^openToasts in toasts/),
-      hint: expect.stringContaining('private to toasts'),
+      hint: expect.stringMatching(/private to toasts|by way of `toast`/),
     });
   });
 });
