@@ -6,7 +6,6 @@ A first run it then carries out itself, unforked.
 
 from __future__ import annotations
 
-import atexit
 import contextlib
 import gc
 import os
@@ -18,11 +17,13 @@ import threading
 from typing import Any, NoReturn
 
 from ..servers.requests import Requests
+from . import fork_end, native_threads
 from .event_writer import append_event
 from .protocol import Job, read_json
 
 WORDS_OF_RANDOM_STATE = 624
 MOST_REFILLS_IN_A_BOOT = 50
+HUNG = "A fork waited for a lock that nothing could release."
 
 
 class WarmProcess:
@@ -53,17 +54,21 @@ class WarmProcess:
             child = os.fork()
             if child == 0:
                 break
-            _report_exit(job, os.waitpid(child, 0)[1])
+            status, has_hung = fork_end.wait_for(child, job)
+            if has_hung:
+                append_event(job["events"], {"type": "problem", "during": "running a fork", "message": HUNG})
+            _report_exit(job, status)
+            if has_hung:
+                _decline(self._next_job(), HUNG)
         self.forked = True
         self._requests.close()
-        # The next job still needs what the boot's handlers would clean up.
-        atexit._clear()
+        fork_end.disown_boot()
         if seeded:
             random.setstate(seeded)
         return job
 
     def end_fork(self, code: int) -> NoReturn:
-        atexit._run_exitfuncs()
+        fork_end.run_exit_handlers()
         _flush_output()
         os._exit(code)
 
@@ -76,17 +81,21 @@ class WarmProcess:
     def _unforked_job(self, obstacle: str) -> Job:
         job = self._next_job()
         self._requests.close()
-        if self._serves_first_run:
-            return job
-        append_event(job["events"], {"type": "problem", "during": "starting a warm process", "message": obstacle})
-        sys.exit(1)
+        if not self._serves_first_run:
+            _decline(job, obstacle)
+        return job
 
     def _obstacle_to_forking(self) -> str | None:
-        if threading.active_count() > 1:
+        if threading.active_count() > 1 or native_threads.fork_would_lose_one():
             return "The project starts a thread as it boots, which a fork would lose."
         if _open_sockets() - self._inherited_sockets:
             return "The project opens a socket as it boots, which all forks would share."
         return None
+
+
+def _decline(job: Job, reason: str) -> NoReturn:
+    append_event(job["events"], {"type": "problem", "during": "starting a warm process", "message": reason})
+    sys.exit(1)
 
 
 def _open_sockets() -> set[int]:

@@ -7,7 +7,9 @@ import functools
 import sys
 from importlib.machinery import PathFinder
 from types import ModuleType
-from typing import TYPE_CHECKING, Callable, Protocol, Sequence, cast
+from typing import TYPE_CHECKING, Callable, Iterator, Protocol, Sequence, cast
+
+from .wrappers import wrapped
 
 if TYPE_CHECKING:
     from importlib.machinery import ModuleSpec
@@ -45,19 +47,23 @@ def _text(query: object, connection: Connection) -> str:
 def _telling(listener: Listener, real: Method, fixed: str | None = None) -> Method:
     """Wraps a method whose first argument is SQL, or that stands for a `fixed` statement."""
 
-    @functools.wraps(real)
-    def method(self: object, *arguments: object, **named: object) -> object:
-        connection = cast("Connection", getattr(self, "connection", self))
-        query = fixed or (arguments[0] if arguments else named.get("query", ""))
-        if not getattr(connection, "closed", False):
-            listener.statement(connection, _text(query, connection))
+    @contextlib.contextmanager
+    def around(arguments: tuple[object, ...], named: dict[str, object]) -> Iterator[None]:
+        connection = None
+        # What cannot be read is for the driver to refuse, in its own words.
+        with contextlib.suppress(Exception):
+            connection = cast("Connection", getattr(arguments[0], "connection", arguments[0]))
+            query = fixed or (arguments[1] if len(arguments) > 1 else named.get("query", ""))
+            if not getattr(connection, "closed", False):
+                listener.statement(connection, _text(query, connection))
         try:
-            return real(self, *arguments, **named)
+            yield
         except Exception:
-            listener.refused(connection)
+            if connection is not None:
+                listener.refused(connection)
             raise
 
-    return method
+    return wrapped(real, around)
 
 
 def _hook_psycopg(module: ModuleType, listener: Listener) -> None:
@@ -84,6 +90,7 @@ def _hook_psycopg2(module: ModuleType, listener: Listener) -> None:
     def watched_connection(base: type) -> type:
         methods = {name: getattr(base, name) for name in ("cursor", "commit", "rollback")}
 
+        @functools.wraps(methods["cursor"])
         def cursor(self: object, *arguments: object, **named: object) -> object:
             factory = named.get("cursor_factory") or getattr(self, "cursor_factory", None)
             # A class with a `cursor` of its own may choose another default.
@@ -98,6 +105,7 @@ def _hook_psycopg2(module: ModuleType, listener: Listener) -> None:
 
     real = module._connect
 
+    @functools.wraps(real)
     def connect(dsn: str, connection_factory: object = None, **named: object) -> object:
         factory = connection_factory or module.extensions.connection
         return real(dsn, watched_connection(factory) if isinstance(factory, type) else factory, **named)
@@ -112,7 +120,7 @@ class _Finder:
     def __init__(self, listener: Listener) -> None:
         self.listener = listener
 
-    def find_spec(self, name: str, path: Sequence[str] | None = None, _target: object = None) -> ModuleSpec | None:
+    def find_spec(self, name: str, path: Sequence[str] | None = None, target: object = None) -> ModuleSpec | None:
         spec = PathFinder.find_spec(name, path) if name in HOOKS else None
         if spec is None or spec.loader is None:
             return None

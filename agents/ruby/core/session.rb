@@ -20,8 +20,8 @@ module Mtbisect
     attr_reader :job, :arguments, :problems, :servers, :interruption
 
     def initialize
-      @job = read_job
-      @job[:root] = Real.with_slashes(@job[:root])
+      @job = read_job.tap { |job| job[:root] = Real.with_slashes(job[:root]) }
+      NativeThreads.watch if job[:mode] == 'warm'
       @arguments = Json.parse(ENV.fetch('MTBISECT_ARGUMENTS', '[]'))
       @problems = ProblemLog.new(self)
       @interruption = Interruption.new(self)

@@ -1,5 +1,7 @@
 # frozen_string_literal: true
 
+require_relative 'fork_end'
+require_relative 'native_threads'
 require_relative 'shared_helper'
 
 module Mtbisect
@@ -10,6 +12,7 @@ module Mtbisect
     DISPENSABLE_THREAD = %r{/(?:active_record|concurrent|drb|listen|minitest|rb-inotify|timeout)\b}.freeze
     # The driver submits a job as it starts the process. One that declines does not wait longer than this for it.
     SECONDS_FOR_FIRST_JOB = 1
+    HUNG = 'A fork waited for a lock that nothing could release.'
 
     # `preload` loads what each plan would load for itself. It waits for the first plan, so the first run is as ever.
     def initialize(session, preload = nil)
@@ -30,6 +33,7 @@ module Mtbisect
       return unforked_job if first_run && (!exact || obstacle_to_forking)
 
       exit_unless_forkable
+      NativeThreads.stop
       disconnect
       @session.servers&.pause('booted', root: @session.job[:root])
       fork_for_each_job
@@ -52,6 +56,7 @@ module Mtbisect
     private
 
     def unforked_job
+      NativeThreads.stop
       next_job.tap { @requests.close } || exit
     end
 
@@ -62,7 +67,7 @@ module Mtbisect
         child = Process.fork
         return enter_child(job) unless child
 
-        report_exit(job, Process.wait2(child).last)
+        follow(child, job)
       end
       exit
     end
@@ -97,12 +102,17 @@ module Mtbisect
     end
 
     def obstacle_to_forking
-      others = Thread.list - [Thread.current]
-      if !others.all? { |thread| [*thread.backtrace, thread.inspect].any?(DISPENSABLE_THREAD) }
+      if needs_threads?
         'The project starts a thread as it boots, which a fork would lose.'
       elsif connection_pools.any? { |pool| in_memory?(pool) }
         'The project has a database in memory, which a fork would lose.'
       end
+    end
+
+    def needs_threads?
+      others = Thread.list - [Thread.current]
+      !others.all? { |thread| [*thread.backtrace, thread.inspect].any?(DISPENSABLE_THREAD) } ||
+        NativeThreads.fork_would_lose_one?
     end
 
     def connection_pools
@@ -127,19 +137,21 @@ module Mtbisect
       ::Sequel::DATABASES.each(&:disconnect) if defined?(::Sequel::DATABASES)
     end
 
-    # The at_exit handlers run last to first. This one ends the child before those that were added during the boot,
-    # because the next job still needs what they would clean up.
     def enter_child(job)
       @forked = true
       @requests.close
-      streams = [$stdout, $stderr]
-      at_exit do
-        error = $! # rubocop:disable Style/SpecialGlobalVars
-        warn error.full_message unless error.nil? || error.is_a?(SystemExit)
-        streams.reject(&:closed?).each(&:flush)
-        exit!(error.is_a?(SystemExit) ? error.status : error.nil?)
-      end
+      ForkEnd.disown_boot
       job
+    end
+
+    def follow(child, job)
+      status, hung = ForkEnd.wait_for(child, job)
+      append(job, 'problem', during: 'running a fork', message: HUNG) if hung
+      report_exit(job, status)
+      return unless hung
+
+      next_job&.then { |declined| append(declined, 'problem', during: 'starting a warm process', message: HUNG) }
+      exit(false)
     end
 
     def report_exit(job, status)

@@ -1,5 +1,7 @@
 # frozen_string_literal: true
 
+require_relative 'signature'
+
 module Mtbisect
   module Servers
     # Wraps methods of a library as the body of their class ends, whenever the project loads it.
@@ -47,7 +49,7 @@ module Mtbisect
           # Ruby does not warn of redefining a method that has an alias.
           owner.alias_method(name, name) if owner.ancestors.first == owner
           owner.define_method(name, &body(original, wrapper))
-          owner.send(:ruby2_keywords, name) if variadic?(original)
+          owner.send(:ruby2_keywords, name) if Signature.new(original).passes_keywords_in_rest?
           owner.send(:private, name) if hidden
           true
         end
@@ -56,17 +58,11 @@ module Mtbisect
           owner.ancestors.take_while { |ancestor| ancestor != owner }.include?(mod)
         end
 
-        def variadic?(method)
-          method.parameters.any? { |kind, _| !%i[req block].include?(kind) }
-        end
-
-        # It has the arity of the original, against which verifying doubles check their calls.
         def body(original, wrapper)
-          list = Array.new(original.parameters.count { |kind, _| kind == :req }) { |index| "argument#{index}" }
-          list << '*rest' if variadic?(original)
-          call = "Call.new(self, [#{list.join(', ')}], block, original)"
-          source = "proc { |#{[*list, '&block'].join(', ')}| wrapper.call(#{call}) }"
-          binding.eval(source, __FILE__, __LINE__) # rubocop:disable Security/Eval
+          signature = Signature.new(original)
+          call = "Call.new(self, #{signature.arguments}, #{signature.block}, __original)"
+          maker = "proc { |__wrapper, __original| proc { |#{signature}| __wrapper.call(#{call}) } }"
+          binding.eval(maker, __FILE__, __LINE__).call(wrapper, original) # rubocop:disable Security/Eval
         end
       end
     end

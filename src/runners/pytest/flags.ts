@@ -15,8 +15,9 @@ export const NEGATIONS: Record<string, string> = {
   random_order_seed: '--random-order-bucket=none',
 };
 
-/** These choose tests by an earlier run, or wait for a person, and nothing undoes them. */
-export const IRREVOCABLE = flagList('lf failedfirst newfirst stepwise stepwise_skip looponfail usepdb trace');
+/** These choose tests by an earlier run, wait for a person or ask for the whole suite, and nothing undoes them. */
+export const IRREVOCABLE = flagList(`
+  lf failedfirst newfirst stepwise stepwise_skip looponfail usepdb trace error_on_failed_ordering`);
 
 /** These choose tests, their order or a report, all of which a reproduction does its own way. */
 export const REPLACED = [

@@ -5,7 +5,7 @@ import type { Command, Environment } from '../../text/shell.js';
 import type { Reproduction } from '../runner.js';
 import { asAddopts, flagsIn, IRREVOCABLE, NEGATIONS, REPLACED } from './flags.js';
 import type { Invocation } from './invocation.js';
-import type { Setup } from './setup.js';
+import type { PytestOption, Setup } from './setup.js';
 
 /** pytest would take such a path for a flag, or for a file of arguments. */
 const asPath = (target: string): string => (/^[-@]/.test(target) ? `./${target}` : target);
@@ -32,19 +32,29 @@ function withoutReplacedOptions(env: Environment, { options }: Setup): Environme
   return kept.length === words.length ? env : { ...env, PYTEST_ADDOPTS: asAddopts(kept) };
 }
 
+const takes = (options: PytestOption[], flag: string): boolean =>
+  options.some(({ spellings }) => spellings.includes(flag));
+
 /** The flags that undo what the config's `addopts` would do to a reproduction. */
 function againstAddopts({ addopts, options }: Setup): string[] {
   const flags = flagsIn(addopts, options);
   const hasPaths = addopts.some((word) => !word.startsWith('-') && !flags.some(({ words }) => words.includes(word)));
   if (hasPaths || flags.some(({ name }) => IRREVOCABLE.includes(name)))
     return ['-o', `addopts=${asAddopts(wordsWithout(flags, REPLACED))}`];
-  return [...new Set(flags.flatMap(({ name }) => NEGATIONS[name] ?? []))];
+  // Under `--no-cov`, pytest-cov fails each test that has its mark `no_cover`.
+  const negations = takes(options, '--cov-reset') ? { ...NEGATIONS, cov_source: '--cov-reset' } : NEGATIONS;
+  return [...new Set(flags.flatMap(({ name }) => negations[name] ?? []))];
 }
 
 /** `-p no:randomly` would also stop it from seeding `random` for each test. */
 function againstRandomly({ options }: Setup, seed: number | undefined): string[] {
   if (!options.some(({ name }) => name === 'randomly_seed')) return [];
   return ['--randomly-dont-reorganize', ...(seed === undefined ? [] : [`--randomly-seed=${seed}`])];
+}
+
+/** pytest-dependency would skip a test whose dependency is left out. */
+function againstDependencies({ options }: Setup): string[] {
+  return ['--ignore-unknown-dependency'].filter((flag) => takes(options, flag));
 }
 
 export function* nativeCommands(
@@ -65,6 +75,7 @@ export function* nativeCommands(
     ...wordsWithout(flagsIn(args, setup.options), REPLACED),
     ...againstAddopts(setup),
     ...againstRandomly(setup, seed),
+    ...againstDependencies(setup),
   ];
   yield { argv, env: withoutReplacedOptions(env, setup) };
 }

@@ -38,8 +38,22 @@ SHORTCUTS: dict[str, object] = {
     "trace": False,
 }
 ONE_WORKER: dict[str, object] = {"numprocesses": 0, "dist": "no", "distload": False, "tx": []}
+# With the project's own values, a test would fail or be skipped because a plan leaves out another.
+PART_OF_THE_SUITE: dict[str, object] = {"error_on_failed_ordering": False, "ignore_unknown_dependency": True}
 # For any other style pytest parses each source file of a traceback. For the summary, some plugins import a library.
 CHEAP_OUTPUT: dict[str, object] = {"tbstyle": "native", "no_summary": True}
+
+
+class IdleCoverage:
+    """Stands in for pytest-cov's controller, which it pauses around a `no_cover` test even under `--no-cov`."""
+
+    def __bool__(self) -> bool:
+        return False
+
+    def pause(self) -> None:
+        pass
+
+    resume = pause
 
 
 def switch_off_coverage(early_config: pytest.Config) -> None:
@@ -53,8 +67,9 @@ def set_options(config: pytest.Config, session: Session) -> None:
     if session.steers:
         _set(config.option, {**COVERAGE, **SHORTCUTS})
         _switch_off_marked_reruns(config)
+        _allow_pausing_coverage(config)
     if session.is_plan:
-        _set(config.option, {**ONE_WORKER, **CHEAP_OUTPUT})
+        _set(config.option, {**ONE_WORKER, **CHEAP_OUTPUT, **PART_OF_THE_SUITE})
     files = session.files
     if files is not None:
         named = [file for file in files if not (session.is_plan and Path(file).name == conftests.NAME)]
@@ -73,6 +88,12 @@ def keep_writes_in_memory(cache: Any) -> None:
 
 def _set(options: argparse.Namespace, values: Mapping[str, object]) -> None:
     vars(options).update({name: value for name, value in values.items() if hasattr(options, name)})
+
+
+def _allow_pausing_coverage(config: pytest.Config) -> None:
+    plugin: Any = config.pluginmanager.get_plugin("_cov")
+    if plugin and plugin.cov_controller is None:
+        plugin.cov_controller = IdleCoverage()
 
 
 def _switch_off_marked_reruns(config: pytest.Config) -> None:
