@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import contextlib
 import os
-from typing import TYPE_CHECKING, Callable, ContextManager
+from typing import TYPE_CHECKING, ContextManager
 
 from . import recording, stop_marker
 from .event_writer import append_event
 from .injection import JOB_VARIABLE, SERVERS_VARIABLE, Injection
 from .problems import ProblemLog
 from .protocol import Event, Job, Test, id_of, present, read_json
+from .surroundings import Surroundings
 
 if TYPE_CHECKING:
     from ..inspect.inspector import Inspector
@@ -110,9 +111,9 @@ class Session:
     def loaded(self) -> None:
         self._reach("loaded")
 
-    def entering(self, test: Test, shared: Callable[[], dict[str, object]]) -> None:
-        """Before all setup for a step, that of its groups too. `shared` gives the values that outlive it, by name."""
-        self._reach("enter", test=test, shared=shared)
+    def entering(self, test: Test, surroundings: Surroundings) -> None:
+        """Before all setup for a step, that of its groups too."""
+        self._reach("enter", test=test, surroundings=surroundings)
 
     def setting_up_for_victim(self) -> ContextManager[None]:
         """Around set-up that is still in effect when the plan's last test runs, and that this test may use."""

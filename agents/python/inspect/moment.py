@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any, Callable, Mapping
+from typing import Any, Mapping
 
 from ..core.protocol import Test, key_of
+from ..core.surroundings import Surroundings
 
 
 @dataclass
@@ -13,8 +14,8 @@ class Moment:
     at: str
     file: str | None = None
     test: Test | None = None
-    #: For `enter`: gives the values that outlive the test, by name.
-    shared: Callable[[], dict[str, object]] = dict
+    #: For `enter`.
+    surroundings: Surroundings | None = None
 
     def is_cued(self, cues: list[Mapping[str, Any]]) -> bool:
         return any(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import types
 from collections import deque
 from typing import Iterable, cast
@@ -9,6 +10,7 @@ from typing import Iterable, cast
 MOST_ITEMS = 20
 DEEPEST = 3
 LONGEST_TEXT = 1000
+LONGEST_KEY = 60
 SCALARS = frozenset({str, bytes, int, float, bool, complex, type(None)})
 SEQUENCES = ((list, "[", "]"), (tuple, "(", ")"), (set, "{", "}"), (frozenset, "{", "}"), (deque, "deque([", "])"))
 
@@ -78,6 +80,23 @@ def render(value: object, depth: int = 0) -> str:
     text = _render(value, depth)
     # It is cut between words only: half a credential would no longer be recognised, and so not be masked.
     return text if len(text) <= LONGEST_TEXT else text[: text.rfind(" ", 0, LONGEST_TEXT) + 1] + "…"
+
+
+def render_key(key: object) -> str:
+    """A long one is cut after a word or a part of a path, and so not within a credential."""
+    text = render(key, DEEPEST - 1)
+    if len(text) <= LONGEST_KEY:
+        return text
+    start = re.sub(r"[^ /]*$", "", text[:LONGEST_KEY]).rstrip()
+    return f"{start or text[0]}…{text[-1]}"
+
+
+def logger_call(value: object) -> str | None:
+    """The call that gives this logger."""
+    names = [class_name(level) for level in ancestors(type(value)) if module_of_class(level) == "logging"]
+    if "Logger" not in names:
+        return None
+    return f"logging.getLogger({'' if 'RootLogger' in names else render((attributes_of(value) or {}).get('name'))})"
 
 
 def _listed(parts: Iterable[str], size: int) -> str:

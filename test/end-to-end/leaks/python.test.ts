@@ -60,7 +60,7 @@ const LEAKS: Leak[] = [
   ['variable', 'sys.path', "sys.path.append('elsewhere')", "'elsewhere' not in sys.path"],
   ['module', "sys.modules['decimal']", "sys.modules['decimal'] = None", "sys.modules['decimal']"],
   ['variable', 'logging.root.level', 'logging.root.level = 5', 'logging.root.level != 5'],
-  ['variable', 'cart in test_shop.py', 'cart.append(1)', 'not cart'],
+  ['variable', 'cart', 'cart.append(1)', 'not cart'],
   ['variable', 'n in lazy.py', 'import lazy; lazy.n = 1', "__import__('lazy').n == 0"],
   ['variable', 'till.open in till.py', 'app.till.open = True', 'not vars(app.till)'],
   ['variable', 'user.get() in app.py', "app.user.set('Ann')", 'app.user.get(None) is None'],

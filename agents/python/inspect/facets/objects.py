@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import _thread
+import gc
 import types
 from collections import OrderedDict, deque
 from typing import cast
 
 from ..foreign import is_foreign
 from ..graph.facet import WHOLE, Contents, Facet, Place, Whole
-from ..values import ABSENT, ancestors, attributes_of, is_a, items_of, members_of_class, render, same
+from ..values import ABSENT, ancestors, attributes_of, is_a, items_of, members_of_class, render, render_key, same
 from .native import NATIVE_FACETS
 
 HEAP_TYPE = 1 << 9
@@ -17,6 +18,7 @@ HEAP_TYPE = 1 << 9
 
 class Entries(Facet):
     name = "[]"
+    is_collection = True
 
     def table(self, owner: object) -> dict[object, object] | None:
         return cast("dict[object, object]", owner)
@@ -36,11 +38,25 @@ class Entries(Facet):
             base.__setitem__(cast("OrderedDict[object, object]", table), key, held)
 
     def label(self, owner: str, key: object) -> str:
-        return f"{owner}[{render(key, 2)}]"
+        return f"{owner}[{render_key(key)}]"
+
+
+class Viewed(Facet):
+    """The mapping behind a `MappingProxyType`."""
+
+    name = "viewed"
+    wording = "{owner}"
+    is_fixed = True
+
+    def read(self, owner: object) -> Contents:
+        # To write to the namespace of a class would bypass its cache of attributes.
+        mappings = [one for one in gc.get_referents(owner) if not (type(one) is dict and "__module__" in one)]
+        return [WHOLE] * len(mappings), mappings
 
 
 class Attributes(Entries):
     name = "."
+    is_collection = False
 
     def table(self, owner: object) -> dict[object, object] | None:
         if is_a(owner, _thread._local):
@@ -122,8 +138,11 @@ class Closure(Facet):
         else:
             cell.cell_contents = held
 
+    def is_private(self, key: object) -> bool:
+        return key not in ("__defaults__", "__kwdefaults__")
+
     def label(self, owner: str, key: object) -> str:
-        return f"{owner}.{key}" if str(key).startswith("__") else f"{owner}.<closure>.{key}"
+        return f"{owner}.<closure>.{key}" if self.is_private(key) else f"{owner}.{key}"
 
     @staticmethod
     def _get(cell: types.CellType) -> object:
@@ -172,10 +191,25 @@ class Items(Whole):
         return owner if key == WHOLE else f"{owner}[{key}]"
 
 
+class Fields(Items):
+    """Those of a named tuple."""
+
+    def __init__(self, names: tuple[object, ...]) -> None:
+        super().__init__(tuple)
+        self.names = names
+
+    def read(self, owner: object) -> Contents:
+        return [WHOLE], [items_of(owner, tuple)]
+
+    def label(self, owner: str, key: object) -> str:
+        return f"{owner}.{self.names[key]}" if type(key) is int and key < len(self.names) else owner
+
+
 ATTRIBUTES = Attributes()
 _BY_BASE: list[tuple[type, Facet]] = [
     (dict, Entries()),
     *[(base, Items(base)) for base in (list, tuple, set, deque)],
+    (types.MappingProxyType, Viewed()),
     (types.FunctionType, Closure()),
     *NATIVE_FACETS,
 ]
@@ -202,4 +236,11 @@ def facets_for(kind: type) -> list[Facet]:
     }
     has_members = members and not issubclass(kind, (types.FunctionType, types.ModuleType, tuple))
     own = [facet for base, facet in _BY_BASE if issubclass(kind, base)]
+    fields = (
+        next(filter(None, (members_of_class(level).get("_fields") for level in ancestors(kind))), None)
+        if issubclass(kind, tuple)
+        else None
+    )
+    if type(fields) is tuple:
+        own = [Fields(fields)]
     return [ATTRIBUTES, *own, *([Members(members)] if has_members else [])]

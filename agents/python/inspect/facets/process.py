@@ -16,6 +16,7 @@ OF_THE_RUN = ("MTBISECT_", "PYTEST_CURRENT_TEST")
 
 class Environment(Whole):
     name = kind = "env"
+    is_collection = True
     has_exact_keys = True
 
     def read(self, owner: object) -> Contents:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from operator import is_
+from typing import Callable
 
 from ...core.problems import Report
 from ..foreign import is_foreign
@@ -17,6 +18,12 @@ class Difference:
     slot: Slot
     before: object
     after: object
+    #: Its collection had several entries, and has none now.
+    is_emptied: bool = False
+    #: In place of the one that the way to the slot gives.
+    distance: int | None = None
+    #: For a reload, what else it has replaced.
+    parts: list[Difference] = field(default_factory=list)
 
     @property
     def id(self) -> str:
@@ -25,6 +32,15 @@ class Difference:
     @property
     def is_lasting(self) -> bool:
         return not self.slot.facet.can_write(self.before)
+
+    @property
+    def is_reload(self) -> bool:
+        """`importlib.reload` gives a module a new spec."""
+        owner = self.slot.owner
+        return owner.via is None and bool(owner.root.module) and self.slot.key == "__spec__"
+
+    def reversed(self) -> Difference:
+        return Difference(self.slot, self.after, self.before, parts=[part.reversed() for part in self.parts])
 
 
 def _token(key: object) -> object:
@@ -45,6 +61,8 @@ class Baseline:
         #: For the ids of some slots, the value that counts as clean in place of the first.
         self.clean: dict[str, object] = {}
         self.undone: list[Difference] = []
+        #: Gives the changes in the new objects that some differences lead to, but for those with a reading here.
+        self.changes_behind: Callable[[list[Difference], set[int]], list[Difference]] | None = None
 
     def differences(self, *, move_on: bool = False) -> list[Difference]:
         """With `move_on`, what was found becomes the baseline."""
@@ -54,14 +72,27 @@ class Baseline:
                 now_keys, now_values = facet.read(owner.value) or ([], [])
                 if len(keys) == len(now_keys) and all(map(is_, values, now_values)) and all(map(is_, keys, now_keys)):
                     continue
-                found += _compare(owner, facet, (keys, values), (now_keys, now_values))
+                found += compare(owner, facet, (keys, values), (now_keys, now_values))
                 if move_on:
                     self.readings[at] = (owner, facet, now_keys, now_values)
             except Exception as error:
                 self.report("comparing state", error)
+        if move_on:
+            return found
+        found = _with_reloads_as_one(self._unclean(found))
+        try:
+            if self.changes_behind:
+                known = {id(reading[0].value) for reading in self.readings}
+                return self._unclean(self.changes_behind(found, known)) + found
+        except Exception as error:
+            self.report("comparing new objects", error)
+        return found
+
+    def _unclean(self, found: list[Difference]) -> list[Difference]:
         if not self.clean:
             return found
-        found = [Difference(one.slot, self.clean.get(one.id, one.before), one.after) for one in found]
+        for one in found:
+            one.before = self.clean.get(one.id, one.before)
         return [one for one in found if not _is_same(one.slot.facet, one.before, one.after)]
 
     def accept_changes_since(self, earlier: list[Difference]) -> None:
@@ -80,11 +111,12 @@ class Baseline:
     def redo(self) -> None:
         """Makes the undone changes again, where nothing has touched the slot since."""
         undone, self.undone = self.undone, []
-        self._write([Difference(one.slot, one.after, one.before) for one in self._reading_as_before(undone)])
+        self._write([one.reversed() for one in self._reading_as_before(undone)])
 
     def _write(self, differences: list[Difference]) -> None:
         for difference in differences:
             slot = difference.slot
+            self._write(difference.parts)
             try:
                 if not difference.is_lasting:
                     slot.facet.write(slot.owner, slot.key, difference.before)
@@ -94,8 +126,20 @@ class Baseline:
     def _reading_as_before(self, differences: list[Difference]) -> list[Difference]:
         if not differences:
             return []
-        left = {(one.slot.owner, one.slot.facet, _token(one.slot.key)) for one in self.differences()}
-        return [one for one in differences if (one.slot.owner, one.slot.facet, _token(one.slot.key)) not in left]
+        left = {_identity(one.slot) for one in self.differences()}
+        return [one for one in differences if _identity(one.slot) not in left]
+
+
+def _identity(slot: Slot) -> object:
+    return id(slot.owner.value), slot.facet, _token(slot.key)
+
+
+def _with_reloads_as_one(found: list[Difference]) -> list[Difference]:
+    reloads = {one.slot.owner: one for one in found if one.is_reload}
+    for one in found:
+        if one.slot.owner in reloads and not one.is_reload:
+            reloads[one.slot.owner].parts.append(one)
+    return [one for one in found if one.is_reload or one.slot.owner not in reloads]
 
 
 def _is_the_runners(difference: Difference) -> bool:
@@ -105,7 +149,7 @@ def _is_the_runners(difference: Difference) -> bool:
     return is_swap or slot.facet.ignores(slot.key)
 
 
-def _compare(
+def compare(
     owner: Place, facet: Facet, before: tuple[list[object], list[object]], after: tuple[list[object], list[object]]
 ) -> list[Difference]:
     now = {_token(key): (key, value) for key, value in zip(*after)}
@@ -117,4 +161,8 @@ def _compare(
     found += [
         Difference(Slot(owner, facet, key, -at), ABSENT, value) for at, (key, value) in enumerate(now.values(), 1)
     ]
-    return [one for one in found if not _is_the_runners(one)]
+    found = [one for one in found if not _is_the_runners(one)]
+    if facet.is_collection and len(found) > 1 and all(map(facet.ignores, after[0])):
+        for one in found:
+            one.is_emptied = True
+    return found

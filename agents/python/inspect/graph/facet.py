@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass
 from typing import List, Optional, Tuple
 
-from ..values import is_scalar, render, same
+from ..values import is_scalar, logger_call, render, same
 
 #: Ports, times and generated ids differ between processes, so such a key goes by its position.
 GENERATED = re.compile(r"\d{3}|^(?=.*\d)[\w-]{8,}$|tmp")
@@ -27,6 +27,8 @@ class Root:
     facets: list[Facet] | None = None
     #: For a module, its name.
     module: str | None = None
+    #: For the value of a fixture, its scope.
+    scope: str | None = None
 
 
 @dataclass(eq=False)
@@ -43,7 +45,12 @@ class Place:
 
     @property
     def text(self) -> str:
-        return self.via.text if self.via else self.root.text
+        if not self.via:
+            return self.root.text
+        # Nobody comes to a logger through its child or its manager.
+        keys = [slot.key for slot in (self.via, self.via.owner.via) if slot and type(slot.key) is str]
+        is_roundabout = keys[:1] == ["parent"] or "loggerDict" in keys
+        return (is_roundabout and logger_call(self.value)) or self.via.text
 
 
 @dataclass(eq=False)
@@ -80,6 +87,8 @@ class Facet:
     is_fixed = False
     #: Its keys are the same in every process, whatever they look like.
     has_exact_keys = False
+    #: Its slots are the entries of a collection, and are labelled `collection[key]`.
+    is_collection = False
     #: A slot's label, from that of its owner and its key.
     wording = "{owner}.{key}"
 
@@ -99,6 +108,10 @@ class Facet:
 
     def children(self, keys: list[object], values: list[object]) -> tuple[list[object], list[object]]:
         return keys, values
+
+    def is_private(self, key: object) -> bool:
+        """Whether no test can name the slot."""
+        return False
 
     def same(self, before: object, after: object) -> bool:
         return same(before, after)

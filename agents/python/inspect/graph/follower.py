@@ -7,13 +7,16 @@ import json
 from ..project import Project
 from .baseline import Baseline
 from .facet import Facet, Place, Root, Slot
+from .newcomers import way_to_newcomer
 
 
 class Follower:
     def __init__(self, project: Project, baseline: Baseline, ids: list[str]) -> None:
         self.project = project
         self.baseline = baseline
-        self._waiting = [json.loads(one) for one in ids]
+        self._waiting = [way_to_newcomer(json.loads(one)) for one in ids]
+        #: Whether some slots lie in objects that the stretch has yet to make.
+        self.awaits_newcomers = self._waiting != [json.loads(one) for one in ids]
         self._reached: dict[str, Place] = {}
         self._kept: set[tuple[Place, str]] = set()
 

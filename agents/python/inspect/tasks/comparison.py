@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+import contextlib
 from typing import Any, Mapping, cast
 
 from ...core.protocol import Send
 from ...core.real import real
 from ...servers.requests import Requests
+from ..first_use import FirstUses
 from ..graph.baseline import Baseline
 from ..graph.describe import describe
 from ..graph.facet import Root
 from ..graph.follower import Follower
+from ..graph.newcomers import Newcomers
 from ..graph.walk import Walk
 from ..project import Project
+from ..skipped_teardown import SkippedTeardown
 from ..watching import Lines, Site, watch_imports
 
 
@@ -26,7 +30,13 @@ def _stamp_of(file: str) -> object:
 
 class Comparison:
     def __init__(
-        self, request: Mapping[str, Any], project: Project, send: Send, baseline: Baseline, shared: list[Root]
+        self,
+        request: Mapping[str, Any],
+        project: Project,
+        send: Send,
+        baseline: Baseline,
+        shared: list[Root],
+        teardown: SkippedTeardown | None,
     ) -> None:
         """`shared` are the values of the fixtures that tests share, and the culprit's parameters."""
         self.request = request
@@ -34,6 +44,7 @@ class Comparison:
         self.project = project
         self.send = send
         self.baseline = baseline
+        self.teardown = teardown
         self.ids: list[str] = request.get("ids", [])
         self.files = {one: (file, _stamp_of(file)) for one, file in request.get("paths", {}).items()}
         self.writers: dict[str, Site] = {}
@@ -41,9 +52,15 @@ class Comparison:
         self.reader: Walk | Follower = Follower(project, self.baseline, self.ids)
         if request["task"] == "look":
             self.reader = Walk(project, self.baseline, self.rules["walk"])
+        self.first_uses: FirstUses | None = None
         self.stops = [watch_imports(project, self._take_in_modules)]
         modules = project.module_roots()
         self.reader.extend([project.process_root(thorough=True), *modules, *shared])
+        if isinstance(self.reader, Walk) or self.reader.awaits_newcomers:
+            newcomers = Newcomers(project)
+            baseline.changes_behind = newcomers.changes_behind
+            self.first_uses = FirstUses(project, newcomers, baseline.report)
+            self.stops.append(self.first_uses.stop)
         if request["task"] == "trace":
             self.stops.append(Lines(project, self.rules["trace"]["inTests"]["seconds"], self._reach).stop)
 
@@ -68,7 +85,8 @@ class Comparison:
     def _take_in_modules(self, loading: list[str]) -> None:
         """What a module holds just after it has loaded is its clean state."""
         try:
-            self.reader.extend(self.project.module_roots(loading))
+            with self.first_uses.paused() if self.first_uses else contextlib.nullcontext():
+                self.reader.extend(self.project.module_roots(loading))
         except Exception as error:
             self.baseline.report("reading new modules", error)
 
@@ -77,7 +95,7 @@ class Comparison:
         most, per_event, farthest = (self.rules[name] for name in ("mostChanges", "changesPerEvent", "farthestUndone"))
         if len(differences) > most:
             self.baseline.bounds.add(f"{most:,} changes")
-        found = [(one, describe(one, self.project)) for one in differences[:most]]
+        found = [(one, describe(one, self.project, self.teardown)) for one in differences[:most]]
         changes = sorted((change for _, change in found), key=lambda change: cast("int", change["distance"]))
         for start in range(0, len(changes), per_event):
             self.send({"type": "state", "entries": changes[start : start + per_event]})

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import contextlib
-from typing import Callable, Iterator
+from typing import Iterator
 
 from ...core.problems import ProblemLog
 from ...core.protocol import Job, Send
+from ...core.surroundings import Surroundings
 from ...servers.requests import Requests
 from ..graph.baseline import Baseline
 from ..graph.facet import Root
 from ..moment import Moment
 from ..project import Project
+from ..skipped_teardown import SkippedTeardown
+from ..values import attributes_of
 from .comparison import Comparison
 
 
@@ -24,12 +27,11 @@ class Stretch:
         self.baseline = Baseline(problems.report)
         self.has_begun = False
         self.open: Comparison | None = None
-        self.shared: Callable[[], dict[str, object]] = dict
+        self.surroundings = Surroundings()
 
     def reach(self, moment: Moment) -> None:
         rules = self.request["rules"]
-        if moment.at == "enter":
-            self.shared = moment.shared
+        self.surroundings = moment.surroundings or self.surroundings
         if not self.has_begun and moment.is_cued(rules["begins"]):
             self._begin()
         if self.open and moment.is_cued(rules["ends"]):
@@ -49,9 +51,22 @@ class Stretch:
     def _begin(self) -> None:
         self.has_begun = True
         self._pause("stretch-start")
+        is_of_test = self.request["task"] == "look" and self.request["stretch"]["kind"] == "test"
+        teardown = None
+        with self.problems.attempt("reading a teardown"):
+            teardown = SkippedTeardown(self.project, self.surroundings.test_class if is_of_test else None)
+        self.open = Comparison(self.request, self.project, self.send, self.baseline, self._shared_roots(), teardown)
+
+    def _shared_roots(self) -> list[Root]:
+        """A fixture that hands out a module's variable is not what keeps it: a narrower scope would not help."""
         file = self.request["stretch"]["test"]["file"]
-        shared = [Root(f"fixture {name}", value, name, file) for name, value in sorted(self.shared().items())]
-        self.open = Comparison(self.request, self.project, self.send, self.baseline, shared)
+        modules = [attributes_of(root.value) or {} for root in self.project.module_roots() if root.home]
+        variables = {id(value) for module in modules for value in module.values()}
+        return [
+            Root(f"fixture {name}", value, name, file, scope=scope)
+            for name, (value, scope) in sorted(self.surroundings.shared().items())
+            if id(value) not in variables
+        ]
 
     def _end(self, comparison: Comparison) -> None:
         self.open = None

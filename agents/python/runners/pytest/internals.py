@@ -11,6 +11,7 @@ import pytest
 from _pytest.assertion import rewrite
 
 from ...core.code_cache import CodeCache
+from ...core.surroundings import Shared
 
 TearDown = Callable[[Any], None]
 """Tears down every node that does not enclose the given one. For None, that is all."""
@@ -51,12 +52,15 @@ def fixtures_of(item: pytest.Item) -> list[Any]:
     return [fixture for name in info.names_closure for fixture in info.name2fixturedefs.get(name, ())] if info else []
 
 
-def values_set_up(item: Any) -> dict[str, object]:
+def values_set_up(item: Any) -> dict[str, Shared]:
     """The test's parameters, and the values of all fixtures that are set up by now."""
-    values = dict(getattr(getattr(item, "callspec", None), "params", {}))
+    values = {
+        name: Shared(value, None) for name, value in getattr(getattr(item, "callspec", None), "params", {}).items()
+    }
     for name, definitions in item.session._fixturemanager._arg2fixturedefs.items():
-        for result in filter(None, (one.cached_result for one in definitions)):
-            values[name] = result[0]
+        for one in definitions:
+            if one.cached_result:
+                values[name] = Shared(one.cached_result[0], None if one.scope == "function" else one.scope)
     return values
 
 

@@ -13,6 +13,7 @@ import pytest
 
 from ...core.protocol import Test
 from ...core.session import Session
+from ...core.surroundings import Surroundings
 from . import failures, internals
 from .declarations import group_of, is_shared, titles_of
 from .time_limits import TimeLimits
@@ -112,7 +113,9 @@ class Tracker:
     @contextlib.contextmanager
     def _visiting(self, item: pytest.Item, hooks_only: bool) -> Iterator[Visit]:
         visit = self._visit = Visit(item, self._test_of(item), hooks_only)
-        self._session.entering(visit.test, lambda: internals.values_set_up(item))
+        self._session.entering(
+            visit.test, Surroundings(lambda: internals.values_set_up(item), getattr(item, "cls", None))
+        )
         try:
             yield visit
         finally:
