@@ -32,7 +32,8 @@ def _distance(difference: Difference, project: Project) -> int:
         return 2
     if owner.root.module and not owner.root.home:
         is_public = owner.via is None and not str(difference.slot.key).startswith("_")
-        return 0 if is_public or difference.slot.text.startswith(SHARED) else 1
+        text = difference.slot.text
+        return 0 if is_public or (text.startswith(SHARED) and "._" not in text) else 1
     place: Place = owner
     while place.via:
         if not is_a(place.value, type) and not project.has_class(type(place.value)):
