@@ -95,7 +95,8 @@ class Newcomers:
         # To take such an object away would cure the victim too, but that is not the news.
         for one in [*links, *found] if ways else []:
             if any(id(top.value) in ways for top in _gained(one)):
-                one.distance = 1
+                is_filed_by_package = id(one.after) in self._noted and not one.slot.owner.root.home
+                one.distance = 2 if is_filed_by_package else 1
         return found
 
     def _changes_in(self, top: Place, known: set[int]) -> Iterator[tuple[int, Difference]]:
