@@ -1,6 +1,7 @@
 # frozen_string_literal: true
 
-%w[values/builtin values/render project requires lines].each { |part| require_relative part }
+%w[values/builtin values/render project method_source].each { |part| require_relative part }
+%w[requires lines first_uses skipped_teardown].each { |part| require_relative part }
 %w[facet place reading change ledger follower walk].each { |part| require_relative "graph/#{part}" }
 %w[object collection native module method thread process].each { |group| require_relative "facets/#{group}_facets" }
 %w[facets/entrances graph/facets].each { |part| require_relative part }

@@ -2,7 +2,8 @@
 
 module Mtbisect
   module Leaks
-    # Tells a listener of each outermost `require`, also of those by which Ruby loads a constant on demand.
+    # Tells a listener of each outermost `require`, also of those by which Ruby loads a constant on demand, of the
+    # project's files that these load in turn, and of each `load` of a file that has been required.
     module Requires
       # `call` is what people would write. `site` is the project's line that asks for the file, if there is one.
       # `own` is whether the file is the project's.
@@ -22,10 +23,14 @@ module Mtbisect
           path = Real.expand_path(feature, File.dirname(site.absolute_path || site.path))
           Requires.requested(:require_relative, feature, path, site) { super(path) }
         end
+
+        def load(file, *)
+          Requires.loaded_again(file, caller_locations(1, 1).first) { super }
+        end
       end
 
       class << self
-        # The listener gets a Load, and a block that carries it out.
+        # Its `loading` and `reloading` get a Load, and a block that carries it out. `loaded_within` gets nothing.
         def listen(project, listener)
           @project = project
           @listener = listener
@@ -41,12 +46,38 @@ module Mtbisect
 
         def requested(verb, argument, feature, frame, &original)
           file = frame && (frame.absolute_path || frame.path)
-          return yield if !@listener || @busy || !Thread.current.equal?(@thread) || @project.agent_file?(file)
+          return yield unless listening?(file)
+          return yield.tap { |loaded| @listener.loaded_within if loaded && own_feature_last? } if @busy
 
-          outermost { @listener.call(describe(verb, argument, File.path(feature), [file, frame&.lineno]), &original) }
+          load = describe(verb, argument, File.path(feature), [file, frame&.lineno])
+          outermost { @listener.loading(load, &original) }
+        end
+
+        def loaded_again(argument, frame, &original)
+          file = frame && (frame.absolute_path || frame.path)
+          path = Leaks.attempt('finding a file') { required_path(File.path(argument)) } if listening?(file) && !@busy
+          return yield unless path
+
+          site = [@project.relative(file), frame.lineno] if @project.test_code?(file)
+          name = @project.relative(path) || File.path(argument)
+          @listener.reloading(Load.new(name, "load '#{name}'", site, @project.relative(path)), &original)
         end
 
         private
+
+        def listening?(file)
+          @listener && Thread.current.equal?(@thread) && !@project.agent_file?(file)
+        end
+
+        def own_feature_last?
+          @project.relative($LOADED_FEATURES.last)
+        end
+
+        def required_path(file)
+          folders = file.start_with?('/', '.') ? [] : $LOAD_PATH
+          found = [*folders, '.'].map { |folder| Real.expand_path(file, folder) }.find { |path| Real.exist?(path) }
+          found if $LOADED_FEATURES.include?(found)
+        end
 
         def outermost
           @busy = true

@@ -4,15 +4,19 @@ import type { Change, Inspection, Stretch } from '../../../src/protocol/job.cjs'
 import type { Pair } from '../../conformance/inspection.js';
 import { planOf } from '../../support/jobs.js';
 
-/** Looks at the culprit, checks that undoing the nearest changes cures the victim, and gives these by their labels. */
-export async function nearestChanges(pair: Pair, stretch: Stretch = { kind: 'test', test: pair.culprit }) {
+/**
+ * Looks at the culprit, checks that undoing the nearest changes cures the victim, and gives these by their labels.
+ * `further` picks more of them.
+ */
+export async function nearestChanges(pair: Pair, further?: RegExp) {
   const { run, culprit, victim } = pair;
+  const stretch: Stretch = { kind: 'test', test: culprit };
   const inspect = (inspection: Inspection) => run({ ...planOf([culprit, victim]), inspect: inspection });
   const common = { stretch, victim, survey: (await inspect({ task: 'survey', stretch })).inspected.survey };
   const look = await inspect({ task: 'look', undo: false, ...common });
   expect([look.problems, look.tests.map(({ status }) => status)], look.output).toEqual([[], ['passed', 'failed']]);
 
-  const nearest = look.inspected.changes.filter(({ distance }) => distance === 0);
+  const nearest = look.inspected.changes.filter(({ distance, label }) => distance === 0 || further?.test(label));
   const ids = nearest.map(({ id }) => id);
   const undo = await inspect({ task: 'undo', ids, ...common });
   expect([undo.problems, undo.inspected.undone.toSorted()]).toEqual([[], ids.toSorted()]);

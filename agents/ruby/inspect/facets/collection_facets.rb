@@ -5,6 +5,7 @@ module Mtbisect
     # The entries of a hash, and its default.
     class Entries < Facet
       DEFAULT = Object.new.freeze
+      LONGEST_KEY = 60
 
       def read(hash)
         # `to_a` is atomic: another thread may add a key meanwhile, which `each` would make an error.
@@ -19,7 +20,11 @@ module Mtbisect
       end
 
       def name(place, key)
-        place.name + (Builtin.same?(key, DEFAULT) ? '.default' : "[#{text_of(key)}]")
+        place.name + (Builtin.same?(key, DEFAULT) ? '.default' : "[#{shortened(text_of(key))}]")
+      end
+
+      def empty?(keys)
+        keys.all? { |key| Builtin.same?(key, DEFAULT) }
       end
 
       def write(hash, key, value)
@@ -33,6 +38,13 @@ module Mtbisect
       end
 
       private
+
+      # It is cut after a word or a part of a path, and so not within a credential.
+      def shortened(text)
+        return text if text.size <= LONGEST_KEY
+
+        "#{text[0, LONGEST_KEY][%r{\A.*[ /]}m]&.rstrip || text[0]}…#{text[/['">\]]\z/]}"
+      end
 
       def text_of(key)
         Render.of(key, Builtin.a?(Array, key) ? 1 : 0)

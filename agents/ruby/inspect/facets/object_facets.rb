@@ -45,6 +45,15 @@ module Mtbisect
       end
     end
 
+    # The members of a Data only lead on, as it is frozen.
+    class DataMembers < Facet
+      FIXED = true
+
+      def read(data)
+        Builtin.call(::Data, :to_h, data).then { |members| [members.keys, members.values] }
+      end
+    end
+
     # The variables that a block can see.
     class Locals < Facet
       KIND = 'local'
@@ -61,6 +70,11 @@ module Mtbisect
         file, = Builtin.call(Proc, :source_location, place.object)
         owner = owner_of(place.object) unless project.relative(file)
         Name.new(key.to_s, [project.home_of(file), *owner].join(', for '))
+      end
+
+      # A block of the tests shares its variables with the hooks beside it.
+      def private?(place)
+        !project.test_code?(Builtin.call(Proc, :source_location, place.object).first)
       end
 
       # The name of the project's module that a block runs in.

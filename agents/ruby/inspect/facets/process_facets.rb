@@ -17,6 +17,10 @@ module Mtbisect
         Name.new("ENV['#{key}']")
       end
 
+      def empty?(keys)
+        keys.empty?
+      end
+
       def write(_process, key, value)
         SET.call(key, value)
       end

@@ -36,10 +36,10 @@ module Mtbisect
         @differences.group_by(&:reading).each { |reading, differences| reading.redo_changes(differences) }
       end
 
-      def to_h
+      def to_h(teardown = nil)
         before, after = texts
         { id: id, holder: holder, kind: kind, label: Json.utf8(label), before: before, after: after, distance: distance,
-          lasting: lasting? || nil }.compact
+          lasting: lasting? || nil, isPrivate: private? || nil, circumstance: circumstance(teardown) }.compact
       end
 
       private
@@ -52,9 +52,17 @@ module Mtbisect
         Json.generate(first.place.path)
       end
 
+      def private?
+        first.steps.any? { |place, facet, _| facet.private?(place) }
+      end
+
+      def circumstance(teardown)
+        first.emptied ? { what: 'emptied' } : teardown&.circumstance_of(first)
+      end
+
       def label
         name, *others = @differences.map(&:name).uniq
-        (others.empty? ? name : name + " (and #{others.size} like it)").to_s
+        (others.empty? || first.emptied ? name : name + " (and #{others.size} like it)").to_s
       end
 
       def texts
@@ -108,6 +116,50 @@ module Mtbisect
 
       def texts
         ['not loaded', 'loaded']
+      end
+
+      def private?; end
+
+      def circumstance(_teardown); end
+    end
+
+    # All that a file replaced as it ran again.
+    class Reload < Change
+      def self.id(load)
+        Json.generate(['load', load.feature])
+      end
+
+      def initialize(differences)
+        @load = differences.first.reload
+        super(Reload.id(@load), differences)
+      end
+
+      def kind
+        'module'
+      end
+
+      def distance
+        0
+      end
+
+      private
+
+      def holder
+        id
+      end
+
+      def label
+        @load.call
+      end
+
+      def texts
+        %w[loaded reloaded]
+      end
+
+      def private?; end
+
+      def circumstance(_teardown)
+        { what: 'reloaded', module: @load.feature }
       end
     end
   end

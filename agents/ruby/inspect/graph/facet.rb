@@ -90,6 +90,16 @@ module Mtbisect
         false
       end
 
+      # Whether it is a collection whose slots are labelled `collection[key]`, and these keys leave it empty.
+      def empty?(_keys)
+        false
+      end
+
+      # Whether no test can name its slots.
+      def private?(_place)
+        false
+      end
+
       def render(value)
         Render.of(value)
       end

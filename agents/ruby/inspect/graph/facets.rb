@@ -17,6 +17,8 @@ module Mtbisect
         'Hash' => [Entries, InstanceVariables],
         'Set' => [SetItems],
         'Struct' => [Members, InstanceVariables],
+        # Before Ruby 3.0, this was the name of another class.
+        'Data' => ([DataMembers, InstanceVariables] if RUBY_VERSION >= '3.2'),
         'StringIO' => [Buffers, InstanceVariables, *OF_NEAR_OBJECT],
         'Thread::Queue' => [Queues, InstanceVariables],
         'Random' => [Generators, InstanceVariables],

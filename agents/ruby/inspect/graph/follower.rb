@@ -20,18 +20,29 @@ module Mtbisect
 
       # Loaded code may have made a way lead somewhere, or somewhere else.
       def grow(_differences = nil)
-        reached = { [] => [Place.root] }
-        @ways.each do |way|
-          Leaks.attempt('following the way to a slot') do
-            facet = @facets.with_id(way.last)
-            places_at(way[0..-2], reached).each do |place|
-              (@readings[place.object] ||= {})[way] ||= Reading.new(place, facet)
-            end
-          end
-        end
+        @dead_ends = follow(@ways) { true }
+      end
+
+      # Takes in the holders that lie in an object which has just been made.
+      def adopt(_holder, made)
+        follow(@dead_ends) { |place| place.way.any? { |one| Builtin.same?(one.object, made) } }
+        []
       end
 
       private
+
+      # Watches the holders that the block picks, and gives the ways that lead to none.
+      def follow(ways, &wanted)
+        reached = { [] => [Place.root] }
+        ways.select do |way|
+          Leaks.attempt('following the way to a slot') do
+            facet = @facets.with_id(way.last)
+            places_at(way[0..-2], reached).select(&wanted).each do |place|
+              (@readings[place.object] ||= {})[way] ||= Reading.new(place, facet)
+            end.empty?
+          end
+        end
+      end
 
       def places_at(path, reached)
         reached[path] ||= begin
@@ -39,7 +50,7 @@ module Mtbisect
           found = {}.compare_by_identity
           places_at(path[0..-3], reached).each do |place|
             links = Leaks.attempt('following the way to a slot') { facet.follow(place.object, path.last) }
-            links&.each { |key, value| found[value] ||= Place.new(value, 0, place, facet, key) }
+            links&.each { |key, value| found[value] ||= Place.new(value, 0, place, facet, key) if value }
           end
           found.values
         end

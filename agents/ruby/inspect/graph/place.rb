@@ -5,7 +5,8 @@ module Mtbisect
     # An object, and the way to it: it is the value under `key` in a facet of its parent. The process is the root.
     class Place
       # `depth` is 0 for what the process holds directly.
-      attr_reader :object, :distance, :depth
+      attr_reader :object, :distance, :depth, :parent, :facet, :key
+      attr_writer :made
 
       def self.root
         new(nil, 0, nil, nil, nil)
@@ -27,6 +28,16 @@ module Mtbisect
 
       def name
         @facet.name(@parent, @key)
+      end
+
+      # From the process to here.
+      def way
+        @parent ? @parent.way << self : []
+      end
+
+      # Whether the object was made on its first use, during the stretch.
+      def made?
+        @made
       end
 
       def named_module?

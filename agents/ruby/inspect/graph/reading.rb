@@ -2,8 +2,8 @@
 
 module Mtbisect
   module Leaks
-    # A slot that holds something else than it did. Either value may be ABSENT.
-    Difference = Struct.new(:reading, :key, :before, :after) do
+    # A slot that holds something else than it did. Either value may be ABSENT. The Ledger sets the last two.
+    Difference = Struct.new(:reading, :key, :before, :after, :reload, :emptied) do
       def place
         reading.place
       end
@@ -14,6 +14,10 @@ module Mtbisect
 
       def added?
         Builtin.same?(before, ABSENT)
+      end
+
+      def vacant_before?
+        added? || Builtin.same?(before, nil)
       end
 
       def removed?
@@ -30,6 +34,15 @@ module Mtbisect
 
       def distance
         @distance ||= facet.distance_of(self)
+      end
+
+      def demote
+        @distance = [distance, 1].max
+      end
+
+      # Each step to the slot, as [the holder's place, facet, key].
+      def steps
+        [*place.way.map { |one| [one.parent, one.facet, one.key] }, [place, facet, key]]
       end
 
       def lasting?

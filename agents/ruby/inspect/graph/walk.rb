@@ -12,6 +12,7 @@ module Mtbisect
         @farthest = farthest
         @entrances = entrances.map { |type| facets[type] }
         @readings = []
+        @readings_of = {}.compare_by_identity
         @seen = {}.compare_by_identity
         @queues = Array.new(3) { [] }
         @entrances.each { |facet| visit(Place.root, facet) }
@@ -30,7 +31,23 @@ module Mtbisect
         walk
       end
 
+      # Takes in an object that the holder, or a hash of its own, has just gained. Gives the differences met on the way.
+      def adopt(holder, made)
+        return [] if @seen.key?(made)
+
+        near = [holder, Thread.current].flat_map { |one| @readings_of.fetch(one, []) }.reject { _1.facet.code? }
+        tables = near.flat_map(&:values).grep(Hash).flat_map { |table| @readings_of.fetch(table, []) }
+        (near + tables).flat_map do |reading|
+          reading.advance.each { |one| enter_made(one) if Builtin.same?(one.after, made) && one.vacant_before? }
+        end
+      end
+
       private
+
+      def enter_made(difference)
+        enqueue(difference.reading, difference.key, difference.after)&.made = true
+        walk
+      end
 
       def walk
         deadline = Real.seconds + @budget[:seconds]
@@ -52,23 +69,30 @@ module Mtbisect
       def visit(place, facet)
         Leaks.attempt('reading state') do
           reading = Reading.new(place, facet)
-          @readings << reading unless facet.fixed?
+          keep(reading) unless facet.fixed?
           enqueue_children(reading)
         end
       end
 
+      def keep(reading)
+        @readings << reading
+        (@readings_of[reading.place.object] ||= []) << reading
+      end
+
       def enqueue_children(reading)
+        reading.facet.each_child(reading.keys, reading.values) { |key, value| enqueue(reading, key, value) }
+      end
+
+      # Gives its place, if the value is to be read.
+      def enqueue(reading, key, value)
         place = reading.place
         facet = reading.facet
-        facet.each_child(reading.keys, reading.values) do |key, value|
-          next if @seen.key?(value) || !holder?(value, facet)
+        return if @seen.key?(value) || !holder?(value, facet)
+        return @project.hit(@budget[:levels], 'levels').then { nil } if place.depth >= @budget[:levels]
 
-          return @project.hit(@budget[:levels], 'levels') if place.depth >= @budget[:levels]
-
-          distance = facet.distance(place, key, value)
-          distance = 1 if distance.zero? && deep_in_library?(place, value)
-          @queues[distance] << Place.new(value, distance, place, facet, key) if distance <= @farthest
-        end
+        distance = facet.distance(place, key, value)
+        distance = 1 if distance.zero? && deep_in_library?(place, value)
+        Place.new(value, distance, place, facet, key).tap { @queues[distance] << _1 } if distance <= @farthest
       end
 
       # A module with a name is reached by that name, or not at all.

@@ -5,6 +5,35 @@ module Mtbisect
     # A task that compares the end of the stretch with its start. What a file leaves as it is required is a change of
     # its own, and is the clean value of each slot from then on. A subclass defines `finish`.
     class Comparison < Stretch
+      # Each takes a search of all objects for new modules.
+      MOST_LOADS_WITHIN = 20
+
+      def loading(load, &original)
+        return @first_uses.paused(&original) unless (following = @schedule.delete(load.feature))
+
+        @first_uses.paused do
+          Leaks.attempt('comparing before a file loads') { compare }
+          @witness = Leaks.attempt('comparing before a file loads') { witness_of(load) }
+          yield.tap { Leaks.attempt('comparing after a file has loaded') { loaded(load, @witness, following) } }
+        end
+      ensure
+        @witness = nil
+      end
+
+      # The outer file may go on to change what this one has defined.
+      def loaded_within
+        return unless @witness && (@loads_within += 1) <= MOST_LOADS_WITHIN
+
+        Leaks.attempt('reading a file that another has loaded') { @witness.grow([]) }
+      end
+
+      def reloading(load)
+        @first_uses.paused do
+          Leaks.attempt('comparing before a file loads') { compare }
+          yield.tap { Leaks.attempt('comparing after a file has loaded') { @ledger.add(@baseline.advance, load) } }
+        end
+      end
+
       private
 
       def start
@@ -12,7 +41,14 @@ module Mtbisect
         @requirements = []
         @ledger = Ledger.new
         load_ahead(@schedule.delete(nil))
+        @loads_within = 0
         @baseline = new_baseline
+        @first_uses = FirstUses.new(project) { |holder, made| @ledger.add(@baseline.adopt(holder, made)) }
+      end
+
+      def close
+        @first_uses.stop
+        super
       end
 
       def changes
@@ -22,14 +58,6 @@ module Mtbisect
 
       def compare
         @ledger.add(@baseline.advance)
-      end
-
-      def loading(load)
-        return yield unless (following = @schedule.delete(load.feature))
-
-        Leaks.attempt('comparing before a file loads') { compare }
-        witness = Leaks.attempt('comparing before a file loads') { witness_of(load) }
-        yield.tap { Leaks.attempt('comparing after a file has loaded') { loaded(load, witness, following) } }
       end
 
       # The Walk that is to see what this load changes, if the task needs to know.
@@ -66,7 +94,7 @@ module Mtbisect
       end
 
       def new_baseline
-        Follower.new(facets, request[:ids].grep_v(/\A\["require"/))
+        Follower.new(facets, request[:ids].grep_v(/\A\["(?:require|load)"/))
       end
     end
   end

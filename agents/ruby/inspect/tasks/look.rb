@@ -16,7 +16,8 @@ module Mtbisect
 
       def finish
         found = nearest(changes)
-        entries = found.to_h { |change| [change, Leaks.attempt('describing a change') { change.to_h }] }.compact
+        teardown = Leaks.attempt('reading a teardown') { SkippedTeardown.new(project, @instance) }
+        entries = found.to_h { |one| [one, Leaks.attempt('describing a change') { one.to_h(teardown) }] }.compact
         entries.values.each_slice(rules[:changesPerEvent]) { |slice| session.emit('state', entries: slice) }
         undo(permitted(entries.select { |change, _| request[:undo] && change.distance <= rules[:farthestUndone] }))
       end

@@ -21,6 +21,12 @@ module Mtbisect
         @undone.each(&:redo_changes) if moment.cued?(rules[:redoes])
       end
 
+      def reloading(_load)
+        yield
+      end
+
+      def loaded_within; end
+
       private
 
       attr_reader :session, :project, :request, :rules, :facets
@@ -30,8 +36,9 @@ module Mtbisect
         @stage = :over
         facets[GroupVariables].belong_to(moment.instance, request[:stretch][:test][:file])
         pause('stretch-start')
+        @instance = moment.instance
         start
-        Requires.listen(project, method(:loading))
+        Requires.listen(project, self)
         @stage = :open
       end
 

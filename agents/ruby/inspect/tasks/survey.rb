@@ -16,14 +16,14 @@ module Mtbisect
         end
       end
 
+      def loading(load)
+        yield.tap { |loaded| @loads << load if loaded }
+      end
+
       private
 
       def start
         @loads = []
-      end
-
-      def loading(load)
-        yield.tap { |loaded| @loads << load if loaded }
       end
 
       def finish

@@ -4,6 +4,14 @@ module Mtbisect
   module Leaks
     # Sends the line at which each slot that the job names last left its clean value.
     class Trace < Comparison
+      def loading(load)
+        as_one_step(Requirement.id(load), load) { super }
+      end
+
+      def reloading(load)
+        as_one_step(Reload.id(load), load) { super }
+      end
+
       private
 
       def start
@@ -14,13 +22,14 @@ module Mtbisect
         @lines = Lines.new(project, rules[:trace][:inTests][:seconds]) { |site| blame(site) unless @paused }
       end
 
-      def loading(load)
-        @loaders[Requirement.id(load)] ||= load.site || @lines.current
+      def as_one_step(id, load)
+        @loaders[id] ||= load.site || @lines.current
         @lines.checkpoint
+        paused = @paused
         @paused = true
-        super
+        yield
       ensure
-        @paused = false
+        @paused = paused
       end
 
       def blame(site)

@@ -1,0 +1,3 @@
+import { itNamesRubyLeaks } from './ruby-names.js';
+
+itNamesRubyLeaks();
