@@ -35,7 +35,7 @@ class WarmProcess:
         self._requests = os.fdopen(os.dup(0), "rb")
         with open(os.devnull, "rb") as nothing:
             os.dup2(nothing.fileno(), 0)
-        self._inherited_sockets = _open_sockets()
+        self._inherited_channels = _open_channels()
         self._random_at_start = random.getstate()
 
     def take_job(self) -> Job:
@@ -88,8 +88,8 @@ class WarmProcess:
     def _obstacle_to_forking(self) -> str | None:
         if threading.active_count() > 1 or native_threads.fork_would_lose_one():
             return "The project starts a thread as it boots, which a fork would lose."
-        if _open_sockets() - self._inherited_sockets:
-            return "The project opens a socket as it boots, which all forks would share."
+        if _open_channels() - self._inherited_channels:
+            return "The project opens a socket or a pipe as it boots, which all forks would share."
         return None
 
 
@@ -98,14 +98,14 @@ def _decline(job: Job, reason: str) -> NoReturn:
     sys.exit(1)
 
 
-def _open_sockets() -> set[int]:
-    """By inode, which the copies of a descriptor share."""
+def _open_channels() -> set[int]:
+    """Sockets and pipes, by inode, which the copies of a descriptor share."""
     inodes = set()
     for name in os.listdir("/dev/fd") if os.path.isdir("/dev/fd") else []:
         # The descriptor of the listing itself is closed by now.
         with contextlib.suppress(OSError):
             status = os.fstat(int(name))
-            if stat.S_ISSOCK(status.st_mode):
+            if stat.S_ISSOCK(status.st_mode) or stat.S_ISFIFO(status.st_mode):
                 inodes.add(status.st_ino)
     return inodes
 
