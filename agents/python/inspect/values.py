@@ -91,9 +91,17 @@ def render_key(key: object) -> str:
     return f"{start or text[0]}…{text[-1]}"
 
 
+def _bases_in_logging(kind: type) -> list[str]:
+    return [class_name(level) for level in ancestors(kind) if module_of_class(level) == "logging"]
+
+
+def is_logger_class(kind: type) -> bool:
+    return "Logger" in _bases_in_logging(kind)
+
+
 def logger_call(value: object) -> str | None:
     """The call that gives this logger."""
-    names = [class_name(level) for level in ancestors(type(value)) if module_of_class(level) == "logging"]
+    names = _bases_in_logging(type(value))
     if "Logger" not in names:
         return None
     return f"logging.getLogger({'' if 'RootLogger' in names else render((attributes_of(value) or {}).get('name'))})"

@@ -91,7 +91,7 @@ view = types.MappingProxyType({'tags': []})
 def make(seen): return lambda: seen.append(1) or len(seen)
 visit = make([])
 `,
-      [file]: `import importlib, pytest, app, kiln
+      [file]: `import importlib, logging, pytest, app, kiln
 from kiln import Firing, TooHot
 @pytest.fixture(scope='session')
 def shelf(): return {'tea': 3}
@@ -105,8 +105,10 @@ def test_polluter(shelf, handed_on):
     app.visit()
     app.shown['The roll is used up. ' * 9] = True
     app.pair.right.append(1); app.rack.hooks.append(1); app.view['tags'].append(1)
+    logging.root.addHandler(logging.NullHandler())
 def test_victim(shelf):
     assert [kiln.Firing, kiln.TooHot, len(app.tools), shelf['tea'], app.visit()] == [Firing, TooHot, 2, 3, 1]
+    assert logging.NullHandler not in map(type, logging.root.handlers)
 `,
     });
 
@@ -121,6 +123,7 @@ def test_victim(shelf):
       'pair.right in app.py': { line: 14 },
       'rack.hooks in app.py': { line: 14 },
       "view['tags'] in app.py": { line: 14 },
+      'logging.root.handlers': { line: 15 },
     });
   });
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import _thread
+import dataclasses
 import gc
 import types
 from collections import OrderedDict, deque
@@ -10,7 +11,7 @@ from typing import cast
 
 from ..foreign import is_foreign
 from ..graph.facet import WHOLE, Contents, Facet, Place, Whole
-from ..values import ABSENT, ancestors, attributes_of, is_a, items_of, members_of_class, render, render_key, same
+from ..values import ABSENT, ancestors, attributes_of, is_a, is_logger_class, items_of, members_of_class, render, render_key, same
 from .native import NATIVE_FACETS
 
 HEAP_TYPE = 1 << 9
@@ -205,6 +206,28 @@ class Fields(Items):
         return f"{owner}.{self.names[key]}" if type(key) is int and key < len(self.names) else owner
 
 
+class LoggerAttributes(Attributes):
+    def read(self, owner: object) -> Contents:
+        table = {key: value for key, value in (self.table(owner) or {}).items() if key != "handlers"}
+        return list(table), list(table.values())
+
+
+class Handlers(Items):
+    """A logger's. Newer Pythons replace the list whenever pytest removes a handler, so its identity means nothing."""
+
+    name = "handlers"
+
+    def read(self, owner: object) -> Contents:
+        handlers = (attributes_of(owner) or {}).get("handlers")
+        return super().read(handlers) if is_a(handlers, list) else None
+
+    def write(self, place: Place, key: object, held: object) -> None:
+        super().write(dataclasses.replace(place, value=(attributes_of(place.value) or {})["handlers"]), key, held)
+
+    def label(self, owner: str, key: object) -> str:
+        return super().label(f"{owner}.handlers", key)
+
+
 ATTRIBUTES = Attributes()
 _BY_BASE: list[tuple[type, Facet]] = [
     (dict, Entries()),
@@ -243,4 +266,5 @@ def facets_for(kind: type) -> list[Facet]:
     )
     if type(fields) is tuple:
         own = [Fields(fields)]
-    return [ATTRIBUTES, *own, *([Members(members)] if has_members else [])]
+    attributes: list[Facet] = [LoggerAttributes(), Handlers(list)] if is_logger_class(kind) else [ATTRIBUTES]
+    return [*attributes, *own, *([Members(members)] if has_members else [])]
