@@ -8,8 +8,11 @@ import signal
 import warnings
 from pathlib import Path
 
-#: The number of the system call in which a thread waits for a lock, by processor.
-FUTEX = {"x86_64": "202", "aarch64": "98"}
+#: The system calls in which a thread may wait for ever, by processor and number.
+WAITS = {
+    "x86_64": {"202": "futex", "0": "read", "43": "accept", "288": "accept"},
+    "aarch64": {"98": "futex", "63": "read", "202": "accept", "242": "accept"},
+}
 NO_TIME_LIMIT = "0x0"
 
 
@@ -30,24 +33,39 @@ def fork_would_lose_one() -> bool:
 
 
 def deadlock_of(pid: int) -> list[str] | None:
-    """What each thread waits for, if all wait for a lock without a time limit, and no child could release it."""
+    """How often each thread has run, if the main one waits for a lock, and the rest and all descendants are idle."""
+    threads = [thread for one in _family_of(pid) for thread in _threads_of(one)]
     try:
-        calls = [(thread / "syscall").read_text() for thread in _threads_of(pid)]
+        waits = list(map(_endless_wait, threads))
+        if waits[:1] != ["futex"] or None in waits:
+            return None
+        return [line for one in threads for line in (one / "status").read_text().splitlines() if "ctxt_switch" in line]
     except OSError:
         return None
-    waits = ((words[:1], words[4:5]) for words in map(str.split, calls))
-    is_locked = calls and all(wait == ([FUTEX.get(os.uname().machine)], [NO_TIME_LIMIT]) for wait in waits)
-    return calls if is_locked and not _has_children(pid) else None
+
+
+def _endless_wait(thread: Path) -> str | None:
+    """To wait for a server's answer is none. Plugins listen for xdist's workers, and helper processes read a pipe."""
+    number, *arguments = (thread / "syscall").read_text().split()
+    call = WAITS.get(os.uname().machine, {}).get(number)
+    if call == "read":
+        return call if (thread / "fd" / str(int(arguments[0], 16))).is_fifo() else None
+    return None if call == "futex" and arguments[3] != NO_TIME_LIMIT else call
 
 
 def _threads_of(pid: int) -> list[Path]:
-    return sorted(Path(f"/proc/{pid}/task").glob("*"))
+    """The main thread comes first."""
+    return sorted(Path(f"/proc/{pid}/task").glob("*"), key=lambda thread: (thread.name != str(pid), thread))
 
 
-def _has_children(pid: int) -> bool:
+def _family_of(pid: int) -> list[int]:
+    children: dict[int, list[int]] = {}
     for file in Path("/proc").glob("[0-9]*/stat"):
-        with contextlib.suppress(OSError):
+        with contextlib.suppress(OSError, ValueError):
             state, parent = file.read_bytes().rpartition(b")")[2].split()[:2]
-            if int(parent) == pid and state != b"Z":
-                return True
-    return False
+            if state != b"Z":
+                children.setdefault(int(parent), []).append(int(file.parent.name))
+    family = [pid]
+    for member in family:
+        family += children.get(member, [])
+    return family
