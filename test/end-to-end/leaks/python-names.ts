@@ -80,7 +80,7 @@ def test_victim():
   it('says what lies behind a change, and reaches into holders that cannot change', async () => {
     const found = await nearest({
       'kiln.py': 'class Firing: pass\nclass TooHot(Exception): pass\n',
-      'app.py': `import collections, dataclasses, types
+      'app.py': `import collections, dataclasses, functools, types
 tools = {'saw': 1, 'drill': 2}
 shown, settings = {}, {}
 pair = collections.namedtuple('Pair', 'left right')([], [])
@@ -90,6 +90,8 @@ rack = Rack([])
 view = types.MappingProxyType({'tags': []})
 def make(seen): return lambda: seen.append(1) or len(seen)
 visit = make([])
+options, rates = functools.lru_cache(lambda: {}), functools.cache(lambda zone: [])
+options(), rates('eu')
 `,
       [file]: `import importlib, logging, pytest, app, kiln
 from kiln import Firing, TooHot
@@ -106,6 +108,7 @@ def test_polluter(shelf, handed_on):
     app.shown['The roll is used up. ' * 9] = True
     app.pair.right.append(1); app.rack.hooks.append(1); app.view['tags'].append(1)
     logging.root.addHandler(logging.NullHandler())
+    app.options()['debug'] = True; app.rates('eu').append(1)
 def test_victim(shelf):
     assert [kiln.Firing, kiln.TooHot, len(app.tools), shelf['tea'], app.visit()] == [Firing, TooHot, 2, 3, 1]
     assert logging.NullHandler not in map(type, logging.root.handlers)
@@ -124,6 +127,8 @@ def test_victim(shelf):
       'rack.hooks in app.py': { line: 14 },
       "view['tags'] in app.py": { line: 14 },
       'logging.root.handlers': { line: 15 },
+      "options()['debug'] in app.py": { line: 16 },
+      "rates('eu') in app.py": { line: 16 },
     });
   });
 

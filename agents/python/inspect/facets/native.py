@@ -5,18 +5,19 @@ from __future__ import annotations
 import _random
 import contextvars
 import functools
+import gc
 import io
 import itertools
 from typing import Any, cast
 
 from ..graph.facet import WHOLE, Contents, Facet, Place, Whole
-from ..values import ABSENT, Marker, render
+from ..values import ABSENT, Marker, attributes_of, render, render_key
 
 CLOSED = Marker("closed")
 
 
 class Cache(Whole):
-    """What `functools.lru_cache` holds can only be counted, and cleared."""
+    """The entries of a `functools.lru_cache` can only be counted, and cleared."""
 
     name = kind = "cache"
     wording = "{owner} (its cache)"
@@ -32,6 +33,29 @@ class Cache(Whole):
 
     def show(self, held: object) -> str:
         return f"{held} cached"
+
+
+class CachedResults(Facet):
+    """Leads on to what a cached function hands to all its callers, such as the settings."""
+
+    name = "cached"
+    is_fixed = True
+
+    def read(self, owner: object) -> Contents:
+        parts = gc.get_referents(owner)
+        attributes = attributes_of(owner)
+        tables = [part for part in parts if type(part) is dict and part is not attributes]
+        entries = list(tables[-1].items()) if tables else []
+        if cast("functools._lru_cache_wrapper[object]", owner).cache_info().maxsize is not None:
+            # Here the table holds opaque links, and the wrapper lists each result after its key.
+            following = {id(part): result for part, result in reversed(list(zip(parts, parts[1:])))}
+            entries = [(key, following.get(id(key))) for key, _ in entries]
+        return [key for key, _ in entries], [result for _, result in entries]
+
+    def label(self, owner: str, key: object) -> str:
+        arguments = cast("tuple[object, ...]", key) if type(key) is tuple else (key,)
+        is_positional = not any(type(one) is object for one in arguments)
+        return f"{owner}({', '.join(map(render_key, arguments)) if is_positional else '…'})"
 
 
 class RandomState(Whole):
@@ -114,7 +138,7 @@ class ContextValue(Facet):
 
 
 NATIVE_FACETS: list[tuple[type, Facet]] = [
-    (type(functools.lru_cache()(abs)), Cache()),
+    *[(type(functools.lru_cache()(abs)), facet) for facet in (Cache(), CachedResults())],
     (_random.Random, RandomState()),
     (itertools.count, Counter()),
     *[(base, Buffer(base)) for base in (io.StringIO, io.BytesIO)],

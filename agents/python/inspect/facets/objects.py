@@ -11,7 +11,18 @@ from typing import cast
 
 from ..foreign import is_foreign
 from ..graph.facet import WHOLE, Contents, Facet, Place, Whole
-from ..values import ABSENT, ancestors, attributes_of, is_a, is_logger_class, items_of, members_of_class, render, render_key, same
+from ..values import (
+    ABSENT,
+    ancestors,
+    attributes_of,
+    is_a,
+    is_logger_class,
+    items_of,
+    members_of_class,
+    render,
+    render_key,
+    same,
+)
 from .native import NATIVE_FACETS
 
 HEAP_TYPE = 1 << 9
