@@ -156,6 +156,9 @@ def test_rolls_back():
         db.execute("insert into books values ('Gone')")
         db.rollback()
 def test_victim():
+    import inspect, unittest.mock
+    assert isinstance(unittest.mock.create_autospec(psycopg.AsyncCursor).execute, unittest.mock.AsyncMock)
+    assert inspect.isgeneratorfunction(psycopg.Cursor.stream)
     with psycopg.connect(URL) as db:
         assert db.execute('select count(*) from books').fetchone() == (0,)
 `,

@@ -96,6 +96,17 @@ def test_last(): pass
     expect(fs.existsSync(path.join(root, 'report.xml'))).toBe(false);
   });
 
+  it('knows a test again that xdist has renamed for its group', async () => {
+    const files = {
+      'pytest.ini': '[pytest]\naddopts = -n 1 --dist=loadgroup -p no:django\n',
+      'test_cart.py': "import pytest\n@pytest.mark.xdist_group('cart')\ndef test_total(): assert False\n",
+    };
+    const { run } = await openProject(pytest, files, { argv: DEBIAN_PYTEST });
+    const whole = await run();
+    for (const one of [whole, await run(planOf(titled(whole, 'test_total')))])
+      expect([outcomes(one), one.problems], one.output).toEqual([['test_total (failed)'], []]);
+  });
+
   it('reads unittest cases, doctests, xfail and failing fixtures, and runs each again afresh', async () => {
     const { run } = await openProject(
       pytest,
