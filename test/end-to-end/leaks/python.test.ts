@@ -60,7 +60,7 @@ const LEAKS: Leak[] = [
   ['variable', 'sys.path', "sys.path.append('elsewhere')", "'elsewhere' not in sys.path"],
   ['module', "sys.modules['decimal']", "sys.modules['decimal'] = None", "sys.modules['decimal']"],
   ['variable', 'logging.root.level', 'logging.root.level = 5', 'logging.root.level != 5'],
-  ['variable', 'cart in test_shop.py', 'cart.append(1)', 'not cart'],
+  ['variable', 'cart', 'cart.append(1)', 'not cart'],
   ['variable', 'n in lazy.py', 'import lazy; lazy.n = 1', "__import__('lazy').n == 0"],
   ['variable', 'till.open in till.py', 'app.till.open = True', 'not vars(app.till)'],
   ['variable', 'user.get() in app.py', "app.user.set('Ann')", 'app.user.get(None) is None'],
@@ -156,6 +156,9 @@ def test_rolls_back():
         db.execute("insert into books values ('Gone')")
         db.rollback()
 def test_victim():
+    import inspect, unittest.mock
+    assert isinstance(unittest.mock.create_autospec(psycopg.AsyncCursor).execute, unittest.mock.AsyncMock)
+    assert inspect.isgeneratorfunction(psycopg.Cursor.stream)
     with psycopg.connect(URL) as db:
         assert db.execute('select count(*) from books').fetchone() == (0,)
 `,
