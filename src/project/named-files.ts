@@ -16,7 +16,7 @@ function pathsOf(word: string, folder: string): string[] {
 }
 
 /** Those of the files, by their absolute paths, that the call names: itself, by a folder or by a glob. */
-export function namedBy({ command, folder }: RunnerCall, files: string[]): string[] {
+function namedBy({ command, folder }: RunnerCall, files: string[]): string[] {
   const paths = command.argv.slice(1).flatMap((word) => pathsOf(word, folder));
   return files.filter((file) => paths.some((named) => isWithin(file, named)));
 }

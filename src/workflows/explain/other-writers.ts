@@ -34,7 +34,7 @@ export function writesLike(label: string, statement: string): RegExp {
 }
 
 /** What runs this line of a test file: its test, the hook of a group, the next test, or the loading of the file. */
-export function runnerOf(source: string[], line: number, tests: Suspect[]): Suspect | undefined {
+function runnerOf(source: string[], line: number, tests: Suspect[]): Suspect | undefined {
   const holds = (opening?: number): boolean =>
     opening !== undefined && opening <= line && liesInBlock(source, opening, line);
   const declared = tests
