@@ -6,6 +6,7 @@ import type { AgentRequests } from '../stores/agent-requests.js';
 import type { Servers } from '../stores/servers/index.js';
 import type { Store } from '../stores/store.js';
 import type { Workspace } from '../system/workspace.js';
+import { againIfHung } from './again-if-hung.js';
 import { Launcher } from './launcher.js';
 import { type Execute, inNewProcess, isWholeSuite } from './probe.js';
 import { Prober } from './prober.js';
@@ -63,7 +64,7 @@ export function openProber(parts: ProberParts): { prober: Prober; warmProcesses:
   const mustWait = (): boolean => isInPlace() || stores.some(({ takesOneProbeAtATime }) => takesOneProbeAtATime);
   const launch = sandboxed.sparingServers(warmProcesses.wrap(inNewProcess));
   const inSlot = inTurn(mustWait, withSlots(seenBy(stores, sandboxed.wrap(withStores(stores, launch)))));
-  const execute = withOutsideChanges({ ...parts, scratch: workspace.scratch }, inSlot);
+  const execute = withOutsideChanges({ ...parts, scratch: workspace.scratch }, againIfHung(inSlot));
   const setting = { root, env: { [SERVERS_VARIABLE]: requests.folder } };
   const { journal } = journalFolder;
   return {

@@ -46,6 +46,8 @@ const calledIn = (code: string): string => /([\w$]+)(?:\(.*)?$/.exec(code)?.[1] 
 function ofCircumstance({ circumstance }: Leak, { setup, teardown }: Hooks): string | undefined {
   switch (circumstance?.what) {
     case 'reloaded':
+      if (circumstance.module.endsWith('.rb'))
+        return `${circumstance.module} was reloaded, so its top-level code ran twice. Put back what that changes in ${teardown}.`;
       return `The module ${circumstance.module} was reloaded, so code that had loaded it before holds its old members. Load a separate copy for the test, or put the old one back in ${teardown}.`;
     case 'emptied':
       return `It was cleared. Save its entries in ${setup}, and put them back in ${teardown}.`;
@@ -86,16 +88,22 @@ function ofStatement(
   return missing.length > 0 ? `Call ${missing.map((code) => `\`${code}\``).join(' and ')} in ${teardown}.` : undefined;
 }
 
+const QUEUED = / once, then /;
+
 /** For a mock function of Jest, Vitest or Bun. To clear one keeps its answers, and to reset it takes away all. */
 function ofMock(
   { kind, before, after = '' }: Leak,
   { calls = [] }: Making,
   { setup, teardown }: Hooks,
 ): string | undefined {
-  if (kind !== 'mock' || !calls.some((call) => /^(?:mock[A-Z]|fn$)/.test(call))) return undefined;
+  if (kind !== 'mock') return undefined;
+  if (!calls.some((call) => /^(?:mock[A-Z]|fn$)/.test(call)))
+    return QUEUED.test(before ?? '')
+      ? `The culprit uses up an answer that was queued for one call: queue each test's answers in that test, or in ${setup}.`
+      : undefined;
   if (after === '[mock function]') return `Keep the original, and assign it back in ${teardown}.`;
   const reset = `call its \`mockReset()\` in ${teardown}${before === 'does nothing' ? '' : `, and give it its usual answer in ${setup}`}`;
-  return / once, then /.test(after)
+  return QUEUED.test(after)
     ? `An answer that was queued for one call was never used, and clearing a mock keeps it: remove it from the test, or ${reset}.`
     : `Clearing a mock keeps its answer: ${reset}.`;
 }

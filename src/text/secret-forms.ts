@@ -15,7 +15,7 @@ const { raw } = String;
 
 /** What a runner puts in place of the middle or the end of a long value. */
 const CUT = raw`(?:\.{3}|…)`;
-const SERVICE = '(?:gh[pousr]_|github_pat_|glpat-|npm_|xox[abprs]-|[sr]k_(?:live|test)_|sk-|AKIA|ASIA|AIza)';
+const SERVICE = '(?:gh[pousr]_|github_pat_|glpat-|npm_(?![a-z]+_)|xox[abprs]-|[sr]k_(?:live|test)_|sk-|AKIA|ASIA|AIza)';
 /** White space, which in a diff of several lines has signs in it. */
 const SPACE = raw`[ \t]{0,8}(?:\r?\n[ \t]{0,80}(?:[-+E][ \t]{1,80})?)?`;
 const JOINT = raw`\\?["']?\s?(?:=>|[:=])\s?`;

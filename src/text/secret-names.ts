@@ -14,9 +14,11 @@ const SECRET_NAME = new RegExp(
 const PLAIN_KEY =
   /(sort|cache|primary|foreign|partition|query|storage|group|order|row|column|i18n|translation)[_-]?keys?\W*$/i;
 
+const WORKING_FOLDER = /(?:^|\W)PWD\W*$|^Dir\.pwd$/;
+
 /** Whether a variable or property of this name holds a secret. `stripeKey` counts; `keyboard` does not. */
 export function isSecretName(name: string): boolean {
-  return name !== 'PWD' && SECRET_NAME.test(name.replace(/([a-z])([A-Z])/g, '$1 $2'));
+  return !WORKING_FOLDER.test(name) && SECRET_NAME.test(name.replace(/([a-z])([A-Z])/g, '$1 $2'));
 }
 
 /** The same for a name in a program, where `sortKey` and its like are common. */

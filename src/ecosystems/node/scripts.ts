@@ -35,7 +35,9 @@ const names = (root: string): string[] => Object.keys(readManifest(root).scripts
 function variables(root: string): Environment {
   const { name = '', version = '', config } = readManifest(root);
   const settings = Object.entries(config ?? {}).map(([key, value]) => [`npm_package_config_${key}`, String(value)]);
-  return { npm_package_name: String(name), npm_package_version: version, ...Object.fromEntries(settings) };
+  const ofPackage = { npm_package_name: String(name), npm_package_version: version };
+  // By its name, so that a printed command holds no path of this machine.
+  return { ...ofPackage, npm_node_execpath: 'node', ...Object.fromEntries(settings) };
 }
 
 const lineFor = (name: string): string => `npm run ${quote(name, 'posix')}`;

@@ -18,9 +18,9 @@ const OPENS_FUNCTION =
 const callsIn = (lines: string[]): string[] => [...new Set(lines.join('\n').match(/[\w$]+(?=\()/g))];
 
 /** The lines of the hooks that run with each test around this line. */
-function hooksAround(source: string[], line: number): string[] {
+function hooksAround(source: string[], line: number, kinds = [AFTER_EACH, BEFORE_EACH]): string[] {
   return source.flatMap((text, at) => {
-    if (!AFTER_EACH.test(text) && !BEFORE_EACH.test(text)) return [];
+    if (!kinds.some((kind) => kind.test(text))) return [];
     const group = source.findLastIndex(
       (other, before) => before < at && other.trim() && liesInBlock(source, before + 1, at + 1),
     );
@@ -81,6 +81,16 @@ function leadingUpTo(source: string[], line: number, { kind }: SeenChange): stri
   return /^\s*\./.test(source[line - 1] ?? '') ? blocksAround(source, line).slice(-2) : [];
 }
 
+/** The line is the first that changed the state. A teardown that assigns to the same name comes later, and has the last word. */
+export function isWrittenInTeardown(source: string[], line: number): boolean {
+  const assigned = (text = ''): string | undefined => /([\w$@.:]+(?:\[[^\]]*\])?)\s*=(?![=>~])/.exec(text)?.[1];
+  const target = assigned(source[line - 1]);
+  return (
+    blocksAround(source, line).some((text) => AFTER_EACH.test(text)) ||
+    (target !== undefined && hooksAround(source, line, [AFTER_EACH]).some((text) => assigned(text) === target))
+  );
+}
+
 /** `hasFailed`: the culprit itself fails. */
 export function makingOf(
   root: string,
@@ -95,8 +105,7 @@ export function makingOf(
   const words = [...wordsOfLabel(change.label).slice(-1), ...wordsOf(statement[0]?.split(/[=(]/)[0] ?? '').slice(-1)];
   const isInFailingTest = hasFailed && test !== undefined && written?.file === culprit.file;
   return {
-    inTeardown:
-      culprit.kind === 'test' && blocksAround(source, written?.line ?? 0).some((line) => AFTER_EACH.test(line)),
+    inTeardown: culprit.kind === 'test' && isWrittenInTeardown(source, written?.line ?? 0),
     calls: callsIn([...leadingUpTo(source, written?.line ?? 0, change), ...statement]),
     callsInHooks: test === undefined ? [] : callsIn(hooksAround(linesOf(root, culprit.file), test)),
     lateCleanUp: isInFailingTest ? lateCleanUp(source, test, written.line, words) : undefined,

@@ -113,7 +113,7 @@ describe.each(['jasmine', 'jest'] as const)('inside a package, on %s', (name) =>
     expect(labelsOf(found).map((label) => label.replace(/\d+/, 'N'))).toEqual([
       'bound.this.n in lib/kit.js',
       "ports['N'] in lib/kit.js",
-      'secrets.get(Vault {…}) in kit (through taken in lib/kit.js)',
+      'secrets.get(vault) in kit (through taken in lib/kit.js)',
       'step in kit (through steps in lib/kit.js)',
       'sum in kit (through defaulted in lib/kit.js)',
       'total in kit (through taken in lib/kit.js)',

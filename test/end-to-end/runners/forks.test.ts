@@ -4,6 +4,7 @@ import type { Launcher } from '../../../src/probe/launcher.js';
 import type { Step } from '../../../src/protocol/job.cjs';
 import { minitest } from '../../../src/runners/minitest/index.js';
 import { pytest } from '../../../src/runners/pytest/index.js';
+import { reportOf } from '../../support/cli.js';
 import { openProject, planOf } from '../../support/jobs.js';
 import { createProject } from '../../support/project.js';
 import { DEBIAN_PYTEST, NO_PLUGINS } from '../../support/python.js';
@@ -95,4 +96,20 @@ c('pthread_create', c('malloc', 8), nil, Fiddle::Handle::DEFAULT['pthread_mutex_
 
     expect(await ruby(boot, "c('sem_wait', LOCK)", 3)).toEqual(['passed', HUNG, HUNG]);
   });
+});
+
+it('runs a probe again in a new process after its fork has hung, and blames no folder for that', async () => {
+  const root = createProject({
+    'conftest.py': 'import shop\n',
+    'shop.py': 'import multiprocessing\nlock = multiprocessing.Lock()\nstate = {}\n',
+    'test_shop.py': `from shop import *
+def test_polluter(): state['tax'] = 1
+def test_victim():
+    lock.acquire()
+    assert not state
+`,
+  });
+  const cmd = [...DEBIAN_PYTEST, ...NO_PLUGINS].join(' ');
+  const { stories, finding } = await reportOf(root, ['--no-explain', '--cmd', cmd]);
+  expect([stories, finding.notes]).toEqual([['test_victim: polluted test_polluter'], []]);
 });

@@ -55,3 +55,8 @@ it('knows a secret by its name', () => {
   );
   expect(['PWD', 'keyboard', 'AUTHOR', 'PATH'].filter(isSecretName)).toEqual([]);
 });
+
+it("takes neither npm's variables nor the working folder for a secret", () => {
+  expect(maskSecrets('"$npm_node_execpath" --test')).toBe('"$npm_node_execpath" --test');
+  expect(['Dir.pwd', "ENV['PWD']", 'DB_PWD'].map(isSecretName)).toEqual([false, false, true]);
+});

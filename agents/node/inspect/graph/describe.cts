@@ -4,7 +4,7 @@ import { holdsConnections, makesConnections } from '../../servers/clients.cjs';
 import { withoutSecrets } from '../../servers/secrets.cjs';
 import type { Engine } from '../engines/engine.cjs';
 import { contrast } from '../values/contrast.cjs';
-import { ABSENT, GETTER, isMock, keysOf, sizeOf } from '../values/members.cjs';
+import { ABSENT, classOf, GETTER, isMock, keysOf, sizeOf } from '../values/members.cjs';
 import { checksum, showingGetters } from '../values/render.cjs';
 import type { Baseline } from './baseline.cjs';
 import { entries, items } from './collections.cjs';
@@ -70,9 +70,10 @@ export class Describer {
     let name = this.names.get(place);
     if (name) return name;
     name = via ? this.nameOfSlot(via, ABSENT) : (root.rename?.() ?? root.name);
-    // The inside of a package's object is the package's, whoever holds it.
+    // The inside of a package's object is the package's, whoever holds it. An emitter holds only the project's listeners.
     const maker = name.distance === 0 && !(root.skips && !via) ? this.engine.makerOf?.(value) : undefined;
-    if (maker === 'package' || (maker === 'node' && !root.skips)) name = { ...name, distance: 1 };
+    const isOfNode = maker === 'node' && !root.skips && classOf(value) !== 'EventEmitter';
+    if (maker === 'package' || isOfNode) name = { ...name, distance: 1 };
     const homes = this.engine.homesOf?.(value) ?? [];
     if (homes.some(holdsConnections)) name = { ...name, distance: 2 };
     // A connection or a pool that is put back no longer agrees with its server, and the victim would hang on it.

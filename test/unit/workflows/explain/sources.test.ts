@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { waysToSet } from '../../../../src/workflows/explain/making.js';
+import { isWrittenInTeardown, waysToSet } from '../../../../src/workflows/explain/making.js';
 import { writesLike } from '../../../../src/workflows/explain/other-writers.js';
 
 const MONEY = `let rate = 1;
@@ -27,4 +27,12 @@ it.each([
   ["  expect(settings.locale === 'de');", false],
 ])('takes %j for another writer: %s', (line, expected) => {
   expect(writesLike('settings.locale in lib/app.js', "  setLocale('fr');").test(line)).toBe(expected);
+});
+
+it.each([
+  ['Shop.logger', true],
+  ['Shop.mailer', false],
+])('blames a teardown that assigns to %s: %s', (name, expected) => {
+  const source = ['describe "a" do', '  before { Shop.logger = fake }', `  after { ${name} = nil }`, 'end'];
+  expect(isWrittenInTeardown(source, 2)).toBe(expected);
 });
