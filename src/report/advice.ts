@@ -43,20 +43,23 @@ const BY_KIND: Record<string, (teardown: string) => string> = {
 const calledIn = (code: string): string => /([\w$]+)(?:\(.*)?$/.exec(code)?.[1] ?? code;
 
 /** What happened, where that says more than the values do. */
-function ofCircumstance({ circumstance }: Leak, { setup, teardown }: Hooks): string | undefined {
+function ofCircumstance({ circumstance, madeBy, after }: Leak, { setup, teardown }: Hooks): string | undefined {
+  const cleared = `Save its entries in ${setup}, and put them back in ${teardown}.`;
   switch (circumstance?.what) {
     case 'reloaded':
       if (circumstance.module.endsWith('.rb'))
         return `${circumstance.module} was reloaded, so its top-level code ran twice. Put back what that changes in ${teardown}.`;
       return `The module ${circumstance.module} was reloaded, so code that had loaded it before holds its old members. Load a separate copy for the test, or put the old one back in ${teardown}.`;
     case 'emptied':
-      return `It was cleared. Save its entries in ${setup}, and put them back in ${teardown}.`;
+      return `It was cleared. ${cleared}`;
     case 'fixture':
       return `This is the value of the ${circumstance.scope}-scoped fixture ${circumstance.name}, which other tests get too. Narrow its scope, or give the test a copy.`;
     case 'skips-super':
       return `The culprit's \`${circumstance.method}\` does not call \`super\`, so that of ${circumstance.skipped} never runs.`;
     default:
-      return undefined;
+      return after === undefined && madeBy?.calls?.includes('clear')
+        ? `That line clears the whole collection. ${cleared}`
+        : undefined;
   }
 }
 

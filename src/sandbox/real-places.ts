@@ -20,7 +20,7 @@ const LOOPBACK = /\/\/([^/]*@)?(localhost|127\.[\d.]+|\[::1\]|0\.0\.0\.0)\b/i;
 const CHOOSES_STORE = /DATABASE|(^|_)DB(_|$)|(^|_)(PG)?HOST$|BUCKET|SETTINGS_MODULE/;
 const CHOOSES_MODE = /(^|_)ENV(IRONMENT)?$/;
 const FOR_TESTS = /(^|[^a-z])test/i;
-const QUOTED = /(['"])((?:\\.|(?!\1).)*)\1|#<Pathname:(.*?)>/g;
+const QUOTED = /(['"])((?:\\.|(?!\1)[^\\\n])*\\?)\1|#<Pathname:(.*?)>/g;
 const NOTHING = /^(undefined|null|nil|None|''|"")?$/;
 
 /** Where the runs take place. */

@@ -21,7 +21,7 @@ const SPACE = raw`[ \t]{0,8}(?:\r?\n[ \t]{0,80}(?:[-+E][ \t]{1,80})?)?`;
 const JOINT = raw`\\?["']?\s?(?:=>|[:=])\s?`;
 const OPENING = raw`[bu]?\\?["']`;
 const NAME = raw`(?:${OPENING}|:)(?<name>[\w.-]{1,80})(?:\\?["'])?`;
-const VALUE = raw`(?:\[${SPACE})?[bu]?(?<quote>\\?["'])(?<secret>(?:(?!\k<quote>)\\?.){1,20000})`;
+const VALUE = raw`(?:\[${SPACE})?[bu]?(?<quote>\\?["'])(?<secret>(?:(?!\k<quote>)(?:\\.|[^\\\r\n]|\\(?!.))){1,20000})`;
 const NAME_MEMBER = raw`\b(?:name|key|header|field)${JOINT}${NAME}`;
 const VALUE_MEMBER = raw`\bvalues?${JOINT}${VALUE}`;
 const OTHER_MEMBERS = raw`(?:(?!\bname\b)[^{}()<>]|=>){1,300}?`;

@@ -4,7 +4,7 @@ import type { Making, SeenChange } from '../../model/leak.js';
 import type { Suspect } from '../../model/suspect.js';
 import { looksLikeTest } from '../../project/test-files.js';
 import { escapeRegex } from '../../text/regex.js';
-import { blockAt, blocksAround, type Line, liesInBlock, linesOf } from '../lab/source-lines.js';
+import { blockAt, blocksAround, type Line, linesOf, openingsAround } from '../lab/source-lines.js';
 import { homeOf, RESETS, wordsOf, wordsOfLabel } from '../lab/source-words.js';
 
 /** The lines that open a hook which runs after, or before, each test, in any runner. */
@@ -19,12 +19,10 @@ const callsIn = (lines: string[]): string[] => [...new Set(lines.join('\n').matc
 
 /** The lines of the hooks that run with each test around this line. */
 function hooksAround(source: string[], line: number, kinds = [AFTER_EACH, BEFORE_EACH]): string[] {
+  const groups = [0, ...openingsAround(source, line)];
   return source.flatMap((text, at) => {
-    if (!kinds.some((kind) => kind.test(text))) return [];
-    const group = source.findLastIndex(
-      (other, before) => before < at && other.trim() && liesInBlock(source, before + 1, at + 1),
-    );
-    const isAround = group < 0 || (group < line && liesInBlock(source, group + 1, line));
+    const isAround =
+      kinds.some((kind) => kind.test(text)) && groups.includes(openingsAround(source, at + 1).at(-1) ?? 0);
     return isAround ? blockAt(source, at + 1) : [];
   });
 }

@@ -6,7 +6,7 @@ import type { RunHistory } from '../../model/run-history.js';
 import { loadSuspect, type Suspect, suspectKey } from '../../model/suspect.js';
 import { OTHER_WRITERS_TRIED } from '../../search/policy.js';
 import { escapeRegex } from '../../text/regex.js';
-import { type Line, liesInBlock, linesOf } from '../lab/source-lines.js';
+import { type Line, linesOf, openingsAround } from '../lab/source-lines.js';
 import { isSameState, wordsOfLabel } from '../lab/source-words.js';
 import { stretchOf } from '../lab/survey.js';
 import { LeakProbes, type Subject } from './leak-probes.js';
@@ -35,8 +35,8 @@ export function writesLike(label: string, statement: string): RegExp {
 
 /** What runs this line of a test file: its test, the hook of a group, the next test, or the loading of the file. */
 function runnerOf(source: string[], line: number, tests: Suspect[]): Suspect | undefined {
-  const holds = (opening?: number): boolean =>
-    opening !== undefined && opening <= line && liesInBlock(source, opening, line);
+  const openings = [...openingsAround(source, line), line];
+  const holds = (opening = 0): boolean => openings.includes(opening);
   const declared = tests
     .flatMap((one) => (one.kind === 'load' ? [] : one))
     .sort((left, right) => (left.test.line ?? 0) - (right.test.line ?? 0));

@@ -16,11 +16,22 @@ export function linesOf(root: string, file: string): string[] {
   }
 }
 
-/** Whether a line lies in the block that opens on another, going by indentation. */
+const indentOf = (text: string): number => (text.trim() ? text.search(/\S/) : Infinity);
+
+/** The numbers of the lines that open the blocks around this one, going by indentation, the outermost first. */
+export function openingsAround(source: string[], line: number): number[] {
+  const openings: number[] = [];
+  for (let at = line - 1, depth = indentOf(source[line - 1] ?? ''); at > 0 && depth > 0; at -= 1) {
+    const indent = indentOf(source[at - 1] ?? '');
+    if (indent < depth) openings.unshift(at);
+    depth = Math.min(depth, indent);
+  }
+  return openings;
+}
+
+/** Whether a line lies in the block that opens on another. */
 export function liesInBlock(source: string[], opening: number, line: number): boolean {
-  const [head, ...body] = source.slice(opening - 1, line);
-  const indentOf = (text: string): number => text.search(/\S/);
-  return head !== undefined && body.every((text) => !text.trim() || indentOf(text) > indentOf(head));
+  return opening === line ? line <= source.length : openingsAround(source, line).includes(opening);
 }
 
 /** This line, and those of the block that it opens. */
@@ -32,5 +43,5 @@ export function blockAt(source: string[], line: number): string[] {
 
 /** This line, and those that open the blocks around it. */
 export function blocksAround(source: string[], line: number): string[] {
-  return source.slice(0, line).filter((text, at) => text.trim() && liesInBlock(source, at + 1, line));
+  return [...openingsAround(source, line), line].flatMap((at) => source[at - 1] ?? []);
 }

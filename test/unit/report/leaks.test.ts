@@ -45,6 +45,7 @@ it.each<[Partial<Leak>, Partial<Leak['madeBy']>, RegExp | undefined]>([
   [{ kind: 'variable' }, { keeper: { ...keeper, setter: 'setRate' } }, /^Call `setRate` with the earlier value/],
   [{ kind: 'variable' }, { keeper: { ...keeper, through: 'useCart' } }, /set it back by way of `useCart`/],
   [{ kind: 'mock', before: 'gives 1 once, then does nothing' }, { calls: ['send'] }, /^The culprit uses up an answer/],
+  [{ before: '1' }, { calls: ['clear'] }, /^That line clears the whole collection/],
   [{ circumstance: { what: 'reloaded', module: 'shop' } }, {}, /^The module shop was reloaded/],
 ])('fits the advice to %j, made with %j', (leak, making, expected) => {
   const whole = { id: '', kind: 'global', path: 'tax', proven: true, madeBy: { ...madeBy, ...making }, ...leak };

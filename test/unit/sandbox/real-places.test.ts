@@ -10,6 +10,7 @@ const TEMP = `'${os.tmpdir()}/made-up'`;
 it.each([
   ['config.folder', "'OUT'", TEMP, 'real'],
   ['folder', "PosixPath('OUT')", 'None', 'real'],
+  ['log', `'${'\\"a'.repeat(200)}…`, "''", undefined],
   ['@root', '#<Pathname:OUT>', 'nil', 'real'],
   ['config', "{folder: '../outside', limit: 1}", "{folder: 'data', limit: 1}", 'real'],
   ['config.folder', "'link'", TEMP, 'real'],
