@@ -22,7 +22,7 @@ describe('an explanation', () => {
     expect(stdout + stderr).not.toMatch(/hunter2x|opensesame/);
   });
 
-  it('proves several changes of which none is enough, and shows the first of one object', async () => {
+  it('proves several changes of which none is enough, and gives each', async () => {
     const { finding } = await explain(
       {
         polluter: 'plugins.a = 1; plugins.b = 2; plugins.c = 3; plugins.d = 4; globalThis.other = 3;',
@@ -32,13 +32,13 @@ describe('an explanation', () => {
     );
 
     expect(finding.leaks).toMatchObject(
-      ['a', 'b', 'c'].map((key) => ({
+      ['a', 'b', 'c', 'd'].map((key) => ({
         state: `plugins.${key} in test/shop.test.js`,
         proven: true,
         writtenAt: { line: 2 },
       })),
     );
-    expect(finding.notes).toEqual([expect.stringContaining('1 more')]);
+    expect(finding.notes).toEqual([]);
   });
 
   it('finds the line after a long loop', async () => {
