@@ -27,7 +27,7 @@ describe("the runner's call in a test script", () => {
     [{ test: 'export TZ=UTC; jest 2>&1 | tee out || exit 1' }, ['TZ=UTC jest']],
     [{ test: 'mocha -g "a && b" && c8 mocha -g "a && b"' }, ["mocha -g 'a && b'"]],
     [{ test: 'mocha -t $npm_package_config_size $(echo a b)' }, ['mocha -t 9 a b']],
-    [{ test: '"$npm_node_execpath" --test' }, ['node --test']],
+    [{ test: '"$npm_node_execpath" node_modules/.bin/mocha' }, ['node node_modules/.bin/mocha']],
     [{ test: 'rimraf mocha.js && tsc -p jest && jasmine' }, ['jasmine']],
     [{ test: 'echo none && exit 1', 'test:watch': 'jest --watch', 'test:unit': 'jest -c x' }, ['jest -c x']],
     [{ 'test-and-publish': 'npm publish && mocha' }, []],
