@@ -27,7 +27,7 @@ it('prints no CI command for a title or for output that holds one, and its comma
 
 it('names mtbisect by its path until the project has it', async () => {
   const root = mochaProject({ 'test/a.test.js': group('a', { victim: CHECK, polluter: POLLUTE }) });
-  const advice = expect.stringContaining('npm install --save-dev git+file:');
+  const advice = expect.stringContaining('npm install --global git+file:');
   const args = ['hunt', '--no-explain', '--seed', '1'];
   const tests = "'test/a.test.js > a > polluter' 'test/a.test.js > a > victim'";
   const { finding, report } = await reportOf(root, args);
