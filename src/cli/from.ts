@@ -17,7 +17,7 @@ import { goneNote } from '../workflows/from-ci/local-names.js';
 import { recipesFrom, summarise } from '../workflows/from-ci/recipes.js';
 import { openAsRecorded } from '../workflows/from-ci/recorded-start.js';
 import type { Recipe } from '../workflows/reproduce/reproduce.js';
-import { leavingOutRefused } from './each-run.js';
+import { folderOf, leavingOutRefused } from './each-run.js';
 
 export interface Beginning {
   open: OpenProject;
@@ -110,7 +110,9 @@ export async function beginFrom(files: string[], options: ProjectOptions, given:
   const { chosen, notes } = chooseRuns(sources, realpathSync(options.cwd), given.victim !== undefined);
   if (selection) notes.unshift({ code: 'files-taken', ...selection });
   if (chosen.length === 0) throw nothingTaken(notes);
-  const begun = await leavingOutRefused(chosen, (run) => beginWith(run, options, given));
+  const begun = await leavingOutRefused(chosen, (run) => beginWith(run, options, given), {
+    folderOf: ({ folder }) => folderOf({ ...options, folder }),
+  });
   // Each has them, as any may yet be left out. The joined report says them once.
   return begun.results.map((beginning) => ({ ...beginning, notes: [...beginning.notes, ...notes, ...begun.notes] }));
 }

@@ -1,15 +1,18 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { UsageError } from '../model/usage-error.js';
-import { openProject } from '../project/open-project.js';
+import type { OpenProject } from '../project/open-project.js';
 import { applyBaseline, closesGate, showsNothing } from '../report/baseline.js';
 import { readReport } from '../report/read-report.js';
 import type { Report } from '../report/report.js';
 import { changedFiles } from '../workflows/hunt/changed-files.js';
 import type { HuntSettings } from '../workflows/hunt/hunt.js';
+import { onEachRun, openEachPackage } from './each-run.js';
 import { type OutputOptions, projectOptions, type SearchOptions, withSearchOptions } from './options.js';
 import { checkOutputs, publish } from './publish.js';
+import { withResumption } from './resumption.js';
 import { runSearch } from './search-run.js';
-import { EXIT } from './stopping.js';
+import { withSharedSandbox } from './shared-sandbox.js';
+import { EXIT, shareOf } from './stopping.js';
 
 const SHUFFLES_WITHOUT_BUDGET = 8;
 const MOST_SHARDS = 1000;
@@ -56,12 +59,22 @@ export function defineHunt(program: Command, runnerArgs: string[]): void {
       const { seed, budget, shard = { index: 1, count: 1 } } = options;
       checkOutputs(options, [options.baseline]);
       const baseline = options.baseline === undefined ? undefined : await readReport(options.baseline);
-      const open = await openProject(projectOptions(options, patterns, runnerArgs));
+      const { opened, notes } = await openEachPackage(projectOptions(options, patterns, runnerArgs));
       const { hunt } = await import('../workflows/hunt/hunt.js');
-      const changed = options.changed === undefined ? undefined : changedFiles(options.changed, open.project.root);
-      const settings = { seed, shard, changed, shuffles: budget === undefined ? SHUFFLES_WITHOUT_BUDGET : Infinity };
-      const identity = ['hunt', shard, changed && options.changed];
-      const report = await runSearch(open, options, identity, (tools, results) => hunt(tools, settings, results));
-      publishGate(report, baseline, options);
+      const shuffles = budget === undefined ? SHUFFLES_WITHOUT_BUDGET : Infinity;
+      const changesIn = ({ project }: OpenProject): Set<string> | undefined =>
+        options.changed === undefined ? undefined : changedFiles(options.changed, project.root);
+      const packages = opened.map((open) => ({ open, changed: changesIn(open) }));
+      const report = await withSharedSandbox((shared) => {
+        const work = ({ open, changed }: (typeof packages)[number], at: number): Promise<Report> => {
+          const search = { ...options, budget: budget && shareOf(budget, packages.length - at) };
+          return runSearch(shared, open, search, ['hunt', shard, changed && options.changed], (tools, results) => {
+            results.notes.push(...notes);
+            return hunt(tools, { seed, shard, changed, shuffles }, results);
+          });
+        };
+        return onEachRun(packages, work, { isLast: ({ stopped }) => stopped === 'interrupted' });
+      });
+      publishGate(withResumption(report), baseline, options);
     });
 }

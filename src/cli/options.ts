@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import millisecondsOf from 'parse-duration';
+import type { KnownCause } from '../model/finding.js';
 import type { ProjectOptions } from '../project/open-project.js';
 import type { Runner } from '../runners/runner.js';
 import { parseUrl } from '../stores/servers/address.js';
@@ -27,6 +28,8 @@ export interface SearchOptions extends RunnerOptions, OutputOptions {
   jobs: number;
   explain: boolean;
   all?: boolean;
+  /** The causes of the main command's `--baseline`. */
+  known?: KnownCause[];
   fresh?: boolean;
   inPlace?: boolean;
   verbose?: boolean;

@@ -1,43 +1,43 @@
-import { spawnSync } from 'node:child_process';
+import { realpathSync } from 'node:fs';
 import { isOrderDependent, type Results } from '../model/finding.js';
 import type { Note } from '../model/note.js';
 import { Stopped } from '../model/stopped.js';
 import { DiskFull, UsageError } from '../model/usage-error.js';
 import { seedFromJournal } from '../probe/journal-1/copies.js';
 import { type OpenJournal, openJournal } from '../probe/journal-folder.js';
-import { settingIn } from '../probe/with-sandbox.js';
 import { asInCopy, extentOf } from '../project/in-sandbox.js';
 import type { OpenProject } from '../project/open-project.js';
-import { prepare } from '../project/prepare.js';
+import { pastedStep } from '../project/prepare.js';
 import { buildReport } from '../report/build-report.js';
 import { noteText } from '../report/notes.js';
 import type { Report } from '../report/report.js';
 import type { Place } from '../sandbox/place.js';
-import { Sandbox } from '../sandbox/sandbox.js';
+import type { Sandbox } from '../sandbox/sandbox.js';
 import { AgentRequests } from '../stores/agent-requests.js';
-import { packageVersion } from '../system/package-files.js';
-import { Workspace } from '../system/workspace.js';
 import { withCopyCheck } from '../workflows/copy-check.js';
 import type { Tools } from '../workflows/lab/tools.js';
 import { CopyMisleads } from '../workflows/reproduce/copy-misleads.js';
+import { checkoutAt, contextOf } from './context.js';
 import type { SearchOptions } from './options.js';
 import { openProgress } from './progress.js';
 import { openTools } from './search-tools.js';
+import type { SharedSandbox } from './shared-sandbox.js';
 import { stopSignal } from './stopping.js';
 
-function contextOf(root: string): Report['context'] {
-  const { stdout, status } = spawnSync('git', ['rev-parse', '--verify', '-q', 'HEAD'], { cwd: root, encoding: 'utf8' });
-  return { mtbisect: packageVersion(), node: process.versions.node, commit: status === 0 ? stdout.trim() : undefined };
-}
-
 /** The report repeats how the tests were started only where that may be the reason for what it says. */
-function notesOnStart({ startNotes, preparations }: OpenProject, { findings }: Results, builds: Set<string>): Note[] {
+function notesOnStart(
+  { startNotes, preparations, options }: OpenProject,
+  { findings }: Results,
+  shared: SharedSandbox,
+): Note[] {
   const inDoubt = findings.length === 0 || !findings.every(isOrderDependent);
   const isGuess = (note: Note): boolean => note.code !== 'script-used' || note.script !== 'test';
-  const lines = findings.some(({ reproduce }) => reproduce) ? preparations.map(({ line }) => line) : [];
+  const steps = findings.some(({ reproduce }) => reproduce) ? preparations : [];
+  const linesOf = (builds: boolean): string[] =>
+    steps.filter((step) => shared.hasBuilt(step) === builds).map((step) => pastedStep(step, realpathSync(options.cwd)));
   const ofSteps = [
-    { code: 'prepared', lines: lines.filter((line) => builds.has(line)) },
-    { code: 'prepared-nothing', lines: lines.filter((line) => !builds.has(line)) },
+    { code: 'prepared', lines: linesOf(true) },
+    { code: 'prepared-nothing', lines: linesOf(false) },
   ] as const;
   return [...(inDoubt ? startNotes.filter(isGuess) : []), ...ofSteps.filter((note) => note.lines.length > 0)];
 }
@@ -49,8 +49,9 @@ function identityOf({ options, project, runner, adapter }: OpenProject, search: 
   return [work, options, project, version, seed, timeout, reset, jobs, ...(restore === undefined ? [] : [restore])];
 }
 
-/** Sets up all that a search needs, lets `work` fill in the results, and leaves no process behind, however it ends. */
+/** Sets up all that a search needs, and lets `work` fill in the results. */
 export async function runSearch(
+  shared: SharedSandbox,
   opened: OpenProject,
   options: SearchOptions,
   identity: unknown,
@@ -58,16 +59,15 @@ export async function runSearch(
 ): Promise<Report> {
   const { seed, budget, fresh = false, verbose = false } = options;
   const { signal, abort, release } = stopSignal(budget);
+  if (shared.interruption.aborted) abort(shared.interruption.reason);
   const runner = { name: opened.runner.name, version: opened.adapter.version };
   const { root } = opened.project;
-  const context = contextOf(root);
+  const { top, cwd } = extentOf(opened);
+  const checkout = checkoutAt(cwd);
   let results: Results = { seed, findings: [], notes: [] };
   const progress = await openProgress(verbose);
   const tell = progress.say;
   const unprepared = new Map<Place, Note[]>();
-  /** The earlier steps of the script that have written to the project. */
-  const builds = new Set<string>();
-  let workspace: Workspace | undefined;
   let sandbox: Sandbox | undefined;
   let journalFolder: OpenJournal | undefined;
   let requests: AgentRequests | undefined;
@@ -76,11 +76,9 @@ export async function runSearch(
   let worthKeeping = true;
   let failed = false;
   try {
-    workspace = new Workspace();
     for (const text of [...opened.notices, ...opened.startNotes.map(noteText)]) tell(text);
-    const { top, cwd } = extentOf(opened);
+    const { workspace, sandbox: box } = await shared.open(opened, { progress, signal }, options.inPlace);
     const basics = { workspace, progress, signal };
-    const box = await Sandbox.open({ top, cwd, ...basics }, options.inPlace);
     sandbox = box;
     const { scratch } = workspace;
     journalFolder = openJournal(root, identityOf(opened, options, identity), {
@@ -94,9 +92,7 @@ export async function runSearch(
     const isSeeded = seedFromJournal(journalFolder, root, box.pathsOf(box.main).inward.text(root));
     const prepareIn = async (place: Place): Promise<void> => {
       if (unprepared.has(place)) return;
-      const onStep = (line: string): void => void (place.moveOn().touched.length > 0 && builds.add(line));
-      const setting = settingIn(box, place, root, scratch);
-      const notes = await prepare(opened.preparations, { ...basics, setting, onStep });
+      const notes = await shared.prepare(opened, place, { ...basics, sandbox: box });
       unprepared.set(place, notes);
       for (const note of notes) tell(noteText(note));
       if (isSeeded) place.moveOn();
@@ -128,7 +124,7 @@ export async function runSearch(
       await prepareIn(sandbox.main);
       await work({ ...tools, open: await asInCopy(opened, sandbox.pathsOf(sandbox.main)), suiteRuns: [] }, results);
     }
-    results.notes.push(...notesOnStart(opened, results, builds));
+    results.notes.push(...notesOnStart(opened, results, shared));
     // Whoever repeats a command that found nothing wants it tried again, not the same answer.
     worthKeeping = results.findings.some(isOrderDependent);
   } catch (error) {
@@ -145,10 +141,12 @@ export async function runSearch(
     // An error takes the place of the report.
     for (const note of failed ? ofSafety : []) tell(noteText(note));
     progress.stop();
-    workspace?.close(() => sandbox?.close());
     journalFolder?.close(worthKeeping);
     release();
   }
   const cost = { probes: 0, testsRun: 0, ...tools?.prober.cost, seconds: Math.round(performance.now() / 100) / 10 };
-  return buildReport(results, { runner, cost, stopped, context }, opened.runner.advice);
+  const steps = opened.preparations.map((step) => pastedStep(step, cwd));
+  const isBuilt = opened.preparations.some((step) => shared.hasBuilt(step));
+  const context = contextOf(cwd, checkout, { hasScripts: opened.runner.extensions.test('a.js'), isBuilt });
+  return buildReport(results, { runner, cost, stopped, context, steps }, opened.runner.advice);
 }

@@ -1,10 +1,12 @@
 import { openProber, type ProberParts } from '../probe/open-prober.js';
+import { removableAmong } from '../sandbox/removable-variables.js';
 import { HomeFolder } from '../stores/home-folder.js';
 import { ProjectFiles } from '../stores/project-files.js';
 import { ResetCommand } from '../stores/reset-command.js';
 import { Servers } from '../stores/servers/index.js';
 import type { Store } from '../stores/store.js';
 import { TempFolder } from '../stores/temp-folder.js';
+import type { Environment } from '../text/shell.js';
 import type { Tools } from '../workflows/lab/tools.js';
 import type { SearchOptions } from './options.js';
 
@@ -25,7 +27,9 @@ export function openTools(parts: Omit<ProberParts, 'stores' | 'servers'>, option
     servers,
     ...(hasReset ? [new ResetCommand({ command: reset, workspace, progress, signal })] : []),
   ];
-  const settings = { timeout, jobs, explain, all, reset };
+  const removable = (usesServer: boolean): Environment =>
+    removableAmong(process.env, cwd, usesServer || hasReset || sandbox.inPlaceBecause !== undefined);
+  const settings = { timeout, jobs, explain, all, reset, known: options.known, removable };
   const { prober, warmProcesses } = openProber({ ...parts, stores, servers });
   return { prober, warmProcesses, open, sandbox, stores, servers, progress, settings, suiteRuns: [] };
 }

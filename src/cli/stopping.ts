@@ -17,6 +17,12 @@ export function exitCodeOf({ code, signal }: Exit): number {
 /** One budget covers all the runs that mtbisect works on. */
 let workBegan: number | undefined;
 
+/** The budget for the next of several runs, which gets an equal part of what is left. */
+export function shareOf(budget: number, runsLeft: number): number {
+  const spent = Math.min(budget, performance.now() - (workBegan ?? performance.now()));
+  return spent + (budget - spent) / runsLeft;
+}
+
 /**
  * A signal that aborts, with a `Stopped`, on an interruption or when the budget is spent. After a second interruption
  * no teardown is waited for.

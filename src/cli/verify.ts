@@ -16,6 +16,7 @@ import type { OutputOptions, RunnerOptions, SearchOptions } from './options.js';
 import { projectOptions, withOutputOptions, withProbeOptions, withRunnerOptions } from './options.js';
 import { checkOutputs, publish } from './publish.js';
 import { runSearch } from './search-run.js';
+import { withSharedSandbox } from './shared-sandbox.js';
 import { EXIT } from './stopping.js';
 
 type VerifyOptions = RunnerOptions &
@@ -61,21 +62,23 @@ export function defineVerify(program: Command, runnerArgs: string[]): void {
         (finding.otherFailingOrders ?? []).flatMap((id) => byId(id) ?? []);
       const reports: Report[] = [];
       const checksOf = new Map<Finding, Check[]>(findings.map((finding) => [finding, []]));
-      for (const order of new Set([...findings.map(orderOf), ...findings.flatMap(othersOf)])) {
-        const open = await openProject(storedOptions(order, projectOptions(options, patterns, runnerArgs)));
-        const search = { ...options, seed: order.seed, jobs: 1, explain: false, fresh: true };
-        const own = findings.filter((finding) => orderOf(finding) === order);
-        const alsoFailed = findings.filter((finding) => othersOf(finding).includes(order));
-        const report = await runSearch(open, search, ['verify', order.id], async (tools, results) => {
-          if (order === assumed) results.notes.push({ code: 'order-not-stored' });
-          const testsThen = stored.hunt ? undefined : stored.suite?.tests;
-          await verify(tools, { order, findings: own, alsoFailed, all: findings, testsThen }, results);
-        });
-        reports.push({ ...report, newFailures: report.newFailures ?? [] });
-        for (const [at, finding] of [...own, ...alsoFailed].entries())
-          checksOf.get(finding)?.push(...(report.checks?.slice(at, at + 1) ?? []));
-        if (report.stopped) break;
-      }
+      await withSharedSandbox(async (shared) => {
+        for (const order of new Set([...findings.map(orderOf), ...findings.flatMap(othersOf)])) {
+          const open = await openProject(storedOptions(order, projectOptions(options, patterns, runnerArgs)));
+          const search = { ...options, seed: order.seed, jobs: 1, explain: false, fresh: true };
+          const own = findings.filter((finding) => orderOf(finding) === order);
+          const alsoFailed = findings.filter((finding) => othersOf(finding).includes(order));
+          const report = await runSearch(shared, open, search, ['verify', order.id], async (tools, results) => {
+            if (order === assumed) results.notes.push({ code: 'order-not-stored' });
+            const testsThen = stored.hunt ? undefined : stored.suite?.tests;
+            await verify(tools, { order, findings: own, alsoFailed, all: findings, testsThen }, results);
+          });
+          reports.push({ ...report, newFailures: report.newFailures ?? [] });
+          for (const [at, finding] of [...own, ...alsoFailed].entries())
+            checksOf.get(finding)?.push(...(report.checks?.slice(at, at + 1) ?? []));
+          if (report.stopped) break;
+        }
+      });
       const joined = joinReports(reports as [Report, ...Report[]]);
       const checks = [...checksOf].flatMap(([finding, all]) => overAllOrders(all, 1 + othersOf(finding).length) ?? []);
       const report = { ...joined, checks, newFailures: withoutRepeats(joined.newFailures ?? [], checks) };

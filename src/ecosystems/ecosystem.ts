@@ -18,6 +18,19 @@ export interface Script {
   args: string[];
 }
 
+/** What a tool for monorepos runs in one package. */
+export interface Task {
+  id: string;
+  /** That of its script or target. */
+  name: string;
+  /** The absolute path of the folder that it runs in. */
+  folder: string;
+  /** Runs it alone, without what it needs. */
+  line: string;
+  /** The ids of the tasks that come before it. */
+  needs: string[];
+}
+
 /** A way to keep commands under a name, as package.json does. */
 export interface Scripts {
   /** The command that runs the project's tests, if it names one. */
@@ -30,6 +43,14 @@ export interface Scripts {
   /** All that this command runs, in order, if it only runs scripts: `npm test` with its `pretest`, `run-s a b`. */
   runBy(argv: string[], root: string): Script[] | undefined;
   calledBy(argv: string[], root: string): ScriptCall | undefined;
+  /** The tasks of a command that spreads work over packages, such as `pnpm -r test`. It runs none of them. */
+  tasksOf(argv: string[], root: string): Promise<Task[] | undefined>;
+  /** The command that runs the tests of each package below this folder. */
+  testsOfPackages: string[];
+  /** A line of a script, so that it works in the user's shell. */
+  typedLine(line: string, root: string): string;
+  /** The commands that install the project's packages, and that build it. */
+  setUp(root: string): { install?: string; build?: string };
   /** The words that make this command pass further arguments on to its script. */
   passOn(argv: string[]): string[];
 }

@@ -34,12 +34,21 @@ export interface VerifiedCommand {
   native: boolean;
   /** Its tests remove or overwrite these files, so it runs them in a copy. */
   endangered?: string[];
+  /** The user's variables that it needs, and therefore sets. */
+  variables?: string[];
+  /** What failed in it, by `failureKey`. */
+  messages?: Map<string, string>;
+  /** See `RunRecord`. */
+  placesPrinted?: string[];
 }
 
 export interface Finding {
   verdict: Verdict;
   victim: Victim;
   failure: string;
+  /** The line of the victim at which the printed command fails. */
+  failedAt?: { file: string; line: number; source: string };
+  causeId?: string;
   culprits: Culprit[];
   bystanders?: Culprit[];
   otherCulprits?: Culprit[][];
@@ -59,6 +68,20 @@ export interface Finding {
   failingOrder?: FailingOrder;
   otherFailingOrders?: FailingOrder[];
 }
+
+/** A cause that an earlier report has. */
+export interface KnownCause {
+  verdict: Verdict;
+  victim: Victim;
+  culprits: Culprit[];
+}
+
+/** Without the line and `nth`, which move whenever the file is edited, and of which older reports lack the second. */
+export function victimKey({ kind, project, file, name }: Victim | Omit<Culprit, 'hooks'>): string {
+  return JSON.stringify([kind ?? 'test', project ?? '', file, name]);
+}
+
+export const culpritsKey = (culprits: Omit<Culprit, 'hooks'>[]): string => culprits.map(victimKey).sort().join();
 
 export interface HuntProgress {
   tests: number;

@@ -59,7 +59,10 @@ export type Note =
   | { code: 'preparation-failed'; line: string; words: string }
   | { code: 'fails-only-alone' }
   | { code: 'own-file-only' }
-  | { code: 'run-left-out'; cause: string }
+  | { code: 'run-left-out'; folder: string; cause: string }
+  | { code: 'tasks-left-out'; tasks: string[] }
+  | { code: 'packages-not-reached'; folders: string[] }
+  | { code: 'leak-of-baseline' }
   | { code: 'call-did-not-start'; cause: string }
   | { code: 'not-installed' }
   | { code: 'leading-zero'; seedText: string }

@@ -101,6 +101,8 @@ export interface Run extends Observations {
 /** What is judged and journalled of a run. It lacks the runner's output, which may show the environment. */
 export interface RunRecord extends Omit<Run, 'output' | 'inspected' | 'problems' | 'files'> {
   endangered?: string[];
+  /** For a printed command: the lines of files that its output names, as `cart.test.js:18`. */
+  placesPrinted?: string[];
   inspected?: Inspected;
 }
 

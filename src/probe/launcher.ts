@@ -34,6 +34,7 @@ export interface LaunchOptions {
   outward?: (text: string) => string;
   original?: Job['original'];
   env?: Environment;
+  without?: ChildOptions['without'];
   /** Leave the output to the user. */
   inherit?: boolean;
   onEvent?: (event: AgentEvent) => void;
@@ -135,7 +136,8 @@ export class Launcher {
     const streams = options.inherit ? 'inherit' : job.mode === 'warm' ? 'keep-stdin' : 'capture';
     const merged = { ...env, ...options.env };
     const command = { argv, env: asScript ? withProjectExecutables(merged, job.root) : merged };
-    const [moved, how] = [options.inward?.command(command) ?? command, { cwd: job.root, streams, onOutput }] as const;
+    const moved = options.inward?.command(command) ?? command;
+    const how = { cwd: job.root, streams, onOutput, without: options.without } as const;
     return spares && asScript && !options.inherit ? spares.start(moved, how) : new Child(moved, how, workspace);
   }
 

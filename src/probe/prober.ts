@@ -1,6 +1,7 @@
 import type { Progress } from '../model/progress.js';
 import type { Run, RunRecord } from '../model/run.js';
 import type { ProbeSetting } from '../stores/store.js';
+import { placesIn } from '../text/places.js';
 import type { Journal } from './journal.js';
 import { answerOfVersion1 } from './journal-1/answers.js';
 import type { JobRequest, Launcher, LaunchOptions } from './launcher.js';
@@ -77,6 +78,6 @@ export class Prober {
     signal.throwIfAborted();
     for (const problem of run.problems) progress.show({ type: 'agent-problem', ...problem });
     check?.(run);
-    return recordOf(run);
+    return command ? { ...recordOf(run), placesPrinted: placesIn(run.output) } : recordOf(run);
   }
 }

@@ -61,7 +61,7 @@ export function detectRunner(project: Project, calls: RunnerCall[]): Runner | un
 }
 
 /** The one package below `cwd` that holds all the files. */
-function packageHolding(cwd: string, files: string[]): string | undefined {
+export function packageHolding(cwd: string, files: string[]): string | undefined {
   const packages = new Set(
     files.map((file) =>
       ancestors(path.dirname(path.resolve(cwd, file))).find(
@@ -71,6 +71,11 @@ function packageHolding(cwd: string, files: string[]): string | undefined {
   );
   const [home] = packages;
   return packages.size === 1 && home?.startsWith(cwd + path.sep) ? home : undefined;
+}
+
+/** Whether the folder has a runner's config of its own. */
+export function isSetUpForTests(root: string): boolean {
+  return (ranked({ root, files: [], args: [], loadPath: [] })[0]?.score ?? 0) >= CONFIGURED;
 }
 
 /** From the top of a monorepo: the package that holds the files, unless the top is set up to run them with its runner. */

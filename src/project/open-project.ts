@@ -7,8 +7,10 @@ import { runners } from '../runners/registry.js';
 import type { Adapter, Runner } from '../runners/runner.js';
 import { isWithin, relativePath } from '../system/paths.js';
 import { quote } from '../text/shell.js';
-import { detectRunner, packagesWithTests, rootFor, runnerCalledBy, runnerNamed } from './choose-runner.js';
+import { detectRunner, packagesWithTests, runnerCalledBy, runnerNamed } from './choose-runner.js';
 import { callsFor, filesFor } from './named-files.js';
+import { homeOf } from './packages.js';
+import { type Spread, spreadOf } from './spread.js';
 import { parseTestCommand } from './test-command.js';
 import { expandFiles } from './test-files.js';
 import { type Preparation, type RunnerCall, runnerCalls, testScriptOf } from './test-script.js';
@@ -20,7 +22,7 @@ export interface ProjectOptions {
   runner?: string;
   /** Taken if the user names none: the runner that a CI log shows. */
   likelyRunner?: string;
-  /** The package that a CI log or a recording shows, as an absolute path. */
+  /** The package of a monorepo to work in, as an absolute path. */
   folder?: string;
   cmd?: string;
   args: string[];
@@ -82,15 +84,16 @@ interface Start {
   nextCall?: OpenProject['nextCall'];
 }
 
-function chooseStart(project: Project, options: ProjectOptions): Start {
+function chooseStart(project: Project, options: ProjectOptions, spread: Spread | undefined): Start {
   const { root, files } = project;
   const context = { root, hasFiles: files.length > 0 };
   const name = options.runner ?? options.likelyRunner;
   const named = name === undefined ? undefined : runnerNamed(name);
-  const given = options.cmd === undefined ? undefined : parseTestCommand(options.cmd, context);
+  const fromTop = spread?.tests.flatMap(({ home, calls }) => (home === root ? calls(context) : [])) ?? [];
+  const given = options.cmd === undefined || fromTop.length > 0 ? undefined : parseTestCommand(options.cmd, context);
   const holdsFiles = ({ folder }: RunnerCall): boolean =>
     isWithin(folder, root) && existsSync(folder) && files.every((file) => isWithin(path.resolve(root, file), folder));
-  const all = given || named?.name === 'command' ? [] : runnerCalls(context);
+  const all = given || named?.name === 'command' ? [] : fromTop.length > 0 ? fromTop : runnerCalls(context);
   const absolute = options.keepsCall ? [] : files.map((file) => path.resolve(root, file));
   const fitting = callsFor(all.filter(holdsFiles), absolute);
   const inScripts = fitting.filter((call) => all.indexOf(call) >= (options.call ?? 0));
@@ -126,17 +129,15 @@ function describeStart(root: string, { runner, call, given, nextCall }: Start): 
 export async function openProject(options: ProjectOptions): Promise<OpenProject> {
   const cwd = realpathSync(options.cwd);
   const named = expandFiles(options.patterns, cwd);
-  const home =
-    options.cmd !== undefined || options.loadPath.length > 0
-      ? cwd
-      : (options.folder ?? rootFor(cwd, named, options.args));
+  const spread = options.runner === 'command' ? undefined : await spreadOf(cwd, options.cmd);
+  const home = homeOf(cwd, named, options, spread);
   const projectOf = (root: string, files: string[]): Project => ({
     root,
     files: files.map((file) => relativePath(root, path.resolve(cwd, file))),
     args: options.args,
     loadPath: options.loadPath,
   });
-  const start = chooseStart(projectOf(home, named), options);
+  const start = chooseStart(projectOf(home, named), options, spread);
   const { runner, call, given, nextCall } = start;
   const root = call?.folder ?? home;
   const wanted = runner.takesEveryFile ? expandFiles(options.patterns, cwd, true) : named;

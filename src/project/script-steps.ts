@@ -107,8 +107,8 @@ function flatten(text: string, outer: Scope): Step[] {
 }
 
 /** The steps of a command, such as `npm test`, in their order. */
-export function stepsOf(line: string, { root, ...context }: CommandContext): Step[] {
-  return flatten(line, { ...context, folder: root, env: {}, scripts: [], depth: 0, read: flatten });
+export function stepsOf(line: string, { root, ...context }: CommandContext, env: Environment = {}): Step[] {
+  return flatten(line, { ...context, folder: root, env, scripts: [], depth: 0, read: flatten });
 }
 
 /** A step that holds `$FLAGS` or `$(find …)`, as the steps that it comes to. Undefined if it needs a shell anyway. */

@@ -21,6 +21,8 @@ const UNSUITED_NAME = /publish|release|deploy|watch|debug|update|snap|inspect|e2
 /** A command that prepares the tests, such as a build. */
 export type Preparation = Pick<Step, 'line' | 'env' | 'folder' | 'scripts'>;
 
+export const preparationKey = ({ folder, line, env }: Preparation): string => JSON.stringify([folder, line, env]);
+
 export interface RunnerCall {
   runner: Runner;
   command: TestCommand;
@@ -71,10 +73,23 @@ function commandOf({ line, argv, env }: Step, context: CommandContext, listsFile
   return { text: line, shell: argv === undefined, argv: words, env, ...(listsFiles && { listsFiles }) };
 }
 
-function callsIn(script: string, line: string, context: CommandContext): RunnerCall[] {
+export const withoutChecks = (steps: Step[]): Step[] => steps.filter((step) => !isCheck(step));
+
+/** Whether a script or a task of this name only checks the sources. */
+export const isNameOfCheck = (name: string): boolean => CHECK_NAME.test(name);
+
+export const isNameOfTests = (name: string): boolean => TEST_NAME.test(name);
+
+/** The calls among the steps of this script, which come after the preparations `before`. */
+export function callsAmong(
+  script: string,
+  steps: Step[],
+  context: CommandContext,
+  before: Preparation[] = [],
+): RunnerCall[] {
   const calls: RunnerCall[] = [];
-  const preparations: Preparation[] = [];
-  for (const written of stepsOf(line, context).filter((step) => !isCheck(step))) {
+  const preparations = [...before];
+  for (const written of withoutChecks(steps)) {
     const needsExpanding = !written.argv && runnerMentioned(written);
     for (const step of (needsExpanding && expanded(written, context)) || [written]) {
       const { folder, env, scripts } = step;
@@ -92,16 +107,22 @@ function callsIn(script: string, line: string, context: CommandContext): RunnerC
   return calls;
 }
 
+/** The scripts that may run the tests, `test` first, each with the command that runs it. */
+export function testScripts(root: string): { name: string; line: string }[] {
+  const rank = (name: string): number => (name === 'test' ? 0 : /unit/.test(name) ? 1 : /^test/.test(name) ? 2 : 3);
+  return ecosystems.flatMap(({ scripts }) =>
+    (scripts?.names(root) ?? [])
+      .filter((name) => TEST_NAME.test(name) && !UNSUITED_NAME.test(name))
+      .sort((left, right) => rank(left) - rank(right))
+      .map((name) => ({ name, line: scripts?.lineFor(name) ?? '' })),
+  );
+}
+
 /** The calls of the `test` script, in their order. If it has none, those of the likeliest other script. */
 export function runnerCalls(context: CommandContext): RunnerCall[] {
-  for (const { scripts } of ecosystems) {
-    const names = scripts?.names(context.root) ?? [];
-    const others = names.filter((name) => TEST_NAME.test(name) && !UNSUITED_NAME.test(name));
-    const rank = (name: string): number => (name === 'test' ? 0 : /unit/.test(name) ? 1 : /^test/.test(name) ? 2 : 3);
-    for (const name of others.sort((left, right) => rank(left) - rank(right))) {
-      const calls = callsIn(name, scripts?.lineFor(name) ?? '', context);
-      if (calls.length > 0) return calls;
-    }
+  for (const { name, line } of testScripts(context.root)) {
+    const calls = callsAmong(name, stepsOf(line, context), context);
+    if (calls.length > 0) return calls;
   }
   return [];
 }

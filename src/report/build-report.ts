@@ -8,11 +8,14 @@ import type { Report } from './report.js';
 import { REPORT_VERSION } from './report-version.js';
 
 /** What the report says besides the results. */
-type Circumstances = Pick<Report, 'runner' | 'cost' | 'stopped' | 'context'>;
+type Circumstances = Pick<Report, 'runner' | 'cost' | 'stopped' | 'context'> & {
+  /** What ran before the tests, as it is to be pasted. */
+  steps?: string[];
+};
 
 export function buildReport(
   { seed, findings, notes, suite, hunt, checks, newFailures }: Results,
-  { runner, cost, stopped, context }: Circumstances,
+  { runner, cost, stopped, context, steps = [] }: Circumstances,
   advice?: FixAdvice,
 ): Report {
   const needsInstalling = findings.some(({ reproduce, smallest }) => startsByPath((reproduce ?? smallest)?.command));
@@ -28,7 +31,12 @@ export function buildReport(
     findings: findings.map(({ failingOrder, otherFailingOrders, ...finding }) => ({
       ...finding,
       leaks: finding.leaks.map((leak) => reportedLeak(leak, finding.verdict, advice)),
-      reproduce: finding.reproduce && { command: finding.reproduce.command, native: finding.reproduce.native },
+      reproduce: finding.reproduce && {
+        command: finding.reproduce.command,
+        native: finding.reproduce.native,
+        steps: steps.length > 0 ? steps : undefined,
+        variables: finding.reproduce.variables?.length ? finding.reproduce.variables : undefined,
+      },
       failingOrder: failingOrder?.id,
       otherFailingOrders: otherFailingOrders?.map(({ id }) => id),
       notes: finding.notes.map(noteText),

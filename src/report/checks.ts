@@ -1,7 +1,7 @@
 // The report of `mtbisect verify`.
 
+import { victimKey } from '../model/finding.js';
 import { counted } from '../text/terminal.js';
-import { victimKey } from './baseline.js';
 import type { Culprit, Report, Victim } from './report.js';
 import { nameText, placeText } from './wording.js';
 

@@ -1,6 +1,7 @@
 import { excerptOf } from '../text/failure-excerpt.js';
 import { counted, duration, inert, inertLines } from '../text/terminal.js';
 import { checkLines } from './checks.js';
+import { isAboutSteps } from './notes.js';
 import { furtherCulprits, outline, type Section, type Tally, withOwnLeaks } from './outline.js';
 import type { Culprit, Finding, Report, Victim } from './report.js';
 import {
@@ -20,12 +21,14 @@ import {
   reproductionHeading,
   summaryText,
   tallyText,
+  variablesText,
   verdictText,
 } from './wording.js';
 
 const FAILURE_LINES = 20;
 const OTHER_VICTIMS_SHOWN = 30;
 const NAMES_SHOWN = 5;
+const FILES_SHOWN = 3;
 
 function longestRun(text: string): number {
   return (text.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 0);
@@ -90,13 +93,16 @@ function leakBlocks(finding: Finding, heading = leakHeading(finding)): string[] 
   ];
 }
 
+const linesOf = ({ steps = [], command }: NonNullable<Finding['reproduce']>): string => [...steps, command].join('\n');
+
 function section(cause: Section): string[] {
   const [finding, ...others] = cause;
   const { bystanders = [] } = finding;
-  const { verdict, victim, failure, culprits, race, reproduce, smallest, notes, known } = finding;
+  const { verdict, victim, failure, failedAt, culprits, race, reproduce, smallest, notes, known } = finding;
   return [
     `### ${verdict}${known ? ' (in the baseline)' : ''}: ${code(nameText(victim))}`,
     failureBlock(failure),
+    failedAt ? `At ${code(placeText(failedAt))}:\n\n${block(failedAt.source, 'text')}` : '',
     `${subject(victim)} ${verdictText(finding)}`,
     list(culprits.map(subject), '1.'),
     list((race?.files ?? []).map(code)),
@@ -105,7 +111,8 @@ function section(cause: Section): string[] {
       `${code(nameText(victim))} ${furtherCulpritsText(sets.length)}:`,
       list(sets.map((set) => set.map(subject).join(' with '))),
     ]),
-    reproduce ? `To reproduce (${reproductionHeading(finding)}):\n\n${block(reproduce.command, 'sh')}` : '',
+    reproduce ? `To reproduce (${reproductionHeading(finding)}):\n\n${block(linesOf(reproduce), 'sh')}` : '',
+    reproduce?.variables ? prose(variablesText(reproduce.variables)) : '',
     smallest?.command ? `The smallest reproduction so far:\n\n${block(smallest.command, 'sh')}` : '',
     bystanders.length > 0
       ? `${bystandersHeading(bystanders.length)}:\n\n${list(firstFew(bystanders, NAMES_SHOWN, subject))}`
@@ -118,25 +125,53 @@ function section(cause: Section): string[] {
   ];
 }
 
+/** Where the failure was seen, and what to do before the commands. */
+function settingText({ context, findings }: Report): string {
+  if (!context) return '';
+  const { commit, uncommitted, folder, platform, install, prebuilt } = context;
+  const some = (files: string[]): string =>
+    `${files.slice(0, FILES_SHOWN).map(code).join(', ')}${files.length > FILES_SHOWN ? ' and others' : ''}`;
+  const hasCommand = findings.some(({ reproduce, smallest }) => reproduce ?? smallest?.command);
+  const place =
+    folder === undefined
+      ? 'where mtbisect was started'
+      : folder
+        ? `in ${code(folder)}`
+        : 'at the top of the repository';
+  return [
+    (commit ?? platform) &&
+      `Seen${commit ? ` at commit ${code(commit)}` : ''}${platform ? ` on ${code(platform)}` : ''}.`,
+    uncommitted && `**The checkout had uncommitted changes**, in ${some(uncommitted)}.`,
+    hasCommand && `Run the commands ${place}${install ? `, after ${code(install)}` : ''}.`,
+    hasCommand &&
+      prebuilt &&
+      `It also held built files (${some(prebuilt.folders)}), so run ${code(prebuilt.command)} first.`,
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
+
 export function renderMarkdown(report: Report): string {
   if (report.checks)
     return `${['## mtbisect verify\n', ...checkLines(report, code), ...report.notes.map((note) => `\n${prose(note)}`)].join('\n')}\n`;
-  const { runner, context, cost, stopped } = report;
+  const { runner, packages = [{ runner }], context, cost, stopped, resume } = report;
   const { causes, tallies, others } = outline(report.findings);
   const facts = [
-    code(`${runner.name} ${runner.version}`),
+    ...new Set(packages.map((each) => code(`${each.runner.name} ${each.runner.version}`))),
     context && code(`Node ${context.node}`),
     context && code(`mtbisect ${context.mtbisect}`),
-    context?.commit && `commit ${code(context.commit)}`,
     `${counted(cost.probes, 'run')} in ${duration(cost.seconds)}`,
   ];
+  const hasSteps = [...causes, ...others].some(([{ reproduce }]) => reproduce?.steps);
+  const notes = report.notes.filter((note) => !hasSteps || !isAboutSteps(note));
   const blocks = [
     '## mtbisect',
-    `${summaryText(report)}.${stopped ? ` The work ended early (${stopped === 'budget' ? 'budget' : 'interrupted'}).` : ''}`,
-    ...report.notes.map(prose),
+    `${summaryText(report)}.${stopped ? ` The work ended early (${stopped === 'budget' ? 'budget' : 'interrupted'}).` : ''} ${settingText(report)}`.trim(),
     ...causes.flatMap(section),
+    ...notes.map(prose),
     ...tallies.flatMap(tallyBlocks),
     ...others.flatMap(section),
+    resume && `To resume, on the same machine: ${code(resume)}`,
     facts.filter(Boolean).join(' · '),
   ];
   return `${blocks.filter(Boolean).join('\n\n')}\n`;

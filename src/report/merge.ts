@@ -1,8 +1,10 @@
+import { victimKey } from '../model/finding.js';
 import { UsageError } from '../model/usage-error.js';
-import { victimKey } from './baseline.js';
 import { distinctOrders } from './build-report.js';
-import { ADVICE_WHEN_GREEN } from './notes.js';
+import { ADVICE_WHEN_GREEN, noteText } from './notes.js';
 import type { Finding, HuntSummary, Report } from './report.js';
+
+const NOTHING_CHANGED = noteText({ code: 'no-test-file-changed' });
 
 function mergeSummaries(parts: HuntSummary[]): HuntSummary | undefined {
   const [first] = parts;
@@ -89,14 +91,36 @@ export function mergeReports([first, ...rest]: [Report, ...Report[]]): Report {
   };
 }
 
+/** The hunts of a monorepo's packages as one. */
+function joinHunts(reports: Report[]): HuntSummary | undefined {
+  const hunts = reports.flatMap(({ hunt }) => hunt ?? []);
+  const sum = (count: (hunt: HuntSummary) => number): number => hunts.reduce((total, hunt) => total + count(hunt), 0);
+  const isWhole = hunts.length === reports.length && hunts.every(({ suite }) => suite);
+  const pairsOf = ({ tests }: HuntSummary): number => tests * (tests - 1);
+  return (
+    hunts[0] && {
+      ...hunts[0],
+      tests: sum(({ tests }) => tests),
+      orders: sum(({ orders }) => orders),
+      planned: sum(({ planned }) => planned),
+      pairs: sum((hunt) => hunt.pairs * pairsOf(hunt)) / Math.max(1, sum(pairsOf)),
+      suite: isWhole ? hunts.map(({ suite }) => suite).join(' ') : '',
+      changed: hunts[0].changed && hunts.flatMap(({ changed = [] }) => changed),
+    }
+  );
+}
+
 /** The reports of several runs that one mtbisect has worked on. The runner is that of the first with a finding. */
 export function joinReports(reports: [Report, ...Report[]]): Report {
-  const main = reports.find(({ findings }) => findings.length > 0) ?? reports[0];
+  // The shards of a hunt have to agree on theirs.
+  const main = reports.find(({ findings, hunt }) => findings.length > 0 && !hunt) ?? reports[0];
+  const hunt = joinHunts(reports);
   const sum = (count: (report: Report) => number | undefined): number =>
     reports.reduce((total, report) => total + (count(report) ?? 0), 0);
   // Where one run has failed, the advice for one that has not would mislead.
   const isRed = reports.some(({ suite }) => suite?.failed);
-  const notes = reports.flatMap((report) => report.notes).filter((note) => !isRed || !ADVICE_WHEN_GREEN.includes(note));
+  const untrue = [...(isRed ? ADVICE_WHEN_GREEN : []), ...(hunt?.changed?.length ? [NOTHING_CHANGED] : [])];
+  const notes = reports.flatMap((report) => report.notes).filter((note) => !untrue.includes(note));
   return {
     ...main,
     seed: reports.every(({ seed }) => seed === main.seed) ? main.seed : null,
@@ -107,11 +131,18 @@ export function joinReports(reports: [Report, ...Report[]]): Report {
       // Each report counts from the start of mtbisect.
       seconds: reports.at(-1)?.cost.seconds ?? 0,
     },
-    suite: { tests: sum(({ suite }) => suite?.tests), failed: sum(({ suite }) => suite?.failed) },
+    suite: reports.some(({ suite }) => suite)
+      ? {
+          tests: sum(({ suite }) => suite?.tests),
+          failed: sum(({ suite }) => suite?.failed),
+          commandFailed: (!isRed && reports.some(({ suite }) => suite?.commandFailed)) || undefined,
+        }
+      : undefined,
+    hunt,
     failingOrders: distinctOrders(reports.flatMap(({ failingOrders }) => failingOrders ?? [])),
     checks: main.checks && reports.flatMap(({ checks }) => checks ?? []),
     newFailures: main.newFailures && reports.flatMap(({ newFailures }) => newFailures ?? []),
-    stopped: reports.at(-1)?.stopped,
+    stopped: reports.findLast(({ stopped }) => stopped)?.stopped,
     notes: [...new Set(notes)],
   };
 }

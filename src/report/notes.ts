@@ -91,7 +91,10 @@ const WORDS: { [Code in Note['code']]: string | ((note: Extract<Note, { code: Co
   'fails-only-alone': 'It passed in the suite, so it was run by itself, and failed there.',
   'own-file-only':
     "Only the tests of the victim's own file ran, as they were enough. --all looks in the other files too.",
-  'run-left-out': ({ cause }) => `One of the red runs was left out: ${cause}`,
+  'run-left-out': ({ folder, cause }) => `${folder ? `A run in ${folder}` : 'One of the runs'} was left out: ${cause}`,
+  'tasks-left-out': ({ tasks }) => `Not run, as no runner that mtbisect knows was found there: ${listed(tasks)}`,
+  'packages-not-reached': ({ folders }) => `The work ended before these packages were run: ${listed(folders)}`,
+  'leak-of-baseline': 'The leak is the one that the baseline gives for these culprits. It was not looked for again.',
   'call-did-not-start': ({ cause }) => `A further call in the test script was left out: ${cause}`,
   'try-other-orders': ({ hasSeed }) =>
     `${hasSeed ? 'To' : 'If CI shuffles, pass its seed with --seed N. To'} look for order dependencies in other orders, run \`mtbisect hunt\`.`,
@@ -198,3 +201,8 @@ export const ADVICE_WHEN_GREEN = [
   noteText({ code: 'differences-from-ci' }),
   noteText({ code: 'how-to-match-ci' }),
 ];
+
+/** Whether this is the text of a note that lists the script's earlier steps. */
+export function isAboutSteps(text: string): boolean {
+  return (['prepared', 'prepared-nothing'] as const).some((code) => text.startsWith(noteText({ code, lines: [] })));
+}

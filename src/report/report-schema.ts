@@ -91,7 +91,17 @@ export const leak = z.object({
 export const finding = z.object({
   verdict,
   victim,
-  failure: z.string(),
+  failure: z.string().describe('The message. Where there is a command to reproduce it, the one that this gives.'),
+  failedAt: z
+    .object({ file: z.string(), line: z.int(), source: z.string() })
+    .describe('The statement of the victim at which that command fails.')
+    .exactOptional(),
+  causeId: z
+    .string()
+    .describe(
+      'The same for the same leak, under any seed and for any victim. Without a proven leak: for the same culprits.',
+    )
+    .exactOptional(),
   failureAlone: z
     .string()
     .describe('For polluted: alone the victim does not pass, but fails with this other message.')
@@ -116,7 +126,14 @@ export const finding = z.object({
     .describe('With --all: the tests that pass with the proven leaks, and fail once those are undone.')
     .exactOptional(),
   reproduce: z
-    .object({ command: z.string(), native: z.boolean() })
+    .object({
+      command: z.string(),
+      native: z.boolean(),
+      steps: strings.describe('What the test script ran before the tests, such as builds.').exactOptional(),
+      variables: strings
+        .describe("The names of the user's variables that the failure needs. The command sets them.")
+        .exactOptional(),
+    })
     .describe('Has been run through a shell, and has failed in the same way.')
     .exactOptional(),
   rate: z.number().describe('For flaky: the share of its runs alone that failed.').exactOptional(),
@@ -135,7 +152,7 @@ export const finding = z.object({
     .exactOptional(),
   failingOrder: z.string().describe('The id of the order in which it failed.').exactOptional(),
   otherFailingOrders: strings.describe('The ids of the further orders in which it failed.').exactOptional(),
-  known: z.boolean().describe('In a hunt: the baseline has this victim too.').exactOptional(),
+  known: z.boolean().describe('The baseline has this cause too; in a hunt, this victim.').exactOptional(),
   notes: strings.describe('What to know, and what to do next.'),
 });
 
@@ -188,17 +205,36 @@ const check = z.object({
   missing: culprit.describe('For did-not-run: the victim ran, but this culprit did not.').exactOptional(),
 });
 
+const runner = z.object({ name: z.string(), version: z.string() });
+
 export const report = z.object({
   version: z.literal(REPORT_VERSION),
-  runner: z.object({ name: z.string(), version: z.string() }),
+  runner,
   seed: z.int().nullable(),
   findings: z.array(finding),
   cost: z.object({ probes: z.int(), testsRun: z.int(), seconds: z.number() }),
   notes: strings,
   context: z
-    .object({ mtbisect: z.string(), node: z.string(), commit: z.string().exactOptional() })
-    .describe("The versions of mtbisect and Node, and the project's commit.")
+    .object({
+      mtbisect: z.string(),
+      node: z.string(),
+      platform: z.string().exactOptional(),
+      commit: z.string().exactOptional(),
+      uncommitted: strings.describe('The first files in which the checkout differed from that commit.').exactOptional(),
+      folder: z.string().describe('Where mtbisect was started, from the top of the repository.').exactOptional(),
+      install: z.string().describe("The command that installs the project's packages.").exactOptional(),
+      prebuilt: z
+        .object({ folders: strings, command: z.string() })
+        .describe("Built files that Git ignores and that were there already, and the project's script for building.")
+        .exactOptional(),
+    })
+    .describe('The versions of mtbisect and Node, and the state of the project.')
     .exactOptional(),
+  packages: z
+    .array(z.object({ folder: z.string(), runner, tests: z.int(), failed: z.int().exactOptional() }))
+    .describe('In a monorepo: the first run of each package.')
+    .exactOptional(),
+  resume: z.string().describe('If the work was stopped: the command that goes on with it.').exactOptional(),
   hunt: huntSummary.exactOptional(),
   failingOrders: z
     .array(failingOrder)

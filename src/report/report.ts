@@ -17,13 +17,49 @@ export interface Report {
   };
   notes: string[];
   /**
-   * The versions of mtbisect and Node, and the project's commit.
+   * The versions of mtbisect and Node, and the state of the project.
    */
   context?: {
     mtbisect: string;
     node: string;
+    platform?: string;
     commit?: string;
+    /**
+     * The first files in which the checkout differed from that commit.
+     */
+    uncommitted?: string[];
+    /**
+     * Where mtbisect was started, from the top of the repository.
+     */
+    folder?: string;
+    /**
+     * The command that installs the project's packages.
+     */
+    install?: string;
+    /**
+     * Built files that Git ignores and that were there already, and the project's script for building.
+     */
+    prebuilt?: {
+      folders: string[];
+      command: string;
+    };
   };
+  /**
+   * In a monorepo: the first run of each package.
+   */
+  packages?: {
+    folder: string;
+    runner: {
+      name: string;
+      version: string;
+    };
+    tests: number;
+    failed?: number;
+  }[];
+  /**
+   * If the work was stopped: the command that goes on with it.
+   */
+  resume?: string;
   hunt?: HuntSummary;
   /**
    * What mtbisect verify needs to run the orders of the findings again.
@@ -107,7 +143,22 @@ export interface Report {
 export interface Finding {
   verdict: Verdict;
   victim: Victim;
+  /**
+   * The message. Where there is a command to reproduce it, the one that this gives.
+   */
   failure: string;
+  /**
+   * The statement of the victim at which that command fails.
+   */
+  failedAt?: {
+    file: string;
+    line: number;
+    source: string;
+  };
+  /**
+   * The same for the same leak, under any seed and for any victim. Without a proven leak: for the same culprits.
+   */
+  causeId?: string;
   /**
    * For polluted: alone the victim does not pass, but fails with this other message.
    */
@@ -140,6 +191,14 @@ export interface Finding {
   reproduce?: {
     command: string;
     native: boolean;
+    /**
+     * What the test script ran before the tests, such as builds.
+     */
+    steps?: string[];
+    /**
+     * The names of the user's variables that the failure needs. The command sets them.
+     */
+    variables?: string[];
   };
   /**
    * For flaky: the share of its runs alone that failed.
@@ -175,7 +234,7 @@ export interface Finding {
    */
   otherFailingOrders?: string[];
   /**
-   * In a hunt: the baseline has this victim too.
+   * The baseline has this cause too; in a hunt, this victim.
    */
   known?: boolean;
   /**

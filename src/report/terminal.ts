@@ -24,6 +24,7 @@ import {
   reproductionHeading,
   summaryText,
   tallyText,
+  variablesText,
   verdictText,
 } from './wording.js';
 
@@ -51,7 +52,7 @@ function checklist(report: Report, { green, yellow }: Colors): string[] {
   const huntDone =
     stopped || (hunt && hunt.orders < hunt.planned) ? (text: string): string => `${yellow('⚠')} ${text}` : done;
   const wasReproduced = suite?.failed || findings.some(isOrderDependent);
-  const lines = [(hunt?.suite ? huntDone : wasReproduced ? done : open)(summaryText(report))];
+  const lines = [(hunt?.suite || hunt?.tests ? huntDone : wasReproduced ? done : open)(summaryText(report))];
   const [only] = findings.length === 1 ? findings : [];
   if (hunt) {
     const dependent = findings.filter(isOrderDependent);
@@ -132,7 +133,7 @@ function failureLines(failure: string, { red }: Colors): string[] {
 
 function sectionLines(section: Section, colors: Colors): string[] {
   const [finding] = section;
-  const { victim, failure, culprits, race, notes } = finding;
+  const { victim, failure, culprits, race, reproduce, notes } = finding;
   return [
     row(`${nameText(victim)}${finding.known ? ' (in the baseline)' : ''}`, victim, colors.bold, colors),
     ...failureLines(failure, colors),
@@ -141,7 +142,9 @@ function sectionLines(section: Section, colors: Colors): string[] {
     ...(race?.files ?? []).map((file) => `  ${inert(file)}`),
     ...leakLines(finding, colors),
     ...companyLines(section, colors),
-    ...notes.map((note) => colors.dim(inert(note))),
+    ...[...notes, ...(reproduce?.variables ? [variablesText(reproduce.variables)] : [])].map((note) =>
+      colors.dim(inert(note)),
+    ),
   ];
 }
 
@@ -193,7 +196,11 @@ function findingBlocks(report: Report, colors: Colors): string[][] {
 
 function reportLines(report: Report, colors: Colors): string[] {
   if (report.checks) return [...checkLines(report, inert), ...report.notes.map((note) => `\n${inert(note)}`)];
-  const blocks = [checklist(report, colors), report.notes.map(inert), ...findingBlocks(report, colors)];
+  const blocks = [
+    checklist(report, colors),
+    [...report.notes, ...(report.resume ? [`To resume: ${report.resume}`] : [])].map(inert),
+    ...findingBlocks(report, colors),
+  ];
   return blocks.filter((block) => block.length > 0).flatMap((block, at) => (at > 0 ? ['', ...block] : block));
 }
 

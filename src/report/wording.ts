@@ -105,6 +105,9 @@ export function reproductionHeading({ verdict, evidence, sharedWith }: Finding):
   return `failed ${failed} of ${counted(runs, 'run')}${sharedWith ? `, shared with ${counted(sharedWith, 'other victim')}` : ''}`;
 }
 
+export const variablesText = (names: string[]): string =>
+  `The command sets ${names.join(' and ')}, as it did not show the failure without ${names.length > 1 ? 'them' : 'it'}.`;
+
 function huntText({ tests, orders, planned, pairs, shards, of }: HuntSummary): string {
   const shard = shards.length < of ? ` (shard ${shards.join(', ')} of ${of})` : '';
   const count = orders < planned ? `${orders} of ${counted(planned, 'order')}` : counted(orders, 'order');
@@ -112,9 +115,10 @@ function huntText({ tests, orders, planned, pairs, shards, of }: HuntSummary): s
   return `Ran ${counted(tests, 'test')} in ${count}${shard}, covering ${share} of their ordered pairs`;
 }
 
-export function summaryText({ suite, seed, stopped, hunt, findings }: Report): string {
-  if (hunt?.suite) return huntText(hunt);
-  const order = seed === null ? 'in this order' : `with seed ${seed}`;
+export function summaryText({ suite, seed, stopped, hunt, findings, packages = [] }: Report): string {
+  const count = new Set(packages.map(({ folder }) => folder)).size;
+  if (hunt?.suite || hunt?.tests) return `${huntText(hunt)}${count > 1 ? `, in ${count} packages` : ''}`;
+  const order = `${count > 1 ? `in ${count} packages ` : ''}${seed === null ? 'in this order' : `with seed ${seed}`}`;
   if (!suite) return stopped ? 'Stopped before the first run had ended' : 'No test was run';
   const passed = `${counted(suite.tests, 'test')} ran ${order} without a failure`;
   if (suite.failed === 0 && findings.some(({ evidence }) => evidence.alone.failed > 0))

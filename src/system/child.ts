@@ -21,6 +21,8 @@ export interface ChildOptions {
   cwd: string;
   /** `capture` keeps the end of the output; `inherit` leaves it to the user; `keep-stdin` also keeps stdin open. */
   streams: 'capture' | 'inherit' | 'keep-stdin';
+  /** The variables of ours that it does not get. */
+  without?: string[];
   /** Opens a pipe to its descriptor 3. */
   sideInput?: boolean;
   onOutput?: (text: string) => Promise<void> | undefined;
@@ -47,7 +49,7 @@ export class Child {
     options: ChildOptions,
     private readonly workspace: Workspace,
   ) {
-    const { cwd, streams, sideInput, onOutput } = options;
+    const { cwd, streams, sideInput, onOutput, without = [] } = options;
     const pipes: IOType[] = [
       streams === 'keep-stdin' ? 'pipe' : 'ignore',
       'pipe',
@@ -58,7 +60,7 @@ export class Child {
     const { argv, env } = marked(command, cwd, this.mark);
     const { subprocess, exited } = startProgram(argv, {
       cwd,
-      env: { ...process.env, ...env, PWD: cwd },
+      env: { ...process.env, ...Object.fromEntries(without.map((name) => [name, undefined])), ...env, PWD: cwd },
       stdio: streams === 'inherit' ? 'inherit' : pipes,
       detached: process.platform !== 'win32',
       windowsHide: true,

@@ -19,6 +19,7 @@ import { inViewOfServers } from './findings/servers.js';
 import { blamedIn, distinct, furtherCauses, type Rerun } from './further-causes.js';
 import { type Background, type Investigation, isolate } from './isolate/isolate.js';
 import { OtherOrders } from './isolate/other-orders.js';
+import { isKnown, knownCulprits } from './known-causes.js';
 import type { FailingRun } from './lab/failing-run.js';
 import type { Riders } from './lab/riders.js';
 import type { Tools } from './lab/tools.js';
@@ -94,8 +95,10 @@ async function findCauses(tools: Tools, run: FailingRun, known: Known, focus?: F
     tools.progress.show({ type: 'notice', code: 'diagnosing', name, file, number: of - waiting.size + 1, of });
     const onAttempt = (attempt: Attempt): void => void waiting.set(failure, attempt);
     const testedForOtherCause = common.testedBefore.has(failure);
+    const ofBaseline = knownCulprits(tools, run, failure);
     const background = {
-      polluters,
+      polluters: [...ofBaseline.polluters, ...polluters],
+      setters: ofBaseline.setters,
       otherOrders: common.otherOrders,
       testedForOtherCause,
       onAttempt,
@@ -199,7 +202,11 @@ export async function diagnose(
   try {
     await findCauses(tools, run, known, focus);
     if (tools.settings.all) await findFurtherPolluters(tools, run, known);
-    await explainCauses(tools, known);
+    await explainCauses(
+      tools,
+      known,
+      ({ investigation }) => Boolean(tools.settings.all) || !isKnown(tools, investigation),
+    );
   } catch (error) {
     if (!(error instanceof Stopped)) throw error;
     stopped = error;

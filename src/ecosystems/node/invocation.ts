@@ -2,10 +2,9 @@ import path from 'node:path';
 import type { Project } from '../../model/project.js';
 import { type FlagSyntax, type SplitArguments, splitArguments } from '../../protocol/arguments.cjs';
 import { packageFile } from '../../system/package-files.js';
-import { findUp } from '../../system/paths.js';
 import type { Command, Environment } from '../../text/shell.js';
 import type { InstalledPackage } from './installed.js';
-import { readManifest } from './manifest.js';
+import { withFinder } from './package-manager.js';
 import { plugNPlayHome, splitHooks, withHooks } from './plug-n-play.js';
 
 /** Where among the words the runner's executable is named, or -1: `jest`, `node_modules/jest/bin/jest.js`. */
@@ -36,12 +35,6 @@ export function startsBareNode(words: string[], own: Environment): boolean {
   return process.platform !== 'win32' && words[0] === 'node' && !ACTS_EARLY.test(flags);
 }
 
-/** An installed program, such as dotenv or react-scripts, is on the PATH of a package script but not of the user's shell. */
-export function needsNpx([program = '']: string[], root: string): boolean {
-  if (/^(node|npx|npm|pnpm|yarn|bunx?)$|\//.test(program)) return false;
-  return findUp(root, `node_modules/.bin/${program}`) !== undefined;
-}
-
 export interface Invocation extends SplitArguments {
   /** The words after the runner's name. */
   args: string[];
@@ -54,16 +47,6 @@ export interface Invocation extends SplitArguments {
   isBare: boolean;
 }
 
-/** What a person types before these words, so that the project's programs and packages are found. */
-function finderFor(argv: string[], root: string, isRunner: boolean): string[] {
-  const home = plugNPlayHome(root);
-  if (!home) return isRunner || needsNpx(argv, root) ? ['npx'] : [];
-  if (argv[0] === 'yarn') return [];
-  const { dependencies, devDependencies } = readManifest(root);
-  const isOwn = Object.keys({ ...dependencies, ...devDependencies }).includes(argv[0] ?? '');
-  return isRunner && home !== root && !isOwn ? ['yarn', 'run', '--top-level', '--binaries-only'] : ['yarn', 'exec'];
-}
-
 /** How this project calls a runner that is an npm package. */
 export function invocationOf(project: Project, name: string, found: InstalledPackage, syntax: FlagSyntax): Invocation {
   const { root } = project;
@@ -73,7 +56,7 @@ export function invocationOf(project: Project, name: string, found: InstalledPac
   const args = [...argv.slice(prefix.length), ...project.args];
   // npx would add a second to each probe.
   const direct = prefix.length === 1 && at === 0 && !prefix[0]?.includes('/');
-  const typed = [...finderFor(prefix, root, direct), ...prefix];
+  const typed = withFinder(prefix, root, direct);
   // Under Plug'n'Play there is no folder of programs to put on the PATH.
   const start = direct ? ['node', found.executable] : plugNPlayHome(root) ? typed : prefix;
   const script = start.slice(1).find((word) => !word.startsWith('-')) ?? '';

@@ -3,15 +3,15 @@ import { escapeRegex } from '../../text/regex.js';
 import { type Environment, quote } from '../../text/shell.js';
 import type { Script, ScriptCall, Scripts } from '../ecosystem.js';
 import { readManifest } from './manifest.js';
-
-const PACKAGE_MANAGERS = ['npm', 'pnpm', 'yarn', 'bun'];
+import { PACKAGE_MANAGERS, setUp, typedLine } from './package-manager.js';
+import { tasksOf } from './workspaces/index.js';
 
 const TASK_RUNNERS = ['npm-run-all', 'npm-run-all2', 'run-s', 'run-p'];
 
 /** The script that `npm test`, `pnpm run unit` or the like calls. */
 function named([manager = '', ...words]: string[], root: string): Required<Script> | undefined {
   const isNode = manager === 'node' && words[0] === '--run';
-  if (!isNode && !PACKAGE_MANAGERS.includes(path.basename(manager))) return undefined;
+  if (!isNode && !PACKAGE_MANAGERS.some((name) => name === path.basename(manager))) return undefined;
   const end = words.includes('--') ? words.indexOf('--') : 3;
   const quiet = words.filter((word, at) => !(at < end && ['--silent', '-s', '--if-present'].includes(word)));
   const runs = ['run', 'run-script', '--run'].includes(quiet[0] ?? '');
@@ -22,6 +22,8 @@ function named([manager = '', ...words]: string[], root: string): Required<Scrip
   if ((manager === 'bun' && !runs) || typeof text !== 'string') return undefined;
   // npm keeps for itself the flags before `--`, such as `--workspace`.
   if (manager === 'npm' && args[0]?.startsWith('-') && args[0] !== '--') return undefined;
+  if (manager === 'pnpm' && !runs && args.some((word) => /^(-r|--recursive|-F|--filter)(=|$)/.test(word)))
+    return undefined;
   return { name, text, args: args.filter((word) => word !== '--') };
 }
 
@@ -72,5 +74,9 @@ export const packageScripts: Scripts = {
   lineFor,
   runBy,
   calledBy,
+  tasksOf,
+  testsOfPackages: ['npm', 'test', '--workspaces'],
+  typedLine,
+  setUp,
   passOn: (argv) => (argv[0] === 'npm' && !argv.includes('--') ? ['--'] : []),
 };

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { askVersion } from '../../ecosystems/node/ask-version.js';
 import { detectPackage, SCRIPT_EXTENSIONS } from '../../ecosystems/node/detect.js';
 import { findPackage } from '../../ecosystems/node/installed.js';
+import { withFinder } from '../../ecosystems/node/package-manager.js';
 import type { Project } from '../../model/project.js';
 import { UsageError } from '../../model/usage-error.js';
 import { flagsWithout } from '../../protocol/arguments.cjs';
@@ -40,7 +41,7 @@ function* native(call: Call, plan: Reproduction, root: string): Iterable<Command
   if (!namesSuffice(plan)) return;
   const argv = [
     // A Bun from npm is on the PATH of a package script, but not on that of the user's shell.
-    ...(call.argv[0] === 'bun' && findPackage(root, 'bun') ? ['npx', ...call.argv] : call.argv),
+    ...(call.argv[0] === 'bun' && findPackage(root, 'bun') ? withFinder(call.argv, root, true) : call.argv),
     ...flagsWithout(call.flags, [...UNWANTED, ...SHUFFLING, ...SCHEDULING]),
     ...isolation(call),
     ...(call.config.test?.concurrentTestGlob ? ['--max-concurrency=1'] : []),

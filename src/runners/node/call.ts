@@ -1,6 +1,8 @@
 import { SYNTAX } from '../../../agents/node/runners/node/flags.cjs';
 import { type Config, readConfig, Settings } from '../../../agents/node/runners/node/settings.cjs';
-import { executableIndex, needsNpx } from '../../ecosystems/node/invocation.js';
+import { executableIndex } from '../../ecosystems/node/invocation.js';
+import { withFinder } from '../../ecosystems/node/package-manager.js';
+import { plugNPlayHome } from '../../ecosystems/node/plug-n-play.js';
 import { withProjectExecutables } from '../../ecosystems/registry.js';
 import type { Project } from '../../model/project.js';
 import { type FlagSyntax, splitArguments } from '../../protocol/arguments.cjs';
@@ -39,7 +41,7 @@ export function callOf({ root, command, args }: Project): Call {
   const { argv, env }: Command = command ?? { argv: ['node', '--test'], env: {} };
   const length = nodeIndex(argv) + 1 || argv.length;
   const prefix = argv.slice(0, length);
-  const typed = needsNpx(prefix, root) ? ['npx', ...prefix] : prefix;
+  const typed = plugNPlayHome(root) ? prefix : withFinder(prefix, root);
   const { flags, positionals } = splitArguments([...argv.slice(length), ...args], askSyntax(root));
   const config = readConfig(flags, root);
   const nodeOptions = env.NODE_OPTIONS ?? process.env.NODE_OPTIONS;

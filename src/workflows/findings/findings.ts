@@ -18,8 +18,11 @@ import type { Investigation } from '../isolate/isolate.js';
 import { inSandbox } from '../lab/candidate-commands.js';
 import { type Experiment, planOf } from '../lab/experiment.js';
 import { replayArguments, replayLine } from '../lab/printed-commands.js';
+import { sourcesIn } from '../lab/source-words.js';
 import type { SharedGroup } from '../share/share.js';
 import type { Attempt } from '../triage/triage.js';
+import { failingLine, messageOfCommand } from './as-printed.js';
+import { causeId } from './cause-id.js';
 import { culpritOf, placeOf, victimOf, withWritingHook } from './culprits.js';
 import { type NoteTools, notesOn, notesOnSharing } from './notes.js';
 
@@ -73,7 +76,8 @@ function ofInvestigation(tools: NoteTools, investigation: Investigation): Findin
   const bystanders = diagnosis.unaccused?.filter((suspect) => !isVictim(suspect)) ?? [];
   // The message is that of the printed command.
   const runsAlone = verdict === 'brittle' || verdict === 'fails-alone';
-  const message = (runsAlone ? messageAlone(lab.evidence) : undefined) ?? experiment.victim.message;
+  const inProbes = (runsAlone ? messageAlone(lab.evidence) : undefined) ?? experiment.victim.message;
+  const message = messageOfCommand(diagnosis, experiment.victim) ?? inProbes;
   return {
     ...bareFinding(verdict, victimOf(open, experiment.victim), message, notesOn(tools, investigation)),
     failureAlone:
@@ -93,7 +97,12 @@ function ofInvestigation(tools: NoteTools, investigation: Investigation): Findin
 function ofSharing(open: OpenProject, first: Finding, group: SharedGroup, victim: Failure): Finding {
   const { victims, evidence, reproduce, rode } = group;
   return {
-    ...bareFinding(first.verdict, victimOf(open, victim), victim.message, notesOnSharing(first.notes, group, victim)),
+    ...bareFinding(
+      first.verdict,
+      victimOf(open, victim),
+      messageOfCommand(group, victim) ?? victim.message,
+      notesOnSharing(first.notes, group, victim),
+    ),
     culprits: first.culprits,
     evidence,
     sharedWith: victims.length - Number(!rode) || undefined,
@@ -109,8 +118,8 @@ function explained(open: OpenProject, draft: Finding, explanations: Explanation[
   const secrets = explanations.flatMap((each) => each.secrets);
   const relying = explanations.flatMap((each) => (each.victim === key && each.reliedOnBy) || []);
   // Notes can quote the victim's other failures.
-  const quoting: Pick<Finding, 'notes' | 'failure' | 'failureAlone'> = JSON.parse(
-    JSON.stringify({ notes, failure: draft.failure, failureAlone: draft.failureAlone }),
+  const quoting: Pick<Finding, 'notes' | 'failure' | 'failureAlone' | 'failedAt'> = JSON.parse(
+    JSON.stringify({ notes, failure: draft.failure, failureAlone: draft.failureAlone, failedAt: draft.failedAt }),
     (name, value) => (typeof value === 'string' && name !== 'code' ? maskSecrets(value, secrets) : value),
   );
   return {
@@ -128,9 +137,21 @@ export function findingOf(tools: NoteTools, cause: Cause, victim: Failure, furth
   const group = cause.groups.find(({ victims }) => victims.some((one) => one === victim));
   const inItsCommand = cause.groups.find(({ rode, reproduce }) => rode && reproduce === first.reproduce)?.victims;
   const draft = group ? ofSharing(tools.open, first, group, victim) : { ...first, sharedWith: inItsCommand?.length };
-  const finding = explained(tools.open, draft, cause.explanations, failureKey(victim));
+  const { history } = cause.investigation.experiment.run;
+  const lines = victim.kind === 'test' ? sourcesIn(tools.open.project.root, history)(victim.test) : [];
+  const failedAt = failingLine(draft.reproduce?.placesPrinted ?? [], draft.victim, lines);
+  const finding = explained(tools.open, { ...draft, failedAt }, cause.explanations, failureKey(victim));
+  const ofCause = [finding.leaks, ...cause.explanations.map((each) => each.leaks.get(each.victim) ?? [])];
+  const proven = ofCause.map((leaks) => leaks.filter((leak) => leak.proven)).find(({ length }) => length > 0) ?? [];
+  const setting = { folder: tools.open.prefix, sharesMemory: history.sharesMemory };
+  const id = finding.culprits.length > 0 ? causeId(proven, finding.culprits, setting) : undefined;
   const { culprits = [], end = [] } = further ?? {};
-  return { ...finding, notes: finding.notes.concat(end), otherCulprits: culprits.length > 0 ? culprits : undefined };
+  return {
+    ...finding,
+    causeId: id,
+    notes: finding.notes.concat(end),
+    otherCulprits: culprits.length > 0 ? culprits : undefined,
+  };
 }
 
 /** For a failure that has no verdict because the work was stopped. `attempt` is how far it got. */

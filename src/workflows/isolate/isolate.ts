@@ -24,6 +24,8 @@ type IsolateTools = LabTools & Pick<Tools, 'stores'>;
 export interface Background {
   /** Their polluters, the latest first. */
   polluters: Suspect[][];
+  /** Setters that a baseline has. */
+  setters?: Suspect[][];
   otherOrders: OtherOrders;
   /** This victim has been tested against the culprits of one of them. */
   testedForOtherCause: boolean;
@@ -143,7 +145,7 @@ function ended(attempt: Attempt, end: AttemptSummary['end']): Ended {
 
 function caseOf(
   { open, progress }: LabTools,
-  { polluters, otherOrders, testedForOtherCause }: Background,
+  { polluters, setters = [], otherOrders, testedForOtherCause }: Background,
   attempt: Attempt,
 ): Case {
   const { experiment, lab, trials, ordersTried } = attempt;
@@ -163,6 +165,7 @@ function caseOf(
       ...guessesFromChanges(ownLane, mentioned, (one) => wordsIn(sourceOf(one.kind === 'load' ? one : one.test))),
     ],
     async *otherOrders() {
+      yield* setters;
       for await (const [name, suspects] of end.step ? otherOrders.of(end.step) : otherOrders.ofFile(victim.file)) {
         progress.show({ type: 'phase', code: 'seeking-pass' });
         yield suspects;

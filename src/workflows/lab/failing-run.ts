@@ -8,7 +8,9 @@ import type { Plan } from '../../protocol/job.cjs';
 import type { Adapter } from '../../runners/runner.js';
 import { Planner } from '../../search/planner.js';
 import { PROBE_LIMIT } from '../../search/policy.js';
+import type { Environment } from '../../text/shell.js';
 import { guardsOf } from './guards.js';
+import { linesOf } from './source-lines.js';
 import type { Tools } from './tools.js';
 
 export interface PlanOptions extends RunOptions {
@@ -30,6 +32,9 @@ export interface FailingRun {
   passedIn?: Map<string, Set<string>>;
   /** The job that gave the run, unless its order was forced. */
   suiteRequest?: JobRequest;
+  /** The user's variables that a printed command may be run without. */
+  removable?: Environment;
+  textOf(file: string): string[];
   /** It ran only the victim's file, or only up to the victim. */
   isPart?: boolean;
 }
@@ -56,5 +61,10 @@ export function failingRunOf(
   const timeLimit = settings.timeout ?? timeLimitFor(history.run);
   const probe: FailingRun['probe'] = ({ files, steps }, { job, ...options } = {}) =>
     prober.run({ mode: 'plan', files, steps, seed, ...job }, { limits: { total: timeLimit }, ...options });
-  return { history, planner, traits, seed, timeLimit, probe };
+  const { tests, services = [] } = history.run;
+  const usesServer = services.length > 0 || tests.some(({ uses }) => uses?.length);
+  // An exit status does not tell the failure from one that a missing variable brings.
+  const removable = traits.exitStatusOnly ? undefined : (whole?.removable ?? settings.removable?.(usesServer));
+  const textOf = (file: string): string[] => linesOf(open.project.root, file);
+  return { history, planner, traits, seed, timeLimit, probe, removable, textOf };
 }

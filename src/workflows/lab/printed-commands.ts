@@ -4,7 +4,7 @@ import { type OpenProject, shownPath } from '../../project/open-project.js';
 import { hasExpansion } from '../../project/shell-syntax.js';
 import type { Plan } from '../../protocol/job.cjs';
 import { maskKnown } from '../../text/secrets.js';
-import { type Command, commandLine, inFolder } from '../../text/shell.js';
+import { type Command, commandLine, type Environment, inFolder } from '../../text/shell.js';
 import { maskTyped } from '../../text/typed-secrets.js';
 
 /** Where `mtbisect replay` copies its events, for the mtbisect that runs it to check it. */
@@ -28,8 +28,8 @@ export function replayArguments(open: OpenProject, { files, steps }: Plan, seed?
   ];
 }
 
-export function replayLine({ options }: OpenProject, args: string[]): string {
-  return commandLine(maskTyped({ argv: [...ownCommand(options.cwd), ...args], env: {} }, options));
+export function replayLine({ options }: OpenProject, args: string[], env: Environment = {}): string {
+  return commandLine(maskTyped({ argv: [...ownCommand(options.cwd), ...args], env }, options));
 }
 
 /** A native command as the user is to paste it, from where they started mtbisect. */

@@ -15,6 +15,7 @@ import type { Ridden } from '../../search/shared-probes.js';
 import { type Candidate, candidateCommands, forCommand, safeToPaste } from './candidate-commands.js';
 import { type Experiment, evidenceOf, judge, optionsOf, planKeyOf, planOf, probeVictim } from './experiment.js';
 import type { PlanOptions } from './failing-run.js';
+import { runForOthers } from './needed-variables.js';
 import { inOrderOf, outcomesOf, sharedPlan, whateverTheValues } from './shared-plan.js';
 import type { Tools } from './tools.js';
 
@@ -136,14 +137,17 @@ export class Riders {
     ) as [Iterable<Candidate>, Iterable<Candidate>];
     if (!command || command.native !== own?.native) return { passes: 0 };
     this.hasTriedCommand = true;
-    const record = await run.probe(plan, { command, victims, restore: method.restore });
-    const results = readVictims(record, victims, plan);
-    const ofLead: Outcome = judge(experiment, results.get(this.lead) as VictimResult);
-    const isSound = record.exit.code !== 0 && stepsMissed(record, plan) === 0;
-    const allFailed = [...outcomesOf(results, this.otherValues).values()].every((outcome) => outcome === 'failed');
-    if (!isSound || ofLead !== 'failed' || !allFailed || (command.native && record.endangered?.length))
-      return { passes: Number(ofLead === 'passed') };
-    this.command = safeToPaste(tools, run, plan, command, record.endangered);
+    const ofLead = (record: RunRecord): Outcome =>
+      judge(experiment, readVictims(record, victims, plan).get(this.lead) as VictimResult);
+    const shows = (record: RunRecord): boolean => {
+      const outcomes = [...outcomesOf(readVictims(record, victims, plan), this.otherValues).values(), ofLead(record)];
+      return record.exit.code !== 0 && stepsMissed(record, plan) === 0 && outcomes.every((one) => one === 'failed');
+    };
+    const tried = await runForOthers(run, plan, command, { victims, restore: method.restore }, shows);
+    const { record } = tried;
+    if (!shows(record) || (command.native && record.endangered?.length))
+      return { passes: Number(ofLead(record) === 'passed') };
+    this.command = safeToPaste(tools, run, plan, tried.command, record);
     return { verified: this.command, unhandled: unhandledIn(record), passes: 0 };
   }
 }

@@ -1,3 +1,4 @@
+import type { KnownCause } from '../../model/finding.js';
 import type { Progress } from '../../model/progress.js';
 import type { RunRecord } from '../../model/run.js';
 import type { JobRequest } from '../../probe/launcher.js';
@@ -7,6 +8,7 @@ import type { OpenProject } from '../../project/open-project.js';
 import type { Sandbox } from '../../sandbox/sandbox.js';
 import type { Servers } from '../../stores/servers/index.js';
 import type { Store } from '../../stores/store.js';
+import type { Environment } from '../../text/shell.js';
 
 /** The user's choices about the search. */
 export interface SearchSettings {
@@ -18,6 +20,10 @@ export interface SearchSettings {
   all?: boolean;
   /** The command that runs before each probe. */
   reset?: string;
+  /** The causes of `--baseline`. */
+  known?: KnownCause[];
+  /** The user's variables that a run may do without. */
+  removable?(usesServer: boolean): Environment;
 }
 
 /** What the workflows work with, for a whole run of mtbisect. Each stage picks what it needs. */

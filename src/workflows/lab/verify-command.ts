@@ -6,6 +6,7 @@ import type { Outcome, Verification } from '../../search/lab.js';
 import { NATIVE_COMMANDS } from '../../search/policy.js';
 import { candidateCommands, forCommand, safeToPaste } from './candidate-commands.js';
 import { type Experiment, judge, planOf } from './experiment.js';
+import { runForOthers } from './needed-variables.js';
 import type { Tools } from './tools.js';
 
 /** Runs commands for the plan through a shell, the runner's own first, until one fails as the victim did. */
@@ -34,17 +35,20 @@ export async function verifyCommand(
   const rehearsal = needsSeed ? await run.probe(plan, { restore, warm: true, job: { seekSeed: true } }) : undefined;
   let passes = 0;
   let isHarmful = false;
-  for (const command of candidateCommands(tools.open, run, plan, rehearsal?.seed)) {
-    if (command.native && (isHarmful || passes >= NATIVE_COMMANDS.passing * tries)) continue;
+  // Where a failure comes only at times, one run cannot tell whether it needs a variable.
+  const steady = tries === 1 ? run : { ...run, removable: undefined };
+  for (const candidate of candidateCommands(tools.open, run, plan, rehearsal?.seed)) {
+    const shows = (record: RunRecord): boolean => outcomeOf(record, candidate.native) === 'failed';
+    if (candidate.native && (isHarmful || passes >= NATIVE_COMMANDS.passing * tries)) continue;
     for (let attempt = 0; attempt < tries; attempt += 1) {
       // The command gets the whole time limit, which is what shows that a hang is one.
-      const record = await run.probe(plan, { command, victim, restore });
+      const { record, command } = await runForOthers(steady, plan, candidate, { victim, restore }, shows);
       const outcome = outcomeOf(record, command.native);
       // What is printed for a harmful plan is a `replay`, so that is the one to have been run.
       if (outcome === 'failed' && command.native && record.endangered?.length) isHarmful = true;
       else if (outcome === 'failed')
         return {
-          verified: safeToPaste(tools, run, plan, command, record.endangered),
+          verified: safeToPaste(tools, run, plan, command, record),
           unhandled: unhandledIn(record),
           passes,
         };

@@ -1,7 +1,7 @@
 // Nearly half of all victims have a polluter in their own file, so a named victim's file is tried before the whole suite.
 // Its name is known only once the files have loaded, so the text of the files has to tell which that is.
 
-import type { OpenProject } from '../../project/open-project.js';
+import { type OpenProject, projectPath, shownPath } from '../../project/open-project.js';
 import { inFolder } from '../../project/test-files.js';
 import { MOST_OWN_FILES } from '../../search/policy.js';
 import { relativePath } from '../../system/paths.js';
@@ -25,16 +25,23 @@ export function filesNaming(victim: string, files: string[], textOf: (file: stri
   return found.map(({ file }) => file);
 }
 
-/** Undefined where that would save nothing. `named` are the files of the run, or none for the project's default. */
-export function ownFilesOf(
-  victim: string,
-  named: string[],
-  { project, runner, adapter }: OpenProject,
-): string[] | undefined {
-  if (adapter.traits.exitStatusOnly) return undefined;
-  const { root } = project;
+function testFilesOf(named: string[], { project: { root }, runner }: OpenProject): string[] {
   const all = named.length > 0 ? named : inFolder(root).map((file) => relativePath(root, file));
-  const files = all.filter((file) => runner.extensions.test(file));
+  return all.filter((file) => runner.extensions.test(file));
+}
+
+/** Whether the text of a package's files lets the victim be one of its tests. */
+export function mayHold(open: OpenProject, victim: string): boolean {
+  const { root, files } = open.project;
+  const shown = testFilesOf(files, open).map((file) => shownPath(open, file));
+  return filesNaming(victim, shown, (file) => linesOf(root, projectPath(open, file)).join('\n')).length > 0;
+}
+
+/** Undefined where that would save nothing. `named` are the files of the run, or none for the project's default. */
+export function ownFilesOf(victim: string, named: string[], open: OpenProject): string[] | undefined {
+  if (open.adapter.traits.exitStatusOnly) return undefined;
+  const { root } = open.project;
+  const files = testFilesOf(named, open);
   const own = filesNaming(victim, files, (file) => linesOf(root, file).join('\n'));
   return own.length > 0 && own.length < files.length && own.length <= MOST_OWN_FILES ? own : undefined;
 }

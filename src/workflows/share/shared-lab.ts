@@ -1,13 +1,15 @@
 // The real side of search/shared-probes.ts.
 
 import type { Failure } from '../../model/failure.js';
+import type { RunRecord } from '../../model/run.js';
 import type { Suspect } from '../../model/suspect.js';
 import { readVictims, stepsMissed } from '../../model/victim-result.js';
-import type { Lab } from '../../search/lab.js';
+import type { Lab, Outcome } from '../../search/lab.js';
 import type { Outcomes, SharedLab } from '../../search/shared-probes.js';
 import type { Investigation } from '../isolate/isolate.js';
 import { candidateCommands, forCommand, safeToPaste } from '../lab/candidate-commands.js';
 import { type Experiment, optionsOf } from '../lab/experiment.js';
+import { runForOthers } from '../lab/needed-variables.js';
 import { learnPrerequisites } from '../lab/prerequisites.js';
 import { inOrderOf, outcomesOf, sharedPlan } from '../lab/shared-plan.js';
 import type { Tools } from '../lab/tools.js';
@@ -63,13 +65,16 @@ export class RealSharedLab implements SharedLab<Failure> {
     const { run, method } = this.experiment;
     const plan = forCommand(sharedPlan(run, suspects, victims));
     const ran = inOrderOf(plan, victims);
-    for (const command of candidateCommands(this.tools.open, run, plan, undefined, Number(this.triesNative))) {
-      const record = await run.probe(plan, { command, victims: ran, restore: method.restore });
-      if (record.exit.code === 0 || stepsMissed(record, plan) !== 0) continue;
-      const outcomes = outcomesOf(readVictims(record, ran, plan), this.otherValues);
-      const allFailed = [...outcomes.values()].every((outcome) => outcome === 'failed');
-      if (command.native && (!allFailed || record.endangered?.length)) continue;
-      return { command: safeToPaste(this.tools, run, plan, command, record.endangered), outcomes };
+    const isWhole = (record: RunRecord): boolean => record.exit.code !== 0 && stepsMissed(record, plan) === 0;
+    const outcomesIn = (record: RunRecord): Map<Failure, Outcome> =>
+      outcomesOf(readVictims(record, ran, plan), this.otherValues);
+    const shows = (record: RunRecord): boolean =>
+      isWhole(record) && [...outcomesIn(record).values()].every((outcome) => outcome === 'failed');
+    const options = { victims: ran, restore: method.restore };
+    for (const candidate of candidateCommands(this.tools.open, run, plan, undefined, Number(this.triesNative))) {
+      const { record, command } = await runForOthers(run, plan, candidate, options, shows);
+      if (!isWhole(record) || (command.native && (!shows(record) || record.endangered?.length))) continue;
+      return { command: safeToPaste(this.tools, run, plan, command, record), outcomes: outcomesIn(record) };
     }
     return { outcomes: new Map(victims.map((victim) => [victim, 'unclear'])) };
   }

@@ -1,0 +1,24 @@
+import path from 'node:path';
+import type { Task } from '../../ecosystem.js';
+import { scriptCall } from '../package-manager.js';
+import { askTool } from './ask-tool.js';
+
+const OTHER_COMMANDS =
+  /^(bin|boundaries|completion|daemon|gen|generate|info|link|login|logout|ls|prune|query|scan|telemetry|unlink|watch)$/;
+
+interface DryRun {
+  tasks: { taskId: string; task: string; command: string; directory?: string; dependencies: string[] }[];
+}
+
+export function tasksOfTurbo([program = '', ...words]: string[], root: string): Task[] | undefined {
+  if (OTHER_COMMANDS.test(words[0] ?? '')) return undefined;
+  const end = words.includes('--') ? words.indexOf('--') : words.length;
+  const [own, args] = [words.slice(0, end), words.slice(end + 1)];
+  const { tasks } = askTool<DryRun>([program, ...own, '--dry=json'], root);
+  return tasks.map(({ taskId, task, command, directory = '', dependencies }) => {
+    const folder = path.resolve(root, directory);
+    // Only the tasks that are named get the arguments. One without a script still passes on what it needs.
+    const line = command === '<NONEXISTENT>' ? '' : scriptCall(folder, task, own.includes(task) ? args : []);
+    return { id: taskId, name: task, folder, line, needs: dependencies };
+  });
+}
