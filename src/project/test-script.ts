@@ -13,6 +13,7 @@ import { type CommandContext, scriptShell } from './shell-syntax.js';
 const LARGEST_SCRIPT_FILE = 100_000;
 const CHECK_NAME =
   /lint|format|prettier|style|spell|audit|type-?check|check[:_-]?types?|(^|[:_-])(types|tsd|fmt)($|[:_-])/i;
+const BUILDS_TYPES = /^(pre|post)?(build|compile|bundle|gen(erate)?|emit)\b.*\btypes$/i;
 const FILE_TOOL = /^(rm|rimraf|del|del-cli|premove|shx|cp|cpy|mv|ln|mkdir|mkdirp|touch|cat|git|tsc|rollup|babel)$/;
 const ONLY_PRINTS = /^(echo|printf|date|pwd|ls|uname|clear|true|:)( |$)|^\S+ (--version|-v)$/;
 const TEST_NAME = /^(test|spec|unit|jest|mocha|vitest|jasmine|cover)|:(test|spec|unit)s?$/i;
@@ -63,9 +64,7 @@ function runnerMentioned({ line, argv, folder }: Step): Runner | undefined {
 /** Linters, type checkers and banners change nothing for the tests, and the first may rewrite sources. */
 function isCheck({ argv, line, scripts }: Step): boolean {
   if (ONLY_PRINTS.test(argv?.join(' ') ?? line)) return !/[>|;&]/.test(line.replace(/"[^"]*"|'[^']*'/g, ''));
-  return (
-    scripts.slice(1).some((name) => CHECK_NAME.test(name)) || ecosystems.some((each) => argv && each.isCheck?.(argv))
-  );
+  return scripts.slice(1).some(isNameOfCheck) || ecosystems.some((each) => argv && each.isCheck?.(argv));
 }
 
 function commandOf({ line, argv, env }: Step, context: CommandContext, listsFiles: boolean): TestCommand {
@@ -76,7 +75,7 @@ function commandOf({ line, argv, env }: Step, context: CommandContext, listsFile
 export const withoutChecks = (steps: Step[]): Step[] => steps.filter((step) => !isCheck(step));
 
 /** Whether a script or a task of this name only checks the sources. */
-export const isNameOfCheck = (name: string): boolean => CHECK_NAME.test(name);
+export const isNameOfCheck = (name: string): boolean => CHECK_NAME.test(name.replace(BUILDS_TYPES, ''));
 
 export const isNameOfTests = (name: string): boolean => TEST_NAME.test(name);
 

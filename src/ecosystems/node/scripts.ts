@@ -63,8 +63,13 @@ function runBy(argv: string[], root: string): Script[] | undefined {
   if (program === 'concurrently' && tasks.some((task) => shorthand.test(task)))
     return tasks.flatMap((task) => (shorthand.test(task) ? matching(task.replace(shorthand, ''), root, '.*') : []));
   const script = named(argv, root);
-  const text = script && program !== 'node' ? readManifest(root).scripts?.[`pre${script.name}`] : undefined;
-  return script && [...(text ? [{ name: `pre${script.name}`, text, args: [] }] : []), script];
+  const beside = (name: string): Script[] => {
+    const text = program === 'node' ? undefined : readManifest(root).scripts?.[name];
+    return text ? [{ name, text, args: [] }] : [];
+  };
+  // What follows the tests is of no use to them.
+  const after = script && !/test|spec/.test(script.name) ? beside(`post${script.name}`) : [];
+  return script && [...beside(`pre${script.name}`), script, ...after];
 }
 
 export const packageScripts: Scripts = {

@@ -13,7 +13,8 @@ const AGENT = path.join(__dirname, 'agent.cjs');
 export function enter(args: string[], job: Job, script: string, syntax: FlagSyntax): string[] {
   process.env[FOLDER_VARIABLE] = path.resolve(script, '../..');
   // --require survives Mocha's restart with Node options, and reaches its parallel workers.
-  const injected = ['--require', AGENT];
+  // As one word, since a config may read the files from the arguments.
+  const injected = [`--require=${AGENT}`];
   if (job.mode === 'observe') return [...injected, ...args];
   const { flags, positionals } = splitArguments(args, syntax);
   // Mocha 12 takes --no-watch for an option of Node's, and would start a second process to pass it on.
