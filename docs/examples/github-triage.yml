@@ -34,13 +34,17 @@ jobs:
       - run: npm ci
       - run: npm run build --if-present
       - uses: actions/download-artifact@v4
+        # There is none if a step before the tests failed.
+        continue-on-error: true
         with:
           name: recording
       - name: Find the culprits
-        # Exit code 1 only says that the order is not to blame.
-        run: >-
-          npx mtbisect --from mtbisect-recording.json --budget 20m
-          --output triage/report.json --output triage/report.md || test $? -eq 1
+        run: |
+          # If no test failed, another step did, and there is nothing to triage.
+          grep -qs '"failed":true' mtbisect-recording.json || exit 0
+          # Exit code 1 only says that the order is not to blame.
+          npx mtbisect --from mtbisect-recording.json --budget 20m \
+            --output triage/report.json --output triage/report.md || test $? -eq 1
       - uses: actions/upload-artifact@v4
         with:
           name: triage

@@ -18,6 +18,9 @@ triage:
   stage: triage
   when: on_failure
   script:
+    # If no test failed, another step did, and there is nothing to triage.
+    - >-
+      grep -qs '"failed":true' mtbisect-recording.json || exit 0
     # Exit code 1 only says that the order is not to blame.
     - >-
       npx mtbisect --from mtbisect-recording.json --budget 20m

@@ -57,10 +57,13 @@ it("this project's workflow passes GitHub's own checks, and calls .ci/run", asyn
 });
 
 describe("the docs' CI jobs", () => {
-  it.each(['github-triage.yml', 'github-hunt.yml'])("%s passes GitHub's own checks", async (name) => {
-    expect(await faultsOfWorkflow(example(name))).toEqual([]);
-    expect(await faultsOfWorkflow(example(name).replace('runs-on', 'runs-in'))).not.toEqual([]);
-  });
+  it.each(['github-triage.yml', 'github-triage-pnpm.yml', 'github-hunt.yml'])(
+    "%s passes GitHub's own checks",
+    async (name) => {
+      expect(await faultsOfWorkflow(example(name))).toEqual([]);
+      expect(await faultsOfWorkflow(example(name).replace('runs-on', 'runs-in'))).not.toEqual([]);
+    },
+  );
 
   it('on GitHub Actions, a red build ends in a summary and annotations', async () => {
     const { jobs } = parse(example('github-triage.yml'));
@@ -75,11 +78,22 @@ describe("the docs' CI jobs", () => {
     expect(stderr.match(/^::error file=my shop\/test\/\w+.test.js,line=\d+,/gm)).toHaveLength(4);
   });
 
-  it('on GitLab, in a report', async () => {
-    const { test, triage } = parse(example('gitlab-triage.yml'));
+  it.each(['gitlab-triage.yml', 'gitlab-triage-pnpm.yml'])('on GitLab, in a report: %s', async (name) => {
+    const { test, triage } = parse(example(name));
     const root = mochaProject(TAX_FILES);
     expect((await runSteps(root, test.script)).exitCode).toBe(1);
     expect([(await runSteps(root, triage.script)).exitCode, triaged(root)]).toEqual([0, ['victim: polluted polluter']]);
+  });
+
+  it('the triage stays green where only a step after the tests has failed', async () => {
+    const root = mochaProject({
+      'package.json': '{ "scripts": { "test": "mocha && false" } }',
+      'test/a.js': group('a', { passes: '' }),
+    });
+    const { jobs } = parse(example('github-triage.yml'));
+    expect((await runSteps(root, scriptsOf(jobs.test))).exitCode).toBe(1);
+    for (const script of [scriptsOf(jobs.triage), parse(example('gitlab-triage.yml')).triage.script])
+      expect([(await runSteps(root, script)).exitCode, fs.existsSync(path.join(root, 'triage'))]).toEqual([0, false]);
   });
 
   it('builds in the job that triages', () => {
