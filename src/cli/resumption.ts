@@ -9,7 +9,9 @@ export function resumingLine(typed: string[], start: string[], seed?: string): s
   const words = typed.filter((word, at) => at >= end || word !== '--fresh');
   const cmd = words.find((word, at) => words[at - 1] === '--cmd' || word.startsWith('--cmd='));
   const command = { argv: [...start, ...words], env: { ...(seed && { SEED: seed }) } };
-  return commandLine(maskTyped(command, { cmd: cmd?.replace(/^--cmd=/, ''), args: words }));
+  return commandLine(
+    maskTyped(command, { cmd: cmd?.replace(/^--cmd=/, ''), args: words.filter((word) => word !== cmd) }),
+  );
 }
 
 export function withResumption(report: Report): Report {

@@ -157,6 +157,7 @@ function caseOf(
   return {
     suspectSets,
     testedForOtherCause,
+    hasKnownSetters: setters.length > 0,
     guesses: [
       // An attempt that goes on from another starts where that one was.
       ...(trials.smallest?.length ? [trials.smallest] : []),

@@ -9,6 +9,8 @@ import { tasksOfSelection } from './packages.js';
 
 /** An older one would take `--graph=stdout` for a flag of the tasks, and run them. */
 const OLDEST_TO_ASK = 17;
+/** An older one runs again what a task needs. */
+const RUNS_ONE_TASK = 20;
 const RUNS_TASKS = /^(run-many|affected|run|test(:\S+)?)$/;
 
 interface Options {
@@ -35,8 +37,10 @@ interface Planned {
 
 interface Graph {
   graph: { nodes: Record<string, { data: { targets: Record<string, Target> } }> };
-  tasks: { tasks: Record<string, Planned>; dependencies: Record<string, string[]> };
+  tasks: { tasks: Record<string, Planned>; dependencies: Record<string, (string | { id: string })[]> };
 }
+
+const majorOf = (root: string): number => Number.parseInt(findPackage(root, 'nx')?.version ?? '', 10);
 
 const lineOf = (argv: string[], env = {}): string => commandLine({ argv, env }, 'posix');
 
@@ -56,13 +60,15 @@ function startOf(id: string, planned: Planned, target: Target, root: string): Pi
   const commands = [options.command ?? options.commands ?? []].flat();
   const texts = commands.map((one) => (typeof one === 'string' ? one : one.command));
   if (executor !== 'nx:run-commands' || texts.some((text) => text.includes('{args')))
-    return { folder: root, line: lineOf(['nx', 'run', id]) };
+    return {
+      folder: root,
+      line: lineOf(['nx', 'run', id, ...(majorOf(root) >= RUNS_ONE_TASK ? ['--excludeTaskDependencies'] : [])]),
+    };
   const line = texts.map((text) => [lineOf([], options.env), text, lineOf(args)].join(' ').trim()).join(' && ');
   return { folder: path.resolve(root, options.cwd ?? '.'), line };
 }
 
-export const canAskNx = (root: string): boolean =>
-  Number.parseInt(findPackage(root, 'nx')?.version ?? '', 10) >= OLDEST_TO_ASK;
+export const canAskNx = (root: string): boolean => majorOf(root) >= OLDEST_TO_ASK;
 
 /** The packages' own scripts, as the flags choose them. */
 function tasksOfOldNx(words: string[], root: string): Promise<Task[]> {
@@ -81,6 +87,7 @@ export async function tasksOfNx([program = '', ...words]: string[], root: string
   return Object.entries(tasks.tasks).map(([id, planned]) => {
     const { project, target: name } = planned.target;
     const start = startOf(id, planned, graph.nodes[project]?.data.targets[name] ?? {}, root);
-    return { id, name, ...start, needs: tasks.dependencies[id] ?? [] };
+    const needs = (tasks.dependencies[id] ?? []).map((one) => (typeof one === 'string' ? one : one.id));
+    return { id, name, ...start, needs };
   });
 }
