@@ -145,7 +145,7 @@ function settingText({ context, findings }: Report): string {
     hasCommand && `Run the commands ${place}${install ? `, after ${code(install)}` : ''}.`,
     hasCommand &&
       prebuilt &&
-      `It also held built files (${some(prebuilt.folders)}), so run ${code(prebuilt.command)} first.`,
+      `The tests ran with built files (${some(prebuilt.folders)}), so run ${code(prebuilt.command)} first.`,
   ]
     .filter(Boolean)
     .join(' ');

@@ -18,8 +18,6 @@ export interface Case {
   failsOtherwiseAlone?(): boolean;
   /** It has been in shared probes, where it might have fitted by luck, so an accusation takes one more run of each kind. */
   testedForOtherCause?: boolean;
-  /** The first of its other orders come from a baseline, so it is unlikely to be flaky. */
-  hasKnownSetters?: boolean;
   /** How often it has to fail alone before that is believed. */
   runsAlone?: number;
   /** Looks for a failure that needs tests to overlap, and gives the files involved. */
@@ -124,7 +122,7 @@ async function findSetters(victim: Case, failures: Trials): Promise<Diagnosis> {
   // A flaky victim can fail its first run alone by chance, so any later pass alone leads to the search in noise.
   const passesAlone = async (runs: number): Promise<boolean> => (await trials.fill([], runs)).hits > 0;
   const asFlaky = (): Promise<Diagnosis> => weighNoise(victim.suspectSets.at(-1) ?? [], failures);
-  if (await passesAlone(victim.hasKnownSetters ? 1 : 2)) return asFlaky();
+  if (await passesAlone(2)) return asFlaky();
   for await (const order of victim.otherOrders()) {
     if (order.length === 0 || !(await trials.holds(order, undefined, 1))) continue;
     const found = await isolateSteady(order, trials);

@@ -157,7 +157,6 @@ function caseOf(
   return {
     suspectSets,
     testedForOtherCause,
-    hasKnownSetters: setters.length > 0,
     guesses: [
       // An attempt that goes on from another starts where that one was.
       ...(trials.smallest?.length ? [trials.smallest] : []),
@@ -166,6 +165,7 @@ function caseOf(
       ...guessesFromChanges(ownLane, mentioned, (one) => wordsIn(sourceOf(one.kind === 'load' ? one : one.test))),
     ],
     async *otherOrders() {
+      if (setters.length > 0) progress.show({ type: 'phase', code: 'seeking-pass' });
       yield* setters;
       for await (const [name, suspects] of end.step ? otherOrders.of(end.step) : otherOrders.ofFile(victim.file)) {
         progress.show({ type: 'phase', code: 'seeking-pass' });

@@ -112,6 +112,7 @@ describe('a baseline', () => {
     await mtbisect(root, [...QUICK, '-o', '../old.json']);
     const { stories, report, finding } = await reportOf(root, ['--baseline', '../old.json']);
     expect([stories, finding.known]).toEqual([['victim: brittle setter'], true]);
-    expect(report.cost.probes).toBeLessThanOrEqual(12);
+    // The first run comes on top.
+    expect(report.cost.probes).toBeLessThanOrEqual(1 + 12);
   });
 });
