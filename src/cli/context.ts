@@ -42,15 +42,15 @@ export function checkoutAt(cwd: string): Checkout {
   };
 }
 
-/** `hasScripts`: the tests are JavaScript. `isBuilt`: the test script has built something itself. */
+/** `hasScripts`: the tests are JavaScript. `written`: the files that the test script's own steps have made. */
 export function contextOf(
   cwd: string,
   { commit, folder, uncommitted, built }: Checkout,
-  { hasScripts, isBuilt }: Record<'hasScripts' | 'isBuilt', boolean>,
+  { hasScripts, written }: { hasScripts: boolean; written: string[] },
 ): Report['context'] {
   const [{ install, build } = {}] = ecosystems.flatMap(({ scripts }) => (hasScripts && scripts?.setUp(cwd)) || []);
   const few = (files: string[]): string[] | undefined => (files.length > 0 ? files.slice(0, MOST_NAMED) : undefined);
-  const folders = isBuilt || !build ? undefined : few(built);
+  const folders = few(built.filter((place) => !written.some((file) => file.startsWith(`${place}/`))));
   return {
     mtbisect: packageVersion(),
     node: process.versions.node,

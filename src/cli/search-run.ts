@@ -34,7 +34,9 @@ function notesOnStart(
   const isGuess = (note: Note): boolean => note.code !== 'script-used' || note.script !== 'test';
   const steps = findings.some(({ reproduce }) => reproduce) ? preparations : [];
   const linesOf = (builds: boolean): string[] =>
-    steps.filter((step) => shared.hasBuilt(step) === builds).map((step) => pastedStep(step, realpathSync(options.cwd)));
+    steps
+      .filter((step) => shared.writtenBy(step).length > 0 === builds)
+      .map((step) => pastedStep(step, realpathSync(options.cwd)));
   const ofSteps = [
     { code: 'prepared', lines: linesOf(true) },
     { code: 'prepared-nothing', lines: linesOf(false) },
@@ -146,7 +148,7 @@ export async function runSearch(
   }
   const cost = { probes: 0, testsRun: 0, ...tools?.prober.cost, seconds: Math.round(performance.now() / 100) / 10 };
   const steps = opened.preparations.map((step) => pastedStep(step, cwd));
-  const isBuilt = opened.preparations.some((step) => shared.hasBuilt(step));
-  const context = contextOf(cwd, checkout, { hasScripts: opened.runner.extensions.test('a.js'), isBuilt });
+  const written = opened.preparations.flatMap((step) => shared.writtenBy(step));
+  const context = contextOf(cwd, checkout, { hasScripts: opened.runner.extensions.test('a.js'), written });
   return buildReport(results, { runner, cost, stopped, context, steps }, opened.runner.advice);
 }

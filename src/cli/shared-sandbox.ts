@@ -29,7 +29,8 @@ export class SharedSandbox {
   private inPlaceAtFirst: InPlaceReason | undefined;
   /** The steps that have run in each place, each with the note on its failure. */
   private readonly done = new Map<Place, Map<string, Note | undefined>>();
-  private readonly writing = new Set<string>();
+  /** What each step has written, by paths from the top of the project. */
+  private readonly written = new Map<string, string[]>();
 
   /** `interruption` is heard between the searches too. */
   constructor(readonly interruption: AbortSignal) {}
@@ -64,14 +65,13 @@ export class SharedSandbox {
       const key = `${keys[at]} ${keys.slice(0, at).filter((other) => other === keys[at]).length}`;
       if (done.has(key)) continue;
       done.set(key, await prepare(step, { ...parts, setting }));
-      if (place.moveOn().touched.length > 0) this.writing.add(preparationKey(step));
+      this.written.set(preparationKey(step), [...this.writtenBy(step), ...place.moveOn().touched]);
     }
     return [...new Set(keys)].flatMap((key) => done.get(`${key} 0`) ?? []);
   }
 
-  /** Whether this step has written to the project. */
-  hasBuilt(step: Preparation): boolean {
-    return this.writing.has(preparationKey(step));
+  writtenBy(step: Preparation): string[] {
+    return this.written.get(preparationKey(step)) ?? [];
   }
 
   close(): void {

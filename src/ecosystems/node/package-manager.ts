@@ -41,7 +41,7 @@ function managerIn(home: string): Manager | undefined {
   return name && { name, home, isEnforced: enforced !== undefined };
 }
 
-export function managerOf(root: string): Manager {
+function managerOf(root: string): Manager {
   for (const folder of ancestors(root)) {
     const manager = managerIn(folder);
     if (manager) return manager;

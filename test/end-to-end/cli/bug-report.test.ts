@@ -21,8 +21,9 @@ const commandsIn = (markdown: string) => /```sh\n([\s\S]*?)```/.exec(markdown)?.
 describe('the Markdown', () => {
   it('has the commit, the build, the message and the line that a colleague will see', async () => {
     const root = mochaProject({
-      'package.json': '{ "scripts": { "test": "cross-env RATE=1 cp rate.txt rate.js && mocha" } }',
-      '.gitignore': 'node_modules\n',
+      'package.json': '{ "scripts": { "test": "cross-env RATE=1 cp rate.txt rate.js && mocha", "build": "tsc" } }',
+      'dist/index.js': '',
+      '.gitignore': 'node_modules\ndist\n',
       'rate.txt': 'module.exports = [];',
       'test/a.js': [
         "const rates = require('../rate.js');",
@@ -39,6 +40,7 @@ describe('the Markdown', () => {
     const commit = (await execa({ cwd: root })`git rev-parse HEAD`).stdout;
 
     expect(stdout).toContain(`commit \`${commit}\` on \`${process.platform}`);
+    expect(stdout).toContain('built files (`dist`), so run `npm run build` first');
     expect(stdout).toContain('uncommitted changes**, in `test/a.js`');
     expect(stdout).toMatch(/At `test\/a.js:5`:\n\n```text\nrequire\('node:assert'\).ok/);
     const message = /found \d rates/.exec(stdout)?.[0] ?? 'a message';
