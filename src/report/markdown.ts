@@ -157,7 +157,9 @@ export function renderMarkdown(report: Report): string {
   const { runner, packages = [{ runner }], context, cost, stopped, resume } = report;
   const { causes, tallies, others } = outline(report.findings);
   const facts = [
-    ...new Set(packages.map((each) => code(`${each.runner.name} ${each.runner.version}`))),
+    ...new Set(
+      packages.map((each) => code(`${each.runner.name.replace(/^node$/, 'node:test')} ${each.runner.version}`)),
+    ),
     context && code(`Node ${context.node}`),
     context && code(`mtbisect ${context.mtbisect}`),
     `${counted(cost.probes, 'run')} in ${duration(cost.seconds)}`,
