@@ -7,6 +7,7 @@ import { joinReports } from '../report/merge.js';
 import { noteText } from '../report/notes.js';
 import type { Report } from '../report/report.js';
 import { relativePath } from '../system/paths.js';
+import { maskSecrets } from '../text/secrets.js';
 
 interface Handling<Run, Result> {
   /** The package of a run, from where the user stands. */
@@ -14,6 +15,11 @@ interface Handling<Run, Result> {
   isLast?(result: Result): boolean;
   /** A run that has nothing to run is no news. */
   mayBeEmpty?: boolean;
+}
+
+function withWords({ message, detail = '' }: UsageError): string {
+  const [words] = maskSecrets(detail).trim().split('\n');
+  return words ? `${message} (${words})` : message;
 }
 
 /** Works on each run in turn, until one `isLast`. One that is refused is left out with a note, unless all are. */
@@ -32,7 +38,7 @@ export async function leavingOutRefused<Run, Result>(
       if (!(error instanceof UsageError) || error instanceof DiskFull) throw error;
       refusals.push(error);
       if (!mayBeEmpty || !(error instanceof NothingToRun))
-        notes.push({ code: 'run-left-out', folder: folderOf(run), cause: error.message });
+        notes.push({ code: 'run-left-out', folder: folderOf(run), cause: withWords(error) });
     }
     if (!results.some(isLast)) continue;
     const folders = runs

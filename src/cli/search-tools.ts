@@ -28,7 +28,7 @@ export function openTools(parts: Omit<ProberParts, 'stores' | 'servers'>, option
     ...(hasReset ? [new ResetCommand({ command: reset, workspace, progress, signal })] : []),
   ];
   const removable = (usesServer: boolean): Environment =>
-    removableAmong(process.env, cwd, usesServer || hasReset || sandbox.inPlaceBecause !== undefined);
+    removableAmong(process.env, parts.root, usesServer || hasReset || sandbox.inPlaceBecause !== undefined);
   const settings = { timeout, jobs, explain, all, reset, known: options.known, removable };
   const { prober, warmProcesses } = openProber({ ...parts, stores, servers });
   return { prober, warmProcesses, open, sandbox, stores, servers, progress, settings, suiteRuns: [] };

@@ -46,7 +46,7 @@ export interface Scripts {
   /** The tasks of a command that spreads work over packages, such as `pnpm -r test`. It runs none of them. */
   tasksOf(argv: string[], root: string): Promise<Task[] | undefined>;
   /** The command that runs the tests of each package below this folder. */
-  testsOfPackages: string[];
+  testsOfPackages: string;
   /** A line of a script, so that it works in the user's shell. */
   typedLine(line: string, root: string): string;
   /** The commands that install the project's packages, and that build it. */

@@ -129,7 +129,7 @@ function describeStart(root: string, { runner, call, given, nextCall }: Start): 
 export async function openProject(options: ProjectOptions): Promise<OpenProject> {
   const cwd = realpathSync(options.cwd);
   const named = expandFiles(options.patterns, cwd);
-  const spread = options.runner === 'command' ? undefined : await spreadOf(cwd, options.cmd);
+  const spread = await spreadOf(cwd, options);
   const home = homeOf(cwd, named, options, spread);
   const projectOf = (root: string, files: string[]): Project => ({
     root,

@@ -32,7 +32,7 @@ function byHome(cwd: string, files: string[], options: ProjectOptions, spread: S
 /** The options for each package that has tests to run. Outside a monorepo, those that were given. */
 export async function forEachPackage(options: ProjectOptions): Promise<{ each: ProjectOptions[]; notes: Note[] }> {
   const cwd = realpathSync(options.cwd);
-  const spread = options.runner === 'command' ? undefined : await spreadOf(cwd, options.cmd);
+  const spread = await spreadOf(cwd, options, options.patterns.length === 0 && options.cmd === undefined);
   const files = expandFiles(options.patterns, cwd);
   if (files.length > 0 || !spread) return { each: byHome(cwd, files, options, spread), notes: [] };
   const withRunner = spread.tests.filter(({ calls }) =>

@@ -2,7 +2,7 @@
 
 import type { Task } from '../ecosystems/ecosystem.js';
 import { ecosystems } from '../ecosystems/registry.js';
-import { commandLine } from '../text/shell.js';
+import { UsageError } from '../model/usage-error.js';
 import { isSetUpForTests } from './choose-runner.js';
 import { type Step, stepsOf } from './script-steps.js';
 import type { CommandContext } from './shell-syntax.js';
@@ -32,6 +32,8 @@ export interface Spread {
   /** The tasks that seem to run tests, but with no runner that we know. */
   leftOut: Task[];
 }
+
+type Start = Partial<Record<'cmd' | 'runner', string>>;
 
 const WHOLE = { hasFiles: false };
 
@@ -91,29 +93,33 @@ async function spreadOfLine(script: string, line: string, root: string): Promise
   return whole;
 }
 
-/** The lines that may run the tests. A top without any of its own leaves them to its packages. */
-function linesOf(root: string, cmd: string | undefined): { name: string; line: string }[] {
-  if (cmd !== undefined) return [{ name: 'test', line: cmd }];
-  const isOpen = testScriptOf(root) === undefined && !isSetUpForTests(root);
-  const ofPackages = ecosystems.flatMap(({ scripts }) => (isOpen && scripts ? [scripts.testsOfPackages] : []));
-  return [...testScripts(root), ...ofPackages.map((argv) => ({ name: 'test', line: commandLine({ argv, env: {} }) }))];
-}
-
 async function findSpread(root: string, cmd: string | undefined): Promise<Spread | undefined> {
-  for (const { name, line } of linesOf(root, cmd)) {
+  for (const { name, line } of cmd === undefined ? testScripts(root) : [{ name: 'test', line: cmd }]) {
     const spread = await spreadOfLine(name, line, root);
     if (spread.tests.length > 0) return spread.tests.some(({ home }) => home !== root) ? spread : undefined;
+  }
+  // A top without tests of its own leaves them to its packages.
+  for (const { scripts } of cmd === undefined && testScriptOf(root) === undefined ? ecosystems : []) {
+    const spread = scripts && (await spreadOfLine('test', scripts.testsOfPackages, root));
+    if (spread?.tests.length && !isSetUpForTests(root)) return spread;
   }
   return undefined;
 }
 
 const spreads = new Map<string, Promise<Spread | undefined>>();
 
-/** Of `--cmd`, or else of the folder's test script. Undefined if that runs no tests in another package. */
-export function spreadOf(root: string, cmd: string | undefined): Promise<Spread | undefined> {
+/**
+ * Of `--cmd`, or else of the folder's test script. Undefined if that runs no tests in another package.
+ * `isNeeded`: nothing else tells which tests are meant, so a tool that does not answer is an error.
+ */
+export function spreadOf(root: string, { cmd, runner }: Start, isNeeded = false): Promise<Spread | undefined> {
+  if (runner === 'command') return Promise.resolve(undefined);
   // To ask a tool takes seconds.
   const key = JSON.stringify([root, cmd]);
   const spread = spreads.get(key) ?? findSpread(root, cmd);
   spreads.set(key, spread);
-  return spread;
+  return spread.catch((error: unknown) => {
+    if (isNeeded || !(error instanceof UsageError)) throw error;
+    return undefined;
+  });
 }

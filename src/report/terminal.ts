@@ -133,10 +133,11 @@ function failureLines(failure: string, { red }: Colors): string[] {
 
 function sectionLines(section: Section, colors: Colors): string[] {
   const [finding] = section;
-  const { victim, failure, culprits, race, reproduce, notes } = finding;
+  const { victim, failure, failedAt, culprits, race, reproduce, notes } = finding;
   return [
     row(`${nameText(victim)}${finding.known ? ' (in the baseline)' : ''}`, victim, colors.bold, colors),
     ...failureLines(failure, colors),
+    ...(failedAt ? [colors.dim(`  line ${failedAt.line}: ${inert(failedAt.source.replace(/\s*\n\s*/g, ' '))}`)] : []),
     verdictText(finding),
     ...culprits.map((culprit) => culpritRow(culprit, '  ', colors.yellow, colors)),
     ...(race?.files ?? []).map((file) => `  ${inert(file)}`),

@@ -80,7 +80,7 @@ export const packageScripts: Scripts = {
   runBy,
   calledBy,
   tasksOf,
-  testsOfPackages: ['npm', 'test', '--workspaces'],
+  testsOfPackages: 'npm test --workspaces',
   typedLine,
   setUp,
   passOn: (argv) => (argv[0] === 'npm' && !argv.includes('--') ? ['--'] : []),

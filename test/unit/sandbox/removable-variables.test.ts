@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { removableAmong } from '../../../src/sandbox/removable-variables.js';
+import { choosingPlaces, removableAmong } from '../../../src/sandbox/removable-variables.js';
 
 const PLAIN = { CI: 'true', GITHUB_ACTIONS: 'true', SHOP_CURRENCY: 'EUR', SHOP_LOCALE: 'de' };
 const OF_APPEARANCE = { TZ: 'America/Chicago', LANG: 'de_DE.UTF-8' };
@@ -18,4 +18,11 @@ it('takes away neither a secret, nor what may keep the tests from real data', ()
   const env = { ...PLAIN, ...OF_APPEARANCE, ...KEPT };
   expect(removableAmong(env, '/shop', false)).toEqual({ ...PLAIN, ...OF_APPEARANCE });
   expect(removableAmong(env, '/shop', true)).toEqual(OF_APPEARANCE);
+});
+
+it.each([
+  ["const uploads = process.env.CI\n  ? os.tmpdir()\n  : '/srv/uploads';", ['CI']],
+  ["const tax = require('../lib/tax');\nconst retries = process.env.CI ? 2 : 0;", []],
+])('keeps a variable by which the source chooses a place: %j', (source, kept) => {
+  expect(choosingPlaces(['CI', 'SHOP_UNIT'], source)).toEqual(kept);
 });
