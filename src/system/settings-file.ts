@@ -8,6 +8,7 @@ type Parse = (text: string) => unknown;
 /** Few projects need these parsers, so they are loaded on first use. */
 const load = createRequire(import.meta.url);
 export const toml = (): typeof import('smol-toml') => load('smol-toml');
+export const yaml = (): typeof import('yaml') => load('yaml');
 export const jsonc = (): typeof import('jsonc-parser') => load('jsonc-parser');
 
 /** A file of settings as `parse` reads it; empty where there is none. TextDecoder drops a byte order mark. */

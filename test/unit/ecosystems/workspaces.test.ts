@@ -45,6 +45,14 @@ it.each([
   ).toBe(expected);
 });
 
+it("reads pnpm's list, with its exceptions, and files that Windows has saved", async () => {
+  const root = workspace({
+    'pnpm-workspace.yaml': "\uFEFFpackages:\r\n  - ./packages/**\r\n  - '!**/mail'\r\n",
+    'packages/cart/package.json': '\uFEFF{ "scripts": { "test": "mocha" } }',
+  });
+  expect((await tasksOf(['pnpm', '-r', 'test'], root))?.map(({ folder }) => path.basename(folder))).toEqual(['cart']);
+});
+
 it('builds for a test only what it needs, through a task without a script too', () => {
   const root = workspace();
   const task = (id: string, line: string, ...needs: string[]) => {

@@ -1,9 +1,10 @@
 // The packages of a workspace, and the tasks that a selection of them comes to.
-import { existsSync, realpathSync } from 'node:fs';
+import { realpathSync } from 'node:fs';
 import path from 'node:path';
+import { globSync } from 'tinyglobby';
 import { orElse } from '../../../system/or-else.js';
 import { isWithin, relativePath } from '../../../system/paths.js';
-import { readSettingsIfSound } from '../../../system/settings-file.js';
+import { readSettings, readSettingsIfSound, yaml } from '../../../system/settings-file.js';
 import { commandLine } from '../../../text/shell.js';
 import type { Task } from '../../ecosystem.js';
 import { readManifest } from '../manifest.js';
@@ -15,17 +16,23 @@ import type { Selection } from './selection.js';
 const NEEDS_PNPM = /\.\.\.|\[|^!?\{/;
 const PATTERN = /^\/(.+)\/$/;
 
+interface Listing {
+  packages?: string[];
+}
+
 /** The folders of the packages of the workspace whose top this is. */
-async function foldersBelow(root: string, tool: string): Promise<string[]> {
-  const has = (file: string): boolean => existsSync(path.join(root, file));
-  const ofManifest = readManifest(root).workspaces !== undefined;
-  if (!ofManifest && !has('pnpm-workspace.yaml') && !has('lerna.json')) return [];
-  const { LernaTool, PnpmTool, YarnTool } = await import('@manypkg/tools');
-  const ofManager = has('pnpm-workspace.yaml') ? PnpmTool : ofManifest ? YarnTool : LernaTool;
-  const listsItsOwn = tool === 'lerna' && 'packages' in readSettingsIfSound(path.join(root, 'lerna.json'));
-  // pnpm's file may hold only settings.
-  const found = orElse(() => (listsItsOwn ? LernaTool : ofManager).getPackagesSync(root).packages, []);
-  return found.map(({ dir }) => realpathSync(dir)).filter((folder) => folder !== root);
+function foldersBelow(root: string, tool: string): string[] {
+  const workspaces = readManifest(root).workspaces as string[] | Listing | undefined;
+  const ofLerna = readSettingsIfSound<Listing>(path.join(root, 'lerna.json')).packages;
+  const ofManager =
+    readSettings<Listing>(path.join(root, 'pnpm-workspace.yaml'), (text) => yaml().parse(text)).packages ??
+    (Array.isArray(workspaces) ? workspaces : workspaces?.packages);
+  const patterns = tool === 'lerna' ? (ofLerna ?? ofManager ?? ['packages/*']) : (ofManager ?? ofLerna ?? []);
+  const manifests = patterns.map((pattern) => `${pattern.replace(/\/$/, '')}/package.json`);
+  return globSync(manifests, { cwd: root, absolute: true, ignore: '**/node_modules/**' })
+    .sort()
+    .map((manifest) => realpathSync(path.dirname(manifest)))
+    .filter((folder) => folder !== root);
 }
 
 async function chosenAmong(folders: string[], root: string, tool: string, selection: Selection): Promise<string[]> {
@@ -61,7 +68,7 @@ export async function tasksOfSelection(tool: string, selection: Selection, from:
   const { script, args, include, folder: own } = selection;
   const root = own === undefined ? from : orElse(() => realpathSync(path.resolve(from, own)), from);
   const isOne = root !== from && include.length === 0;
-  const folders = isOne ? [root] : await chosenAmong(await foldersBelow(root, tool), root, tool, selection);
+  const folders = isOne ? [root] : await chosenAmong(foldersBelow(root, tool), root, tool, selection);
   const packages = folders.map((folder) => ({ folder, manifest: readManifest(folder) }));
   const [, pattern] = PATTERN.exec(script ?? '') ?? [];
   const isWanted = (name: string): boolean =>
