@@ -41,11 +41,8 @@ export async function leavingOutRefused<Run, Result>(
         notes.push({ code: 'run-left-out', folder: folderOf(run), cause: withWords(error) });
     }
     if (!results.some(isLast)) continue;
-    const folders = runs
-      .slice(at + 1)
-      .map(folderOf)
-      .filter(Boolean);
-    if (folders.length > 0) notes.push({ code: 'packages-not-reached', folders });
+    const folders = runs.slice(at).map(folderOf).filter(Boolean);
+    if (runs.length > 1 && folders.length > 0) notes.push({ code: 'packages-not-reached', folders });
     break;
   }
   const [first, ...rest] = results;

@@ -93,7 +93,7 @@ const WORDS: { [Code in Note['code']]: string | ((note: Extract<Note, { code: Co
     "Only the tests of the victim's own file ran, as they were enough. --all looks in the other files too.",
   'run-left-out': ({ folder, cause }) => `${folder ? `A run in ${folder}` : 'One of the runs'} was left out: ${cause}`,
   'tasks-left-out': ({ tasks }) => `Not run, as no runner that mtbisect knows was found there: ${listed(tasks)}`,
-  'packages-not-reached': ({ folders }) => `The work ended before these packages were run: ${listed(folders)}`,
+  'packages-not-reached': ({ folders }) => `The work ended before it was done with these packages: ${listed(folders)}`,
   'leak-of-baseline': 'The leak is the one that the baseline gives for these culprits. It was not looked for again.',
   'call-did-not-start': ({ cause }) => `A further call in the test script was left out: ${cause}`,
   'try-other-orders': ({ hasSeed }) =>
