@@ -8,6 +8,7 @@ import { packageHolding, rootFor } from './choose-runner.js';
 import type { ProjectOptions } from './open-project.js';
 import { type Spread, spreadOf } from './spread.js';
 import { expandFiles } from './test-files.js';
+import { runnerCalls } from './test-script.js';
 
 /** The folder whose tests these files are: the deepest package that the top's script leads to, or else by their looks. */
 export function homeOf(cwd: string, files: string[], options: ProjectOptions, spread: Spread | undefined): string {
@@ -32,7 +33,11 @@ function byHome(cwd: string, files: string[], options: ProjectOptions, spread: S
 /** The options for each package that has tests to run. Outside a monorepo, those that were given. */
 export async function forEachPackage(options: ProjectOptions): Promise<{ each: ProjectOptions[]; notes: Note[] }> {
   const cwd = realpathSync(options.cwd);
-  const spread = await spreadOf(cwd, options, options.patterns.length === 0 && options.cmd === undefined);
+  const isNeeded = (): boolean =>
+    options.patterns.length === 0 &&
+    options.cmd === undefined &&
+    runnerCalls({ root: cwd, hasFiles: false }).length === 0;
+  const spread = await spreadOf(cwd, options, isNeeded);
   const files = expandFiles(options.patterns, cwd);
   if (files.length > 0 || !spread) return { each: byHome(cwd, files, options, spread), notes: [] };
   const withRunner = spread.tests.filter(({ calls }) =>

@@ -22,6 +22,8 @@ import {
 interface TestTask {
   /** The absolute path of its package. */
   home: string;
+  /** The script calls the runner itself, and no tool for tasks stands between. */
+  isDirect?: boolean;
   /** They are read anew each time, as their patterns may match files that have been built since. */
   calls(context: Omit<CommandContext, 'root'>): RunnerCall[];
 }
@@ -44,7 +46,7 @@ const distinct = (steps: Preparation[]): Preparation[] => [
 async function tasksOf({ argv, folder }: Step): Promise<Task[]> {
   for (const { scripts } of ecosystems) {
     const tasks = argv && (await scripts?.tasksOf(argv, folder));
-    if (tasks?.some((task) => task.folder !== folder)) return tasks;
+    if (tasks) return tasks;
   }
   return [];
 }
@@ -87,7 +89,7 @@ async function spreadOfLine(script: string, line: string, root: string): Promise
     const calls: TestTask['calls'] = (context) => callsAmong(script, [step], { ...context, root }, before);
     whole.leftOut.push(...leftOut);
     if (tests.length + leftOut.length > 0) whole.tests.push(...tests);
-    else if (tasks.length === 0 && calls(WHOLE).length > 0) whole.tests.push({ home: root, calls });
+    else if (tasks.length === 0 && calls(WHOLE).length > 0) whole.tests.push({ home: root, isDirect: true, calls });
     else preparations.push({ line: step.line, env: step.env, folder: step.folder, scripts: step.scripts });
   }
   return whole;
@@ -96,7 +98,7 @@ async function spreadOfLine(script: string, line: string, root: string): Promise
 async function findSpread(root: string, cmd: string | undefined): Promise<Spread | undefined> {
   for (const { name, line } of cmd === undefined ? testScripts(root) : [{ name: 'test', line: cmd }]) {
     const spread = await spreadOfLine(name, line, root);
-    if (spread.tests.length > 0) return spread.tests.some(({ home }) => home !== root) ? spread : undefined;
+    if (spread.tests.length > 0) return spread.tests.every(({ isDirect }) => isDirect) ? undefined : spread;
   }
   // A top without tests of its own leaves them to its packages.
   for (const { scripts } of cmd === undefined && testScriptOf(root) === undefined ? ecosystems : []) {
@@ -109,17 +111,21 @@ async function findSpread(root: string, cmd: string | undefined): Promise<Spread
 const spreads = new Map<string, Promise<Spread | undefined>>();
 
 /**
- * Of `--cmd`, or else of the folder's test script. Undefined if that runs no tests in another package.
+ * Of `--cmd`, or else of the folder's test script. Undefined if that leaves no tests to a tool for tasks.
  * `isNeeded`: nothing else tells which tests are meant, so a tool that does not answer is an error.
  */
-export function spreadOf(root: string, { cmd, runner }: Start, isNeeded = false): Promise<Spread | undefined> {
+export function spreadOf(
+  root: string,
+  { cmd, runner }: Start,
+  isNeeded = (): boolean => false,
+): Promise<Spread | undefined> {
   if (runner === 'command') return Promise.resolve(undefined);
   // To ask a tool takes seconds.
   const key = JSON.stringify([root, cmd]);
   const spread = spreads.get(key) ?? findSpread(root, cmd);
   spreads.set(key, spread);
   return spread.catch((error: unknown) => {
-    if (isNeeded || !(error instanceof UsageError)) throw error;
+    if (isNeeded() || !(error instanceof UsageError)) throw error;
     return undefined;
   });
 }

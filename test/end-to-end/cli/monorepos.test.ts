@@ -63,6 +63,13 @@ describe("the top's script is followed into each package", () => {
     expect([stories, report.suite?.tests]).toEqual([['victim: polluted polluter'], 3]);
   });
 
+  it('and from inside a package', async () => {
+    const root = monorepo(undefined, TURBO);
+    const options = { env: { ...env, OUTSIDE: beside(root, ''), XDG_CACHE_HOME: beside(root, 'cache') } };
+    const { stories } = await reportOf(path.join(root, 'packages/cart'), [...QUICK, '--cmd', 'turbo test'], options);
+    expect(stories).toEqual(['victim: polluted polluter']);
+  });
+
   it('by hunt and verify too', async () => {
     const root = monorepo('yarn workspaces foreach -A --exclude site run test', BUILT);
     const { stories, report } = await reportOf(root, ['hunt', ...QUICK, '-o', '../r.json']);

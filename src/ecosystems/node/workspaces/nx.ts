@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { relativePath } from '../../../system/paths.js';
+import { findUp, relativePath } from '../../../system/paths.js';
 import { commandLine } from '../../../text/shell.js';
 import type { Task } from '../../ecosystem.js';
 import { findPackage } from '../installed.js';
@@ -79,11 +79,12 @@ function tasksOfOldNx(words: string[], root: string): Promise<Task[]> {
   return tasksOfSelection('pnpm', selection, root);
 }
 
-export async function tasksOfNx([program = '', ...words]: string[], root: string): Promise<Task[] | undefined> {
+export async function tasksOfNx([program = '', ...words]: string[], from: string): Promise<Task[] | undefined> {
   if (!RUNS_TASKS.test(words[0] ?? '')) return undefined;
+  const root = path.dirname(findUp(from, 'nx.json') ?? path.join(from, 'nx.json'));
   if (!canAskNx(root)) return tasksOfOldNx(words, root);
   const end = words.includes('--') ? words.indexOf('--') : words.length;
-  const { graph, tasks } = askTool<Graph>([program, ...words.toSpliced(end, 0, '--graph=stdout')], root);
+  const { graph, tasks } = askTool<Graph>([program, ...words.toSpliced(end, 0, '--graph=stdout')], from);
   return Object.entries(tasks.tasks).map(([id, planned]) => {
     const { project, target: name } = planned.target;
     const start = startOf(id, planned, graph.nodes[project]?.data.targets[name] ?? {}, root);

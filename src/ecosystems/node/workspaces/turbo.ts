@@ -1,4 +1,6 @@
+import { existsSync } from 'node:fs';
 import path from 'node:path';
+import { ancestors } from '../../../system/paths.js';
 import type { Task } from '../../ecosystem.js';
 import { scriptCall } from '../package-manager.js';
 import { askTool } from './ask-tool.js';
@@ -15,8 +17,12 @@ export function tasksOfTurbo([program = '', ...words]: string[], root: string): 
   const end = words.includes('--') ? words.indexOf('--') : words.length;
   const [own, args] = [words.slice(0, end), words.slice(end + 1)];
   const { tasks } = askTool<DryRun>([program, ...own, '--dry=json'], root);
+  // Started in a package, it still names folders from the top.
+  const holdsAll = (top: string): boolean =>
+    tasks.every(({ directory = '' }) => existsSync(path.join(top, directory, 'package.json')));
+  const top = ancestors(root).find(holdsAll) ?? root;
   return tasks.map(({ taskId, task, command, directory = '', dependencies }) => {
-    const folder = path.resolve(root, directory);
+    const folder = path.resolve(top, directory);
     // Only the tasks that are named get the arguments. One without a script still passes on what it needs.
     const line = command === '<NONEXISTENT>' ? '' : scriptCall(folder, task, own.includes(task) ? args : []);
     return { id: taskId, name: task, folder, line, needs: dependencies };
