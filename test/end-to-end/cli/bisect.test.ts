@@ -22,7 +22,7 @@ describe('the main job', () => {
     const { exitCode, stdout, stderr } = await mtbisect(root, ['--seed', '45514', 'test/**/*.test.ts']);
     expect(exitCode, stderr).toBe(0);
     expect(stdout).toMatch(
-      /cart › totals the order +test\/cart.test.ts:\d+\n.*EUR.*\nfails after\n {2}locale › switches to euros +test\/locale.test.ts:9/,
+      /cart › totals the order +test\/cart.test.ts:\d+\n.*EUR.*\n {2}line 19: expect\(total.*\nfails after\n {2}locale › switches to euros +test\/locale.test.ts:9/,
     );
     expect(stdout).toMatch(/currency in lib\/money.ts: 'USD' → 'EUR'/);
     expect(stderr).toMatch(/^Probe 2 \(running the victim alone\): 1 test, the victim passed/m);
