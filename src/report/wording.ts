@@ -106,7 +106,7 @@ export function reproductionHeading({ verdict, evidence, sharedWith }: Finding):
 }
 
 export const variablesText = (names: string[]): string =>
-  `The command sets ${names.join(' and ')}, as it did not show the failure without ${names.length > 1 ? 'them' : 'it'}.`;
+  `The command sets ${names.join(' and ')}, as it did not fail in this way without ${names.length > 1 ? 'them' : 'it'}.`;
 
 function huntText({ tests, orders, planned, pairs, shards, of }: HuntSummary): string {
   const shard = shards.length < of ? ` (shard ${shards.join(', ')} of ${of})` : '';

@@ -67,6 +67,8 @@ def test_victim(): assert [os.path.exists('outbox')] == [False]
       PATH: [programs, process.env.PATH].join(path.delimiter),
       VIRTUAL_ENV: undefined,
       UV_OFFLINE: '1',
+      // pytest's message is another one under CI, so the command has to set it.
+      CI: 'true',
       UV_CACHE_DIR: temporaryFolder(),
       UV_PROJECT_ENVIRONMENT: path.join(temporaryFolder(), 'env'),
       PYTEST_DISABLE_PLUGIN_AUTOLOAD: '1',
@@ -77,7 +79,7 @@ def test_victim(): assert [os.path.exists('outbox')] == [False]
     fs.rmSync(path.join(root, 'outbox'));
     const { stories, finding } = await reportOf(root, ['--from', '../ci.log', '--no-explain'], { env });
     expect(stories).toEqual(['test_victim: polluted test_polluter']);
-    expect(finding.reproduce?.command).toMatch(/^uv run pytest tests/);
+    expect(finding.reproduce?.command).toMatch(/^CI=true uv run pytest tests/);
     expect(fs.existsSync(path.join(root, 'outbox'))).toBe(false);
     const imported = await uv('run', '--no-sync', 'python', '-c', 'import shop; print(shop.__file__)');
     expect(imported.stdout).toBe(path.join(root, 'src/shop/__init__.py'));
