@@ -3,6 +3,7 @@ import { Command, CommanderError } from 'commander';
 import { Stopped } from '../model/stopped.js';
 import { DiskFull, UsageError } from '../model/usage-error.js';
 import { packageVersion } from '../system/package-files.js';
+import { endOfOptions } from '../text/end-of-options.js';
 import { maskSecrets } from '../text/secrets.js';
 import { inert, inertLines } from '../text/terminal.js';
 import { arrangeWords } from './arguments.js';
@@ -44,7 +45,7 @@ export async function main(argv: string[]): Promise<void> {
       if (error.code === 'ENOSPC' && stream === process.stdout) process.exitCode = explain(new DiskFull('the report'));
     });
   }
-  const split = argv.includes('--') ? argv.indexOf('--') : argv.length;
+  const split = endOfOptions(argv);
   const runnerArgs = argv.slice(split + 1);
   const program = new Command('mtbisect')
     .description('Finds the tests that make another test fail by running before it.')

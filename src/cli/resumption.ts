@@ -1,11 +1,12 @@
 import { ownCommand } from '../ecosystems/own-command.js';
 import type { Report } from '../report/report.js';
+import { endOfOptions } from '../text/end-of-options.js';
 import { commandLine } from '../text/shell.js';
 import { maskTyped } from '../text/typed-secrets.js';
 
 /** The command that was typed, without the flag that would start over. */
 export function resumingLine(typed: string[], start: string[], seed?: string): string {
-  const end = typed.includes('--') ? typed.indexOf('--') : typed.length;
+  const end = endOfOptions(typed);
   const words = typed.filter((word, at) => at >= end || word !== '--fresh');
   const cmd = words.find((word, at) => words[at - 1] === '--cmd' || word.startsWith('--cmd='));
   const command = { argv: [...start, ...words], env: { ...(seed && { SEED: seed }) } };

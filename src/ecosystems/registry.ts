@@ -40,3 +40,8 @@ export function scriptEnvironment(env: Environment, root: string): Environment {
   const added = ecosystems.flatMap(({ scripts }) => Object.entries(scripts?.variables(root) ?? {}));
   return withProjectExecutables({ ...Object.fromEntries(added), ...env }, root);
 }
+
+/** What a search of the project's own files leaves out. */
+export const DEPENDENCY_GLOBS = ecosystems.flatMap(({ dependencyFolders }) =>
+  dependencyFolders.map((folder) => `**/${folder}/**`),
+);

@@ -31,9 +31,9 @@ function namesTests({ command: { argv }, folder }: RunnerCall): boolean {
 /** The calls that name some of the files; failing those, the calls that leave the files to a config; or else all. */
 export function callsFor(calls: RunnerCall[], files: string[]): RunnerCall[] {
   if (calls.length < 2 || files.length === 0) return calls;
-  const naming = calls.filter((call) => namedBy(call, files).length > 0);
-  const isEachNamed = new Set(naming.flatMap((call) => namedBy(call, files))).size === files.length;
-  const fitting = calls.filter((call) => naming.includes(call) || (!isEachNamed && !namesTests(call)));
+  const named = calls.map((call) => namedBy(call, files));
+  const isEachNamed = new Set(named.flat()).size === files.length;
+  const fitting = calls.filter((call, at) => named[at]?.length || (!isEachNamed && !namesTests(call)));
   return fitting.length > 0 ? fitting : calls;
 }
 

@@ -1,13 +1,12 @@
 import { existsSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { globSync, isDynamicPattern } from 'tinyglobby';
-import { anyEcosystemHas, ecosystems } from '../ecosystems/registry.js';
+import { anyEcosystemHas, DEPENDENCY_GLOBS } from '../ecosystems/registry.js';
 import { UsageError } from '../model/usage-error.js';
 import { realRelativePath } from '../system/paths.js';
 
 const MOST_FILES = 50_000;
 const DEEPEST_SAMPLE = 4;
-const IGNORED = ecosystems.flatMap(({ dependencyFolders }) => dependencyFolders.map((folder) => `**/${folder}/**`));
 const NAMED_AS_TEST = /[._-](test|spec)\.\w+$|(^|\/)test[_-](?!helper)[^/]*$|(^|\/)__tests__\//i;
 
 /** By its name, or by a folder that it lies in. */
@@ -18,7 +17,7 @@ export function looksLikeTest(file: string): boolean {
 }
 
 export function inFolder(folder: string, everyFile = false): string[] {
-  const sources = globSync('**/*', { cwd: folder, ignore: IGNORED })
+  const sources = globSync('**/*', { cwd: folder, ignore: DEPENDENCY_GLOBS })
     .filter((file) => anyEcosystemHas('testExtensions', file) && !file.endsWith('.d.ts'))
     .sort();
   const isTest = (file: string): boolean => NAMED_AS_TEST.test(`${path.basename(folder)}/${file}`);
@@ -36,7 +35,7 @@ export function expandFiles(patterns: string[], root: string, everyFile = false)
     }
     const found = existsSync(absolute)
       ? inFolder(absolute, everyFile)
-      : globSync(pattern, { cwd: root, ignore: IGNORED }).sort();
+      : globSync(pattern, { cwd: root, ignore: DEPENDENCY_GLOBS }).sort();
     if (found.length > 0) return found;
     throw new UsageError(`No test file matches ${pattern}`, `Check the pattern. It is read from ${root}.`);
   });
@@ -51,7 +50,7 @@ export function expandFiles(patterns: string[], root: string, everyFile = false)
 
 /** The test files near the top of a project, the nearest first, to tell its runner by. */
 export function sampleTestFiles(root: string): string[] {
-  const ignore = [...IGNORED, '**/{fixtures,vendor,dist,e2e}/**'];
+  const ignore = [...DEPENDENCY_GLOBS, '**/{fixtures,vendor,dist,e2e}/**'];
   const depthOf = (file: string): number => file.split('/').length;
   return globSync('**/*{test,spec}*', { cwd: root, ignore, deep: DEEPEST_SAMPLE })
     .filter((file) => anyEcosystemHas('testExtensions', file) && NAMED_AS_TEST.test(file))

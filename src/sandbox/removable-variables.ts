@@ -3,7 +3,7 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { globSync } from 'tinyglobby';
-import { ecosystems } from '../ecosystems/registry.js';
+import { DEPENDENCY_GLOBS } from '../ecosystems/registry.js';
 import { orElse } from '../system/or-else.js';
 import { looksRandom } from '../text/randomness.js';
 import { isSecretName } from '../text/secret-names.js';
@@ -56,9 +56,10 @@ export function choosingPlaces(names: string[], source: string): string[] {
 }
 
 function choosingPlacesIn(root: string, names: string[]): Set<string> {
-  const ignore = ecosystems.flatMap(({ dependencyFolders }) => dependencyFolders.map((folder) => `**/${folder}/**`));
   const files =
-    names.length > 0 ? globSync('**', { cwd: root, ignore, followSymbolicLinks: false }).filter(isSource) : [];
+    names.length > 0
+      ? globSync('**', { cwd: root, ignore: DEPENDENCY_GLOBS, followSymbolicLinks: false }).filter(isSource)
+      : [];
   if (files.length > MOST_SOURCES) return new Set(names);
   const textOf = (file: string): string => orElse(() => readFileSync(path.join(root, file), 'utf8'), '');
   return new Set(files.flatMap((file) => choosingPlaces(names, textOf(file))));

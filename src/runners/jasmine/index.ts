@@ -8,6 +8,7 @@ import { UsageError } from '../../model/usage-error.js';
 import { flagsWithout, isFlag, splitArguments } from '../../protocol/arguments.cjs';
 import { literalGlob } from '../../protocol/literal-glob.cjs';
 import { OLDEST_MAJOR } from '../../protocol/oldest-versions.cjs';
+import { endOfOptions } from '../../text/end-of-options.js';
 import { anyOfExactly } from '../../text/regex.js';
 import type { Command } from '../../text/shell.js';
 import { fullName, namesSuffice } from '../declared-tests.js';
@@ -41,7 +42,7 @@ function* seeds(plan: Reproduction): Iterable<number | undefined> {
 function* native({ typed, args }: Invocation, plan: Reproduction): Iterable<Command> {
   if (!namesSuffice(plan)) return;
   // Jasmine leaves what follows `--` to the specs.
-  const end = args.includes('--') ? args.indexOf('--') : args.length;
+  const end = endOfOptions(args);
   const { flags, positionals } = splitArguments(args.slice(0, end), SYNTAX);
   const argv = [
     ...typed.argv,

@@ -63,10 +63,10 @@ function keeperOf(root: string, { label, isPrivate, distance }: SeenChange, stat
   const isReached =
     words.length > 1 && new RegExp(`\\b${escapeRegex(words.at(-1) ?? '')}['"\\]]{0,2}\\s*=(?![=>])`).test(statement);
   if (!isPrivate || !home || isReached || looksLikeTest(home)) return undefined;
-  const source = distance === 0 ? linesOf(root, home) : [];
-  const ways = waysToSet(source, words[0] ?? '', callsIn([statement]));
+  const source = linesOf(root, home);
+  const ways = waysToSet(distance === 0 ? source : [], words[0] ?? '', callsIn([statement]));
   const [, through] = /\(through ([\w$]+) in /.exec(label) ?? [];
-  return { home, through, isPackage: linesOf(root, home).length === 0, ...ways };
+  return { home, through, isPackage: source.length === 0, ...ways };
 }
 
 /** The earlier lines that are part of a write: a chain of calls, or a module's mock, which takes effect at an import. */

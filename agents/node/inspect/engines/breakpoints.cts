@@ -40,7 +40,6 @@ export function watchStatements(
   const isOver = (ms: number, inTest: boolean): boolean => ms > 1000 * budget[inTest ? 'inTests' : 'elsewhere'].seconds;
   const breakpoints = new Map<string, { hitsLeft: number; inTest: boolean }>();
   const spent = { inTests: 0, elsewhere: 0 };
-  const isTestScript = (scriptId: string): boolean => scripts.isTestScript(scriptId);
   const remove = (breakpointId: string): void => {
     breakpoints.delete(breakpointId);
     attempt('removing a breakpoint', () => post('Debugger.removeBreakpoint', { breakpointId }));
@@ -48,7 +47,7 @@ export function watchStatements(
 
   const onScript = (scriptId: string): void => {
     if (only !== undefined && scripts.fileOf(scriptId) !== only) return;
-    const inTest = isTestScript(scriptId);
+    const inTest = scripts.isTestScript(scriptId);
     if (!inTest && isOver(spent.elsewhere, false)) return;
     const source = naming && !inTest ? scripts.sourceOf(scriptId) : undefined;
     if (source !== undefined && !naming?.some((word) => source.includes(word))) return;
@@ -72,7 +71,8 @@ export function watchStatements(
       .slice(params.callFrames[0]?.returnValue ? 1 : 0)
       .map(({ location }) => location);
     const frame =
-      frames.find(({ scriptId }) => isTestScript(scriptId)) ?? frames.find(({ scriptId }) => scripts.fileOf(scriptId));
+      frames.find(({ scriptId }) => scripts.isTestScript(scriptId)) ??
+      frames.find(({ scriptId }) => scripts.fileOf(scriptId));
     onStatement(attempt('finding the line of a statement', () => frame && scripts.siteOf(frame)));
     // The pause began before this listener was called, and is taken to have cost at most this much.
     const cost = Math.min(elapsed() - last, 10);

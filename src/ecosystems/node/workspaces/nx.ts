@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { findUp, relativePath } from '../../../system/paths.js';
+import { endOfOptions } from '../../../text/end-of-options.js';
 import { commandLine } from '../../../text/shell.js';
 import type { Task } from '../../ecosystem.js';
 import { findPackage } from '../installed.js';
@@ -83,7 +84,7 @@ export async function tasksOfNx([program = '', ...words]: string[], from: string
   if (!RUNS_TASKS.test(words[0] ?? '')) return undefined;
   const root = path.dirname(findUp(from, 'nx.json') ?? path.join(from, 'nx.json'));
   if (!canAskNx(root)) return tasksOfOldNx(words, root);
-  const end = words.includes('--') ? words.indexOf('--') : words.length;
+  const end = endOfOptions(words);
   const { graph, tasks } = askTool<Graph>([program, ...words.toSpliced(end, 0, '--graph=stdout')], from);
   return Object.entries(tasks.tasks).map(([id, planned]) => {
     const { project, target: name } = planned.target;

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { ancestors } from '../../../system/paths.js';
+import { endOfOptions } from '../../../text/end-of-options.js';
 import type { Task } from '../../ecosystem.js';
 import { scriptCall } from '../package-manager.js';
 import { askTool } from './ask-tool.js';
@@ -14,7 +15,7 @@ interface DryRun {
 
 export function tasksOfTurbo([program = '', ...words]: string[], root: string): Task[] | undefined {
   if (OTHER_COMMANDS.test(words[0] ?? '')) return undefined;
-  const end = words.includes('--') ? words.indexOf('--') : words.length;
+  const end = endOfOptions(words);
   const [own, args] = [words.slice(0, end), words.slice(end + 1)];
   const { tasks } = askTool<DryRun>([program, ...own, '--dry=json'], root);
   // Started in a package, it still names folders from the top.
