@@ -12,6 +12,7 @@ const LAYERS = [
   'sandbox',
   'stores',
   'project',
+  'mending',
   'probe',
   'ci-input',
   'workflows',
@@ -20,7 +21,7 @@ const LAYERS = [
 ];
 
 /** The stages of a diagnosis in src/workflows, after the `lab` that all of them use. Each may import only those before it. */
-const STAGES = ['lab', 'reproduce', 'triage', 'isolate', 'share', 'explain', 'findings'];
+const STAGES = ['lab', 'reproduce', 'triage', 'isolate', 'share', 'explain', 'fix', 'findings'];
 
 /** The files that load Zod. */
 const SCHEMAS = '^src/(?:.*-schema|ci-input/stored-json)[.]ts$';

@@ -11,7 +11,7 @@ export function defineMerge(program: Command): void {
     .argument('<reports...>', 'one for each shard')
     .option(...BASELINE_OPTION)
     .action(async ([first, ...rest]: [string, ...string[]], options: OutputOptions & { baseline?: string }) => {
-      checkOutputs(options, [first, ...rest, options.baseline]);
+      checkOutputs({ ...options, fix: true }, [first, ...rest, options.baseline]);
       const baseline = options.baseline === undefined ? undefined : await readReport(options.baseline);
       const merged = mergeReports([await readReport(first), ...(await Promise.all(rest.map(readReport)))]);
       publishGate(merged, baseline, options);

@@ -39,6 +39,7 @@ export interface OutputOptions {
   json?: boolean;
   markdown?: boolean;
   output?: string[];
+  fix?: boolean;
 }
 
 function parseSeed(text: string): number {
@@ -96,7 +97,11 @@ export function withOutputOptions(command: Command): Command {
   return command
     .addOption(new Option('--json', 'print the report as JSON').conflicts('markdown'))
     .option('--markdown', 'print the report as Markdown')
-    .option('-o, --output <file>', 'also write the report to a .json, .md or .txt file (repeatable)', collect);
+    .option(
+      '-o, --output <file>',
+      'also write the report to a .json, .md or .txt file, or the patch to a .patch file (repeatable)',
+      collect,
+    );
 }
 
 export function withProbeOptions(command: Command): Command {
@@ -114,6 +119,11 @@ export function withSearchOptions(command: Command): Command {
   return withProbeOptions(withOutputOptions(withRunnerOptions(command)))
     .option('--jobs <number>', 'run this many probes side by side', parseJobs, 1)
     .option('--all', 'list every polluter that is enough by itself, not just one')
+    .addOption(
+      new Option('--fix', 'look for a patch, and show it once it has been seen to work')
+        .implies({ all: true })
+        .conflicts('explain'),
+    )
     .option('--no-explain', 'do not look for what leaked')
     .option('--fresh', 'do not resume from the journal');
 }

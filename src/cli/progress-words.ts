@@ -24,6 +24,8 @@ const PHASES: Record<Exclude<Phase['code'], 'suite-again' | 'sharing' | 'hunt-or
   'without-agent': "running it by the runner's own command",
   'other-writers': 'looking for other places that leave the same state',
   relying: 'looking for tests that rely on the leak',
+  'trying-patch': 'trying a patch',
+  'checking-patch': 'running a whole order with the patch',
   searching: 'searching',
   confirming: 'confirming',
   measuring: 'measuring',
@@ -47,6 +49,7 @@ const LIKENESSES: Record<Likeness, string> = {
 export const SETBACKS: Record<Setback, string> = {
   'journal-unwritable': 'opening the journal, so this run cannot be resumed',
   'warm-did-not-start': 'starting a job in a warm process, so probes start cold from here on',
+  'fix-failed': 'looking for a patch',
   'look-failed': 'looking for the leak',
 };
 

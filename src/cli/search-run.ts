@@ -15,6 +15,7 @@ import type { Place } from '../sandbox/place.js';
 import type { Sandbox } from '../sandbox/sandbox.js';
 import { AgentRequests } from '../stores/agent-requests.js';
 import { withCopyCheck } from '../workflows/copy-check.js';
+import { patchFoundWith } from '../workflows/fix/mender-of.js';
 import type { Tools } from '../workflows/lab/tools.js';
 import { CopyMisleads } from '../workflows/reproduce/copy-misleads.js';
 import { checkoutAt, contextOf } from './context.js';
@@ -146,6 +147,7 @@ export async function runSearch(
     journalFolder?.close(worthKeeping);
     release();
   }
+  if (tools && results.findings.some(({ fix }) => fix?.mended)) results.patch = patchFoundWith(tools);
   const cost = { probes: 0, testsRun: 0, ...tools?.prober.cost, seconds: Math.round(performance.now() / 100) / 10 };
   const steps = opened.preparations.map((step) => pastedStep(step, cwd));
   const written = opened.preparations.flatMap((step) => shared.writtenBy(step));

@@ -14,7 +14,7 @@ import type { SearchOptions } from './options.js';
 export function openTools(parts: Omit<ProberParts, 'stores' | 'servers'>, options: SearchOptions, cwd: string): Tools {
   const { open, workspace, sandbox, journalFolder, requests, progress, signal } = parts;
   const { journal } = journalFolder;
-  const { timeout, jobs, explain, all, reset, restore = [] } = options;
+  const { timeout, jobs, explain, all, fix, reset, restore = [] } = options;
   const { scratch } = workspace;
   const remember = <Value>(key: string, compute: () => Value | Promise<Value>): Promise<Value> =>
     journal.remember(key, compute);
@@ -29,7 +29,7 @@ export function openTools(parts: Omit<ProberParts, 'stores' | 'servers'>, option
   ];
   const removable = (usesServer: boolean): Environment =>
     removableAmong(process.env, parts.root, usesServer || hasReset || sandbox.inPlaceBecause !== undefined);
-  const settings = { timeout, jobs, explain, all, reset, known: options.known, removable };
+  const settings = { timeout, jobs, explain, all, fix, reset, known: options.known, removable };
   const { prober, warmProcesses } = openProber({ ...parts, stores, servers });
   return { prober, warmProcesses, open, sandbox, stores, servers, progress, settings, suiteRuns: [] };
 }

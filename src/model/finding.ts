@@ -3,6 +3,7 @@
 import type { SuiteError } from '../protocol/events.cjs';
 import type { GroupHook, HookDefinition } from '../protocol/job.cjs';
 import type { FailingOrder } from './failing-order.js';
+import type { Fix, Patch } from './fix.js';
 import type { Leak } from './leak.js';
 import type { Note } from './note.js';
 import type { Suspect } from './suspect.js';
@@ -57,6 +58,7 @@ export interface Finding {
   leaks: Leak[];
   /** The tests that pass with the proven leaks, and fail once those are undone. */
   reliedOnBy?: TestPlace[];
+  fix?: Fix;
   notes: Note[];
   failureAlone?: string;
   reproduce?: VerifiedCommand;
@@ -113,6 +115,7 @@ export interface Results {
   findings: Finding[];
   notes: Note[];
   suite?: { tests: number; failed: number; commandFailed?: boolean };
+  patch?: Patch;
   hunt?: HuntProgress;
   checks?: Check[];
   newFailures?: Pick<Finding, 'victim' | 'failure'>[];

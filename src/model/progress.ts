@@ -20,7 +20,9 @@ export type Phase =
         | 'explaining'
         | 'without-culprits'
         | 'other-writers'
-        | 'relying';
+        | 'relying'
+        | 'trying-patch'
+        | 'checking-patch';
     }
   | { code: 'searching' | 'confirming' | 'measuring'; suspectsLeft: number; secondsLeft?: number }
   | { code: 'sharing'; victims: number }
@@ -43,7 +45,7 @@ export type ProbeSummary =
   | { of: 'victims'; failed: number; count: number; task?: string };
 
 /** An error of the driver's that is not worth stopping for. */
-export type Setback = 'journal-unwritable' | 'warm-did-not-start' | 'look-failed';
+export type Setback = 'journal-unwritable' | 'warm-did-not-start' | 'look-failed' | 'fix-failed';
 
 export type ProgressEvent =
   | ({ type: 'notice' } & Notice)

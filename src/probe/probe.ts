@@ -1,3 +1,4 @@
+import type { PatchedFiles } from '../model/fix.js';
 import type { Restoration } from '../model/restoration.js';
 import type { Run } from '../model/run.js';
 import type { ProbeSetting } from '../stores/store.js';
@@ -15,6 +16,8 @@ export interface Conditions extends Pick<LaunchOptions, 'onCutShort'> {
   restore?: Restoration;
   /** It runs in the project itself, and not in a copy. */
   inPlace?: boolean;
+  /** The files that have other contents in it. Such a run never takes place in the project itself. */
+  patch?: PatchedFiles;
 }
 
 /** One launch of the runner, on its way through the wrappers. */

@@ -51,10 +51,10 @@ export class Prober {
     signal.throwIfAborted();
     const options = { inPlace: isInPlace(), ...given };
     const { command, restore = {}, warm = false, inPlace, mustRun, forJournal } = options;
-    const key = ['run', command?.line ?? job, restore, warm, inPlace];
-    const stored = mustRun
-      ? undefined
-      : (answerOfVersion1(journal, job, options, isSeeded) ?? journal.take<RunRecord>(key));
+    const key = ['run', command?.line ?? job, restore, warm, inPlace, ...(options.patch ? [options.patch] : [])];
+    const ofVersion1 = (): RunRecord | undefined =>
+      options.patch ? undefined : answerOfVersion1(journal, job, options, isSeeded);
+    const stored = mustRun ? undefined : (ofVersion1() ?? journal.take<RunRecord>(key));
     const record = stored ?? (await this.measure(job, given));
     const kept = stored || mustRun ? undefined : forJournal ? forJournal(record) : record;
     if (kept) journal.write(key, kept);

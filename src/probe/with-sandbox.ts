@@ -4,6 +4,7 @@ import { variablesOf } from '../ecosystems/registry.js';
 import type { Run } from '../model/run.js';
 import { isReport } from '../sandbox/file-kinds.js';
 import { entriesInUse } from '../sandbox/open-files.js';
+import { layPatch } from '../sandbox/patching.js';
 import type { FileEffects, Place, Settling } from '../sandbox/place.js';
 import { isRedirect } from '../sandbox/real-places.js';
 import type { Sandbox } from '../sandbox/sandbox.js';
@@ -77,6 +78,12 @@ export class SandboxedRuns {
       const setting = { ...own, env: { ...own.env, ...temp, ...probe.setting.env } };
       const [kind, again] = [kindOf(probe), (): Promise<Run> => next({ ...probe, setting })];
       place.reset();
+      const patched = Object.entries(probe.conditions.patch ?? {}).map(([file, text]): [string, string] => [
+        relativePath(sandbox.top, path.resolve(root, file)),
+        text,
+      ]);
+      if (isInPlace && patched.length > 0) throw new Error('A patch is tried only in a copy.');
+      const lift = patched.length > 0 ? layPatch(place, patched) : undefined;
       if (isInPlace && kind !== 'suite') sandbox.guard(place);
       try {
         const run = await again().catch(async (error: unknown) => {
@@ -85,6 +92,7 @@ export class SandboxedRuns {
         });
         return this.withEffects(run, kind, await place.settle({ kind, again }));
       } finally {
+        lift?.();
         if (isInPlace) sandbox.guard();
         if (isInPlace) journalFolder.noteWritten();
       }

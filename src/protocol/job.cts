@@ -254,6 +254,8 @@ export interface Job extends Plan {
   firstRun?: boolean;
   /** With the `renews` trait: run in a new worker of the project's own pool, and not in one that is kept. */
   clean?: boolean;
+  /** For a job of a warm process: the files that have other contents during it, so that no compiled form may be kept. */
+  patched?: string[];
   /** Send `declare` for every test of every loaded file. */
   declare?: boolean;
   /**

@@ -2,6 +2,7 @@ import { startsByPath } from '../ecosystems/own-command.js';
 import type { FailingOrder } from '../model/failing-order.js';
 import type { Results } from '../model/finding.js';
 import type { FixAdvice } from '../runners/fix-advice.js';
+import { reportedFix, reportedPatch } from './fixes.js';
 import { reportedLeak } from './leaks.js';
 import { noteText } from './notes.js';
 import type { Report } from './report.js';
@@ -14,7 +15,7 @@ type Circumstances = Pick<Report, 'runner' | 'cost' | 'stopped' | 'context'> & {
 };
 
 export function buildReport(
-  { seed, findings, notes, suite, hunt, checks, newFailures }: Results,
+  { seed, findings, notes, suite, hunt, checks, newFailures, patch }: Results,
   { runner, cost, stopped, context, steps = [] }: Circumstances,
   advice?: FixAdvice,
 ): Report {
@@ -39,8 +40,10 @@ export function buildReport(
       },
       failingOrder: failingOrder?.id,
       otherFailingOrders: otherFailingOrders?.map(({ id }) => id),
+      fix: finding.fix && reportedFix(finding.fix),
       notes: finding.notes.map(noteText),
     })),
+    patch: patch && reportedPatch(patch),
     cost,
     notes: [...notes.map(noteText), ...(needsInstalling ? [noteText({ code: 'not-installed' })] : [])],
     context,

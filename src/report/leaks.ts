@@ -1,8 +1,9 @@
 import type { Verdict } from '../model/finding.js';
 import type { Leak, TableEffect } from '../model/leak.js';
 import type { FixAdvice } from '../runners/fix-advice.js';
+import { withoutHome } from '../text/labels.js';
 import { counted, cutShort } from '../text/terminal.js';
-import { withoutHome, wordsOfLabel } from '../workflows/lab/source-words.js';
+import { wordsOfLabel } from '../workflows/lab/source-words.js';
 import { adviceOn } from './advice.js';
 import type { Leak as ReportedLeak } from './report.js';
 

@@ -1,6 +1,7 @@
 import { excerptOf } from '../text/failure-excerpt.js';
 import { counted, duration, inert, inertLines } from '../text/terminal.js';
 import { checkLines } from './checks.js';
+import { MENTION_OF_FIX, mayBeFixed, patchHeading, unmendedIn } from './fixes.js';
 import { isAboutSteps } from './notes.js';
 import { furtherCulprits, outline, type Section, type Tally, withOwnLeaks } from './outline.js';
 import type { Culprit, Finding, Report, Victim } from './report.js';
@@ -122,7 +123,22 @@ function section(cause: Section): string[] {
       : '',
     ...withOwnLeaks(cause).flatMap((other) => leakBlocks(other, `${code(nameText(other.victim))} ${OWN_LEAK}:`)),
     ...notes.map(prose),
+    ...unmendedBlocks(cause),
   ];
+}
+
+function unmendedBlocks(cause: Section): string[] {
+  const { heading, tried = [] } = unmendedIn(cause) ?? {};
+  return heading
+    ? [prose(heading), list(tried.map(({ change, outcome }) => `${code(change)}: ${prose(outcome)}`))]
+    : [];
+}
+
+function patchBlocks(report: Report): string[] {
+  const { patch } = report;
+  if (!patch) return mayBeFixed(report) ? [prose(MENTION_OF_FIX)] : [];
+  const applying = 'To apply it, save it as `fix.patch` and run `git apply fix.patch` where mtbisect was started.';
+  return [`### ${patchHeading(report)}`, block(patch.diff.replace(/\n$/, ''), 'diff'), `${patch.evidence} ${applying}`];
 }
 
 /** Where the failure was seen, and what to do before the commands. */
@@ -170,6 +186,7 @@ export function renderMarkdown(report: Report): string {
     '## mtbisect',
     `${summaryText(report)}.${stopped ? ` The work ended early (${stopped === 'budget' ? 'budget' : 'interrupted'}).` : ''} ${settingText(report)}`.trim(),
     ...causes.flatMap(section),
+    ...patchBlocks(report),
     ...notes.map(prose),
     ...tallies.flatMap(tallyBlocks),
     ...others.flatMap(section),

@@ -1,6 +1,7 @@
 import { victimKey } from '../model/finding.js';
 import { UsageError } from '../model/usage-error.js';
 import { distinctOrders } from './build-report.js';
+import { withJoinedPatches } from './fixes.js';
 import { ADVICE_WHEN_GREEN, noteText } from './notes.js';
 import type { Finding, HuntSummary, Report } from './report.js';
 
@@ -60,8 +61,9 @@ function mergeFindings(findings: Finding[]): Finding[] {
   return [...byVictim.values()];
 }
 
-export function mergeReports([first, ...rest]: [Report, ...Report[]]): Report {
-  const reports = [first, ...rest];
+export function mergeReports(given: [Report, ...Report[]]): Report {
+  const reports = withJoinedPatches(given);
+  const [first] = reports;
   const differs = (field: (report: Report) => unknown): boolean => new Set(reports.map(field)).size > 1;
   if (
     differs(({ runner }) => runner.name) ||
@@ -111,7 +113,8 @@ function joinHunts(reports: Report[]): HuntSummary | undefined {
 }
 
 /** The reports of several runs that one mtbisect has worked on. The runner is that of the first with a finding. */
-export function joinReports(reports: [Report, ...Report[]]): Report {
+export function joinReports(given: [Report, ...Report[]]): Report {
+  const reports = withJoinedPatches(given);
   // The shards of a hunt have to agree on theirs.
   const main = reports.find(({ findings, hunt }) => findings.length > 0 && !hunt) ?? reports[0];
   const hunt = joinHunts(reports);

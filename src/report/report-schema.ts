@@ -88,6 +88,25 @@ export const leak = z.object({
   hint: z.string().exactOptional(),
 });
 
+export const fix = z
+  .object({
+    mended: z.boolean().describe("The report's patch has been seen to mend it."),
+    reason: z.string().describe('Why there is no patch for it.').exactOptional(),
+    tried: z
+      .array(z.object({ change: z.string(), outcome: z.string() }))
+      .describe('The changes that were turned down.')
+      .exactOptional(),
+  })
+  .describe('With --fix, for polluted and brittle.');
+
+export const patch = z
+  .object({
+    diff: z.string().describe('What git apply takes in the folder in which mtbisect was started.'),
+    files: strings,
+    evidence: z.string().describe('What was seen with it.'),
+  })
+  .describe('With --fix: one patch for all findings that are mended.');
+
 export const finding = z.object({
   verdict,
   victim,
@@ -136,6 +155,7 @@ export const finding = z.object({
     })
     .describe('Has been run through a shell, and has failed in the same way.')
     .exactOptional(),
+  fix: fix.exactOptional(),
   rate: z.number().describe('For flaky: the share of its runs alone that failed.').exactOptional(),
   race: z
     .object({ files: strings })
@@ -234,6 +254,7 @@ export const report = z.object({
     .array(z.object({ folder: z.string(), runner, tests: z.int(), failed: z.int().exactOptional() }))
     .describe('In a monorepo: the first run of each package.')
     .exactOptional(),
+  patch: patch.exactOptional(),
   resume: z.string().describe('If the work was stopped: the command that goes on with it.').exactOptional(),
   hunt: huntSummary.exactOptional(),
   failingOrders: z

@@ -56,6 +56,7 @@ export interface Report {
     tests: number;
     failed?: number;
   }[];
+  patch?: Patch;
   /**
    * If the work was stopped: the command that goes on with it.
    */
@@ -200,6 +201,7 @@ export interface Finding {
      */
     variables?: string[];
   };
+  fix?: Fix;
   /**
    * For flaky: the share of its runs alone that failed.
    */
@@ -372,6 +374,40 @@ export interface TestPlace {
    */
   nth?: number;
   project?: string;
+}
+/**
+ * With --fix, for polluted and brittle.
+ */
+export interface Fix {
+  /**
+   * The report's patch has been seen to mend it.
+   */
+  mended: boolean;
+  /**
+   * Why there is no patch for it.
+   */
+  reason?: string;
+  /**
+   * The changes that were turned down.
+   */
+  tried?: {
+    change: string;
+    outcome: string;
+  }[];
+}
+/**
+ * With --fix: one patch for all findings that are mended.
+ */
+export interface Patch {
+  /**
+   * What git apply takes in the folder in which mtbisect was started.
+   */
+  diff: string;
+  files: string[];
+  /**
+   * What was seen with it.
+   */
+  evidence: string;
 }
 /**
  * How much a hunt covered.

@@ -5,6 +5,7 @@ import { excerptOf } from '../text/failure-excerpt.js';
 import { counted, cutShort, defused, duration, inert, inertLines } from '../text/terminal.js';
 import { closesGate } from './baseline.js';
 import { checkLines } from './checks.js';
+import { MENTION_OF_FIX, mayBeFixed, patchHeading, unmendedIn } from './fixes.js';
 import { furtherCulprits, outline, type Section, type Tally, withOwnLeaks } from './outline.js';
 import type { Culprit, Finding, Place, Report, Victim } from './report.js';
 import {
@@ -146,6 +147,30 @@ function sectionLines(section: Section, colors: Colors): string[] {
     ...[...notes, ...(reproduce?.variables ? [variablesText(reproduce.variables)] : [])].map((note) =>
       colors.dim(inert(note)),
     ),
+    ...unmendedLines(section, colors),
+  ];
+}
+
+function unmendedLines(section: Section, { dim }: Colors): string[] {
+  const { heading, tried = [] } = unmendedIn(section) ?? {};
+  return heading
+    ? [inert(heading), ...tried.flatMap(({ change, outcome }) => [`  ${inert(change)}`, dim(`    ${inert(outcome)}`)])]
+    : [];
+}
+
+function patchLines(report: Report, { bold, red, green, cyan, dim }: Colors, applying: string | undefined): string[] {
+  const { patch } = report;
+  if (!patch) return mayBeFixed(report) ? [dim(MENTION_OF_FIX)] : [];
+  const paintOf = (line: string): ((text: string) => string) =>
+    /^(?:--- "?a|\+\+\+ "?b)\//.test(line) ? bold : ({ '+': green, '-': red, '@': cyan }[line.charAt(0)] ?? String);
+  return [
+    bold(`${patchHeading(report)}:`),
+    ...inertLines(patch.diff)
+      .trimEnd()
+      .split('\n')
+      .map((line) => paintOf(line)(line)),
+    dim(patch.evidence),
+    ...(applying ? [bold('To apply it:'), inertLines(applying)] : []),
   ];
 }
 
@@ -175,7 +200,7 @@ function finalLines(finding: Finding, command: string, { runner }: Report, { bol
   ];
 }
 
-function findingBlocks(report: Report, colors: Colors): string[][] {
+function findingBlocks(report: Report, colors: Colors, applying: string | undefined): string[][] {
   const { causes, tallies, others } = outline(report.findings);
   const shown = [...causes, ...others].map(([finding]) => finding);
   const final = [...shown, ...tallies.flatMap(({ findings }) => findings)].find(({ reproduce }) => reproduce);
@@ -188,6 +213,7 @@ function findingBlocks(report: Report, colors: Colors): string[][] {
     ...causes.flatMap(blocksOf),
     ...tallies.map((tally) => tallyLines(tally, colors)),
     ...others.flatMap(blocksOf),
+    patchLines(report, colors, applying),
   ];
   if (!final?.reproduce) return blocks;
   const isEvident = final === shown.at(-1) && (others.length > 0 || tallies.length === 0);
@@ -195,17 +221,18 @@ function findingBlocks(report: Report, colors: Colors): string[][] {
   return [...blocks, [...subject, ...finalLines(final, final.reproduce.command, report, colors)]];
 }
 
-function reportLines(report: Report, colors: Colors): string[] {
+function reportLines(report: Report, colors: Colors, applying: string | undefined): string[] {
   if (report.checks) return [...checkLines(report, inert), ...report.notes.map((note) => `\n${inert(note)}`)];
   const blocks = [
     checklist(report, colors),
     [...report.notes, ...(report.resume ? [`To resume: ${report.resume}`] : [])].map(inert),
-    ...findingBlocks(report, colors),
+    ...findingBlocks(report, colors, applying),
   ];
   return blocks.filter((block) => block.length > 0).flatMap((block, at) => (at > 0 ? ['', ...block] : block));
 }
 
-export function renderTerminal(report: Report, useColor: boolean): string {
+/** `applying` is the command that applies the report's patch. */
+export function renderTerminal(report: Report, useColor: boolean, applying?: string): string {
   // Two texts that are harmless apart may form a CI command where they meet.
-  return defused(`${reportLines(report, picocolors.createColors(useColor)).join('\n')}\n`);
+  return defused(`${reportLines(report, picocolors.createColors(useColor), applying).join('\n')}\n`);
 }

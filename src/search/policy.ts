@@ -215,3 +215,24 @@ export const HUNT = { shufflesCompared: 4, pairsSampled: 20_000, repeatsMs: 2000
 export const LEAKS_SHOWN = { traced: 10, ofOneHolder: 3, unproven: 3 };
 /** `testsInCommand` keeps a command within a shell's line. The others keep a report readable. */
 export const MOST_SHOWN = { failureCharacters: 2000, testsInCommand: 300, writers: 3, candidates: 20, outputLines: 30 };
+
+// What `--fix` may spend on one cause
+
+export const FIX = {
+  /** It ends after this many probes, and `probesForEachMore` for each victim and each further polluter. */
+  probes: 40,
+  probesForEachMore: 12,
+  /** For one culprit or one brittle test. The later ones hardly ever work. */
+  candidates: 12,
+  /** Each of these takes runs of the whole suite. */
+  wholeChecks: 3,
+  /** The edited files run by themselves first, if they hold no more than this share of the tests. */
+  shareOfEditedFiles: 0.3,
+  /** A patch that gives more tests a set-up than this is too large to be read. */
+  relyingTests: 5,
+  /** How often a set-up is tried with one statement fewer. */
+  statementsDropped: 8,
+  /** From this many, the changes of one object are put back as one, and tests of one group share their set-up. */
+  membersOfAWhole: 3,
+  testsForAHook: 2,
+};

@@ -1,12 +1,13 @@
 // The diagnosis of a run that has been brought back:
 //
-//   triage → isolate → share → explain → findings
+//   triage → isolate → share → explain → fix → findings
 //
 // Each stage is a folder that returns a value, and imports no later one. The first three are done for every cause before
 // any is explained, so that a diagnosis which is cut short has what is of most use.
 
 import type { Failure, TestFailure } from '../model/failure.js';
 import { type Finding, isOrderDependent } from '../model/finding.js';
+import type { Fix } from '../model/fix.js';
 import type { Note } from '../model/note.js';
 import { Stopped } from '../model/stopped.js';
 import { type Suspect, suspectKey } from '../model/suspect.js';
@@ -16,6 +17,7 @@ import { type EarlierLooks, explain } from './explain/explain.js';
 import { failingOrderOf } from './findings/failing-order.js';
 import { type Cause, type FurtherPolluters, findingOf, unfinishedFinding } from './findings/findings.js';
 import { inViewOfServers } from './findings/servers.js';
+import { menderOf } from './fix/mender-of.js';
 import { blamedIn, distinct, furtherCauses, type Rerun } from './further-causes.js';
 import { type Background, type Investigation, isolate } from './isolate/isolate.js';
 import { OtherOrders } from './isolate/other-orders.js';
@@ -27,6 +29,8 @@ import { againIfMisled } from './lab/warm-trust.js';
 import { share } from './share/share.js';
 import { Sifted, sift } from './triage/sift.js';
 import { type Attempt, type Triaged, triage } from './triage/triage.js';
+
+const NOT_REACHED: Fix = { mended: false, why: 'stopped', tried: [] };
 
 export type Investigate = (run: FailingRun, failure: Failure) => Promise<Investigation>;
 
@@ -46,14 +50,19 @@ interface Known {
   /** The failures without a verdict, each with how far it has got. */
   waiting: Map<Failure, Attempt | undefined>;
   further: Map<Failure, FurtherPolluters>;
+  /** The investigation behind each of those. */
+  furtherSearches: Map<Failure, Investigation[]>;
   looks: EarlierLooks;
+  fixes: Map<Failure, Fix>;
 }
 
 const nothingKnownOf = (failures: Failure[]): Known => ({
   causes: new Map(),
   waiting: new Map(failures.map((failure) => [failure, undefined])),
   further: new Map(),
+  furtherSearches: new Map(),
   looks: new Map(),
+  fixes: new Map(),
 });
 
 const sharersOf = ({ groups }: Cause): Failure[] => groups.flatMap(({ victims }) => victims);
@@ -159,7 +168,7 @@ function endOf(rerun: Rerun): Note {
 
 /** For `--all`. */
 async function findFurtherPolluters(tools: Tools, run: FailingRun, known: Known): Promise<void> {
-  const { causes, further } = known;
+  const { causes, further, furtherSearches } = known;
   // Only the line that wrote the leak tells which of several hooks to leave out.
   await explainCauses(tools, known, ({ investigation }) =>
     investigation.diagnosis.culprits.some(({ kind }) => kind === 'hook'),
@@ -179,8 +188,26 @@ async function findFurtherPolluters(tools: Tools, run: FailingRun, known: Known)
   for await (const rerun of reruns) {
     const { culprits = [] } = further.get(rerun.victim) ?? {};
     if (rerun.outcome !== 'new-polluter') further.set(rerun.victim, { culprits, end: endOf(rerun) });
-    else further.set(rerun.victim, { culprits: [...culprits, findingOf(tools, rerun.cause, rerun.failure).culprits] });
+    else {
+      further.set(rerun.victim, { culprits: [...culprits, findingOf(tools, rerun.cause, rerun.failure).culprits] });
+      furtherSearches.set(rerun.victim, [...(furtherSearches.get(rerun.victim) ?? []), rerun.cause.investigation]);
+    }
   }
+}
+
+/** For `--fix`. */
+async function mendCauses(tools: Tools, run: FailingRun, { causes, furtherSearches, fixes }: Known): Promise<void> {
+  const ailments = [...new Set(causes.values())]
+    .filter(({ investigation }) => isOrderDependent(investigation.diagnosis))
+    .map((cause) => {
+      const victims = [...causes.keys()].filter((victim) => causes.get(victim) === cause);
+      return {
+        ...cause,
+        victims,
+        further: [...new Set(victims.flatMap((victim) => furtherSearches.get(victim) ?? []))],
+      };
+    });
+  if (ailments.length > 0) await (await menderOf(tools)).mend(run, ailments, fixes);
 }
 
 export interface Diagnosed {
@@ -207,11 +234,12 @@ export async function diagnose(
       known,
       ({ investigation }) => Boolean(tools.settings.all) || !isKnown(tools, investigation),
     );
+    if (tools.settings.fix) await mendCauses(tools, run, known);
   } catch (error) {
     if (!(error instanceof Stopped)) throw error;
     stopped = error;
   }
-  const { causes, waiting, further } = known;
+  const { causes, waiting, further, fixes } = known;
   const failingOrder = failingOrderOf(tools.open, run);
   const diagnosed = failures
     .filter((failure) => causes.has(failure) || waiting.has(failure))
@@ -221,10 +249,12 @@ export async function diagnose(
       const draft = cause
         ? findingOf(tools, cause, failure, further.get(failure))
         : unfinishedFinding(tools.open, failure, waiting.get(failure));
+      const finding = inViewOfServers(tools, run.history, failure, draft, accused);
+      const fix = tools.settings.fix && isOrderDependent(finding) ? (fixes.get(failure) ?? NOT_REACHED) : undefined;
       return {
         failure,
         accused,
-        finding: { ...inViewOfServers(tools, run.history, failure, draft, accused), failingOrder },
+        finding: { ...finding, fix, failingOrder },
       };
     });
   return { diagnosed, stopped };

@@ -7,4 +7,14 @@ export const bunAdvice: FixAdvice = {
     clock: 'Call `setSystemTime()` in `afterEach`.',
     mock: 'Call `mock.restore()` and `mockReset()` in `afterEach`.',
   },
+  idiom: {
+    names: ['mock', 'setSystemTime', 'jest'],
+    byCall: {
+      spyOn: ['mock.restore();'],
+      'jest.spyOn': ['jest.restoreAllMocks();'],
+      setSystemTime: ['setSystemTime();'],
+      'jest.useFakeTimers': ['jest.useRealTimers();'],
+    },
+    byKind: { calls: [{ undo: ['jest.clearAllMocks();'] }] },
+  },
 };

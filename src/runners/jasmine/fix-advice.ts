@@ -5,4 +5,5 @@ export const jasmineAdvice: FixAdvice = {
     clock: 'Call `jasmine.clock().uninstall()` in `afterEach`.',
     builtin: 'Patch it with `spyOn`, which Jasmine undoes.',
   },
+  idiom: { hooksAreShared: true },
 };

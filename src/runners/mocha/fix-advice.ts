@@ -1,3 +1,7 @@
 import type { FixAdvice } from '../fix-advice.js';
 
-export const mochaAdvice: FixAdvice = { groupTeardown: '`after`', byKind: {} };
+export const mochaAdvice: FixAdvice = {
+  groupTeardown: '`after`',
+  byKind: {},
+  idiom: { hooks: { beforeAll: 'before', afterAll: 'after' }, hooksAreShared: true },
+};

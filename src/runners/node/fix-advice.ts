@@ -6,4 +6,13 @@ export const nodeAdvice: FixAdvice = {
     clock: 'Use `t.mock.timers`, which is reset after each test.',
     mock: 'Use `t.mock`, which is reset after each test.',
   },
+  idiom: {
+    hooks: { beforeAll: 'before', afterAll: 'after' },
+    onFinish: '.after',
+    byCall: {
+      'mock.method': ['mock.restoreAll();'],
+      'mock.getter': ['mock.restoreAll();'],
+      'mock.timers.enable': ['mock.timers.reset();'],
+    },
+  },
 };

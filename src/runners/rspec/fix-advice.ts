@@ -5,4 +5,5 @@ export const rspecAdvice: FixAdvice = {
   teardown: 'an `after` hook',
   groupTeardown: '`after(:context)`',
   byKind: { method: 'Stub it with `allow`, which RSpec undoes.', constant: 'Use `stub_const`, which RSpec undoes.' },
+  idiom: { hasAround: true },
 };

@@ -1,5 +1,5 @@
 import type { FixAdvice } from '../fix-advice.js';
-import { jestLikeAdvice } from '../jest-like-advice.js';
+import { jestLikeAdvice, jestLikeIdiom } from '../jest-like-advice.js';
 
 const { byKind, inverses } = jestLikeAdvice('vi', 'doUnmock');
 
@@ -12,4 +12,8 @@ export const vitestAdvice: FixAdvice = {
       'Without `isolate`, what loads under a `vi.mock` stays cached: call `vi.resetModules()` in `afterAll`, or turn `isolate` on.',
   },
   inverses: { ...inverses, stubEnv: ['vi.unstubAllEnvs()'], stubGlobal: ['vi.unstubAllGlobals()'] },
+  idiom: {
+    ...jestLikeIdiom('vi', 'doUnmock', { stubEnv: 'unstubAllEnvs', stubGlobal: 'unstubAllGlobals' }),
+    onFinish: 'onTestFinished',
+  },
 };

@@ -5,9 +5,10 @@ import { testSuspect } from '../../model/suspect.js';
 import type { TestInfo } from '../../protocol/job.cjs';
 import { testKey } from '../../protocol/test-key.cjs';
 import { CLEANERS } from '../../search/policy.js';
+import { RESETS } from '../../text/labels.js';
 import { planOf } from '../lab/experiment.js';
 import type { Line } from '../lab/source-lines.js';
-import { RESETS, type SourceOf, wordsOf, wordsOfLabel } from '../lab/source-words.js';
+import { type SourceOf, wordsOf, wordsOfLabel } from '../lab/source-words.js';
 import type { LeakProbes, Subject } from './leak-probes.js';
 
 /** The tests that changed the same state in the first run, or that reset something of the same name. */

@@ -9,15 +9,16 @@ import { shownPath } from '../../project/open-project.js';
 import type { TestInfo } from '../../protocol/job.cjs';
 import { LEAKS_SHOWN, LOOKS_FOR_EACH_CAUSE } from '../../search/policy.js';
 import { accusedOf } from '../../search/verdict.js';
+import { isSameState } from '../../text/labels.js';
 import { maskSecrets } from '../../text/secrets.js';
 import type { Investigation } from '../isolate/isolate.js';
-import { isSameState, type SourceOf, sourcesIn } from '../lab/source-words.js';
+import { type SourceOf, sourcesIn } from '../lab/source-words.js';
 import type { Tools } from '../lab/tools.js';
 import { findCleaner } from './cleaner.js';
 import { after, harmlessTest, isMadeAnew, mayBeCommon } from './harmless.js';
 import { LeakProbes, type Subject } from './leak-probes.js';
 import { leaksOf, leftFiles, unproven } from './leaks.js';
-import { findOtherWriters } from './other-writers.js';
+import { findOtherWriters, type OtherWriters } from './other-writers.js';
 import { type Examined, LeakProver } from './prove-leak.js';
 import { findRelying } from './relying.js';
 import { idsOf } from './stretch-lab.js';
@@ -35,12 +36,22 @@ export interface Explanation {
   secrets: string[];
   /** With `--all`: the tests that fail once the victim's leaks are undone. */
   reliedOnBy?: TestInfo[];
+  /** What `--fix` starts from. Its values are not masked. */
+  proven?: Proven;
+}
+
+/** A look that has proven a leak. */
+export interface Proven extends Required<Pick<Examined, 'changes' | 'wrote' | 'proof'>> {
+  subject: Subject;
+  /** The bounds that it has met. */
+  bounds: string[];
+  writers: OtherWriters['found'];
 }
 
 /** For each set of culprits, the leaks that each look at them has found. */
 export type EarlierLooks = Map<string, Leak[][]>;
 
-interface Look extends Pick<Explanation, 'notes' | 'secrets' | 'reliedOnBy'> {
+interface Look extends Pick<Explanation, 'notes' | 'secrets' | 'reliedOnBy' | 'proven'> {
   leaks: Leak[];
   /** The victims that the proven undoing cures. */
   cured: Failure[];
@@ -105,7 +116,7 @@ async function withReach(
   const writers = found.map(({ suspect }) => suspect);
   const reliedOnBy = await findRelying(subject, probes, { surveyed: proof.surveyed, ids: idsOf(changes), writers });
   const notes = untried > 0 ? [...seen.notes, { code: 'more-places', count: untried } as const] : seen.notes;
-  return { ...seen, leaks, notes, reliedOnBy };
+  return { ...seen, leaks, notes, reliedOnBy, proven: seen.proven && { ...seen.proven, writers: found } };
 }
 
 /** A look that is cut short gives what it has. */
@@ -120,7 +131,16 @@ async function look(tools: ExplainTools, first: Subject, others: TestFailure[]):
   };
   const lookOf = (examined: Examined, notes: Note[]): Look => {
     const secrets = searches.flatMap(({ probes }) => probes.secrets);
-    return { leaks: leaksOf(tools.open, examined, secrets), cured: examined.proof?.cured ?? [], secrets, notes };
+    const { changes, wrote, proof } = examined;
+    const proven = proof && {
+      changes,
+      wrote,
+      proof,
+      subject: search.subject,
+      bounds: [...search.probes.bounds],
+      writers: [],
+    };
+    return { leaks: leaksOf(tools.open, examined, secrets), cured: proof?.cured ?? [], secrets, notes, proven };
   };
   let search = begin(first);
   let soFar = (): Examined => search.prover.soFar();
@@ -172,6 +192,7 @@ export async function* explain(
       notes,
       secrets: seen.secrets,
       reliedOnBy: seen.reliedOnBy,
+      proven: seen.proven,
       leaks: forEach(leaks, [experiment.victim, ...seen.cured]),
     };
     if (seen.error instanceof Stopped) throw seen.error;

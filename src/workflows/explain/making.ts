@@ -3,9 +3,10 @@
 import type { Making, SeenChange } from '../../model/leak.js';
 import type { Suspect } from '../../model/suspect.js';
 import { looksLikeTest } from '../../project/test-files.js';
+import { homeOf, RESETS, throughOf } from '../../text/labels.js';
 import { escapeRegex } from '../../text/regex.js';
 import { blockAt, blocksAround, type Line, linesOf, openingsAround } from '../lab/source-lines.js';
-import { homeOf, RESETS, wordsOf, wordsOfLabel } from '../lab/source-words.js';
+import { wordsOf, wordsOfLabel } from '../lab/source-words.js';
 
 /** The lines that open a hook which runs after, or before, each test, in any runner. */
 const AFTER_EACH = /^\s*(?:afterEach\b|(?:def )?tear[dD]own\b|(?:config\.)?after(?:\(:(?:each|example)\))? (?:do|\{))/;
@@ -65,8 +66,7 @@ function keeperOf(root: string, { label, isPrivate, distance }: SeenChange, stat
   if (!isPrivate || !home || isReached || looksLikeTest(home)) return undefined;
   const source = linesOf(root, home);
   const ways = waysToSet(distance === 0 ? source : [], words[0] ?? '', callsIn([statement]));
-  const [, through] = /\(through ([\w$]+) in /.exec(label) ?? [];
-  return { home, through, isPackage: source.length === 0, ...ways };
+  return { home, through: throughOf(label)?.name, isPackage: source.length === 0, ...ways };
 }
 
 /** The earlier lines that are part of a write: a chain of calls, or a module's mock, which takes effect at an import. */

@@ -3,10 +3,10 @@ import type { SeenChange } from '../../model/leak.js';
 import type { RunRecord } from '../../model/run.js';
 import type { Change } from '../../protocol/job.cjs';
 import { MOST_CHANGES_JOURNALLED } from '../../search/policy.js';
+import { withoutHome } from '../../text/labels.js';
 import { looksRandom } from '../../text/randomness.js';
 import { isSecretNameInCode, isSurelySecretName } from '../../text/secret-names.js';
 import { credentialsIn, environmentSecrets, MASK, maskSecrets, SHORTEST_SECRET } from '../../text/secrets.js';
-import { withoutHome } from '../lab/source-words.js';
 
 /** An agent's cut takes the closing quote of a string with it. */
 const CUT_OFF = String.raw`(?=…(?: \(\d+ characters\))?$)`;

@@ -25,6 +25,8 @@ export interface Examined {
     surveyed: Surveyed;
     cured?: Failure[];
     culpritFails?: boolean;
+    /** A look at the state near the project was enough. */
+    isNear?: boolean;
   };
   /** The objects, by their `holder`, of which so many changes are needed that each is named as a whole. */
   whole?: Set<string>;
@@ -149,7 +151,11 @@ export class LeakProver {
     const proven = found && (await this.proven(found, culprit, surveyed, lab));
     const culpritFails =
       culprit.kind === 'test' && failuresOf(look).some((one) => failureKey(one) === testKey(culprit.test));
-    return { changes, found, proven: proven?.proof && { ...proven, proof: { ...proven.proof, culpritFails } } };
+    return {
+      changes,
+      found,
+      proven: proven?.proof && { ...proven, proof: { ...proven.proof, culpritFails, isNear: isNear(look) } },
+    };
   }
 
   /** Undefined unless one more undoing cures too, and the inspection by itself does not. */

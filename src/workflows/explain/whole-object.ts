@@ -1,6 +1,6 @@
 import type { SeenChange } from '../../model/leak.js';
 import { LEAKS_SHOWN } from '../../search/policy.js';
-import { withoutHome } from '../lab/source-words.js';
+import { withoutHome } from '../../text/labels.js';
 
 /** The path of an object, and then one member of it: `.name`, `['key']` or `.get('key')`. */
 const LAST_MEMBER = /^(.+?)(?:\.get\((.*)\)|\.([^.[\]() ]+)|\[([^[\]]*)\])$/s;

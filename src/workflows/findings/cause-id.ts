@@ -3,7 +3,7 @@
 import { type Culprit, culpritsKey } from '../../model/finding.js';
 import type { Leak } from '../../model/leak.js';
 import { digest } from '../../probe/journal.js';
-import { homeOf, withoutHome } from '../lab/source-words.js';
+import { homeOf, withoutHome } from '../../text/labels.js';
 
 const LENGTH = 12;
 /** Each entry of these is a state of its own. In any other collection, each victim may need another one. */

@@ -2,30 +2,14 @@
 import { ecosystems } from '../../ecosystems/registry.js';
 import type { RunHistory } from '../../model/run-history.js';
 import { LONGEST_TEST } from '../../search/policy.js';
+import { withoutHome } from '../../text/labels.js';
 import { linesOf } from './source-lines.js';
 
 const NOISE_WORDS = new Set(['in', 'lib', 'src', ...ecosystems.flatMap(({ commonWords }) => commonWords)]);
 
-/** What code that puts something back is usually called. */
-export const RESETS = /reset|clear|restore|clean|unstub|useReal|delete|\bback\b|\.return\b/i;
-
 export function wordsOf(text: string): string[] {
   return (text.match(/[A-Za-z_]\w+/g) ?? []).filter((word) => !NOISE_WORDS.has(word));
 }
-
-/** A state's label without its file, package or database. */
-export function withoutHome(label: string): string {
-  return label.replace(/ in (?:PostgreSQL |MySQL |Redis |MongoDB )?\S+(?: \(through .*\))?$/, '');
-}
-
-/** The file or package that a state's label names. */
-export function homeOf(label: string): string | undefined {
-  return /^ in (\S+)/.exec(label.slice(withoutHome(label).length))?.[1];
-}
-
-/** Two looks may reach one state of a package through different imports. */
-export const isSameState = (one: string, other: string): boolean =>
-  withoutHome(one) === withoutHome(other) && homeOf(one) === homeOf(other);
 
 export function wordsOfLabel(label: string): string[] {
   return wordsOf(withoutHome(label));

@@ -18,6 +18,8 @@ export interface SearchSettings {
   explain: boolean;
   /** List every polluter that is enough by itself. */
   all?: boolean;
+  /** Look for a patch. */
+  fix?: boolean;
   /** The command that runs before each probe. */
   reset?: string;
   /** The causes of `--baseline`. */

@@ -82,6 +82,8 @@ interface ModuleCache {
 export interface Project {
   config: Config;
   serializedConfig: object;
+  vite?: ViteServer;
+  server?: ViteServer;
   /** What loads the global set-up. It has `evaluatedModules` from Vitest 4. */
   runner?: { evaluatedModules?: ModuleCache; moduleCache?: ModuleCache };
   _globalSetups?: object[];
@@ -127,6 +129,7 @@ export interface OwnSettings {
 
 interface ViteServer {
   config: { test?: OwnSettings; configFile?: string; mode: string };
+  moduleGraph?: { onFileChange(file: string): void };
 }
 
 export interface Reporter {
@@ -158,6 +161,8 @@ export interface Vitest {
   initializeGlobalSetup(specifications: Specification[]): Promise<void>;
   globTestSpecifications(): Promise<Specification[]>;
   runTestSpecifications(specifications: Specification[]): Promise<unknown>;
+  /** From Vitest 3. */
+  invalidateFile?(file: string): void;
   cancelCurrentRun(reason: string): Promise<void>;
   close(): Promise<void>;
 }
@@ -167,6 +172,13 @@ export const FOLDER_VARIABLE = 'MTBISECT_VITEST';
 
 /** Set where mtbisect, and not the project, has asked for a shuffle. */
 export const SHUFFLE_ADDED_VARIABLE = 'MTBISECT_SHUFFLE_ADDED';
+
+/** As watch mode does for a file that has changed. */
+export function forgetTransform(vitest: Vitest, file: string): void {
+  const id = file.replaceAll('\\', '/');
+  if (vitest.invalidateFile) vitest.invalidateFile(id);
+  else for (const { vite, server = vite } of vitest.projects) server?.moduleGraph?.onFileChange(id);
+}
 
 export function configsOf(vitest: Vitest): Set<Config> {
   return new Set([vitest, ...vitest.projects].map(({ config }) => config));

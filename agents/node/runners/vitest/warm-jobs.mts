@@ -8,7 +8,7 @@ import { isCancelled } from '../../core/interruption.cjs';
 import { readJob, Session } from '../../core/session.cjs';
 import { ask } from '../../servers/requests.cjs';
 import { GlobalSetup } from './global-setup.cjs';
-import { configsOf, type Specification, type Vitest } from './internals.cjs';
+import { configsOf, forgetTransform, type Specification, type Vitest } from './internals.cjs';
 import { KeptPool } from './kept-pool.mjs';
 import { usePlanSettings } from './plan-settings.cjs';
 import { planned } from './sequencer.cjs';
@@ -20,6 +20,7 @@ export class WarmJobs {
   /** A worker's environment is fixed as it starts, so each job in turn is put into this one file. */
   private readonly jobFile: string;
   private hasRun = false;
+  private patched: string[] = [];
 
   constructor(
     private readonly vitest: Vitest,
@@ -72,6 +73,9 @@ export class WarmJobs {
   /** Tells whether the job could be run. */
   private async run(session: Session, all: Specification[]): Promise<boolean> {
     const { job } = session;
+    for (const file of [...this.patched, ...(job.patched ?? [])])
+      forgetTransform(this.vitest, path.resolve(job.root, file));
+    this.patched = job.patched ?? [];
     const specifications = job.mode === 'plan' ? planned(all, session) : all;
     let variables: Record<string, string>;
     try {

@@ -1,0 +1,158 @@
+import { type Action, type CleanUp, doing, type Edit, saving } from '../actions.js';
+import { inserting, quoted, removing, replacing } from '../layout.js';
+import { type Place, twinsOf } from '../places.js';
+import type { Block, Node, Source, Undoing, Values } from '../syntax.js';
+import { blocksIn, callsIn, childrenOf, field, lastStepOf, membersOf, nodesIn, statementsOf } from '../tree.js';
+import { collectionOf } from '../values.js';
+import { decoratorsOf, definitionOf, isTestCase, reading } from './reading.js';
+
+const PATH = /^([A-Za-z_]\w*)((?:\.\w+|\[(?:'[^'\\]*'|\d+)\]|\((?:'[^'\\]*')?\))*)(\[[^\]]*\])?$/;
+const FOR_EACH_TEST: Record<string, string> = {
+  ...{ setUpClass: 'setUp', tearDownClass: 'tearDown', setup_class: 'setup_method', teardown_class: 'teardown_method' },
+};
+
+const needing = (module: string, cleanUp: CleanUp): CleanUp => ({ ...cleanUp, needs: [{ module, local: module }] });
+
+const entriesOf = (code: string): CleanUp =>
+  saving(`${code}.copy()`, code, (name) => [`${code}.clear()`, `${code}.update(${name})`]);
+
+function restoring(code: string, values: Values, source: Source, statement: string): CleanUp[] {
+  if (values.kind === 'members') {
+    const attributes = saving(`vars(${code}).copy()`, code, (name) => [`vars(${code}).update(${name})`]);
+    return /^\{ ['"\d]/.test(values.before ?? '') ? [entriesOf(code)] : [attributes];
+  }
+  const { owner, step = '' } = lastStepOf(code) ?? {};
+  const assigning = saving(code, code, (name) => [`${code} = ${name}`]);
+  if (owner && step.startsWith('[')) {
+    const own = values.before === undefined ? doing(`${owner}.pop(${step.slice(1, -1)}, None)`) : assigning;
+    return step.includes('<') ? [entriesOf(owner)] : [own, entriesOf(owner)];
+  }
+  if (owner && values.before === undefined)
+    return [doing(`if ${quoted(source, step.slice(1))} in vars(${owner}):\n\tdel ${code}`)];
+  const { shape, isEmpty } = collectionOf(values) ?? {};
+  const refilling =
+    shape === 'list' ? saving(`list(${code})`, code, (name) => [`${code}[:] = ${name}`]) : entriesOf(code);
+  const inPlace = shape ? [isEmpty ? doing(`${code}.clear()`) : refilling] : [];
+  const slot = owner
+    ? [assigning]
+    : [saving(code, code, (name) => [`global ${code}`, `${code} = ${name}`])].filter(() => !shape);
+  return statement.includes(`${code} = `) ? [...slot, ...inPlace] : [...inPlace, ...slot];
+}
+
+/** The same write through the fixture `monkeypatch`. */
+function monkeypatched({ source, statement }: Place): string | undefined {
+  const { target, value } = (statement && nodesIn(statement).slice(0, 2).map(reading.assignmentOf).find(Boolean)) ?? {};
+  const { owner, step = '' } = (target && lastStepOf(target.text)) ?? {};
+  const [call] = callsIn(source, statement);
+  if (call?.callee === 'os.chdir') return `chdir(${call.args[0]?.text})`;
+  const isDeleted = statement?.type === 'delete_statement';
+  if (!owner || (!value && !isDeleted) || value?.text.includes('\n')) return undefined;
+  const [kind, subject] =
+    owner === 'os.environ'
+      ? ['env', step.slice(1, -1)]
+      : step.startsWith('[')
+        ? ['item', `${owner}, ${step.slice(1, -1)}`]
+        : ['attr', `${owner}, ${quoted(source, step.slice(1))}`];
+  return value ? `set${kind}(${subject}, ${value.text})` : `del${kind}(${subject})`;
+}
+
+function withParameter(source: Source, block: Block, name: string): Edit[] {
+  const list = field(definitionOf(block), 'parameters') as Node;
+  const last = childrenOf(list).at(-1);
+  if (block.parameters.includes(name)) return [];
+  return [last ? inserting(source, last.endIndex, `, ${name}`) : inserting(source, list.startIndex + 1, name)];
+}
+
+/** A fixture without its scope. */
+function narrowedFixture(source: Source, fixture: Block): Edit[] {
+  return decoratorsOf(fixture).flatMap((node) => {
+    const text = node.text
+      .replace(/\bscope\s*=\s*(['"])\w+\1(?:,\s*)?/, '')
+      .replace(/,\s*\)$/, ')')
+      .replace(/\(\)$/, '');
+    return text === node.text ? [] : replacing(source, node, [text]);
+  });
+}
+
+/** A hook of the class as one of each test. */
+function narrowedHook(source: Source, hook: Block): Edit[] {
+  const definition = definitionOf(hook);
+  const [holder] = hook.parameters;
+  const renamed = nodesIn(definition).flatMap((node) => {
+    const text = node.text === hook.name ? FOR_EACH_TEST[hook.name] : node.text === holder ? 'self' : undefined;
+    return node.type === 'identifier' && text ? replacing(source, node, [text]) : [];
+  });
+  const decorators = decoratorsOf(hook).map((node) => ({ ...removing(source, node) }));
+  return [...decorators, ...renamed];
+}
+
+function renewalsInClass(names: string[], source: Source, group: Block): Action[][] {
+  const members = membersOf(source, group);
+  const wide = members.filter(({ name }) => Object.hasOwn(FOR_EACH_TEST, name));
+  const isMaker = wide.some(({ node }) => names.some((name) => node.text.includes(`.${name} = `)));
+  const isFree = !members.some(({ when }) => when?.endsWith('Each'));
+  const attributes = statementsOf(source, group).filter((node) => names.includes(reading.bindingOf(node)?.name ?? ''));
+  return [
+    ...(isMaker && isFree ? [wide.flatMap((hook) => narrowedHook(source, hook))] : []),
+    ...attributes.map((node): Action[] => [
+      removing(source, node),
+      { source, group, scope: 'Each', cleanUps: [{ setUp: [`self.${node.text}`], undo: () => [] }] },
+    ]),
+  ];
+}
+
+export const undoing: Undoing = {
+  restoring,
+  pathsOf(path) {
+    const [, name, rest = '', unwritable = ''] = PATH.exec(path) ?? [];
+    return name && !rest.endsWith(')') ? [{ name, rest: rest + unwritable }] : [];
+  },
+  ofKind({ kind, label }, { source, statement, owner }) {
+    const patching = callsIn(source, owner.node).find(({ callee }) => /\bpatch(?:\.\w+)?$/.test(callee));
+    if (kind === 'mock' && patching && statement?.text.includes(').start()'))
+      return [doing(`${patching.callee.replace(/(?<=patch)\.\w+$/, '')}.stopall()`)];
+    if (kind === 'cwd')
+      return [
+        needing(
+          'os',
+          saving('os.getcwd()', 'cwd', (name) => [`os.chdir(${name})`]),
+        ),
+      ];
+    if (kind === 'time-zone') return [needing('time', doing('time.tzset()'))];
+    // The label of a setting is the call that reads it.
+    const [, module = '', setting] = /^(\w+)\.get(\w+)\(\)$/.exec(label) ?? [];
+    return setting
+      ? [
+          needing(
+            module,
+            saving(label, setting, (name) => [`${module}.set${setting}(${name})`]),
+          ),
+        ]
+      : [];
+  },
+  removing: (path) => ({
+    ...doing(`Path(${path}).unlink(missing_ok=True)`),
+    needs: [{ module: 'pathlib', member: 'Path', local: 'Path' }],
+  }),
+  rewrites(place) {
+    const { source, owner, statement, groups } = place;
+    const call = monkeypatched(place);
+    const isOfOneTest =
+      owner.kind === 'test'
+        ? twinsOf(place).length === 0
+        : owner.kind === 'fixture' && !/\bscope\s*=/.test(owner.node.text);
+    if (!call || !statement || !isOfOneTest || isTestCase(groups.at(-1) as Block)) return [];
+    return [[...withParameter(source, owner, 'monkeypatch'), replacing(source, statement, [`monkeypatch.${call}`])]];
+  },
+  renewals(names, { source, groups, owner }, _, project) {
+    const folders = source.file.split('/').map((__, at, parts) => [...parts.slice(0, at), 'conftest.py'].join('/'));
+    const files = [source, ...folders.reverse().flatMap((file) => project.source(file) ?? [])];
+    const fixtures = files.flatMap((file) =>
+      blocksIn(file)
+        .filter(({ kind, name, node }) => kind === 'fixture' && names.includes(name) && node.id !== owner.node.id)
+        .map((fixture) => narrowedFixture(file, fixture)),
+    );
+    const inClasses = groups.slice(1).flatMap((group) => renewalsInClass(names, source, group));
+    return [...fixtures.filter(({ length }) => length > 0), ...inClasses];
+  },
+};

@@ -1,0 +1,109 @@
+// Saves the value and puts it back: through a name that the test can reach, or through the state's own functions.
+
+import { homeOf, wordsOfPath } from '../../text/labels.js';
+import { type CleanUp, doing, saving } from '../actions.js';
+import { copyOf, requoted } from '../layout.js';
+import { placeOf, runsAtLoad } from '../places.js';
+import type { Node, Reference, Source } from '../syntax.js';
+import { ancestorsOf, callsIn, childrenOf, field, nodesIn } from '../tree.js';
+import { literalOf } from '../values.js';
+import { type Leaked, type Proposal, referencesTo, targetsOf } from './case.js';
+
+const FUNCTION = /^(?:arrow_function|function(?:_\w+)?|(?:singleton_)?method(?:_definition)?)$/;
+/** Their labels read like code, but name nothing that can be assigned to. */
+const UNASSIGNABLE =
+  /^(?:calls|cwd|exit-code|storage|dom|head|cookie|address|rows|documents|key|file|method|mixin|cache)$/;
+
+const proposing = (cleanUps: CleanUp[], needs: Reference['needs'] = []): Proposal[] =>
+  cleanUps.map((cleanUp) => ({
+    idea: 'restore',
+    cleanUp: { ...cleanUp, needs: [...needs, ...(cleanUp.needs ?? [])] },
+  }));
+
+/** Whether code goes through a member that its owner does not mean others to use. */
+export const isIntrusive = (code: string): boolean => /\._|_variable_get/.test(code);
+
+export function assignments(leaked: Leaked): Proposal[] {
+  const { change, site } = leaked;
+  const { source, statement } = site;
+  const isAnswer = change.kind === 'mock' && /^(?:does nothing|gives |runs )/.test(change.before ?? '');
+  if (UNASSIGNABLE.test(change.kind) || isAnswer) return [];
+  const named = change.isPrivate
+    ? []
+    : referencesTo(leaked).map((one) => ({ ...one, code: requoted(source, one.code) }));
+  const written = change.kind === 'members' ? [] : targetsOf(leaked).map((code) => ({ code, needs: [] }));
+  return [...written, ...named].flatMap(({ code, needs }) =>
+    proposing(source.syntax.restoring(code, change, source, statement?.text ?? ''), needs),
+  );
+}
+
+function nameOf(code: Node): string | undefined {
+  const named = field(code, 'name') ?? ['name', 'left', 'key'].map((part) => field(code.parent, part)).find(Boolean);
+  return named && /[\w$]+$/.exec(named.text)?.[0];
+}
+
+const parametersOf = (code: Node): string[] =>
+  (field(code, 'parameters')?.text ?? field(code, 'parameter')?.text ?? '')
+    .match(/[\w$]+/g)
+    ?.filter((name) => !/^(?:self|cls)$/.test(name)) ?? [];
+
+/** The functions of a module that assign their argument to a variable, and that return it. */
+function accessorsIn(home: Source, variable: string): { setter?: string; getter?: string } {
+  const isVariable = (text = ''): boolean => text.replace(/^(?:(?:this|self|cls)\.#?|@+)/, '') === variable;
+  const setters = nodesIn(home.root).flatMap((node) => {
+    const { target, value } = home.syntax.assignmentOf(node) ?? {};
+    const code = isVariable(target?.text) ? ancestorsOf(node).findLast(({ type }) => FUNCTION.test(type)) : undefined;
+    return code && parametersOf(code)[0] === value?.text ? (nameOf(code) ?? []) : [];
+  });
+  const getters = nodesIn(home.root).filter((code) => {
+    const body = FUNCTION.test(code.type) && parametersOf(code).length === 0 ? field(code, 'body') : undefined;
+    return body && isVariable((childrenOf(body).at(-1) ?? body).text.replace(/^return |;$/g, ''));
+  });
+  return { setter: setters[0], getter: getters[0] && nameOf(getters[0]) };
+}
+
+export function setters(leaked: Leaked): Proposal[] {
+  const { change, site, project } = leaked;
+  const { source, statement } = site;
+  const { end, emptyArguments } = source.syntax;
+  const file = homeOf(change.label);
+  const home = file === undefined ? undefined : project.source(file);
+  const variable = wordsOfPath(change.label).at(-1) ?? '';
+  const calls = callsIn(source, statement);
+  const literal = literalOf(change, source, [source.text, home?.text ?? '']);
+  const { setter, getter } = home ? accessorsIn(home, variable) : {};
+  const called = calls.find(({ name }) => name === setter);
+  const reach = (name: string): Reference | undefined =>
+    called?.receiver
+      ? { code: called.callee.slice(0, -called.name.length) + name, needs: [] }
+      : source.syntax.reach(name, file, source, project);
+  const [set, get] = [setter, getter].map((name) => (name ? reach(name) : undefined));
+  const unquoted = (text = ''): string => text.replace(/^(['"])(.*)\1$/, '$2');
+  const withOldValue = calls.flatMap(({ callee, args }) => {
+    const at = args.findIndex(({ text }) => unquoted(text) === unquoted(change.after));
+    return literal && at >= 0
+      ? doing(
+          `${callee}(${args
+            .map(({ text }) => text)
+            .with(at, literal)
+            .join(', ')})${end}`,
+        )
+      : [];
+  });
+  // The module may make its first state by the very function that the test calls.
+  const asAtLoad = calls.flatMap(({ callee, name }) => {
+    const first =
+      home && callsIn(home, home.root).find((call) => call.callee === name && runsAtLoad(placeOf(home, call.node)));
+    return home && first ? doing(callee + copyOf(home, first.node).slice(name.length)) : [];
+  });
+  return [
+    ...(set && get
+      ? proposing(
+          [saving(get.code + emptyArguments, variable, (name) => [`${set.code}(${name})${end}`])],
+          [...set.needs, ...get.needs],
+        )
+      : []),
+    ...(set && literal ? proposing([doing(`${set.code}(${literal})${end}`)], set.needs) : []),
+    ...proposing([...withOldValue, ...asAtLoad]),
+  ];
+}

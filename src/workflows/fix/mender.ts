@@ -1,0 +1,143 @@
+// The sixth stage, for `--fix`: builds one patch for all causes. Whatever goes wrong here, the findings stand.
+
+import type { Failure } from '../../model/failure.js';
+import type { Fix, NoPatch, Patch } from '../../model/fix.js';
+import { Stopped } from '../../model/stopped.js';
+import { shownPath } from '../../project/open-project.js';
+import { maskSecrets } from '../../text/secrets.js';
+import type { FailingRun } from '../lab/failing-run.js';
+import type { Tools } from '../lab/tools.js';
+import { type Ailment, CauseMender, type Cure, type Draft } from './cause-mender.js';
+import { hasPassed, Orders } from './orders.js';
+import { Workbench } from './workbench.js';
+
+/** A patch, and the victims that it has been seen to mend. */
+interface Stage {
+  draft: Draft;
+  cures: Cure[];
+  isLookedAt: boolean;
+}
+
+const without = (why: NoPatch, more: Partial<Fix> = {}): Fix => ({ tried: [], ...more, mended: false, why });
+
+const isBrittle = ({ investigation }: Ailment): boolean => investigation.diagnosis.verdict === 'brittle';
+
+export class Mender {
+  private readonly orders: Orders;
+  private bench: Workbench | undefined;
+  /** Every order of its victims has run with just this patch. */
+  private settled: Stage = { draft: { actions: [], patch: {}, renews: false }, cures: [], isLookedAt: false };
+
+  constructor(private readonly tools: Tools) {
+    this.orders = new Orders(tools);
+  }
+
+  get patch(): Patch | undefined {
+    const { draft, isLookedAt } = this.settled;
+    const files = Object.keys(draft.patch).map((file) => shownPath(this.tools.open, file));
+    return this.bench && files.length > 0
+      ? { diff: this.bench.diffOf(draft.patch), files: files.sort(), isLookedAt }
+      : undefined;
+  }
+
+  /** Mends the causes of one run. `fixes` gets what is known of each victim, also if the work is stopped. */
+  async mend(run: FailingRun, ailments: Ailment[], fixes: Map<Failure, Fix>): Promise<void> {
+    const note = (victims: Failure[], fix: Fix): void => {
+      for (const victim of victims) fixes.set(victim, fix);
+    };
+    if (this.tools.sandbox.inPlaceBecause)
+      return note(
+        ailments.flatMap(({ victims }) => victims),
+        without('in-place'),
+      );
+    const earlier = this.settled.cures;
+    const stages = [this.settled];
+    const accept = (stage: Stage): void => {
+      this.settled = stage;
+      note(
+        stage.cures.map(({ victim }) => victim),
+        { mended: true },
+      );
+    };
+    // A test that relies on a leak gets its own set-up before that leak goes.
+    for (const ailment of ailments.toSorted((left, right) => Number(isBrittle(right)) - Number(isBrittle(left)))) {
+      const { stage, fix } = await this.mendOne(run, ailment, stages.at(-1) as Stage);
+      note(ailment.victims, fix);
+      if (!stage) continue;
+      stages.push(stage);
+      if (earlier.length === 0 && (await this.holds(stage, stages.at(-2) as Stage))) accept(stage);
+      else
+        note(
+          stage.cures.filter(({ victim }) => ailment.victims.includes(victim)).map(({ victim }) => victim),
+          without('stopped'),
+        );
+    }
+    for (const stage of stages.slice(stages.indexOf(this.settled) + 1).reverse()) {
+      if (await this.holds(stage, this.settled)) return accept(stage);
+      const own = stage.cures.filter((cure) => !this.settled.cures.includes(cure));
+      note(
+        own.map(({ victim }) => victim),
+        without('breaks-other-order'),
+      );
+    }
+  }
+
+  /** `fix` is for those of its victims that the stage does not cure. */
+  private async mendOne(
+    run: FailingRun,
+    ailment: Ailment,
+    { draft, cures, isLookedAt }: Stage,
+  ): Promise<{ stage?: Stage; fix: Fix }> {
+    const { investigation, explanations } = ailment;
+    if (!isBrittle(ailment) && !explanations.some(({ proven }) => proven)) return { fix: without('no-proven-leak') };
+    try {
+      this.bench ??= await Workbench.open(this.tools);
+      const { bench } = this;
+      for (const { file } of [...run.history.run.declared, ...run.history.run.tests.map(({ test }) => test)])
+        bench.testFiles.add(file);
+      for (const secret of explanations.flatMap(({ secrets }) => secrets)) bench.secrets.add(secret);
+      const mender = new CauseMender(this.tools, bench, this.orders, run, ailment, cures);
+      const found = await mender.mend(draft);
+      const { tried } = mender;
+      const files = isBrittle(ailment)
+        ? [investigation.experiment.end.file]
+        : investigation.diagnosis.culprits.map(({ file }) => file);
+      const why =
+        tried.length > 0 || found
+          ? 'none-worked'
+          : files.some((file) => bench.mayEdit(file))
+            ? 'no-candidate'
+            : 'not-editable';
+      const stage = found && {
+        draft: found.draft,
+        cures: [...cures, ...found.cures],
+        isLookedAt: isLookedAt || !isBrittle(ailment),
+      };
+      return { stage, fix: without(why, { tried }) };
+    } catch (error) {
+      if (error instanceof Stopped) throw error;
+      this.tools.progress.show({ type: 'setback', code: 'fix-failed', error });
+      return { fix: without('failed', { error: maskSecrets(error instanceof Error ? error.message : String(error)) }) };
+    }
+  }
+
+  /** Whether what has passed with an earlier patch still does. */
+  private async holds({ draft: { patch }, cures }: Stage, earlier: Stage): Promise<boolean> {
+    const changed = Object.keys(patch).filter((file) => patch[file] !== earlier.draft.patch[file]);
+    if (changed.length === 0) return true;
+    for (const { victim, order } of cures) {
+      const compared = await order.with(patch);
+      if (compared.flaw || !hasPassed(victim, compared)) return false;
+    }
+    const culpritsOf = ({ reproduction: { plan } }: Cure): string =>
+      JSON.stringify(plan.steps.length > 1 ? plan.steps.slice(0, -1) : plan);
+    const oneOfEach = new Map(cures.toReversed().map((cure) => [culpritsOf(cure), cure.reproduction]));
+    for (const reproduction of oneOfEach.values()) {
+      const isTouched = changed.some(
+        (file) => reproduction.plan.files.includes(file) || !this.bench?.testFiles.has(file),
+      );
+      if (isTouched && (await reproduction.flawIn(patch))) return false;
+    }
+    return true;
+  }
+}
