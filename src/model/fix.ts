@@ -27,7 +27,7 @@ export type NoPatch =
   | 'failed';
 
 /** For one victim. */
-export type Fix = { mended: true } | { mended: false; why: NoPatch; tried: Attempt[]; error?: string };
+export type Fix = { tried: Attempt[] } & ({ mended: true } | { mended: false; why: NoPatch; error?: string });
 
 /** What mends all the victims whose `Fix` says so. Paths are as the user sees them. */
 export interface Patch {

@@ -55,9 +55,10 @@ function reportedAttempt({ idea, code, flaw }: Attempt): { change: string; outco
 }
 
 export function reportedFix(fix: Fix): Finding['fix'] {
-  if (fix.mended) return fix;
+  const tried = fix.tried.length > 0 ? fix.tried.map(reportedAttempt) : undefined;
+  if (fix.mended) return { mended: true, tried };
   const reason = fix.error === undefined ? REASONS[fix.why] : `${REASONS[fix.why]}: ${fix.error}`;
-  return { mended: false, reason, tried: fix.tried.length > 0 ? fix.tried.map(reportedAttempt) : undefined };
+  return { mended: false, reason, tried };
 }
 
 export function reportedPatch({ diff, files, isLookedAt }: Patch): Report['patch'] {

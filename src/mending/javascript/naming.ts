@@ -181,7 +181,7 @@ export const naming: Naming = {
     const [statements, runner] = [importingIn(source), runnerImportIn(source)];
     const declared = childrenOf(source.root).flatMap(reading.declaredBy);
     const ofRunner = namesIn(added).filter(
-      (name) => idiom.names?.includes(name) || (HOOK.test(name) && added.includes(`${name}(`)),
+      (name) => idiom.names?.includes(name) || (HOOK.test(name) && result.includes(`${name}(`)),
     );
     const implied = runner ? ofRunner.map((local): Import => ({ module: runner.module, member: local, local })) : [];
     const needs = [...given, ...implied].filter(({ local }) => !declared.includes(local));

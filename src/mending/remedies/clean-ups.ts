@@ -8,7 +8,7 @@ import { callsIn, namesIn } from '../tree.js';
 import { borrowed } from './borrowing.js';
 import { type Leaked, type Proposal, type Remedy, targetsOf } from './case.js';
 import { inverses } from './inverses.js';
-import { assignments, isIntrusive, setters } from './restoring.js';
+import { assignments, setters } from './restoring.js';
 import { resets, type Scout } from './scouting.js';
 import { storedCleanUps } from './stored.js';
 
@@ -95,13 +95,9 @@ export async function* cleanUps(pollution: Pollution): AsyncIterable<Remedy> {
     distinctBy(proposals, ({ cleanUp }) => `${cleanUp.savesLate} ${codeOf(cleanUp)}`).flatMap((one) =>
       remediesOf(one, leak, pollution),
     );
-  const isCrude = (leak: OneLeak, { cleanUp }: Proposal): boolean =>
-    Boolean(cleanUp.savesLate) ||
-    (!targetsOf(leak).some((code) => codeOf(cleanUp).includes(code)) &&
-      (isIntrusive(codeOf(cleanUp)) || (leak.change.distance > 0 && Boolean(leak.site.source.syntax.end))));
   const plain = leaks.map((leak) => {
     const { site, home, change } = leak;
-    const own = assignments(leak).filter((one) => !isCrude(leak, one));
+    const own = assignments(leak).plain;
     const isOfTests =
       change.kind === 'env' ||
       change.circumstance?.what === 'fixture' ||
@@ -132,13 +128,7 @@ export async function* cleanUps(pollution: Pollution): AsyncIterable<Remedy> {
   yield* found;
   if (leaks.length > 1 && found.length > 0)
     yield* together(plain.map((list, at) => (at === hardest ? found : list.slice(0, 1))));
-  const crude = leaks.map((one, at) => [
-    ...placing(
-      one,
-      assignments(one).filter((each) => isCrude(one, each)),
-    ),
-    ...(plain[at] ?? []).slice(0, 1),
-  ]);
+  const crude = leaks.map((one, at) => [...placing(one, assignments(one).crude), ...(plain[at] ?? []).slice(0, 1)]);
   yield* together(crude);
   yield* restructured('reload', first.home.source.syntax.reloads?.(first.home, first.project));
 }

@@ -29,9 +29,17 @@ function ofCall({ callee, name, args, receiver }: Call, { site: { source } }: Le
   const { end, emptyArguments } = source.syntax;
   // To call the receiver again would make another object.
   if (receiver && /\(.+\)/s.test(receiver.text)) return [];
+  const isKnown = (inverse: string): boolean =>
+    Boolean(receiver) || source.file.endsWith('.rb') || source.text.includes(inverse);
   return OPPOSITES.flatMap(([verb, inverse, count]) => {
     const kept = args.slice(0, count);
-    if (!verb.test(name) || kept.some(({ type }) => MAKES_A_VALUE.test(type))) return [];
+    if (
+      !verb.test(name) ||
+      !isKnown(name.replace(verb, inverse)) ||
+      (name.startsWith('add') && args.length === 0) ||
+      kept.some(({ type }) => MAKES_A_VALUE.test(type))
+    )
+      return [];
     const list = kept.length > 0 ? `(${kept.map(({ text }) => text).join(', ')})` : emptyArguments;
     return callee.slice(0, -name.length) + name.replace(verb, inverse) + list + end;
   });

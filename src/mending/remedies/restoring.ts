@@ -5,14 +5,13 @@ import { type CleanUp, doing, saving } from '../actions.js';
 import { copyOf, requoted } from '../layout.js';
 import { placeOf, runsAtLoad } from '../places.js';
 import type { Node, Reference, Source } from '../syntax.js';
-import { ancestorsOf, callsIn, childrenOf, field, nodesIn } from '../tree.js';
+import { ancestorsOf, callsIn, childrenOf, field, nodesIn, prefixesOf } from '../tree.js';
 import { literalOf } from '../values.js';
 import { type Leaked, type Proposal, referencesTo, targetsOf } from './case.js';
 
 const FUNCTION = /^(?:arrow_function|function(?:_\w+)?|(?:singleton_)?method(?:_definition)?)$/;
 /** Their labels read like code, but name nothing that can be assigned to. */
-const UNASSIGNABLE =
-  /^(?:calls|cwd|exit-code|storage|dom|head|cookie|address|rows|documents|key|file|method|mixin|cache)$/;
+const UNASSIGNABLE = /^(?:calls|cwd|exit-code|storage|dom|head|cookie|address|rows|documents|key|file)$/;
 
 const proposing = (cleanUps: CleanUp[], needs: Reference['needs'] = []): Proposal[] =>
   cleanUps.map((cleanUp) => ({
@@ -20,21 +19,36 @@ const proposing = (cleanUps: CleanUp[], needs: Reference['needs'] = []): Proposa
     cleanUp: { ...cleanUp, needs: [...needs, ...(cleanUp.needs ?? [])] },
   }));
 
-/** Whether code goes through a member that its owner does not mean others to use. */
-export const isIntrusive = (code: string): boolean => /\._|_variable_get/.test(code);
+/** A path of more steps than this leads through the insides of whatever it starts at. */
+const MOST_STEPS = 3;
 
-export function assignments(leaked: Leaked): Proposal[] {
+/** `crude` ones go through members that their owner may not mean others to use, so its own functions come first. */
+export function assignments(leaked: Leaked): Record<'plain' | 'crude', Proposal[]> {
   const { change, site } = leaked;
   const { source, statement } = site;
   const isAnswer = change.kind === 'mock' && /^(?:does nothing|gives |runs )/.test(change.before ?? '');
-  if (UNASSIGNABLE.test(change.kind) || isAnswer) return [];
-  const named = change.isPrivate
-    ? []
-    : referencesTo(leaked).map((one) => ({ ...one, code: requoted(source, one.code) }));
-  const written = change.kind === 'members' ? [] : targetsOf(leaked).map((code) => ({ code, needs: [] }));
-  return [...written, ...named].flatMap(({ code, needs }) =>
-    proposing(source.syntax.restoring(code, change, source, statement?.text ?? ''), needs),
-  );
+  if (UNASSIGNABLE.test(change.kind) || isAnswer) return { plain: [], crude: [] };
+  const restoring = (references: Reference[]): Proposal[] =>
+    references.flatMap(({ code, needs }) =>
+      proposing(source.syntax.restoring(code, change, source, statement?.text ?? ''), needs),
+    );
+  const isNamed = !change.isPrivate && !/^(?:method|mixin|cache)$/.test(change.kind);
+  const named = (isNamed ? referencesTo(leaked) : []).map((one) => ({ ...one, code: requoted(source, one.code) }));
+  const written = (change.kind === 'members' ? [] : targetsOf(leaked)).map((code) => ({ code, needs: [] }));
+  const isOpen = ({ code }: Reference): boolean => change.distance === 0 && !/\._|_variable_get/.test(code);
+  // Objects that a package links to each other are its own business, and so are its private members at any depth.
+  const isSetting = !/^[A-Z][\w.]* \{/.test(change.after ?? '');
+  const isShallow = ({ code }: Reference): boolean =>
+    change.distance === 0 || (isSetting && (!code.includes('._') || prefixesOf(code).length <= MOST_STEPS));
+  // A variable that the statement fills with a new object is not the state that making it has changed.
+  const isHandle = ({ code }: Reference): boolean =>
+    prefixesOf(code).length === 1 && !wordsOfPath(change.label).includes(code.replace(/^@+/, ''));
+  const all = restoring([...written.filter((one) => !isHandle(one)), ...named.filter(isOpen)]);
+  const late = all.filter(({ cleanUp }) => cleanUp.savesLate);
+  return {
+    plain: all.filter((one) => !late.includes(one)),
+    crude: [...late, ...restoring(named.filter((one) => !isOpen(one) && isShallow(one)))],
+  };
 }
 
 function nameOf(code: Node): string | undefined {

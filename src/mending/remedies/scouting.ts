@@ -92,10 +92,10 @@ function rootsOf(leaked: Leaked): Root[] {
   );
 }
 
-async function functionsOf(leaked: Leaked, scout: Scout): Promise<Found[]> {
+async function functionsOf(leaked: Leaked, scout: Scout, roots = rootsOf(leaked)): Promise<Found[]> {
   const { change, site } = leaked;
   const { source, owner, top } = site;
-  const roots = rootsOf(leaked);
+
   if (roots.length === 0) return [];
   const ofState = partsOf(withoutHome(change.label)).filter(({ length }) => length > 3);
   const wanted = [
@@ -113,7 +113,10 @@ async function functionsOf(leaked: Leaked, scout: Scout): Promise<Found[]> {
     ...roots.flatMap(({ needs, edits = [] }) => [{ source, needs }, ...edits]),
     ...(runsAtLoad(site) && top ? [after(source, top, lines)] : into(source, owner, lines, count)),
   ]);
-  const [, list = ''] = messages.map((message) => LIST.exec(message)).find(Boolean) ?? [];
+  const [, list] = messages.map((message) => LIST.exec(message)).find(Boolean) ?? [];
+  const imported = roots.filter(({ needs }) => needs.length === 0);
+  // A module that the file does not import may fail to load there.
+  if (list === undefined) return imported.length < roots.length ? functionsOf(leaked, scout, imported) : [];
   return [...list.matchAll(/\b(\d+)\.(\S+?)\/(\d+)(\/async)?/g)].flatMap(([, at, path = '', args, isAsync]) => {
     const root = roots[Number(at)];
     if (!root) return [];
@@ -143,21 +146,27 @@ function fitOf({ name, root, depth, owner }: Found, about: string): number {
   const named = overlap(nouns.join(' '), about);
   const isNear = depth < 2 || overlap(owner.slice(owner.lastIndexOf('.', owner.length - 2) + 1), about) > 0;
   if (named < nouns.length / 2 || (!isNear && named === 0)) return 0;
-  return 3 + named - depth / 4 - Number(/^(?:remove|dismiss)/.test(name)) / 2;
+  const isVague = /^(?:remove|dismiss)/.test(name) || named < nouns.length;
+  // Of two that fit alike, the shorter is more likely to be meant for users.
+  return 3 + Math.min(named, 1) - depth / 4 - Number(isVague) / 2 - (owner + name).length / 1000;
 }
 
 /** A function that reads the state, with the one that sets it. Some libraries have one function for both. */
 function pairsAmong(found: Found[], about: string): { get: Found; set: Found }[] {
-  return found.flatMap((set) => {
-    const noun = set.name.replace(/^set_?/, '');
-    const isGetter = ({ owner, name }: Found): boolean =>
-      owner === set.owner && name === set.name.replace(/^set/, 'get');
-    const get =
-      set.depth <= 2 && overlap(noun, about) > 0 && !/^get|^[A-Z]/.test(set.name) ? found.find(isGetter) : undefined;
-    return get && (get === set ? set.args > 0 && partsOf(about).at(-1) === set.name : get.args === 0)
-      ? { get, set }
-      : [];
-  });
+  return found
+    .toSorted((left, right) => overlap(right.name, about) - overlap(left.name, about))
+    .flatMap((set) => {
+      const noun = set.name.replace(/^set_?/, '');
+      const isGetter = ({ owner, name }: Found): boolean =>
+        owner === set.owner && name === set.name.replace(/^set/, 'get');
+      const get =
+        set.depth <= 2 && overlap(noun, about) > 0 && !/^get|^[A-Z]|^default$/.test(set.name)
+          ? found.find(isGetter)
+          : undefined;
+      return get && (get === set ? set.args > 0 && partsOf(about).at(-1) === set.name : get.args === 0)
+        ? { get, set }
+        : [];
+    });
 }
 
 export async function resets(leaked: Leaked, scout: Scout): Promise<Proposal[]> {
@@ -182,13 +191,16 @@ export async function resets(leaked: Leaked, scout: Scout): Promise<Proposal[]> 
     .map((one) => ({ one, fit: fitOf(one, about) - Number(!one.root.isResult) * one.args }))
     .filter(({ fit }) => fit > 0)
     .sort((left, right) => right.fit - left.fit);
-  const pairs = pairsAmong(found, path).map(({ get, set }): Proposal => {
+  const pairs = pairsAmong(found, path).flatMap(({ get, set }): Proposal[] => {
     const cleanUp = saving(get.code + emptyArguments, set.name.replace(/^set_?/, ''), (name) => [
       `${set.code}(${name})${end}`,
     ]);
-    return { idea: 'restore', cleanUp: { ...cleanUp, needs: [...get.needs, ...set.needs] } };
+    const saved: Proposal = { idea: 'restore', cleanUp: { ...cleanUp, needs: [...get.needs, ...set.needs] } };
+    // A function that reads a value which is not there yet is likely to make one.
+    const isUnset = change.before === site.source.syntax.nothing && get !== set;
+    return isUnset ? [{ ...calling(set, `(${change.before})`), idea: 'restore' }, saved] : [saved];
   });
   const [sure, doubtful] = [best.filter(({ fit }) => fit > 2.5), best.filter(({ fit }) => fit <= 2.5)];
   const calls = (list: typeof best): Proposal[] => list.slice(0, MOST_RESETS).map(({ one }) => calling(one));
-  return [...calls(sure), ...pairs.slice(0, 2), ...calls(doubtful).slice(0, 2)];
+  return [...calls(sure), ...pairs.slice(0, MOST_RESETS), ...calls(doubtful).slice(0, 2)];
 }

@@ -7,7 +7,7 @@ import { cleanUps } from '../../mending/remedies/clean-ups.js';
 import { type SetUp, setUps } from '../../mending/remedies/set-ups.js';
 import { holds } from '../../mending/tree.js';
 import { type Failure, failureKey, type TestFailure } from '../../model/failure.js';
-import type { Attempt, Flaw, PatchedFiles } from '../../model/fix.js';
+import type { Attempt, Flaw, Idea, PatchedFiles } from '../../model/fix.js';
 import { passesOf } from '../../model/run.js';
 import type { Suspect } from '../../model/suspect.js';
 import { digest } from '../../probe/journal.js';
@@ -41,8 +41,7 @@ export interface Ailment {
 export interface Draft {
   actions: Action[];
   patch: PatchedFiles;
-  /** It makes some object anew before each test. */
-  renews: boolean;
+  ideas: Idea[];
 }
 
 /** What a mended victim has to keep passing in. */
@@ -155,7 +154,7 @@ export class CauseMender {
   private extended(draft: Draft, { actions: more, idea }: Remedy): Draft | undefined {
     const actions = [...draft.actions, ...more];
     const patch = this.bench.patchOf(actions);
-    return patch && { actions, patch, renews: draft.renews || idea === 'renew' || idea === 'reload' };
+    return patch && { actions, patch, ideas: [...draft.ideas, idea] };
   }
 
   private cleanUpsFor(proven: Proven, start: Draft): AsyncIterable<Candidate> {
@@ -174,8 +173,8 @@ export class CauseMender {
     return this.passing(
       start,
       pollution ? cleanUps(pollution) : [],
-      async ({ patch, actions, renews }) =>
-        (await reproduction.flawIn(patch)) ?? flawInLook(bench, proven, actions, renews),
+      async ({ patch, actions, ideas }) =>
+        (await reproduction.flawIn(patch)) ?? flawInLook(bench, proven, actions, ideas),
     );
   }
 

@@ -2,6 +2,7 @@
 
 import type { Failure } from '../../model/failure.js';
 import type { Fix, NoPatch, Patch } from '../../model/fix.js';
+import type { SeenChange } from '../../model/leak.js';
 import { Stopped } from '../../model/stopped.js';
 import { shownPath } from '../../project/open-project.js';
 import { maskSecrets } from '../../text/secrets.js';
@@ -9,13 +10,15 @@ import type { FailingRun } from '../lab/failing-run.js';
 import type { Tools } from '../lab/tools.js';
 import { type Ailment, CauseMender, type Cure, type Draft } from './cause-mender.js';
 import { hasPassed, Orders } from './orders.js';
+import { isBeyondLooks } from './trial.js';
 import { Workbench } from './workbench.js';
 
 /** A patch, and the victims that it has been seen to mend. */
 interface Stage {
   draft: Draft;
   cures: Cure[];
-  isLookedAt: boolean;
+  /** The leaks that it undoes. */
+  leaks: SeenChange[];
 }
 
 const without = (why: NoPatch, more: Partial<Fix> = {}): Fix => ({ tried: [], ...more, mended: false, why });
@@ -26,14 +29,15 @@ export class Mender {
   private readonly orders: Orders;
   private bench: Workbench | undefined;
   /** Every order of its victims has run with just this patch. */
-  private settled: Stage = { draft: { actions: [], patch: {}, renews: false }, cures: [], isLookedAt: false };
+  private settled: Stage = { draft: { actions: [], patch: {}, ideas: [] }, cures: [], leaks: [] };
 
   constructor(private readonly tools: Tools) {
     this.orders = new Orders(tools);
   }
 
   get patch(): Patch | undefined {
-    const { draft, isLookedAt } = this.settled;
+    const { draft, leaks } = this.settled;
+    const isLookedAt = leaks.length > 0 && !leaks.some(isBeyondLooks) && !draft.ideas.includes('reload');
     const files = Object.keys(draft.patch).map((file) => shownPath(this.tools.open, file));
     return this.bench && files.length > 0
       ? { diff: this.bench.diffOf(draft.patch), files: files.sort(), isLookedAt }
@@ -54,10 +58,7 @@ export class Mender {
     const stages = [this.settled];
     const accept = (stage: Stage): void => {
       this.settled = stage;
-      note(
-        stage.cures.map(({ victim }) => victim),
-        { mended: true },
-      );
+      for (const { victim } of stage.cures) fixes.set(victim, { mended: true, tried: fixes.get(victim)?.tried ?? [] });
     };
     // A test that relies on a leak gets its own set-up before that leak goes.
     for (const ailment of ailments.toSorted((left, right) => Number(isBrittle(right)) - Number(isBrittle(left)))) {
@@ -86,7 +87,7 @@ export class Mender {
   private async mendOne(
     run: FailingRun,
     ailment: Ailment,
-    { draft, cures, isLookedAt }: Stage,
+    { draft, cures, leaks }: Stage,
   ): Promise<{ stage?: Stage; fix: Fix }> {
     const { investigation, explanations } = ailment;
     if (!isBrittle(ailment) && !explanations.some(({ proven }) => proven)) return { fix: without('no-proven-leak') };
@@ -111,7 +112,7 @@ export class Mender {
       const stage = found && {
         draft: found.draft,
         cures: [...cures, ...found.cures],
-        isLookedAt: isLookedAt || !isBrittle(ailment),
+        leaks: isBrittle(ailment) ? leaks : [...leaks, ...explanations.flatMap(({ proven }) => proven?.changes ?? [])],
       };
       return { stage, fix: without(why, { tried }) };
     } catch (error) {

@@ -1,7 +1,9 @@
 // The cheap checks of a patch: on the few tests of one reproduction.
 
 import type { Action } from '../../mending/actions.js';
-import type { Flaw, PatchedFiles } from '../../model/fix.js';
+import { atStart } from '../../mending/layout.js';
+import { failuresOf } from '../../model/failure.js';
+import type { Flaw, Idea, PatchedFiles } from '../../model/fix.js';
 import type { SeenChange } from '../../model/leak.js';
 import type { RunRecord } from '../../model/run.js';
 import { type Suspect, testSuspect } from '../../model/suspect.js';
@@ -16,10 +18,13 @@ import { Comparison } from './comparison.js';
 import type { Workbench } from './workbench.js';
 
 const EMPTY_TEST = 'does nothing at all';
+const UNKNOWN_NAME = 'no_such_name';
 
 /** A warm process may have loaded a helper already, but never a file with tests. */
 const mayBeWarm = (bench: Workbench, { method }: Experiment, patch: PatchedFiles = {}): boolean =>
-  method.shortcuts && Object.keys(patch).every((file) => bench.testFiles.has(file));
+  method.shortcuts &&
+  bench.reachesWarmProcess !== false &&
+  Object.keys(patch).every((file) => bench.testFiles.has(file));
 
 export function runPatched(
   bench: Workbench,
@@ -43,7 +48,7 @@ export class Reproduction {
   private readonly comparisons: Record<'warm' | 'cold', Comparison>;
 
   constructor(
-    bench: Workbench,
+    private readonly bench: Workbench,
     readonly experiment: Experiment,
     suspects: Suspect[],
     private readonly runs = 1,
@@ -60,18 +65,51 @@ export class Reproduction {
     for (let count = 0; count < (where === 'warm' ? this.runs : 1); count += 1) {
       const { run, flaw } = await (count === 0 ? comparison.with(patch) : comparison.again(patch));
       if (flaw) return flaw;
-      if (readVictim(run, this.experiment.victim, this.plan).status !== 'passed') return { what: 'still-fails' };
+      if (readVictim(run, this.experiment.victim, this.plan).status === 'passed') continue;
+      const isDoubted = run.warm && !(await this.reachesWarmProcess());
+      return isDoubted ? this.flawIn(patch, 'cold') : { what: 'still-fails' };
     }
     return undefined;
   }
+
+  /** A warm process may keep what it has compiled. A statement that can only fail shows whether it does. */
+  private async reachesWarmProcess(): Promise<boolean> {
+    const { bench, experiment, plan } = this;
+    const place =
+      bench.reachesWarmProcess === undefined && experiment.end.step && bench.placeOfTest(experiment.end.step);
+    const patch =
+      place &&
+      place.owner.kind === 'test' &&
+      bench.patchOf(atStart(place.source, place.owner, [UNKNOWN_NAME + place.source.syntax.end]));
+    if (patch)
+      bench.reachesWarmProcess = failuresOf(await runPatched(bench, experiment, plan, patch)).some(({ message }) =>
+        message.includes(UNKNOWN_NAME),
+      );
+    return bench.reachesWarmProcess ?? true;
+  }
+}
+
+/** A method that is defined anew reads the same whatever it now gives, so no look can tell whether it is as it was. */
+export const isBeyondLooks = ({ kind, isReplaced }: SeenChange): boolean => kind === 'method' && Boolean(isReplaced);
+
+/** What was made on first use stays, but the collection in it that the culprit had filled is empty. */
+function isEmptiedAgain({ before = 'undefined', after: filled = '' }: SeenChange, after = ''): boolean {
+  const same = [...after].findIndex((character, at) => character !== filled[at]);
+  return /^(?:undefined|null|None|nil)$/.test(before) && same > 0 && /^(?:\[\]|\{\})/.test(after.slice(same - 1));
 }
 
 /** Whether a look has found the state other than it was before the culprit. */
-export const isStillChanged = (leak: SeenChange, seen: SeenChange[]): boolean =>
-  seen.some(
-    ({ label, after, isReplaced }) =>
-      isSameState(label, leak.label) && (leak.isReplaced || (!isReplaced && after !== leak.before)),
-  );
+export function isStillChanged(leak: SeenChange, seen: SeenChange[]): boolean {
+  // Vitest lists a mock until the next import, beside the call that will then take it back.
+  const moduleOf = (label: string, call: RegExp): string | undefined => label.split(call)[1]?.replace(/\.\w+$/, '');
+  const mocked = moduleOf(leak.label, /[mM]ock of /);
+  if (mocked && seen.some(({ label }) => moduleOf(label, /Unmock of /) === mocked)) return false;
+  return seen.some(({ label, after, isReplaced }) => {
+    if (!isSameState(label, leak.label)) return false;
+    if (leak.isReplaced) return !(isReplaced && isBeyondLooks(leak));
+    return !isReplaced && after !== leak.before && !isEmptiedAgain(leak, after);
+  });
+}
 
 interface Watched {
   subject: Subject;
@@ -101,11 +139,13 @@ export async function flawInLook(
   bench: Workbench,
   proven: Proven,
   actions: Action[],
-  renews: boolean,
+  ideas: Idea[],
 ): Promise<Flaw | undefined> {
+  // A look follows the module that the culprit has changed even once that is thrown away.
+  if (ideas.at(-1) === 'reload') return undefined;
   const { culprit, surveyed, isNear } = proven.proof;
   const plain = { subject: proven.subject, stretch: surveyed.stretch, actions };
-  const { subject, stretch, actions: all } = renews ? withEmptyTest(bench, plain, culprit) : plain;
+  const { subject, stretch, actions: all } = ideas.includes('renew') ? withEmptyTest(bench, plain, culprit) : plain;
   const patch = bench.patchOf(all);
   if (!patch) return { what: 'not-looked-at' };
   const probes = new LeakProbes(subject, []);

@@ -26,6 +26,8 @@ export class Workbench {
   readonly secrets = new Set<string>();
   /** The files in which the runner has found tests. */
   readonly testFiles = new Set<string>();
+  /** Undefined until that has been in doubt. */
+  reachesWarmProcess: boolean | undefined;
   private readonly editable = new Map<string, boolean>();
 
   private constructor(

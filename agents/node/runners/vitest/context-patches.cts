@@ -4,6 +4,7 @@ import { moduleRunnerOf, workerStateOf } from './realm.cjs';
 type Call = (...args: unknown[]) => Promise<unknown>;
 
 const answers = new Map<string, unknown>();
+let wasPatched = false;
 let lastRunner: ReturnType<typeof moduleRunnerOf>;
 
 /**
@@ -35,10 +36,12 @@ function rememberModules(state: { rpc: object }): void {
 }
 
 /** What it returns does all that Vitest would do as a worker ends, such as the teardown of its fixtures. */
-export function patchContext(global: typeof globalThis): () => Promise<unknown> {
+export function patchContext(global: typeof globalThis, isPatched: boolean): () => Promise<unknown> {
   const cleanups: (() => unknown)[] = [];
   const state = workerStateOf(global);
   hideOuterPrototypes(global);
+  if (isPatched || wasPatched) answers.clear();
+  wasPatched = isPatched;
   if (state) rememberModules(state);
   if (state) state.onCleanup = (listener) => void cleanups.push(listener);
   // Vitest 4 never lets go of either, and so of no context. The agent stops the tests itself.

@@ -24,7 +24,7 @@ function isWorn(): boolean {
 }
 
 const instrumentKept: typeof instrument = (Base, tools) => {
-  const { conditionFile, variables } = readJob() as KeptJob;
+  const { conditionFile, variables, patched } = readJob() as KeptJob;
   const tell = (condition: Condition): void => writeFileSync(conditionFile, condition);
   const { ctx, config } = workerStateOf(tools.global) ?? {};
   let filesLeft = ctx?.files.length ?? 1;
@@ -35,7 +35,7 @@ const instrumentKept: typeof instrument = (Base, tools) => {
     isUnfit = isAlone;
     return isUnfit;
   };
-  const cleanUp = patchContext(tools.global);
+  const cleanUp = patchContext(tools.global, patched !== undefined);
   const Runner = instrument(Base, { ...tools, withholdsLoadError });
   // By now the agent has made its own changes to Node's modules.
   shared ??= new SharedState();
