@@ -25,7 +25,9 @@ function restoring(code: string, values: Values, source: Source, statement: stri
   const assigning = saving(code, code, (name) => [`${code} = ${name}`]);
   if (owner && step.startsWith('[')) {
     const own = values.before === undefined ? doing(`${owner}.pop(${step.slice(1, -1)}, None)`) : assigning;
-    return step.includes('<') ? [entriesOf(owner)] : [own, entriesOf(owner)];
+    // To empty the table of modules even for a moment breaks the interpreter.
+    const all = values.kind === 'module' ? [] : [entriesOf(owner)];
+    return step.includes('<') ? all : [own, ...all];
   }
   if (owner && values.before === undefined)
     return [doing(`if ${quoted(source, step.slice(1))} in vars(${owner}):\n\tdel ${code}`)];

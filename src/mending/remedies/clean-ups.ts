@@ -104,13 +104,7 @@ export async function* cleanUps(pollution: Pollution): AsyncIterable<Remedy> {
       change.label.endsWith(` in ${home.source.file}`);
     const direct = [
       ...restructured('rewrite', site === home ? site.source.syntax.rewrites?.(site) : []),
-      ...placing(leak, [
-        ...inverses(leak),
-        ...storedCleanUps(leak),
-        ...setters(leak).slice(0, 1),
-        ...own,
-        ...setters(leak),
-      ]),
+      ...placing(leak, [...inverses(leak), ...storedCleanUps(leak), ...own, ...setters(leak)]),
       ...restructured('await', site === home ? site.source.syntax.awaiting?.(site, change) : []),
     ];
     return isOfTests && change.kind !== 'mock' && change.kind !== 'calls'

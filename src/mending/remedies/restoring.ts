@@ -87,10 +87,15 @@ export function setters(leaked: Leaked): Proposal[] {
   const literal = literalOf(change, source, [source.text, home?.text ?? '']);
   const { setter, getter } = home ? accessorsIn(home, variable) : {};
   const called = calls.find(({ name }) => name === setter);
+  const isOfModule = wordsOfPath(change.label).length === 1 && !change.label.startsWith('@');
+  const ofHolder = (name: string): Reference | undefined =>
+    referencesTo(leaked).map((one) => ({ ...one, code: `${prefixesOf(one.code)[1]}.${name}` }))[0];
   const reach = (name: string): Reference | undefined =>
     called?.receiver
       ? { code: called.callee.slice(0, -called.name.length) + name, needs: [] }
-      : source.syntax.reach(name, file, source, project);
+      : isOfModule
+        ? source.syntax.reach(name, file, source, project)
+        : ofHolder(name);
   const [set, get] = [setter, getter].map((name) => (name ? reach(name) : undefined));
   const unquoted = (text = ''): string => text.replace(/^(['"])(.*)\1$/, '$2');
   const withOldValue = calls.flatMap(({ callee, args }) => {
@@ -106,8 +111,9 @@ export function setters(leaked: Leaked): Proposal[] {
   });
   // The module may make its first state by the very function that the test calls.
   const asAtLoad = calls.flatMap(({ callee, name }) => {
+    const isOwn = home && childrenOf(home.root).flatMap(home.syntax.declaredBy).includes(name);
     const first =
-      home && callsIn(home, home.root).find((call) => call.callee === name && runsAtLoad(placeOf(home, call.node)));
+      isOwn && callsIn(home, home.root).find((call) => call.callee === name && runsAtLoad(placeOf(home, call.node)));
     return home && first ? doing(callee + copyOf(home, first.node).slice(name.length)) : [];
   });
   return [

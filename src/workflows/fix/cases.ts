@@ -22,7 +22,8 @@ function byObject(changes: SeenChange[]): SeenChange[] {
   return changes.flatMap((change) => {
     const siblings = changes.filter(({ holder }) => holder === change.holder);
     const isMany =
-      change.circumstance?.what === 'emptied' || (siblings.length >= FIX.membersOfAWhole && change.kind !== 'env');
+      change.circumstance?.what === 'emptied' ||
+      (siblings.length >= FIX.membersOfAWhole && !/^(?:env|module)$/.test(change.kind));
     const whole = isMany && siblings.length > 1 ? asOneChange(siblings) : undefined;
     return whole ? (change === siblings[0] ? { ...whole, kind: 'members' } : []) : change;
   });

@@ -9,8 +9,8 @@ import { maskSecrets } from '../../text/secrets.js';
 import type { FailingRun } from '../lab/failing-run.js';
 import type { Tools } from '../lab/tools.js';
 import { type Ailment, CauseMender, type Cure, type Draft } from './cause-mender.js';
+import { isBeyondLooks } from './cleanness.js';
 import { hasPassed, Orders } from './orders.js';
-import { isBeyondLooks } from './trial.js';
 import { Workbench } from './workbench.js';
 
 /** A patch, and the victims that it has been seen to mend. */

@@ -4,16 +4,16 @@ import type { Action } from '../../mending/actions.js';
 import { atStart } from '../../mending/layout.js';
 import { failuresOf } from '../../model/failure.js';
 import type { Flaw, Idea, PatchedFiles } from '../../model/fix.js';
-import type { SeenChange } from '../../model/leak.js';
+
 import type { RunRecord } from '../../model/run.js';
 import { type Suspect, testSuspect } from '../../model/suspect.js';
 import { readVictim } from '../../model/victim-result.js';
 import type { Plan, Stretch } from '../../protocol/job.cjs';
 import { NEAR_LOOK } from '../../search/inspection-policy.js';
-import { isSameState } from '../../text/labels.js';
 import type { Proven } from '../explain/explain.js';
 import { LeakProbes, type Subject } from '../explain/leak-probes.js';
 import { type Experiment, planOf } from '../lab/experiment.js';
+import { isStillChanged } from './cleanness.js';
 import { Comparison } from './comparison.js';
 import type { Workbench } from './workbench.js';
 
@@ -87,28 +87,6 @@ export class Reproduction {
       );
     return bench.reachesWarmProcess ?? true;
   }
-}
-
-/** A method that is defined anew reads the same whatever it now gives, so no look can tell whether it is as it was. */
-export const isBeyondLooks = ({ kind, isReplaced }: SeenChange): boolean => kind === 'method' && Boolean(isReplaced);
-
-/** What was made on first use stays, but the collection in it that the culprit had filled is empty. */
-function isEmptiedAgain({ before = 'undefined', after: filled = '' }: SeenChange, after = ''): boolean {
-  const same = [...after].findIndex((character, at) => character !== filled[at]);
-  return /^(?:undefined|null|None|nil)$/.test(before) && same > 0 && /^(?:\[\]|\{\})/.test(after.slice(same - 1));
-}
-
-/** Whether a look has found the state other than it was before the culprit. */
-export function isStillChanged(leak: SeenChange, seen: SeenChange[]): boolean {
-  // Vitest lists a mock until the next import, beside the call that will then take it back.
-  const moduleOf = (label: string, call: RegExp): string | undefined => label.split(call)[1]?.replace(/\.\w+$/, '');
-  const mocked = moduleOf(leak.label, /[mM]ock of /);
-  if (mocked && seen.some(({ label }) => moduleOf(label, /Unmock of /) === mocked)) return false;
-  return seen.some(({ label, after, isReplaced }) => {
-    if (!isSameState(label, leak.label)) return false;
-    if (leak.isReplaced) return !(isReplaced && isBeyondLooks(leak));
-    return !isReplaced && after !== leak.before && !isEmptiedAgain(leak, after);
-  });
 }
 
 interface Watched {

@@ -1,0 +1,43 @@
+// Judges a look at a patched culprit: whether the state of a leak is as it was before.
+
+import type { SeenChange } from '../../model/leak.js';
+import { isSameState, withoutHome } from '../../text/labels.js';
+
+type Seen = Pick<SeenChange, 'kind' | 'label' | 'before' | 'after' | 'isReplaced'>;
+
+/** So many characters after the place where the leak showed hold at least the member that it had changed. */
+const SAME_BEYOND = 40;
+
+/** A method that is defined anew reads the same whatever it now gives, so no look can tell whether it is as it was. */
+export const isBeyondLooks = ({ kind, isReplaced }: Seen): boolean => kind === 'method' && Boolean(isReplaced);
+
+function sharedLength(one: string, other: string): number {
+  let length = 0;
+  while (length < one.length && one[length] === other[length]) length += 1;
+  return length;
+}
+
+/** Whether a value that is not the old one has lost what the leak had put into it. */
+function lacksTheLeak({ before = 'undefined', after: leaked = '' }: Seen, now = ''): boolean {
+  // What was made on first use stays, but is empty where the culprit had filled it.
+  if (/^(?:undefined|null|None|nil)$/.test(before))
+    return /^(?:\[\]|\{\})/.test(now.slice(sharedLength(now, leaked) - 1));
+  return /^[\w.#<]* ?[[{(]/.test(before) && sharedLength(now, before) >= sharedLength(leaked, before) + SAME_BEYOND;
+}
+
+const moduleOf = (label: string, call: RegExp): string | undefined => label.split(call)[1]?.replace(/\.\w+$/, '');
+
+export function isStillChanged(leak: Seen, seen: Seen[]): boolean {
+  // Vitest lists a mock until the next import, beside the call that will then take it back.
+  const mocked = moduleOf(leak.label, /[mM]ock of /);
+  if (mocked && seen.some(({ label }) => moduleOf(label, /Unmock of /) === mocked)) return false;
+  const own = seen.filter(({ label }) => isSameState(label, leak.label));
+  if (leak.isReplaced) return own.some(({ isReplaced }) => !isReplaced || !isBeyondLooks(leak));
+  // A look follows an object that has been thrown away, too. What counts is the one that has taken its place.
+  const isRenewed = ({ label, isReplaced }: Seen): boolean =>
+    Boolean(isReplaced) &&
+    /^(?:[.[]|$)/.test(withoutHome(leak.label).replace(withoutHome(label), '')) &&
+    leak.label.startsWith(withoutHome(label));
+  const isClean = ({ after }: Seen): boolean => after === leak.before || lacksTheLeak(leak, after);
+  return own.length > 0 && !own.some(isClean) && !seen.some(isRenewed);
+}
