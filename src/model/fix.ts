@@ -18,6 +18,7 @@ export interface Attempt {
 
 export type NoPatch =
   | 'none-worked'
+  | 'not-for-this-victim'
   | 'no-candidate'
   | 'no-proven-leak'
   | 'in-place'

@@ -81,11 +81,7 @@ export class WarmProcesses {
     if (clean && !forks && !renews) await this.retire(slot);
     const warm = this.running.get(slot) ?? this.launcher.startWarm(boot, setting);
     this.running.set(slot, warm);
-    const run = await this.launcher.runOn(
-      warm,
-      { ...job, clean, patched: conditions.patch && Object.keys(conditions.patch) },
-      launchOptionsOf(probe),
-    );
+    const run = await this.launcher.runOn(warm, { ...job, clean }, launchOptionsOf(probe));
     if (warm.ended) this.running.delete(slot);
     // A process that has ended by itself ran the job without a fork.
     const forked = forks && boot.firstRun && (!warm.ended || run.exit.timedOut);

@@ -4,7 +4,6 @@ import { variablesOf } from '../ecosystems/registry.js';
 import type { Run } from '../model/run.js';
 import { isReport } from '../sandbox/file-kinds.js';
 import { entriesInUse } from '../sandbox/open-files.js';
-import { layPatch } from '../sandbox/patching.js';
 import type { FileEffects, Place, Settling } from '../sandbox/place.js';
 import { isRedirect } from '../sandbox/real-places.js';
 import type { Sandbox } from '../sandbox/sandbox.js';
@@ -76,14 +75,13 @@ export class SandboxedRuns {
       const own = settingIn(sandbox, place, root, scratch);
       const temp = probe.slot > 1 ? emptyTempFolder(path.join(scratch, `tmp-${probe.slot}`)) : {};
       const setting = { ...own, env: { ...own.env, ...temp, ...probe.setting.env } };
-      const [kind, again] = [kindOf(probe), (): Promise<Run> => next({ ...probe, setting })];
       place.reset();
-      const patched = Object.entries(probe.conditions.patch ?? {}).map(([file, text]): [string, string] => [
-        relativePath(sandbox.top, path.resolve(root, file)),
-        text,
-      ]);
-      if (isInPlace && patched.length > 0) throw new Error('A patch is tried only in a copy.');
-      const lift = patched.length > 0 ? layPatch(place, patched) : undefined;
+      const { patch } = probe.conditions;
+      if (isInPlace && patch) throw new Error('A patch is tried only in a copy.');
+      const laid =
+        patch && (await import('../sandbox/patching.js')).layPatch(place, relativePath(sandbox.top, root), patch);
+      const job = laid && probe.job ? { ...probe.job, patched: laid.lines } : probe.job;
+      const [kind, again] = [kindOf(probe), (): Promise<Run> => next({ ...probe, job, setting })];
       if (isInPlace && kind !== 'suite') sandbox.guard(place);
       try {
         const run = await again().catch(async (error: unknown) => {
@@ -92,7 +90,7 @@ export class SandboxedRuns {
         });
         return this.withEffects(run, kind, await place.settle({ kind, again }));
       } finally {
-        lift?.();
+        laid?.lift();
         if (isInPlace) sandbox.guard();
         if (isInPlace) journalFolder.noteWritten();
       }

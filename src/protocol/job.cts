@@ -254,8 +254,11 @@ export interface Job extends Plan {
   firstRun?: boolean;
   /** With the `renews` trait: run in a new worker of the project's own pool, and not in one that is kept. */
   clean?: boolean;
-  /** For a job of a warm process: the files that have other contents during it, so that no compiled form may be kept. */
-  patched?: string[];
+  /**
+   * The files that have other contents during this job, so that no compiled form of them may be kept. For each of
+   * their lines: its number without the patch, or 0. A test that is named after its line keeps its name by that.
+   */
+  patched?: Record<string, number[]>;
   /** Send `declare` for every test of every loaded file. */
   declare?: boolean;
   /**

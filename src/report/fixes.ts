@@ -1,5 +1,6 @@
 // The words for what `--fix` has found.
 
+import { stripVTControlCharacters } from 'node:util';
 import type { Attempt, Fix, Flaw, Idea, NoPatch, Patch } from '../model/fix.js';
 import { counted, cutShort } from '../text/terminal.js';
 import type { Section } from './outline.js';
@@ -32,6 +33,7 @@ const FLAWS: Record<Exclude<Flaw['what'], 'breaks'>, string> = {
 
 const REASONS: Record<NoPatch, string> = {
   'none-worked': 'No change that was tried has passed all checks.',
+  'not-for-this-victim': 'The patch mends the others, and these still fail with it. Apply it, and run --fix again.',
   'no-candidate': 'No way was found to write this in test code, so nothing was tried.',
   'no-proven-leak': 'No leak is proven, so there is nothing to undo.',
   'in-place': 'The tests ran in the project itself, and a patch is tried only in a copy.',
@@ -46,7 +48,8 @@ const REASONS: Record<NoPatch, string> = {
 const SAME_FILE =
   'Its change worked, but another run has a patch for the same file. Apply that one, and run --fix again.';
 
-const oneLine = (text: string): string => cutShort(text.trim().replace(/\s+/g, ' '), LONGEST_CODE);
+const oneLine = (text: string): string =>
+  cutShort(stripVTControlCharacters(text).trim().replace(/\s+/g, ' '), LONGEST_CODE);
 
 function reportedAttempt({ idea, code, flaw }: Attempt): { change: string; outcome: string } {
   const outcome =

@@ -27,7 +27,8 @@ function restoring(code: string, values: Values, source: Source, statement: stri
     const own = values.before === undefined ? doing(`${owner}.pop(${step.slice(1, -1)}, None)`) : assigning;
     // To empty the table of modules even for a moment breaks the interpreter.
     const all = values.kind === 'module' ? [] : [entriesOf(owner)];
-    return step.includes('<') ? all : [own, ...all];
+    // A statement that does not name the key may well have changed other entries too.
+    return step.includes('<') ? all : statement.includes(step.slice(2, -2)) ? [own, ...all] : [...all, own];
   }
   if (owner && values.before === undefined)
     return [doing(`if ${quoted(source, step.slice(1))} in vars(${owner}):\n\tdel ${code}`)];
@@ -151,7 +152,12 @@ export const undoing: Undoing = {
     const files = [source, ...folders.reverse().flatMap((file) => project.source(file) ?? [])];
     const fixtures = files.flatMap((file) =>
       blocksIn(file)
-        .filter(({ kind, name, node }) => kind === 'fixture' && names.includes(name) && node.id !== owner.node.id)
+        .filter(
+          ({ kind, name, node }) =>
+            kind === 'fixture' &&
+            names.includes(/\bname=['"](\w+)/.exec(decoratorsOf({ node })[0]?.text ?? '')?.[1] ?? name) &&
+            node.id !== owner.node.id,
+        )
         .map((fixture) => narrowedFixture(file, fixture)),
     );
     const inClasses = groups.slice(1).flatMap((group) => renewalsInClass(names, source, group));

@@ -49,6 +49,8 @@ export interface Cure {
   victim: Failure;
   reproduction: Reproduction;
   order: Comparison;
+  /** It was first seen to pass with this one. */
+  patch: PatchedFiles;
 }
 
 /** A draft that has passed the cheap checks, and the remedy that it has gained. */
@@ -97,6 +99,15 @@ export class CauseMender {
     }
     const [[candidate, broken] = []] = breaking;
     return candidate && broken && this.withSetUps(candidate, broken);
+  }
+
+  /** The victims that a patch for other causes has mended too. */
+  async curedBy(draft: Draft): Promise<{ draft: Draft; cures: Cure[] } | undefined> {
+    const { cures, flaw } = await this.inWholeOrders(draft);
+    if (flaw) return undefined;
+    for (const proven of this.ailment.investigation.diagnosis.verdict === 'brittle' ? [] : this.proofs)
+      if (await flawInLook(this.bench, proven, draft.actions, draft.ideas)) return undefined;
+    return { draft, cures };
   }
 
   private get proofs(): Proven[] {
@@ -293,6 +304,7 @@ export class CauseMender {
     const cures = (await this.reproduced(passed, draft.patch)).map((victim) => ({
       victim,
       order,
+      patch: draft.patch,
       reproduction: this.reproductionOf(victim),
     }));
     return cures.length > 0 ? { ...(await usual.with(draft.patch)), cures } : { cures, flaw: { what: 'still-fails' } };

@@ -21,7 +21,12 @@ interface Stage {
   leaks: SeenChange[];
 }
 
-const without = (why: NoPatch, more: Partial<Fix> = {}): Fix => ({ tried: [], ...more, mended: false, why });
+const without = (why: NoPatch, more: Partial<Fix> = {}): Fix => ({
+  ...more,
+  tried: more.tried ?? [],
+  mended: false,
+  why,
+});
 
 const isBrittle = ({ investigation }: Ailment): boolean => investigation.diagnosis.verdict === 'brittle';
 
@@ -54,32 +59,38 @@ export class Mender {
         ailments.flatMap(({ victims }) => victims),
         without('in-place'),
       );
-    const earlier = this.settled.cures;
+    const hasEarlierRuns = this.settled.cures.length > 0;
     const stages = [this.settled];
     const accept = (stage: Stage): void => {
       this.settled = stage;
       for (const { victim } of stage.cures) fixes.set(victim, { mended: true, tried: fixes.get(victim)?.tried ?? [] });
     };
+    const gainedIn = ({ cures }: Stage): Failure[] =>
+      cures.filter((cure) => !this.settled.cures.includes(cure)).map(({ victim }) => victim);
+    const add = async (stage: Stage | undefined): Promise<void> => {
+      if (!stage) return;
+      for (const victim of gainedIn(stage)) fixes.set(victim, without('stopped', { tried: fixes.get(victim)?.tried }));
+      stages.push(stage);
+      // The orders of earlier runs are run again only once, for all causes of this one.
+      if (!hasEarlierRuns && (await this.holds(stage))) accept(stage);
+    };
+    const latest = (): Stage => stages.at(-1) as Stage;
+    const triedWith = new Map<Ailment, Draft>();
     // A test that relies on a leak gets its own set-up before that leak goes.
     for (const ailment of ailments.toSorted((left, right) => Number(isBrittle(right)) - Number(isBrittle(left)))) {
-      const { stage, fix } = await this.mendOne(run, ailment, stages.at(-1) as Stage);
+      const { stage, fix } = await this.mendOne(run, ailment, latest(), 'mend');
       note(ailment.victims, fix);
-      if (!stage) continue;
-      stages.push(stage);
-      if (earlier.length === 0 && (await this.holds(stage, stages.at(-2) as Stage))) accept(stage);
-      else
-        note(
-          stage.cures.filter(({ victim }) => ailment.victims.includes(victim)).map(({ victim }) => victim),
-          without('stopped'),
-        );
+      await add(stage);
+      triedWith.set(ailment, latest().draft);
+    }
+    for (const [ailment, draft] of triedWith) {
+      const victims = ailment.victims.filter((one) => !latest().cures.some(({ victim }) => victim === one));
+      if (victims.length > 0 && draft !== latest().draft)
+        await add((await this.mendOne(run, { ...ailment, victims }, latest(), 'curedBy')).stage);
     }
     for (const stage of stages.slice(stages.indexOf(this.settled) + 1).reverse()) {
-      if (await this.holds(stage, this.settled)) return accept(stage);
-      const own = stage.cures.filter((cure) => !this.settled.cures.includes(cure));
-      note(
-        own.map(({ victim }) => victim),
-        without('breaks-other-order'),
-      );
+      if (await this.holds(stage)) return accept(stage);
+      note(gainedIn(stage), without('breaks-other-order'));
     }
   }
 
@@ -88,6 +99,7 @@ export class Mender {
     run: FailingRun,
     ailment: Ailment,
     { draft, cures, leaks }: Stage,
+    how: 'mend' | 'curedBy',
   ): Promise<{ stage?: Stage; fix: Fix }> {
     const { investigation, explanations } = ailment;
     if (!isBrittle(ailment) && !explanations.some(({ proven }) => proven)) return { fix: without('no-proven-leak') };
@@ -98,13 +110,14 @@ export class Mender {
         bench.testFiles.add(file);
       for (const secret of explanations.flatMap(({ secrets }) => secrets)) bench.secrets.add(secret);
       const mender = new CauseMender(this.tools, bench, this.orders, run, ailment, cures);
-      const found = await mender.mend(draft);
+      const found = await mender[how](draft);
       const { tried } = mender;
       const files = isBrittle(ailment)
         ? [investigation.experiment.end.file]
         : investigation.diagnosis.culprits.map(({ file }) => file);
-      const why =
-        tried.length > 0 || found
+      const why = found
+        ? 'not-for-this-victim'
+        : tried.length > 0
           ? 'none-worked'
           : files.some((file) => bench.mayEdit(file))
             ? 'no-candidate'
@@ -123,7 +136,9 @@ export class Mender {
   }
 
   /** Whether what has passed with an earlier patch still does. */
-  private async holds({ draft: { patch }, cures }: Stage, earlier: Stage): Promise<boolean> {
+  private async holds({ draft: { patch }, cures }: Stage): Promise<boolean> {
+    const earlier = this.settled;
+    if (earlier.cures.length === 0 && cures.every((cure) => cure.patch === patch)) return true;
     const changed = Object.keys(patch).filter((file) => patch[file] !== earlier.draft.patch[file]);
     if (changed.length === 0) return true;
     for (const { victim, order } of cures) {

@@ -73,9 +73,9 @@ export class WarmJobs {
   /** Tells whether the job could be run. */
   private async run(session: Session, all: Specification[]): Promise<boolean> {
     const { job } = session;
-    for (const file of [...this.patched, ...(job.patched ?? [])])
-      forgetTransform(this.vitest, path.resolve(job.root, file));
-    this.patched = job.patched ?? [];
+    const patched = Object.keys(job.patched ?? {});
+    for (const file of [...this.patched, ...patched]) forgetTransform(this.vitest, path.resolve(job.root, file));
+    this.patched = patched;
     const specifications = job.mode === 'plan' ? planned(all, session) : all;
     let variables: Record<string, string>;
     try {

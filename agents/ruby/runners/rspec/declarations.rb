@@ -59,8 +59,14 @@ module Mtbisect
         levels = [example, *group.parent_groups].map(&:metadata)
         site = levels.find { |metadata| @session.absolute(metadata[:absolute_file_path]) == file }
         addressable = @session.absolute(example.metadata[:rerun_file_path]) == file
-        { name: [*titles(group), example.description.to_s], line: site && site[:line_number],
+        { name: [*titles(group), unpatched(example.description.to_s)], line: site && site[:line_number],
           handle: (example.metadata[:scoped_id] if addressable) }
+      end
+
+      def unpatched(title)
+        file, line = title.match(/\Aexample at (.+):(\d+)\z/)&.captures
+        earlier = file && @session.job.dig(:patched, @session.relative(File.expand_path(file)).to_sym, line.to_i - 1)
+        earlier ? "example at #{file}:#{earlier}" : title
       end
     end
   end
