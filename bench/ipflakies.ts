@@ -20,7 +20,7 @@ interface Options {
 }
 
 async function hunt({ root, env }: Clone): Promise<Report> {
-  const args = [packageFile('bin/mtbisect.js'), 'hunt', '--fresh', '--json'];
+  const args = [packageFile('bin/mtbisect.js'), 'hunt', '--fix', '--fresh', '--json'];
   const { stdout, stderr } = await execa(process.execPath, args, { cwd: root, env, reject: false });
   if (!stdout) throw new Error(`The hunt in ${path.basename(root)} gave no report.\n${stderr}`);
   return JSON.parse(stdout);
@@ -44,13 +44,15 @@ function row(title: string, scores: Score[]): string[] {
     `${sum(part)} of ${sum(all)}${scores.length > 1 && sum(all) > 0 ? ` (${percent(sum(part) / sum(all))})` : ''}`;
   return [
     ...[title, whole(sum('listed')), share('found', 'reproducing'), share('unconfirmed', 'blames')],
-    ...[share('provenCauses', 'causes'), share('provenBlames', 'blames'), whole(sum('seconds'))],
+    ...[share('provenCauses', 'causes'), share('provenBlames', 'blames')],
+    ...[share('mended', 'blames'), whole(sum('wronglyMended')), share('theirPatches', 'blames'), whole(sum('seconds'))],
   ];
 }
 
 const HEADER = [
   ...['project', 'listed', 'found, of those that reproduce', 'blames not confirmed'],
-  ...['causes with a proven leak', 'findings with one', 'seconds'],
+  ...['causes with a proven leak', 'findings with one'],
+  ...['mended', 'failing with the patch', 'with a patch in the data set', 'seconds'],
 ];
 
 function count(text: string): number {

@@ -14,9 +14,10 @@ const STYLES = {
 };
 const at = (relative) => fileURLToPath(new URL(`../${relative}`, import.meta.url));
 
-const args = ['--seed', '45514', 'test/**/*.test.ts'];
+const args = ['--seed', '45514', '--fix', '-o', 'fix.patch', 'test/**/*.test.ts'];
 const options = { cwd: at('fixtures/vitest-cart'), env: { FORCE_COLOR: '1', NO_COLOR: '' } };
 const { stdout } = await execa(at('bin/mtbisect.js'), ['--fresh', ...args], options);
+fs.rmSync(at('fixtures/vitest-cart/fix.patch'));
 
 /** A line as rows of at most COLUMNS characters, each character with its style. */
 function rowsOf(line) {

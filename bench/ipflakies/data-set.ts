@@ -9,13 +9,15 @@ export interface Listed {
   verdict: 'polluted' | 'brittle';
   /** Each is enough by itself. For some victims the data set has none. */
   culprits: string[];
+  /** The data set has a patch file for it. None of them has been run here. */
+  isPatched: boolean;
 }
 
 interface Minimized {
   target: string;
   type: 'victim' | 'brittle';
-  polluter?: Record<string, unknown>;
-  'state-setter'?: Record<string, unknown>;
+  polluter?: Record<string, { patch: unknown }[]>;
+  'state-setter'?: Record<string, { patch: unknown }[]>;
 }
 
 export function listedVictims(results: string, project: string): Listed[] {
@@ -24,10 +26,12 @@ export function listedVictims(results: string, project: string): Listed[] {
   if (files.length === 0) throw new Error(`There is no */minimized.json in ${cwd}.`);
   return files.map((file) => {
     const entry: Minimized = JSON.parse(readFileSync(file, 'utf8'));
+    const byCulprit = entry.polluter ?? entry['state-setter'] ?? {};
     return {
       victim: entry.target,
       verdict: entry.type === 'brittle' ? 'brittle' : 'polluted',
-      culprits: Object.keys(entry.polluter ?? entry['state-setter'] ?? {}),
+      culprits: Object.keys(byCulprit),
+      isPatched: Object.values(byCulprit).flat().some(({ patch }) => patch),
     };
   });
 }

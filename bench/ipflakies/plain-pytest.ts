@@ -2,6 +2,7 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { execa, execaSync } from 'execa';
+import { digest } from '../../src/probe/journal.js';
 import { commitOf } from '../commit.js';
 import type { Clone } from './clone.js';
 import type { Listed } from './data-set.js';
@@ -35,18 +36,30 @@ export class PlainPytest {
     return (await this.outcome([], victim)) === alone && (await this.outcome(before, victim)) === after;
   }
 
-  private async outcome(before: string[], victim: string): Promise<Outcome> {
-    const key = JSON.stringify([...before, victim]);
+  /** Whether, with the patch, the victim passes both alone and after these arguments. */
+  async isMended(patch: string, before: string[], victim: string): Promise<boolean> {
+    return (await this.outcome([], victim, patch)) === 'passed' && (await this.outcome(before, victim, patch)) === 'passed';
+  }
+
+  /** The tests that do not pass in the default order with the patch, and do without it. */
+  async brokenBy(patch: string): Promise<string[]> {
+    const passing = async (own?: string): Promise<string[]> => (await this.run([], own)).match(/^\S+::.*(?= PASSED\b)/gm) ?? [];
+    const [before, after] = [await passing(), await passing(patch)];
+    return before.filter((test) => !after.includes(test));
+  }
+
+  private async run(args: string[], patch?: string): Promise<string> {
+    const { root: cwd, env, clean } = this.clone;
+    await clean();
+    if (patch) await execa('git', ['apply'], { cwd, input: patch });
+    return (await execa('pytest', ['-v', '-rN', '--tb=no', '--disable-warnings', ...args], { cwd, env, reject: false })).stdout;
+  }
+
+  private async outcome(before: string[], victim: string, patch?: string): Promise<Outcome> {
+    const key = JSON.stringify([...before, victim, ...(patch ? [digest(patch)] : [])]);
     const known = this.known[key];
     if (known) return known;
-    const { root, env, clean } = this.clone;
-    await clean();
-    const { stdout } = await execa('pytest', ['-v', '-rN', '--tb=no', '--disable-warnings', ...before, victim], {
-      cwd: root,
-      env,
-      reject: false,
-    });
-    const outcome = outcomeOf(victim, stdout);
+    const outcome = outcomeOf(victim, await this.run([...before, victim], patch));
     this.known[key] = outcome;
     writeFileSync(this.file, JSON.stringify(this.known, undefined, 2));
     return outcome;

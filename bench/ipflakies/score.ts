@@ -13,6 +13,12 @@ export interface Score {
   provenBlames: number;
   causes: number;
   provenCauses: number;
+  /** Blames that the report says are mended, and that plain pytest finds so. */
+  mended: number;
+  /** Claims that it does not confirm, and tests that the patch breaks in the default order. */
+  wronglyMended: number;
+  /** Blames for which the data set has a patch. */
+  theirPatches: number;
   seconds: number;
 }
 
@@ -47,7 +53,7 @@ async function stillReproducing(listed: Listed[], pytest: PlainPytest): Promise<
 /** A victim is found if plain pytest confirms its culprits, which need not be the listed ones. */
 export async function score(
   listed: Listed[],
-  { findings, cost }: Report,
+  { findings, cost, patch }: Report,
   pytest: PlainPytest,
 ): Promise<{ score: Score; misses: string[] }> {
   const reproducing = await stillReproducing(listed, pytest);
@@ -62,6 +68,15 @@ export async function score(
   const missed = reproducing.filter((victim) => !found.has(victim));
   const causes = [...new Set(blames.map(causeOf))].map((cause) => blames.filter((blame) => causeOf(blame) === cause));
   const unproven = causes.filter((cause) => !cause.some(hasProof));
+  const wrong = patch ? await pytest.brokenBy(patch.diff) : [];
+  const claimed = blames.filter(({ fix }) => fix?.mended);
+  let mended = 0;
+  for (const { victim, culprits, otherCulprits = [] } of claimed) {
+    let holds = true;
+    for (const set of [culprits, ...otherCulprits]) holds &&= await pytest.isMended(patch?.diff ?? '', set.flatMap(argumentsFor), nodeId(victim));
+    if (holds) mended += 1;
+    else wrong.push(nodeId(victim));
+  }
   const findingOf = (id: string): Finding | undefined => findings.find(({ victim }) => nodeId(victim) === id);
   return {
     score: {
@@ -73,9 +88,13 @@ export async function score(
       provenBlames: blames.filter(hasProof).length,
       causes: causes.length,
       provenCauses: causes.length - unproven.length,
+      mended,
+      wronglyMended: wrong.length,
+      theirPatches: listed.filter(({ victim, isPatched }) => isPatched && blames.some((blame) => nodeId(blame.victim) === victim)).length,
       seconds: cost.seconds,
     },
     misses: [
+      ...wrong.map((test) => `fails with the patch: ${test}`),
       ...missed.map((victim) => `not found: ${victim}: ${describe(findingOf(victim))}`),
       ...unconfirmed.map((blame) => `not confirmed: ${nodeId(blame.victim)}: ${describe(blame)}`),
       ...unproven.flatMap(([first]) => (first ? `no proven leak: ${nodeId(first.victim)}: ${describe(first)}` : [])),

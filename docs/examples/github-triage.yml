@@ -43,8 +43,8 @@ jobs:
           # If no test failed, another step did, and there is nothing to triage.
           grep -qs '"failed":true' mtbisect-recording.json || exit 0
           # Exit code 1 only says that the order is not to blame.
-          npx mtbisect --from mtbisect-recording.json --budget 20m \
-            --output triage/report.json --output triage/report.md || test $? -eq 1
+          npx mtbisect --from mtbisect-recording.json --budget 20m --fix \
+            --output triage/report.json --output triage/report.md --output triage/fix.patch || test $? -eq 1
       - uses: actions/upload-artifact@v4
         with:
           name: triage

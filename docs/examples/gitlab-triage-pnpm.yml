@@ -24,8 +24,8 @@ triage:
       grep -qs '"failed":true' mtbisect-recording.json || exit 0
     # Exit code 1 only says that the order is not to blame.
     - >-
-      pnpm exec mtbisect --from mtbisect-recording.json --budget 20m
-      --output triage/report.json --output triage/report.md || test $? -eq 1
+      pnpm exec mtbisect --from mtbisect-recording.json --budget 20m --fix
+      --output triage/report.json --output triage/report.md --output triage/fix.patch || test $? -eq 1
   artifacts:
     when: always
     paths: [triage]
