@@ -31,7 +31,9 @@ export function listedVictims(results: string, project: string): Listed[] {
       victim: entry.target,
       verdict: entry.type === 'brittle' ? 'brittle' : 'polluted',
       culprits: Object.keys(byCulprit),
-      isPatched: Object.values(byCulprit).flat().some(({ patch }) => patch),
+      isPatched: Object.values(byCulprit)
+        .flat()
+        .some(({ patch }) => patch),
     };
   });
 }

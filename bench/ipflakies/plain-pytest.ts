@@ -38,12 +38,15 @@ export class PlainPytest {
 
   /** Whether, with the patch, the victim passes both alone and after these arguments. */
   async isMended(patch: string, before: string[], victim: string): Promise<boolean> {
-    return (await this.outcome([], victim, patch)) === 'passed' && (await this.outcome(before, victim, patch)) === 'passed';
+    return (
+      (await this.outcome([], victim, patch)) === 'passed' && (await this.outcome(before, victim, patch)) === 'passed'
+    );
   }
 
   /** The tests that do not pass in the default order with the patch, and do without it. */
   async brokenBy(patch: string): Promise<string[]> {
-    const passing = async (own?: string): Promise<string[]> => (await this.run([], own)).match(/^\S+::.*(?= PASSED\b)/gm) ?? [];
+    const passing = async (own?: string): Promise<string[]> =>
+      (await this.run([], own)).match(/^\S+::.*(?= PASSED\b)/gm) ?? [];
     const [before, after] = [await passing(), await passing(patch)];
     return before.filter((test) => !after.includes(test));
   }
@@ -52,7 +55,8 @@ export class PlainPytest {
     const { root: cwd, env, clean } = this.clone;
     await clean();
     if (patch) await execa('git', ['apply'], { cwd, input: patch });
-    return (await execa('pytest', ['-v', '-rN', '--tb=no', '--disable-warnings', ...args], { cwd, env, reject: false })).stdout;
+    return (await execa('pytest', ['-v', '-rN', '--tb=no', '--disable-warnings', ...args], { cwd, env, reject: false }))
+      .stdout;
   }
 
   private async outcome(before: string[], victim: string, patch?: string): Promise<Outcome> {

@@ -73,7 +73,8 @@ export async function score(
   let mended = 0;
   for (const { victim, culprits, otherCulprits = [] } of claimed) {
     let holds = true;
-    for (const set of [culprits, ...otherCulprits]) holds &&= await pytest.isMended(patch?.diff ?? '', set.flatMap(argumentsFor), nodeId(victim));
+    for (const set of [culprits, ...otherCulprits])
+      holds &&= await pytest.isMended(patch?.diff ?? '', set.flatMap(argumentsFor), nodeId(victim));
     if (holds) mended += 1;
     else wrong.push(nodeId(victim));
   }
@@ -90,7 +91,9 @@ export async function score(
       provenCauses: causes.length - unproven.length,
       mended,
       wronglyMended: wrong.length,
-      theirPatches: listed.filter(({ victim, isPatched }) => isPatched && blames.some((blame) => nodeId(blame.victim) === victim)).length,
+      theirPatches: listed.filter(
+        ({ victim, isPatched }) => isPatched && blames.some((blame) => nodeId(blame.victim) === victim),
+      ).length,
       seconds: cost.seconds,
     },
     misses: [

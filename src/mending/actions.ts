@@ -23,6 +23,8 @@ export interface CleanUp {
   needs?: Import[];
   /** The value is read in a hook, where a language would read it as the file loads. */
   savesLate?: boolean;
+  /** It works on the state directly, where a library is likely to have a function for it. */
+  isCrude?: boolean;
 }
 
 export interface Edit {

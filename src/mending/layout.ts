@@ -56,7 +56,7 @@ export function quoted(source: Source, text: string): string {
     text
       .replace(/\\/g, '\\\\')
       .replaceAll(fitting, `\\${fitting}`)
-      .replace(/#(?=[{$@])/g, '\\#') +
+      .replace(/#(?=[{$@])/g, fitting === '"' && source.file.endsWith('.rb') ? '\\#' : '#') +
     fitting
   );
 }

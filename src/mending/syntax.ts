@@ -69,6 +69,8 @@ export interface Reading {
 /** How one file gets at what another has. */
 export interface Naming {
   importsOf(source: Source): Import[];
+  /** The paths at which the files that it imports may lie. */
+  pathsImportedBy(source: Source): string[];
   /** A name of the file, package or class `home`, as code for `source`. */
   reach(name: string, home: string | undefined, source: Source, project: Project): Reference | undefined;
   /** `home` itself. `shorten` turns the path of one of its functions into what a person would write. */
@@ -112,7 +114,9 @@ export interface Undoing {
   rewrites?(place: Place): Action[][];
   /** Changes after which each test gets a new object under one of these names. */
   renewals(names: string[], place: Place, values: Values, project: Project): Action[][];
-  /** The same for whole modules, where the runner can load them again. */
+  /** Statements that give just the test at this place its own objects, where its group shares them. */
+  ownObjects?(place: Place): string[];
+  /** Changes after which each test gets new modules, where the runner can load them again. */
   reloads?(place: Place, project: Project): Action[][];
   /** Makes the test wait for what the statement starts. */
   awaiting?(place: Place, values: Values): Action[][];

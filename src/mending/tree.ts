@@ -1,6 +1,6 @@
 // Reading a syntax tree, alike in all languages.
 
-import type { Block, Call, Node, Source } from './syntax.js';
+import type { Block, Call, Node, Project, Source } from './syntax.js';
 
 const NOT_STATEMENTS = /^(?:comment|hash_bang_line|rescue|ensure|else|heredoc_body|empty_statement)$/;
 const ASSERTION = /^(?:expect|(?:self\.|t\.|chai\.)?assert|refute|is_expected|should\b|_\()|\.(?:should|must_|wont_)/;
@@ -88,4 +88,22 @@ export function overlap(code: string, other: string): number {
       .map(stemOf)
       .filter((word) => word.length > 1 && known.has(word)),
   ).size;
+}
+
+/** The project's own files that this one imports. */
+export const sourcesNear = (source: Source, project: Project): Source[] =>
+  [...new Set(source.syntax.pathsImportedBy(source))].flatMap((file) => project.source(file) ?? []);
+
+export const isFunction = ({ type }: Node): boolean =>
+  /^(?:arrow_function|function(?:_\w+)?|(?:singleton_)?method(?:_definition)?)$/.test(type);
+
+/** That of the function itself, or of what it is assigned to. */
+export function functionName(code: Node): string | undefined {
+  const named = field(code, 'name') ?? ['name', 'left', 'key'].map((part) => field(code.parent, part)).find(Boolean);
+  return named && /[\w$]+$/.exec(named.text)?.[0];
+}
+
+export function parametersOf(code: Node): string[] {
+  const names = (field(code, 'parameters') ?? field(code, 'parameter'))?.text.match(/[\w$]+/g) ?? [];
+  return names.filter((name) => !/^(?:self|cls)$/.test(name));
 }

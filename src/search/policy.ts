@@ -226,8 +226,6 @@ export const FIX = {
   candidates: 12,
   /** Each of these takes runs of the whole suite. */
   wholeChecks: 3,
-  /** The edited files run by themselves first, if they hold no more than this share of the tests. */
-  shareOfEditedFiles: 0.3,
   /** A patch that gives more tests a set-up than this is too large to be read. */
   relyingTests: 5,
   /** How often a set-up is tried with one statement fewer. */

@@ -3,7 +3,7 @@ import { escapeRegex } from '../../text/regex.js';
 import type { Edit, Import } from '../actions.js';
 import { after, before, indentOf, inserting, laidOut, quoted } from '../layout.js';
 import type { Naming, Node, Project, Reference, Source } from '../syntax.js';
-import { blocksIn, childrenOf, field, namesIn, partsOf } from '../tree.js';
+import { blocksIn, childrenOf, field, namesIn, partsOf, sourcesNear } from '../tree.js';
 import { declaratorsOf, reading } from './reading.js';
 
 const { posix } = path;
@@ -57,6 +57,7 @@ const stemOf = (file: string): string => file.replace(/\.[cm]?[jt]sx?$/, '').rep
 /** An alias such as `@/stores/cart` is known by its end. */
 export function refersTo({ module, isPath }: Pick<Import, 'module' | 'isPath'>, home: string): boolean {
   if (isPath) return stemOf(module) === stemOf(home);
+  if (module === home) return true;
   if (!/\.[cm]?[jt]sx?$/.test(home))
     return module.replace(/^node:/, '') === home.replace(/^node:/, '') || module.startsWith(`${home}/`);
   return module.includes('/') && `/${stemOf(home)}`.endsWith(`/${stemOf(module).replace(/^[@~#$][\w-]*\//, '')}`);
@@ -75,8 +76,19 @@ function exportOf({ root }: Source, name: string): { member?: string } | undefin
 }
 
 /** A package that only comes with another is not for tests to import. */
-const mayImport = (home: string, project: Project): boolean =>
-  Boolean(project.source(home) ?? project.textOf('package.json')?.includes(`"${home}":`));
+const mayImport = (home: string, source: Source, project: Project): boolean =>
+  Boolean(project.source(home) ?? project.textOf('package.json')?.includes(`"${home}":`)) ||
+  [source, ...sourcesNear(source, project)].flatMap(importingIn).some(({ module }) => module === home);
+
+const ENDINGS = ['', '/index'].flatMap((folder) =>
+  ['js', 'ts', 'jsx', 'tsx', 'mjs', 'cjs'].map((ending) => `${folder}.${ending}`),
+);
+
+const pathsImportedBy = (source: Source): string[] =>
+  importingIn(source).flatMap(({ module, isPath }) => {
+    const stem = stemOf(isPath ? module : module.replace(/^[@~]\//, 'src/'));
+    return isPath || stem.startsWith('src/') ? ENDINGS.map((ending) => posix.join('.', stem + ending)) : [];
+  });
 
 export const nameFor = (words: string[]): string =>
   words.map((word, at) => (at > 0 ? word.charAt(0).toUpperCase() + word.slice(1) : word)).join('');
@@ -150,6 +162,7 @@ export function runnerImportIn(source: Source): Importing | undefined {
 }
 
 export const naming: Naming = {
+  pathsImportedBy,
   importsOf,
   reach(name, home, source, project) {
     if (home === undefined || home === source.file) return { code: name, needs: [] };
@@ -157,10 +170,12 @@ export const naming: Naming = {
     if (known) return { code: known.local, needs: [] };
     const module = project.source(home);
     const offered = module ? exportOf(module, name) : { member: name };
-    return offered && mayImport(home, project) ? importOf(home, offered.member, name, source, project) : undefined;
+    return offered && mayImport(home, source, project)
+      ? importOf(home, offered.member, name, source, project)
+      : undefined;
   },
   moduleOf(home, source, project) {
-    if (home === source.file || !mayImport(home, project)) return undefined;
+    if (home === source.file || !mayImport(home, source, project)) return undefined;
     const local = nameFor(partsOf(posix.basename(stemOf(home))));
     const whole = importOf(home, undefined, `${local}Module`, source, project);
     const shorten = (members: string): Reference => {

@@ -35,11 +35,19 @@ function narrowedHooks(names: string[], { source, groups, owner }: Place, { idio
   });
 }
 
-function renewedVariable(source: Source, group: Block, statement: Node): Action[][] {
+/** `isShared`: only a group inside the one that declares it can have the hook, so the others keep the first object. */
+function renewedVariable(source: Source, group: Block, statement: Node, isShared: boolean): Action[][] {
   const { name, value } = reading.bindingOf(statement) as { name: string; value: Node };
   if (/^(?:require|await import|\w+\.hoisted)\(|^(?:async )?(?:function|\([^)]*\) =>)/.test(value.text)) return [];
   const making = `${name} = ${copyOf(source, value)}`;
   if (!statement.text.startsWith('const')) return [[beforeEach(source, group, [making])]];
+  if (isShared)
+    return [
+      [
+        { ...inserting(source, statement.startIndex, 'let'), to: statement.startIndex + 'const'.length },
+        beforeEach(source, group, [making]),
+      ],
+    ];
   const type = field(declaratorsOf(statement)[0], 'type')?.text ?? annotationOf(source, value.text);
   const declaring = replacing(source, statement, [type === undefined ? `let ${making}` : `let ${name}${type};`]);
   const above = statementsOf(source, group).filter(({ endIndex }) => endIndex <= statement.startIndex);
@@ -62,7 +70,10 @@ export const renewing: Pick<Undoing, 'renewals' | 'reloads' | 'awaiting' | 'empt
     const variables = groups.toReversed().flatMap((group) =>
       statementsOf(source, group)
         .filter((node) => names.includes(reading.bindingOf(node)?.name ?? ''))
-        .flatMap((node) => renewedVariable(source, group, node)),
+        .flatMap((node) => {
+          const inner = source.syntax.takesHooks(group, project.idiom) ? undefined : groups[1];
+          return renewedVariable(source, inner ?? group, node, inner !== undefined);
+        }),
     );
     return [...narrowedHooks(names, place, project), ...variables];
   },

@@ -108,7 +108,9 @@ export const undoing: Pick<Undoing, 'restoring' | 'pathsOf' | 'ofKind' | 'removi
         return own(`document.cookie = '${/[\w-]+(?==)/.exec(values.after ?? '')}=; max-age=0';`);
       case 'dom':
       case 'head':
-        return before === "''" && label.endsWith('HTML') ? own(`${label} = '';`) : [];
+        return before === "''" && label.endsWith('HTML')
+          ? own(`${label} = '';`).map((one) => ({ ...one, isCrude: true }))
+          : [];
       default:
         return [];
     }

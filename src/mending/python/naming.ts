@@ -70,6 +70,15 @@ function added(source: Source, need: Import): Edit {
 }
 
 export const naming: Naming = {
+  pathsImportedBy: (source) =>
+    importsOf(source).flatMap(({ module, member = '' }) => {
+      const [dots = ''] = /^\.*/.exec(module) ?? [];
+      const tops = dots
+        ? [posix.join(source.file, ...Array.from(dots, () => '..'))]
+        : ['.', 'src', posix.dirname(source.file)];
+      const stems = tops.flatMap((top) => ['', member].map((last) => posix.join(top, ...module.split('.'), last)));
+      return stems.flatMap((stem) => [`${stem}.py`, `${stem}/__init__.py`]);
+    }),
   importsOf,
   moduleOf,
   reach(name, home, source, project) {

@@ -1,8 +1,18 @@
 import { type Action, type CleanUp, doing, type Edit, saving } from '../actions.js';
-import { inserting, quoted, removing, replacing } from '../layout.js';
+import { copyOf, inserting, quoted, removing, replacing } from '../layout.js';
 import { type Place, twinsOf } from '../places.js';
 import type { Block, Node, Source, Undoing, Values } from '../syntax.js';
-import { blocksIn, callsIn, childrenOf, field, lastStepOf, membersOf, nodesIn, statementsOf } from '../tree.js';
+import {
+  blocksIn,
+  callsIn,
+  childrenOf,
+  field,
+  lastStepOf,
+  membersOf,
+  namesIn,
+  nodesIn,
+  statementsOf,
+} from '../tree.js';
 import { collectionOf } from '../values.js';
 import { decoratorsOf, definitionOf, isTestCase, reading } from './reading.js';
 
@@ -16,6 +26,12 @@ const needing = (module: string, cleanUp: CleanUp): CleanUp => ({ ...cleanUp, ne
 const entriesOf = (code: string): CleanUp =>
   saving(`${code}.copy()`, code, (name) => [`${code}.clear()`, `${code}.update(${name})`]);
 
+function contentsOf(code: string, values: Values): CleanUp {
+  const { shape, isEmpty } = collectionOf(values) ?? {};
+  if (isEmpty) return doing(`${code}.clear()`);
+  return shape === 'list' ? saving(`list(${code})`, code, (name) => [`${code}[:] = ${name}`]) : entriesOf(code);
+}
+
 function restoring(code: string, values: Values, source: Source, statement: string): CleanUp[] {
   if (values.kind === 'members') {
     const attributes = saving(`vars(${code}).copy()`, code, (name) => [`vars(${code}).update(${name})`]);
@@ -28,14 +44,17 @@ function restoring(code: string, values: Values, source: Source, statement: stri
     // To empty the table of modules even for a moment breaks the interpreter.
     const all = values.kind === 'module' ? [] : [entriesOf(owner)];
     // A statement that does not name the key may well have changed other entries too.
+    const inner =
+      collectionOf(values) && values.after !== undefined && !statement.includes(`${code} = `)
+        ? [contentsOf(code, values)]
+        : [];
+    if (inner.length > 0 && !step.includes('<')) return [...inner, own, ...all];
     return step.includes('<') ? all : statement.includes(step.slice(2, -2)) ? [own, ...all] : [...all, own];
   }
   if (owner && values.before === undefined)
     return [doing(`if ${quoted(source, step.slice(1))} in vars(${owner}):\n\tdel ${code}`)];
-  const { shape, isEmpty } = collectionOf(values) ?? {};
-  const refilling =
-    shape === 'list' ? saving(`list(${code})`, code, (name) => [`${code}[:] = ${name}`]) : entriesOf(code);
-  const inPlace = shape ? [isEmpty ? doing(`${code}.clear()`) : refilling] : [];
+  const { shape } = collectionOf(values) ?? {};
+  const inPlace = shape ? [contentsOf(code, values)] : [];
   const slot = owner
     ? [assigning]
     : [saving(code, code, (name) => [`global ${code}`, `${code} = ${name}`])].filter(() => !shape);
@@ -89,22 +108,50 @@ function narrowedHook(source: Source, hook: Block): Edit[] {
   return [...decorators, ...renamed];
 }
 
+/** The statements of a class that make these attributes, or others from them, as code for one of its methods. */
+function makingOf(names: string[], source: Source, group: Block): { node: Node; code: string }[] {
+  const statements = statementsOf(source, group).filter(({ type }) => !type.endsWith('_definition'));
+  const attributes = statements.flatMap(reading.declaredBy);
+  const made = new Set(names.filter((name) => attributes.includes(name)));
+  return statements.flatMap((node) => {
+    if (![...namesIn(node.text), ...reading.declaredBy(node)].some((name) => made.has(name))) return [];
+    for (const name of reading.declaredBy(node)) made.add(name);
+    const asMember = (word: string): string => (attributes.includes(word) ? `self.${word}` : word);
+    return { node, code: copyOf(source, node).replace(/"[^"\n]*"|'[^'\n]*'|(?<![\w.])\w+\b(?!=[^=])/g, asMember) };
+  });
+}
+
 function renewalsInClass(names: string[], source: Source, group: Block): Action[][] {
   const members = membersOf(source, group);
   const wide = members.filter(({ name }) => Object.hasOwn(FOR_EACH_TEST, name));
   const isMaker = wide.some(({ node }) => names.some((name) => node.text.includes(`.${name} = `)));
   const isFree = !members.some(({ when }) => when?.endsWith('Each'));
-  const attributes = statementsOf(source, group).filter((node) => names.includes(reading.bindingOf(node)?.name ?? ''));
+  const making = makingOf(names, source, group);
+  const setUp = making.map(({ code }) => code);
+  const moved: Action[] = [
+    ...making.map(({ node }) => removing(source, node)),
+    { source, group, scope: 'Each', cleanUps: [{ setUp, undo: () => [] }] },
+  ];
   return [
     ...(isMaker && isFree ? [wide.flatMap((hook) => narrowedHook(source, hook))] : []),
-    ...attributes.map((node): Action[] => [
-      removing(source, node),
-      { source, group, scope: 'Each', cleanUps: [{ setUp: [`self.${node.text}`], undo: () => [] }] },
-    ]),
+    ...(making.length > 0 ? [moved] : []),
   ];
 }
 
 export const undoing: Undoing = {
+  ownObjects({ source, groups, owner }) {
+    const used = owner.node.text.match(/(?<=\bself\.)\w+/g) ?? [];
+    const group = groups.at(-1) as Block;
+    // A table of constants needs no copy.
+    const objects = statementsOf(source, group).flatMap(
+      (node) => (callsIn(source, node).length > 0 && reading.bindingOf(node)?.name) || [],
+    );
+    return makingOf(
+      used.filter((name) => objects.includes(name)),
+      source,
+      group,
+    ).map(({ code }) => code);
+  },
   restoring,
   pathsOf(path) {
     const [, name, rest = '', unwritable = ''] = PATH.exec(path) ?? [];

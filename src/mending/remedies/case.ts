@@ -36,10 +36,10 @@ export interface Proposal {
 /** Names of functions that may destroy what no sandbox holds. No candidate calls one that uses them. */
 export const HARMFUL = String.raw`\b(rm|rmSync|rmtree|rmdir|rm_rf?|rm_f|rimraf|unlink\w*|remove_entry|drop\w*|truncate\w*|flush_?(all|db)|exec\w*|spawn\w*|system|delete from)\b`;
 
-/** The label's path, as code that the site's file can run. */
-export function referencesTo({ change: { label }, site: { source }, project }: Leaked): Reference[] {
-  const home = homeOf(label);
-  return source.syntax.pathsOf(withoutHome(label), home).flatMap(({ name, rest }) => {
+/** The label's path, or a part of it, as code that the site's file can run. */
+export function referencesTo({ change: { label }, site: { source }, project }: Leaked, path?: string): Reference[] {
+  const home = homeOf(label)?.replace(/\(mocked\)$/, '');
+  return source.syntax.pathsOf(path ?? withoutHome(label), home).flatMap(({ name, rest }) => {
     const start = source.syntax.reach(name, home, source, project);
     return start ? { ...start, code: start.code + rest } : [];
   });

@@ -7,9 +7,11 @@ import { carried, localsIn, type Place, placed, twinsOf } from '../places.js';
 import { callsIn, namesIn } from '../tree.js';
 import { borrowed } from './borrowing.js';
 import { type Leaked, type Proposal, type Remedy, targetsOf } from './case.js';
+import { innerSites } from './inner-sites.js';
 import { inverses } from './inverses.js';
+import { resets } from './resets.js';
 import { assignments, setters } from './restoring.js';
-import { resets, type Scout } from './scouting.js';
+import type { Scout } from './scouting.js';
 import { storedCleanUps } from './stored.js';
 
 export interface Pollution {
@@ -35,7 +37,8 @@ function remediesOf(
   const [code, origin] = [codeOf(cleanUp), from ?? site];
   const at = (place: Place): Action[][] => {
     const needs = place === origin ? [] : carried(code, origin, place, project);
-    if (!needs || (place !== origin && (edits || localsIn(code, origin).length > 0))) return [];
+    const isOfObject = origin.source !== place.source && /\b(?:self|cls|this)\b|(?<!:@?)@\w/.test(code);
+    if (!needs || (place !== origin && (edits || isOfObject || localsIn(code, origin).length > 0))) return [];
     const others = [...twinsOf(place), ...accomplices, ...writers].filter(
       (one) => one.source === place.source && one !== place,
     );
@@ -87,42 +90,62 @@ function* together(lists: Remedy[][]): Iterable<Remedy> {
   }
 }
 
+/** The remedies for one leak that need no probe to be found. `crude` ones wait until the holder's own have failed. */
+function ofSource(leak: OneLeak, pollution: Pollution): Record<'plain' | 'crude', Remedy[]> {
+  const { site, home, change } = leak;
+  const { syntax } = site.source;
+  const [plain, crude] = [[] as Proposal[], [] as Proposal[]];
+  for (const from of [site, ...innerSites(leak)]) {
+    const there = { ...leak, site: from };
+    const assigned = assignments(there);
+    const all = [...inverses(there), ...storedCleanUps(there), ...assigned.plain, ...setters(there)];
+    plain.push(...all.flatMap((one) => (one.cleanUp.isCrude ? [] : { ...one, from })));
+    crude.push(
+      ...[...all.filter(({ cleanUp }) => cleanUp.isCrude), ...assigned.crude].map((one) => ({ ...one, from })),
+    );
+  }
+  const direct = [
+    ...restructured('rewrite', site === home ? syntax.rewrites?.(site) : []),
+    ...placing(plain, leak, pollution),
+    ...restructured('await', site === home ? syntax.awaiting?.(site, change) : []),
+  ];
+  // An object that the tests themselves share is best not shared at all.
+  const isOfTests =
+    change.kind === 'env' ||
+    change.circumstance?.what === 'fixture' ||
+    change.label.endsWith(` in ${home.source.file}`);
+  const isMock = change.kind === 'mock' || change.kind === 'calls';
+  const [renewed, last] = [renewals(leak), placing(crude, leak, pollution)];
+  if (isMock) return { plain: direct, crude: [...renewed, ...last] };
+  return { plain: isOfTests ? [...renewed, ...direct] : [...direct, ...renewed], crude: last };
+}
+
+function placing(proposals: Proposal[], leak: OneLeak, pollution: Pollution): Remedy[] {
+  const remedies = proposals.flatMap((one) => remediesOf(one, leak, pollution).map((remedy) => ({ remedy, ...one })));
+  return distinctBy(remedies, ({ cleanUp }) => `${cleanUp.savesLate} ${codeOf(cleanUp)}`).map(({ remedy }) => remedy);
+}
+
 export async function* cleanUps(pollution: Pollution): AsyncIterable<Remedy> {
   const { leaks, scout, cleaner, victim } = pollution;
-  const [first] = leaks;
-  if (!first) return;
-  const placing = (leak: OneLeak, proposals: Proposal[]): Remedy[] =>
-    distinctBy(proposals, ({ cleanUp }) => `${cleanUp.savesLate} ${codeOf(cleanUp)}`).flatMap((one) =>
-      remediesOf(one, leak, pollution),
-    );
-  const plain = leaks.map((leak) => {
-    const { site, home, change } = leak;
-    const own = assignments(leak).plain;
-    const isOfTests =
-      change.kind === 'env' ||
-      change.circumstance?.what === 'fixture' ||
-      change.label.endsWith(` in ${home.source.file}`);
-    const direct = [
-      ...restructured('rewrite', site === home ? site.source.syntax.rewrites?.(site) : []),
-      ...placing(leak, [...inverses(leak), ...storedCleanUps(leak), ...own, ...setters(leak)]),
-      ...restructured('await', site === home ? site.source.syntax.awaiting?.(site, change) : []),
-    ];
-    return isOfTests && change.kind !== 'mock' && change.kind !== 'calls'
-      ? [...renewals(leak), ...direct]
-      : [...direct, ...renewals(leak)];
-  });
-  if (plain.every(({ length }) => length > 0)) yield* together(plain);
+  const known = leaks.map((leak) => ofSource(leak, pollution));
+  if (known.every(({ plain }) => plain.length > 0)) yield* together(known.map(({ plain }) => plain));
   // One reset may undo all the leaks, or only the one for which nothing else is known.
   const hardest = Math.max(
     0,
-    plain.findIndex(({ length }) => length === 0),
+    known.findIndex(({ plain }) => plain.length === 0),
   );
-  const leak = leaks[hardest] as OneLeak;
-  const found = placing(leak, [...(await resets(leak, scout)), ...borrowed(leak, cleaner, victim ? [victim] : [])]);
+  const leak = leaks[hardest];
+  if (!leak) return;
+  const { site, home, project } = leak;
+  const atHome = { ...leak, site: home };
+  const own = await resets(atHome, [...(site === home ? [] : [site]), ...innerSites(leak)], scout);
+  const found = placing(
+    [...own.map((one) => ({ ...one, from: home })), ...borrowed(leak, cleaner, victim ? [victim] : [])],
+    leak,
+    pollution,
+  );
   yield* found;
-  if (leaks.length > 1 && found.length > 0)
-    yield* together(plain.map((list, at) => (at === hardest ? found : list.slice(0, 1))));
-  const crude = leaks.map((one, at) => [...placing(one, assignments(one).crude), ...(plain[at] ?? []).slice(0, 1)]);
-  yield* together(crude);
-  yield* restructured('reload', first.home.source.syntax.reloads?.(first.home, first.project));
+  if (found.length > 0) yield* together(known.map(({ plain }, at) => (at === hardest ? found : plain.slice(0, 1))));
+  yield* together(known.map(({ plain, crude }) => [...crude, ...plain.slice(0, 1)]));
+  yield* restructured('reload', home.source.syntax.reloads?.(home, project));
 }

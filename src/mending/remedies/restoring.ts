@@ -4,12 +4,24 @@ import { homeOf, wordsOfPath } from '../../text/labels.js';
 import { type CleanUp, doing, saving } from '../actions.js';
 import { copyOf, requoted } from '../layout.js';
 import { placeOf, runsAtLoad } from '../places.js';
-import type { Node, Reference, Source } from '../syntax.js';
-import { ancestorsOf, callsIn, childrenOf, field, nodesIn, prefixesOf } from '../tree.js';
+import type { Call, Reference, Source, Values } from '../syntax.js';
+import {
+  ancestorsOf,
+  callsIn,
+  childrenOf,
+  field,
+  functionName,
+  isFunction,
+  lastStepOf,
+  nodesIn,
+  overlap,
+  parametersOf,
+  prefixesOf,
+  sourcesNear,
+} from '../tree.js';
 import { literalOf } from '../values.js';
 import { type Leaked, type Proposal, referencesTo, targetsOf } from './case.js';
 
-const FUNCTION = /^(?:arrow_function|function(?:_\w+)?|(?:singleton_)?method(?:_definition)?)$/;
 /** Their labels read like code, but name nothing that can be assigned to. */
 const UNASSIGNABLE = /^(?:calls|cwd|exit-code|storage|dom|head|cookie|address|rows|documents|key|file)$/;
 
@@ -28,14 +40,21 @@ export function assignments(leaked: Leaked): Record<'plain' | 'crude', Proposal[
   const { source, statement } = site;
   const isAnswer = change.kind === 'mock' && /^(?:does nothing|gives |runs )/.test(change.before ?? '');
   if (UNASSIGNABLE.test(change.kind) || isAnswer) return { plain: [], crude: [] };
+  // What the look has shown of the state says nothing of another thing that the statement assigns to.
+  const valuesOf = (code: string): Values =>
+    overlap(lastStepOf(code)?.step ?? code, change.label) > 0 || !/^[A-Za-z.]+$/.test(code)
+      ? change
+      : { ...change, before: '…' };
   const restoring = (references: Reference[]): Proposal[] =>
     references.flatMap(({ code, needs }) =>
-      proposing(source.syntax.restoring(code, change, source, statement?.text ?? ''), needs),
+      proposing(source.syntax.restoring(code, valuesOf(code), source, statement?.text ?? ''), needs),
     );
-  const isNamed = !change.isPrivate && !/^(?:method|mixin|cache)$/.test(change.kind);
+  const isNamed =
+    !change.isPrivate && !change.label.endsWith('.attributes') && !/^(?:method|mixin|cache)$/.test(change.kind);
   const named = (isNamed ? referencesTo(leaked) : []).map((one) => ({ ...one, code: requoted(source, one.code) }));
   const written = (change.kind === 'members' ? [] : targetsOf(leaked)).map((code) => ({ code, needs: [] }));
-  const isOpen = ({ code }: Reference): boolean => change.distance === 0 && !/\._|_variable_get/.test(code);
+  const isOpen = ({ code }: Reference): boolean =>
+    change.distance === 0 && !/\._|_variable_get|^Thread\.current/.test(code);
   // Objects that a package links to each other are its own business, and so are its private members at any depth.
   const isSetting = !/^[A-Z][\w.]* \{/.test(change.after ?? '');
   const isShallow = ({ code }: Reference): boolean =>
@@ -51,29 +70,19 @@ export function assignments(leaked: Leaked): Record<'plain' | 'crude', Proposal[
   };
 }
 
-function nameOf(code: Node): string | undefined {
-  const named = field(code, 'name') ?? ['name', 'left', 'key'].map((part) => field(code.parent, part)).find(Boolean);
-  return named && /[\w$]+$/.exec(named.text)?.[0];
-}
-
-const parametersOf = (code: Node): string[] =>
-  (field(code, 'parameters')?.text ?? field(code, 'parameter')?.text ?? '')
-    .match(/[\w$]+/g)
-    ?.filter((name) => !/^(?:self|cls)$/.test(name)) ?? [];
-
 /** The functions of a module that assign their argument to a variable, and that return it. */
 function accessorsIn(home: Source, variable: string): { setter?: string; getter?: string } {
   const isVariable = (text = ''): boolean => text.replace(/^(?:(?:this|self|cls)\.#?|@+)/, '') === variable;
   const setters = nodesIn(home.root).flatMap((node) => {
     const { target, value } = home.syntax.assignmentOf(node) ?? {};
-    const code = isVariable(target?.text) ? ancestorsOf(node).findLast(({ type }) => FUNCTION.test(type)) : undefined;
-    return code && parametersOf(code)[0] === value?.text ? (nameOf(code) ?? []) : [];
+    const code = isVariable(target?.text) ? ancestorsOf(node).findLast(isFunction) : undefined;
+    return code && parametersOf(code)[0] === value?.text ? (functionName(code) ?? []) : [];
   });
   const getters = nodesIn(home.root).filter((code) => {
-    const body = FUNCTION.test(code.type) && parametersOf(code).length === 0 ? field(code, 'body') : undefined;
+    const body = isFunction(code) && parametersOf(code).length === 0 ? field(code, 'body') : undefined;
     return body && isVariable((childrenOf(body).at(-1) ?? body).text.replace(/^return |;$/g, ''));
   });
-  return { setter: setters[0], getter: getters[0] && nameOf(getters[0]) };
+  return { setter: setters[0], getter: getters[0] && functionName(getters[0]) };
 }
 
 export function setters(leaked: Leaked): Proposal[] {
@@ -84,7 +93,11 @@ export function setters(leaked: Leaked): Proposal[] {
   const home = file === undefined ? undefined : project.source(file);
   const variable = wordsOfPath(change.label).at(-1) ?? '';
   const calls = callsIn(source, statement);
-  const literal = literalOf(change, source, [source.text, home?.text ?? '']);
+  const literal = literalOf(
+    change,
+    source,
+    [source, ...sourcesNear(source, project)].map(({ text }) => text).concat(home?.text ?? []),
+  );
   const { setter, getter } = home ? accessorsIn(home, variable) : {};
   const called = calls.find(({ name }) => name === setter);
   const isOfModule = wordsOfPath(change.label).length === 1 && !change.label.startsWith('@');
@@ -109,13 +122,17 @@ export function setters(leaked: Leaked): Proposal[] {
         )
       : [];
   });
-  // The module may make its first state by the very function that the test calls.
-  const asAtLoad = calls.flatMap(({ callee, name }) => {
-    const isOwn = home && childrenOf(home.root).flatMap(home.syntax.declaredBy).includes(name);
-    const first =
-      isOwn && callsIn(home, home.root).find((call) => call.callee === name && runsAtLoad(placeOf(home, call.node)));
-    return home && first ? doing(callee + copyOf(home, first.node).slice(name.length)) : [];
-  });
+  // The project may make its first state by the very call that the test makes, with other values.
+  const asAtLoad = [...(home ? [home] : []), ...sourcesNear(source, project)].flatMap((near) =>
+    calls.flatMap(({ callee, name, args }) => {
+      const isSame = (call: Call): boolean =>
+        call.callee === name
+          ? childrenOf(near.root).flatMap(near.syntax.declaredBy).includes(name) && near === home
+          : call.callee === callee && args.length > 1 && call.args[0]?.text === args[0]?.text;
+      const first = callsIn(near, near.root).find((call) => isSame(call) && runsAtLoad(placeOf(near, call.node)));
+      return first ? doing(callee + copyOf(near, first.node).slice(first.callee.length)) : [];
+    }),
+  );
   return [
     ...(set && get
       ? proposing(

@@ -1,7 +1,7 @@
 // The remedies for a brittle test: statements of the tests that it relies on, as a set-up of its own.
 
 import { type Action, distinctBy, type Import } from '../actions.js';
-import { atStart, before, copyOf, testHoldersOf } from '../layout.js';
+import { atStart, before, copyOf, inserting, testHoldersOf } from '../layout.js';
 import { carried, localsIn, type Place, placeOf, runsAtLoad } from '../places.js';
 import type { Block, Node, Project } from '../syntax.js';
 import { callsIn, holds, isAssertion, namesIn, statementsOf } from '../tree.js';
@@ -94,80 +94,61 @@ function setUpOf(steps: Step[], opening: string[], placing: Placing, reliance: R
     : [];
 }
 
-/** Statements that give a test its own object in the place of one that its class shares. */
-function ownObjects({ source, groups, owner }: Place): string[] {
-  const group = groups.at(-1) as Block;
-  const shared = statementsOf(source, group).filter((node) =>
-    owner.node.text.includes(`self.${source.syntax.bindingOf(node)?.name}`),
-  );
-  return shared.map((node) => `self.${copyOf(source, node)}`);
-}
-
-export function setUps(reliance: Reliance): SetUp[] {
-  const { victim, setters, sites, isOfGroup, project } = reliance;
+/** The places for a set-up, the best first. */
+function placingsFor({ victim, setters, sites, isOfGroup, project }: Reliance): Placing[] {
   const { source, owner, groups } = victim;
   const group = groups.at(-1) as Block;
   const inTest: Placing = (lines) => {
-    const isAsync =
-      source.syntax.awaits && /\bawait\b/.test(lines.join()) && !owner.body?.parent?.text.startsWith('async');
-    const start = owner.body?.parent?.startIndex ?? 0;
-    return [...(isAsync ? [{ source, from: start, to: start, text: 'async ' }] : []), ...atStart(source, owner, lines)];
+    const code = owner.body?.parent;
+    const needsAsync = code && source.syntax.awaits && /\bawait\b/.test(lines.join()) && !code.text.startsWith('async');
+    return [...(needsAsync ? [inserting(source, code.startIndex, 'async ')] : []), ...atStart(source, owner, lines)];
   };
-  const inHook: Placing = (setUp) =>
-    source.syntax.takesHooks(group, project.idiom)
-      ? [{ source, group, scope: 'Each', cleanUps: [{ setUp, undo: () => [] }] }]
-      : [];
+  const inHook: Placing = (setUp) => [{ source, group, scope: 'Each', cleanUps: [{ setUp, undo: () => [] }] }];
   const atTop: Placing = (lines) =>
     testHoldersOf(source, groups[0] as Block)
       .slice(0, 1)
       .map((node) => before(source, node, [...lines, '']));
-  const owners = distinctBy([...setters, ...sites], (one) => `${one.source.file} ${one.owner.node.id}`);
-  const isOwn = (one: Place): boolean =>
-    one.source === source &&
-    one.owner.kind !== 'test' &&
-    groups.some(({ body }) => body?.id === one.owner.node.parent?.id);
+  if (setters.every(runsAtLoad)) return [atTop, inTest];
+  const suitsHook = isOfGroup || sites.some((site) => site.owner.kind === 'hook');
+  return suitsHook && source.syntax.takesHooks(group, project.idiom) ? [inHook, inTest] : [inTest];
+}
+
+/** The lists of statements to try: the proven writes, all that the blocks with them do, and all that the setters do. */
+function choicesFor({ victim, setters, sites }: Reliance): Step[][] {
+  const runsAnyway = ({ source, owner }: Place): boolean =>
+    source === victim.source &&
+    owner.kind !== 'test' &&
+    victim.groups.some(({ body }) => body?.id === owner.node.parent?.id);
+  const inHooks = sites.filter(({ owner }) => owner.kind !== 'test');
+  const owners = distinctBy(
+    [...inHooks, ...setters, ...sites],
+    ({ source, owner }) => `${source.file} ${owner.node.id}`,
+  );
   const all = owners
-    .filter((one) => !isOwn(one))
+    .filter((one) => !runsAnyway(one))
     .flatMap(stepsOf)
-    .filter(({ from, node }) => !from.source.syntax.blockOf(node) || !runsAtLoad(from));
+    // What a file declares is imported, or carried over by its name.
+    .filter(
+      (step) => !runsAtLoad(step.from) || (!step.from.source.syntax.blockOf(step.node) && declares(step).length === 0),
+    );
   const writes = all.filter(({ node, from }) =>
-    sites.some((site) => site.source === from.source && site.top && holds(node, site.top)),
+    sites.some(({ source, top }) => source === from.source && top && holds(node, top)),
   );
-  const isImport = ({ from, node }: Step): boolean => runsAtLoad(from) && declares({ from, node }).length > 0;
-  const acting = all.filter(
-    (step) =>
-      writes.includes(step) ||
-      (!isCheck(step) && declares(step).length === 0 && !isImport(step)) ||
-      (!runsAtLoad(step.from) && !isCheck(step) && callsIn(step.from.source, step.node).length > 0),
-  );
-  const local = all.filter((step) => !runsAtLoad(step.from));
-  const choices = [writes, acting].map((wanted) =>
-    withDeclarations(
-      wanted,
-      all.filter((step) => local.includes(step) || wanted.includes(step)),
-    ),
-  );
-  const isFromHook = writes.some(({ from }) => from.owner.kind === 'hook');
-  const placings = setters.every(runsAtLoad)
-    ? [atTop, inTest]
-    : owner.kind !== 'test'
-      ? [inTest]
-      : isOfGroup || isFromHook
-        ? [inHook, inTest]
-        : [inTest];
-  const openings = ownObjects(victim).length > 0 ? [ownObjects(victim), []] : [[]];
-  return openings.flatMap((opening) =>
-    placings.flatMap((placing) =>
-      choices.flatMap((steps) =>
-        steps.length > 0
-          ? setUpOf(
-              steps.map((step) => ({ ...step, from: placeOf(step.from.source, step.node) })),
-              opening,
-              placing,
-              reliance,
-            )
-          : [],
-      ),
-    ),
+  const acts = (step: Step): boolean =>
+    !isCheck(step) && (declares(step).length === 0 || callsIn(step.from.source, step.node).length > 0);
+  const acting = all.filter((step) => writes.includes(step) || acts(step));
+  const beside = acting.filter(({ from }) => writes.some((write) => write.from === from));
+  return [writes, ...(inHooks.length > 0 ? [beside] : []), acting]
+    .filter(({ length }) => length > 0)
+    .map((wanted) =>
+      withDeclarations(wanted, all).map((step) => ({ ...step, from: placeOf(step.from.source, step.node) })),
+    );
+}
+
+export function setUps(reliance: Reliance): SetUp[] {
+  const own = reliance.victim.source.syntax.ownObjects?.(reliance.victim) ?? [];
+  const choices = choicesFor(reliance);
+  return (own.length > 0 ? [own, []] : [[]]).flatMap((opening) =>
+    placingsFor(reliance).flatMap((placing) => choices.flatMap((steps) => setUpOf(steps, opening, placing, reliance))),
   );
 }

@@ -1,6 +1,7 @@
+import path from 'node:path';
 import { after, before, quoted } from '../layout.js';
 import type { Naming, Syntax } from '../syntax.js';
-import { childrenOf } from '../tree.js';
+import { childrenOf, partsOf } from '../tree.js';
 import { reading } from './reading.js';
 import { undoing } from './undoing.js';
 import { writing } from './writing.js';
@@ -8,6 +9,21 @@ import { writing } from './writing.js';
 /** A constant is known everywhere once its file has loaded. */
 const naming: Naming = {
   importsOf: () => [],
+  pathsImportedBy({ file, text }) {
+    const required = [...text.matchAll(/^require(_relative)?[ (]['"](.+?)(?:\.rb)?['"]/gm)];
+    const byName = [...new Set(text.match(/\b[A-Z]\w+(?:::\w+)*(?=\.)/g))].map((name) =>
+      name
+        .split('::')
+        .map((part) => partsOf(part).join('_'))
+        .join('/'),
+    );
+    return [
+      ...required.map(([, isRelative, name = '']) =>
+        path.posix.join(isRelative ? path.posix.dirname(file) : 'lib', `${name}.rb`),
+      ),
+      ...byName.flatMap((name) => ['lib', 'app/models', 'app/services'].map((folder) => `${folder}/${name}.rb`)),
+    ];
+  },
   reach: (name, home, { file }) => (home?.endsWith('.rb') && home !== file ? undefined : { code: name, needs: [] }),
   moduleOf: (home) => (/^[A-Z][\w:]*$/.test(home) ? { code: home.split('::')[0] as string, needs: [] } : undefined),
   importing(source, needs) {

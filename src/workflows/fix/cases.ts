@@ -51,8 +51,7 @@ export function pollutionOf(
   const leaks = byObject(changes).flatMap((change) => {
     const line = wrote.find(({ id }) => id === change.id);
     const written = line && bench.placeAt(line);
-    const isUsable = written && (bench.mayEdit(written.source.file) || !ofCulprit);
-    const site = isUsable ? written : ofCulprit && { ...ofCulprit, statement: undefined };
+    const site = written ?? (ofCulprit && { ...ofCulprit, statement: undefined });
     const home = site && takesCleanUp(bench, site) ? site : ofCulprit;
     return site && home ? { project: bench.project, change, site, home } : [];
   });

@@ -23,7 +23,7 @@ import type { FailingRun } from '../lab/failing-run.js';
 import { sharedPlan } from '../lab/shared-plan.js';
 import { stretchOf } from '../lab/survey.js';
 import { pollutionOf, relianceOf } from './cases.js';
-import { type Compared, Comparison, testsRunIn } from './comparison.js';
+import { type Compared, Comparison } from './comparison.js';
 import { hasPassed, type Orders, type OrderTools } from './orders.js';
 import { flawInLook, Reproduction, runPatched } from './trial.js';
 import type { Workbench } from './workbench.js';
@@ -276,12 +276,12 @@ export class CauseMender {
 
   private readonly ofFiles = new Map<string, Comparison>();
 
-  /** The tests of the edited files, in the failing order. Undefined where a whole order costs little more. */
-  private async inEditedFiles({ patch }: Draft, always = true): Promise<Compared | undefined> {
+  /** The tests of the edited files, in the failing order. A patch must not rest on what another file has loaded. */
+  private async inEditedFiles({ patch }: Draft): Promise<Compared | undefined> {
     const { history, planner } = this.run;
     const tests = history.tests(({ test, status }) => test.file in patch && status !== 'skipped');
     const last = tests.at(-1);
-    if (!last || (!always && tests.length > testsRunIn(history.run) * FIX.shareOfEditedFiles)) return undefined;
+    if (!last) return undefined;
     const [plan, key] = [planner.plan(tests, { file: last.file }), Object.keys(patch).sort().join()];
     const { experiment } = this.ailment.investigation;
     const comparison =
@@ -294,7 +294,9 @@ export class CauseMender {
     const { investigation, victims } = this.ailment;
     const { restore } = investigation.experiment.method;
     const [order, usual] = [this.orders.failing(this.run, restore), this.orders.usual(this.run, restore)];
-    const near = await this.inEditedFiles(draft, false);
+    const near = this.run.history.files.every((file) => file in draft.patch)
+      ? undefined
+      : await this.inEditedFiles(draft);
     if (near?.flaw) return { ...near, cures: [] };
     const inOrder = await order.with(draft.patch);
     if (inOrder.flaw) return { ...inOrder, cures: [] };

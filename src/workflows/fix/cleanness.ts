@@ -18,16 +18,19 @@ function sharedLength(one: string, other: string): number {
 }
 
 /** Whether a value that is not the old one has lost what the leak had put into it. */
-function lacksTheLeak({ before = 'undefined', after: leaked = '' }: Seen, now = ''): boolean {
+function lacksTheLeak({ before = 'undefined', after: leaked = '' }: Seen, now: string, isPutBack: boolean): boolean {
+  const wasUnset = /^(?:undefined|null|None|nil|\{\})$/.test(before);
+  // A value that is read and put back is then kept, where there was only a default before.
+  if (wasUnset && isPutBack && now !== leaked) return true;
   // What was made on first use stays, but is empty where the culprit had filled it.
-  if (/^(?:undefined|null|None|nil)$/.test(before))
-    return /^(?:\[\]|\{\})/.test(now.slice(sharedLength(now, leaked) - 1));
+  if (wasUnset) return /^(?:\[\]|\{\})/.test(now.slice(sharedLength(now, leaked) - 1));
   return /^[\w.#<]* ?[[{(]/.test(before) && sharedLength(now, before) >= sharedLength(leaked, before) + SAME_BEYOND;
 }
 
 const moduleOf = (label: string, call: RegExp): string | undefined => label.split(call)[1]?.replace(/\.\w+$/, '');
 
-export function isStillChanged(leak: Seen, seen: Seen[]): boolean {
+/** `isPutBack`: the patch saves the value by its owner's own means, and sets it again. */
+export function isStillChanged(leak: Seen, seen: Seen[], isPutBack: boolean): boolean {
   // Vitest lists a mock until the next import, beside the call that will then take it back.
   const mocked = moduleOf(leak.label, /[mM]ock of /);
   if (mocked && seen.some(({ label }) => moduleOf(label, /Unmock of /) === mocked)) return false;
@@ -38,6 +41,6 @@ export function isStillChanged(leak: Seen, seen: Seen[]): boolean {
     Boolean(isReplaced) &&
     /^(?:[.[]|$)/.test(withoutHome(leak.label).replace(withoutHome(label), '')) &&
     leak.label.startsWith(withoutHome(label));
-  const isClean = ({ after }: Seen): boolean => after === leak.before || lacksTheLeak(leak, after);
+  const isClean = ({ after }: Seen): boolean => after === leak.before || lacksTheLeak(leak, after ?? '', isPutBack);
   return own.length > 0 && !own.some(isClean) && !seen.some(isRenewed);
 }

@@ -132,7 +132,8 @@ export async function flawInLook(
   const { survey = [] } = (await probes.inspect(bare, { task: 'survey' }, options)).inspected ?? {};
   const task = { task: 'look', undo: false, ...(isNear && { near: true }) } as const;
   const { changes = [], bounds } = (await probes.inspect({ ...bare, survey }, task, options)).inspected ?? {};
-  if (proven.changes.some((leak) => isStillChanged(leak, changes))) return { what: 'still-leaks' };
+  if (proven.changes.some((leak) => isStillChanged(leak, changes, ideas.includes('restore'))))
+    return { what: 'still-leaks' };
   const isAsFar = bounds?.every((bound) => bound === NEAR_LOOK.bound || proven.bounds.includes(bound));
   return isAsFar ? undefined : { what: 'not-looked-at' };
 }

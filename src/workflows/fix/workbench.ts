@@ -16,7 +16,8 @@ import type { TestInfo } from '../../protocol/job.cjs';
 import { homeFolder } from '../../system/cache-folder.js';
 import { orElse } from '../../system/or-else.js';
 import { askProgram } from '../../system/programs.js';
-import { environmentSecrets, maskKnown, maskSecrets } from '../../text/secrets.js';
+import { looksRandom } from '../../text/randomness.js';
+import { credentialsIn, environmentSecrets, maskKnown, maskSecrets, SHORTEST_SECRET } from '../../text/secrets.js';
 import type { Tools } from '../lab/tools.js';
 
 type BenchTools = Pick<Tools, 'open' | 'sandbox'>;
@@ -111,7 +112,9 @@ export class Workbench {
     const folders = [this.tools.sandbox.top, this.tools.sandbox.main.top, `${homeFolder()}/`];
     return (
       maskKnown(diff) !== diff ||
-      maskSecrets(added, [...this.secrets]) !== added ||
+      [...this.secrets, ...credentialsIn(added).filter(looksRandom)].some(
+        (secret) => secret.length >= SHORTEST_SECRET && added.includes(secret),
+      ) ||
       folders.some((folder) => folder.length > 2 && added.includes(folder))
     );
   }
