@@ -169,7 +169,9 @@ export const naming: Naming = {
     const known = importsOf(source).find((one) => refersTo(one, home) && (one.local === name || one.member === name));
     if (known) return { code: known.local, needs: [] };
     const module = project.source(home);
-    const offered = module ? exportOf(module, name) : { member: name };
+    const offered = module
+      ? exportOf(module, name)
+      : { member: name !== home ? name : usesRequire(source) ? undefined : 'default' };
     return offered && mayImport(home, source, project)
       ? importOf(home, offered.member, name, source, project)
       : undefined;

@@ -45,5 +45,5 @@ export function borrowed({ change, site }: Leaked, cleaner: Place | undefined, n
   const isSafe = !/^(?:rows|documents|key|file)$/.test(change.kind) || /^0 /.test(change.before ?? '');
   return proposals
     .slice(0, isSafe ? MOST_BORROWED : 0)
-    .map(({ from, code }) => ({ idea: 'borrow', from, cleanUp: doing(code) }));
+    .map(({ from, code }) => ({ idea: 'borrow', isSweeping: true, from, cleanUp: doing(code) }));
 }

@@ -31,6 +31,8 @@ export interface Proposal {
   from?: Place;
   /** It needs these changes to the writing statement, and so belongs right after it. */
   edits?: Action[];
+  /** It may take back, or clear, more than the leak. */
+  isSweeping?: boolean;
 }
 
 /** Names of functions that may destroy what no sandbox holds. No candidate calls one that uses them. */

@@ -24,6 +24,8 @@ export interface Pollution {
   victim?: Place;
   cleaner?: Place;
   scout: Scout;
+  /** False where a stub or a setting may be all that keeps the tests from real data. */
+  maySweep: boolean;
 }
 
 type OneLeak = Pollution['leaks'][number];
@@ -121,7 +123,9 @@ function ofSource(leak: OneLeak, pollution: Pollution): Record<'plain' | 'crude'
 }
 
 function placing(proposals: Proposal[], leak: OneLeak, pollution: Pollution): Remedy[] {
-  const remedies = proposals.flatMap((one) => remediesOf(one, leak, pollution).map((remedy) => ({ remedy, ...one })));
+  const remedies = proposals
+    .filter(({ isSweeping }) => pollution.maySweep || !isSweeping)
+    .flatMap((one) => remediesOf(one, leak, pollution).map((remedy) => ({ remedy, ...one })));
   return distinctBy(remedies, ({ cleanUp }) => `${cleanUp.savesLate} ${codeOf(cleanUp)}`).map(({ remedy }) => remedy);
 }
 
@@ -147,5 +151,5 @@ export async function* cleanUps(pollution: Pollution): AsyncIterable<Remedy> {
   yield* found;
   if (found.length > 0) yield* together(known.map(({ plain }, at) => (at === hardest ? found : plain.slice(0, 1))));
   yield* together(known.map(({ plain, crude }) => [...crude, ...plain.slice(0, 1)]));
-  yield* restructured('reload', home.source.syntax.reloads?.(home, project));
+  if (pollution.maySweep) yield* restructured('reload', home.source.syntax.reloads?.(home, project));
 }

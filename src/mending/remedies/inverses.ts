@@ -1,6 +1,6 @@
 // Takes back the writing statement: as the runner does, or by the call that its own name suggests.
 
-import { doing } from '../actions.js';
+import { codeOf, doing } from '../actions.js';
 import type { Call } from '../syntax.js';
 import { callsIn, statementsOf } from '../tree.js';
 import type { Leaked, Proposal } from './case.js';
@@ -23,6 +23,7 @@ const OPPOSITES: [verb: RegExp, inverse: string, args: number][] = [
   [/^appendChild$/, 'removeChild', 1],
 ];
 
+const SWEEPS = /(?:restore|reset|unstub)All|stopall|\.restore\(|resetModules/;
 const MAKES_A_VALUE = /^(?:arrow_function|function|lambda|new_expression|call)/;
 
 function ofCall({ callee, name, args, receiver }: Call, { site: { source } }: Leaked): string[] {
@@ -73,5 +74,5 @@ export function inverses(leaked: Leaked): Proposal[] {
     ...(timer ? [doing(`clear${timer}(${handle?.name});`)] : []),
     ...(byKind[change.kind] ?? []).map(({ setUp, undo }) => ({ setUp, undo: () => undo })),
   ];
-  return cleanUps.map((cleanUp) => ({ idea: 'inverse', cleanUp }));
+  return cleanUps.map((cleanUp) => ({ idea: 'inverse', cleanUp, isSweeping: SWEEPS.test(codeOf(cleanUp)) }));
 }

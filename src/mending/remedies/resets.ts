@@ -71,6 +71,7 @@ export async function resets(leaked: Leaked, inner: Place[], scout: Scout): Prom
     idea: 'reset',
     cleanUp: { ...doing(`${isAsync ? 'await ' : ''}${code}${list}${end}`), needs },
     edits: root.edits,
+    isSweeping: list === emptyArguments && !root.isResult,
   });
   if (change.effect) {
     const wipes = found.filter(({ name, depth, root }) => Object.hasOwn(WIPE, name) && depth === 1 && !root.isResult);
@@ -99,9 +100,16 @@ export async function resets(leaked: Leaked, inner: Place[], scout: Scout): Prom
   const [, symbol, key] =
     /^(?:\[(:\w+)\]|(?:\.get\(|\[)?['".]([\w./:-]+)['"]?[\])]?)$/.exec(lastStepOf(path)?.step ?? '') ?? [];
   const entry = change.before === undefined ? (symbol ?? (key && quoted(site.source, key))) : undefined;
-  const removers = found.filter(({ name, args, depth }) => {
+  const removers = found.filter(({ name, args, depth, root }) => {
     const nouns = name.replace(REMOVES_ONE, '');
-    return entry && nouns !== name && args > 0 && depth === 1 && overlap(nouns, about) === partsOf(nouns).length;
+    return (
+      entry &&
+      !root.isResult &&
+      nouns !== name &&
+      args > 0 &&
+      depth === 1 &&
+      overlap(nouns, about) === partsOf(nouns).length
+    );
   });
   const ofEntry = removers.slice(0, 2).map((one) => calling(one, `(${entry})`));
   const isSetterCalled = called.some((name) => /^set/.test(name) || NOUN.test(name));

@@ -43,7 +43,7 @@ export function pollutionOf(
   bench: Workbench,
   proven: Proven,
   cleaner?: { file: string; line?: number },
-): Pollution | undefined {
+): Omit<Pollution, 'maySweep'> | undefined {
   const { subject, proof, changes, wrote, writers } = proven;
   const { experiment, diagnosis } = subject;
   const own = bench.placeOf(proof.culprit);

@@ -25,6 +25,7 @@ import { stretchOf } from '../lab/survey.js';
 import { pollutionOf, relianceOf } from './cases.js';
 import { type Compared, Comparison } from './comparison.js';
 import { hasPassed, type Orders, type OrderTools } from './orders.js';
+import { maySweep } from './sweeping.js';
 import { flawInLook, Reproduction, runPatched } from './trial.js';
 import type { Workbench } from './workbench.js';
 
@@ -183,7 +184,7 @@ export class CauseMender {
     );
     return this.passing(
       start,
-      pollution ? cleanUps(pollution) : [],
+      pollution ? cleanUps({ ...pollution, maySweep: maySweep(tools, bench, proven) }) : [],
       async ({ patch, actions, ideas }) =>
         (await reproduction.flawIn(patch)) ?? flawInLook(bench, proven, actions, ideas),
     );

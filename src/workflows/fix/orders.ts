@@ -9,7 +9,7 @@ import type { FailingRun } from '../lab/failing-run.js';
 import type { Tools } from '../lab/tools.js';
 import { type Compared, Comparison, testsRunIn } from './comparison.js';
 
-export type OrderTools = Pick<Tools, 'open' | 'prober' | 'progress' | 'settings' | 'suiteRuns'>;
+export type OrderTools = Pick<Tools, 'open' | 'prober' | 'progress' | 'servers' | 'settings' | 'suiteRuns'>;
 
 /** Whether a victim has run, and has not failed. */
 export function hasPassed(victim: Failure, { run, failures }: Compared): boolean {

@@ -51,3 +51,6 @@ export function redirectingLine(text: string): number | undefined {
   }
   return undefined;
 }
+
+/** Whether code anywhere in this text may point other code at a folder or a database. */
+export const mayRedirect = (text: string): boolean => MAKES_TEMPORARY.test(text) || SETS_PLACE.test(text);
