@@ -71,7 +71,7 @@ function joined(all: Hooked[]): Hooked[] {
 }
 
 /** Undefined if two of them change the same text. */
-export function edited(text: string, edits: Omit<Edit, 'source'>[]): string | undefined {
+function edited(text: string, edits: Omit<Edit, 'source'>[]): string | undefined {
   const inOrder = distinctBy(edits, ({ from, to, text: added }) => `${from} ${to} ${added}`).sort(
     (left, right) => left.from - right.from || left.to - right.to,
   );

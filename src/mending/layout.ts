@@ -40,7 +40,7 @@ function styleOf(source: Source): Style {
 }
 
 /** A byte order mark stays the first thing in its file. */
-export const lineStartAt = ({ text }: Source, index: number): number =>
+const lineStartAt = ({ text }: Source, index: number): number =>
   text.slice(0, index).lastIndexOf('\n') + 1 || Number(text.startsWith('\ufeff'));
 
 export const lineEndAt = ({ text }: Source, index: number): number => index + text.slice(index).search(/\r?\n|$/);
@@ -206,7 +206,7 @@ export function named(source: Source, cleanUps: CleanUp[], prefix = ''): Named {
     const name = choices.find((choice) => !taken.has(choice)) ?? `${choices[0]}${taken.size}`;
     if (saved) taken.add(name);
     if (saved) result.saved.push({ name: prefix + name, value: saved.value, isLate: savesLate });
-    result.setUp.push(...setUp);
+    result.setUp.push(...setUp.filter((line) => !result.setUp.includes(line)));
     result.undo.push(...undo(prefix + name));
   }
   return result;

@@ -51,12 +51,12 @@ export function placeAt(source: Source, line: number): Place {
 export const placeOf = (source: Source, { startPosition }: Node): Place => placeAt(source, startPosition.row + 1);
 
 /** The names that a block binds for all that it holds. */
-export function declaredIn(source: Source, block: Block): string[] {
+function declaredIn(source: Source, block: Block): string[] {
   const statements = isGroup(block) || !block.body ? statementsOf(source, block) : nodesIn(block.body);
   return [...block.parameters, ...statements.flatMap((node) => source.syntax.declaredBy(node))];
 }
 
-export const isVisible = (name: string, { source, groups }: Pick<Place, 'source' | 'groups'>): boolean =>
+const isVisible = (name: string, { source, groups }: Pick<Place, 'source' | 'groups'>): boolean =>
   groups.some((group) => declaredIn(source, group).includes(name));
 
 /** The names in this code that only the owner of the place has. */

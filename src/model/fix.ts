@@ -7,7 +7,16 @@ export type Idea = 'inverse' | 'restore' | 'reset' | 'borrow' | 'rewrite' | 'ren
 
 /** Why a change was turned down. */
 export type Flaw =
-  | { what: 'still-fails' | 'still-leaks' | 'not-looked-at' | 'fewer-tests' | 'fails-in-order' | 'holds-secret' }
+  | {
+      what:
+        | 'still-fails'
+        | 'still-leaks'
+        | 'not-looked-at'
+        | 'fewer-tests'
+        | 'fails-in-order'
+        | 'holds-secret'
+        | 'too-long';
+    }
   | { what: 'breaks'; name: string; failure: string };
 
 export interface Attempt {

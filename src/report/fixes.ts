@@ -28,6 +28,7 @@ const FLAWS: Record<Exclude<Flaw['what'], 'breaks'>, string> = {
   'not-looked-at': 'the reproduction passes, but the look at the state did not come to its end',
   'fewer-tests': 'fewer tests run',
   'fails-in-order': 'the reproduction passes, but the whole order still fails',
+  'too-long': 'the test passes, but with more lines than anyone would keep',
   'holds-secret': 'it was not run, as the patch would show a secret or a path of this machine',
 };
 

@@ -226,8 +226,9 @@ export const FIX = {
   candidates: 12,
   /** Each of these takes runs of the whole suite. */
   wholeChecks: 3,
-  /** A patch that gives more tests a set-up than this is too large to be read. */
+  /** A patch that gives more tests a set-up than this, or one of them more lines, is too large to be read. */
   relyingTests: 5,
+  linesOfASetUp: 15,
   /** How often a set-up is tried with one statement fewer. */
   statementsDropped: 8,
   /** From this many, the changes of one object are put back as one, and tests of one group share their set-up. */

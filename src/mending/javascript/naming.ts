@@ -55,7 +55,7 @@ const usesRequire = (source: Source): boolean =>
 const stemOf = (file: string): string => file.replace(/\.[cm]?[jt]sx?$/, '').replace(/(?:^|\/)(?:index)?$|^\.$/, '');
 
 /** An alias such as `@/stores/cart` is known by its end. */
-export function refersTo({ module, isPath }: Pick<Import, 'module' | 'isPath'>, home: string): boolean {
+function refersTo({ module, isPath }: Pick<Import, 'module' | 'isPath'>, home: string): boolean {
   if (isPath) return stemOf(module) === stemOf(home);
   if (module === home) return true;
   if (!/\.[cm]?[jt]sx?$/.test(home))

@@ -19,7 +19,9 @@ export interface Reliance {
 }
 
 export interface SetUp extends Remedy {
-  /** The same without one of its statements, in each way. */
+  /** How many it adds. */
+  lines: number;
+  /** The same without one of its statements and what only that one needs, in each way. */
   smaller(): SetUp[];
 }
 
@@ -86,11 +88,23 @@ function setUpOf(steps: Step[], opening: string[], placing: Placing, reliance: R
       : [];
   const smaller = (): SetUp[] =>
     steps.toReversed().flatMap((step) => {
-      const rest = steps.filter((other) => other !== step);
-      return withDeclarations(rest, steps).length === rest.length ? setUpOf(rest, opening, placing, reliance) : [];
+      const ofStep = withDeclarations([step], steps);
+      const rest = withDeclarations(
+        steps.filter((other) => !ofStep.includes(other)),
+        steps,
+      );
+      return rest.includes(step) ? [] : setUpOf(rest, opening, placing, reliance);
     });
   return actions.length > 0
-    ? [{ idea: 'set-up', code: lines.join(' '), actions: [...actions, { source: victim.source, needs }], smaller }]
+    ? [
+        {
+          idea: 'set-up',
+          code: lines.join(' '),
+          lines: lines.join('\n').split('\n').length,
+          actions: [...actions, { source: victim.source, needs }],
+          smaller,
+        },
+      ]
     : [];
 }
 

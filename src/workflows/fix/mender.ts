@@ -8,9 +8,11 @@ import { shownPath } from '../../project/open-project.js';
 import { maskSecrets } from '../../text/secrets.js';
 import type { FailingRun } from '../lab/failing-run.js';
 import type { Tools } from '../lab/tools.js';
-import { type Ailment, CauseMender, type Cure, type Draft } from './cause-mender.js';
+import { CauseMender } from './cause-mender.js';
 import { isBeyondLooks } from './cleanness.js';
 import { hasPassed, Orders } from './orders.js';
+import { type Ailment, type Cure, type Draft, PatchSearch } from './search.js';
+import { WholeChecks } from './whole-checks.js';
 import { Workbench } from './workbench.js';
 
 /** A patch, and the victims that it has been seen to mend. */
@@ -109,9 +111,10 @@ export class Mender {
       for (const { file } of [...run.history.run.declared, ...run.history.run.tests.map(({ test }) => test)])
         bench.testFiles.add(file);
       for (const secret of explanations.flatMap(({ secrets }) => secrets)) bench.secrets.add(secret);
-      const mender = new CauseMender(this.tools, bench, this.orders, run, ailment, cures);
+      const search = new PatchSearch(this.tools, bench, ailment);
+      const mender = new CauseMender(search, new WholeChecks(search, this.orders, run, cures));
       const found = await mender[how](draft);
-      const { tried } = mender;
+      const { tried } = search;
       const files = isBrittle(ailment)
         ? [investigation.experiment.end.file]
         : investigation.diagnosis.culprits.map(({ file }) => file);

@@ -83,6 +83,7 @@ describe("the docs' CI jobs", () => {
     const root = mochaProject(TAX_FILES);
     expect((await runSteps(root, test.script)).exitCode).toBe(1);
     expect([(await runSteps(root, triage.script)).exitCode, triaged(root)]).toEqual([0, ['victim: polluted polluter']]);
+    expect(fs.readFileSync(path.join(root, 'triage/fix.patch'), 'utf8')).toContain('delete process.env.TAX');
   });
 
   it('the triage stays green where only a step after the tests has failed', async () => {
