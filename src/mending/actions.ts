@@ -23,7 +23,7 @@ export interface CleanUp {
   needs?: Import[];
   /** The value is read in a hook, where a language would read it as the file loads. */
   savesLate?: boolean;
-  /** It works on the state directly, where a library is likely to have a function for it. */
+  /** It is a second guess, or does by hand what a library is likely to have a function for. */
   isCrude?: boolean;
 }
 

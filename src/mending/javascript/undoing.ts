@@ -53,7 +53,19 @@ function restoring(code: string, values: Values, source: Source, statement: stri
   if (values.kind === 'members')
     return [saving(`{ ...${code} }`, code, (name) => [`Object.assign(${code}, ${name});`])];
   const collection = collectionOf(values);
-  const inPlace = collection ? [contentsOf(code, collection.shape, collection.isEmpty)] : [];
+  // The contents of a set are shown as those of an array.
+  const shapes: Shape[] =
+    collection?.shape !== 'list'
+      ? collection
+        ? [collection.shape]
+        : []
+      : /\.(?:add|delete)\(/.test(statement)
+        ? ['set', 'list']
+        : ['list', 'set'];
+  const inPlace = shapes.map((shape, rank) => ({
+    ...contentsOf(code, shape, collection?.isEmpty ?? false),
+    isCrude: rank > 0,
+  }));
   const slot = slotOf(code, values, source, statement);
   const early = statement.includes(`${code} = `) ? [...slot, ...inPlace] : [...inPlace, ...slot];
   const [first] = early;

@@ -197,16 +197,19 @@ export const undoing: Undoing = {
   renewals(names, { source, groups, owner }, _, project) {
     const folders = source.file.split('/').map((__, at, parts) => [...parts.slice(0, at), 'conftest.py'].join('/'));
     const files = [source, ...folders.reverse().flatMap((file) => project.source(file) ?? [])];
-    const fixtures = files.flatMap((file) =>
-      blocksIn(file)
-        .filter(
-          ({ kind, name, node }) =>
-            kind === 'fixture' &&
-            names.includes(/\bname=['"](\w+)/.exec(decoratorsOf({ node })[0]?.text ?? '')?.[1] ?? name) &&
-            node.id !== owner.node.id,
-        )
-        .map((fixture) => narrowedFixture(file, fixture)),
-    );
+    const fixtures = files.map((file) => {
+      const narrowed = new Set<string>();
+      // A fixture cannot have a wider scope than one that it uses.
+      return blocksIn(file).flatMap((fixture) => {
+        const name = /\bname=['"](\w+)/.exec(decoratorsOf(fixture)[0]?.text ?? '')?.[1] ?? fixture.name;
+        const isWanted = names.includes(name)
+          ? fixture.node.id !== owner.node.id
+          : fixture.parameters.some((one) => narrowed.has(one));
+        const edits = fixture.kind === 'fixture' && isWanted ? narrowedFixture(file, fixture) : [];
+        if (edits.length > 0) narrowed.add(name);
+        return edits;
+      });
+    });
     const inClasses = groups.slice(1).flatMap((group) => renewalsInClass(names, source, group));
     return [...fixtures.filter(({ length }) => length > 0), ...inClasses];
   },

@@ -63,7 +63,7 @@ export function assignments(leaked: Leaked): Record<'plain' | 'crude', Proposal[
   const isHandle = ({ code }: Reference): boolean =>
     prefixesOf(code).length === 1 && !wordsOfPath(change.label).includes(code.replace(/^@+/, ''));
   const all = restoring([...written.filter((one) => !isHandle(one)), ...named.filter(isOpen)]);
-  const late = all.filter(({ cleanUp }) => cleanUp.savesLate);
+  const late = all.filter(({ cleanUp }) => cleanUp.savesLate || cleanUp.isCrude);
   return {
     plain: all.filter((one) => !late.includes(one)),
     crude: [...late, ...restoring(named.filter((one) => !isOpen(one) && isShallow(one)))],
@@ -76,7 +76,7 @@ function accessorsIn(home: Source, variable: string): { setter?: string; getter?
   const setters = nodesIn(home.root).flatMap((node) => {
     const { target, value } = home.syntax.assignmentOf(node) ?? {};
     const code = isVariable(target?.text) ? ancestorsOf(node).findLast(isFunction) : undefined;
-    return code && parametersOf(code)[0] === value?.text ? (functionName(code) ?? []) : [];
+    return code && value && parametersOf(code)[0] === value.text ? (functionName(code) ?? []) : [];
   });
   const getters = nodesIn(home.root).filter((code) => {
     const body = isFunction(code) && parametersOf(code).length === 0 ? field(code, 'body') : undefined;

@@ -2,7 +2,7 @@
 
 import { homeOf, throughOf, withoutHome, wordsOfPath } from '../../text/labels.js';
 import { type Action, distinctBy } from '../actions.js';
-import { inserting } from '../layout.js';
+import { inserting, isSpread } from '../layout.js';
 import { carried, localsIn, type Place } from '../places.js';
 import type { Reference } from '../syntax.js';
 import { callsIn, isAssertion, overlap, partsOf, prefixesOf } from '../tree.js';
@@ -21,8 +21,7 @@ function resultOf({ site: { source, statement, top, owner } }: Leaked): Root[] {
   if (bound) return [{ code: bound.name, needs: [], isResult: true }];
   const [call] = callsIn(source, statement);
   const isBare = statement?.text.replace(/^await |;$/g, '') === call?.node.text && statement?.id === top?.id;
-  if (!statement || !isBare || owner.kind !== 'test' || isAssertion(statement) || statement.id === owner.body?.id)
-    return [];
+  if (!statement || !isBare || owner.kind !== 'test' || isAssertion(statement) || !isSpread(source, owner)) return [];
   const code = /mount/i.test(call?.name ?? '') ? 'wrapper' : 'handle';
   const edits = [inserting(source, statement.startIndex, syntax.bind(code, '').replace(/;$/, ''))];
   return [{ code, needs: [], isResult: true, edits }];

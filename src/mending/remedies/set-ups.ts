@@ -127,7 +127,7 @@ function placingsFor({ victim, setters, sites, isOfGroup, project }: Reliance): 
   return suitsHook && source.syntax.takesHooks(group, project.idiom) ? [inHook, inTest] : [inTest];
 }
 
-/** The lists of statements to try: the proven writes, all that the blocks with them do, and all that the setters do. */
+/** The lists of statements to try: the proven writes, those like them, all that the blocks with them do, and all that the setters do. */
 function choicesFor({ victim, setters, sites }: Reliance): Step[][] {
   const runsAnyway = ({ source, owner }: Place): boolean =>
     source === victim.source &&
@@ -152,7 +152,16 @@ function choicesFor({ victim, setters, sites }: Reliance): Step[][] {
     !isCheck(step) && (declares(step).length === 0 || callsIn(step.from.source, step.node).length > 0);
   const acting = all.filter((step) => writes.includes(step) || acts(step));
   const beside = acting.filter(({ from }) => writes.some((write) => write.from === from));
-  return [writes, ...(inHooks.length > 0 ? [beside] : []), acting]
+  const marksOf = ({ from, node }: Step): string[] => {
+    const { name, receiver } = callsIn(from.source, node)[0] ?? {};
+    return name && receiver ? [name, receiver.text] : [];
+  };
+  const alike = beside.filter(
+    (step) =>
+      writes.includes(step) ||
+      (declares(step).length === 0 && writes.flatMap(marksOf).some((mark) => marksOf(step).includes(mark))),
+  );
+  return [writes, ...(alike.length > writes.length ? [alike] : []), ...(inHooks.length > 0 ? [beside] : []), acting]
     .filter(({ length }) => length > 0)
     .map((wanted) =>
       withDeclarations(wanted, all).map((step) => ({ ...step, from: placeOf(step.from.source, step.node) })),

@@ -7,6 +7,7 @@ type Seen = Pick<SeenChange, 'kind' | 'label' | 'before' | 'after' | 'isReplaced
 
 /** So many characters after the place where the leak showed hold at least the member that it had changed. */
 const SAME_BEYOND = 40;
+const EMPTY = /^\w* ?(?:\[\]|\{\})$/;
 
 /** A method that is defined anew reads the same whatever it now gives, so no look can tell whether it is as it was. */
 export const isBeyondLooks = ({ kind, isReplaced }: Seen): boolean => kind === 'method' && Boolean(isReplaced);
@@ -41,6 +42,9 @@ export function isStillChanged(leak: Seen, seen: Seen[], isPutBack: boolean): bo
     Boolean(isReplaced) &&
     /^(?:[.[]|$)/.test(withoutHome(leak.label).replace(withoutHome(label), '')) &&
     leak.label.startsWith(withoutHome(label));
-  const isClean = ({ after }: Seen): boolean => after === leak.before || lacksTheLeak(leak, after ?? '', isPutBack);
+  const isClean = ({ after }: Seen): boolean =>
+    after === leak.before ||
+    [after, leak.before].every((text = '') => EMPTY.test(text)) ||
+    lacksTheLeak(leak, after ?? '', isPutBack);
   return own.length > 0 && !own.some(isClean) && !seen.some(isRenewed);
 }

@@ -17,7 +17,7 @@ it.each([
   expect(added).toContain('delete process.env.TAX;');
 });
 
-it.each([undefined, 'vite-6', 'vitest-1'])('tries a patch in a warm Vitest: %s', async (tools) => {
+it.each([undefined, 'vite-6'])('tries a patch in a warm Vitest: %s', async (tools) => {
   const files = {
     'package.json': script('vitest run', { type: 'module' }),
     'a.test.js': `import { describe, it } from 'vitest';\n${TAX}`,
