@@ -21,6 +21,8 @@ export interface CleanUp {
   /** `name` is that of the saved value. */
   undo(name: string): string[];
   needs?: Import[];
+  /** The state that it is for, to name a hook by. */
+  about?: string;
   /** The value is read in a hook, where a language would read it as the file loads. */
   savesLate?: boolean;
   /** It is a second guess, or does by hand what a library is likely to have a function for. */

@@ -32,7 +32,7 @@ function styleOf(source: Source): Style {
   const style = {
     unit: commonest(steps, '  '),
     lineEnd: commonest(source.text.match(/\r?\n/g) ?? [], '\n'),
-    quote: commonest(quotes, "'"),
+    quote: commonest(quotes, source.file.endsWith('.py') ? '"' : "'"),
     hasSemicolons: 2 * ends.filter(({ text }) => text.endsWith(';')).length >= ends.length,
   };
   styles.set(source, style);

@@ -44,7 +44,9 @@ export function placeAt(source: Source, line: number): Place {
   };
   const top = onLine(statementsOf(source, owner));
   const bodies = top ? nodesIn(top).filter(({ type }) => source.syntax.bodies.includes(type)) : [];
-  const statement = bodies.flatMap((body) => onLine(childrenOf(body)) ?? []).at(-1) ?? top;
+  const nested = [top ?? [], ...bodies.map((body) => onLine(childrenOf(body)) ?? [])].flat();
+  // A callback on the same line is a part of the statement, and may not even have run.
+  const statement = nested.find(({ startPosition }) => startPosition.row === line - 1) ?? nested.at(-1);
   return { source, groups: groups.filter((group) => holds(group.node, owner.node)), owner, statement, top };
 }
 

@@ -13,7 +13,7 @@ export type Shape = 'list' | 'set' | 'map' | 'record';
 export function collectionOf({ before = '' }: Values): { shape: Shape; isEmpty: boolean } | undefined {
   const shape = (
     [
-      ['list', /^\[(?![A-Za-z]+[ \]])|^\[(?:True|False|None|true|false|null|nil)\]/],
+      ['list', /^\[(?![A-Za-z]+[ \]])|^….*\]$|^\[(?:True|False|None|true|false|null|nil)\]/],
       ['set', /^(?:Set \{|set\(|#<Set)/],
       ['map', /^Map \{/],
       ['record', /^(?:\{|<?(?:OrderedDict|defaultdict))/],

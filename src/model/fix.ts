@@ -17,6 +17,7 @@ export type Flaw =
         | 'holds-secret'
         | 'too-long';
     }
+  | { what: 'takes-more'; state: string }
   | { what: 'breaks'; name: string; failure: string };
 
 export interface Attempt {

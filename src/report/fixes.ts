@@ -22,7 +22,7 @@ const IDEAS: Record<Idea, string> = {
   'set-up': 'A set-up of its own',
 };
 
-const FLAWS: Record<Exclude<Flaw['what'], 'breaks'>, string> = {
+const FLAWS: Record<Exclude<Flaw['what'], 'breaks' | 'takes-more'>, string> = {
   'still-fails': 'the reproduction still fails',
   'still-leaks': 'the reproduction passes, but the state is still left changed',
   'not-looked-at': 'the reproduction passes, but the look at the state did not come to its end',
@@ -52,10 +52,13 @@ const SAME_FILE =
 const oneLine = (text: string): string =>
   cutShort(stripVTControlCharacters(text).trim().replace(/\s+/g, ' '), LONGEST_CODE);
 
+function outcomeOf(flaw: Flaw): string {
+  if (flaw.what === 'takes-more') return `the reproduction passes, but ${oneLine(flaw.state)} is lost too`;
+  return flaw.what === 'breaks' ? `${oneLine(flaw.name)} then fails: ${oneLine(flaw.failure)}` : FLAWS[flaw.what];
+}
+
 function reportedAttempt({ idea, code, flaw }: Attempt): { change: string; outcome: string } {
-  const outcome =
-    flaw.what === 'breaks' ? `${oneLine(flaw.name)} then fails: ${oneLine(flaw.failure)}` : FLAWS[flaw.what];
-  return { change: code.trim() ? `${IDEAS[idea]}: ${oneLine(code)}` : IDEAS[idea], outcome };
+  return { change: code.trim() ? `${IDEAS[idea]}: ${oneLine(code)}` : IDEAS[idea], outcome: outcomeOf(flaw) };
 }
 
 export function reportedFix(fix: Fix): Finding['fix'] {

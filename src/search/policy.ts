@@ -229,6 +229,8 @@ export const FIX = {
   /** A patch that gives more tests a set-up than this, or one of them more lines, is too large to be read. */
   relyingTests: 5,
   linesOfASetUp: 15,
+  /** Of what the culprit itself writes into the leak's object, and no victim has minded yet. */
+  changesBeside: 4,
   /** How often a set-up is tried with one statement fewer. */
   statementsDropped: 8,
   /** From this many, the changes of one object are put back as one, and tests of one group share their set-up. */

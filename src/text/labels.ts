@@ -24,3 +24,5 @@ export function throughOf(label: string): { name: string; home: string } | undef
 }
 
 export const wordsOfPath = (label: string): string[] => withoutHome(label).match(/[A-Za-z_$][\w$]*/g) ?? [];
+
+export const isDatabaseFile = (label: string): boolean => /\.(?:db|sqlite3?)$/.test(label);

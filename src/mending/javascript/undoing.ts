@@ -84,6 +84,15 @@ function ofMock(mock: string, { kind, before }: Values, source: Source): CleanUp
   return before === 'does nothing' ? [reset] : [reset, kept];
 }
 
+/** The runner may listen for the same event. */
+function ofListeners(emitter: string, event: string, { before }: Values): CleanUp {
+  if (before === undefined) return doing(`${emitter}.removeAllListeners(${event});`);
+  const all = `${emitter}.listeners(${event})`;
+  return saving(all, 'listeners', (name) => [
+    `for (const listener of ${all}) {\n\tif (!${name}.includes(listener)) ${emitter}.off(${event}, listener);\n}`,
+  ]);
+}
+
 export const undoing: Pick<Undoing, 'restoring' | 'pathsOf' | 'ofKind' | 'removing'> = {
   restoring,
   pathsOf(path) {
@@ -101,6 +110,10 @@ export const undoing: Pick<Undoing, 'restoring' | 'pathsOf' | 'ofKind' | 'removi
     );
     if (answer?.receiver && !/\b(?:spyOn|fn)\(/.test(answer.callee))
       return ofMock(answer.receiver.text, values, source);
+    const listening = callsIn(source, statement).find(
+      ({ name, args, receiver }) => receiver && args.length === 2 && /^(?:on|once|addListener)$/.test(name),
+    );
+    if (listening) return [ofListeners(listening.receiver?.text ?? '', listening.args[0]?.text ?? '', values)];
     switch (kind) {
       case 'cwd':
         return through('process.cwd()', 'cwd', (name) => `process.chdir(${name});`);

@@ -49,7 +49,11 @@ function restoring(code: string, values: Values, source: Source, statement: stri
         ? [contentsOf(code, values)]
         : [];
     if (inner.length > 0 && !step.includes('<')) return [...inner, own, ...all];
-    return step.includes('<') ? all : statement.includes(step.slice(2, -2)) ? [own, ...all] : [...all, own];
+    return step.includes('<')
+      ? all
+      : values.kind === 'env' || statement.includes(step.slice(2, -2))
+        ? [own, ...all]
+        : [...all, own];
   }
   if (owner && values.before === undefined)
     return [doing(`if ${quoted(source, step.slice(1))} in vars(${owner}):\n\tdel ${code}`)];

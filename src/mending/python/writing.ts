@@ -47,8 +47,12 @@ function asFixture(source: Source, { group, scope, cleanUps }: Hooked): Action[]
   );
   if (own) return inFixture(source, own, first, parts.undo);
   const [anchor] = testHoldersOf(source, group);
-  const about = cleanUps.length === 1 ? (cleanUps[0]?.saved?.about ?? parts.undo[0] ?? first[0] ?? '') : 'state';
-  const [subject = 'state'] = (about.replace(/\.\w+\(.*\)$| = .*/, '').match(/[A-Za-z_]\w*/g) ?? []).slice(-1);
+  const about = cleanUps.length === 1 ? (cleanUps[0]?.saved?.about ?? cleanUps[0]?.about) : undefined;
+  const subject =
+    about
+      ?.replace(/\[.*|\.\w+$(?<=\.(?:json|txt|db))| \(.*/s, '')
+      .match(/[A-Za-z_]\w*/g)
+      ?.at(-1) ?? 'state';
   const name = [parts.undo.length > 0 ? 'restore' : 'prepare', ...partsOf(subject)].join('_');
   const wider = scope === 'All' ? `, scope=${quoted(source, group.kind === 'file' ? 'module' : 'class')}` : '';
   const lines = [

@@ -1,7 +1,7 @@
 // The remedies for a polluter, the best first. They are only proposals: a probe decides.
 
 import type { Idea } from '../../model/fix.js';
-import { throughOf, wordsOfPath } from '../../text/labels.js';
+import { throughOf, withoutHome, wordsOfPath } from '../../text/labels.js';
 import { type Action, codeOf, distinctBy, isEdit, isHooked } from '../actions.js';
 import { carried, localsIn, type Place, placed, twinsOf } from '../places.js';
 import { callsIn, namesIn } from '../tree.js';
@@ -17,6 +17,8 @@ import { storedCleanUps } from './stored.js';
 export interface Pollution {
   /** Each with the place for its clean-up: its site, unless that is a helper's. */
   leaks: (Leaked & { home: Place })[];
+  /** Further changes that the culprit makes to the same objects. They are undone too, if that works at once. */
+  beside: Pollution['leaks'];
   /** The further tests that the pollution needs. They get the same clean-up. */
   accomplices: Place[];
   /** Other places that are known to leave the same state. */
@@ -44,7 +46,7 @@ function remediesOf(
     const others = [...twinsOf(place), ...accomplices, ...writers].filter(
       (one) => one.source === place.source && one !== place,
     );
-    const own = { ...cleanUp, needs: [...(cleanUp.needs ?? []), ...needs] };
+    const own = { about: withoutHome(leak.change.label), ...cleanUp, needs: [...(cleanUp.needs ?? []), ...needs] };
     if (!edits) return placed(own, place, others, project);
     const local = place.source.syntax.locally(place, own, project.idiom);
     return local ? [[...edits, ...local]] : [];
@@ -132,7 +134,14 @@ function placing(proposals: Proposal[], leak: OneLeak, pollution: Pollution): Re
 export async function* cleanUps(pollution: Pollution): AsyncIterable<Remedy> {
   const { leaks, scout, cleaner, victim } = pollution;
   const known = leaks.map((leak) => ofSource(leak, pollution));
-  if (known.every(({ plain }) => plain.length > 0)) yield* together(known.map(({ plain }) => plain));
+  if (known.every(({ plain }) => plain.length > 0)) {
+    const lists = known.map(({ plain }) => plain);
+    const more = pollution.beside.map((leak) =>
+      ofSource(leak, pollution).plain.filter(({ idea }) => idea === 'restore'),
+    );
+    if (more.length > 0) yield* together([...lists, ...more].map((list) => list.slice(0, 1)));
+    yield* together(lists);
+  }
   // One reset may undo all the leaks, or only the one for which nothing else is known.
   const hardest = Math.max(
     0,

@@ -42,7 +42,10 @@ export function assignments(leaked: Leaked): Record<'plain' | 'crude', Proposal[
   if (UNASSIGNABLE.test(change.kind) || isAnswer) return { plain: [], crude: [] };
   // What the look has shown of the state says nothing of another thing that the statement assigns to.
   const valuesOf = (code: string): Values =>
-    overlap(lastStepOf(code)?.step ?? code, change.label) > 0 || !/^[A-Za-z.]+$/.test(code)
+    !written.some((one) => one.code === code) ||
+    change.label.includes(lastStepOf(code)?.step ?? code) ||
+    overlap(lastStepOf(code)?.step ?? code, change.label) > 0 ||
+    !/^[A-Za-z.]+$/.test(code)
       ? change
       : { ...change, before: '…' };
   const restoring = (references: Reference[]): Proposal[] =>
@@ -59,9 +62,13 @@ export function assignments(leaked: Leaked): Record<'plain' | 'crude', Proposal[
   const isSetting = !/^[A-Z][\w.]* \{/.test(change.after ?? '');
   const isShallow = ({ code }: Reference): boolean =>
     change.distance === 0 || (isSetting && (!code.includes('._') || prefixesOf(code).length <= MOST_STEPS));
+  const isBlockParameter = (code: string): boolean =>
+    statement !== undefined &&
+    nodesIn(statement).some((node) => parametersOf(node).includes(prefixesOf(code).at(-1) ?? ''));
   // A variable that the statement fills with a new object is not the state that making it has changed.
   const isHandle = ({ code }: Reference): boolean =>
-    prefixesOf(code).length === 1 && !wordsOfPath(change.label).includes(code.replace(/^@+/, ''));
+    isBlockParameter(code) ||
+    (prefixesOf(code).length === 1 && !wordsOfPath(change.label).includes(code.replace(/^@+/, '')));
   const all = restoring([...written.filter((one) => !isHandle(one)), ...named.filter(isOpen)]);
   const late = all.filter(({ cleanUp }) => cleanUp.savesLate || cleanUp.isCrude);
   return {
@@ -111,8 +118,9 @@ export function setters(leaked: Leaked): Proposal[] {
         : ofHolder(name);
   const [set, get] = [setter, getter].map((name) => (name ? reach(name) : undefined));
   const unquoted = (text = ''): string => text.replace(/^(['"])(.*)\1$/, '$2');
-  const withOldValue = calls.flatMap(({ callee, args }) => {
-    const at = args.findIndex(({ text }) => unquoted(text) === unquoted(change.after));
+  const withOldValue = calls.flatMap(({ callee, name, args }) => {
+    const isItsSetter = args.length === 1 && overlap(name, variable) > 0;
+    const at = args.findIndex(({ text }) => isItsSetter || unquoted(text) === unquoted(change.after));
     return literal && at >= 0
       ? doing(
           `${callee}(${args

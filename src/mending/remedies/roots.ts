@@ -72,8 +72,10 @@ export function rootsOf(leaked: Leaked, inner: Place[]): Root[] {
     home && syntax.moduleOf(home, source, project),
     home && project.source(home) && syntax.reach(first, home, source, project),
   ].flatMap((root) => root || []);
-  // To read a root must not do again what the test has done.
+  // To read a root must not do again what the test has done, and nobody resets what the runner needs too.
   const isHarmless = ({ code }: Root): boolean =>
-    !/\((?!\)|['"][\w.]*['"]\))|[<\n]|^(?:vi|jest|self|cls|this|expect)$/.test(code);
+    !/\((?!\)|['"][\w.]*['"]\))|[<\n]|^(?:vi|jest|self|cls|this|expect|process|globalThis|global|window|document|os|os\.environ|ENV|sys(?:\.\w+)?|Thread(?:\.current)?)$/.test(
+      code,
+    );
   return distinctBy(roots.filter(isHarmless), ({ code }) => code);
 }

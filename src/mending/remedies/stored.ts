@@ -1,6 +1,6 @@
 // Clean-ups for rows, keys and files. None of them removes what was there before the culprit ran.
 
-import { withoutHome } from '../../text/labels.js';
+import { isDatabaseFile, withoutHome } from '../../text/labels.js';
 import { type CleanUp, doing } from '../actions.js';
 import { quoted } from '../layout.js';
 import type { Call, Node, Source } from '../syntax.js';
@@ -67,7 +67,15 @@ function ofKey({ change: { label, before }, site: { source, statement } }: Leake
     : [];
 }
 
-function ofFile({ change: { label, before, isProjectFile }, site: { source, statement } }: Leaked): CleanUp[] {
+function ofFile(leaked: Leaked): CleanUp[] {
+  const { label, before, isProjectFile } = leaked.change;
+  const { source, statement } = leaked.site;
+  const [, table] = (isDatabaseFile(label) && /\binsert\s+into\s+([\w.]+)/i.exec(leaked.site.owner.node.text)) || [];
+  if (table && isProjectFile) {
+    const insertion = queriesIn(source, leaked.site.owner.node).find(({ sql }) => /insert/i.test(sql.text))?.call.node;
+    const effect = { name: table, unit: 'row', verb: 'adds' } as const;
+    return ofRows({ ...leaked, change: { ...leaked.change, effect }, site: { ...leaked.site, statement: insertion } });
+  }
   if (before !== undefined) return [];
   const written = callsIn(source, statement).flatMap(
     ({ name, args }) => (WRITES_FILE.test(name) && args[0]?.text) || [],

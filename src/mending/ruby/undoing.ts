@@ -33,6 +33,18 @@ function restoring(code: string, values: Values, source: Source, statement: stri
   return statement.includes(`${code} = `) ? [...slot, ...inPlace] : [...inPlace, ...slot];
 }
 
+function ofMethod({ label, before, isReplaced }: Values): CleanUp[] {
+  const [, owner, sigil, name] = /^([A-Z][\w:]*)([.#])(\w+[?!=]?)$/.exec(label) ?? [];
+  // One that a library defines anew holds a value, which its own setter puts back.
+  if (!name || isReplaced) return [];
+  const holder = sigil === '.' ? `${owner}.singleton_class` : owner;
+  if (before === undefined)
+    return [doing(`${holder}.remove_method(:${name}) if ${holder}.method_defined?(:${name}, false)`)];
+  return [
+    saving(`${holder}.instance_method(:${name})`, name, (saved) => [`${holder}.define_method(:${name}, ${saved})`]),
+  ];
+}
+
 export const undoing: Undoing = {
   restoring,
   pathsOf(path, home) {
@@ -47,7 +59,10 @@ export const undoing: Undoing = {
     const mayForce = members.split('.@').length === 2;
     return [{ name, rest: members.replace(/\.@+/g, '.') }, ...(mayForce ? [{ name, rest: raw }] : [])];
   },
-  ofKind: ({ kind }) => (kind === 'cwd' ? [saving('Dir.pwd', 'dir', (name) => [`Dir.chdir(${name})`])] : []),
+  ofKind(values) {
+    if (values.kind === 'method') return ofMethod(values);
+    return values.kind === 'cwd' ? [saving('Dir.pwd', 'dir', (name) => [`Dir.chdir(${name})`])] : [];
+  },
   removing: (path) => ({ ...doing(`FileUtils.rm_f(${path})`), needs: [{ module: 'fileutils', local: '' }] }),
   renewals(names, { source, groups, owner }) {
     return groups.slice(1).flatMap((group): Action[][] => {

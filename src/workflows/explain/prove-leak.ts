@@ -27,6 +27,8 @@ export interface Examined {
     culpritFails?: boolean;
     /** A look at the state near the project was enough. */
     isNear?: boolean;
+    /** All that the look has found changed. */
+    seen?: SeenChange[];
   };
   /** The objects, by their `holder`, of which so many changes are needed that each is named as a whole. */
   whole?: Set<string>;
@@ -154,7 +156,10 @@ export class LeakProver {
     return {
       changes,
       found,
-      proven: proven?.proof && { ...proven, proof: { ...proven.proof, culpritFails, isNear: isNear(look) } },
+      proven: proven?.proof && {
+        ...proven,
+        proof: { ...proven.proof, culpritFails, isNear: isNear(look), seen: changes },
+      },
     };
   }
 

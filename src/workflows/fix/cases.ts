@@ -4,13 +4,14 @@ import type { Place } from '../../mending/places.js';
 import type { Pollution } from '../../mending/remedies/clean-ups.js';
 import type { Scout } from '../../mending/remedies/scouting.js';
 import type { Reliance } from '../../mending/remedies/set-ups.js';
-import { blocksIn, statementsOf } from '../../mending/tree.js';
+import { blocksIn, namesIn, statementsOf } from '../../mending/tree.js';
 import { failuresOf } from '../../model/failure.js';
 import type { SeenChange } from '../../model/leak.js';
 import type { Suspect } from '../../model/suspect.js';
 import type { TestInfo } from '../../protocol/job.cjs';
 import { FIX } from '../../search/policy.js';
 import { accusedOf } from '../../search/verdict.js';
+import { wordsOfPath } from '../../text/labels.js';
 import type { Proven } from '../explain/explain.js';
 import { asOneChange } from '../explain/whole-object.js';
 import { planOf } from '../lab/experiment.js';
@@ -48,13 +49,26 @@ export function pollutionOf(
   const { experiment, diagnosis } = subject;
   const own = bench.placeOf(proof.culprit);
   const ofCulprit = own && { ...own, top: own.top ?? statementsOf(own.source, own.owner)[0] };
-  const leaks = byObject(changes).flatMap((change) => {
+  const leakOf = (change: SeenChange): Pollution['leaks'] => {
     const line = wrote.find(({ id }) => id === change.id);
     const written = line && bench.placeAt(line);
     const site = written ?? (ofCulprit && { ...ofCulprit, statement: undefined });
     const home = site && takesCleanUp(bench, site) ? site : ofCulprit;
-    return site && home ? { project: bench.project, change, site, home } : [];
-  });
+    return site && home ? [{ project: bench.project, change, site, home }] : [];
+  };
+  const leaks = byObject(changes).flatMap(leakOf);
+  const isBeside = (other: SeenChange): boolean =>
+    other.distance === 0 &&
+    !other.lasting &&
+    !other.risk &&
+    !other.isReplaced &&
+    changes.every(({ id }) => id !== other.id) &&
+    leaks.some(
+      ({ change, home }) =>
+        change.kind === other.kind &&
+        change.holder === other.holder &&
+        namesIn(home.owner.node.text.replace(/\W/g, ' ')).includes(wordsOfPath(other.label).at(-1) ?? ''),
+    );
   const scout: Scout = async (actions) => {
     const patch = bench.patchOf(actions);
     const run = patch && (await runPatched(bench, experiment, planOf(experiment, diagnosis.culprits), patch));
@@ -69,6 +83,7 @@ export function pollutionOf(
   const { step } = experiment.end;
   const pollution = {
     leaks,
+    beside: (proof.seen ?? []).filter(isBeside).slice(0, FIX.changesBeside).flatMap(leakOf),
     accomplices: accusedOf(diagnosis).filter(isTest).flatMap(placeOf),
     writers: writers.flatMap(({ at }) => bench.placeAt(at) ?? []),
     victim: step && bench.placeOfTest(step),

@@ -1,7 +1,7 @@
 // Judges a look at a patched culprit: whether the state of a leak is as it was before.
 
 import type { SeenChange } from '../../model/leak.js';
-import { isSameState, withoutHome } from '../../text/labels.js';
+import { isDatabaseFile, isSameState, withoutHome } from '../../text/labels.js';
 
 type Seen = Pick<SeenChange, 'kind' | 'label' | 'before' | 'after' | 'isReplaced'>;
 
@@ -9,8 +9,9 @@ type Seen = Pick<SeenChange, 'kind' | 'label' | 'before' | 'after' | 'isReplaced
 const SAME_BEYOND = 40;
 const EMPTY = /^\w* ?(?:\[\]|\{\})$/;
 
-/** A method that is defined anew reads the same whatever it now gives, so no look can tell whether it is as it was. */
-export const isBeyondLooks = ({ kind, isReplaced }: Seen): boolean => kind === 'method' && Boolean(isReplaced);
+/** A method that is defined anew reads the same whatever it gives, and a database's file differs whatever rows it has. */
+export const isBeyondLooks = ({ kind, label, before, isReplaced }: Seen): boolean =>
+  (kind === 'method' && Boolean(isReplaced)) || (kind === 'file' && before !== undefined && isDatabaseFile(label));
 
 function sharedLength(one: string, other: string): number {
   let length = 0;
@@ -36,6 +37,7 @@ export function isStillChanged(leak: Seen, seen: Seen[], isPutBack: boolean): bo
   const mocked = moduleOf(leak.label, /[mM]ock of /);
   if (mocked && seen.some(({ label }) => moduleOf(label, /Unmock of /) === mocked)) return false;
   const own = seen.filter(({ label }) => isSameState(label, leak.label));
+  if (leak.kind === 'file' && isBeyondLooks(leak)) return false;
   if (leak.isReplaced) return own.some(({ isReplaced }) => !isReplaced || !isBeyondLooks(leak));
   // A look follows an object that has been thrown away, too. What counts is the one that has taken its place.
   const isRenewed = ({ label, isReplaced }: Seen): boolean =>
@@ -47,4 +49,18 @@ export function isStillChanged(leak: Seen, seen: Seen[], isPutBack: boolean): bo
     [after, leak.before].every((text = '') => EMPTY.test(text)) ||
     lacksTheLeak(leak, after ?? '', isPutBack);
   return own.length > 0 && !own.some(isClean) && !seen.some(isRenewed);
+}
+
+/** The state that the culprit leaves alone, and that its patch has emptied or removed. */
+export function lostToPatch(unpatched: Seen[], seen: (Seen & Pick<SeenChange, 'distance'>)[]): Seen[] {
+  const isEmpty = (text: string | undefined): boolean => text === undefined || EMPTY.test(text);
+  const lost = seen.filter(
+    ({ distance, kind, before, after }) => distance === 0 && kind !== 'module' && !isEmpty(before) && isEmpty(after),
+  );
+  return lost.filter(
+    ({ label }) =>
+      !unpatched.some(
+        (known) => label.startsWith(withoutHome(known.label)) || known.label.startsWith(withoutHome(label)),
+      ),
+  );
 }

@@ -13,7 +13,7 @@ import { NEAR_LOOK } from '../../search/inspection-policy.js';
 import type { Proven } from '../explain/explain.js';
 import { LeakProbes, type Subject } from '../explain/leak-probes.js';
 import { type Experiment, planOf } from '../lab/experiment.js';
-import { isStillChanged } from './cleanness.js';
+import { isStillChanged, lostToPatch } from './cleanness.js';
 import { Comparison } from './comparison.js';
 import type { Workbench } from './workbench.js';
 
@@ -121,7 +121,7 @@ export async function flawInLook(
 ): Promise<Flaw | undefined> {
   // A look follows the module that the culprit has changed even once that is thrown away.
   if (ideas.at(-1) === 'reload') return undefined;
-  const { culprit, surveyed, isNear } = proven.proof;
+  const { culprit, surveyed, isNear, seen = [] } = proven.proof;
   const plain = { subject: proven.subject, stretch: surveyed.stretch, actions };
   const { subject, stretch, actions: all } = ideas.includes('renew') ? withEmptyTest(bench, plain, culprit) : plain;
   const patch = bench.patchOf(all);
@@ -134,6 +134,8 @@ export async function flawInLook(
   const { changes = [], bounds } = (await probes.inspect({ ...bare, survey }, task, options)).inspected ?? {};
   if (proven.changes.some((leak) => isStillChanged(leak, changes, ideas.includes('restore'))))
     return { what: 'still-leaks' };
+  const [lost] = ideas.at(-1) === 'reset' || ideas.at(-1) === 'borrow' ? lostToPatch(seen, changes) : [];
+  if (lost) return { what: 'takes-more', state: bench.masked(lost.label) };
   const isAsFar = bounds?.every((bound) => bound === NEAR_LOOK.bound || proven.bounds.includes(bound));
   return isAsFar ? undefined : { what: 'not-looked-at' };
 }

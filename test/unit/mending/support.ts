@@ -36,6 +36,7 @@ export async function remediesFor({ runner, files, at, leak, functions = '', may
   const texts: string[] = [];
   for await (const { actions } of cleanUps({
     leaks: [{ project, change, site, home: site }],
+    beside: [],
     accomplices: [],
     writers: [],
     scout,

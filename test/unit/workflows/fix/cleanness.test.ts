@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { isStillChanged } from '../../../../src/workflows/fix/cleanness.js';
+import { isStillChanged, lostToPatch } from '../../../../src/workflows/fix/cleanness.js';
 
 const change = (label: string, before?: string, after?: string) => ({
   kind: 'variable',
@@ -35,4 +35,14 @@ it.each([
 it('takes a default that has been read and put back for the old state', () => {
   const leak = change('@locale', undefined, ':de');
   expect([':en', ':de'].map((now) => isStillChanged(leak, [{ ...leak, after: now }], true))).toEqual([false, true]);
+});
+
+it('tells what a reset has taken along from what the culprit changes anyway', () => {
+  const seen = [change('shop.items in a.js', '[0]', '[]'), change('plugins', '[1]', '[]'), change('log', '[]', '[1]')];
+  expect(
+    lostToPatch(
+      [LIST],
+      seen.map((one) => ({ ...one, distance: 0 })),
+    ).map(({ label }) => label),
+  ).toEqual(['plugins']);
 });
