@@ -160,7 +160,7 @@ function unmendedLines(section: Section, { dim }: Colors): string[] {
 
 function patchLines(report: Report, { bold, red, green, cyan, dim }: Colors, applying: string | undefined): string[] {
   const { patch } = report;
-  if (!patch) return mayBeFixed(report) ? [dim(MENTION_OF_FIX)] : [];
+  if (!patch) return [];
   const paintOf = (line: string): ((text: string) => string) =>
     /^(?:--- "?a|\+\+\+ "?b)\//.test(line) ? bold : ({ '+': green, '-': red, '@': cyan }[line.charAt(0)] ?? String);
   return [
@@ -200,7 +200,7 @@ function finalLines(finding: Finding, command: string, { runner }: Report, { bol
   ];
 }
 
-function findingBlocks(report: Report, colors: Colors, applying: string | undefined): string[][] {
+function findingBlocks(report: Report, colors: Colors): string[][] {
   const { causes, tallies, others } = outline(report.findings);
   const shown = [...causes, ...others].map(([finding]) => finding);
   const final = [...shown, ...tallies.flatMap(({ findings }) => findings)].find(({ reproduce }) => reproduce);
@@ -213,7 +213,7 @@ function findingBlocks(report: Report, colors: Colors, applying: string | undefi
     ...causes.flatMap(blocksOf),
     ...tallies.map((tally) => tallyLines(tally, colors)),
     ...others.flatMap(blocksOf),
-    patchLines(report, colors, applying),
+    mayBeFixed(report) ? [colors.dim(MENTION_OF_FIX)] : [],
   ];
   if (!final?.reproduce) return blocks;
   const isEvident = final === shown.at(-1) && (others.length > 0 || tallies.length === 0);
@@ -226,7 +226,8 @@ function reportLines(report: Report, colors: Colors, applying: string | undefine
   const blocks = [
     checklist(report, colors),
     [...report.notes, ...(report.resume ? [`To resume: ${report.resume}`] : [])].map(inert),
-    ...findingBlocks(report, colors, applying),
+    ...findingBlocks(report, colors),
+    patchLines(report, colors, applying),
   ];
   return blocks.filter((block) => block.length > 0).flatMap((block, at) => (at > 0 ? ['', ...block] : block));
 }

@@ -224,6 +224,8 @@ export const FIX = {
   probesForEachMore: 12,
   /** For one culprit or one brittle test. The later ones hardly ever work. */
   candidates: 12,
+  /** For the clean-up after a set-up that a test has been given, which is welcome but not needed. */
+  candidatesAfterSetUp: 2,
   /** Each of these takes runs of the whole suite. */
   wholeChecks: 3,
   /** A patch that gives more tests a set-up than this, or one of them more lines, is too large to be read. */

@@ -18,6 +18,9 @@ import { planOf } from '../lab/experiment.js';
 import { runPatched } from './trial.js';
 import type { Workbench } from './workbench.js';
 
+/** `isCopied`: the culprit makes the write by a set-up that the patch has given it, and not at the proven line. */
+export type Writer = Proven & { isCopied?: boolean };
+
 /** Many changes of one object are put back as one. */
 function byObject(changes: SeenChange[]): SeenChange[] {
   return changes.flatMap((change) => {
@@ -42,7 +45,7 @@ function takesCleanUp(bench: Workbench, { source, owner, groups }: Place): boole
 
 export function pollutionOf(
   bench: Workbench,
-  proven: Proven,
+  proven: Writer,
   cleaner?: { file: string; line?: number },
 ): Omit<Pollution, 'maySweep'> | undefined {
   const { subject, proof, changes, wrote, writers } = proven;
@@ -53,7 +56,7 @@ export function pollutionOf(
     const line = wrote.find(({ id }) => id === change.id);
     const written = line && bench.placeAt(line);
     const site = written ?? (ofCulprit && { ...ofCulprit, statement: undefined });
-    const home = site && takesCleanUp(bench, site) ? site : ofCulprit;
+    const home = site && !proven.isCopied && takesCleanUp(bench, site) ? site : ofCulprit;
     return site && home ? [{ project: bench.project, change, site, home }] : [];
   };
   const leaks = byObject(changes).flatMap(leakOf);

@@ -11,6 +11,11 @@ import { SetUpDrafts } from './set-up-drafts.js';
 import { flawInLook } from './trial.js';
 import type { WholeChecks } from './whole-checks.js';
 
+interface Mended {
+  draft: Draft;
+  cures: Cure[];
+}
+
 export class CauseMender {
   private readonly polluters: PolluterDrafts;
   private readonly setUps: SetUpDrafts;
@@ -23,34 +28,14 @@ export class CauseMender {
     this.setUps = new SetUpDrafts(search);
   }
 
-  async mend(start: Draft): Promise<{ draft: Draft; cures: Cure[] } | undefined> {
-    const isBrittle = this.search.ailment.investigation.diagnosis.verdict === 'brittle';
-    const [first] = this.search.proofs;
-    const candidates = isBrittle
-      ? this.setUps.setUpsFor(this.search.ailment.victims[0] as Failure, start)
-      : first
-        ? this.polluters.cleanUpsFor(first, start)
-        : [];
-    const breaking: [Candidate, Failure[]][] = [];
-    let wholeChecks = 0;
-    for await (const candidate of candidates) {
-      const draft = await (isBrittle
-        ? this.forAllVictims(candidate.draft)
-        : this.polluters.forAllPolluters(candidate.draft));
-      const { cures, flaw, broken = [] } = await this.checks.inWholeOrders(draft);
-      if (!flaw) return { draft, cures };
-      this.search.turnDown(candidate.remedy, flaw);
-      if (!isBrittle && broken.length > 0 && broken.length <= FIX.relyingTests)
-        breaking.push([{ ...candidate, draft }, broken]);
-      const isReliedOn = this.search.ailment.explanations.some(({ reliedOnBy = [] }) => reliedOnBy.length > 0);
-      if (++wholeChecks >= FIX.wholeChecks || (isReliedOn && breaking.length > 0)) break;
-    }
-    const [[candidate, broken] = []] = breaking;
-    return candidate && broken && this.withSetUps(candidate, broken);
+  mend(start: Draft): Promise<Mended | undefined> {
+    return this.search.ailment.investigation.diagnosis.verdict === 'brittle'
+      ? this.mendBrittle(start)
+      : this.mendPolluted(start);
   }
 
   /** The victims that a patch for other causes has mended too. */
-  async curedBy(draft: Draft): Promise<{ draft: Draft; cures: Cure[] } | undefined> {
+  async curedBy(draft: Draft): Promise<Mended | undefined> {
     const { cures, flaw } = await this.checks.inWholeOrders(draft);
     if (flaw) return undefined;
     for (const proven of this.search.ailment.investigation.diagnosis.verdict === 'brittle' ? [] : this.search.proofs)
@@ -58,20 +43,49 @@ export class CauseMender {
     return { draft, cures };
   }
 
-  private async forAllVictims(start: Draft): Promise<Draft> {
-    let draft = start;
-    for (const victim of this.search.ailment.victims.slice(1)) {
-      const found = await firstOf(this.setUps.setUpsFor(victim, draft));
-      if (found && !(await this.checks.inEditedFiles(found.draft))?.flaw) draft = found.draft;
+  private async mendPolluted(start: Draft): Promise<Mended | undefined> {
+    const { proofs, ailment } = this.search;
+    const isReliedOn = ailment.explanations.some(({ reliedOnBy = [] }) => reliedOnBy.length > 0);
+    let breaking: [Candidate, Failure[]] | undefined;
+    let wholeChecks = 0;
+    for await (const candidate of proofs[0] ? this.polluters.cleanUpsFor(proofs[0], start) : []) {
+      const draft = await this.polluters.forAllPolluters(candidate.draft);
+      const { cures, flaw, broken = [] } = await this.checks.inWholeOrders(draft);
+      if (!flaw) return { draft, cures };
+      this.search.turnDown(candidate.remedy, flaw);
+      if (broken.length > 0 && broken.length <= FIX.relyingTests) breaking ??= [{ ...candidate, draft }, broken];
+      if (++wholeChecks >= FIX.wholeChecks || (isReliedOn && breaking)) break;
     }
-    return draft;
+    return breaking && this.withSetUps(...breaking);
+  }
+
+  private async mendBrittle(start: Draft): Promise<Mended | undefined> {
+    const [first, ...others] = this.search.ailment.victims.filter((one) => one.kind === 'test');
+    let wholeChecks = 0;
+    for await (const candidate of first ? this.setUps.setUpsFor(first, start) : []) {
+      let bare = candidate.draft;
+      const given = first && candidate.remedy ? [first] : [];
+      for (const victim of others) {
+        const found = await firstOf(this.setUps.setUpsFor(victim, bare));
+        if (!found?.remedy || (await this.checks.inEditedFiles(found.draft))?.flaw) continue;
+        bare = found.draft;
+        given.push(victim);
+      }
+      let tidy = bare;
+      for (const victim of given) tidy = await this.polluters.afterSetUp(victim, tidy);
+      // Other tests may rely on the same state, and then it has to stay.
+      for (const draft of new Set([tidy, bare])) {
+        const { cures, flaw } = await this.checks.inWholeOrders(draft);
+        if (!flaw) return { draft, cures };
+        if (draft === bare) this.search.turnDown(candidate.remedy, flaw);
+      }
+      if (++wholeChecks >= FIX.wholeChecks) break;
+    }
+    return undefined;
   }
 
   /** Gives the tests that have relied on the leak a set-up of their own. */
-  private async withSetUps(
-    { draft: start, remedy }: Candidate,
-    broken: Failure[],
-  ): Promise<{ draft: Draft; cures: Cure[] } | undefined> {
+  private async withSetUps({ draft: start, remedy }: Candidate, broken: Failure[]): Promise<Mended | undefined> {
     const culprits = accusedOf(this.search.ailment.investigation.diagnosis);
     let [draft, relying] = [start, broken];
     // The default order may show others than the failing one.
@@ -79,7 +93,7 @@ export class CauseMender {
       for (const victim of relying.filter((one): one is TestFailure => one.kind === 'test')) {
         const found = await firstOf(this.setUps.setUpsFor(victim, draft, culprits, culprits));
         if (!found) return undefined;
-        draft = found.draft;
+        draft = await this.polluters.afterSetUp(victim, found.draft);
       }
       const { cures, flaw, broken: more = [] } = await this.checks.inWholeOrders(draft);
       if (!flaw) return { draft, cures };

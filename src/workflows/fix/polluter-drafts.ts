@@ -3,12 +3,15 @@
 import { type Action, isHooked } from '../../mending/actions.js';
 import { cleanUps } from '../../mending/remedies/clean-ups.js';
 import { holds } from '../../mending/tree.js';
+import type { TestFailure } from '../../model/failure.js';
+import { type Suspect, testSuspect } from '../../model/suspect.js';
 import { projectPath } from '../../project/open-project.js';
+import { FIX } from '../../search/policy.js';
 import { isSameState } from '../../text/labels.js';
 import { explain, type Proven } from '../explain/explain.js';
 import type { Investigation } from '../isolate/isolate.js';
 import { stretchOf } from '../lab/survey.js';
-import { pollutionOf } from './cases.js';
+import { pollutionOf, type Writer } from './cases.js';
 import { type Candidate, type Draft, firstOf, type PatchSearch } from './search.js';
 import { maySweep } from './sweeping.js';
 import { flawInLook, Reproduction } from './trial.js';
@@ -18,7 +21,7 @@ export class PolluterDrafts {
 
   constructor(private readonly search: PatchSearch) {}
 
-  cleanUpsFor(proven: Proven, start: Draft): AsyncIterable<Candidate> {
+  cleanUpsFor(proven: Writer, start: Draft): AsyncIterable<Candidate> {
     const { bench, tools, ailment } = this.search;
     const { experiment, diagnosis } = proven.subject;
     const isLead = experiment === ailment.investigation.experiment && diagnosis === ailment.investigation.diagnosis;
@@ -36,6 +39,7 @@ export class PolluterDrafts {
       pollution ? cleanUps({ ...pollution, maySweep: maySweep(tools, bench, proven) }) : [],
       async ({ patch, actions, ideas }) =>
         (await reproduction.flawIn(patch)) ?? flawInLook(bench, proven, actions, ideas),
+      proven.isCopied ? FIX.candidatesAfterSetUp : FIX.candidates,
     );
   }
 
@@ -59,6 +63,18 @@ export class PolluterDrafts {
     for (const proven of this.search.proofs.flatMap(ofOtherWriters))
       if (this.search.hasProbes && !this.isHookedAround(proven, draft)) await cover(proven);
     return draft;
+  }
+
+  /** A set-up makes the write of its setter, and would leak as that does. The draft as it is, if no clean-up is found. */
+  async afterSetUp(failure: TestFailure, start: Draft): Promise<Draft> {
+    const [proven] = this.search.proofs;
+    if (!proven) return start;
+    const { subject } = proven;
+    const culprit = testSuspect(failure.test);
+    const isBrittle = subject.diagnosis.verdict === 'brittle';
+    const experiment = isBrittle ? this.search.experimentOn(failure) : subject.experiment;
+    const copy = asWriter({ ...proven, subject: { ...subject, experiment } }, culprit, isBrittle ? [] : [culprit]);
+    return (await firstOf(this.cleanUpsFor({ ...copy, isCopied: true }, start)))?.draft ?? start;
   }
 
   private async proofOf(investigation: Investigation): Promise<Proven | undefined> {
@@ -85,15 +101,19 @@ export class PolluterDrafts {
   }
 }
 
-/** The same leak, with each other place that leaves it as the culprit. */
-function ofOtherWriters(proven: Proven): Proven[] {
+/** The same leak with another culprit. `culprits` are what runs before the victim. */
+function asWriter(proven: Proven, culprit: Suspect, culprits: Suspect[]): Proven {
   const { subject, proof } = proven;
+  return {
+    ...{ ...proven, writers: [] },
+    subject: { ...subject, diagnosis: { ...subject.diagnosis, culprits, unaccused: [] } },
+    proof: { ...proof, culprit, surveyed: { stretch: stretchOf(culprit), survey: [] } },
+  };
+}
+
+function ofOtherWriters(proven: Proven): Proven[] {
   return proven.writers.map(({ suspect, label, at }) => {
     const changes = proven.changes.filter((change) => isSameState(change.label, label));
-    return {
-      ...{ ...proven, changes, writers: [], wrote: changes.map(({ id }) => ({ id, ...at })) },
-      subject: { ...subject, diagnosis: { ...subject.diagnosis, culprits: [suspect], unaccused: [] } },
-      proof: { ...proof, culprit: suspect, surveyed: { stretch: stretchOf(suspect), survey: [] } },
-    };
+    return { ...asWriter(proven, suspect, [suspect]), changes, wrote: changes.map(({ id }) => ({ id, ...at })) };
   });
 }

@@ -97,11 +97,11 @@ export class PatchSearch {
     start: Draft,
     remedies: AsyncIterable<One> | Iterable<One>,
     flawIn: (draft: Draft) => Promise<Flaw | undefined>,
+    most = FIX.candidates,
   ): AsyncIterable<{ draft: Draft; remedy?: One }> {
     if (start.actions.length > 0 && !(await flawIn(start))) yield { draft: start };
     const seen = new Set([digest(start.patch)]);
     for await (const remedy of remedies) {
-      if (!this.hasProbes || seen.size > FIX.candidates) return;
       const draft = this.extended(start, remedy);
       if (!draft || seen.has(digest(draft.patch))) continue;
       seen.add(digest(draft.patch));
@@ -109,6 +109,8 @@ export class PatchSearch {
       const flaw = this.bench.givesAway(draft.patch) ? ({ what: 'holds-secret' } as const) : await flawIn(draft);
       if (flaw) this.turnDown(remedy, flaw);
       else yield { draft, remedy };
+      // The next remedy may take a probe to be found.
+      if (!this.hasProbes || seen.size > most) return;
     }
   }
 

@@ -34,8 +34,8 @@ it('changes no file, and prints a command that does', async () => {
 it('covers every polluter, and gives a test that relied on the leak its own set-up', async () => {
   const root = mochaProject({
     'test/a.js': group('a', { polluter: POLLUTE }),
-    'test/b.js': group('b', { relies: NEEDS_TAX }),
-    'test/c.js': group('c', { another: POLLUTE }),
+    'test/b.js': group('b', { another: POLLUTE }),
+    'test/c.js': group('c', { relies: NEEDS_TAX }),
     'test/d.js': group('d', { victim: CHECK }),
   });
   expect((await mend(root)).report.patch?.files).toEqual(['test/a.js', 'test/b.js', 'test/c.js']);
@@ -45,7 +45,11 @@ it('gives a brittle test that a hunt finds the statement of its setter', async (
   const root = mochaProject({ 'test/a.js': group('a', { setter: `Math.abs(1); ${POLLUTE}`, brittle: NEEDS_TAX }) });
   const { report, exitCode, stories } = await reportOf(root, ['hunt', '--fix']);
   expect([exitCode, stories]).toEqual([1, ['brittle: brittle setter']]);
-  expect(addedBy(report)).toEqual(['it("brittle", async () => {', POLLUTE, NEEDS_TAX, '});']);
+  const [cleanUp, setUp] = [
+    ['afterEach(() => {', 'delete process.env.TAX;', '});'],
+    ['it("brittle", async () => {', POLLUTE, NEEDS_TAX, '});'],
+  ];
+  expect(addedBy(report)).toEqual([...cleanUp, ...setUp]);
   expect(report.patch?.evidence).not.toContain('look');
 });
 
