@@ -165,6 +165,26 @@ export function into(source: Source, block: Block, lines: string[], count = Infi
   return [previous ? after(source, previous, lines) : before(source, statements[0] as Node, lines)];
 }
 
+/** Those statements of a teardown that assign to, or delete, what one of these lines puts back. */
+export function supersededIn(source: Source, hook: Block, lines: string[]): Node[] {
+  return statementsOf(source, hook).filter((statement) => {
+    const { target, value } =
+      [statement, ...childrenOf(statement).slice(0, 1)].map(source.syntax.assignmentOf).find(Boolean) ?? {};
+    // One that assigns a variable is somebody's own way of putting it back.
+    return target && value?.type !== 'identifier' && lines.some((line) => line.startsWith(`${target.text} = `));
+  });
+}
+
+/** Adds statements at the end of a teardown, in the place of those that have done the same job badly. */
+export function intoTeardown(source: Source, hook: Block, lines: string[]): Edit[] {
+  const [statements, old] = [statementsOf(source, hook), supersededIn(source, hook, lines)];
+  const isKept = (at: number): boolean => !old.some(({ id }) => id === statements[at]?.id);
+  if (old.length === 0) return into(source, hook, lines);
+  if (!isSpread(source, hook))
+    return source.syntax.spread(source, hook, (own) => [...own.filter((_, at) => isKept(at)), ...lines]);
+  return old.map((node, at) => (at === old.length - 1 ? replacing(source, node, lines) : removing(source, node)));
+}
+
 /** Adds statements at the start of a block, but after its description and its call of `super`. */
 export function atStart(source: Source, block: Block, lines: string[]): Edit[] {
   const opening = statementsOf(source, block).findIndex(({ text }) => !/^(?:[ru]?['"]|super\b)/.test(text));

@@ -132,10 +132,13 @@ function placedAtLoad(cleanUp: CleanUp, { source, groups, top }: Place, { idiom 
   const group = [inner, ...membersOf(source, inner)].find(
     (one) => isGroup(one) && source.syntax.takesHooks(one, idiom),
   );
-  if (!group || !top || source.syntax.declaredBy(top).length > 0) return [];
-  return [
-    [removing(source, top), { source, group, scope: 'All', cleanUps: [{ ...cleanUp, setUp: [copyOf(source, top)] }] }],
-  ];
+  const moved =
+    top &&
+    (source.syntax.declaredBy(top).length > 0
+      ? source.syntax.deferring?.(source, top)
+      : { edit: removing(source, top), code: copyOf(source, top) });
+  if (!group || !moved) return [];
+  return [[moved.edit, { source, group, scope: 'All', cleanUps: [{ ...cleanUp, setUp: [moved.code] }] }]];
 }
 
 /** The ways to run a clean-up for the write at this place, the best first. `others` make the same write. */

@@ -92,6 +92,8 @@ export interface Writing {
   locally(place: Place, cleanUp: CleanUp, idiom: Idiom): Action[] | undefined;
   /** Gives a block of one line these statements, each on a line of its own. `own` makes those that it has. */
   spread(source: Source, block: Block, lines: (own: string[]) => string[]): Edit[];
+  /** Leaves only the declaration of such a statement in its place. `code` gives it its value later. */
+  deferring?(source: Source, statement: Node): { edit: Edit; code: string } | undefined;
   /** A statement that gives a name to a value. */
   bind(name: string, value: string): string;
   /** Code that throws `MARK`, and then a word for each function that these lead to: see remedies/scouting.ts. */

@@ -6,10 +6,10 @@ import type { Action, Edit } from '../actions.js';
 import { after, copyOf, inserting, quoted, removing, replacing } from '../layout.js';
 import type { Place } from '../places.js';
 import type { Block, Node, Project, Source, Undoing } from '../syntax.js';
-import { callsIn, field, membersOf, namesIn, statementsOf } from '../tree.js';
+import { callsIn, membersOf, namesIn, statementsOf } from '../tree.js';
 import { importingIn, isTyped } from './naming.js';
-import { declaratorsOf, reading } from './reading.js';
-import { annotationOf, hookName, madeAsync } from './writing.js';
+import { reading } from './reading.js';
+import { deferring, hookName, madeAsync } from './writing.js';
 
 const MOST_RELOADED = 3;
 
@@ -37,9 +37,8 @@ function narrowedHooks(names: string[], { source, groups, owner }: Place, { idio
 
 /** `isShared`: only a group inside the one that declares it can have the hook, so the others keep the first object. */
 function renewedVariable(source: Source, group: Block, statement: Node, isShared: boolean): Action[][] {
-  const { name, value } = reading.bindingOf(statement) as { name: string; value: Node };
-  if (/^(?:require|await import|\w+\.hoisted)\(|^(?:async )?(?:function|\([^)]*\) =>)/.test(value.text)) return [];
-  const making = `${name} = ${copyOf(source, value)}`;
+  const { edit: declaring, code: making = '' } = deferring(source, statement) ?? {};
+  if (!declaring) return [];
   if (!statement.text.startsWith('const')) return [[beforeEach(source, group, [making])]];
   if (isShared)
     return [
@@ -48,8 +47,6 @@ function renewedVariable(source: Source, group: Block, statement: Node, isShared
         beforeEach(source, group, [making]),
       ],
     ];
-  const type = field(declaratorsOf(statement)[0], 'type')?.text ?? annotationOf(source, value.text);
-  const declaring = replacing(source, statement, [type === undefined ? `let ${making}` : `let ${name}${type};`]);
   const above = statementsOf(source, group).filter(({ endIndex }) => endIndex <= statement.startIndex);
   // A call just above it, such as one that activates a new store, may be a part of its making.
   const steps = above.slice(

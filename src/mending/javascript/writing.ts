@@ -6,6 +6,7 @@ import {
   deeper,
   inserting,
   into,
+  intoTeardown,
   named,
   paragraphsBefore,
   replacing,
@@ -13,10 +14,10 @@ import {
   testHoldersOf,
 } from '../layout.js';
 import type { Place } from '../places.js';
-import type { Block, Source, Writing } from '../syntax.js';
+import type { Block, Node, Source, Writing } from '../syntax.js';
 import { blocksIn, field, membersOf, namesIn, statementsOf } from '../tree.js';
 import { isTyped, runnerImportIn } from './naming.js';
-import { functionOf, reading } from './reading.js';
+import { declaratorsOf, functionOf, reading } from './reading.js';
 import { scouting } from './scouting.js';
 
 const TDD: Record<When, string> = {
@@ -87,7 +88,10 @@ function hooking(source: Source, { group, scope, cleanUps }: Hooked, idiom: Idio
     if (lines.length === 0) return;
     if (!own || !takesMore(source, own)) fresh.push(calling(hookName(source, when, idiom), source, lines));
     else
-      edits.push(...madeAsync(source, own, lines), ...(when.startsWith('before') ? atStart : into)(source, own, lines));
+      edits.push(
+        ...madeAsync(source, own, lines),
+        ...(when.startsWith('before') ? atStart : intoTeardown)(source, own, lines),
+      );
   };
   add(`before${scope}`, [...reads, ...setUp]);
   add(`after${scope}`, undo);
@@ -99,10 +103,14 @@ function hooking(source: Source, { group, scope, cleanUps }: Hooked, idiom: Idio
   const tests = later.find((node) => holders.some(({ id }) => id === node.id)) ?? holders[0] ?? hooks[0]?.node;
   const opening = later.find((node) => node.id === tests?.id || reading.blockOf(node)?.kind === 'hook') ?? tests;
   if (!tests || !opening) return [];
+  const teardown = hooks.find(
+    ({ when, node }) =>
+      when?.startsWith('after') && node.startIndex >= opening.startIndex && node.startIndex < tests.startIndex,
+  )?.node;
   const declaring = paragraphsBefore(source, opening, [declarations]);
   return [
     ...(declarations.length > 0 ? [declaring] : []),
-    ...(fresh.length > 0 ? [paragraphsBefore(source, tests, fresh)] : []),
+    ...(fresh.length > 0 ? [paragraphsBefore(source, teardown ?? tests, fresh)] : []),
     ...edits,
   ];
 }
@@ -115,7 +123,18 @@ function finisherOf({ source, owner }: Place, { onFinish }: Idiom): { name: stri
   return { name: `${owner.parameters[0] ?? 't'}${onFinish}`, edits };
 }
 
+/** Undefined for what is no object of the test's making: an import, or a function. */
+export function deferring(source: Source, statement: Node): { edit: Edit; code: string } | undefined {
+  const { name, value } = reading.bindingOf(statement) ?? {};
+  if (!value || /^(?:require|await import|\w+\.hoisted)\(|^(?:async )?(?:function|\([^)]*\) =>)/.test(value.text))
+    return undefined;
+  const code = `${name} = ${copyOf(source, value)}`;
+  const type = field(declaratorsOf(statement)[0], 'type')?.text ?? annotationOf(source, value.text);
+  return { code, edit: replacing(source, statement, [type === undefined ? `let ${code}` : `let ${name}${type};`]) };
+}
+
 export const writing: Writing = {
+  deferring,
   scouting,
   hooking,
   takesHooks: ({ kind }, { hooksAreShared }) => kind === 'group' || !hooksAreShared,

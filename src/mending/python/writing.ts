@@ -7,6 +7,7 @@ import {
   indentOf,
   inserting,
   into,
+  intoTeardown,
   laidOut,
   named,
   paragraphsBefore,
@@ -87,10 +88,10 @@ function asMethods(source: Source, { group, scope, cleanUps }: Hooked, hooks: Bl
       ...(holder === 'cls' ? ['@classmethod'] : []),
       `def ${name}(${hooks[0]?.parameters.join(', ') ?? holder}):`,
     ];
-    if (own) edits.push(...(name === setUp ? atStart : into)(source, own, lines));
+    if (own) edits.push(...(name === setUp ? atStart : intoTeardown)(source, own, lines));
     else if (lines.length > 0) fresh.push([...heading, ...deeper(body)]);
   }
-  const [anchor] = testHoldersOf(source, group);
+  const anchor = hooks.find(({ name }) => name !== setUp)?.node ?? testHoldersOf(source, group)[0];
   return anchor && fresh.length > 0 ? [...edits, paragraphsBefore(source, anchor, fresh)] : edits;
 }
 

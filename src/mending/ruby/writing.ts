@@ -7,13 +7,14 @@ import {
   deeper,
   indentOf,
   inserting,
-  into,
+  intoTeardown,
   isSpread,
   laidOut,
   lineEndAt,
   named,
   paragraphsBefore,
   replacing,
+  supersededIn,
   testHoldersOf,
 } from '../layout.js';
 import type { Block, Node, Source, Writing } from '../syntax.js';
@@ -51,7 +52,17 @@ function hooking(source: Source, { group, scope, cleanUps }: Hooked, idiom: Idio
   const hooks = membersOf(source, group).filter(({ when }) => when?.endsWith(scope));
   const anchor = testHoldersOf(source, group)[0] ?? hooks[0]?.node;
   if (!anchor) return [];
-  if (idiom.hasAround && scope === 'Each' && group.name !== 'configure' && cleanUps.some(({ saved }) => saved)) {
+  const undoing = cleanUps.flatMap(({ undo }) => undo(''));
+  const isInTeardown = hooks.some(
+    (hook) => hook.when === 'afterEach' && supersededIn(source, hook, undoing).length > 0,
+  );
+  if (
+    idiom.hasAround &&
+    !isInTeardown &&
+    scope === 'Each' &&
+    group.name !== 'configure' &&
+    cleanUps.some(({ saved }) => saved)
+  ) {
     const parts = named(source, cleanUps);
     const body = [...assignments(parts), ...parts.setUp, 'example.run', ...parts.undo];
     const first = hooks.find(({ node }) => node.startIndex < anchor.startIndex)?.node ?? anchor;
@@ -61,12 +72,13 @@ function hooking(source: Source, { group, scope, cleanUps }: Hooked, idiom: Idio
   const [edits, fresh] = [[] as Edit[], [] as string[][]];
   const add = (when: When, lines: string[]): void => {
     const own = hooks.filter((hook) => hook.when === when).at(when.startsWith('before') ? 0 : -1);
-    if (own) edits.push(...(when.startsWith('before') ? atStart : into)(source, own, lines));
+    if (own) edits.push(...(when.startsWith('before') ? atStart : intoTeardown)(source, own, lines));
     else if (lines.length > 0) fresh.push(newHook(source, group, when, lines, idiom));
   };
   add(`before${scope}`, [...assignments(parts), ...parts.setUp]);
   add(`after${scope}`, parts.undo);
-  return fresh.length > 0 ? [...edits, paragraphsBefore(source, anchor, fresh)] : edits;
+  const teardown = hooks.find(({ when, node }) => when?.startsWith('after') && node.startIndex < anchor.startIndex);
+  return fresh.length > 0 ? [...edits, paragraphsBefore(source, teardown?.node ?? anchor, fresh)] : edits;
 }
 
 /** `tail` is a clause that follows the statements, such as `ensure`. */

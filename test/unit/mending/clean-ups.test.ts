@@ -6,6 +6,47 @@ type Marked = Omit<Sample, 'files'> & { title: string; file: string; marked: str
 
 const SAMPLES: Marked[] = [
   {
+    title: 'in the place of the teardown that does the damage',
+    runner: 'rspec',
+    file: 'a_spec.rb',
+    at: 'after',
+    leak: { label: '@logger in Shop', before: '#<Logger>', after: 'nil' },
+    marked: code`
+      |RSpec.describe Shop do
+      +  before { @original_logger = Shop.logger }
+      +
+      -  after { Shop.logger = nil }
+      +  after do
+      +    Shop.logger = @original_logger
+      +  end
+      |
+      |  it('sells') { sell }
+      |end
+    `,
+  },
+  {
+    title: 'a stub that a file makes as it loads, moved into its hooks',
+    runner: 'mocha',
+    file: 'a.js',
+    at: 'sinon',
+    leak: { kind: 'mock', label: 'clock.now', before: '[Function]' },
+    marked: code`
+      -const now = sinon.stub(clock, 'now');
+      +let now;
+      |describe('a', () => {
+      +  before(() => {
+      +    now = sinon.stub(clock, 'now');
+      +  });
+      +
+      +  after(() => {
+      +    sinon.restore();
+      +  });
+      +
+      |  it('adds', () => {});
+      |});
+    `,
+  },
+  {
     title: 'a hook in the group that holds both writes, without semicolons',
     runner: 'vitest',
     file: 'a.test.ts',
