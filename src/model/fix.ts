@@ -31,6 +31,7 @@ export type NoPatch =
   | 'not-for-this-victim'
   | 'no-candidate'
   | 'no-proven-leak'
+  | 'culprit-fails'
   | 'in-place'
   | 'not-editable'
   | 'breaks-other-order'

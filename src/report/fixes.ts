@@ -37,6 +37,8 @@ const REASONS: Record<NoPatch, string> = {
   'not-for-this-victim': 'The patch mends the others, and these still fail with it. Apply it, and run --fix again.',
   'no-candidate': 'No way was found to write this in test code, so nothing was tried.',
   'no-proven-leak': 'No leak is proven, so there is nothing to undo.',
+  'culprit-fails':
+    'The culprit fails too, so the reproduction cannot pass. Mend that failure first, and run --fix again.',
   'in-place': 'The tests ran in the project itself, and a patch is tried only in a copy.',
   'not-editable':
     'The file to change is no test source in UTF-8 below this folder, or it is built, ignored by Git, behind a link, or was edited meanwhile.',
@@ -70,7 +72,7 @@ export function reportedFix(fix: Fix): Finding['fix'] {
 
 export function reportedPatch({ diff, files, isLookedAt }: Patch): Report['patch'] {
   const seen =
-    'With it the reproduction passes, and the failing order and the default order have no new failure and as many tests.';
+    'With it each victim passes in its reproduction, and the failing order and the default order have no new failure and as many tests.';
   return { diff, files, evidence: isLookedAt ? `${seen} A look finds the leaked state clean.` : seen };
 }
 

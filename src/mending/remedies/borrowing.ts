@@ -5,7 +5,7 @@ import { distinctBy, doing } from '../actions.js';
 import { copyOf } from '../layout.js';
 import { localsIn, type Place, placeOf } from '../places.js';
 import { blocksIn, callsIn, holds, isAssertion, overlap, statementsOf } from '../tree.js';
-import { HARMFUL, type Leaked, type Proposal } from './case.js';
+import { DODGES, HARMFUL, type Leaked, type Proposal } from './case.js';
 
 const MOST_BORROWED = 3;
 
@@ -35,7 +35,8 @@ export function borrowed({ change, site }: Leaked, cleaner: Place | undefined, n
       }),
   );
   const best = all.filter(
-    ({ node, score }) => score > 0 && !harmful.test(node.text) && node.text !== site.statement?.text,
+    ({ node, score }) =>
+      score > 0 && !harmful.test(node.text) && !DODGES.test(node.text) && node.text !== site.statement?.text,
   );
   const proposals = distinctBy(best, ({ node }) => node.text)
     .sort((left, right) => right.score - left.score)

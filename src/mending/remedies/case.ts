@@ -38,6 +38,9 @@ export interface Proposal {
 /** Names of functions that may destroy what no sandbox holds. No candidate calls one that uses them. */
 export const HARMFUL = String.raw`\b(rm|rmSync|rmtree|rmdir|rm_rf?|rm_f|rimraf|unlink\w*|remove_entry|drop\w*|truncate\w*|flush_?(all|db)|exec\w*|spawn\w*|system|delete from)\b`;
 
+/** A statement that would only get a test past its trouble. None is copied. */
+export const DODGES = /\b(?:sleep|skip|pending|xfail|retry|retries|retryTimes|setTimeout)\b/;
+
 /** The label's path, or a part of it, as code that the site's file can run. */
 export function referencesTo({ change: { label }, site: { source }, project }: Leaked, path?: string): Reference[] {
   const home = homeOf(label)?.replace(/\(mocked\)$/, '');

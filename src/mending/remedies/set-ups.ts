@@ -5,7 +5,7 @@ import { atStart, before, copyOf, inserting, testHoldersOf } from '../layout.js'
 import { carried, localsIn, type Place, placeOf, runsAtLoad } from '../places.js';
 import type { Block, Node, Project } from '../syntax.js';
 import { callsIn, holds, isAssertion, namesIn, statementsOf } from '../tree.js';
-import { HARMFUL, type Remedy } from './case.js';
+import { DODGES, HARMFUL, type Remedy } from './case.js';
 
 export interface Reliance {
   project: Project;
@@ -149,7 +149,9 @@ function choicesFor({ victim, setters, sites }: Reliance): Step[][] {
     sites.some(({ source, top }) => source === from.source && top && holds(node, top)),
   );
   const acts = (step: Step): boolean =>
-    !isCheck(step) && (declares(step).length === 0 || callsIn(step.from.source, step.node).length > 0);
+    !isCheck(step) &&
+    !DODGES.test(step.node.text) &&
+    (declares(step).length === 0 || callsIn(step.from.source, step.node).length > 0);
   const acting = all.filter((step) => writes.includes(step) || acts(step));
   const beside = acting.filter(({ from }) => writes.some((write) => write.from === from));
   const marksOf = ({ from, node }: Step): string[] => {

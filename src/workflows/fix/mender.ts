@@ -4,6 +4,7 @@ import type { Failure } from '../../model/failure.js';
 import type { Fix, NoPatch, Patch } from '../../model/fix.js';
 import type { SeenChange } from '../../model/leak.js';
 import { Stopped } from '../../model/stopped.js';
+import { suspectKey } from '../../model/suspect.js';
 import { shownPath } from '../../project/open-project.js';
 import { maskSecrets } from '../../text/secrets.js';
 import type { FailingRun } from '../lab/failing-run.js';
@@ -31,6 +32,15 @@ const without = (why: NoPatch, more: Partial<Fix> = {}): Fix => ({
 });
 
 const isBrittle = ({ investigation }: Ailment): boolean => investigation.diagnosis.verdict === 'brittle';
+
+/** It fails among all tests and among the few, so no patch could make the reproduction pass. */
+function hasBrokenCulprit({ history }: FailingRun, { explanations }: Ailment): boolean {
+  const { culprit, culpritFails } = explanations[0]?.proven?.proof ?? {};
+  return (
+    Boolean(culpritFails) &&
+    history.tests(({ status }) => status === 'failed').some((one) => culprit && suspectKey(one) === suspectKey(culprit))
+  );
+}
 
 export class Mender {
   private readonly orders: Orders;
@@ -105,6 +115,7 @@ export class Mender {
   ): Promise<{ stage?: Stage; fix: Fix }> {
     const { investigation, explanations } = ailment;
     if (!isBrittle(ailment) && !explanations.some(({ proven }) => proven)) return { fix: without('no-proven-leak') };
+    if (!isBrittle(ailment) && hasBrokenCulprit(run, ailment)) return { fix: without('culprit-fails') };
     try {
       this.bench ??= await Workbench.open(this.tools);
       const { bench } = this;

@@ -69,6 +69,17 @@ it('has no patch where each breaks a test, and says what was tried', async () =>
   expect(read(root, '../fix.patch')).toBe('');
 });
 
+it('asks for a polluter that fails to be mended first', async () => {
+  const root = mochaProject({
+    'test/a.js': group('a', { polluter: `${POLLUTE} throw new Error('broken');`, victim: CHECK }),
+  });
+  const { report } = await reportOf(root, ['--fix']);
+  expect([report.patch, report.findings.flatMap(({ fix }) => fix?.reason ?? [])]).toEqual([
+    undefined,
+    [expect.stringContaining('The culprit fails too')],
+  ]);
+});
+
 it('shows no patch that only hides the leak', async () => {
   const root = mochaProject({
     'lib.js':
