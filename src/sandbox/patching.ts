@@ -33,7 +33,7 @@ export function layPatch(copy: Place, root: string, patch: PatchedFiles): { lift
   const originals = Object.entries(patch).map(([name, text]) => {
     const file = path.posix.join(root, name);
     const target = below(copy.top, file);
-    if (fs.realpathSync(target) !== target) throw new Error(`${file} lies behind a link`);
+    if (fs.realpathSync(target) !== path.resolve(target)) throw new Error(`${file} lies behind a link`);
     const [contents, stats] = [fs.readFileSync(target), fs.statSync(target)];
     const version = versions.get(text) ?? versions.set(text, versions.size + 1).size;
     lay(file, text, { mode: stats.mode, mtimeMs: stats.mtimeMs + version * STEP_MS });

@@ -6,6 +6,7 @@ import type { SeenChange } from '../../model/leak.js';
 import { Stopped } from '../../model/stopped.js';
 import { suspectKey } from '../../model/suspect.js';
 import { shownPath } from '../../project/open-project.js';
+import { accusedOf } from '../../search/verdict.js';
 import { maskSecrets } from '../../text/secrets.js';
 import type { FailingRun } from '../lab/failing-run.js';
 import type { Tools } from '../lab/tools.js';
@@ -34,7 +35,9 @@ const without = (why: NoPatch, more: Partial<Fix> = {}): Fix => ({
 const isBrittle = ({ investigation }: Ailment): boolean => investigation.diagnosis.verdict === 'brittle';
 
 /** It fails among all tests and among the few, so no patch could make the reproduction pass. */
-function hasBrokenCulprit({ history }: FailingRun, { explanations }: Ailment): boolean {
+function hasBrokenCulprit({ history }: FailingRun, { explanations, investigation }: Ailment): boolean {
+  // Of several culprits, one may fail only because of another.
+  if (accusedOf(investigation.diagnosis).length > 1) return false;
   const { culprit, culpritFails } = explanations[0]?.proven?.proof ?? {};
   return (
     Boolean(culpritFails) &&
