@@ -9,6 +9,7 @@ export interface Import {
   isPath?: boolean;
   /** Left out for the module as a whole. */
   member?: string;
+  /** Empty for a module that is only to be loaded. */
   local: string;
 }
 

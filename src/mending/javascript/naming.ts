@@ -124,6 +124,7 @@ function specifierOf({ module, isPath }: Import, source: Source): string {
 function statementFor(needs: Import[], source: Source): string[] {
   const from = quoted(source, specifierOf(needs[0] as Import, source));
   const isCommon = usesRequire(source);
+  if (!needs[0]?.local) return [isCommon ? `require(${from});` : `import ${from};`];
   const listed = needs.filter(({ member }) => member && (isCommon || member !== 'default'));
   const list = listed.map((one) => entryFor(one, isCommon)).join(', ');
   const wholes = needs

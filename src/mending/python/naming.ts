@@ -101,6 +101,13 @@ export const naming: Naming = {
   },
   importing(source, needs) {
     const declared = childrenOf(source.root).flatMap(reading.declaredBy);
-    return needs.filter(({ local }) => !declared.includes(local)).map((need) => added(source, need));
+    const missing = needs.filter(({ local }) => !declared.includes(local));
+    const isAlike = (one: Import, other: Import): boolean =>
+      one.module === other.module && [one, other].every(({ member, local }) => member === local);
+    return missing.flatMap((need) => {
+      const [first = need, ...more] = missing.filter((other) => isAlike(need, other));
+      const names = [first, ...more].map(({ local }) => local).join(', ');
+      return first === need ? added(source, more.length > 0 ? { ...need, member: names, local: names } : need) : [];
+    });
   },
 };

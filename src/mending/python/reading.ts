@@ -16,6 +16,8 @@ export const isTestCase = (group: Block): boolean =>
   (/Case\b/.test(field(definitionOf(group), 'superclasses')?.text ?? '') ||
     /\bself\.assert[A-Z]/.test(group.node.text));
 
+export const yields = ({ node }: Block): boolean => nodesIn(node).some(({ type }) => type === 'yield');
+
 function whenOf(name: string): When | undefined {
   const [, moment, scope = ''] = HOOK.exec(name) ?? [];
   return moment

@@ -14,7 +14,8 @@ import {
   statementsOf,
 } from '../tree.js';
 import { collectionOf } from '../values.js';
-import { decoratorsOf, definitionOf, isTestCase, reading } from './reading.js';
+import { decoratorsOf, definitionOf, isTestCase, reading, yields } from './reading.js';
+import { narrowedFixture } from './writing.js';
 
 const PATH = /^([A-Za-z_]\w*)((?:\.\w+|\[(?:'[^'\\]*'|\d+)\]|\((?:'[^'\\]*')?\))*)(\[[^\]]*\])?$/;
 const FOR_EACH_TEST: Record<string, string> = {
@@ -87,17 +88,6 @@ function withParameter(source: Source, block: Block, name: string): Edit[] {
   const last = childrenOf(list).at(-1);
   if (block.parameters.includes(name)) return [];
   return [last ? inserting(source, last.endIndex, `, ${name}`) : inserting(source, list.startIndex + 1, name)];
-}
-
-/** A fixture without its scope. */
-function narrowedFixture(source: Source, fixture: Block): Edit[] {
-  return decoratorsOf(fixture).flatMap((node) => {
-    const text = node.text
-      .replace(/\bscope\s*=\s*(['"])\w+\1(?:,\s*)?/, '')
-      .replace(/,\s*\)$/, ')')
-      .replace(/\(\)$/, '');
-    return text === node.text ? [] : replacing(source, node, [text]);
-  });
 }
 
 /** A hook of the class as one of each test. */
@@ -206,9 +196,11 @@ export const undoing: Undoing = {
       // A fixture cannot have a wider scope than one that it uses.
       return blocksIn(file).flatMap((fixture) => {
         const name = /\bname=['"](\w+)/.exec(decoratorsOf(fixture)[0]?.text ?? '')?.[1] ?? fixture.name;
-        const isWanted = names.includes(name)
-          ? fixture.node.id !== owner.node.id
-          : fixture.parameters.some((one) => narrowed.has(one));
+        // One that writes the state itself has to have a teardown, which then comes sooner.
+        const isWanted =
+          fixture.node.id === owner.node.id
+            ? yields(fixture)
+            : names.includes(name) || fixture.parameters.some((one) => narrowed.has(one));
         const edits = fixture.kind === 'fixture' && isWanted ? narrowedFixture(file, fixture) : [];
         if (edits.length > 0) narrowed.add(name);
         return edits;

@@ -17,16 +17,25 @@ import {
   testHoldersOf,
 } from '../layout.js';
 import type { Block, Node, Source, Writing } from '../syntax.js';
-import { field, membersOf, nodesIn, partsOf, statementsOf } from '../tree.js';
-import { decoratorsOf, definitionOf, isTestCase } from './reading.js';
+import { field, membersOf, partsOf, statementsOf } from '../tree.js';
+import { decoratorsOf, definitionOf, isTestCase, yields } from './reading.js';
 import { scouting } from './scouting.js';
 
 const assignments = ({ saved }: ReturnType<typeof named>): string[] =>
   saved.map(({ name, value }) => `${name} = ${value}`);
 
-const yields = ({ node }: Block): boolean => nodesIn(node).some(({ type }) => type === 'yield');
-
 const teardownFor = (setUp: string): string => setUp.replace('setUp', 'tearDown').replace('setup', 'teardown');
+
+/** A fixture without its scope. */
+export function narrowedFixture(source: Source, fixture: Block): Edit[] {
+  return decoratorsOf(fixture).flatMap((node) => {
+    const text = node.text
+      .replace(/\bscope\s*=\s*(['"])\w+\1(?:,\s*)?/, '')
+      .replace(/,\s*\)$/, ')')
+      .replace(/\(\)$/, '');
+    return text === node.text ? [] : replacing(source, node, [text]);
+  });
+}
 
 /** Gives a fixture more to do before its own statements, and after its tests. */
 function inFixture(source: Source, fixture: Block, first: string[], undo: string[], at = 0): Edit[] {
@@ -122,7 +131,9 @@ export const writing: Writing = {
     if (!top) return undefined;
     const parts = named(source, [cleanUp]);
     const at = statementsOf(source, owner).findIndex(({ id }) => id === top.id);
-    if (owner.kind === 'fixture') return inFixture(source, owner, assignments(parts), parts.undo, at);
+    // The teardown of a fixture for the whole session would come after every victim.
+    const sooner = /\bscope=['"](?:session|package)/.test(owner.node.text) ? narrowedFixture(source, owner) : [];
+    if (owner.kind === 'fixture') return [...sooner, ...inFixture(source, owner, assignments(parts), parts.undo, at)];
     const registered = isTestCase(groups.at(-1) as Block) && owner.when !== 'beforeAll' && asArguments(cleanUp);
     if (registered) return into(source, owner, [`self.addCleanup(${registered})`], at + 1);
     if (owner.kind !== 'test') return undefined;

@@ -170,10 +170,24 @@ function choicesFor({ victim, setters, sites }: Reliance): Step[][] {
     );
 }
 
+/** What a file provides as it loads may come from one of its imports. */
+function importsFor({ victim: { source }, setters }: Reliance): SetUp[] {
+  const { importsOf, end } = source.syntax;
+  const theirs = setters.filter(runsAtLoad).flatMap((setter) => importsOf(setter.source));
+  const missing = theirs.filter(
+    ({ module, member }) => !importsOf(source).some((own) => own.module === module && (end || own.member === member)),
+  );
+  return missing.toReversed().map((one) => {
+    const needs = [end ? { ...one, member: undefined, local: '' } : one];
+    return { idea: 'set-up', code: `import ${one.module}`, lines: 1, actions: [{ source, needs }], smaller: () => [] };
+  });
+}
+
 export function setUps(reliance: Reliance): SetUp[] {
   const own = reliance.victim.source.syntax.ownObjects?.(reliance.victim) ?? [];
   const choices = choicesFor(reliance);
-  return (own.length > 0 ? [own, []] : [[]]).flatMap((opening) =>
+  const copied = (own.length > 0 ? [own, []] : [[]]).flatMap((opening) =>
     placingsFor(reliance).flatMap((placing) => choices.flatMap((steps) => setUpOf(steps, opening, placing, reliance))),
   );
+  return [...copied, ...importsFor(reliance)];
 }

@@ -1,6 +1,8 @@
 import { expect, it } from 'vitest';
 import { patchOf } from '../../../src/mending/actions.js';
+import { placeAt } from '../../../src/mending/places.js';
 import { type SetUp, setUps } from '../../../src/mending/remedies/set-ups.js';
+import type { Source } from '../../../src/mending/syntax.js';
 import { code, projectOf, versionsOf } from './support.js';
 
 async function setUpsIn(runner: string, file: string, text: string, write: string) {
@@ -55,4 +57,17 @@ it('gives a test of a class its own object first', async () => {
 it('copies no statement that removes files', async () => {
   const text = "it('setter', () => {\n  fs.rmSync(folder);\n});\nit('victim', () => {});\n";
   expect((await setUpsIn('jest', 'a.test.js', text, 'rmSync')).all).toEqual([]);
+});
+
+it('loads what the file of a setter imports, and the file of the test does not', async () => {
+  const files = {
+    'b.test.js': "import { all } from './all';\nit('victim', () => {});\n",
+    'a.test.js': "import { all } from './all';\nimport csv from './csv';\n",
+  };
+  const { project, placeOf } = await projectOf('jest', files);
+  const setters = [placeAt(project.source('a.test.js') as Source, 1)];
+  const all = setUps({ project, victim: placeOf('victim'), setters, sites: [], isOfGroup: false });
+  expect(all.map(({ actions }) => patchOf(actions, project.idiom)?.['b.test.js'])).toEqual([
+    files['b.test.js'].replace('it(', "import './csv';\nit("),
+  ]);
 });
