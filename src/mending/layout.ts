@@ -231,3 +231,6 @@ export function named(source: Source, cleanUps: CleanUp[], prefix = ''): Named {
   }
   return result;
 }
+
+/** The statements that save the values, where those need no declaration. */
+export const assignments = ({ saved }: Named): string[] => saved.map(({ name, value }) => `${name} = ${value}`);

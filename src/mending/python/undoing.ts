@@ -98,7 +98,7 @@ function narrowedHook(source: Source, hook: Block): Edit[] {
     const text = node.text === hook.name ? FOR_EACH_TEST[hook.name] : node.text === holder ? 'self' : undefined;
     return node.type === 'identifier' && text ? replacing(source, node, [text]) : [];
   });
-  const decorators = decoratorsOf(hook).map((node) => ({ ...removing(source, node) }));
+  const decorators = decoratorsOf(hook).map((node) => removing(source, node));
   return [...decorators, ...renamed];
 }
 

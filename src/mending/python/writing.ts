@@ -1,5 +1,6 @@
 import type { Action, CleanUp, Edit, Hooked } from '../actions.js';
 import {
+  assignments,
   atStart,
   before,
   copyOf,
@@ -20,9 +21,6 @@ import type { Block, Node, Source, Writing } from '../syntax.js';
 import { field, membersOf, partsOf, statementsOf } from '../tree.js';
 import { decoratorsOf, definitionOf, isTestCase, yields } from './reading.js';
 import { scouting } from './scouting.js';
-
-const assignments = ({ saved }: ReturnType<typeof named>): string[] =>
-  saved.map(({ name, value }) => `${name} = ${value}`);
 
 const teardownFor = (setUp: string): string => setUp.replace('setUp', 'tearDown').replace('setup', 'teardown');
 

@@ -1,6 +1,7 @@
 import type { Idiom, When } from '../../runners/fix-advice.js';
 import type { Action, Edit, Hooked } from '../actions.js';
 import {
+  assignments,
   atStart,
   before,
   copyOf,
@@ -21,9 +22,6 @@ import type { Block, Node, Source, Writing } from '../syntax.js';
 import { childrenOf, field, membersOf, statementsOf } from '../tree.js';
 
 const LONGEST_ONE_LINER = 70;
-
-const assignments = ({ saved }: ReturnType<typeof named>): string[] =>
-  saved.map(({ name, value }) => `${name} = ${value}`);
 
 function withBlock(opening: string, lines: string[]): string[] {
   const [only = ''] = lines;

@@ -5,7 +5,6 @@ import type { Pollution } from '../../mending/remedies/clean-ups.js';
 import type { Scout } from '../../mending/remedies/scouting.js';
 import type { Reliance } from '../../mending/remedies/set-ups.js';
 import { blocksIn, namesIn, statementsOf } from '../../mending/tree.js';
-import { failuresOf } from '../../model/failure.js';
 import type { SeenChange } from '../../model/leak.js';
 import type { Suspect } from '../../model/suspect.js';
 import type { TestInfo } from '../../protocol/job.cjs';
@@ -75,11 +74,7 @@ export function pollutionOf(
   const scout: Scout = async (actions) => {
     const patch = bench.patchOf(actions);
     const run = patch && (await runPatched(bench, experiment, planOf(experiment, diagnosis.culprits), patch));
-    return run
-      ? [...run.tests, ...run.errors]
-          .flatMap(({ failure }) => failure ?? [])
-          .concat(failuresOf(run).map(({ message }) => message))
-      : [];
+    return run ? [...run.tests, ...run.errors].flatMap(({ failure }) => failure ?? []) : [];
   };
   const placeOf = (suspect: Suspect): Place[] => [bench.placeOf(suspect) ?? []].flat();
   const isTest = (suspect: Suspect): boolean => suspect !== proof.culprit && suspect.kind === 'test';
