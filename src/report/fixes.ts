@@ -109,7 +109,8 @@ export function withJoinedPatches<All extends Report[]>(reports: All): All {
       findings: findings.map((one) => (one.fix?.mended ? { ...one, fix: { mended: false, reason: SAME_FILE } } : one)),
     };
   });
-  const [evidence] = kept.map((one) => one.evidence).sort((left, right) => right.length - left.length);
+  // The shortest says what has been seen of them all.
+  const [evidence] = kept.map((one) => one.evidence).sort((left, right) => left.length - right.length);
   const patch = evidence && {
     diff: kept.map(({ diff }) => diff).join(''),
     files: kept.flatMap(({ files }) => files),

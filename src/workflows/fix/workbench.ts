@@ -100,7 +100,7 @@ export class Workbench {
       .join('');
   }
 
-  /** Whether the patch would add a secret or a path of this machine, or show a secret of the environment. */
+  /** Whether the patch would add a path of this machine, or show a secret, if only in a line beside a change. */
   givesAway(patch: PatchedFiles): boolean {
     const diff = this.diffOf(patch);
     const textsOf = (mark: string): string[] =>
@@ -112,8 +112,8 @@ export class Workbench {
     const folders = [this.tools.sandbox.top, this.tools.sandbox.main.top, `${homeFolder()}/`];
     return (
       maskKnown(diff) !== diff ||
-      [...this.secrets, ...credentialsIn(added).filter(looksRandom)].some(
-        (secret) => secret.length >= SHORTEST_SECRET && added.includes(secret),
+      [...this.secrets, ...credentialsIn(diff).filter(looksRandom)].some(
+        (secret) => secret.length >= SHORTEST_SECRET && diff.includes(secret),
       ) ||
       folders.some((folder) => folder.length > 2 && added.includes(folder))
     );

@@ -144,6 +144,19 @@ it('puts no value of the environment into a patch', async () => {
   expect(stdout).not.toContain(env.SHOP_TOKEN);
 });
 
+it('has no patch whose lines would show a secret of the source', async () => {
+  const token = 'Zq7Wm2Kx9Lp8Hs3vT5nB';
+  const root = mochaProject({
+    'test/a.js': group('a', {
+      polluter: `process.env.SHOP_TOKEN = '${token}';`,
+      victim: "if (process.env.SHOP_TOKEN) throw new Error('set');",
+    }),
+  });
+  const { stdout, finding } = await reportOf(root, ['--fix']);
+  expect(finding.fix?.tried?.[0]?.outcome).toContain('would show a secret');
+  expect(stdout).not.toContain(token);
+});
+
 it("removes the polluter's row, and keeps the user's", async () => {
   const postgres = await startPostgres();
   onTestFinished(() => postgres.stop());
