@@ -115,7 +115,7 @@ export interface Undoing {
   /** Changes to the writing statement itself, after which the runner undoes it. */
   rewrites?(place: Place): Action[][];
   /** Changes after which each test gets a new object under one of these names. */
-  renewals(names: string[], place: Place, values: Values, project: Project): Action[][];
+  renewals(names: string[], place: Place, project: Project): Action[][];
   /** Statements that give just the test at this place its own objects, where its group shares them. */
   ownObjects?(place: Place): string[];
   /** Changes after which each test gets new modules, where the runner can load them again. */

@@ -62,7 +62,7 @@ function renewedVariable(source: Source, group: Block, statement: Node, isShared
 }
 
 export const renewing: Pick<Undoing, 'renewals' | 'reloads' | 'awaiting' | 'emptyTest'> = {
-  renewals(names, place, _, project) {
+  renewals(names, place, project) {
     const { source, groups } = place;
     const variables = groups.toReversed().flatMap((group) =>
       statementsOf(source, group)

@@ -188,7 +188,7 @@ export const undoing: Undoing = {
     if (!call || !statement || !isOfOneTest || isTestCase(groups.at(-1) as Block)) return [];
     return [[...withParameter(source, owner, 'monkeypatch'), replacing(source, statement, [`monkeypatch.${call}`])]];
   },
-  renewals(names, { source, groups, owner }, _, project) {
+  renewals(names, { source, groups, owner }, project) {
     const folders = source.file.split('/').map((__, at, parts) => [...parts.slice(0, at), 'conftest.py'].join('/'));
     const files = [source, ...folders.reverse().flatMap((file) => project.source(file) ?? [])];
     const fixtures = files.map((file) => {

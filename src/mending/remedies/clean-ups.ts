@@ -81,7 +81,7 @@ function renewals(leak: OneLeak): Remedy[] {
     throughOf(change.label)?.name ?? [],
   ].flat();
   const own = change.kind === 'env' ? names.slice(0, 1) : names;
-  return restructured('renew', home.source.syntax.renewals(own, home, change, project));
+  return restructured('renew', home.source.syntax.renewals(own, home, project));
 }
 
 /** One remedy for each leak: first the best of each, then the second best, and so on. */

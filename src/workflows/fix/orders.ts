@@ -4,6 +4,7 @@ import { type Failure, failureKey } from '../../model/failure.js';
 import type { PatchedFiles } from '../../model/fix.js';
 import type { Restoration } from '../../model/restoration.js';
 import { passesOf, type RunRecord, unloadedIn } from '../../model/run.js';
+import { loadSuspect } from '../../model/suspect.js';
 import type { JobRequest } from '../../probe/launcher.js';
 import type { FailingRun } from '../lab/failing-run.js';
 import type { Tools } from '../lab/tools.js';
@@ -33,7 +34,7 @@ export class Orders {
         isPart ? undefined : history.run,
       );
     const tests = history.tests();
-    const loads = history.run.loads.map(({ file }) => ({ kind: 'load', file, cost: 0 }) as const);
+    const loads = history.run.loads.map(({ file }) => loadSuspect(file));
     const plan = planner.plan([...loads, ...tests], { file: tests.at(-1)?.file ?? loads.at(-1)?.file ?? '' });
     const run = (patch?: PatchedFiles): Promise<RunRecord> => this.announced(failing.probe(plan, { patch, restore }));
     return this.remembered(history, () => new Comparison(run, testsRunIn(history.run), history.run));
